@@ -1,0 +1,54 @@
+package render
+
+import (
+	"unicode/utf8"
+
+	"github.com/charmbracelet/x/ansi"
+)
+
+// firstGrapheme returns the size in bytes and the width in cells of the first
+// character of s, measured as Bubble Tea measures it when it cuts lines.
+func firstGrapheme(s string) (size, width int) {
+	// An ASCII character stands alone unless a combining mark follows it.
+	if s[0] < utf8.RuneSelf && (len(s) == 1 || s[1] < utf8.RuneSelf) {
+		return 1, 1
+	}
+	grapheme, width := ansi.FirstGraphemeCluster(s, ansi.GraphemeWidth)
+	return len(grapheme), width
+}
+
+// textWidth returns the cells that escaped text takes up.
+func textWidth(s string) int {
+	if isASCII(s) {
+		return len(s)
+	}
+	total := 0
+	for s != "" {
+		size, width := firstGrapheme(s)
+		s, total = s[size:], total+width
+	}
+	return total
+}
+
+// prefixWithin returns the longest start of the span that fits in room cells.
+func (s Span) prefixWithin(room int) Span {
+	end, used := 0, 0
+	for end < len(s.text) {
+		size, width := firstGrapheme(s.text[end:])
+		if used+width > room {
+			break
+		}
+		end, used = end+size, used+width
+	}
+	s.text, s.width = s.text[:end], used
+	return s
+}
+
+func isASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
