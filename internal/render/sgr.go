@@ -12,23 +12,22 @@ var sgrSequence = regexp.MustCompile(`\x1b\[[0-9;:]*m`)
 // bold, italic, underline, strike and reverse. Faint text becomes [Muted].
 // Colours are dropped, and any other sequence is shown escaped.
 func FromANSI(s string) Line {
-	return parseSGR(s, nil)
+	return new(Style).parseSGR(s, nil)
 }
 
-// parseSGR splits s at its style sequences. It keeps only those of the 256
-// indexed foreground colours that are in colors.
-func parseSGR(s string, colors map[string]Color) Line {
+// parseSGR splits s at its style sequences. It starts in this style and leaves
+// it as s does. Of the 256 indexed foreground colours it keeps those in colors.
+func (st *Style) parseSGR(s string, colors map[string]Color) Line {
 	var line Line
-	var style Style
 	for s != "" {
 		at := sgrSequence.FindStringIndex(s)
 		if at == nil {
-			return append(line, style.Text(s))
+			return append(line, st.Text(s))
 		}
 		if at[0] > 0 {
-			line = append(line, style.Text(s[:at[0]]))
+			line = append(line, st.Text(s[:at[0]]))
 		}
-		style.applySGR(strings.Split(s[at[0]+len("\x1b["):at[1]-len("m")], ";"), colors)
+		st.applySGR(strings.Split(s[at[0]+len("\x1b["):at[1]-len("m")], ";"), colors)
 		s = s[at[1]:]
 	}
 	return line

@@ -148,3 +148,20 @@ func (l Line) trimRight() Line {
 	}
 	return nil
 }
+
+// widestWord returns the least width at which Wrap breaks no word.
+func (l Line) widestWord() int {
+	widest, word := 0, 0
+	previous, previousWidth := " ", 1
+	for at := l.settle(position{}); at.span < len(l); {
+		grapheme, cells, next := l.step(at)
+		if canBreak(previous, grapheme, max(previousWidth, cells)) {
+			word = 0
+		}
+		if word += cells; grapheme != " " {
+			widest = max(widest, word)
+		}
+		previous, previousWidth, at = grapheme, cells, next
+	}
+	return widest
+}

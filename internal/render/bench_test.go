@@ -1,0 +1,43 @@
+package render
+
+import (
+	"strings"
+	"testing"
+)
+
+func BenchmarkHTML(b *testing.B) {
+	comment := richComment(b)
+	for _, c := range []struct{ name, markup string }{
+		{"comment", comment},
+		{"100KB", strings.Repeat(comment, 100_000/len(comment))},
+		{"50000 deep", strings.Repeat("<blockquote>", 50_000)},
+		{"25MiB", strings.Repeat(comment, 25<<20/len(comment))},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				HTML(c.markup, baseURL, 100)
+			}
+		})
+	}
+}
+
+func BenchmarkJSONStartOf25MiB(b *testing.B) {
+	body := `{"pad":"` + strings.Repeat("x", 25<<20) + `"}`
+	for b.Loop() {
+		JSON(body, 100, 5000)
+	}
+}
+
+// BenchmarkFrame builds and paints a list beside a detail pane, 250 by 70 cells.
+func BenchmarkFrame(b *testing.B) {
+	theme := DarkTheme()
+	detail := HTML(richComment(b), baseURL, 147)
+	for b.Loop() {
+		frame := make([]Line, 70)
+		for y := range frame {
+			row := Line{muted.Text("14:02:11 "), Style{Color: Good}.Text("✓ "), Plain("card_published  "), bold.Text("Logo refresh")}
+			frame[y] = append(append(row.Fit(100), muted.Text(" │ ")), detail[y%len(detail)].Fit(147)...)
+		}
+		theme.Paint(frame...)
+	}
+}

@@ -1,0 +1,116 @@
+package render
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+)
+
+const (
+	maxNesting   = 256
+	maxRichBytes = 512 << 10
+	// maxReopenCost bounds what reopenCost estimates, at some tens of megabytes.
+	maxReopenCost = 500_000
+)
+
+var (
+	errTooDeep    = fmt.Errorf("nested more than %d levels deep", maxNesting)
+	errTooLarge   = fmt.Errorf("larger than %d KiB", maxRichBytes>>10)
+	errTooTangled = errors.New("too many unclosed tags")
+)
+
+// HTML renders rich text to fit width, with links resolved against baseURL.
+// A width of 0 or less never wraps. Markup that is too deep or too large to
+// format is shown as plain text, after a note that says so.
+func HTML(markup, baseURL string, width int) []Line {
+	// The parser would drop a NUL without a trace.
+	markup = strings.ReplaceAll(markup, "\x00", Escape("\x00"))
+	root, err := parseHTML(markup)
+	if err != nil {
+		return wrapAll(append([]Line{plainTextNote(err)}, plainText(markup)...), width)
+	}
+	return newDocument(baseURL).convert(root, format{}).layout(room{width: max(width, 0)})
+}
+
+func plainTextNote(reason error) Line {
+	return Line{Style{Color: Warn}.Text("Shown as plain text: " + reason.Error() + ".")}
+}
+
+// parseHTML returns a tree that is safe to walk recursively.
+func parseHTML(markup string) (*html.Node, error) {
+	if len(markup) > maxRichBytes {
+		return nil, errTooLarge
+	}
+	if reopenCost(markup) > maxReopenCost {
+		return nil, errTooTangled
+	}
+	root := &html.Node{Type: html.ElementNode, Data: "div", DataAtom: atom.Div}
+	nodes, err := html.ParseFragmentWithOptions(strings.NewReader(markup), root, html.ParseOptionEnableScripting(false))
+	if err != nil {
+		// Reading a string cannot fail, so this is the parser's own limit on depth.
+		return nil, errTooDeep
+	}
+	for _, node := range nodes {
+		root.AppendChild(node)
+	}
+	if deeperThan(root, maxNesting) {
+		return nil, errTooDeep
+	}
+	return root, nil
+}
+
+func deeperThan(n *html.Node, levels int) bool {
+	for child := range n.ChildNodes() {
+		if child.Type == html.ElementNode && (levels == 0 || deeperThan(child, levels-1)) {
+			return true
+		}
+	}
+	return false
+}
+
+// reopenedTags are those that the parser copies into every later paragraph
+// until they are closed.
+var reopenedTags = []atom.Atom{
+	atom.A, atom.B, atom.Big, atom.Code, atom.Em, atom.Font, atom.I, atom.Nobr,
+	atom.S, atom.Small, atom.Strike, atom.Strong, atom.Tt, atom.U,
+}
+
+var voidTags = []atom.Atom{atom.Br, atom.Hr, atom.Img, atom.Input, atom.Source, atom.Wbr}
+
+// reopenCost estimates from above how much the parser will copy, since a few
+// kilobytes of unclosed tags can grow into gigabytes of tree.
+func reopenCost(markup string) int {
+	type openTag struct {
+		tag    atom.Atom
+		weight int
+	}
+	const bytesPerWeight = 32
+	var open []openTag
+	cost, weight, foreign := 0, 0, false
+	tokens := html.NewTokenizer(strings.NewReader(markup))
+	for kind := tokens.Next(); kind != html.ErrorToken && cost <= maxReopenCost; kind = tokens.Next() {
+		size := len(tokens.Raw())
+		name, _ := tokens.TagName()
+		tag := atom.Lookup(name)
+		if foreign = foreign || tag == atom.Svg || tag == atom.Math; foreign || tag == atom.Noscript {
+			tokens.NextIsNotRawText() // as the parser reads what follows
+		}
+		switch {
+		case kind == html.EndTagToken:
+			if last := len(open) - 1; last >= 0 && open[last].tag == tag {
+				open, weight = open[:last], weight-open[last].weight
+			}
+		case slices.Contains(reopenedTags, tag):
+			open = append(open, openTag{tag, 1 + size/bytesPerWeight})
+			weight += open[len(open)-1].weight
+		case name != nil && !slices.Contains(voidTags, tag):
+			open = append(open, openTag{tag: tag})
+		}
+		cost += weight
+	}
+	return cost
+}

@@ -1,0 +1,146 @@
+package render
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/net/html"
+	"pgregory.net/rapid"
+)
+
+type failer interface {
+	Fatalf(format string, args ...any)
+}
+
+var ownSequence = regexp.MustCompile(`\x1b\[[0-9;]+m|\x1b\]8;;((?i:https?://|mailto:)[!-~]+)?\x1b\\`)
+
+// checkSafeAndFitting fails unless the lines fit and paint as text and our own styling.
+func checkSafeAndFitting(t failer, lines []Line, width int) {
+	for _, line := range lines {
+		if width > 0 && line.Width() > max(width, widestGrapheme) {
+			t.Fatalf("%q is wider than %d", line, width)
+		}
+		text := ownSequence.ReplaceAllString(DarkTheme().Paint(line), "")
+		unsafe := strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) })
+		if unsafe || !utf8.ValidString(text) || text != line.String() {
+			t.Fatalf("%q paints as %q", line, text)
+		}
+	}
+}
+
+// checkKeepsText counts characters, since a table changes their order.
+func checkKeepsText(t failer, markup string, lines []Line) {
+	root, err := parseHTML(strings.ReplaceAll(markup, "\x00", `\x00`))
+	if err != nil {
+		return
+	}
+	shown := map[rune]int{}
+	for _, r := range (Theme{}).Paint(lines...) {
+		shown[r]++
+	}
+	for _, r := range authorText(root) {
+		if shown[r]--; shown[r] < 0 && !unicode.IsSpace(r) {
+			t.Fatalf("%q is missing from %q", r, texts(lines))
+		}
+	}
+}
+
+// authorText leaves out uploads, whose labels are rewritten, and the @ of a mention.
+func authorText(n *html.Node) string {
+	if n.Type == html.TextNode {
+		return EscapeLines(strings.ReplaceAll(n.Data, "\r", ""))
+	}
+	if isHidden(n.DataAtom) || isUpload(n) {
+		return ""
+	}
+	var text strings.Builder
+	for child := range n.ChildNodes() {
+		text.WriteString(authorText(child))
+	}
+	return text.String()
+}
+
+var awkwardText = rapid.Map(rapid.SliceOfN(rapid.OneOf(
+	rapid.SampledFrom([]string{
+		" ", " ", "\n", "\t", "word", "*", "**", "_", "`", "~~", `\`, `\\`, "#", "1.", "- ", "|", "[a](b)", "<T>", "&amp;", "&#27;",
+		"\x1b[2J", "\x1f", "\u009b", "\u202e", "\u00a0", "\u3000", "\xff", "日本語。", "👩\u200d💻", "❤\ufe0f", "e\u0301",
+		"https://example.com/a/very/long/path?a=1&copy=2", "www.example.com", "a@b.example", ":+1:",
+	}),
+	rapid.StringN(1, 4, -1),
+), 1, 6), func(parts []string) string { return strings.Join(parts, "") })
+
+// markupOf nests text and tags at random, closed or not.
+func markupOf(tags ...string) *rapid.Generator[string] {
+	return rapid.Map(rapid.SliceOfN(rapid.Custom(func(t *rapid.T) string {
+		tag := rapid.SampledFrom(tags).Draw(t, "tag")
+		switch rapid.IntRange(0, 4).Draw(t, "kind") {
+		case 0:
+			return "</" + strings.Fields(tag)[0] + ">"
+		case 1, 2:
+			return "<" + tag + ">"
+		}
+		return html.EscapeString(awkwardText.Draw(t, "text"))
+	}), 8, 60), func(parts []string) string { return strings.Join(parts, "") })
+}
+
+func TestAnyHTMLIsKeptSafeAndFitting(t *testing.T) {
+	anyMarkup := markupOf("p", "div", "br", "hr", "b", "em", "s", "code", "mark", "h1", "h4", "blockquote", "ul", "ol start=99", "li",
+		"li class=lexxy-nested-listitem", "table", "thead", "caption", "tr", "th", "td", "td colspan=2 rowspan=2", "pre data-language=go",
+		"a href=/x", `a href="javascript:&#27;"`, `a href="https://a.example/&#7;"`, "img src=/i alt=&#27;", "video", "details", "summary",
+		"dd", "svg", "action-text-attachment content-type=a.mention", "action-text-attachment filename=&#27; url=/f")
+	rapid.Check(t, func(t *rapid.T) {
+		markup, width := anyMarkup.Draw(t, "markup"), rapid.IntRange(-1, 100).Draw(t, "width")
+		lines := HTML(markup, baseURL, width)
+		checkSafeAndFitting(t, lines, width)
+		checkKeepsText(t, markup, lines)
+	})
+}
+
+func TestProseIsExactlyTheAuthorsText(t *testing.T) {
+	proseMarkup := markupOf("p", "div", "br", "b", "em", "s", "code", "mark", "h1", "h4", "span", "pre data-language=ruby")
+	withoutSpace := strings.NewReplacer(" ", "", "\n", "", "\t", "", `\r`, "").Replace
+	rapid.Check(t, func(t *rapid.T) {
+		markup := strings.NewReplacer("\x00", "", "&#13;", "").Replace(proseMarkup.Draw(t, "markup"))
+		root, err := parseHTML(markup)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := Theme{}.Paint(HTML(markup, "", rapid.IntRange(0, 60).Draw(t, "width"))...)
+		if want := authorText(root); withoutSpace(withoutSpace(got)) != withoutSpace(withoutSpace(want)) {
+			t.Fatalf("\n got %q\nwant %q", got, want)
+		}
+	})
+}
+
+func TestGlamourStylesAnyText(t *testing.T) {
+	var styler proseStyler
+	rapid.Check(t, func(t *rapid.T) {
+		runs := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) run {
+			marks := rapid.IntRange(1, 7).Draw(t, "marks")
+			in := format{emphasis: emphasis{bold: marks&1 > 0, italic: marks&2 > 0, strike: marks&4 > 0}}
+			return run{in, []byte(awkwardText.Draw(t, "text"))}
+		}), 1, 4).Draw(t, "runs")
+		styler.spent = 0
+		line := styler.style(runs)
+		for i, r := range runs {
+			want := Style{Bold: r.bold, Italic: r.italic, Strike: r.strike}.Text(string(r.text))
+			if len(line) != len(runs) || line[i] != want {
+				t.Fatalf("got %+v, want %+v at %d", []Span(line), want, i)
+			}
+		}
+	})
+}
+
+func FuzzHTML(f *testing.F) {
+	for _, seed := range []string{richComment(f), ada, "<p>" + picture, prices, "<ol start=3><li><b>a&#27;<pre lang=go>\t日本"} {
+		f.Add(seed, uint8(38))
+	}
+	f.Fuzz(func(t *testing.T, markup string, width uint8) {
+		lines := HTML(markup, baseURL, int(width))
+		checkSafeAndFitting(t, lines, int(width))
+		checkKeepsText(t, markup, lines)
+	})
+}

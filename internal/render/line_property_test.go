@@ -1,0 +1,53 @@
+package render
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/x/ansi"
+	"pgregory.net/rapid"
+)
+
+// anyLine has a style of its own for each span, as that is where a terminal splits too.
+var anyLine = rapid.Map(rapid.SliceOfN(awkwardText, 0, 4), func(parts []string) Line {
+	var line Line
+	for i, part := range parts {
+		line = append(line, Style{Color: Blue + Color(i)}.Link(part, "https://example.com/"+part))
+	}
+	return line
+})
+
+func TestFitAgreesWithBubbleTea(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		line, width := anyLine.Draw(t, "line"), rapid.IntRange(-2, 60).Draw(t, "width")
+		if got := ansi.StringWidth(DarkTheme().Paint(line)); got != line.Width() {
+			t.Fatalf("%q takes %d cells, not %d", line, got, line.Width())
+		}
+		if got := line.Fit(width); got.Width() != max(width, 0) {
+			t.Fatalf("%q is not %d wide", got, width)
+		}
+	})
+}
+
+func TestWrapDropsOnlySpaces(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		prefix, line := anyLine.Draw(t, "prefix"), anyLine.Draw(t, "line")
+		width := rapid.IntRange(-2, 60).Draw(t, "width")
+		rows := Hang(prefix, []Line{line}, width)
+		checkSafeAndFitting(t, rows, width)
+		got, want := strings.Join(texts(rows), ""), prefix.String()+line.String()
+		if strings.ReplaceAll(got, " ", "") != strings.ReplaceAll(want, " ", "") {
+			t.Fatalf("%q became %q", want, texts(rows))
+		}
+	})
+}
+
+func TestHighlightChangesOnlyStyle(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		line, needle := anyLine.Draw(t, "line"), rapid.SampledFrom([]string{"E", "💻", "\u0301", " ", "本語"}).Draw(t, "needle")
+		got, found := line.Highlight(needle, bold)
+		if got.String() != line.String() || got.Width() != line.Width() || !found && strings.Contains(line.String(), needle) {
+			t.Fatalf("%q became %q (%v)", line, got, found)
+		}
+	})
+}

@@ -1,0 +1,46 @@
+package render
+
+import (
+	"strings"
+
+	"golang.org/x/net/html"
+)
+
+// Source shows HTML as it was sent, with its tags, attribute values and
+// comments coloured. Its limits are those of [Text].
+func Source(text string, width, maxLines int) (lines []Line, cut bool) {
+	p := page{width: width, maxLines: maxLines}
+	text, whole := p.visible(text)
+	tokens := html.NewTokenizer(strings.NewReader(text))
+	for kind := tokens.Next(); kind != html.ErrorToken && !p.cut; kind = tokens.Next() {
+		token := text[:len(tokens.Raw())]
+		text = text[len(token):]
+		switch kind {
+		case html.TextToken:
+			p.writeLines(Style{}, token)
+		case html.CommentToken, html.DoctypeToken:
+			p.writeLines(muted, token)
+		default:
+			p.writeTag(token)
+		}
+	}
+	p.writeLines(Style{}, text) // a tag that never ends
+	if !whole {
+		p.stop()
+	}
+	return p.finish()
+}
+
+func (p *page) writeTag(tag string) {
+	for tag != "" && !p.cut {
+		markup, rest, opened := strings.Cut(tag, `"`)
+		value, rest, closed := strings.Cut(rest, `"`)
+		if !opened || !closed {
+			p.writeLines(keyStyle, tag)
+			return
+		}
+		p.writeLines(keyStyle, markup)
+		p.writeLines(stringStyle, `"`+value+`"`)
+		tag = rest
+	}
+}
