@@ -1,0 +1,8 @@
+//go:build unix && !linux
+
+package tunnel
+
+import "syscall"
+
+// dieWithParent has no signal to ask for on macOS, where tie's guard stands alone.
+func dieWithParent(*syscall.SysProcAttr) {}

@@ -1,0 +1,62 @@
+package tunnel
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+const auto = "auto"
+
+// kind is one way to get a public URL.
+type kind struct {
+	name         string
+	needsAccount bool
+	// serve holds one connection or child until it fails or ctx ends. It
+	// leaves nothing running, and always returns why it stopped.
+	serve func(ctx context.Context, a *attempt) error
+}
+
+// namedKinds is in the order auto tries them: those that need no program first.
+var namedKinds = []kind{
+	{name: "localhost.run", serve: serveLocalhostRun},
+	{name: "pinggy", serve: servePinggy},
+	{name: "cloudflared", serve: serveCloudflared},
+	{name: "ngrok", serve: serveNgrok, needsAccount: true},
+	{name: "tailscale", serve: serveTailscale, needsAccount: true},
+}
+
+// parseKind returns the kinds that text stands for.
+func parseKind(text string) ([]kind, error) {
+	name := strings.ToLower(text)
+	if name == auto {
+		return slices.DeleteFunc(slices.Clone(namedKinds), func(k kind) bool { return k.needsAccount }), nil
+	}
+	if strings.HasPrefix(name, "ssh://") {
+		server, err := parseOwnServer(text)
+		if err != nil {
+			return nil, err
+		}
+		return []kind{{name: "ssh://" + strings.TrimSuffix(server.address, ":22"), serve: server.serve}}, nil
+	}
+	for _, k := range namedKinds {
+		if k.name == name {
+			return []kind{k}, nil
+		}
+	}
+	// A mistyped address can hold a password.
+	if _, host, ok := strings.Cut(text, "@"); ok {
+		text = "…@" + host[strings.LastIndex(host, "@")+1:]
+	}
+	return nil, fmt.Errorf("unknown tunnel kind %q: use %s or %s", text, strings.Join(Kinds(), ", "), ownServerForm)
+}
+
+// finalError is a failure that only the user can mend.
+type finalError struct{ error }
+
+func isFinal(err error) bool {
+	_, ok := errors.AsType[finalError](err)
+	return ok
+}
