@@ -1,0 +1,163 @@
+package fizzyapi
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strings"
+	"time"
+)
+
+const (
+	defaultBaseURL = "https://app.fizzy.do"
+	callTimeout    = 15 * time.Second
+	listTimeout    = time.Minute
+	maxAnswer      = 4 << 20
+	maxPages       = 100
+)
+
+var (
+	tokenCharacters = regexp.MustCompile(`^[!-~]+$`)
+	nextLink        = regexp.MustCompile(`(?i)<([^>]*)>[^<]*;\s*rel="?next\b`)
+)
+
+// transport is a variable so that this package's tests can confine it to loopback.
+var transport = &http.Transport{
+	// A proxy can read plain http, token and all.
+	Proxy: func(r *http.Request) (*url.URL, error) {
+		if r.URL.Scheme != "https" {
+			return nil, nil
+		}
+		return http.ProxyFromEnvironment(r)
+	},
+	MaxResponseHeaderBytes: 64 << 10,
+	MaxIdleConnsPerHost:    parallelBoards,
+	IdleConnTimeout:        30 * time.Second,
+}
+
+// client sends the token to one origin and nowhere else.
+type client struct {
+	base    *url.URL
+	token   string
+	timeout time.Duration
+}
+
+// call is one request.
+type call struct {
+	method string
+	url    *url.URL
+	body   []byte
+	board  string // the name of the board it concerns, if any
+}
+
+func newClient(baseURL, token string) (*client, error) {
+	token = strings.TrimSpace(token)
+	if token == "" {
+		return nil, errors.New("--register needs a Fizzy access token: " + tokenAdvice)
+	}
+	if !tokenCharacters.MatchString(token) {
+		return nil, errors.New("FIZZY_TOKEN holds a space or a character that no token has: copy it again")
+	}
+	base, err := url.Parse(cmp.Or(strings.TrimRight(strings.TrimSpace(baseURL), "/"), defaultBaseURL))
+	if err != nil || base.Scheme != "https" && base.Scheme != "http" || base.Hostname() == "" ||
+		base.User != nil || base.RawQuery != "" || base.Fragment != "" {
+		return nil, errors.New("FIZZY_API_URL is not a plain http or https URL: write it like " + defaultBaseURL)
+	}
+	base.Path = cmp.Or(base.Path, "/")
+	return &client{base: base, token: token, timeout: callTimeout}, nil
+}
+
+// send makes the call and returns a 2xx answer. It uses the transport directly,
+// so no redirect is ever followed.
+func (c *client) send(ctx context.Context, call call) (body []byte, header http.Header, err error) {
+	ctx, cancel := context.WithTimeout(ctx, c.timeout)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, call.method, call.url.String(), bytes.NewReader(call.body))
+	if err != nil {
+		return nil, nil, c.unreachable(err)
+	}
+	request.Header.Set("Authorization", "Bearer "+c.token)
+	request.Header.Set("Accept", "application/json")
+	request.Header.Set("User-Agent", "fizztap")
+	if call.body != nil {
+		request.Header.Set("Content-Type", "application/json")
+	}
+	response, err := transport.RoundTrip(request)
+	if err != nil {
+		return nil, nil, c.unreachable(err)
+	}
+	defer response.Body.Close()
+	body, err = io.ReadAll(io.LimitReader(response.Body, maxAnswer+1))
+	switch {
+	case response.StatusCode/100 != 2:
+		return nil, nil, c.refused(call, response, body)
+	case err != nil:
+		return nil, nil, c.unreachable(err)
+	case len(body) > maxAnswer:
+		return nil, nil, c.notFizzy("an answer of over 4 MiB")
+	}
+	return body, response.Header, nil
+}
+
+// fetch makes the call and decodes its answer.
+func fetch[T any](ctx context.Context, c *client, call call) (T, http.Header, error) {
+	var answer T
+	body, header, err := c.send(ctx, call)
+	if err == nil && json.Unmarshal(body, &answer) != nil {
+		err = c.notFizzy("something other than the JSON expected")
+	}
+	return answer, header, err
+}
+
+// fetchAll follows a list through its pages.
+func fetchAll[T any](ctx context.Context, c *client, first *url.URL, board string) ([]T, error) {
+	ctx, cancel := context.WithTimeout(ctx, listTimeout)
+	defer cancel()
+	var all []T
+	page := first
+	for range maxPages {
+		items, header, err := fetch[[]T](ctx, c, call{method: http.MethodGet, url: page, board: board})
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, items...)
+		if page, err = c.nextPage(page, header); err != nil || page == nil {
+			return all, err
+		}
+	}
+	return nil, c.notFizzy("a list that never ends")
+}
+
+// nextPage returns nil after the last page.
+func (c *client) nextPage(page *url.URL, header http.Header) (*url.URL, error) {
+	match := nextLink.FindStringSubmatch(strings.Join(header.Values("Link"), ","))
+	if match == nil {
+		return nil, nil
+	}
+	next, err := page.Parse(match[1])
+	if err != nil {
+		return nil, c.notFizzy("an unreadable link to the next page")
+	}
+	if !c.isOwnHost(next) {
+		return nil, c.elsewhere("links its next page to", next)
+	}
+	// Behind a proxy that ends TLS, Fizzy may believe that it speaks http.
+	next.Scheme, next.Host, next.User = c.base.Scheme, c.base.Host, nil
+	return next, nil
+}
+
+func (c *client) isOwnHost(u *url.URL) bool { return strings.EqualFold(hostOf(u), hostOf(c.base)) }
+
+// hostOf leaves out a port that the scheme implies.
+func hostOf(u *url.URL) string {
+	if u.Scheme == "https" {
+		return strings.TrimSuffix(u.Host, ":443")
+	}
+	return strings.TrimSuffix(u.Host, ":80")
+}

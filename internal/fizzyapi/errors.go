@@ -1,0 +1,158 @@
+package fizzyapi
+
+import (
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+const (
+	tokenAdvice = "set FIZZY_TOKEN to a Read + Write token, made in Fizzy under your profile, API, Personal access tokens"
+	maxQuote    = 200 // characters of the server's words in a message
+)
+
+// apiError is a failed call, in words for the user.
+type apiError struct {
+	message   string
+	status    int // of a refusal; 0 when there was no usable answer
+	temporary bool
+	cause     error // a context's error, if that ended the call
+}
+
+func (e *apiError) Error() string { return e.message }
+func (e *apiError) Unwrap() error { return e.cause }
+
+// Temporary reports whether err is worth retrying: a network failure, a 5xx or a 429.
+func Temporary(err error) bool {
+	failure, ok := errors.AsType[*apiError](err)
+	return ok && failure.temporary
+}
+
+func statusOf(err error) int {
+	if failure, ok := errors.AsType[*apiError](err); ok {
+		return failure.status
+	}
+	return 0
+}
+
+// withoutToken is the last step of every exported call, since any name or
+// message from the server could repeat the token.
+func (c *client) withoutToken(err error) error {
+	if err == nil {
+		return nil
+	}
+	var clean apiError
+	if failure, ok := errors.AsType[*apiError](err); ok {
+		clean = *failure
+	}
+	clean.message = c.mask(err.Error())
+	return &clean
+}
+
+func (c *client) mask(text string) string { return strings.ReplaceAll(text, c.token, "[token]") }
+
+// quote masks before it shortens, or the start of a token could remain.
+func (c *client) quote(text string) string {
+	text = strings.Join(strings.Fields(c.mask(text)), " ")
+	if runes := []rune(text); len(runes) > maxQuote {
+		return string(runes[:maxQuote]) + "…"
+	}
+	return text
+}
+
+func (c *client) unreachable(err error) error {
+	host := c.base.Host
+	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
+	switch {
+	case errors.Is(err, context.Canceled):
+		return &apiError{message: "the call to Fizzy was cancelled", cause: context.Canceled}
+	case errors.Is(err, context.DeadlineExceeded):
+		return &apiError{temporary: true, cause: context.DeadlineExceeded,
+			message: fmt.Sprintf("Fizzy at %s did not answer in time: check the network and FIZZY_API_URL", host)}
+	case untrusted:
+		return &apiError{message: fmt.Sprintf("the certificate of %s is not trusted (%s): check FIZZY_API_URL, or add its authority to this system's", host, c.quote(err.Error()))}
+	case notTLS:
+		return &apiError{message: fmt.Sprintf("%s does not speak https: check the scheme and port in FIZZY_API_URL", host)}
+	default:
+		return &apiError{temporary: true,
+			message: fmt.Sprintf("cannot reach Fizzy at %s (%s): check the network and FIZZY_API_URL", host, c.quote(err.Error()))}
+	}
+}
+
+func (c *client) notFizzy(what string) error {
+	return fmt.Errorf("%s sent %s: check that FIZZY_API_URL is Fizzy's address", c.base.Host, what)
+}
+
+func (c *client) elsewhere(verb string, target *url.URL) error {
+	return fmt.Errorf("%s %s %s, where the token is not sent: if that is your Fizzy, set FIZZY_API_URL to it",
+		c.base.Host, verb, c.quote(target.Scheme+"://"+target.Host))
+}
+
+func (c *client) refused(call call, response *http.Response, body []byte) error {
+	status := response.StatusCode
+	return &apiError{
+		message:   c.explain(call, response, body),
+		status:    status,
+		temporary: status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout,
+	}
+}
+
+func (c *client) explain(call call, response *http.Response, body []byte) string {
+	status := response.StatusCode
+	missing := status == http.StatusNotFound || status == http.StatusNotAcceptable
+	switch {
+	case status/100 == 3:
+		return c.explainRedirect(call, response)
+	case status == http.StatusUnauthorized && call.method == http.MethodGet:
+		return fmt.Sprintf("Fizzy at %s does not accept the token (401): %s", c.base.Host, tokenAdvice)
+	case status == http.StatusUnauthorized:
+		return "the token is read-only, or was just revoked, so it cannot change webhooks (401): " + tokenAdvice
+	case status == http.StatusForbidden && call.board != "":
+		return fmt.Sprintf("only an account admin can manage the webhooks of %q (403): set FIZZY_TOKEN to an admin's token, or ask one to add the tunnel's URL", call.board)
+	case status == http.StatusForbidden:
+		return fmt.Sprintf("%s denies this token access (403): check FIZZY_TOKEN, FIZZY_API_URL and --account", c.base.Host)
+	case missing && call.board != "":
+		return fmt.Sprintf("cannot find the webhooks of %q (%d): check that you can open the board given to --register; "+
+			"a Fizzy older than March 2026 has no webhook API, so update it or add the webhook by hand", call.board, status)
+	case missing:
+		return fmt.Sprintf("there is no Fizzy API at %s (%d): set FIZZY_API_URL to Fizzy's address, without an account or board", c.base, status)
+	case status == http.StatusUnprocessableEntity:
+		return fmt.Sprintf("Fizzy rejected the webhook for %q (422%s): check --public-url, or try another --tunnel", call.board, c.objections(body))
+	case status == http.StatusTooManyRequests:
+		return "Fizzy is limiting this token's requests (429): wait a minute, or name fewer boards in --register"
+	case status >= 500:
+		return fmt.Sprintf("Fizzy at %s is in trouble (%d): try again shortly", c.base.Host, status)
+	default:
+		return fmt.Sprintf("%s gave the unexpected answer %d: check that FIZZY_API_URL is Fizzy's address", c.base.Host, status)
+	}
+}
+
+func (c *client) explainRedirect(call call, response *http.Response) string {
+	target, err := call.url.Parse(response.Header.Get("Location"))
+	if err == nil && (!c.isOwnHost(target) || target.Scheme == "https" && c.base.Scheme == "http") {
+		return c.elsewhere("redirects to", target).Error()
+	}
+	return fmt.Sprintf("Fizzy asked for a sign-in (%d), so the token did not reach it or the account is unknown: "+
+		"check FIZZY_TOKEN and --account, and that no proxy drops the Authorization header", response.StatusCode)
+}
+
+// objections reads a body like {"url":["is invalid"]} into a clause.
+func (c *client) objections(body []byte) string {
+	var fields map[string][]string
+	if json.Unmarshal(body, &fields) != nil || len(fields) == 0 {
+		return ""
+	}
+	var parts []string
+	for _, field := range slices.Sorted(maps.Keys(fields)) {
+		parts = append(parts, field+" "+strings.Join(fields[field], " and "))
+	}
+	return ", " + c.quote(strings.Join(parts, ", "))
+}
