@@ -141,6 +141,9 @@ func FuzzHTML(f *testing.F) {
 	f.Fuzz(func(t *testing.T, markup string, width uint8) {
 		lines := HTML(markup, baseURL, int(width))
 		checkSafeAndFitting(t, lines, int(width))
-		checkKeepsText(t, markup, lines)
+		// Stray bytes on both sides of a tag can join into one character.
+		if utf8.ValidString(markup) {
+			checkKeepsText(t, markup, lines)
+		}
 	})
 }
