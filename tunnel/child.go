@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"runtime"
 	"slices"
 	"strings"
 )
@@ -86,21 +85,6 @@ func (p program) withholds(entry string) bool {
 		strings.HasSuffix(name, "WEBHOOK_SECRET") ||
 		strings.HasSuffix(name, "SIGNING_SECRET") ||
 		p.dropPrefix != "" && strings.HasPrefix(name, p.dropPrefix)
-}
-
-// runTied runs cmd away from the terminal, such that neither it nor anything it
-// starts outlives this call or this process.
-func runTied(cmd *exec.Cmd) error {
-	// Linux sends the parent-death signal when the starting thread ends, so
-	// that thread must stay ours.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	detach(cmd)
-	if err := cmd.Start(); err != nil {
-		return err
-	}
-	defer tie(cmd.Process)()
-	return cmd.Wait()
 }
 
 // knownFailure is a program's complaint for which we have better words.

@@ -4,5 +4,5 @@ package tunnel
 
 import "syscall"
 
-// dieWithParent has no signal to ask for on macOS, where tie's guard stands alone.
+// dieWithParent has no signal to ask for on macOS, where the guard stands alone.
 func dieWithParent(*syscall.SysProcAttr) {}

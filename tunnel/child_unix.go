@@ -3,34 +3,49 @@
 package tunnel
 
 import (
-	"os"
+	"fmt"
 	"os/exec"
-	"strconv"
+	"runtime"
 	"syscall"
 )
 
-// detach gives the child a session of its own, so it has no terminal to read
-// or to be interrupted from, and its whole group can be signalled.
-func detach(cmd *exec.Cmd) {
+// runTied runs cmd such that neither it nor anything it starts outlives this
+// call or this process. In a session of its own, it has no terminal to read or
+// to be interrupted from, and its whole group can be signalled.
+func runTied(cmd *exec.Cmd) error {
+	// Linux sends the parent-death signal when the starting thread ends, so
+	// that thread must stay ours.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	dieWithParent(cmd.SysProcAttr)
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGINT) }
+
+	watch, release := startGuard()
+	defer release()
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	watch(cmd.Process.Pid)
+	return cmd.Wait()
 }
 
-// tie starts a shell that kills the child's group when a pipe from us closes,
-// which happens however we die. That covers systems with no parent-death signal,
-// and programs behind a wrapper script, which that signal would not reach.
-// Release kills whatever is left of the group.
-func tie(child *os.Process) (release func()) {
-	guard := exec.Command("/bin/sh", "-c", `read -r line; kill -s KILL -- "-$1"`, "fizztap-guard", strconv.Itoa(child.Pid))
+// startGuard starts a shell that kills the watched group when a pipe from us
+// closes: on release, or however we die. That covers systems with no
+// parent-death signal, and programs behind a wrapper script, which that signal
+// would not reach. Without /bin/sh the child goes unguarded.
+func startGuard() (watch func(group int), release func()) {
+	guard := exec.Command("/bin/sh", "-c", `read -r group || exit; read -r end; kill -s KILL -- "-$group"`, "fizztap-guard")
 	guard.Env = []string{}
 	guard.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	pipe, err := guard.StdinPipe()
 	if err != nil || guard.Start() != nil {
-		return func() { _ = syscall.Kill(-child.Pid, syscall.SIGKILL) }
+		return func(int) {}, func() {}
 	}
-	return func() {
+	watch = func(group int) { _, _ = fmt.Fprintln(pipe, group) }
+	release = func() {
 		_ = pipe.Close()
 		_ = guard.Wait() // it fails when nothing was left to kill
 	}
+	return watch, release
 }

@@ -9,10 +9,16 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// detach keeps the child off our console. That also rules out an interrupt, so
-// it is killed when its context ends.
-func detach(cmd *exec.Cmd) {
+// runTied runs cmd such that it does not outlive this call or this process. It
+// is kept off our console. That also rules out an interrupt, so it is killed
+// when its context ends.
+func runTied(cmd *exec.Cmd) error {
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP | windows.CREATE_NO_WINDOW}
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	defer tie(cmd.Process)()
+	return cmd.Wait()
 }
 
 // tie puts the child in a job that Windows ends when our handle to it closes,

@@ -61,7 +61,7 @@ func isAuthority(key knownhosts.KnownKey) bool {
 // algorithms puts first the key types we can check. A server with several keys
 // would otherwise show one that is not on file, and seem to have changed.
 func (h *hostKeys) algorithms() []string {
-	all := append(ssh.SupportedAlgorithms().HostKeys, ssh.KeyAlgoRSA)
+	all := slices.Concat(ssh.SupportedAlgorithms().HostKeys, []string{ssh.KeyAlgoRSA})
 	rank := func(algorithm string) int {
 		isCertificate := strings.Contains(algorithm, "-cert-")
 		switch {

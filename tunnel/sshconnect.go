@@ -22,7 +22,7 @@ func (s sshServer) connect(ctx context.Context, a *attempt) (*ssh.Client, error)
 	}
 	conn, err := dial(ctx, "tcp", s.address)
 	if err != nil {
-		return nil, fmt.Errorf("cannot reach %s (%w): check the network and firewall", a.kind.name, err)
+		return nil, fmt.Errorf("cannot reach %s (%w): check the network, and that the server is up", a.kind.name, err)
 	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 

@@ -95,8 +95,8 @@ func (s *SSH) forward(client *sshClient, request *ssh.Request) {
 	}
 	s.mu.Unlock()
 	if !granted {
-		_ = request.Reply(false, nil)
 		client.say(client.options.RefuseForward + "\r\n")
+		_ = request.Reply(false, nil)
 		return
 	}
 	host := s.newHost()
