@@ -66,7 +66,7 @@ func (r *Registrar) connect(ctx context.Context, c Config) error {
 	if r.chosen, err = chooseBoards(r.all, wanted, account); err != nil {
 		return err
 	}
-	return cmp.Or(eachBoard(r.chosen, func(b *board) error {
+	return cmp.Or(eachBoard(ctx, r.chosen, func(ctx context.Context, b *board) error {
 		_, err := r.ownWebhooks(ctx, b)
 		return err
 	})...)

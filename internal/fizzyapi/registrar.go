@@ -51,7 +51,7 @@ func (r *Registrar) RemoveLeftovers(ctx context.Context) (removed int, err error
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var total atomic.Int64
-	failures := eachBoard(r.all, func(b *board) error {
+	failures := eachBoard(ctx, r.all, func(ctx context.Context, b *board) error {
 		leftovers, err := r.spareWebhooks(ctx, b)
 		if status := statusOf(err); status == http.StatusForbidden || status == http.StatusNotFound {
 			return nil
@@ -113,7 +113,7 @@ func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(
 func (r *Registrar) Close(ctx context.Context) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	err := mostHopeful(eachBoard(r.chosen, func(b *board) error {
+	err := mostHopeful(eachBoard(ctx, r.chosen, func(ctx context.Context, b *board) error {
 		spare, listErr := r.strays(ctx, b)
 		_, err := r.remove(ctx, b, b.replaceLive(webhook{}, spare))
 		b.unsure = listErr != nil || err != nil
@@ -149,12 +149,14 @@ func (r *Registrar) spareWebhooks(ctx context.Context, b *board) ([]webhook, err
 }
 
 // eachBoard works on a few boards at a time, and returns each one's result.
-func eachBoard(boards []*board, work func(*board) error) []error {
+func eachBoard(ctx context.Context, boards []*board, work func(context.Context, *board) error) []error {
+	ctx, cancel := context.WithTimeout(ctx, listTimeout)
+	defer cancel()
 	results := make([]error, len(boards))
 	var group errgroup.Group
 	group.SetLimit(parallelBoards)
 	for i, b := range boards {
-		group.Go(func() error { results[i] = work(b); return nil })
+		group.Go(func() error { results[i] = work(ctx, b); return nil })
 	}
 	_ = group.Wait()
 	return results

@@ -1,0 +1,200 @@
+package fizzyapi
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func TestWebhooksLiveFromPointToClose(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("all")
+	wantNoError(t, w.point(r, firstURL))
+	w.wantLive(firstURL, "Brand", "Web App")
+	if actions := slices.Compact(slices.Sorted(slices.Values(w.Webhooks()[0].Actions))); len(actions) != 11 {
+		t.Errorf("subscribed to %q", actions)
+	}
+
+	calls := len(w.Calls())
+	wantNoError(t, w.point(r, firstURL))
+	if len(w.Calls()) != calls {
+		t.Errorf("pointing at the same URL made calls: %v", w.Calls()[calls:])
+	}
+
+	for range 2 {
+		wantNoError(t, r.Close(t.Context()))
+		w.wantLive("")
+	}
+	wantNoError(t, w.point(r, firstURL))
+	w.wantLive(firstURL, "Brand", "Web App")
+}
+
+func TestNewSecretIsLearnedBeforeTheOldWebhookGoes(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("Brand")
+	wantNoError(t, w.point(r, firstURL))
+	wantNoError(t, r.Point(t.Context(), secondURL, func(board, secret string) {
+		w.secrets[board] = secret
+		if hooks := w.Webhooks(); len(hooks) != 2 {
+			t.Errorf("while learning, the webhooks are %+v", hooks)
+		}
+	}))
+	w.wantLive(secondURL, "Brand")
+}
+
+func TestOldWebhookStaysWhenTheNewOneIsRefused(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("Brand")
+	wantNoError(t, w.point(r, firstURL))
+	wantError(t, w.point(r, "ftp://t2.tunnel.test"), false, "422")
+	w.wantLive(firstURL, "Brand")
+}
+
+func TestPointFinishesItsWorkWhenCalledAgain(t *testing.T) {
+	for name, c := range map[string]struct {
+		failure standin.Failure
+		posts   int
+	}{
+		"creation fails":            {standin.Failure{Method: http.MethodPost, Status: 500}, 5},
+		"creation's answer is lost": {standin.Failure{Method: http.MethodPost, TakesEffect: true}, 4},
+		"a gateway hides creation":  {standin.Failure{Method: http.MethodPost, Status: 504, TakesEffect: true}, 4},
+		"deletion fails":            {standin.Failure{Method: http.MethodDelete, Status: 500}, 4},
+		"deletion's answer is lost": {standin.Failure{Method: http.MethodDelete, TakesEffect: true}, 4},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := newWorld(t)
+			r := w.connect("all")
+			wantNoError(t, w.point(r, firstURL))
+			c.failure.Times = 1
+			w.Fail(c.failure)
+			wantError(t, w.point(r, secondURL), true)
+			wantNoError(t, w.point(r, secondURL))
+			w.wantLive(secondURL, "Brand", "Web App")
+			if got := w.count(http.MethodPost); got != c.posts {
+				t.Errorf("%d creations, want %d", got, c.posts)
+			}
+		})
+	}
+}
+
+func TestOneFailingBoardDoesNotHoldUpTheRest(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("all")
+	w.Fail(standin.Failure{Path: w.brand.ID, Status: 404})
+	wantError(t, w.point(r, firstURL), false, `"Brand"`)
+	w.wantLive(firstURL, "Web App")
+}
+
+func TestWebhookWhoseAnswerWasLostIsCleanedUp(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("Brand")
+	lost := standin.Failure{Method: http.MethodPost, TakesEffect: true, Times: 1}
+	w.Fail(lost)
+	wantError(t, w.point(r, firstURL), true)
+	wantNoError(t, w.point(r, secondURL))
+	w.wantLive(secondURL, "Brand")
+
+	w.Fail(lost)
+	wantError(t, w.point(r, firstURL), true)
+	wantNoError(t, r.Close(t.Context()))
+	w.wantLive("")
+}
+
+func TestQuittingDuringACreationLeavesNothing(t *testing.T) {
+	w := newWorld(t)
+	ctx, quit := context.WithCancel(t.Context())
+	target, err := url.Parse(w.URL)
+	wantNoError(t, err)
+	proxy := httptest.NewServer(http.HandlerFunc(func(rw http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodPost {
+			quit()
+		}
+		httputil.NewSingleHostReverseProxy(target).ServeHTTP(rw, r)
+	}))
+	defer proxy.Close()
+	config := w.config("all")
+	config.BaseURL = proxy.URL
+	r, err := Connect(ctx, config)
+	wantNoError(t, err)
+	if err := r.Point(ctx, firstURL, func(board, secret string) { w.secrets[board] = secret }); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	w.wantLive(firstURL, "Brand")
+	wantNoError(t, r.Close(t.Context()))
+	w.wantLive("")
+}
+
+func TestCloseSaysWhatIsLeft(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("all")
+	wantNoError(t, w.point(r, firstURL))
+	w.Fail(standin.Failure{Path: w.web.ID, Status: 503})
+	wantError(t, r.Close(t.Context()), true, ownName, `left on "Web App"`, "next start")
+	w.wantLive(firstURL, "Web App")
+	w.Mend()
+	wantNoError(t, r.Close(t.Context()))
+	w.wantLive("")
+}
+
+func TestWebhookDeletedByHandIsNoFailure(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("Brand")
+	wantNoError(t, w.point(r, firstURL))
+	w.Fail(standin.Failure{Method: http.MethodDelete, Status: 404})
+	wantNoError(t, r.Close(t.Context()))
+}
+
+func TestOnlyOurOwnLeftoversAreRemoved(t *testing.T) {
+	w := newWorld(t)
+	for range 5 { // enough to put ours on a second page
+		for _, name := range []string{"Production", "fizztap", "fizztap a1b2c3", "copy of " + ownName} {
+			w.AddWebhook(w.brand, name, firstURL)
+		}
+	}
+	barred := w.AddBoard(w.acme, "Barred")
+	w.Fail(standin.Failure{Path: barred.ID, Status: 404})
+	r := w.connect("Brand")
+	wantNoError(t, w.point(r, secondURL))
+	want := w.Webhooks()
+	w.AddWebhook(w.brand, ownName, firstURL)
+	w.AddWebhook(w.web, ownName, firstURL)
+
+	if removed, err := r.RemoveLeftovers(t.Context()); removed != 2 || err != nil {
+		t.Errorf("removed %d, %v", removed, err)
+	}
+	if got := w.Webhooks(); !reflect.DeepEqual(got, want) {
+		t.Errorf("left %+v", got)
+	}
+}
+
+func TestLeftoversAreRemovedWhereTheyCanBe(t *testing.T) {
+	w := newWorld(t)
+	wantNoError(t, w.point(w.connect("all"), firstURL))
+	r := w.connect("Brand")
+	w.Fail(standin.Failure{Path: w.brand.ID, Status: 500})
+	removed, err := r.RemoveLeftovers(t.Context())
+	wantError(t, err, true, "earlier runs")
+	if removed != 1 {
+		t.Errorf("removed %d", removed)
+	}
+	w.wantLive(firstURL, "Brand")
+}
+
+func TestListedIDCannotAimADeletionElsewhere(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("Brand")
+	w.Fail(standin.Failure{Method: http.MethodGet, Status: 200, Body: `[{"id":"..","name":"` + ownName + `"}]`})
+	_, err := r.RemoveLeftovers(t.Context())
+	wantError(t, err, false, "unusable id")
+	if w.count(http.MethodDelete) > 0 {
+		t.Errorf("calls: %v", w.Calls())
+	}
+}
