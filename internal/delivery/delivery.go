@@ -1,0 +1,66 @@
+// Package delivery is the vocabulary that every other package shares.
+package delivery
+
+import "time"
+
+// Delivery is one request that reached the receiver, and all that is known of it.
+type Delivery struct {
+	Row
+	Description
+	Request
+	Diagnosis
+	Forwards []Forward
+}
+
+// Row is the part of a delivery that is small enough to keep in memory for a whole history.
+type Row struct {
+	Seq         int64
+	ReceivedAt  time.Time
+	Status      int // our answer
+	Verdict     Verdict
+	DuplicateOf int64
+	App         AppResult
+	Labels
+}
+
+// Failed reports whether the delivery was refused, or would have been without --accept-all.
+func (r *Row) Failed() bool { return !r.Verdict.Accepted() }
+
+// Refused reports whether history may drop the delivery to make room.
+func (r *Row) Refused() bool { return r.Status >= 400 && r.Verdict != Verified }
+
+// Event is what a sender's request says happened.
+type Event struct {
+	Labels
+	Description
+}
+
+// Labels are the short values that rows show and filters match.
+type Labels struct {
+	Provider string
+	Action   string
+	Board    string
+	Actor    string
+	Title    string
+	Card     string // what people call the card or ticket: 14, SHOP-7
+	Subject  Subject
+}
+
+// Description is the rest of an event.
+type Description struct {
+	ID      string
+	Summary string
+	URL     string
+	Alias   Subject // a second name for the subject, where some payloads give only that
+	Text    string  // a comment's words, for searching
+}
+
+// Depth says how much of a delivery a reader needs, so that history can spare the rest.
+type Depth int
+
+// The depths. Each includes the one before.
+const (
+	RowOnly   Depth = iota
+	Described       // with its description, diagnosis, method and path
+	Whole           // with its headers, body and forwards
+)

@@ -1,0 +1,105 @@
+package delivery
+
+import (
+	"fmt"
+	"net/http"
+	"time"
+)
+
+// Forward is one attempt, made or still to be made, to pass a delivery to the user's app.
+type Forward struct {
+	Target string // as the user gave it, without any password
+	Kind   ForwardKind
+	Outcome
+}
+
+// ForwardKind says why a delivery was sent on.
+type ForwardKind string
+
+// The kinds of forward.
+const (
+	OnArrival ForwardKind = "forward"
+	Replayed  ForwardKind = "replay"
+	Edited    ForwardKind = "edit" // a replay with another body
+)
+
+// Outcome is what came of sending a request to the user's app. Its zero value means "waiting".
+type Outcome struct {
+	URL      string
+	SentAt   time.Time
+	Took     time.Duration
+	Status   int
+	Header   http.Header
+	Body     []byte // the start of the answer
+	Error    string
+	Resigned bool
+}
+
+// Result sums up the outcome.
+func (o Outcome) Result() AppResult {
+	switch {
+	case o.Status != 0:
+		return AppResult(o.Status)
+	case o.Error != "":
+		return AppUnreached
+	}
+	return AppWaiting
+}
+
+// AppResult is the status that the user's app answered, or one of the constants.
+type AppResult int
+
+// The results that are not HTTP statuses.
+const (
+	NotForwarded AppResult = 0
+	AppWaiting   AppResult = -1
+	AppUnreached AppResult = -2
+)
+
+// Undelivered reports whether an app that should have the delivery has not answered it.
+func (r AppResult) Undelivered() bool { return r < 0 }
+
+// OK reports whether the app answered 2xx.
+func (r AppResult) OK() bool { return r >= 200 && r < 300 }
+
+// Overall sums up a delivery's forwards, given oldest first: the worst of the
+// latest result for each target. A replay that was answered settles the
+// unanswered attempts before it, whichever way the target was spelt.
+func Overall(forwards []Forward) AppResult {
+	latest := map[string]AppResult{}
+	for _, f := range forwards {
+		if f.Kind == Edited {
+			continue // it says nothing about this delivery
+		}
+		if f.Kind == Replayed && f.Status != 0 {
+			for target, result := range latest {
+				if result.Undelivered() {
+					delete(latest, target)
+				}
+			}
+		}
+		latest[f.Target] = f.Result()
+	}
+	worst := NotForwarded
+	for _, result := range latest {
+		if severity(result) > severity(worst) {
+			worst = result
+		}
+	}
+	return worst
+}
+
+func severity(r AppResult) int {
+	if r.Undelivered() {
+		return 1000 - int(r)
+	}
+	return int(r)
+}
+
+// Took words how long an answer took.
+func Took(d time.Duration) string {
+	if d < time.Second {
+		return fmt.Sprintf("%d ms", max(1, d.Milliseconds()))
+	}
+	return d.Round(100 * time.Millisecond).String()
+}

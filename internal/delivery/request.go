@@ -1,0 +1,73 @@
+package delivery
+
+import (
+	"net/http"
+	"strings"
+)
+
+// Request is an HTTP request as it was received. Nothing writes to Body.
+type Request struct {
+	Method string
+	Path   string // the request target as written, with its query
+	Header http.Header
+	Body   []byte
+}
+
+// Masked stands in for a credential wherever headers are shown.
+const Masked = "[masked]"
+
+// IsCredential reports whether a header's value must never be shown or saved in a fixture.
+func IsCredential(name string) bool {
+	switch http.CanonicalHeaderKey(name) {
+	case "Authorization", "Proxy-Authorization", "Cookie", "Set-Cookie":
+		return true
+	}
+	return false
+}
+
+// MaskHeader returns a copy of h that is fit to show.
+func MaskHeader(h http.Header) http.Header {
+	shown := h.Clone()
+	for name, values := range shown {
+		if IsCredential(name) {
+			for i := range values {
+				values[i] = Masked
+			}
+		}
+	}
+	return shown
+}
+
+// EndToEnd returns a copy of h without the headers that describe one
+// connection, which the next sender of the request writes for itself.
+func EndToEnd(h http.Header) http.Header {
+	kept := h.Clone()
+	if kept == nil {
+		return http.Header{}
+	}
+	for _, value := range h.Values("Connection") {
+		for name := range strings.SplitSeq(value, ",") {
+			kept.Del(strings.TrimSpace(name))
+		}
+	}
+	for _, name := range []string{
+		"Connection", "Content-Length", "Expect", "Host", "Keep-Alive", "Proxy-Authenticate",
+		"Proxy-Authorization", "Proxy-Connection", "Te", "Trailer", "Transfer-Encoding", "Upgrade",
+	} {
+		kept.Del(name)
+	}
+	return kept
+}
+
+// OriginPath returns the path and query without any scheme and host that the
+// request line held, so that a request cannot choose where it is sent next.
+func (r Request) OriginPath() string {
+	if strings.HasPrefix(r.Path, "/") {
+		return r.Path
+	}
+	_, rest, _ := strings.Cut(r.Path, "://")
+	if i := strings.IndexAny(rest, "/?"); i >= 0 {
+		return "/" + strings.TrimPrefix(rest[i:], "/")
+	}
+	return "/"
+}

@@ -1,0 +1,50 @@
+package delivery
+
+// Verdict is the outcome of checking a signature. It is empty for a request
+// that was refused before its body was read.
+type Verdict string
+
+// The verdicts.
+const (
+	Unchecked Verdict = "unchecked"
+	Verified  Verdict = "verified"
+	Invalid   Verdict = "invalid"
+	Unsigned  Verdict = "unsigned"
+	Stale     Verdict = "stale"
+)
+
+// Verdicts lists every verdict.
+func Verdicts() []Verdict { return []Verdict{Verified, Unchecked, Invalid, Unsigned, Stale} }
+
+// Accepted reports whether a delivery with this verdict is answered 200, forwarded and learnt from.
+func (v Verdict) Accepted() bool { return v == Verified || v == Unchecked }
+
+// Reason says why a signature is invalid.
+type Reason string
+
+// The reasons, in the order in which they are tried.
+const (
+	BodyChanged      Reason = "body_changed"
+	SecretWhitespace Reason = "secret_whitespace"
+	WrongEncoding    Reason = "wrong_encoding"
+	WrongAlgorithm   Reason = "wrong_algorithm"
+	WrongContent     Reason = "wrong_content"
+	Malformed        Reason = "malformed"
+	Mismatch         Reason = "mismatch"
+)
+
+// Diagnosis explains a verdict. It is worked out on arrival, because the
+// commands that show it later do not have the secrets.
+type Diagnosis struct {
+	Reason          Reason     `json:"reason,omitempty"`
+	Detail          string     `json:"detail,omitempty"`
+	Source          string     `json:"source,omitempty"` // where the matching secret came from
+	SignatureHeader string     `json:"header,omitempty"` // for an unknown sender, the header that matched
+	Expected        []Expected `json:"expected,omitempty"`
+}
+
+// Expected is the signature that one secret gives for a request.
+type Expected struct {
+	Source string `json:"source"`
+	Value  string `json:"value"`
+}

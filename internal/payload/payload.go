@@ -1,0 +1,179 @@
+// Package payload makes a readable copy of a body, whatever its headers claim.
+// The copy is only for understanding and showing: what is verified, stored and
+// sent on is always the original.
+package payload
+
+import (
+	"mime"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strings"
+
+	"github.com/tidwall/gjson"
+)
+
+// Kind is what a body turned out to hold.
+type Kind int
+
+// The kinds of body.
+const (
+	Text Kind = iota
+	JSON
+	Form
+	HTML
+	Binary
+)
+
+// MaxDepth is the deepest JSON that is walked, since walking is recursive.
+const MaxDepth = 256
+
+// Payload is a body made readable.
+type Payload struct {
+	Kind    Kind
+	Text    string   // UTF-8; empty for Binary
+	TooDeep bool     // JSON nested past MaxDepth, and not checked further
+	Notes   []string // what was undone to read it
+}
+
+// Decode reads a body. The receiver has already refused any that unpacks past the user's limit.
+func Decode(header http.Header, body []byte) Payload {
+	var p Payload
+	if IsGzip(body) {
+		plain, err := Gunzip(body)
+		if err != nil {
+			return Payload{Kind: Binary, Notes: []string{"It looks like gzip but cannot be unpacked: " + err.Error() + "."}}
+		}
+		body = plain
+		p.Notes = append(p.Notes, "Shown unpacked from gzip.")
+	}
+	mediaType, charset := contentType(header)
+	text, encoding, ok := ToUTF8(body, charset)
+	if !ok {
+		p.Kind = Binary
+		return p
+	}
+	if encoding != "" {
+		p.Notes = append(p.Notes, "Shown decoded from "+encoding+".")
+	}
+	p.Text = text
+	p.classify(mediaType)
+	return p
+}
+
+// JSON returns the JSON document that the body holds, alone or in a form's payload field.
+func (p Payload) JSON() gjson.Result {
+	text := p.Text
+	switch p.Kind {
+	case JSON:
+	case Form:
+		text = p.Field("payload")
+		if !startsLikeJSON(text) || tooDeep(text) || !gjson.Valid(text) {
+			return gjson.Result{}
+		}
+	default:
+		return gjson.Result{}
+	}
+	return gjson.Parse(text)
+}
+
+// Field returns a form's first value for name.
+func (p Payload) Field(name string) string {
+	if p.Kind != Form {
+		return ""
+	}
+	for pair := range strings.SplitSeq(p.Text, "&") {
+		if value, ok := strings.CutPrefix(pair, name+"="); ok {
+			decoded, _ := url.QueryUnescape(value)
+			return decoded
+		}
+	}
+	return ""
+}
+
+// Unescaped returns the text with JSON's or a form's escapes undone, for searching.
+func (p Payload) Unescaped() string {
+	if p.Kind == Form {
+		if plain, err := url.QueryUnescape(p.Text); err == nil {
+			return plain
+		}
+	}
+	if p.Kind != JSON || !strings.Contains(p.Text, `\`) {
+		return p.Text
+	}
+	var plain strings.Builder
+	plain.Grow(len(p.Text))
+	for rest := p.Text; ; {
+		open := strings.IndexByte(rest, '"')
+		if open < 0 {
+			return plain.String() + rest
+		}
+		str := gjson.Parse(rest[open:])
+		plain.WriteString(rest[:open+1])
+		plain.WriteString(str.Str)
+		plain.WriteByte('"')
+		rest = rest[open+max(len(str.Raw), 1):]
+	}
+}
+
+var (
+	formStart = regexp.MustCompile(`^[\w.%+\[\]-]+=`)
+	htmlMark  = regexp.MustCompile(`(?i)<(!doctype html|html|body|div|p|a|br|h[1-6])[\s/>]`)
+)
+
+// classify trusts the content over the declared type, which is often a client's default.
+func (p *Payload) classify(mediaType string) {
+	head := p.Text[:min(len(p.Text), 4096)]
+	structured := startsLikeJSON(p.Text)
+	switch {
+	case structured && tooDeep(p.Text):
+		p.Kind, p.TooDeep = JSON, true
+		p.Notes = append(p.Notes, "Nested more than 256 levels deep, so it is shown as plain text.")
+	case structured && gjson.Valid(p.Text):
+		p.Kind = JSON
+	case structured:
+		p.Notes = append(p.Notes, "It starts like JSON but is not valid JSON.")
+	case formStart.MatchString(head) &&
+		(mediaType == "application/x-www-form-urlencoded" || !strings.ContainsAny(strings.TrimSpace(head), " \n")):
+		p.Kind = Form
+	case mediaType == "text/html" || htmlMark.MatchString(head):
+		p.Kind = HTML
+	}
+}
+
+func contentType(header http.Header) (mediaType, charset string) {
+	value := header.Get("Content-Type")
+	if !strings.Contains(value, ";") {
+		return strings.ToLower(value), ""
+	}
+	mediaType, params, _ := mime.ParseMediaType(value)
+	return mediaType, params["charset"]
+}
+
+func startsLikeJSON(text string) bool {
+	text = strings.TrimLeft(text, " \t\r\n")
+	return text != "" && (text[0] == '{' || text[0] == '[')
+}
+
+func tooDeep(text string) bool {
+	if strings.Count(text, "{")+strings.Count(text, "[") <= MaxDepth {
+		return false
+	}
+	depth, quoted := 0, false
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '"':
+			quoted = !quoted
+		case quoted && c == '\\':
+			i++
+		case quoted:
+		case c == '{' || c == '[':
+			if depth++; depth > MaxDepth {
+				return true
+			}
+		case c == '}' || c == ']':
+			depth--
+		}
+	}
+	return false
+}

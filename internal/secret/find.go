@@ -1,0 +1,86 @@
+package secret
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/payload"
+)
+
+const maxEnvFile = 4 << 20
+
+// Found is what one place yielded. Notices name variables and lines, never values.
+type Found struct {
+	Secrets []Secret
+	Notices []string
+}
+
+// FromEnvironment reads NAME=value pairs, in the order of their names.
+func FromEnvironment(environ []string) Found {
+	var found Found
+	for _, pair := range slices.Sorted(slices.Values(environ)) {
+		if name, value, _ := strings.Cut(pair, "="); holdsSecret(name) {
+			found.add(name, value)
+		}
+	}
+	return found
+}
+
+// ErrNoFile means that the path names no file. A folder counts as none,
+// because .env is also a common name for a Python environment.
+var ErrNoFile = errors.New("there is no such file")
+
+// FromFile reads the secrets in a .env file, and nothing else in it.
+func FromFile(path string) (Found, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Found{}, ErrNoFile
+	} else if err != nil {
+		return Found{}, err
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return Found{}, ErrNoFile
+	}
+	data, err := io.ReadAll(io.LimitReader(file, maxEnvFile))
+	if err != nil {
+		return Found{}, err
+	}
+	text, _, ok := payload.ToUTF8(data, "")
+	if !ok {
+		text = string(data) // one line of binary must not hide the others
+	}
+	var found Found
+	for _, a := range parseEnv(text) {
+		source := a.name + " in " + filepath.Base(path)
+		switch {
+		case !holdsSecret(a.name):
+		case a.unclosed:
+			found.Notices = append(found.Notices, fmt.Sprintf("%s has a quote that is never closed (line %d)", source, a.line))
+			fallthrough
+		default:
+			found.add(source, a.value)
+		}
+	}
+	return found, nil
+}
+
+func (f *Found) add(source, value string) {
+	s := Secret{Value: value, Source: source}
+	if s.Trimmed() == "" {
+		f.Notices = append(f.Notices, source+" is empty, so it is not used as a secret")
+		return
+	}
+	f.Secrets = append(f.Secrets, s)
+}
+
+func holdsSecret(name string) bool {
+	name = strings.ToUpper(name)
+	return strings.HasSuffix(name, "WEBHOOK_SECRET") || strings.HasSuffix(name, "SIGNING_SECRET")
+}
