@@ -1,0 +1,151 @@
+package provider
+
+import (
+	"cmp"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// Fizzy is the name of the sender that gets special care.
+const Fizzy = "fizzy"
+
+// fizzy is 37signals' kanban. Self-hosted installs lag, so any field may be absent.
+type fizzy struct{}
+
+var fizzyProfile = Profile{
+	Name: Fizzy, Title: "Fizzy", Timeout: 7 * time.Second, IDPath: "id", ActionPath: "action",
+	keyOrders: []string{
+		"id action created_at eventable board creator",
+		"id number title status description description_html image_url has_attachments tags closed postponed golden " +
+			"last_active_at created_at url board column creator assignees has_more_assignees comments_url reactions_url",
+		"id created_at updated_at body creator card reactions_url url",
+		"plain_text html",
+		"id name all_access created_at auto_postpone_period_in_days url creator public_description public_description_html public_url",
+		"id name color created_at cards_url",
+		"name value",
+		"id name role active email_address created_at url avatar_url",
+	},
+}
+
+func (fizzy) profile() Profile { return fizzyProfile }
+
+func (fizzy) detect(h http.Header) bool { return agentIs(h, "fizzy/") }
+
+func (fizzy) hasShape(doc gjson.Result) bool {
+	return doc.Get("action").Exists() && doc.Get("eventable").Exists()
+}
+
+func (fizzy) scheme(http.Header) scheme {
+	return scheme{header: "X-Webhook-Signature", dateHeader: "X-Webhook-Timestamp"}
+}
+
+func (fizzy) describe(m *Message) delivery.Event {
+	var e delivery.Event
+	var item gjson.Result
+	// One pass over the top level: this is the hot path, and each Get would start again.
+	m.doc.ForEach(func(key, value gjson.Result) bool {
+		switch key.Str {
+		case "action":
+			e.Action = scalar(value)
+		case "eventable":
+			item = value
+		case "board":
+			e.Board = text(value, "name")
+		case "creator":
+			e.Actor = text(value, "name")
+		}
+		return true
+	})
+	if e.Action == "" {
+		if chat, ok := readChat(m); ok {
+			return chat.event()
+		}
+		return e
+	}
+	e.Title, e.URL = text(item, "title"), text(item, "url")
+	if isComment(e.Action) {
+		describeComment(&e, item, m.memory)
+	} else {
+		placeCard(&e, e.URL, text(item, "id"))
+		e.Card = cmp.Or(text(item, "number"), e.Card)
+	}
+	e.Summary = fizzySentence(e, item)
+	return e
+}
+
+func isComment(action string) bool { return strings.HasPrefix(action, "comment_") }
+
+// placeCard ties an event to its card. Every shape of card has its number in
+// its URL, so that is the subject. Old comments have only the card's id, the alias.
+func placeCard(e *delivery.Event, url, id string) {
+	account, rest, _ := strings.Cut(url, "/cards/")
+	if end := strings.IndexAny(rest, "/#?"); end >= 0 {
+		rest = rest[:end]
+	}
+	if rest != "" && strings.Trim(rest, "0123456789") == "" && len(rest) < 16 {
+		e.Card, e.Subject = rest, delivery.SubjectOf(Fizzy, account, "number", rest)
+	} else {
+		id = cmp.Or(id, rest)
+	}
+	if id != "" {
+		e.Alias = delivery.SubjectOf(Fizzy, account, "id", id)
+	}
+	e.Subject = cmp.Or(e.Subject, e.Alias)
+}
+
+func describeComment(e *delivery.Event, comment gjson.Result, memory Memory) {
+	placeCard(e, cmp.Or(text(comment, "card.url"), e.URL), text(comment, "card.id"))
+	e.Text = joined("\n", text(comment, "body.plain_text", "body"), visibleText(text(comment, "body.html")))
+	if memory == nil || e.Subject == 0 {
+		return
+	}
+	var alias delivery.Subject
+	if e.Card == "" {
+		alias = e.Alias // slower to look up, so only when there is no number
+	}
+	if known, ok := memory.Recall(e.Subject, alias); ok {
+		e.Title, e.Card, e.Subject = cmp.Or(e.Title, known.Title), cmp.Or(e.Card, known.Card), known.Subject
+	}
+}
+
+func fizzySentence(e delivery.Event, item gjson.Result) string {
+	actor, card := who(e.Actor), cmp.Or(words(around("#", e.Card, ""), e.Title), "a card")
+	switch e.Action {
+	case "card_published":
+		return words(actor, "added", card)
+	case "card_assigned":
+		return words(actor, "assigned", card, around("(now with ", assignees(item), ")"))
+	case "card_unassigned":
+		return words(actor, "unassigned someone from", card, around("(still with ", assignees(item), ")"))
+	case "card_closed":
+		return words(actor, "moved", card, `to "Done"`)
+	case "card_reopened":
+		return words(actor, "reopened", card)
+	case "card_postponed":
+		return words(actor, "moved", card, `to "Not Now"`)
+	case "card_auto_postponed":
+		return words(card, `moved to "Not Now" due to inactivity`)
+	case "card_triaged":
+		return words(actor, "moved", card, "to", cmp.Or(around(`"`, nameOf(item.Get("column")), `"`), "a column"))
+	case "card_board_changed":
+		return words(actor, "moved", card, "to", cmp.Or(around(`board "`, cmp.Or(text(item, "board.name"), e.Board), `"`), "another board"))
+	case "card_sent_back_to_triage":
+		return words(actor, "moved", card, `back to "Maybe?"`)
+	case "comment_created":
+		return words(actor, "commented on", card)
+	}
+	return words(e.Action, "on", card, around("by ", e.Actor, ""))
+}
+
+func assignees(card gjson.Result) string {
+	names := strings.Join(namesOf(card.Get("assignees")), ", ")
+	if card.Get("has_more_assignees").Bool() {
+		return around("", names, " and others")
+	}
+	return names
+}

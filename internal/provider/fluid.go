@@ -1,0 +1,77 @@
+package provider
+
+import (
+	"cmp"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+type fluid struct{}
+
+func (fluid) profile() Profile {
+	return Profile{
+		Name: "fluid", Title: "Fluid", Timeout: 10 * time.Second,
+		IDHeaders: []string{"X-Fluid-Delivery"}, ActionHeader: "X-Fluid-Event", ActionPath: "event",
+		keyOrders: []string{"event entityType entity", "fields id guid url", "id guid name userName email"},
+	}
+}
+
+func (fluid) detect(h http.Header) bool {
+	return has(h, "X-Fluid-Event") || agentIs(h, "Fluid-Hookshot/")
+}
+
+// Whether Fluid writes the prefix is not documented.
+func (fluid) scheme(http.Header) scheme {
+	return scheme{header: "X-Hub-Signature-256", prefix: "sha256=", prefixOptional: true}
+}
+
+var fluidVerbs = map[string]string{"Create": "created", "Update": "updated", "Delete": "deleted"}
+
+func (fluid) describe(m *Message) delivery.Event {
+	var e delivery.Event
+	kind := cmp.Or(m.text("entityType"), m.Header.Get("X-Fluid-Entity"))
+	event := cmp.Or(m.text("event"), m.Header.Get("X-Fluid-Event"))
+	fields := m.doc.Get("entity.fields")
+	e.Action = joined(".", kind, event)
+	e.Board, e.Actor = text(fields, "boardTitle"), text(fields, "modifiedBy.name")
+	e.Title, e.Card, e.URL = text(fields, "title"), text(fields, "shortCode"), m.text("entity.url")
+	e.Subject = subjectOf("fluid", cmp.Or(m.text("entity.guid"), around(kind+" ", m.text("entity.id"), "")))
+	e.Text = cmp.Or(visibleText(text(fields, "descriptionHtml")), text(fields, "description"))
+	item := cmp.Or(words(e.Card, e.Title), around("an item of type ", kind, ""), "an item")
+	if verb, known := fluidVerbs[event]; known {
+		e.Summary = words(who(e.Actor), verb, item)
+	} else if e.Action != "" {
+		e.Summary = words(e.Action, "on", item, around("by ", e.Actor, ""))
+	}
+	return e
+}
+
+func (fluid) overview(m *Message) Overview {
+	var o Overview
+	fields := m.doc.Get("entity.fields")
+	for _, f := range [][2]string{
+		{"status", "status"}, {"priority", "priority"}, {"type", "taskType"}, {"points", "points"}, {"assignee", "assignee"},
+	} {
+		o.fact(f[0], nameOf(fields.Get(f[1])))
+		o.track(f[0], fields.Get(f[1]))
+	}
+	o.fact("author", nameOf(fields.Get("author")))
+	if fields.Get("isClosed").Bool() {
+		o.fact("state", "closed")
+	}
+	o.moment("due", text(fields, "dueDate"))
+	o.moment("created", text(fields, "createDate"))
+	o.moment("modified", text(fields, "modifiedDate"))
+	o.prose("Description", text(fields, "descriptionHtml"), text(fields, "description"))
+	o.track("board", fields.Get("boardTitle"))
+	o.track("title", fields.Get("title"))
+	o.track("closed", fields.Get("isClosed"))
+	if due := fields.Get("dueDate"); due.Exists() {
+		day, _, _ := strings.Cut(scalar(due), "T")
+		o.trackValue("due", day)
+	}
+	return o
+}
