@@ -1,0 +1,117 @@
+package filter
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/suggest"
+)
+
+// Key is one thing that a query can test. The help and the manual are made from this list.
+type Key struct {
+	Name, Meaning, Example string
+	term                   func([]value) (term, error)
+}
+
+var keys = []Key{
+	{"action", "what happened", "action:closed,reopened", label(func(r *delivery.Row) string { return r.Action })},
+	{"board", "board, project or repository", `board:"Web App"`, label(func(r *delivery.Row) string { return r.Board })},
+	{"provider", "the sender", "provider:fizzy", label(func(r *delivery.Row) string { return r.Provider })},
+	{"by", "who did it", "-by:bot", label(func(r *delivery.Row) string { return r.Actor })},
+	{"card", "a card's whole number or code, or its title", "card:14", cardTerm},
+	{"id", "the sender's id for the delivery", "id:03g7k2", described(func(d *delivery.Delivery) string { return d.ID })},
+	{"path", "the request's path and query", "path:/hooks", described(func(d *delivery.Delivery) string { return d.Path })},
+	{"sig", "verified, unchecked, invalid, unsigned or stale", "sig:invalid", verdictTerm},
+	{"since", "an age, a time today, or a date", "since:10m", sinceTerm},
+	{"is", "failed, duplicate or undelivered", "is:duplicate", stateTerm},
+	{"body", "any text in the body", "body:golden", bodyTerm},
+}
+
+// Keys lists the keys.
+func Keys() []Key { return slices.Clone(keys) }
+
+// KeyNames lists the keys' names.
+func KeyNames() []string {
+	names := make([]string, len(keys))
+	for i, k := range keys {
+		names[i] = k.Name
+	}
+	return names
+}
+
+func label(of func(*delivery.Row) string) func([]value) (term, error) {
+	return func(values []value) (term, error) { return term{label: of, patterns: compile(values)}, nil }
+}
+
+func described(of func(*delivery.Delivery) string) func([]value) (term, error) {
+	return func(values []value) (term, error) {
+		ps := compile(values)
+		return term{depth: delivery.Described, deep: func(c *candidate) bool { return ps.match(of(c.Delivery)) }}, nil
+	}
+}
+
+// cardTerm takes a number whole, because nobody who asks for card 1 means 14 too.
+func cardTerm(values []value) (term, error) {
+	titles, numbers := compile(values), compile(values).with(true)
+	for i := range numbers {
+		numbers[i].pieces[0] = strings.TrimPrefix(numbers[i].pieces[0], "#")
+	}
+	return term{row: func(r *delivery.Row) bool { return r.Card != "" && numbers.match(r.Card) || titles.match(r.Title) }}, nil
+}
+
+func verdictTerm(values []value) (term, error) {
+	var names []string
+	for _, v := range delivery.Verdicts() {
+		names = append(names, string(v))
+	}
+	chosen, err := choose("sig", values, names)
+	return term{row: func(r *delivery.Row) bool { return slices.Contains(chosen, string(r.Verdict)) }}, err
+}
+
+func stateTerm(values []value) (term, error) {
+	chosen, err := choose("is", values, []string{"failed", "duplicate", "undelivered"})
+	failed, duplicate, undelivered := slices.Contains(chosen, "failed"), slices.Contains(chosen, "duplicate"), slices.Contains(chosen, "undelivered")
+	return term{row: func(r *delivery.Row) bool {
+		return failed && r.Failed() || duplicate && r.DuplicateOf != 0 || undelivered && r.App.Undelivered()
+	}}, err
+}
+
+// choose matches values against a fixed list, where one that matches nothing is a mistake.
+func choose(key string, values []value, names []string) ([]string, error) {
+	var chosen []string
+	for i, p := range compile(values) {
+		matched := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !p.match(name) })
+		if len(matched) == 0 {
+			return nil, fmt.Errorf("%s:%s matches nothing: did you mean %s:%s? The choices are %s",
+				key, values[i], key, suggest.Nearest(values[i].String(), names), strings.Join(names, ", "))
+		}
+		chosen = append(chosen, matched...)
+	}
+	return chosen, nil
+}
+
+// In running text, quotes make a phrase: nobody types a whole body.
+func freeWords(values []value) term {
+	ps := compile(values).with(false)
+	return term{depth: delivery.Described, deep: func(c *candidate) bool {
+		return ps.match(c.Summary) || ps.match(c.Title) || ps.match(c.Text)
+	}}
+}
+
+func bodyTerm(values []value) (term, error) {
+	ps := compile(values).with(false)
+	return term{depth: delivery.Whole, deep: func(c *candidate) bool {
+		p := c.payload()
+		if p.Kind == payload.Binary {
+			return ps.match(strings.ToValidUTF8(string(c.Body), " "))
+		}
+		if ps.match(p.Text) {
+			return true
+		}
+		plain := p.Unescaped()
+		return plain != p.Text && ps.match(plain)
+	}}, nil
+}

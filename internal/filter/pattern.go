@@ -1,0 +1,79 @@
+package filter
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+// pattern is a value, folded for matching.
+type pattern struct {
+	pieces []string
+	whole  bool
+}
+
+// patterns are alternatives.
+type patterns []pattern
+
+// compile makes quoted values match the whole text.
+func compile(values []value) patterns {
+	compiled := make(patterns, len(values))
+	for i, v := range values {
+		compiled[i].whole = v.quoted
+		for _, piece := range v.pieces {
+			compiled[i].pieces = append(compiled[i].pieces, fold(piece))
+		}
+	}
+	return compiled
+}
+
+// with returns the patterns as all whole, or as all substrings.
+func (ps patterns) with(whole bool) patterns {
+	ps = slices.Clone(ps)
+	for i := range ps {
+		ps[i].whole = whole
+	}
+	return ps
+}
+
+func (ps patterns) match(text string) bool {
+	text = fold(text)
+	return slices.ContainsFunc(ps, func(p pattern) bool { return p.match(text) })
+}
+
+func (p pattern) match(folded string) bool {
+	pieces := p.pieces
+	if p.whole {
+		if len(pieces) == 1 {
+			return folded == pieces[0]
+		}
+		var starts, ends bool
+		folded, starts = strings.CutPrefix(folded, pieces[0])
+		if folded, ends = strings.CutSuffix(folded, pieces[len(pieces)-1]); !starts || !ends {
+			return false
+		}
+		pieces = pieces[1 : len(pieces)-1]
+	}
+	for _, piece := range pieces {
+		var found bool
+		if _, folded, found = strings.Cut(folded, piece); !found {
+			return false
+		}
+	}
+	return true
+}
+
+// Unicode's folding keeps Turkish's dotted and dotless i apart from i.
+var turkishI = strings.NewReplacer("i\u0307", "i", "ı", "i")
+
+func fold(s string) string {
+	for i := range len(s) {
+		if s[i] >= utf8.RuneSelf {
+			return norm.NFC.String(turkishI.Replace(cases.Fold().String(s)))
+		}
+	}
+	return strings.ToLower(s)
+}
