@@ -1,0 +1,123 @@
+package history
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// Fizzy waits 7 s for its answer, so a lock is waited for a little less.
+const (
+	lockPatience = 5 * time.Second
+	lockRetry    = 250 * time.Microsecond
+)
+
+// conn is the one connection that writes. It belongs to the writer's goroutine.
+type conn struct {
+	db       *sql.DB
+	conn     *sql.Conn
+	prepared map[string]*sql.Stmt
+	pageSize int64
+}
+
+func openConn(path string) (*conn, error) {
+	db, err := connect(path, "mode=rw")
+	if err != nil {
+		return nil, err
+	}
+	c := &conn{db: db, prepared: map[string]*sql.Stmt{}}
+	if c.conn, err = db.Conn(context.Background()); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	// The first two take effect only on a new file. fullfsync is for macOS, whose fsync stops at the drive's cache.
+	err = c.script(`PRAGMA page_size = 4096; PRAGMA auto_vacuum = INCREMENTAL;
+		PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+		PRAGMA journal_size_limit = 16777216; PRAGMA cache_size = -8192; PRAGMA temp_store = MEMORY; PRAGMA busy_timeout = 0`)
+	if err == nil {
+		err = c.migrate()
+	}
+	if err == nil {
+		err = c.scan(`PRAGMA page_size`, nil, &c.pageSize)
+	}
+	if err != nil {
+		_ = c.close() // the first error is the one that explains
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *conn) close() error {
+	for _, stmt := range c.prepared {
+		_ = stmt.Close() // closing the connection reports anything that matters
+	}
+	return errors.Join(c.conn.Close(), c.db.Close())
+}
+
+func (c *conn) script(text string) error {
+	_, err := c.conn.ExecContext(context.Background(), text)
+	return err
+}
+
+func (c *conn) prepare(text string) (stmt *sql.Stmt, err error) {
+	if stmt = c.prepared[text]; stmt == nil {
+		if stmt, err = c.conn.PrepareContext(context.Background(), text); err == nil {
+			c.prepared[text] = stmt
+		}
+	}
+	return stmt, err
+}
+
+func (c *conn) exec(text string, args ...any) error {
+	stmt, err := c.prepare(text)
+	if err == nil {
+		_, err = stmt.Exec(args...)
+	}
+	return err
+}
+
+// scan reads one row. If there is none, the destinations stay as they are.
+func (c *conn) scan(text string, args []any, into ...any) error {
+	stmt, err := c.prepare(text)
+	if err != nil {
+		return err
+	}
+	if err = stmt.QueryRow(args...).Scan(into...); errors.Is(err, sql.ErrNoRows) {
+		return nil
+	}
+	return err
+}
+
+func (c *conn) transaction(work func() error) error {
+	if err := retryWhileLocked(lockPatience, func() error { return c.exec(`BEGIN IMMEDIATE`) }); err != nil {
+		return err
+	}
+	err := work()
+	if err == nil {
+		err = c.exec(`COMMIT`)
+	}
+	if err != nil {
+		_ = c.exec(`ROLLBACK`) // after some failures SQLite has rolled back already
+	}
+	return err
+}
+
+// retryWhileLocked stands in for SQLite's own waiting, whose sleeps grow to
+// 100 ms: too long for a sender, and too seldom to find a gap in a busy monitor's writes.
+func retryWhileLocked(patience time.Duration, try func() error) error {
+	for start := time.Now(); ; time.Sleep(lockRetry) {
+		if err := try(); sqliteCode(err) != sqlite3.SQLITE_BUSY || time.Since(start) > patience {
+			return err
+		}
+	}
+}
+
+// truncateLog folds the log into the file and empties it, if no reader or writer is in the way.
+func (c *conn) truncateLog() (done bool) {
+	var busy, logged, moved int
+	// The passive pass does the copying without holding the write lock.
+	return c.scan(`PRAGMA wal_checkpoint(PASSIVE)`, nil, &busy, &logged, &moved) == nil &&
+		c.scan(`PRAGMA wal_checkpoint(TRUNCATE)`, nil, &busy, &logged, &moved) == nil && busy == 0
+}

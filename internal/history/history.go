@@ -1,0 +1,219 @@
+// Package history keeps deliveries in SQLite. It is the only source of truth:
+// readers hold a cursor, are woken when something is committed, and read what is new.
+package history
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gofrs/flock"
+	_ "modernc.org/sqlite" // the driver
+)
+
+// Mode is what a store is opened for.
+type Mode int
+
+// The modes.
+const (
+	Read    Mode = iota
+	Write        // beside a monitor, if one is running
+	Monitor      // creates the file, and is the only monitor on it
+)
+
+// Limits bound what is kept.
+type Limits struct {
+	Size         int64 // the whole history
+	RefusedCount int64 // deliveries that were answered 4xx and never verified
+	RefusedSize  int64
+}
+
+// DefaultLimits returns the limits that hold unless the user sets others.
+func DefaultLimits() Limits {
+	return Limits{Size: 4 << 30, RefusedCount: 10_000, RefusedSize: 256 << 20}
+}
+
+// Store is an open history file. It is safe for concurrent use.
+type Store struct {
+	path    string
+	reads   *sql.DB
+	writer  *writer // nil in Read mode
+	lock    *flock.Flock
+	damaged atomic.Bool
+
+	mu       sync.Mutex
+	watchers []chan struct{}
+	prepared map[string]*sql.Stmt
+}
+
+// Open opens a history. A file that is damaged, foreign or from a newer version is left untouched.
+func Open(path string, mode Mode, limits Limits) (*Store, error) {
+	s := &Store{path: path, prepared: map[string]*sql.Stmt{}}
+	if err := s.open(mode, limits); err != nil {
+		_ = s.Close() // the first error is the one that explains
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Store) open(mode Mode, limits Limits) (err error) {
+	if err := s.claim(mode); err != nil {
+		return err
+	}
+	// Looking through a read-only connection first is what leaves a bad file as it was.
+	if s.reads, err = connect(s.path, "mode=ro"); err != nil {
+		return s.explain(err)
+	}
+	s.reads.SetMaxOpenConns(6)
+	s.reads.SetMaxIdleConns(6)
+	version, err := s.inspect(mode != Read)
+	switch {
+	case err != nil:
+		return err
+	case version == 0 && mode != Monitor:
+		return fmt.Errorf("%w at %s", ErrNone, s.path)
+	case mode == Read && version == len(migrations):
+		return nil
+	}
+	s.writer, err = startWriter(s, limits)
+	return s.explain(err)
+}
+
+// claim finds the file, and for a monitor creates and locks it.
+func (s *Store) claim(mode Mode) error {
+	if abs, err := filepath.Abs(s.path); err == nil {
+		s.path = abs
+	}
+	info, err := os.Stat(s.path)
+	switch {
+	case err == nil && !info.Mode().IsRegular():
+		return fmt.Errorf("history %s is not a file: give --history the name of a file", s.path)
+	case mode != Monitor && errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("%w at %s", ErrNone, s.path)
+	case mode == Monitor && err != nil:
+		err = create(s.path)
+	}
+	if err == nil {
+		// Two names for one file must meet at the same lock.
+		var resolved string
+		if resolved, err = filepath.EvalSymlinks(s.path); err == nil {
+			s.path = resolved
+		}
+	}
+	if err != nil || mode != Monitor {
+		return s.explain(err)
+	}
+	s.lock = flock.New(s.path+".lock", flock.SetPermissions(0o600))
+	if locked, err := s.lock.TryLock(); err != nil {
+		return s.explain(err)
+	} else if !locked {
+		return fmt.Errorf("history %s is in use by another monitor: stop that one, or pass --history with another file", s.path)
+	}
+	return nil
+}
+
+// create sets the permissions that SQLite then copies to its -wal and -shm files.
+func create(path string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_WRONLY, 0o600)
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+func connect(path, options string) (*sql.DB, error) {
+	// The extra slash is for Windows, where a path starts with its drive.
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	uri.RawQuery = options + "&_pragma=busy_timeout(3000)&_pragma=trusted_schema(0)"
+	return sql.Open("sqlite", uri.String())
+}
+
+// Path returns the file's absolute name, with links resolved.
+func (s *Store) Path() string { return s.path }
+
+// Watch returns a one-slot channel that is signalled after each commit made through this store.
+func (s *Store) Watch() <-chan struct{} {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	wake := make(chan struct{}, 1)
+	s.watchers = append(s.watchers, wake)
+	return wake
+}
+
+func (s *Store) wake() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, wake := range s.watchers {
+		select {
+		case wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// query runs a statement that is prepared on first use. Cancelling is noticed
+// between statements, which are short: watching a context costs a goroutine each.
+func (s *Store) query(ctx context.Context, text string, args ...any) (*sql.Rows, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	stmt := s.prepared[text]
+	s.mu.Unlock()
+	if stmt == nil {
+		var err error
+		if stmt, err = s.reads.Prepare(text); err != nil {
+			return nil, err
+		}
+		s.mu.Lock()
+		s.prepared[text] = stmt
+		s.mu.Unlock()
+	}
+	return stmt.Query(args...)
+}
+
+// each calls read for every row of a query, until it returns an error or errEnough.
+func (s *Store) each(ctx context.Context, read func(*sql.Rows) error, text string, args ...any) error {
+	rows, err := s.query(ctx, text, args...)
+	if err != nil {
+		return s.explain(err)
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := read(rows); errors.Is(err, errEnough) {
+			return nil
+		} else if err != nil {
+			return s.explain(err)
+		}
+	}
+	return s.explain(rows.Err())
+}
+
+var errEnough = errors.New("enough rows")
+
+// Close commits what is waiting and releases the file.
+func (s *Store) Close() error {
+	var errs []error
+	// The writer closes last, because only it can fold the log into the file.
+	if s.reads != nil {
+		errs = append(errs, s.reads.Close())
+	}
+	if s.writer != nil {
+		errs = append(errs, s.writer.close())
+	}
+	if s.lock != nil {
+		errs = append(errs, s.lock.Unlock())
+	}
+	return errors.Join(errs...)
+}

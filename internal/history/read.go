@@ -1,0 +1,170 @@
+package history
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+	"iter"
+	"math"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// Reading goes page by page, so that a slow reader holds no transaction open.
+const (
+	pageRows  = 512
+	pageBytes = 4 << 20
+)
+
+const rowColumns = `seq, received_at, status, verdict, duplicate_of, app, subject, provider, action, board, actor, title, card`
+
+var selects = [...]string{
+	delivery.RowOnly:   `SELECT ` + rowColumns + ` FROM deliveries`,
+	delivery.Described: `SELECT ` + rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text FROM deliveries`,
+	delivery.Whole: `SELECT ` + rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text, checksum, headers, body
+		FROM deliveries JOIN requests USING (seq)`,
+}
+
+// Span is a stretch of history. The zero value is all of it, oldest first.
+type Span struct {
+	After       int64
+	Through     int64 // 0 for no end
+	NewestFirst bool
+}
+
+// Scan reads the deliveries in a span, as deep as asked. An error ends it.
+func (s *Store) Scan(ctx context.Context, span Span, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
+	if span.Through == 0 {
+		span.Through = math.MaxInt64
+	}
+	rest := ` WHERE seq > ? AND seq <= ? ORDER BY seq`
+	if span.NewestFirst {
+		rest += ` DESC`
+	}
+	return func(yield func(*delivery.Delivery, error) bool) {
+		for more := true; more; {
+			var page []*delivery.Delivery
+			var err error
+			if page, more, err = s.page(ctx, depth, rest, span.After, span.Through); err != nil {
+				yield(nil, err)
+				return
+			}
+			for _, d := range page {
+				if span.NewestFirst {
+					span.Through = d.Seq - 1
+				} else {
+					span.After = d.Seq
+				}
+				if !yield(d, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Get reads one delivery whole.
+func (s *Store) Get(ctx context.Context, seq int64) (*delivery.Delivery, error) {
+	page, _, err := s.page(ctx, delivery.Whole, ` WHERE seq = ?`, seq)
+	if err != nil {
+		return nil, err
+	}
+	if len(page) == 0 {
+		return nil, fmt.Errorf("%w: #%d", ErrNotFound, seq)
+	}
+	return page[0], nil
+}
+
+// Newest returns the number of the latest delivery that is still stored, or 0.
+func (s *Store) Newest(ctx context.Context) (seq int64, err error) {
+	err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&seq) }, `SELECT coalesce(max(seq), 0) FROM deliveries`)
+	return seq, err
+}
+
+// State reads the counters.
+func (s *Store) State(ctx context.Context) (state State, err error) {
+	err = s.each(ctx, func(rows *sql.Rows) error {
+		return rows.Scan(&state.LastSeq, &state.Revision, &state.Clears, &state.PrunedThrough)
+	}, `SELECT last_seq, revision, clears, pruned_through FROM state`)
+	return state, err
+}
+
+// Revised reads the rows that have changed since a revision.
+func (s *Store) Revised(ctx context.Context, since int64) (revised []delivery.Row, err error) {
+	r := newReader(delivery.RowOnly)
+	err = s.each(ctx, func(rows *sql.Rows) error {
+		d, err := r.read(rows)
+		revised = append(revised, d.Row)
+		return err
+	}, selects[delivery.RowOnly]+` INDEXED BY revised WHERE revision > 0 AND revision > ?`, since)
+	return revised, err
+}
+
+// page reads until the query ends or the page is full, and reports which.
+func (s *Store) page(ctx context.Context, depth delivery.Depth, rest string, args ...any) (page []*delivery.Delivery, full bool, err error) {
+	r, size := newReader(depth), 0
+	err = s.each(ctx, func(rows *sql.Rows) error {
+		d, err := r.read(rows)
+		if err != nil {
+			return err
+		}
+		page, size = append(page, d), size+len(d.Body)+len(d.Text)+len(d.Path)
+		if full = len(page) == pageRows || size >= pageBytes; full {
+			return errEnough
+		}
+		return nil
+	}, selects[depth]+rest, args...)
+	for _, d := range page {
+		if err == nil && depth == delivery.Whole && d.App != delivery.NotForwarded {
+			d.Forwards, err = s.forwards(ctx, d.Seq)
+		}
+	}
+	return page, full, err
+}
+
+// reader scans into plain types, which database/sql assigns without reflection.
+type reader struct {
+	depth                                             delivery.Depth
+	into                                              []any
+	d                                                 delivery.Delivery
+	receivedAt, status, app, subject, alias, checksum int64
+	verdict, diagnosis                                string
+	headers, body                                     []byte
+}
+
+func newReader(depth delivery.Depth) *reader {
+	r := &reader{depth: depth}
+	d := &r.d
+	r.into = []any{&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject, &d.Provider, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card}
+	if depth >= delivery.Described {
+		r.into = append(r.into, &r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text)
+	}
+	if depth == delivery.Whole {
+		r.into = append(r.into, &r.checksum, &r.headers, &r.body)
+	}
+	return r
+}
+
+func (r *reader) read(rows *sql.Rows) (*delivery.Delivery, error) {
+	err := rows.Scan(r.into...)
+	d := r.d
+	if err != nil {
+		return &d, fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	d.ReceivedAt, d.Status, d.Verdict = time.UnixMicro(r.receivedAt), int(r.status), delivery.Verdict(r.verdict)
+	d.App, d.Subject, d.Alias = delivery.AppResult(r.app), delivery.Subject(r.subject), delivery.Subject(r.alias)
+	if r.depth >= delivery.Described && json.Unmarshal([]byte(r.diagnosis), &d.Diagnosis) != nil {
+		return &d, ErrDamaged
+	}
+	if r.depth == delivery.Whole {
+		d.Header, d.Body = decodeHeader(r.headers), r.body
+		// SQLite checks its structure but not the values in it.
+		if int64(crc32.ChecksumIEEE(d.Body)) != r.checksum {
+			return &d, ErrDamaged
+		}
+	}
+	return &d, nil
+}
