@@ -1,0 +1,85 @@
+package receiver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
+)
+
+const diagnosisPatience = time.Second
+
+// examine gives a delivery its verdict and description, and returns any text that its sender needs in the answer.
+func (r *Receiver) examine(d *delivery.Delivery, secrets []secret.Secret) (handshake string) {
+	m := provider.Read(d.Request)
+	d.Verdict, d.Diagnosis = m.Verify(secrets, d.ReceivedAt)
+
+	// The verdict stands whatever happens from here on: a fault in reading one payload must not lose it.
+	defer func() {
+		if fault := recover(); fault != nil {
+			d.Provider, d.Summary = m.Profile().Name, fmt.Sprintf("Stored, but a fault in fizztap kept it from being described: %v", fault)
+		}
+	}()
+	before := d.Seq
+	if before == 0 {
+		before = math.MaxInt64
+	}
+	event := describe(m, r.config.History.Before(before))
+	d.Labels, d.Description = event.Labels, event.Description
+	if d.Verdict == delivery.Invalid || d.Verdict == delivery.Unsigned {
+		thorough := d.Verdict == delivery.Invalid && r.diagnosing.take(diagnosisPatience)
+		if thorough {
+			defer r.diagnosing.leave()
+		}
+		d.Diagnosis = m.Diagnose(secrets, thorough)
+	}
+	return m.Handshake()
+}
+
+// describe is a variable so that a test can make it panic, which no known payload does.
+var describe = func(m *provider.Message, memory provider.Memory) delivery.Event { return m.Describe(memory) }
+
+// Recheck judges the unverified deliveries again with the secrets that are
+// now known, as of their arrival. Nothing is forwarded as a result.
+func (r *Receiver) Recheck(ctx context.Context) (verified, failed int, err error) {
+	store := r.config.History
+	state, err := store.State(ctx)
+	if err != nil || state.LastSeq == 0 {
+		return 0, 0, err
+	}
+	for row, err := range store.Scan(ctx, history.Span{Through: state.LastSeq}, delivery.RowOnly) {
+		if err != nil {
+			return verified, failed, err
+		}
+		if row.Verdict == delivery.Verified || row.Verdict == "" {
+			continue
+		}
+		switch verdict, err := r.recheck(ctx, row.Seq); {
+		case err != nil:
+			return verified, failed, err
+		case verdict == delivery.Verified:
+			verified++
+		case verdict != "":
+			failed++
+		}
+	}
+	return verified, failed, nil
+}
+
+// recheck commits each delivery before the next, which may learn its card's title from it.
+func (r *Receiver) recheck(ctx context.Context, seq int64) (delivery.Verdict, error) {
+	d, err := r.config.History.Get(ctx, seq)
+	if errors.Is(err, history.ErrNotFound) {
+		return "", nil // pruned meanwhile
+	} else if err != nil {
+		return "", err
+	}
+	r.examine(d, r.config.Secrets.All())
+	return d.Verdict, r.config.History.Revise(d)
+}

@@ -1,0 +1,118 @@
+// Package receiver is the HTTP server: it reads a request, verifies it, commits
+// it to history, and only then answers.
+package receiver
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// Config is what a Receiver works with.
+type Config struct {
+	History   *history.Store
+	Secrets   *secret.Keyring
+	Status    *status.Board
+	MaxBody   int64
+	AcceptAll bool // answer 200 whatever the verdict
+	// Route names the targets that an accepted delivery is forwarded to. It may be nil.
+	Route func(*delivery.Delivery) history.Routes
+}
+
+// limits are fixed for users, and made small by tests.
+type limits struct {
+	header      int
+	headerTime  time.Duration
+	requestTime time.Duration
+	memory      int64 // for bodies
+	memoryWait  time.Duration
+	connections int
+}
+
+var defaultLimits = limits{
+	header: 64 << 10, headerTime: 10 * time.Second, requestTime: 30 * time.Second,
+	memory: 128 << 20, memoryWait: 2 * time.Second, connections: 1024,
+}
+
+// Receiver takes deliveries.
+type Receiver struct {
+	config  Config
+	limits  limits
+	server  *http.Server
+	clients *clients
+	memory  *budget
+	refusal fizzyRuns
+	// One request at a time does the work that junk can ask for, so that it never takes every core.
+	diagnosing, unpacking turn
+}
+
+// New returns a receiver that is ready to Serve.
+func New(config Config) *Receiver { return newWithLimits(config, defaultLimits) }
+
+func newWithLimits(config Config, l limits) *Receiver {
+	r := &Receiver{config: config, limits: l, diagnosing: newTurn(), unpacking: newTurn()}
+	r.clients = newClients(l.connections, r.turnAway)
+	// Each connection's first bytes are outside the budget, and one body of the largest size must fit, packed and unpacked.
+	r.memory = newBudget(max(l.memory-int64(l.connections)*freeBytes, 2*config.MaxBody+2), l.memoryWait)
+	r.server = &http.Server{
+		// No ServeMux: it cleans paths and redirects.
+		Handler:                      http.HandlerFunc(r.handle),
+		DisableGeneralOptionsHandler: true,
+		MaxHeaderBytes:               l.header,
+		ReadHeaderTimeout:            l.headerTime,
+		ReadTimeout:                  l.requestTime,
+		WriteTimeout:                 l.requestTime + 15*time.Second,
+		IdleTimeout:                  2 * time.Minute,
+		ConnContext:                  withClient,
+		ConnState:                    noteState,
+		ErrorLog:                     log.New(io.Discard, "", 0), // it would draw over the UI
+	}
+	return r
+}
+
+// Serve answers requests on l until Shutdown.
+func (r *Receiver) Serve(l net.Listener) error {
+	if err := r.server.Serve(r.clients.listener(l)); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// Shutdown finishes the requests in flight, and cuts off those that are still arriving when ctx ends.
+func (r *Receiver) Shutdown(ctx context.Context) {
+	r.clients.closeSilent()
+	if r.server.Shutdown(ctx) != nil {
+		_ = r.server.Close() // nothing that it cuts has been answered
+	}
+}
+
+// turnAway reports a request that was refused before it could be stored.
+func (r *Receiver) turnAway(why string) {
+	r.config.Status.Update(func(s *status.Snapshot) { s.TurnedAway++ })
+	r.config.Status.Say(status.Warning, "Turned away "+why)
+}
+
+// turn is a lock that can be given up on.
+type turn chan struct{}
+
+func newTurn() turn { return make(turn, 1) }
+
+func (t turn) take(patience time.Duration) bool {
+	select {
+	case t <- struct{}{}:
+		return true
+	case <-time.After(patience):
+		return false
+	}
+}
+
+func (t turn) leave() { <-t }
