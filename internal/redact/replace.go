@@ -1,0 +1,155 @@
+package redact
+
+import (
+	"crypto/sha256"
+	"crypto/sha3"
+	"encoding/hex"
+	"iter"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+var (
+	address    = regexp.MustCompile(`([\pL\pN][\pL\pN._%+'-]*)@([\pL\pN-]+(?:\.[\pL\pN-]+)*\.\pL{2,})`)
+	retinaFile = regexp.MustCompile(`^\dx\.\w+$`) // logo@2x.png
+
+	// Group 1 of each grants access or names a person, whatever else is known.
+	tokens = []*regexp.Regexp{
+		regexp.MustCompile(`/public/(?:boards|collections)/([\w-]+)`),
+		regexp.MustCompile(`\bsgid="([^"]+)"`),
+		regexp.MustCompile(`([\w+=-]{8,}--[0-9a-f]{16,})`), // what Rails signs
+		regexp.MustCompile(`/rails/(?:active_storage/)?\w+/(?:redirect/|proxy/)?([\w+=-]+)`),
+		regexp.MustCompile(`/users/(\d+)\b`),
+	}
+	alphanumerics = regexp.MustCompile(`[0-9A-Za-z]+`)
+	nonSpaces     = regexp.MustCompile(`\S+`)
+	handle        = regexp.MustCompile(`@(\pL[\pL\pN]*)`)
+)
+
+// edits lists the replacements for a text, in the order in which they win an overlap.
+func (k *identities) edits(v view) []edit {
+	var edits []edit
+	for _, at := range addressesIn(v.text) {
+		// The @ is left, because a form or URL writes it escaped.
+		edits = append(edits, v.edit(at[2], at[3], "user"+tag(v.text[at[0]:at[1]])), v.edit(at[4], at[5], "example.com"))
+	}
+	for id := range k.ids {
+		for start := range occurrences(v.text, id) {
+			edits = append(edits, scramble(v, start, start+len(id))...)
+		}
+	}
+	for _, token := range tokens {
+		for _, at := range token.FindAllStringSubmatchIndex(v.text, -1) {
+			edits = append(edits, scramble(v, at[2], at[3])...)
+		}
+	}
+	for slug := range k.slugs {
+		for start := range occurrences(v.text, slug) {
+			if len(slug) >= 6 || strings.HasPrefix(v.text[start+len(slug):], "/") && !endsWithCardPath(v.text[:start]) {
+				edits = append(edits, scramble(v, start, start+len(slug))...)
+			}
+		}
+	}
+	return append(edits, k.nameEdits(v)...)
+}
+
+func endsWithCardPath(before string) bool { return strings.HasSuffix(before, "/cards/") }
+
+// nameEdits replaces word by word, so that a first name alone gets the stand-in that it has in the full name.
+func (k *identities) nameEdits(v view) []edit {
+	var edits []edit
+	handles := map[string]bool{}
+	for _, name := range slices.SortedFunc(maps.Keys(k.names), func(a, b string) int { return len(b) - len(a) }) {
+		handles[strings.ToLower(strings.Join(strings.Fields(name), ""))] = true
+		for start := range occurrences(v.text, name) {
+			for _, word := range nonSpaces.FindAllStringIndex(name, -1) {
+				edits = append(edits, v.edit(start+word[0], start+word[1], nameFor(name[word[0]:word[1]])))
+			}
+		}
+	}
+	for _, at := range handle.FindAllStringSubmatchIndex(v.text, -1) {
+		if word := v.text[at[2]:at[3]]; handles[strings.ToLower(word)] {
+			edits = append(edits, v.edit(at[2], at[3], nameFor(word)))
+		}
+	}
+	return edits
+}
+
+func addressesIn(text string) [][]int {
+	if !strings.Contains(text, "@") {
+		return nil
+	}
+	return slices.DeleteFunc(address.FindAllStringSubmatchIndex(text, -1), func(at []int) bool {
+		return retinaFile.MatchString(text[at[4]:at[5]])
+	})
+}
+
+// occurrences finds value as a whole word, unless it is a JSON key.
+func occurrences(text, value string) iter.Seq[int] {
+	first, _ := utf8.DecodeRuneInString(value)
+	last, _ := utf8.DecodeLastRuneInString(value)
+	return func(yield func(int) bool) {
+		for from := 0; ; {
+			i := strings.Index(text[from:], value)
+			if i < 0 {
+				return
+			}
+			start := from + i
+			from = start + len(value)
+			before, _ := utf8.DecodeLastRuneInString(text[:start])
+			after, _ := utf8.DecodeRuneInString(text[from:])
+			isKey := before == '"' && strings.HasPrefix(text[from:], `":`)
+			if !isKey && !joins(before, first) && !joins(last, after) && !yield(start) {
+				return
+			}
+		}
+	}
+}
+
+// joins reports whether two characters belong to one word. Scripts without case put no spaces around a name.
+func joins(a, b rune) bool {
+	inWord := func(r rune) bool { return unicode.IsUpper(r) || unicode.IsLower(r) || unicode.IsDigit(r) }
+	return inWord(a) && inWord(b)
+}
+
+func tag(value string) string {
+	sum := sha256.Sum256([]byte(strings.ToLower(value)))
+	return hex.EncodeToString(sum[:3])
+}
+
+func nameFor(word string) string {
+	if hasCase(word) && word == strings.ToLower(word) {
+		return "name" + tag(word)
+	}
+	return "Name" + tag(word)
+}
+
+// scramble replaces letters with letters and digits with digits, so that an id keeps its type and form.
+func scramble(v view, start, end int) []edit {
+	value := v.text[start:end]
+	noise := sha3.SumSHAKE128([]byte(value), len(value))
+	var edits []edit
+	for _, run := range alphanumerics.FindAllStringIndex(value, -1) {
+		standIn := []byte(value[run[0]:run[1]])
+		for i, c := range standIn {
+			standIn[i] = another(c, noise[run[0]+i], i == 0)
+		}
+		edits = append(edits, v.edit(start+run[0], start+run[1], string(standIn)))
+	}
+	return edits
+}
+
+// another picks a different character of c's class. Hex stays hex, and a number never starts with 0.
+func another(c, noise byte, leading bool) byte {
+	classes := []string{"0123456789", "abcdef", "ghijklmnopqrstuvwxyz", "ABCDEF", "GHIJKLMNOPQRSTUVWXYZ"}
+	class := classes[slices.IndexFunc(classes, func(class string) bool { return strings.IndexByte(class, c) >= 0 })]
+	if leading {
+		class = strings.TrimPrefix(class, "0")
+	}
+	class = strings.Replace(class, string(c), "", 1)
+	return class[int(noise)%len(class)]
+}

@@ -1,0 +1,82 @@
+package redact
+
+import (
+	"net/url"
+	"regexp"
+	"strings"
+
+	"github.com/tidwall/gjson"
+	"golang.org/x/net/html"
+)
+
+// view is text with escapes undone, which remembers where each byte came from.
+type view struct {
+	text   string
+	source []int32 // for each byte and the end, its offset in the source; nil if they are the same
+}
+
+type escapes struct {
+	pattern *regexp.Regexp
+	decode  func(string) string
+}
+
+var (
+	formEscapes = escapes{regexp.MustCompile(`%[0-9A-Fa-f]{2}|\+`), percentDecode}
+	urlEscapes  = escapes{regexp.MustCompile(`%[0-9A-Fa-f]{2}`), percentDecode}
+	htmlEscapes = escapes{regexp.MustCompile(`&#?\w{1,10};`), html.UnescapeString}
+	jsonEscapes = escapes{
+		regexp.MustCompile(`\\u[dD][89abAB][0-9A-Fa-f]{2}\\u[0-9A-Fa-f]{4}|\\u[0-9A-Fa-f]{4}|\\["\\/bfnrt]`),
+		func(escape string) string { return gjson.Parse(`"` + escape + `"`).Str },
+	}
+)
+
+func percentDecode(escape string) string {
+	decoded, _ := url.QueryUnescape(escape) // the pattern admits only valid ones
+	return decoded
+}
+
+// unescaped goes twice over JSON and HTML, because a mention carries escaped markup in an attribute.
+func (v view) unescaped() view {
+	return v.peel(jsonEscapes).peel(htmlEscapes).peel(jsonEscapes).peel(htmlEscapes).peel(urlEscapes)
+}
+
+func (v view) peel(e escapes) view {
+	matches := e.pattern.FindAllStringIndex(v.text, -1)
+	if matches == nil {
+		return v
+	}
+	var text strings.Builder
+	source := make([]int32, 0, len(v.text)+1)
+	done := 0
+	copyTo := func(end int) {
+		for text.WriteString(v.text[done:end]); done < end; done++ {
+			source = append(source, int32(v.offset(done)))
+		}
+	}
+	for _, match := range matches {
+		escape := v.text[match[0]:match[1]]
+		decoded := e.decode(escape)
+		if decoded == escape {
+			continue
+		}
+		copyTo(match[0])
+		text.WriteString(decoded)
+		for range len(decoded) {
+			source = append(source, int32(v.offset(match[0])))
+		}
+		done = match[1]
+	}
+	copyTo(len(v.text))
+	return view{text.String(), append(source, int32(v.offset(done)))}
+}
+
+func (v view) offset(i int) int {
+	if v.source == nil {
+		return i
+	}
+	return int(v.source[i])
+}
+
+func (v view) edit(start, end int, with string) edit {
+	return edit{v.offset(start), v.offset(end), with}
+}
