@@ -1,7 +1,10 @@
 // Package delivery is the vocabulary that every other package shares.
 package delivery
 
-import "time"
+import (
+	"fmt"
+	"time"
+)
 
 // Delivery is one request that reached the receiver, and all that is known of it.
 type Delivery struct {
@@ -64,3 +67,11 @@ const (
 	Described       // with its description, diagnosis, method and path
 	Whole           // with its headers, body and forwards
 )
+
+// CheckBodyKept fails for a delivery that is listed without its body.
+func (r *Row) CheckBodyKept() error {
+	if r.Verdict == "" {
+		return fmt.Errorf("the body of #%d was too large to keep: raise --max-body, and have it sent again", r.Seq)
+	}
+	return nil
+}

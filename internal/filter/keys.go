@@ -71,8 +71,11 @@ func verdictTerm(values []value) (term, error) {
 	return term{row: func(r *delivery.Row) bool { return slices.Contains(chosen, string(r.Verdict)) }}, err
 }
 
+// States lists the values of the key "is".
+func States() []string { return []string{"failed", "duplicate", "undelivered"} }
+
 func stateTerm(values []value) (term, error) {
-	chosen, err := choose("is", values, []string{"failed", "duplicate", "undelivered"})
+	chosen, err := choose("is", values, States())
 	failed, duplicate, undelivered := slices.Contains(chosen, "failed"), slices.Contains(chosen, "duplicate"), slices.Contains(chosen, "undelivered")
 	return term{row: func(r *delivery.Row) bool {
 		return failed && r.Failed() || duplicate && r.DuplicateOf != 0 || undelivered && r.App.Undelivered()

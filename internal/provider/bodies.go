@@ -25,7 +25,7 @@ func (m *Message) earlierBodies() iter.Seq2[func() string, []byte] {
 			return
 		}
 		for style, body := range respell.All(m.Payload.Text, m.Profile().keyOrders) {
-			if !yield(style.String, body) {
+			if !bytes.Equal(body, m.Body) && !yield(style.String, body) {
 				return
 			}
 		}

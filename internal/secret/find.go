@@ -26,7 +26,7 @@ func FromEnvironment(environ []string) Found {
 	var found Found
 	for _, pair := range slices.Sorted(slices.Values(environ)) {
 		if name, value, _ := strings.Cut(pair, "="); holdsSecret(name) {
-			found.add(name, value)
+			found.Add(name, value)
 		}
 	}
 	return found
@@ -65,13 +65,14 @@ func FromFile(path string) (Found, error) {
 			found.Notices = append(found.Notices, fmt.Sprintf("%s has a quote that is never closed (line %d)", source, a.line))
 			fallthrough
 		default:
-			found.add(source, a.value)
+			found.Add(source, a.value)
 		}
 	}
 	return found, nil
 }
 
-func (f *Found) add(source, value string) {
+// Add takes a variable's value as a secret, or notes that it is empty.
+func (f *Found) Add(source, value string) {
 	s := Secret{Value: value, Source: source}
 	if s.Trimmed() == "" {
 		f.Notices = append(f.Notices, source+" is empty, so it is not used as a secret")

@@ -29,9 +29,19 @@ type Notice struct {
 // Tunnel is the state of the public address.
 type Tunnel struct {
 	Kind  string
-	State string // connecting, up or down; empty if no tunnel was asked for
+	State TunnelState // empty if no tunnel was asked for
 	URL   string
 }
+
+// TunnelState is how a tunnel is doing.
+type TunnelState string
+
+// The states of a tunnel.
+const (
+	Connecting TunnelState = "connecting"
+	Up         TunnelState = "up"
+	Down       TunnelState = "down"
+)
 
 // Snapshot is the monitor's state at one moment.
 type Snapshot struct {

@@ -1,0 +1,118 @@
+package forward
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+)
+
+// Grade is how one check came out.
+type Grade string
+
+// The grades.
+const (
+	Pass    Grade = "pass"
+	Fail    Grade = "fail"
+	Skipped Grade = "skip"
+)
+
+// Finding is one check of a handler.
+type Finding struct {
+	Check  string `json:"check"`
+	Grade  Grade  `json:"result"`
+	Status int    `json:"status,omitempty"`
+	Got    string `json:"got"`
+	Fix    string `json:"fix,omitempty"`
+}
+
+// Check tests a handler against what the sender of the samples requires.
+func Check(ctx context.Context, to Target, samples []*provider.Message, secret string, progress func(done, all int)) ([]Finding, error) {
+	probes, err := probesFor(samples, secret)
+	if err != nil {
+		return nil, err
+	}
+	sender := samples[0].Profile()
+	silences := 0
+	for i, p := range probes {
+		progress(i, len(probes))
+		if silences == 2 {
+			break // the handler is down or hung, and each further probe would only wait
+		}
+		for range p.times {
+			p.result = to.Send(ctx, p.request, sender.Timeout)
+		}
+		switch {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case i == 0 && p.result.Unsent:
+			return nil, errors.New(p.result.Error + "; start the handler, or check the URL")
+		case p.result.Status == 0:
+			silences++
+		default:
+			silences = 0
+		}
+	}
+	return append(judge(probes), judgeTime(probes, sender), judgeRedirects(probes, sender)), nil
+}
+
+func judge(probes []*probe) []Finding {
+	someAccepted, rawBodyRefused := false, false
+	for _, p := range probes {
+		someAccepted = someAccepted || !p.forged && p.passed()
+		rawBodyRefused = rawBodyRefused || p.fix == fixRawBody && p.refused()
+	}
+	findings := make([]Finding, len(probes))
+	for i, p := range probes {
+		f := Finding{Check: p.name, Grade: Fail, Status: p.result.Status, Got: p.result.String()}
+		switch status := p.result.Status; {
+		case p.result.SentAt.IsZero(), p.result.Unsent:
+			f.Grade, f.Got = Skipped, "not tried: the handler had stopped answering"
+		case p.passed():
+			f.Grade = Pass
+		case status >= 300 && status < 400:
+			f.Fix = fixRedirect
+		case p.forged && (status == 0 || status >= 500):
+			f.Fix = cmp.Or(p.crashFix, fixCrashOnForgery)
+		case p.forged:
+			f.Fix = p.fix
+		case !someAccepted && p.refused():
+			f.Fix = fixAllRefused
+		case rawBodyRefused && p.refused() && p.respelt:
+			f.Fix = fixRawBody
+		default:
+			f.Fix = p.fix
+		}
+		findings[i] = f
+	}
+	return findings
+}
+
+func judgeTime(probes []*probe, sender provider.Profile) Finding {
+	var slowest time.Duration
+	for _, p := range probes {
+		slowest = max(slowest, p.result.Took)
+	}
+	f := Finding{Check: fmt.Sprintf("answers within %v", sender.Timeout), Grade: Pass, Got: "slowest " + delivery.Took(slowest)}
+	if slowest >= sender.Timeout-10*time.Millisecond {
+		f.Grade, f.Got = Fail, "no answer in time"
+		f.Fix = fmt.Sprintf("Answer first, and do the work in a background job: %s stops waiting after %v.", sender.Title, sender.Timeout)
+	}
+	return f
+}
+
+func judgeRedirects(probes []*probe, sender provider.Profile) Finding {
+	f := Finding{Check: "does not redirect", Grade: Pass, Got: "no redirect"}
+	for _, p := range probes {
+		if status := p.result.Status; status >= 300 && status < 400 {
+			f.Grade, f.Status, f.Fix = Fail, status, fixRedirect
+			f.Got = fmt.Sprintf("%d to %s, which %s counts as a failure", status, p.result.Header.Get("Location"), sender.Title)
+			break
+		}
+	}
+	return f
+}

@@ -1,0 +1,76 @@
+package forward
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
+)
+
+// Signer chooses the secret for what goes to the user's app.
+type Signer struct {
+	With    secret.Secret // the user's choice, if they made one
+	Secrets *secret.Keyring
+}
+
+// Choose picks the secret that the app most likely holds: the user's choice,
+// the one that verified the delivery, one named after the sender, or the first.
+func (s Signer) Choose(m *provider.Message, verifiedBy string) (secret.Secret, bool) {
+	if s.With.Value != "" {
+		return s.With, true
+	}
+	usable := slices.DeleteFunc(slices.Clone(s.Secrets.All()), func(c secret.Secret) bool { return !m.CanSignWith(c.Trimmed()) })
+	for _, fits := range []func(secret.Secret) bool{
+		func(c secret.Secret) bool { return !c.Issued && c.Source == verifiedBy },
+		func(c secret.Secret) bool { return strings.Contains(strings.ToLower(c.Source), m.Profile().Name+"_") },
+		func(c secret.Secret) bool { return !c.Issued },
+		func(c secret.Secret) bool { return c.Source == verifiedBy },
+	} {
+		if i := slices.IndexFunc(usable, fits); i >= 0 {
+			return usable[i], true
+		}
+	}
+	return secret.Secret{}, false
+}
+
+// SignAfresh signs a message as if it were new, with the public test secret if
+// there is no other, and names the secret's source.
+func (s Signer) SignAfresh(m *provider.Message, verifiedBy string) (r delivery.Request, source string, err error) {
+	chosen, ok := s.Choose(m, verifiedBy)
+	if !ok {
+		chosen = secret.Secret{Value: m.TestSecret(), Source: "the public test secret"}
+	}
+	r, err = m.SignAfresh(chosen.Trimmed(), time.Now())
+	return r, chosen.Source, err
+}
+
+// automatic picks the secret for a delivery that nobody asked to have signed.
+// Only a verified one gets any, or whoever can reach the port could have a body signed.
+func (s Signer) automatic(d *delivery.Delivery) (secret.Secret, bool) {
+	if d.Verdict != delivery.Verified {
+		return secret.Secret{}, false
+	}
+	if s.With.Value != "" {
+		return s.With, true
+	}
+	// The app cannot know a secret that Fizzy issued for this run.
+	all := s.Secrets.All()
+	issued := slices.ContainsFunc(all, func(c secret.Secret) bool { return c.Issued && c.Source == d.Source })
+	if own := slices.IndexFunc(all, func(c secret.Secret) bool { return !c.Issued }); issued && own >= 0 {
+		return all[own], true
+	}
+	return secret.Secret{}, false
+}
+
+// outgoing reads a stored delivery for sending on.
+func (s Signer) outgoing(d *delivery.Delivery) *provider.Message {
+	m := provider.ReadStored(d)
+	if d.Verdict == delivery.Verified {
+		m.Header = m.Header.Clone()
+		secret.Reveal(m.Header, s.Secrets.All())
+	}
+	return m
+}

@@ -1,0 +1,134 @@
+// Package forward is everything that is sent to the user's app: forwarding,
+// replay, the curl command and the handler check.
+package forward
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/fizztap/fizztap/internal/filter"
+)
+
+// Target is where requests go. Nothing in a request can change its host.
+type Target struct {
+	url url.URL
+}
+
+// ParseTarget reads a URL. The scheme may be left out, and a bare port means localhost.
+func ParseTarget(text string) (Target, error) {
+	text = strings.TrimSpace(text)
+	if port, _, _ := strings.Cut(strings.TrimPrefix(text, ":"), "/"); port != "" && strings.Trim(port, "0123456789") == "" {
+		text = "localhost:" + strings.TrimPrefix(text, ":")
+	}
+	if !strings.Contains(text, "://") {
+		text = "http://" + text
+	}
+	// The errors do not quote the URL, which may hold a password.
+	u, err := url.Parse(text)
+	if err != nil || u.Hostname() == "" || u.Scheme != "http" && u.Scheme != "https" {
+		return Target{}, errors.New("that is not an http or https URL: write one such as http://localhost:3000/webhooks")
+	}
+	t := Target{*u}
+	if port, err := strconv.ParseUint(t.port(), 10, 16); err != nil || port == 0 {
+		return Target{}, errors.New("the URL's port must be from 1 to 65535")
+	}
+	t.url.Fragment = ""
+	return t, nil
+}
+
+// String returns the URL without any user name or password.
+func (t Target) String() string {
+	u := t.url
+	u.User = nil
+	return u.String()
+}
+
+// Short returns the URL as a header shows it.
+func (t Target) Short() string { return strings.TrimPrefix(t.String(), "http://") }
+
+func (t Target) port() string {
+	switch {
+	case t.url.Port() != "":
+		return t.url.Port()
+	case t.url.Scheme == "https":
+		return "443"
+	}
+	return "80"
+}
+
+// IsLoopback goes by the name alone, and asks no DNS server.
+func (t Target) IsLoopback() bool {
+	host := strings.TrimSuffix(strings.ToLower(t.url.Hostname()), ".")
+	addr, err := netip.ParseAddr(host)
+	return host == "localhost" || strings.HasSuffix(host, ".localhost") || err == nil && (addr.IsLoopback() || addr.IsUnspecified())
+}
+
+// Reaches reports whether the target is the monitor that listens on an address, or its public URL.
+func (t Target) Reaches(listen netip.AddrPort, publicURL string) bool {
+	if public, err := ParseTarget(publicURL); err == nil && strings.EqualFold(public.url.Hostname(), t.url.Hostname()) && public.port() == t.port() {
+		return true
+	}
+	if port, _ := strconv.Atoi(t.port()); port != int(listen.Port()) {
+		return false
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	defer cancel()
+	addrs, _ := net.DefaultResolver.LookupNetIP(ctx, "ip", t.url.Hostname()) // a name that is unknown is not ours
+	return slices.ContainsFunc(addrs, func(addr netip.Addr) bool {
+		addr, own := addr.Unmap(), listen.Addr().Unmap()
+		return addr == own || addr.IsUnspecified() && own.IsLoopback() || own.IsUnspecified() && isLocal(addr)
+	})
+}
+
+func isLocal(addr netip.Addr) bool {
+	interfaces, _ := net.InterfaceAddrs() // loopback is known without them
+	return addr.IsLoopback() || addr.IsUnspecified() || slices.ContainsFunc(interfaces, func(a net.Addr) bool {
+		prefix, err := netip.ParsePrefix(a.String())
+		return err == nil && prefix.Addr() == addr
+	})
+}
+
+// requestPath is the target's own path if it has one, and else the incoming one as it was written.
+func (t Target) requestPath(incoming string) string {
+	switch {
+	case t.url.Path != "":
+		return t.url.RequestURI()
+	case t.url.RawQuery == "":
+		return incoming
+	case strings.Contains(incoming, "?"):
+		return incoming + "&" + t.url.RawQuery
+	}
+	return incoming + "?" + t.url.RawQuery
+}
+
+func (t Target) origin() string { return t.url.Scheme + "://" + t.url.Host }
+
+// Route is a target and the deliveries that it gets.
+type Route struct {
+	Target Target
+	Query  filter.Query
+}
+
+// ParseRoute reads "URL [QUERY]".
+func ParseRoute(text string) (r Route, err error) {
+	address, query := strings.TrimSpace(text), ""
+	if i := strings.IndexFunc(address, unicode.IsSpace); i >= 0 {
+		address, query = address[:i], address[i:]
+	}
+	if r.Target, err = ParseTarget(address); err != nil {
+		return r, err
+	}
+	if r.Query, err = filter.Parse(query); err != nil {
+		return r, fmt.Errorf("the filter for %s: %w", r.Target, err)
+	}
+	return r, nil
+}
