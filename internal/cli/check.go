@@ -1,0 +1,122 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/render"
+)
+
+type checkFlags struct {
+	secretFlags
+	provider  string
+	json, yes bool
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	var f checkFlags
+	cmd := &cobra.Command{
+		Use:   "check URL --secret SECRET",
+		Short: "Test your handler against what its sender requires",
+		Long: `Test your handler against what its sender requires: that it accepts every event
+and refuses every forgery, in time. It sends made-up events, and exits 1 if a
+check fails.`,
+		Example: `  fizztap check localhost:3000/webhooks --secret fizztap-test-secret
+  fizztap check localhost:3000/stripe --provider stripe --secret fizztap-test-secret --json`,
+		Args:              needs(1, 1),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.check(cmd.Context(), args[0], f) },
+	}
+	f.define(cmd, "the `SECRET` that the handler verifies with")
+	cmd.Flags().StringVar(&f.provider, "provider", provider.Fizzy, "the sender to act as (`NAME`)")
+	cmd.Flags().BoolVar(&f.json, "json", false, "write each check as a line of JSON")
+	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "send to a host that is not this machine")
+	complete(cmd, "provider", fixed(providerNames()...))
+	return cmd
+}
+
+func (a *app) check(ctx context.Context, url string, f checkFlags) error {
+	target, err := forward.ParseTarget(url)
+	if err != nil {
+		return usageError{err}
+	}
+	names, err := samplesOf(f.provider)
+	if err != nil {
+		return err
+	}
+	samples := make([]*provider.Message, len(names))
+	for i, name := range names {
+		if samples[i], err = sampleMessage(name); err != nil {
+			return err
+		}
+	}
+	var signer forward.Signer
+	if signer.Secrets, signer.With, err = f.load(a.Notice); err != nil {
+		return err
+	}
+	chosen, ok := signer.Choose(samples[0], "")
+	if !ok {
+		return usagef("check needs the secret that the handler verifies with: pass --secret")
+	}
+	if !target.IsLoopback() {
+		if err := a.confirm(ctx, f.yes, target.String()+" is not on this machine, and check sends it made-up events that it may act on"); err != nil {
+			return err
+		}
+	}
+	findings, err := forward.Check(ctx, target, samples, chosen.Trimmed(), func(done, all int) { a.Progress("Checking", done, all) })
+	if err != nil {
+		return err
+	}
+	if f.json {
+		for _, finding := range findings {
+			_ = console.PrintJSON(a.Console, finding) // the exit code still tells
+		}
+	} else {
+		_ = a.Print(findingsTable(findings, a.Width())...) // the exit code still tells
+	}
+	if slices.ContainsFunc(findings, func(f forward.Finding) bool { return f.Grade != forward.Pass }) {
+		return errReported
+	}
+	return nil
+}
+
+// findingsTable gives each fix once, under a number, since one mistake fails many checks.
+func findingsTable(findings []forward.Finding, width int) (lines []render.Line) {
+	styles := map[forward.Grade]render.Style{
+		forward.Pass: {Color: render.Good}, forward.Fail: {Color: render.Bad, Bold: true}, forward.Skipped: {Color: render.Muted},
+	}
+	counts, nameWidth := map[forward.Grade]int{}, 0
+	for _, f := range findings {
+		counts[f.Grade]++
+		nameWidth = max(nameWidth, len(f.Check))
+	}
+	var fixes []string
+	for _, f := range findings {
+		got := render.Line{render.Style{Color: render.Muted}.Text(f.Got)}
+		if f.Fix != "" {
+			if !slices.Contains(fixes, f.Fix) {
+				fixes = append(fixes, f.Fix)
+			}
+			got = append(got, render.Plain(fmt.Sprintf(" [%d]", slices.Index(fixes, f.Fix)+1)))
+		}
+		name := render.Line{styles[f.Grade].Text(string(f.Grade)), render.Plain(fmt.Sprintf("  %-*s  ", nameWidth, f.Check))}
+		lines = append(lines, render.Hang(name, []render.Line{got}, width)...)
+	}
+	if len(fixes) > 0 {
+		lines = append(lines, nil, render.Line{render.Style{Bold: true}.Text("How to fix")})
+	}
+	for i, fix := range fixes {
+		lines = append(lines, render.Hang(render.Line{render.Plain(fmt.Sprintf("[%d] ", i+1))}, []render.Line{{render.Plain(fix)}}, width)...)
+	}
+	total := fmt.Sprintf("%d passed, %d failed", counts[forward.Pass], counts[forward.Fail])
+	if n := counts[forward.Skipped]; n > 0 {
+		total += fmt.Sprintf(", %d skipped", n)
+	}
+	return append(lines, nil, render.Line{render.Plain(total)})
+}

@@ -1,0 +1,91 @@
+// Package cli is the command line, and the only place that wires the parts together.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/internal/console"
+)
+
+// The exit codes.
+const (
+	success    = 0
+	failure    = 1
+	wrongUsage = 2
+)
+
+// usageError is a mistake in what was typed, as opposed to a failure to do it.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// errReported is a failure that the command's output has already shown.
+var errReported = errors.New("failed")
+
+// app is what every command shares.
+type app struct {
+	*console.Console
+	historyPath string
+	themeName   string
+	started     bool // the arguments were understood
+}
+
+// Run runs one command line and returns its exit code.
+func Run(ctx context.Context, c *console.Console, args []string) int {
+	a := &app{Console: c}
+	root := a.rootCommand()
+	root.SetArgs(protectNegations(root, args))
+	err := root.ExecuteContext(ctx)
+	c.EndProgress()
+	_, misused := errors.AsType[usageError](err)
+	switch {
+	case err == nil, errors.Is(err, context.Canceled), errors.Is(err, syscall.EPIPE): // interrupted, or piped into head
+		return success
+	case errors.Is(err, errReported):
+		return failure
+	case misused || !a.started:
+		c.Notice(err.Error())
+		return wrongUsage
+	}
+	c.Notice(err.Error())
+	return failure
+}
+
+// Commands returns the command tree, for making the manual from it.
+func Commands() *cobra.Command { return (&app{Console: &console.Console{}}).rootCommand() }
+
+func (a *app) rootCommand() *cobra.Command {
+	root := a.monitorCommand()
+	out, errOut := a.Writers()
+	root.SetOut(out)
+	root.SetErr(errOut)
+	root.Version = version()
+	root.SetVersionTemplate("fizztap {{.Version}}\n")
+	root.SilenceErrors, root.SilenceUsage, root.DisableAutoGenTag = true, true, true
+	root.Args = unknownCommand
+	root.SetFlagErrorFunc(explainFlagError)
+	root.PersistentFlags().StringVar(&a.historyPath, "history", "", "history `FILE` (default: fizztap/history.db in your data folder)")
+	root.PersistentFlags().StringVar(&a.themeName, "theme", "auto", "colours for a light or dark background: `NAME` is auto, light or dark")
+	complete(root, "theme", fixed("auto", "light", "dark"))
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		if err := flagsFromEnvironment(cmd); err != nil {
+			return err
+		}
+		if err := a.SetTheme(a.themeName); err != nil {
+			return err
+		}
+		a.started = true
+		return nil
+	}
+	root.AddCommand(a.listCommand(), a.showCommand(), a.saveCommand(), a.sendCommand(), a.checkCommand(), a.clearCommand())
+	root.SetHelpCommand(helpCommand())
+	addCompletionCommand(root)
+	return root
+}

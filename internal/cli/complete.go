@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/provider"
+)
+
+func addCompletionCommand(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"}) // it was just added
+	completion.Short = "Write a completion script for bash, zsh, fish or PowerShell"
+	completion.Example = "  source <(fizztap completion bash)\n  fizztap completion fish > ~/.config/fish/completions/fizztap.fish"
+	completion.Args = unknownCommand
+	completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+}
+
+func complete(cmd *cobra.Command, flag string, with cobra.CompletionFunc) {
+	if err := cmd.RegisterFlagCompletionFunc(flag, with); err != nil {
+		panic(err) // the flag's name is misspelt, which any test shows
+	}
+}
+
+func fixed(choices ...string) cobra.CompletionFunc {
+	return cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
+}
+
+func providerNames() (names []string) {
+	for _, p := range provider.Profiles() {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+func completeQuery(_ *cobra.Command, _ []string, typed string) (terms []string, _ cobra.ShellCompDirective) {
+	values := map[string][]string{"provider": providerNames(), "is": filter.States()}
+	for _, v := range delivery.Verdicts() {
+		values["sig"] = append(values["sig"], string(v))
+	}
+	if key, _, hasKey := strings.Cut(typed, ":"); hasKey {
+		for _, value := range values[key] {
+			terms = append(terms, key+":"+value)
+		}
+		return terms, cobra.ShellCompDirectiveNoFileComp
+	}
+	for _, k := range filter.Keys() {
+		terms = append(terms, k.Name+":\t"+k.Meaning)
+	}
+	return terms, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+}

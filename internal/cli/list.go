@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/detail"
+	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/render"
+)
+
+func (a *app) listCommand() *cobra.Command {
+	var asJSON bool
+	var last uint
+	cmd := &cobra.Command{
+		Use:   "list [QUERY]",
+		Short: "List stored deliveries, oldest first",
+		Example: `  fizztap list
+  fizztap list action:closed,reopened since:2h
+  fizztap list 'board:"Web App"' -is:failed --last 5 --json`,
+		ValidArgsFunction: completeQuery,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			q, err := parseQuery(args...)
+			if err != nil {
+				return err
+			}
+			return a.list(cmd.Context(), q, last, asJSON)
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "write each delivery as a line of JSON")
+	cmd.Flags().UintVar(&last, "last", 0, "only the newest `N` that match")
+	return cmd
+}
+
+func (a *app) list(ctx context.Context, q filter.Query, last uint, asJSON bool) error {
+	store, err := a.openHistory(history.Read)
+	if errors.Is(err, history.ErrNone) {
+		a.Notice(err.Error())
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer store.Close()
+	var span history.Span
+	if span.After, err = a.beforeLast(ctx, store, q, last); err != nil {
+		return err
+	}
+	depth, write := delivery.Described, a.printRow
+	if asJSON {
+		depth, write = delivery.Whole, a.printRecord
+	}
+	listed := false
+	for d, err := range a.matching(ctx, store, q, span, depth) {
+		if err == nil {
+			listed, err = true, write(d)
+		}
+		if err != nil {
+			return err
+		}
+		if last--; last == 0 {
+			break
+		}
+	}
+	if !listed && !asJSON {
+		a.Notice("no deliveries match")
+	}
+	return nil
+}
+
+// beforeLast finds where the newest n matches begin.
+func (a *app) beforeLast(ctx context.Context, store *history.Store, q filter.Query, n uint) (after int64, err error) {
+	if n == 0 {
+		return 0, nil
+	}
+	for d, err := range a.matching(ctx, store, q, history.Span{NewestFirst: true}, delivery.RowOnly) {
+		if err != nil {
+			return 0, err
+		}
+		if n--; n == 0 {
+			return d.Seq - 1, nil
+		}
+	}
+	return 0, nil
+}
+
+func (a *app) printRow(d *delivery.Delivery) error {
+	muted := render.Style{Color: render.Muted}
+	column := func(width int, span render.Span) render.Line {
+		line := render.Line{span, render.Plain("  ")}
+		return line.Fit(max(width+2, line.Width())) // padded, never cut, so that it can be searched
+	}
+	mark, style := detail.Mark(d.Verdict)
+	line := slices.Concat(
+		render.Line{muted.Text(fmt.Sprintf("%5d  %s  ", d.Seq, d.ReceivedAt.Local().Format(time.DateTime)))},
+		column(11, style.Text(mark+" "+cmp.Or(string(d.Verdict), "too large"))),
+		column(19, render.Plain(cmp.Or(d.Action, "("+d.Provider+")"))),
+		column(8, muted.Text(d.Board)),
+	)
+	if d.DuplicateOf != 0 {
+		line = append(line, render.Style{Color: render.Warn}.Text(fmt.Sprintf("[duplicate of #%d] ", d.DuplicateOf)))
+	}
+	if d.Reason != "" {
+		line = append(line, style.Text("["+string(d.Reason)+"] "))
+	}
+	if text, style := detail.AppMark(d.App); text != "" {
+		line = append(line, style.Text("[app "+text+"] "))
+	}
+	return a.Print(append(line, render.Plain(d.Summary)))
+}

@@ -1,0 +1,77 @@
+package cli
+
+import (
+	"net/http"
+	"time"
+	"unicode/utf8"
+
+	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// record is a delivery as JSON. Its field names are a promise.
+type record struct {
+	Seq         int64            `json:"seq"`
+	ReceivedAt  time.Time        `json:"received_at"`
+	Method      string           `json:"method"`
+	Path        string           `json:"path"`
+	Status      int              `json:"status"`
+	Provider    string           `json:"provider"`
+	Action      string           `json:"action,omitempty"`
+	ID          string           `json:"id,omitempty"`
+	Board       string           `json:"board,omitempty"`
+	Actor       string           `json:"actor,omitempty"`
+	Title       string           `json:"title,omitempty"`
+	Summary     string           `json:"summary,omitempty"`
+	URL         string           `json:"url,omitempty"`
+	Signature   delivery.Verdict `json:"signature,omitempty"`
+	Reason      delivery.Reason  `json:"reason,omitempty"`
+	Detail      string           `json:"detail,omitempty"`
+	DuplicateOf int64            `json:"duplicate_of,omitempty"`
+	Headers     http.Header      `json:"headers,omitempty"`
+	bodyRecord
+	Forwards []forwardRecord `json:"forwards,omitempty"`
+}
+
+type bodyRecord struct {
+	Body       string `json:"body,omitempty"`
+	BodyBase64 []byte `json:"body_base64,omitempty"`
+}
+
+type forwardRecord struct {
+	Target     string               `json:"target"`
+	Kind       delivery.ForwardKind `json:"kind"`
+	Waiting    bool                 `json:"waiting,omitempty"`
+	URL        string               `json:"url,omitempty"`
+	SentAt     time.Time            `json:"sent_at,omitzero"`
+	DurationMS float64              `json:"duration_ms,omitempty"`
+	Resigned   bool                 `json:"resigned,omitempty"`
+	Status     int                  `json:"status,omitempty"`
+	Error      string               `json:"error,omitempty"`
+	Headers    http.Header          `json:"headers,omitempty"`
+	bodyRecord
+}
+
+func bodyOf(body []byte) bodyRecord {
+	if utf8.Valid(body) {
+		return bodyRecord{Body: string(body)}
+	}
+	return bodyRecord{BodyBase64: body}
+}
+
+func (a *app) printRecord(d *delivery.Delivery) error {
+	r := record{
+		Seq: d.Seq, ReceivedAt: d.ReceivedAt.UTC(), Method: d.Method, Path: d.Path, Status: d.Status,
+		Provider: d.Provider, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor, Title: d.Title, Summary: d.Summary, URL: d.URL,
+		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf,
+		Headers: delivery.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
+	}
+	for _, f := range d.Forwards {
+		r.Forwards = append(r.Forwards, forwardRecord{
+			Target: f.Target, Kind: f.Kind, Waiting: f.Result() == delivery.AppWaiting, URL: f.URL,
+			SentAt: f.SentAt.UTC(), DurationMS: float64(f.Took.Microseconds()) / 1000, Resigned: f.Resigned,
+			Status: f.Status, Error: f.Error, Headers: delivery.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
+		})
+	}
+	return console.PrintJSON(a.Console, r)
+}

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/suggest"
+)
+
+// samplesOf names a sender's samples. Fizzy's chat formats are left out, as a handler for its JSON never gets them.
+func samplesOf(sender string) ([]string, error) {
+	sender = strings.ToLower(sender)
+	if !slices.Contains(providerNames(), sender) {
+		return nil, usagef("unknown provider %q: did you mean %s? The providers are %s",
+			sender, suggest.Nearest(sender, providerNames()), strings.Join(providerNames(), ", "))
+	}
+	return slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
+		return !strings.HasPrefix(name, sender+"/") || strings.HasPrefix(name, "fizzy/chat_")
+	}), nil
+}
+
+func messageOf(f fixtures.Fixture) *provider.Message {
+	m, _ := provider.ReadSigned(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}, f.Secret)
+	return m
+}
+
+func sampleMessage(name string) (*provider.Message, error) {
+	f, err := fixtures.Sample(name)
+	if err != nil {
+		return nil, err
+	}
+	return messageOf(f), nil
+}
+
+// fileMessage gives a body that has no meta file the headers of its sender, named or else known by the body's shape.
+func fileMessage(path, sender string) (*provider.Message, error) {
+	f, err := fixtures.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	m := messageOf(f)
+	if f.Secret != "" || len(f.Header) > 1 {
+		return m, nil
+	}
+	names, err := samplesOf(cmp.Or(sender, m.Profile().Name))
+	if err != nil {
+		return nil, err
+	}
+	sample, err := sampleMessage(names[0])
+	if err != nil {
+		return nil, err
+	}
+	sample.Method, sample.Path = f.Method, f.Path
+	return sample.Carrying(f.Body), nil
+}

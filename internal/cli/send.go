@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/render"
+)
+
+type sendFlags struct {
+	secretFlags
+	to, provider, filter string
+	sets                 []string
+	list, yes            bool
+	timeout              time.Duration
+}
+
+func (a *app) sendCommand() *cobra.Command {
+	var f sendFlags
+	cmd := &cobra.Command{
+		Use:   "send WHAT... | --list",
+		Short: "Send samples, fixtures or stored deliveries, freshly signed",
+		Long: `Send requests, signed afresh in their sender's scheme. WHAT is a sample's name,
+a sender's name for all its samples, a fixture or JSON file, a folder of them,
+or a number from history. It exits 1 unless every answer is 2xx.
+
+It signs with --secret, else with a secret from the environment or .env, else
+with the public secret fizztap-test-secret.`,
+		Example: `  fizztap send --list
+  fizztap send card_closed --set eventable.title=Hello
+  fizztap send fizzy --to localhost:3000/webhooks --secret fizztap-test-secret
+  fizztap send testdata/webhooks last --to localhost:3000/webhooks`,
+		ValidArgsFunction: completeSample,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) > 0 && !cmd.Flags().Changed("filter") {
+				f.filter = "" // the monitor's FIZZTAP_FILTER must not add to what was asked for
+			}
+			switch {
+			case f.list:
+				return a.listSamples()
+			case len(args) == 0 && f.filter == "":
+				return usagef("say what to send, as in fizztap send card_closed; --list names the samples")
+			}
+			return a.send(cmd.Context(), args, f)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.to, "to", "", "the `URL` to send to (default: http://"+defaultAddress+", the monitor)")
+	f.define(cmd, "the `SECRET` to sign with")
+	flags.StringArrayVar(&f.sets, "set", nil, "change one value in the JSON, as `PATH=VALUE` (repeatable)")
+	flags.StringVar(&f.provider, "provider", "", "send a JSON file that has no meta file as this sender (`NAME`)")
+	flags.StringVar(&f.filter, "filter", "", "send every stored delivery that matches this `QUERY`")
+	flags.BoolVar(&f.list, "list", false, "list the samples")
+	flags.BoolVarP(&f.yes, "yes", "y", false, "sign a stored delivery even if it was not verified")
+	flags.DurationVar(&f.timeout, "forward-timeout", forward.DefaultTimeout, "how long to wait for each answer")
+	complete(cmd, "provider", fixed(providerNames()...))
+	complete(cmd, "filter", completeQuery)
+	return cmd
+}
+
+func completeSample(_ *cobra.Command, _ []string, typed string) (names []string, _ cobra.ShellCompDirective) {
+	for _, name := range fixtures.Samples() {
+		names = append(names, name)
+		if typed != "" {
+			names = append(names, path.Base(name))
+		}
+	}
+	// With no name left, the shell offers files.
+	return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, typed) }), cobra.ShellCompDirectiveDefault
+}
+
+func (a *app) listSamples() error {
+	var lines []render.Line
+	for _, name := range fixtures.Samples() {
+		m, err := sampleMessage(name)
+		if err != nil {
+			return err
+		}
+		lines = append(lines, append(render.Line{render.Plain(name)}.Fit(36), render.Style{Color: render.Muted}.Text(m.Describe(nil).Summary)))
+	}
+	return a.Print(lines...)
+}
+
+// sending is one run of send.
+type sending struct {
+	*app
+	flags  sendFlags
+	target forward.Target
+	signer forward.Signer
+	stored *forward.App // nil until history is needed
+	source string       // of the secret last signed with
+}
+
+func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) {
+	s := &sending{app: a, flags: f}
+	if s.target, err = forward.ParseTarget(cmp.Or(f.to, os.Getenv(variableFor("listen")), defaultAddress)); err != nil {
+		return usagef("--to: %w", err)
+	}
+	for _, set := range f.sets {
+		if name, _, ok := strings.Cut(set, "="); !ok || name == "" {
+			return usagef("--set %s needs the form PATH=VALUE, as in eventable.title=Hello", set)
+		}
+	}
+	if s.signer.Secrets, s.signer.With, err = f.load(a.Notice); err != nil {
+		return err
+	}
+	defer func() {
+		if s.stored != nil {
+			s.stored.History.Close()
+		}
+	}()
+	// Everything is found first, so that a mistake in the last name sends nothing.
+	items, err := s.gather(ctx, args)
+	if err != nil {
+		return err
+	}
+	return s.sendAll(ctx, items)
+}
+
+func (s *sending) sendAll(ctx context.Context, items []item) error {
+	nameWidth, failed, refused := 0, 0, false
+	for _, it := range items {
+		nameWidth = max(nameWidth, render.Line{render.Plain(it.name)}.Width())
+	}
+	for i, it := range items {
+		s.Progress("Sending", i, len(items))
+		result, err := it.send(ctx)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		} else if err != nil {
+			result = forward.Result{}
+			result.Error = err.Error()
+		}
+		mark := render.Style{Color: render.Good}.Text("✓ ")
+		if !result.Result().OK() {
+			mark, failed = render.Style{Color: render.Bad, Bold: true}.Text("✗ "), failed+1
+			refused = refused || result.Status == 401 || result.Status == 403
+		}
+		// The exit code must tell of every item, whether or not anyone is still reading.
+		_ = s.Print(slices.Concat(render.Line{mark}, render.Line{render.Plain(it.name)}.Fit(nameWidth+2), render.Line{render.Plain(result.String())}))
+	}
+	if failed == 0 {
+		return nil
+	}
+	summary := fmt.Sprintf("%d of %d sent to %s did not get a 2xx answer", failed, len(items), s.target)
+	if refused && s.source != "" {
+		summary += "; signed with " + s.source + ", and --secret chooses another"
+	}
+	s.Notice(summary)
+	return errReported
+}
+
+// edit applies each --set.
+func (s *sending) edit(m *provider.Message) (_ *provider.Message, err error) {
+	for _, set := range s.flags.sets {
+		name, value, _ := strings.Cut(set, "=")
+		if m, err = m.Set(name, value); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
+}
+
+func (s *sending) signAndSend(ctx context.Context, m *provider.Message) (forward.Result, error) {
+	m, err := s.edit(m)
+	if err != nil {
+		return forward.Result{}, err
+	}
+	request, source, err := s.signer.SignAfresh(m, "")
+	if err != nil {
+		return forward.Result{}, err
+	}
+	s.source = source
+	return s.target.Send(ctx, request, s.flags.timeout), nil
+}

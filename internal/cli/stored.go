@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/adrg/xdg"
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history"
+)
+
+func dataFile(name string) string { return filepath.Join(xdg.DataHome, "fizztap", name) }
+
+func (a *app) historyFile() string {
+	if a.historyPath == "" {
+		return dataFile("history.db")
+	}
+	return a.historyPath
+}
+
+// openHistory is for the commands beside the monitor, which is the one to enforce --max-history.
+func (a *app) openHistory(mode history.Mode) (*history.Store, error) {
+	store, err := history.Open(a.historyFile(), mode, history.DefaultLimits())
+	if errors.Is(err, history.ErrNone) {
+		err = fmt.Errorf("%w: run fizztap to start one, or pass --history", err)
+	}
+	return store, err
+}
+
+func parseQuery(words ...string) (filter.Query, error) {
+	q, err := filter.Parse(strings.Join(words, " "))
+	if err != nil {
+		return q, usageError{err}
+	}
+	return q, nil
+}
+
+// parseNumber reads a delivery's number. "last" is 0.
+func parseNumber(arg string) (seq int64, ok bool) {
+	if arg == "last" {
+		return 0, true
+	}
+	seq, err := strconv.ParseInt(strings.TrimPrefix(arg, "#"), 10, 64)
+	return seq, err == nil && seq > 0
+}
+
+func parseNumbers(args []string) ([]int64, error) {
+	seqs := make([]int64, len(args))
+	for i, arg := range args {
+		var ok bool
+		if seqs[i], ok = parseNumber(arg); !ok {
+			return nil, usagef("%q is not a delivery's number: give one from fizztap list, or last", arg)
+		}
+	}
+	return seqs, nil
+}
+
+// getDelivery reads a delivery by its number, or the newest for 0.
+func getDelivery(ctx context.Context, store *history.Store, seq int64) (*delivery.Delivery, error) {
+	newest, err := store.Newest(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if newest == 0 {
+		return nil, fmt.Errorf("history %s holds no deliveries", store.Path())
+	}
+	if seq == 0 {
+		seq = newest
+	}
+	d, err := store.Get(ctx, seq)
+	if errors.Is(err, history.ErrNotFound) {
+		err = fmt.Errorf("%w (the last is #%d; see fizztap list)", err, newest)
+	}
+	return d, err
+}
+
+// matching reads the deliveries that pass a query, up to the newest at the time of asking, and shows progress.
+func (a *app) matching(ctx context.Context, store *history.Store, q filter.Query, span history.Span, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
+	return func(yield func(*delivery.Delivery, error) bool) {
+		var err error
+		if span.Through, err = store.Newest(ctx); err != nil {
+			yield(nil, err)
+			return
+		}
+		if span.Through == 0 {
+			return
+		}
+		looked := 0
+		for d, err := range store.Scan(ctx, span, max(depth, q.Depth())) {
+			looked++
+			a.Progress("Searching", looked, int(span.Through-span.After))
+			if (err != nil || q.Match(d)) && !yield(d, err) {
+				return
+			}
+		}
+	}
+}
+
+func (a *app) matchingNumbers(ctx context.Context, store *history.Store, q filter.Query) (seqs []int64, err error) {
+	for d, err := range a.matching(ctx, store, q, history.Span{}, delivery.RowOnly) {
+		if err != nil {
+			return nil, err
+		}
+		seqs = append(seqs, d.Seq)
+	}
+	return seqs, nil
+}
+
+func deliveries(n int) string { return english.Plural(n, "delivery", "deliveries") }

@@ -1,0 +1,68 @@
+// Package desktop reaches the programs around the terminal: the clipboard, the
+// browser and the editor. It never passes untrusted text through a shell.
+package desktop
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"time"
+	"unicode/utf8"
+
+	"github.com/atotto/clipboard"
+	"github.com/aymanbagabas/go-osc52/v2"
+)
+
+const (
+	// Terminals drop longer sequences, some after freezing for a while.
+	maxOSC52     = 750_000
+	copyPatience = 2 * time.Second
+)
+
+// Copied is what is known to have happened. A terminal never says whether it took an OSC 52 sequence.
+type Copied struct {
+	System   bool // the system's clipboard has it
+	Tmux     bool // tmux has it as a paste buffer
+	Terminal bool // it was sent to the terminal
+	NotText  bool // a clipboard may not keep these bytes as they are
+}
+
+// Copy offers data to every clipboard within reach.
+func Copy(terminal io.Writer, data []byte) Copied {
+	copied := Copied{NotText: !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0}
+	if len(data) <= maxOSC52 {
+		sequence := osc52.New(string(data))
+		if os.Getenv("STY") != "" && os.Getenv("TMUX") == "" {
+			sequence = sequence.Screen()
+		}
+		// One write, so that it cannot interleave with a frame.
+		_, err := io.WriteString(terminal, sequence.String())
+		copied.Terminal = err == nil
+	}
+	copied.Tmux = os.Getenv("TMUX") != "" && copyToTmux(data)
+
+	done := make(chan error, 1)
+	go func() { done <- clipboard.WriteAll(string(data)) }()
+	select {
+	case err := <-done:
+		copied.System = err == nil
+	case <-time.After(copyPatience): // a clipboard program can hang on a dead display
+	}
+	return copied
+}
+
+// copyToTmux is needed because tmux, as it comes, ignores OSC 52 from a program.
+// -w has tmux itself tell the outer terminal; versions before 3.2 do not know it.
+func copyToTmux(data []byte) bool {
+	ctx, cancel := context.WithTimeout(context.Background(), copyPatience)
+	defer cancel()
+	for _, args := range [][]string{{"load-buffer", "-w", "-"}, {"load-buffer", "-"}} {
+		tmux := exec.CommandContext(ctx, "tmux", args...)
+		if tmux.Stdin = bytes.NewReader(data); tmux.Run() == nil {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,72 @@
+package detail
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/render"
+)
+
+var kindNames = map[delivery.ForwardKind]string{delivery.OnArrival: "Forwarded", delivery.Replayed: "Replayed", delivery.Edited: "Edited and replayed"}
+
+func (p *page) app() {
+	d := p.Delivery
+	switch {
+	case len(d.Forwards) > 0:
+	case d.Failed():
+		p.text(muted, "Not forwarded, because it was not accepted. Press r to send it anyway.")
+	default:
+		p.text(muted, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")
+	}
+	for _, f := range slices.Backward(d.Forwards) {
+		p.gap()
+		p.forward(f)
+	}
+}
+
+func (p *page) forward(f delivery.Forward) {
+	if f.Result() == delivery.AppWaiting {
+		p.line(heading.Text("Waiting for "), plain.Text(f.Target))
+		p.text(muted, fmt.Sprintf("It goes when the app takes it. If the monitor has stopped since: fizztap send %d --to URL", p.Delivery.Seq))
+		return
+	}
+	p.line(heading.Text(kindNames[f.Kind]+" to "), plain.Text(cmp.Or(f.URL, f.Target)))
+	signature := "the sender's own"
+	if f.Resigned {
+		signature = "made afresh"
+	}
+	var t table
+	if f.Status == 0 {
+		t.add("error", bad.Text(f.Error))
+	} else {
+		t.add("answer", outcome(f.Result()), muted.Text(" in "+delivery.Took(f.Took)))
+	}
+	t.add("sent", localTime(f.SentAt))
+	t.add("signature", plain.Text(signature))
+	p.table(append(t, headerTable(f.Header)...))
+	if len(f.Body) > 0 {
+		p.gap()
+		// Only the start of an answer is kept, and a gzip one is not unpacked, as nothing has bounded it.
+		answer := payload.Payload{Kind: payload.Binary}
+		if !payload.IsGzip(f.Body) {
+			answer = payload.Decode(f.Header, f.Body)
+		}
+		lines, _ := rawLines(answer, f.Body, p.Width, p.maxLines())
+		p.lines = append(p.lines, lines...)
+	}
+}
+
+func outcome(r delivery.AppResult) render.Span {
+	text, style := AppMark(r)
+	switch r {
+	case delivery.AppWaiting:
+		return style.Text("waiting")
+	case delivery.AppUnreached:
+		return style.Text("no answer")
+	}
+	return style.Text(text + " " + http.StatusText(int(r)))
+}

@@ -1,0 +1,84 @@
+package detail
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/render"
+)
+
+// Chat messages say nothing of a card's state, so the search goes a little way past them.
+const lookBack = 20
+
+// changes shows what the payload leaves out, by comparing the card with the last time that it was seen.
+func (p *page) changes(ctx context.Context, now []provider.Field) {
+	d := p.Delivery
+	if len(now) == 0 || d.Subject == 0 || d.DuplicateOf != 0 {
+		return
+	}
+	seqs, err := p.History.Before(d.Seq).Earlier(ctx, d.Subject, lookBack)
+	if err != nil {
+		p.text(bad, err.Error())
+	}
+	for _, seq := range seqs {
+		earlier, err := p.History.Get(ctx, seq)
+		if err != nil {
+			continue // cleared meanwhile
+		}
+		before := provider.ReadStored(earlier).Overview().State
+		if len(before) == 0 {
+			continue
+		}
+		if changed := compare(before, now); len(changed) > 0 {
+			p.gap()
+			p.line(heading.Text(fmt.Sprintf("Changed since #%d", seq)), muted.Text(" (inferred)"))
+			p.table(changed)
+		}
+		return
+	}
+}
+
+// compare passes over a field that only one side has: an older shape of payload says nothing about it.
+func compare(before, now []provider.Field) (changed table) {
+	for _, field := range now {
+		i := slices.IndexFunc(before, func(f provider.Field) bool { return f.Name == field.Name && f.IsSet == field.IsSet })
+		if i < 0 {
+			continue
+		}
+		if difference := differ(before[i], field); len(difference) > 0 {
+			changed.add(field.Name, difference...)
+		}
+	}
+	return changed
+}
+
+func differ(before, now provider.Field) (line render.Line) {
+	if !now.IsSet {
+		if before.Values[0] == now.Values[0] {
+			return nil
+		}
+		return render.Line{plain.Text(cmp.Or(before.Values[0], "none")), muted.Text(" → "), strong.Text(cmp.Or(now.Values[0], "none"))}
+	}
+	list := func(style render.Style, sign string, these, others []string) {
+		others = slices.Clone(others)
+		for _, value := range these {
+			if i := slices.Index(others, value); i >= 0 {
+				others = slices.Delete(others, i, i+1) // two people can share a name
+			} else {
+				line = append(line, plain.Text("  "), style.Text(sign+" "+value))
+			}
+		}
+	}
+	list(good, "+", now.Values, before.Values)
+	list(bad, "-", before.Values, now.Values)
+	if len(line) == 0 {
+		return nil
+	}
+	if before.Partial || now.Partial {
+		line = append(line, muted.Text(" (uncertain: the payload lists only the first five)"))
+	}
+	return line[1:]
+}

@@ -1,0 +1,122 @@
+package detail
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/render"
+)
+
+func (p *page) overview(ctx context.Context) {
+	d, o := p.Delivery, p.message.Overview()
+	p.text(strong, d.Summary)
+	p.line(append(p.verdict(), muted.Text(" · "+p.origin()))...)
+	if d.Failed() {
+		p.text(bad, d.Detail)
+	}
+	if d.DuplicateOf != 0 {
+		p.text(warn, fmt.Sprintf("Duplicate of #%d, which came first with this id.", d.DuplicateOf))
+	}
+	for _, note := range p.message.Payload.Notes {
+		p.text(warn, note)
+	}
+	p.gap()
+	p.table(p.facts(o.Facts))
+	p.changes(ctx, o.State)
+	for _, s := range o.Sections {
+		p.gap()
+		p.text(heading, s.Heading)
+		p.section(s)
+	}
+	if kind := p.message.Payload.Kind; len(o.Sections)+len(o.Facts) == 0 && len(d.Body) > 0 && kind != payload.JSON {
+		p.unknownBody()
+	}
+}
+
+func (p *page) verdict() render.Line {
+	d := p.Delivery
+	mark, style := Mark(d.Verdict)
+	words := string(d.Verdict)
+	switch {
+	case d.Verdict == "":
+		words = "not checked"
+	case d.Reason != "":
+		words += ": " + string(d.Reason)
+	}
+	line := render.Line{style.Text(mark + " " + words)}
+	if d.Source != "" {
+		line = append(line, muted.Text(" ("+d.Source+")"))
+	}
+	return line
+}
+
+func (p *page) origin() string {
+	d := p.Delivery
+	parts := []string{fmt.Sprintf("#%d %s", d.Seq, d.Provider)}
+	for _, part := range []string{d.Action, d.Board} {
+		if part != "" {
+			parts = append(parts, part)
+		}
+	}
+	if d.Status != 200 || d.Failed() {
+		parts = append(parts, fmt.Sprintf("answered %d", d.Status))
+	}
+	return strings.Join(parts, " · ")
+}
+
+func (p *page) facts(facts []provider.Fact) (t table) {
+	for _, f := range facts {
+		switch {
+		case !f.Time.IsZero():
+			t.add(f.Label, localTime(f.Time))
+		case f.Colour != "":
+			t.add(f.Label, render.Style{Color: render.ColorNamed(f.Colour), Bold: true}.Text("● "+f.Value))
+		default:
+			t.add(f.Label, plain.Link(f.Value, f.Value))
+		}
+	}
+	d := p.Delivery
+	t.add("received", localTime(d.ReceivedAt))
+	if d.App != delivery.NotForwarded {
+		t.add("app", outcome(d.App))
+	}
+	if d.URL != "" {
+		t.add("link", link(d.URL))
+	}
+	return t
+}
+
+func (p *page) section(s provider.Section) {
+	content, cut := s.Content, false
+	switch s.Format {
+	case provider.RichText:
+		if p.Capped && len(content) > cappedHTML {
+			content, cut = strings.ToValidUTF8(content[:cappedHTML], ""), true
+		}
+		lines := render.HTML(content, p.Delivery.URL, p.Width)
+		if p.Capped && len(lines) > cappedLines {
+			lines, cut = lines[:cappedLines], true
+		}
+		p.body(lines, cut)
+	case provider.JSONText:
+		p.body(render.JSON(content, p.Width, p.maxLines()))
+	case provider.PlainText:
+		p.body(render.Text(content, p.Width, p.maxLines()))
+	}
+}
+
+// unknownBody shows the start of a body that no sender's rules could read.
+func (p *page) unknownBody() {
+	const enough = 40
+	p.gap()
+	p.text(heading, "Body")
+	if body := p.message.Payload; body.Kind == payload.HTML {
+		p.section(provider.Section{Format: provider.RichText, Content: body.Text})
+	} else {
+		p.body(rawLines(body, p.Delivery.Body, p.Width, enough))
+	}
+}

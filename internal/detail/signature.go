@@ -1,0 +1,67 @@
+package detail
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/render"
+)
+
+func (p *page) signature() {
+	d, s := p.Delivery, p.message.Signing()
+	p.line(p.verdict()...)
+	switch {
+	case d.Verdict == delivery.Unchecked:
+		p.text(plain, "No secret was set when it arrived. Press s in the monitor to add one and check it now.")
+	case d.Detail != "":
+		p.text(plain, d.Detail)
+	}
+	if d.Verdict == delivery.Verified && d.Status >= 400 {
+		p.text(warn, fmt.Sprintf("It was answered %d, and verified later with a secret that was added.", d.Status))
+	}
+	if d.Verdict == "" || d.Provider == "generic" && len(s.Received) == 0 {
+		return // there is no scheme to describe
+	}
+	var t table
+	t.add("scheme", plain.Text(fmt.Sprintf("%s: %s, in %s", p.message.Profile().Name, s.Scheme, s.Header)))
+	t.add("signed", plain.Text(s.Signed))
+	if s.Timed {
+		t.add("", muted.Text("that is, "+s.Template))
+	}
+	p.compareValues(&t, s)
+	if !s.Time.IsZero() {
+		t.add("timestamp", localTime(s.Time), muted.Text(", "+provider.Age(d.ReceivedAt.Sub(s.Time))+" on arrival"+limitOnAge(s)))
+	}
+	p.gap()
+	p.table(t)
+}
+
+func (p *page) compareValues(t *table, s provider.Signing) {
+	d := p.Delivery
+	received := plain.Text(strings.Join(s.Received, ", "))
+	switch {
+	case len(s.Received) == 0:
+		received = muted.Text("nothing")
+	case delivery.IsCredential(s.Header):
+		received = muted.Text(delivery.Masked)
+	}
+	t.add("received", received)
+	if d.Source != "" {
+		t.add("expected", good.Text("the same"))
+	}
+	for _, e := range d.Expected {
+		t.add("expected", plain.Text(e.Value), render.Plain(" "), muted.Text("("+e.Source+")"))
+	}
+}
+
+func limitOnAge(s provider.Signing) string {
+	switch {
+	case !s.Timed:
+		return "; not signed, so not checked"
+	case s.Tolerance == 0:
+		return "; no limit is documented"
+	}
+	return fmt.Sprintf("; the limit is %.0f s", s.Tolerance.Seconds())
+}

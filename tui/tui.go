@@ -1,0 +1,70 @@
+// Package tui is the terminal UI. It reads history as any other reader does,
+// so nothing that it does can delay a sender.
+package tui
+
+import (
+	"context"
+	"errors"
+	"os"
+	"syscall"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"golang.org/x/term"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// Config is what the UI shows, and what its keys act on. The functions are called off the update loop.
+type Config struct {
+	In, Out *os.File
+	Theme   render.Theme
+	History *history.Store
+	Status  *status.Board
+	Secrets *secret.Keyring
+	Filter  filter.Query
+	Address forward.Target // the receiver's
+	Demo    bool
+
+	App       forward.App
+	Forwarder *forward.Forwarder
+
+	// AddSecret and Save return a sentence about what they did.
+	AddSecret func(ctx context.Context, value string) (string, error)
+	Save      func(d *delivery.Delivery, redact bool) (string, error)
+
+	TunnelKinds []string
+	// SetTunnel opens a tunnel in place of the present one. An empty kind only closes.
+	SetTunnel func(kind string) error
+}
+
+// Run shows the UI until the user quits or ctx ends, and leaves the terminal as it found it.
+func Run(ctx context.Context, config Config) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	m, err := newModel(ctx, config)
+	if err != nil {
+		return err
+	}
+	// The mouse is not captured, so that text can be selected. Signals are the caller's.
+	options := []tea.ProgramOption{tea.WithAltScreen(), tea.WithOutput(config.Out), tea.WithoutSignalHandler(), tea.WithFPS(frameRate)}
+	if term.IsTerminal(int(config.In.Fd())) { // otherwise Bubble Tea opens the terminal itself
+		options = append(options, tea.WithInput(config.In))
+	}
+	program := tea.NewProgram(m, options...)
+	context.AfterFunc(ctx, program.Quit)
+	_, err = program.Run()
+	// Reading fails when the terminal goes away, which can come just before its SIGHUP.
+	if ctx.Err() != nil || errors.Is(err, syscall.EIO) {
+		return nil
+	}
+	return err
+}
+
+// Bubble Tea draws on a timer that never stops, so this trades delay against CPU at rest.
+const frameRate = 60
