@@ -42,7 +42,7 @@ func (m *model) layout() (a areas) {
 		a.list = size{m.width, inner}
 	case m.width >= 120, m.width >= 90 && inner < 16:
 		a.sideBySide = true
-		a.list = size{min(m.width*48/100, 110), inner}
+		a.list = size{min(m.width/2, 110), inner}
 		a.detail = size{m.width - a.list.width - 2 - margins, inner}
 	default:
 		listHeight := (inner - 1) * 2 / 5

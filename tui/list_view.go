@@ -15,10 +15,11 @@ import (
 type columns struct{ seq, action, board, title, outcome int }
 
 func (l *list) columns(width int) (c columns) {
-	const fixed, leastTitle = len("> 15:04:05 x "), 10
+	const fixed, leastTitle, roomyTitle = len("> 15:04:05 x "), 10, 24
 	if l.counts.forwarded > 0 {
 		c.outcome = len(" wait")
 	}
+	width-- // a margin
 	if width >= 56 {
 		c.seq = len(strconv.FormatInt(l.all.last(), 10)) + 1
 	}
@@ -27,7 +28,9 @@ func (l *list) columns(width int) (c columns) {
 	if rest -= c.action; l.boardWidth > 0 {
 		c.board = max(min(l.boardWidth, 20, max(rest/4, min(rest-1, 8))), 0) + 1
 	}
-	if c.title = rest - c.board; c.title < leastTitle {
+	if c.title = rest - c.board; c.title > roomyTitle {
+		c.action, c.board, c.title = c.action+1, c.board+1, c.title-2
+	} else if c.title < leastTitle {
 		c.board, c.title = c.board+max(c.title-len(" dup"), 0), min(c.title, len(" dup"))
 	}
 	return c

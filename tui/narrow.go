@@ -26,7 +26,7 @@ func (m *model) askFilter() tea.Cmd {
 		}
 		return err
 	}
-	p := newTextPrompt("/", strings.Join(filter.KeyNames(), ": ")+": or words; - negates", before.String())
+	p := newTextPrompt("/", "words, or "+strings.Join(filter.KeyNames(), ": ")+":", before.String())
 	if !before.Empty() {
 		p.input.SetValue(before.String() + " ")
 	}

@@ -115,9 +115,7 @@ func (m *monitor) loadSecrets(context.Context) (err error) {
 		return err
 	}
 	m.secrets = &secret.Keyring{}
-	for _, value := range provider.TestSecrets() {
-		m.secrets.Add(secret.Secret{Value: value, Source: "the test secret"})
-	}
+	m.secrets.Add(secret.Secret{Value: provider.TestSecret, Source: "the demo"})
 	return nil
 }
 

@@ -80,6 +80,9 @@ var tags = regexp.MustCompile(`<[^>]*>`)
 // retell puts the step's card, people and words into a sample.
 func (s *stage) retell(sample *provider.Message, st step) (body string, err error) {
 	c, now := st.card, strconv.Quote(time.Now().UTC().Format("2006-01-02T15:04:05.000Z"))
+	if c.created == "" {
+		c.created = now
+	}
 	id := gjson.GetBytes(s.card.Body, "eventable.id").Str
 	body = strings.NewReplacer("/cards/14", fmt.Sprint("/cards/", c.number), id, fmt.Sprintf("%s%02d", id[:len(id)-2], c.number)).Replace(string(sample.Body))
 	set := func(path, raw string) {
@@ -113,6 +116,7 @@ func (s *stage) retell(sample *provider.Message, st step) (body string, err erro
 	set("eventable.closed", strconv.FormatBool(c.closed))
 	set("eventable.postponed", strconv.FormatBool(c.postponed))
 	set("eventable.last_active_at", now)
+	set("eventable.created_at", c.created)
 	set("eventable.board", s.named[c.board])
 	set("eventable.assignees", list(c.assignees, func(name string) string { return s.named[name] }))
 	if c.column != "" {

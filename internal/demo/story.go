@@ -18,6 +18,7 @@ type card struct {
 	description       string // HTML
 	tags, assignees   []string
 	column            string
+	created           string // JSON
 	closed, postponed bool
 }
 

@@ -4,12 +4,15 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/render"
 )
+
+const sameMoment = 5 * time.Second
 
 func (p *page) overview(ctx context.Context) {
 	d, o := p.Delivery, p.message.Overview()
@@ -24,9 +27,9 @@ func (p *page) overview(ctx context.Context) {
 	for _, note := range p.message.Payload.Notes {
 		p.text(warn, note)
 	}
+	p.changes(ctx, o.State)
 	p.gap()
 	p.table(p.facts(o.Facts))
-	p.changes(ctx, o.State)
 	for _, s := range o.Sections {
 		p.gap()
 		p.text(heading, s.Heading)
@@ -56,8 +59,8 @@ func (p *page) verdict() render.Line {
 
 func (p *page) origin() string {
 	d := p.Delivery
-	parts := []string{fmt.Sprintf("#%d %s", d.Seq, d.Provider)}
-	for _, part := range []string{d.Action, d.Board} {
+	parts := []string{fmt.Sprintf("delivery %d", d.Seq)}
+	for _, part := range []string{d.Provider, d.Action, d.Board} {
 		if part != "" {
 			parts = append(parts, part)
 		}
@@ -69,8 +72,10 @@ func (p *page) origin() string {
 }
 
 func (p *page) facts(facts []provider.Fact) (t table) {
+	d := p.Delivery
 	for _, f := range facts {
 		switch {
+		case f.Time.Sub(d.ReceivedAt).Abs() < sameMoment: // "received" says it, and lines are scarce
 		case !f.Time.IsZero():
 			t.add(f.Label, localTime(f.Time))
 		case f.Colour != "":
@@ -79,7 +84,6 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 			t.add(f.Label, plain.Link(f.Value, f.Value))
 		}
 	}
-	d := p.Delivery
 	t.add("received", localTime(d.ReceivedAt))
 	if d.App != delivery.NotForwarded {
 		t.add("app", outcome(d.App))

@@ -6,7 +6,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
 )
 
 func (p *page) signature() {
@@ -52,7 +51,8 @@ func (p *page) compareValues(t *table, s provider.Signing) {
 		t.add("expected", good.Text("the same"))
 	}
 	for _, e := range d.Expected {
-		t.add("expected", plain.Text(e.Value), render.Plain(" "), muted.Text("("+e.Source+")"))
+		t.add("expected", plain.Text(e.Value))
+		t.add("", muted.Text("with the secret from "+e.Source))
 	}
 }
 

@@ -11,20 +11,15 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
-// testSecret is public. It signs samples and fixtures.
-const testSecret = "fizztap-test-secret"
-
-// TestSecrets lists each form of the public test secret.
-func TestSecrets() []string {
-	return []string{testSecret, "whsec_" + base64.StdEncoding.EncodeToString([]byte(testSecret))}
-}
+// TestSecret is public. It signs samples and fixtures.
+const TestSecret = "fizztap-test-secret"
 
 // TestSecret is the public test secret in the form that the sender's scheme needs.
 func (m *Message) TestSecret() string {
 	if m.scheme().base64Key {
-		return TestSecrets()[1]
+		return "whsec_" + base64.StdEncoding.EncodeToString([]byte(TestSecret))
 	}
-	return testSecret
+	return TestSecret
 }
 
 // CanSignWith reports whether the sender's scheme can make a key of the secret.
