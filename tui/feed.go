@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"runtime/debug"
 	"time"
 	"unique"
 
@@ -81,6 +82,10 @@ func (f *feed) await(ctx context.Context) tea.Msg {
 		case err != nil:
 			f.behind, f.pause = false, pollEvery
 			return news{err: err}
+		case loading && !f.behind && f.seen.LastSeq > batchRows:
+			// Reading a long history leaves as much garbage again, which an idle process would keep.
+			debug.FreeOSMemory()
+			return n
 		case loading || f.seen != before:
 			return n
 		}

@@ -67,4 +67,4 @@ func Run(ctx context.Context, config Config) error {
 }
 
 // Bubble Tea draws on a timer that never stops, so this trades delay against CPU at rest.
-const frameRate = 60
+const frameRate = 75

@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"time"
 
@@ -50,6 +51,10 @@ type monitor struct {
 }
 
 func (a *app) monitor(ctx context.Context, f *monitorFlags) error {
+	// History's writer spends its time in system calls, and on a small machine would keep requests from a core.
+	if n := runtime.GOMAXPROCS(0); n <= 2 {
+		runtime.GOMAXPROCS(n + 1)
+	}
 	m := &monitor{app: a, monitorFlags: f, board: status.NewBoard()}
 	ctx, m.fail = context.WithCancelCause(ctx)
 	defer m.fail(nil)

@@ -19,14 +19,14 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 	if len(now) == 0 || d.Subject == 0 || d.DuplicateOf != 0 {
 		return
 	}
-	seqs, err := p.History.Before(d.Seq).Earlier(ctx, d.Subject, lookBack)
-	if err != nil {
-		p.text(bad, err.Error())
-	}
-	for _, seq := range seqs {
-		earlier, err := p.History.Get(ctx, seq)
-		if err != nil {
-			continue // cleared meanwhile
+	earlier := d
+	for range lookBack {
+		var err error
+		if earlier, err = p.History.Before(earlier.Seq).Previous(ctx, d.Subject); err != nil {
+			p.text(bad, err.Error())
+		}
+		if earlier == nil {
+			return
 		}
 		before := provider.ReadStored(earlier).Overview().State
 		if len(before) == 0 {
@@ -34,7 +34,7 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 		}
 		if changed := compare(before, now); len(changed) > 0 {
 			p.gap()
-			p.line(heading.Text(fmt.Sprintf("Changed since #%d", seq)), muted.Text(" (inferred)"))
+			p.line(heading.Text(fmt.Sprintf("Changed since #%d", earlier.Seq)), muted.Text(" (inferred)"))
 			p.table(changed)
 		}
 		return

@@ -11,7 +11,7 @@ import (
 // monitor beside it has the file at least half of the time.
 const (
 	clearTurn   = 3 * time.Millisecond
-	vacuumPages = 128
+	vacuumPages = 32
 )
 
 // Clear removes deliveries and gives their space back. It returns how many it removed.
@@ -38,7 +38,8 @@ func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)
 
 func (s *Store) removeSome(ctx context.Context, seqs []int64) (removed int, err error) {
 	err = s.takeTurn(ctx, &job{apply: func(t *txn) error {
-		for start := time.Now(); removed < len(seqs) && time.Since(start) < clearTurn; removed++ {
+		start := time.Now()
+		for removed = 0; removed < len(seqs) && time.Since(start) < clearTurn; removed++ {
 			if err := t.remove(seqs[removed]); err != nil {
 				return err
 			}
@@ -55,7 +56,6 @@ func (s *Store) removeSome(ctx context.Context, seqs []int64) (removed int, err 
 func (s *Store) shrink(ctx context.Context) error {
 	for free, pages := 1, vacuumPages; free > 0; {
 		err := s.takeTurn(ctx, &job{apply: func(t *txn) error {
-			// Each row that this statement gives is one page moved, so all must be read.
 			if err := t.script(fmt.Sprintf(`PRAGMA incremental_vacuum(%d)`, pages)); err != nil {
 				return err
 			}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"time"
 
 	sqlite3 "modernc.org/sqlite/lib"
@@ -23,7 +24,14 @@ type conn struct {
 	pageSize int64
 }
 
-func openConn(path string) (*conn, error) {
+const (
+	// Five usual bodies fill a page of this size, where one leaves a third of a 4 KiB page empty.
+	newPageSize = 16 << 10
+	// The log is folded into the file when it reaches this size. Senders wait meanwhile.
+	logSize = 8 << 20
+)
+
+func openConn(path string, limits Limits) (*conn, error) {
 	db, err := connect(path, "mode=rw")
 	if err != nil {
 		return nil, err
@@ -33,9 +41,11 @@ func openConn(path string) (*conn, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 	// The first two take effect only on a new file. fullfsync is for macOS, whose fsync stops at the drive's cache.
-	err = c.script(`PRAGMA page_size = 4096; PRAGMA auto_vacuum = INCREMENTAL;
+	err = c.script(fmt.Sprintf(`PRAGMA page_size = %d; PRAGMA auto_vacuum = INCREMENTAL;
 		PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-		PRAGMA journal_size_limit = 16777216; PRAGMA cache_size = -8192; PRAGMA temp_store = MEMORY; PRAGMA busy_timeout = 0`)
+		PRAGMA wal_autocheckpoint = %d; PRAGMA journal_size_limit = %d;
+		PRAGMA cache_size = -8192; PRAGMA temp_store = MEMORY; PRAGMA busy_timeout = 0`,
+		newPageSize, max(min(logSize, limits.Size/4)/newPageSize, 1), 2*logSize))
 	if err == nil {
 		err = c.migrate()
 	}

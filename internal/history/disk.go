@@ -6,7 +6,7 @@ import (
 )
 
 // diskReserve is left free so that clear, which must write in order to delete, can still run.
-const diskReserve = 256 << 10
+const diskReserve = 512 << 10
 
 // diskHasRoom refuses a write that could leave no room to fold the log into
 // the file. A log that is stuck takes no more writes, not even deletions.

@@ -88,7 +88,7 @@ func (s *Store) Newest(ctx context.Context) (seq int64, err error) {
 func (s *Store) State(ctx context.Context) (state State, err error) {
 	err = s.each(ctx, func(rows *sql.Rows) error {
 		return rows.Scan(&state.LastSeq, &state.Revision, &state.Clears, &state.PrunedThrough)
-	}, `SELECT last_seq, revision, clears, pruned_through FROM state`)
+	}, `SELECT `+lastSeq+`, revision, clears, pruned_through FROM state`)
 	return state, err
 }
 

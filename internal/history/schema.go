@@ -11,7 +11,7 @@ const applicationID = 0x667a7470
 // migrations[n] takes a file from version n to n+1. A released entry never changes.
 var migrations = []string{`
 CREATE TABLE state (
-	last_seq       INTEGER NOT NULL, -- kept here so that clearing never frees a number
+	last_seq       INTEGER NOT NULL, -- as of the last removal, so that none frees a number
 	revision       INTEGER NOT NULL, -- counts changes to existing deliveries
 	clears         INTEGER NOT NULL,
 	pruned_through INTEGER NOT NULL,
@@ -47,7 +47,8 @@ CREATE TABLE deliveries (
 	text         TEXT NOT NULL
 );
 CREATE INDEX accepted_by_id ON deliveries (provider, event_id) WHERE event_id <> '' AND ` + isAccepted + `;
-CREATE INDEX accepted_by_subject ON deliveries (subject) WHERE subject <> 0 AND ` + isAccepted + `;
+-- Split into stretches of 2,048 deliveries, so that a commit touches the same few pages whichever cards it is about.
+CREATE INDEX accepted_by_subject ON deliveries (seq >> 11, subject) WHERE subject <> 0 AND ` + isAccepted + `;
 CREATE INDEX refused ON deliveries (seq) WHERE ` + isRefused + `;
 CREATE INDEX revised ON deliveries (revision) WHERE revision > 0;
 

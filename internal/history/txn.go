@@ -8,21 +8,35 @@ type State struct {
 	PrunedThrough int64 // refused deliveries up to this one have been dropped
 }
 
+type counters struct {
+	State
+	refusedCount, refusedSize int64
+}
+
 // txn is one group's transaction. It reads the counters afresh, because another process may have written.
 type txn struct {
 	*conn
 	limits Limits
-	State
-	refusedCount, refusedSize int64
-	used                      int64 // an estimate from above; 0 until measured
+	counters
+	removed bool
+	used    int64 // an estimate from above; 0 until measured
+	stored  counters
 }
+
+const lastSeq = `max(last_seq, coalesce((SELECT max(seq) FROM deliveries), 0))`
 
 func (t *txn) begin() error {
-	return t.scan(`SELECT last_seq, revision, clears, pruned_through, refused_count, refused_size FROM state`, nil,
+	err := t.scan(`SELECT `+lastSeq+`, revision, clears, pruned_through, refused_count, refused_size FROM state`, nil,
 		&t.LastSeq, &t.Revision, &t.Clears, &t.PrunedThrough, &t.refusedCount, &t.refusedSize)
+	t.stored = t.counters
+	return err
 }
 
+// end spares the counters' page when deliveries were only added, which is nearly always.
 func (t *txn) end() error {
+	if t.stored.LastSeq = t.LastSeq; t.stored == t.counters && !t.removed {
+		return nil
+	}
 	return t.exec(`UPDATE state SET last_seq = ?, revision = ?, clears = ?, pruned_through = ?, refused_count = ?, refused_size = ?`,
 		t.LastSeq, t.Revision, t.Clears, t.PrunedThrough, t.refusedCount, t.refusedSize)
 }
@@ -38,6 +52,7 @@ func (t *txn) uncount(seq int64) error {
 }
 
 func (t *txn) remove(seq int64) error {
+	t.removed = true
 	if err := t.uncount(seq); err != nil {
 		return err
 	}
@@ -64,7 +79,7 @@ func (t *txn) pruneOldest() (bool, error) {
 // makeRoom reports whether size more bytes fit, after dropping refused deliveries if that helps.
 func (t *txn) makeRoom(size int64) (bool, error) {
 	for t.used == 0 || t.used+size > t.limits.Size {
-		if err := t.measure(); err != nil {
+		if err := t.measure(size); err != nil {
 			return false, err
 		}
 		if t.used+size <= t.limits.Size {
@@ -81,12 +96,12 @@ func (t *txn) makeRoom(size int64) (bool, error) {
 	return true, nil
 }
 
-func (t *txn) measure() error {
+func (t *txn) measure(size int64) error {
 	var pages, free int64
-	if err := t.scan(`PRAGMA page_count`, nil, &pages); err != nil {
-		return err
+	err := t.scan(`PRAGMA page_count`, nil, &pages)
+	if err == nil && pages*t.pageSize+size > t.limits.Size { // until then, free pages do not matter
+		err = t.scan(`PRAGMA freelist_count`, nil, &free)
 	}
-	err := t.scan(`PRAGMA freelist_count`, nil, &free)
 	t.used = (pages - free) * t.pageSize
 	return err
 }

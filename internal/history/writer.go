@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"os"
 	"sync"
+
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // A job this large commits alone and after the small ones, so that it keeps few of them waiting.
@@ -12,7 +14,7 @@ const largeJob = 256 << 10
 // job is one change that waits for its commit.
 type job struct {
 	size  int64             // roughly, what it adds
-	apply func(*txn) error  // inside the group's transaction; an error undoes the whole group
+	apply func(*txn) error  // inside the group's transaction, perhaps twice; an error undoes the whole group
 	alone func(*conn) error // instead of apply: outside any transaction
 	done  chan error
 }
@@ -32,7 +34,7 @@ type writer struct {
 }
 
 func startWriter(s *Store, limits Limits) (*writer, error) {
-	c, err := openConn(s.path)
+	c, err := openConn(s.path, limits)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +118,6 @@ func (w *writer) commit(group []*job) (err error) {
 	if alone := group[0].alone; alone != nil {
 		return alone(w.conn)
 	}
-	t := &txn{conn: w.conn, limits: w.limits}
 	var size int64
 	for _, j := range group {
 		size += j.size
@@ -124,6 +125,16 @@ func (w *writer) commit(group []*job) (err error) {
 	if size > 0 && !w.diskHasRoom(size) {
 		return ErrDiskFull
 	}
+	err = w.transact(group)
+	// A log that cannot grow may still be reused once it is folded into the file.
+	if code := sqliteCode(err); (code == sqlite3.SQLITE_FULL || code == sqlite3.SQLITE_IOERR) && w.conn.truncateLog() {
+		err = w.transact(group)
+	}
+	return err
+}
+
+func (w *writer) transact(group []*job) error {
+	t := &txn{conn: w.conn, limits: w.limits}
 	return w.conn.transaction(func() error {
 		if err := t.begin(); err != nil {
 			return err
