@@ -3,13 +3,19 @@ package history
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"sync"
 
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// A job this large commits alone and after the small ones, so that it keeps few of them waiting.
-const largeJob = 256 << 10
+const (
+	// A job this large commits alone and after the small ones, so that it keeps few of them waiting.
+	largeJob = 256 << 10
+
+	gatherYields = 4
+	fullGroup    = 16
+)
 
 // job is one change that waits for its commit.
 type job struct {
@@ -92,6 +98,12 @@ func (w *writer) next() (small, large []*job) {
 	defer w.mu.Unlock()
 	for len(w.small)+len(w.large) == 0 && !w.closing {
 		w.arrived.Wait()
+	}
+	// Senders that are ready to run go first: a fuller group costs each of them less. Alone, this takes no time.
+	for yields := 0; yields < gatherYields && len(w.small) < fullGroup; yields++ {
+		w.mu.Unlock()
+		runtime.Gosched()
+		w.mu.Lock()
 	}
 	small, w.small = w.small, nil
 	if len(w.large) > 0 {
