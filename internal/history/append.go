@@ -48,7 +48,9 @@ func (e *entry) insert(t *txn) error {
 	if err := e.queueForwards(t); err != nil {
 		return err
 	}
-	err = t.exec(`INSERT INTO deliveries VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+	err = t.exec(`INSERT INTO deliveries (seq, received_at, status, verdict, duplicate_of, app, subject, alias, revision, size,
+		provider, action, board, actor, title, card, event_id, method, summary, url, diagnosis, path, text)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		e.Seq, e.ReceivedAt.UnixMicro(), int64(e.Status), string(e.Verdict), e.DuplicateOf, int64(e.App), int64(e.Subject), int64(e.Alias), e.size,
 		e.Provider, e.Action, e.Board, e.Actor, e.Title, e.Card, e.ID, e.Method, e.Summary, e.URL, e.diagnosis, e.Path, e.Text)
 	if err != nil {

@@ -85,7 +85,7 @@ func (t *txn) makeRoom(size int64) (bool, error) {
 		if t.used+size <= t.limits.Size {
 			break
 		}
-		if size > t.limits.Size {
+		if t.used-2*t.refusedSize+size > t.limits.Size {
 			return false, nil
 		}
 		if pruned, err := t.pruneOldest(); err != nil || !pruned {

@@ -1,6 +1,7 @@
-// Package standin holds loopback servers that stand in, for tests, for the
-// tunnel services and for Fizzy's API. Each stops when its test ends. The URLs
-// they announce are under the reserved .test domain and lead nowhere.
+// Package standin holds what stands in, for tests, for the world outside:
+// Fizzy's events and API, tunnel services, and the user's app. Its servers are
+// on loopback and stop when their test ends. The URLs that they announce are
+// under the reserved .test domain and lead nowhere.
 package standin
 
 import "fmt"
