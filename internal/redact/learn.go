@@ -27,6 +27,7 @@ func add(set *map[string]bool, value string) {
 // addName also adds the name's parts, as a mention shows only the first. Particles
 // and initials are too common for that, and count only within the whole name.
 func (k *identities) addName(name string) {
+	name = view{text: name}.unescaped().text // it is looked for in text that has had the same done
 	add(&k.names, strings.TrimSpace(name))
 	for i, part := range strings.Fields(name) {
 		if n := utf8.RuneCountInString(strings.Trim(part, ".,")); n > 1 && i == 0 || n > 2 && part != strings.ToLower(part) || n > 1 && !hasCase(part) {
