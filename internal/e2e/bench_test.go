@@ -28,7 +28,7 @@ var historySizes = []int{10_000, 100_000}
 
 // filled returns a home whose history holds n deliveries.
 func filled(b *testing.B, n int) *home {
-	h := newHome(b)
+	h := homeIn(b)
 	ui := h.ui(benchWidth, benchHeight)
 	ui.flood(distinctEvents(n), leanClient)
 	ui.stop(syscall.SIGTERM)

@@ -27,10 +27,13 @@ type home struct {
 	env []string
 }
 
-func newHome(tb testing.TB, env ...string) *home {
-	if t, ok := tb.(*testing.T); ok {
-		t.Parallel()
-	}
+// newHome also lets the test run beside others, as it shares nothing with them.
+func newHome(t *testing.T, env ...string) *home {
+	t.Parallel()
+	return homeIn(t, env...)
+}
+
+func homeIn(tb testing.TB, env ...string) *home {
 	dir := tb.TempDir()
 	return &home{tb, dir, append([]string{
 		"HOME=" + dir, "XDG_DATA_HOME=" + dir, "TMPDIR=" + dir, "LANG=C.UTF-8", "TZ=UTC",
@@ -244,8 +247,11 @@ func (p *process) watch() {
 	go func() { _ = p.cmd.Wait(); close(p.exited) }()
 	p.Cleanup(func() {
 		const raceFound = 66
-		if p.stop(syscall.SIGKILL) == raceFound || p.Failed() {
-			p.Errorf("the monitor's stderr:\n%s", p.stderr.String())
+		if p.stop(syscall.SIGKILL) == raceFound {
+			p.Error("the race detector stopped the monitor")
+		}
+		if p.Failed() {
+			p.Logf("the monitor's stderr:\n%s", p.stderr.String())
 		}
 	})
 }

@@ -1,0 +1,103 @@
+//go:build unix
+
+package e2e
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+// handler is a Fizzy handler with one mistake, or none.
+func handler(mistake string) standin.Answer {
+	seen := map[string]bool{}
+	return func(w http.ResponseWriter, r delivery.Request) {
+		var event struct{ ID, Action string }
+		_ = json.Unmarshal(r.Body, &event)
+		signed, got := r.Body, r.Header.Get("X-Webhook-Signature")
+		if mistake == "re-serialises" {
+			var compact bytes.Buffer
+			_ = json.Compact(&compact, signed)
+			signed = []byte(strings.NewReplacer(`\u003c`, "<", `\u003e`, ">", `\u0026`, "&").Replace(compact.String()))
+		}
+		want := standin.HexMAC(standin.Secret, signed)
+		switch {
+		case mistake == "redirects":
+			w.Header().Set("Location", "/login")
+			w.WriteHeader(http.StatusFound)
+		case mistake == "throws" && got != "" && len(got) != len(want):
+			panic(http.ErrAbortHandler)
+		case mistake == "trusts all", mistake == "skips if unsigned" && got == "":
+		case got != want:
+			w.WriteHeader(http.StatusUnauthorized)
+		case mistake == "is strict" && (!strings.HasPrefix(event.Action, "c") || bytes.Contains(r.Body, []byte("added_later")) || seen[event.ID]):
+			w.WriteHeader(http.StatusUnprocessableEntity)
+		}
+		seen[event.ID] = true
+	}
+}
+
+func (h *home) failedChecks(args ...string) (names, fixes string) {
+	h.Helper()
+	o := h.run(append([]string{"check", "--json", "--secret", standin.Secret}, args...)...)
+	for line := range strings.Lines(o.stdout) {
+		var f struct{ Check, Result, Fix string }
+		if h.must(json.Unmarshal([]byte(line), &f)); f.Result != "pass" {
+			names, fixes = names+f.Check+"; ", fixes+f.Fix+"\n"
+		}
+	}
+	o.exits(min(len(names), 1), "does not redirect")
+	return names, fixes
+}
+
+func TestCheckFindsEachMistakeAndNoOther(t *testing.T) {
+	h := newHome(t)
+	for mistake, want := range map[string][2]string{
+		"none":              {"", ""},
+		"re-serialises":     {"accepts card_published; accepts comment_created; accepts a body that changes when re-serialised; ", "JSON.stringify"},
+		"throws":            {"refuses a short signature; ", "timingSafeEqual"},
+		"skips if unsigned": {"refuses a missing signature; ", "do not skip"},
+		"trusts all":        {"refuses a changed body; refuses a wrong secret; refuses a missing signature; refuses a short signature; ", "Verify the signature"},
+		"is strict":         {"accepts an unknown action; accepts extra fields; accepts a duplicate; ", "only once"},
+	} {
+		names, fixes := h.failedChecks(standin.NewApp(t, handler(mistake)).URL)
+		equal(t, "what fails when it "+mistake, names, want[0])
+		if contains(t, fixes, want[1]); mistake == "re-serialises" {
+			equal(t, "the failures put down to it", strings.Count(fixes, want[1]), 3)
+		}
+	}
+	sound := standin.NewApp(t, handler("none")).URL
+	h.run("check", sound, "--secret", standin.Secret).succeeds("pass  accepts card_triaged", "21 passed, 0 failed")
+	h.run("check", sound, "--secret", "wrong").exits(1, "How to fix", "Check that --secret")
+	h.run("check", standin.NewApp(t, handler("redirects")).URL, "--secret", "s").exits(1, "fail  does not redirect", "302 to /login")
+	h.run("check", standin.FreeAddress(t), "--secret", "s").failsWithOneLine("nothing is listening")
+	h.run("check", "https://app.invalid/hook", "--secret", "s").exits(2, "--yes")
+}
+
+func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
+	h := newHome(t)
+	m := h.monitor()
+	for _, p := range provider.Profiles() {
+		names, _ := h.failedChecks(m.address, "--provider", p.Name)
+		equal(t, "what fails for "+p.Name, names, "")
+	}
+	equal(t, "the senders with a tolerance", fmt.Sprint(len(h.list("sig:stale"))), "3")
+}
+
+func TestCheckNoticesASlowHandler(t *testing.T) {
+	h := newHome(t)
+	slow := standin.NewApp(t, func(_ http.ResponseWriter, r delivery.Request) {
+		if bytes.Contains(r.Body, []byte("made_up")) {
+			<-t.Context().Done()
+		}
+	})
+	names, fixes := h.failedChecks(slow.URL, "--provider", "slack")
+	contains(t, names+fixes, "answers within 3s", "background job", "accepts url_verification", "refuses an old timestamp")
+}

@@ -1,0 +1,114 @@
+//go:build unix
+
+package e2e
+
+import (
+	"fmt"
+	"net/http"
+	"reflect"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func (h *home) settled() {
+	h.Helper()
+	standin.Until(h, "the forwards to be recorded", func() bool { return len(h.list("is:undelivered")) == 0 })
+}
+
+func TestForwardingKeepsBytesHeadersAndOrder(t *testing.T) {
+	h := newHome(t)
+	all := standin.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
+		w.Header().Set("X-Request-Id", "r1")
+		http.Error(w, "undefined method", http.StatusInternalServerError)
+	})
+	some := standin.NewApp(t, nil)
+	m := h.monitor("--accept-all", "--forward", all.URL, "--forward", some.URL+"/hook board:web -is:duplicate")
+	var want []delivery.Request
+	for i := range 20 {
+		r := standin.Event{Board: []string{"Brand", "Web"}[i%2], ID: fmt.Sprint(i % 16)}.Request()
+		r.Path = fmt.Sprint("/a/../b?n=", i)
+		r.Header["Authorization"], r.Header["X-Twice"] = []string{"Bearer " + standin.Secret}, []string{"1", "2"}
+		m.deliver(r, forged(standin.Event{}))
+		r.Header.Set("Content-Length", fmt.Sprint(len(r.Body)))
+		r.Header.Set("Connection", "close")
+		want = append(want, r)
+	}
+	h.settled()
+	if got := all.Requests(); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %d requests, the first %v\nwant %v", len(got), got[0].Header, want[0].Header)
+	}
+	equal(t, "the filtered target's requests", len(some.Requests()), 8)
+	equal(t, "their path", some.Requests()[0].Path, "/hook")
+	f := h.list()[0].Forwards[0]
+	equal(t, "the record", fmt.Sprintln(f.Kind, f.URL, f.Status, f.Headers.Get("X-Request-Id"), f.Body), "forward "+all.URL+"/a/../b?n=0 500 r1 undefined method\n\n")
+	h.run("list").succeeds("[app 500]")
+	h.run("show", "1").succeeds("500 Internal Server Error", "undefined method")
+}
+
+func TestDeliveriesWaitForTheApp(t *testing.T) {
+	h, address := newHome(t), standin.FreeAddress(t)
+	ui := h.ui(160, 45, "--forward", address)
+	ui.events(standin.Event{ID: "1"}, standin.Event{ID: "2"})
+	ui.shows("2 deliveries are waiting for the app", "nothing is listening on "+address, "2 undelivered")
+	got := standin.NewAppAt(t, address, nil).Await(t, 2)
+	ui.hides("undelivered")
+	ui.hides("waiting for the app")
+	ui.shows("Logo refresh 200")
+	contains(t, string(got[0].Body)[:10]+string(got[1].Body)[:10], `{"id":"1",{"id":"2",`)
+}
+
+func TestWhatWaitsAtExitIsReportedAndCanBeSent(t *testing.T) {
+	h, address := newHome(t), standin.FreeAddress(t)
+	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
+		m := h.monitor("--forward", address)
+		m.events(standin.Event{})
+		if m.stop(signal); signal == syscall.SIGTERM {
+			contains(t, m.stderr.String(), "1 delivery did not reach", "is:undelivered")
+		}
+	}
+	equal(t, "those undelivered", len(h.list("is:undelivered")), 2)
+	app := standin.NewApp(t, nil)
+	h.run("send", "--filter", "is:undelivered", "--to", app.URL).succeeds("#1 card_closed", "#2 card_closed")
+	equal(t, "those undelivered afterwards", len(h.list("is:undelivered")), 0)
+	equal(t, "the sender's signature is kept when there is no secret", signedWith(app.Requests()[0], standin.Secret), true)
+}
+
+func TestAHungOrCrashedAppCostsNoDelivery(t *testing.T) {
+	h := newHome(t)
+	hung := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) { <-t.Context().Done() })
+	crashing := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) { panic(http.ErrAbortHandler) })
+	m := h.monitor("--forward", hung.URL, "--forward", crashing.URL)
+	m.flood(distinctEvents(50), httpClient)
+	m.says("#50: " + strings.TrimPrefix(crashing.URL, "http://") + " closed the connection")
+	equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)
+	equal(t, "the requests to each", fmt.Sprint(len(hung.Requests()), len(crashing.Requests())), "1 50")
+	contains(t, m.stderr.String(), "50 deliveries did not reach "+hung.URL)
+}
+
+func TestOnlyWhatWasVerifiedIsSignedUnasked(t *testing.T) {
+	const apps = "the-apps-secret"
+	h, app := newHome(t), standin.NewApp(t, nil)
+	for i, m := range []func() *process{
+		func() *process { return h.start("--forward", app.URL, "--sign-with", apps) },
+		func() *process { return h.monitor("--forward", app.URL, "--sign-with", apps) },
+	} {
+		m := m()
+		m.events(standin.Event{})
+		equal(t, "re-signed", signedWith(app.Await(t, i+1)[i], apps), i == 1)
+		m.stop(syscall.SIGTERM)
+	}
+	h.run("send", "2", "1", "--to", app.URL, "--secret", apps).exits(2, "#1 is unchecked", "--yes")
+	equal(t, "the requests after a refusal", len(app.Requests()), 2)
+	h.run("send", "1", "--to", app.URL, "--secret", apps, "--yes").succeeds()
+	equal(t, "signed when asked", signedWith(app.Requests()[2], apps), true)
+}
+
+func TestForwardingToItselfIsRefused(t *testing.T) {
+	h, address := newHome(t), standin.FreeAddress(t)
+	h.run("--listen", address, "--forward", strings.Replace(address, "127.0.0.1", "localhost", 1)+"/x").exits(2, "this monitor itself")
+	h.run("--listen", "0", "--public-url", "https://me.test", "--forward", "https://me.test/x").exits(2, "this monitor itself")
+}

@@ -1,0 +1,90 @@
+//go:build unix
+
+package e2e
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
+	h := newHome(t, "FIZZY_WEBHOOK_SECRET="+standin.Secret)
+	m, samples := h.start(), fixtures.Samples()
+	h.run("send", "--list").succeeds(samples...)
+	for range 2 {
+		o := h.run(append([]string{"send", "--to", m.address}, samples...)...).succeeds()
+		equal(t, "the result lines", strings.Count(o.stdout, "200 OK"), len(samples))
+	}
+	equal(t, "those verified and new", len(h.list("sig:verified -is:duplicate")), 2*len(samples))
+
+	h.run("save", "--filter", "sig:verified").succeeds("testdata/webhooks/fizzy/card_closed-2.json", ".form", ".html", "email addresses")
+	h.run("send", "testdata/webhooks", "--to", m.address).succeeds()
+	// The chat messages, Slack's handshake and the generic sample have no id.
+	equal(t, "fixtures that kept their id", len(h.list("is:duplicate")), 2*(len(samples)-5))
+	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").exits(1, "✗", "401", "4 of 4", "signed with --secret")
+	h.run("send", "card_closed", "--to", standin.FreeAddress(t)).exits(1, "nothing is listening")
+	lacks(t, h.shell("cat testdata/webhooks/*/*").stdout, standin.Secret)
+}
+
+func TestSendFilesAndEdits(t *testing.T) {
+	h := newHome(t)
+	m := h.monitor()
+	send := func(args ...string) outcome {
+		return h.run(append([]string{"send", "--to", m.address, "--secret", standin.Secret}, args...)...)
+	}
+	body := string(standin.Event{ID: "kept"}.Body())
+	h.write("pasted.json", "\ufeff"+body+"\r\n")
+	send("pasted.json", "--set", "eventable.title=Hello", "--set", "eventable.golden=true").succeeds()
+	edited := strings.NewReplacer("Logo refresh", "Hello", `"golden":false`, `"golden":true`).Replace(body)
+	equal(t, "the body", h.last().Body, edited+"\r\n")
+	contains(t, h.last().Headers.Get("User-Agent"), "fizzy/")
+	send("last", "--set", "action=card_reopened").succeeds()
+	equal(t, "the replay", fmt.Sprintln(h.last().Action, h.last().DuplicateOf, h.list()[0].Forwards), "card_reopened 1 []\n")
+
+	h.write("any.json", `{"event":"ticket_closed"}`)
+	send("any.json").succeeds()
+	equal(t, "the sender", h.last().Provider, "generic")
+	send("any.json", "--provider", "bugtome").succeeds()
+	equal(t, "its header", h.last().Headers.Get("X-Bugtome-Event"), "ticket_closed")
+
+	h.write("broken.json", "{\n  'a': 1}")
+	send("broken.json", "any.json").exits(1, "line 2", "1 of 2")
+	send("any.json", "absent.json").exits(1, "absent.json")
+	equal(t, "the deliveries after a wrong name", h.last().Seq, 5)
+}
+
+func TestAnUnknownSendersFixtureIsSignedInItsOwnHeader(t *testing.T) {
+	h, app := newHome(t), standin.NewApp(t, nil)
+	body := []byte(`{"type":"../../CON"}`)
+	h.monitor().deliver(delivery.Request{Method: http.MethodPut, Path: "/in", Body: body, Header: http.Header{"Acme-Token": {"v=" + standin.HexMAC(standin.Secret, body)}}})
+	equal(t, "the path", h.run("save", "1", "--dir", "out").succeeds().stdout, "out/generic/CON_.json\n")
+	var meta struct{ Headers map[string]string }
+	h.must(json.Unmarshal([]byte(h.read("out/generic/CON_.meta.json")), &meta))
+	equal(t, "the headers", fmt.Sprint(meta.Headers), "map[Acme-Token:v="+standin.HexMAC("fizztap-test-secret", body)+"]")
+	h.run("send", "out", "--to", app.URL, "--secret", "another").succeeds()
+	got := app.Requests()[0]
+	equal(t, "what was sent", got.Method+got.Path+got.Header.Get("Acme-Token"), "PUT/inv="+standin.HexMAC("another", body))
+}
+
+func TestShowCurlRunsInAShell(t *testing.T) {
+	h := newHome(t)
+	if h.shell("command -v curl").code != 0 {
+		t.Skip("curl is not installed")
+	}
+	r := standin.FromFizzy([]byte("'$(touch ran)`touch ran`\\\x00\xff\r\n"), standin.Secret)
+	r.Path = "/'$(id)/../{a,b}?x=[1]"
+	h.monitor().deliver(r)
+	h.shell("fizztap show 1 --curl | sh && test ! -e ran").succeeds("200 OK")
+	both := h.list()
+	for i := range both {
+		both[i].Seq, both[i].Headers["Host"] = 0, nil
+	}
+	equal(t, "the copy", fmt.Sprint(both[1]), fmt.Sprint(both[0]))
+}

@@ -1,0 +1,130 @@
+//go:build unix
+
+package e2e
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func entry(server *standin.SSH) string { return strings.TrimPrefix(server.Entry(), "http://") }
+
+func TestATunnelFromTheUI(t *testing.T) {
+	h, server := newHome(t), standin.NewSSH(t, standin.Sish)
+	ui := h.uiWithoutSecret(160, 45)
+	ui.press("tssh" + enter)
+	ui.shows("Server:")
+	ui.press(server.Addr() + enter)
+	ui.shows("up)", "SHA256:", "public and no secret is set")
+	first := server.URL()
+	ui.press("u")
+	ui.shows("● "+first, "clipboard")
+	equal(t, "the clipboard", ui.clipboard(), first)
+	r := standin.Event{Title: "Through 🚀"}.Request()
+	equal(t, "the status", standin.Post(t, entry(server), r).Status, http.StatusOK)
+	equal(t, "the body", h.last().Body, string(r.Body))
+	ui.press("s" + standin.Secret + enter)
+	ui.hides("no secret is set")
+
+	server.Cut()
+	ui.shows("The public URL changed from " + first)
+	ui.shows("● " + server.URL())
+	server.Stop()
+	ui.shows("tunnel down")
+	ui.events(standin.Event{Title: "Still here"})
+	ui.shows("Still here")
+	ui.press("tG" + enter)
+	ui.press("q")
+	ui.restored()
+	lacks(t, ui.raw.String(), standin.ConsoleToken)
+}
+
+func TestAChildTunnelEndsWithTheMonitor(t *testing.T) {
+	h := newHome(t)
+	h.program("ngrok", `echo $$ > pid; echo '{"lvl":"info","msg":"started tunnel","url":"https://child.tunnel.test"}'; exec sleep 600`)
+	m := h.monitor("--tunnel", "ngrok")
+	m.says("tunnel up through ngrok: https://child.tunnel.test")
+	equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)
+	h.shell("kill -0 $(cat pid)").exits(1)
+
+	h.env = append(h.env, "PATH="+h.path("bin"))
+	m = h.monitor("--tunnel", "cloudflared")
+	m.says("tunnel down: cloudflared")
+	m.events(standin.Event{})
+}
+
+func fizzyHome(t *testing.T) (*home, *standin.Fizzy, standin.Board) {
+	api := standin.NewFizzy(t)
+	account := api.AddAccount("Acme")
+	for i := range 20 {
+		api.AddBoard(account, fmt.Sprint("Board ", i))
+	}
+	return newHome(t, "FIZZY_API_URL="+api.URL, "FIZZY_TOKEN="+api.Token), api, api.AddBoard(account, "Brand")
+}
+
+func awaitWebhooks(t *testing.T, api *standin.Fizzy, urls ...string) []standin.Webhook {
+	t.Helper()
+	standin.Until(t, fmt.Sprint("webhooks for ", urls), func() bool {
+		var got []string
+		for _, w := range api.Webhooks() {
+			got = append(got, w.URL)
+		}
+		return fmt.Sprint(got) == fmt.Sprint(urls)
+	})
+	return api.Webhooks()
+}
+
+func TestRegistrationFollowsTheTunnel(t *testing.T) {
+	h, api, board := fizzyHome(t)
+	const theirs = "https://colleague.test"
+	api.AddWebhook(board, "fizztap 000000000000", theirs)
+	server, app := standin.NewSSH(t, standin.LocalhostRun), standin.NewApp(t, nil)
+	m := h.monitor("--register", "bRAND", "--tunnel", "ssh://"+server.Addr(), "--forward", app.URL)
+	issued := []string{api.Token}
+	for i := range 2 {
+		if i > 0 {
+			m.says("The public URL changed from " + server.URL() + " to " + server.ChangeURL())
+		}
+		m.says("tunnel up")
+		m.says("Registered a webhook on Brand for " + server.URL())
+		webhook := awaitWebhooks(t, api, theirs, server.URL())[1]
+		issued = append(issued, webhook.Secret)
+		equal(t, "the actions", len(webhook.Actions), 11)
+		equal(t, "the status", standin.Post(t, entry(server), standin.FromFizzy(standin.Event{}.Body(), webhook.Secret)).Status, http.StatusOK)
+		equal(t, "signed with the user's own secret", signedWith(app.Await(t, i+1)[i], standin.Secret), true)
+	}
+	equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)
+	equal(t, "the webhooks left", len(api.Webhooks()), 1)
+	lacks(t, m.stdout.String()+m.stderr.String()+h.shell("cat fizztap/*").stdout, issued...)
+}
+
+func TestOnlyThisHistorysLeftoversAreRemoved(t *testing.T) {
+	h, api, _ := fizzyHome(t)
+	register := func(url string, more ...string) *process {
+		return h.start(append(more, "--register", "Brand", "--public-url", url)...)
+	}
+	register("https://crashed.test").stop(syscall.SIGKILL)
+	register("https://beside.test", "--history", "other.db")
+	m := register("https://now.test")
+	m.says("Removed 1 webhook left by an earlier run")
+	awaitWebhooks(t, api, "https://beside.test", "https://now.test")
+	lacks(t, m.stderr.String(), "no secret is set")
+}
+
+func TestRegistrationFailures(t *testing.T) {
+	h, api, _ := fizzyHome(t)
+	register := func(board string) outcome {
+		return h.run("--listen", "0", "--public-url", "https://me.test", "--register", board)
+	}
+	register("Brnad").failsWithOneLine("Brand", "Board 19")
+	api.Fail(standin.Failure{Method: http.MethodPost, Status: http.StatusUnauthorized, Times: 1})
+	register("Brand").failsWithOneLine("FIZZY_TOKEN")
+
+	api.Fail(standin.Failure{Method: http.MethodPost, Status: http.StatusBadGateway, Times: 2})
+	h.start("--public-url", "https://me.test", "--register", "Brand").says("Registered a webhook on Brand")
+}
