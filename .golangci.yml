@@ -36,12 +36,12 @@ linters:
     depguard:
       rules:
         charm:
-          files: ["!**/tui/**", "!**/internal/render/**", "!$test", "!**/internal/e2e/**"]
+          files: ["!**/tui/**", "!**/internal/render/**", "!$test"]
           deny:
             - pkg: github.com/charmbracelet
               desc: the Charm v1 import paths stay in tui and internal/render
         wiring:
-          files: ["!**/main.go", "!$test", "!**/internal/tools/**"]
+          files: ["!**/main.go", "!$test"]
           deny:
             - pkg: github.com/fizztap/fizztap/internal/cli
               desc: imports run one way, and only internal/cli wires parts together

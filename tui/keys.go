@@ -74,7 +74,7 @@ func commandGroups() []commandGroup {
 func (m *model) typed(msg tea.KeyMsg) tea.Cmd {
 	var presses []tea.KeyMsg
 	// Escape and a quick next key arrive as that key with Alt.
-	if _, typing := m.prompt.(*textPrompt); msg.Alt && !(typing && movesByWord(msg)) {
+	if _, typing := m.prompt.(*textPrompt); msg.Alt && (!typing || !movesByWord(msg)) {
 		presses, msg.Alt = append(presses, tea.KeyMsg{Type: tea.KeyEsc}), false
 	}
 	if msg.Type == tea.KeyRunes && !msg.Paste {

@@ -56,14 +56,12 @@ func selected(line render.Line, width int, focused bool) render.Line {
 }
 
 func rowLine(r *delivery.Row, c columns, now time.Time) render.Line {
-	text, quiet, action := plain, muted, plain
+	text, quiet, action := plain, muted, render.Style{Color: actionColours[r.Action]}
 	switch {
 	case r.Failed():
 		text, quiet, action = bad, bad, bad
 	case r.DuplicateOf != 0:
 		text, action = muted, muted
-	default:
-		action = render.Style{Color: actionColours[r.Action]}
 	}
 	mark, markStyle := detail.Mark(r.Verdict)
 	line := make(render.Line, 0, 16)

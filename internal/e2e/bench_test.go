@@ -3,13 +3,17 @@
 package e2e
 
 import (
+	"bytes"
+	"compress/gzip"
 	"context"
 	"fmt"
+	"net"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -135,6 +139,49 @@ func measureScreen(b *testing.B, h *home, stored int) {
 	})
 	b.ReportMetric(percentile(searches, 50), "body-search-ms")
 	ui.stop(syscall.SIGTERM)
+}
+
+// BenchmarkBesieged measures good deliveries while junk of every costly kind arrives.
+func BenchmarkBesieged(b *testing.B) {
+	var bomb bytes.Buffer
+	packer := gzip.NewWriter(&bomb)
+	_, _ = packer.Write(make([]byte, 256<<20))
+	packer.Close()
+	large := standin.AppendWire(nil, standin.FromFizzy(bytes.Repeat([]byte("x"), 25<<20), "wrong"))
+	junk := [][]byte{
+		large, large[:len(large)-1], standin.AppendWire(nil, standin.FromFizzy(bomb.Bytes(), "wrong")),
+		standin.AppendWire(nil, forged(standin.Event{HTML: strings.Repeat("<é/", 90_000)})),
+	}
+	ui := homeIn(b).ui(benchWidth, benchHeight)
+	for b.Loop() {
+		ctx, stop := context.WithCancel(b.Context())
+		var attackers sync.WaitGroup
+		for range 500 {
+			fmt.Fprint(standin.Dial(b, ui.address), "POST / HTTP/1.1\r\n")
+		}
+		for i := range 8 * len(junk) {
+			attackers.Go(func() {
+				for range 200 {
+					conn, err := new(net.Dialer).DialContext(ctx, "tcp", ui.address)
+					if err != nil {
+						return
+					}
+					unhook := context.AfterFunc(ctx, func() { conn.Close() })
+					_, _ = conn.Write(junk[i%len(junk)]) // it is refused in many ways
+					_, _ = conn.Read(make([]byte, 1))
+					unhook()
+					conn.Close()
+				}
+			})
+		}
+		answers := timings(300, func(int) { time.Sleep(20 * time.Millisecond) }, func(int) { ui.events(standin.Event{}) })
+		stop()
+		attackers.Wait()
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(percentile(answers, 50), "answer-ms")
+		b.ReportMetric(percentile(answers, 99), "answer-p99-ms")
+		b.ReportMetric(ui.megabytes("VmHWM"), "peak-MB")
+	}
 }
 
 func timings(n int, prepare, timed func(i int)) (times []time.Duration) {

@@ -53,7 +53,7 @@ func httpClient(address string) client {
 			return 0, err
 		}
 		req.Header = r.Header
-		return status(transport.RoundTrip(req)) //nolint:bodyclose // status closes it
+		return status(transport.RoundTrip(req))
 	}
 }
 
@@ -70,7 +70,7 @@ func leanClient(address string) client {
 		if _, err := conn.Write(wire); err != nil {
 			return 0, err
 		}
-		return status(http.ReadResponse(reader, nil)) //nolint:bodyclose // status closes it
+		return status(http.ReadResponse(reader, nil))
 	}
 }
 

@@ -62,7 +62,7 @@ func TestQueries(t *testing.T) {
 func TestMistakesSayWhatToWrite(t *testing.T) {
 	for query, want := range map[string]string{
 		"acton:x": `"action"`, "baord:x": `"board"`, "signature:x": `"sig"`, "actor:x": `"by"`, "board:": `board:"Web App"`, `board:"Web`: "not closed",
-		"sig:invlid": "sig:invalid", "is:duplicated": "is:duplicate", "since:soon": "10m", "since:-1h": "10m", "-": "not a whole term", ".a=": "not a whole term",
+		"sig:invalyd": "sig:invalid", "is:duplicated": "is:duplicate", "since:soon": "10m", "since:-1h": "10m", "-": "not a whole term", ".a=": "not a whole term",
 	} {
 		if _, err := Parse(query); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %s", query, err, want)

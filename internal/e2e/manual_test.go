@@ -1,0 +1,108 @@
+//go:build unix
+
+package e2e
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func pages(t *testing.T) map[string]string {
+	names, _ := filepath.Glob("../../docs/*.md")
+	texts := map[string]string{}
+	for _, name := range append(names, "../../README.md") {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		texts[name] = string(text)
+	}
+	return texts
+}
+
+var (
+	shownCommand = regexp.MustCompile(`(?m)^fizztap (list|show|save|send|check|clear|--)\S*.*$`)
+	shellBlock   = regexp.MustCompile("(?s)```sh\n(.*?)```")
+)
+
+// The command reference is generated from --help, so this runs those examples too. The ones that
+// open a tunnel are left out, as they would contact a public service.
+func TestTheManualsCommandsWork(t *testing.T) {
+	t.Parallel()
+	for name, text := range pages(t) {
+		lines := shownCommand.FindAllString(strings.Join(shellBlock.FindAllString(text, -1), "\n"), -1)
+		if len(lines) == 0 {
+			continue
+		}
+		t.Run(filepath.Base(name), func(t *testing.T) {
+			const secret = "fizztap-test-secret"
+			app := homeIn(t).start("--secret", secret)
+			h := homeIn(t)
+			m := h.start("--secret", secret, "--forward", standin.FreeAddress(t))
+			h.env = append(h.env, "FIZZTAP_LISTEN="+m.address)
+			h.shell("fizztap send card_published card_closed && fizztap save 1").succeeds()
+			for _, line := range lines {
+				line = strings.NewReplacer("localhost:3000", app.address, "YOUR_SECRET", secret).Replace(line)
+				switch other := homeIn(t, "FIZZTAP_LISTEN=0"); {
+				case !strings.HasPrefix(line, "fizztap --"):
+					h.shell(line).succeeds()
+				case strings.Contains(line, "--count"):
+					other.shell(line).succeeds()
+				default:
+					equal(t, line, other.launch(other.command(context.Background(), "sh", "-c", "exec "+line)).stop(syscall.SIGTERM), 0)
+				}
+			}
+		})
+	}
+}
+
+func TestTheManualsTestsPassAndCanFail(t *testing.T) {
+	h := newHome(t)
+	h.monitor().events(standin.Event{Title: "Café <b>"})
+	h.run("save", "last").succeeds()
+	const fixture = "testdata/webhooks/fizzy/card_closed.json"
+	body := h.read(fixture)
+	examples := regexp.MustCompile("(?s)in `([\\w.]+)`, run by `([^`]+)`:\n\n```\\w+\n(.*?)```").FindAllStringSubmatch(pages(t)["../../docs/testing.md"], -1)
+	equal(t, "the examples", len(examples), 4)
+	for _, example := range examples {
+		file, words, source := example[1], strings.Fields(example[2]), example[3]
+		t.Run(words[0], func(t *testing.T) {
+			if _, err := exec.LookPath(words[0]); err != nil {
+				t.Skip(words[0], "is not installed")
+			}
+			h.write(file, source)
+			for _, changed := range []string{"", " "} {
+				h.write(fixture, body+changed)
+				run := exec.Command(words[0], words[1:]...) // with the user's environment, which knows where their tools are
+				run.Dir = h.dir
+				if out, err := run.CombinedOutput(); (err == nil) != (changed == "") {
+					t.Errorf("with %q added: %v\n%s", changed, err, out)
+				}
+			}
+		})
+	}
+}
+
+func TestTheManualsLinksLeadSomewhere(t *testing.T) {
+	texts := pages(t)
+	for name, text := range texts {
+		for _, link := range regexp.MustCompile(`\]\(([^)#]+)#?([^)]*)\)`).FindAllStringSubmatch(text, -1) {
+			target := filepath.Join(filepath.Dir(name), link[1])
+			_, err := os.Stat(target)
+			if heading := "# " + strings.ReplaceAll(link[2], "-", " "); err != nil || link[2] != "" && !strings.Contains(strings.ToLower(texts[target]), heading+"\n") {
+				t.Errorf("%s links to %s", name, link[0])
+			}
+		}
+		if base := filepath.Base(name); base != "README.md" {
+			contains(t, texts["../../README.md"], "(docs/"+base+")")
+		}
+	}
+}
