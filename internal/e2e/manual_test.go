@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -42,6 +43,8 @@ func TestTheManualsCommandsWork(t *testing.T) {
 		if len(lines) == 0 {
 			continue
 		}
+		clearing := func(line string) int { return strings.Count(line, "fizztap clear") }
+		slices.SortStableFunc(lines, func(a, b string) int { return clearing(a) - clearing(b) }) // the others need the history
 		t.Run(filepath.Base(name), func(t *testing.T) {
 			const secret = "fizztap-test-secret"
 			app := homeIn(t).start("--secret", secret)
