@@ -129,7 +129,7 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) 
 }
 
 func (s *sending) sendAll(ctx context.Context, items []item) error {
-	nameWidth, failed, refused := 0, 0, false
+	nameWidth, failed, refused, cause := 0, 0, false, ""
 	for _, it := range items {
 		nameWidth = max(nameWidth, render.Line{render.Plain(it.name)}.Width())
 	}
@@ -142,6 +142,7 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 			result = forward.Result{}
 			result.Error = err.Error()
 		}
+		cause = cmp.Or(cause, result.Error)
 		mark := render.Style{Color: render.Good}.Text("✓ ")
 		if !result.Result().OK() {
 			mark, failed = render.Style{Color: render.Bad, Bold: true}.Text("✗ "), failed+1
@@ -153,9 +154,12 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 	if failed == 0 {
 		return nil
 	}
-	summary := fmt.Sprintf("%d of %d sent to %s did not get a 2xx answer", failed, len(items), s.target)
-	if refused && s.source != "" {
+	summary := fmt.Sprintf("%d of %d got no 2xx answer from %s", failed, len(items), s.target)
+	switch {
+	case refused && s.source != "":
 		summary += "; signed with " + s.source + ", and --secret chooses another"
+	case cause != "": // said here too, as stdout may not be watched
+		summary += "; " + cause
 	}
 	s.Notice(summary)
 	return errReported

@@ -15,6 +15,11 @@ import (
 // BOM is UTF-8's byte-order mark.
 const BOM = "\xef\xbb\xbf"
 
+const (
+	guessedUTF8   = "UTF-8 (a guess: some bytes are not valid in it)"
+	guessedLatin1 = "Latin-1 (a guess: the bytes are not UTF-8 and name no other charset)"
+)
+
 // ToUTF8 decodes text by its byte-order mark, its content or the declared
 // charset, in that order. It names the encoding unless that was plain UTF-8,
 // and ok is false for data that is not text. The result may share memory with
@@ -61,9 +66,9 @@ func Encoding(data []byte, declared string) (enc encoding.Encoding, name string)
 		return enc, declared
 	}
 	if mostlyUTF8(data) {
-		return nil, ""
+		return nil, guessedUTF8
 	}
-	return charmap.Windows1252, "Latin-1 (a guess: the bytes are not UTF-8 and name no other charset)"
+	return charmap.Windows1252, guessedLatin1
 }
 
 // mostlyUTF8 tells UTF-8 with a stray byte from Latin-1, which almost never forms a valid sequence.

@@ -33,6 +33,7 @@ type Payload struct {
 	Kind    Kind
 	Text    string   // UTF-8; empty for Binary
 	TooDeep bool     // JSON nested past MaxDepth, and not checked further
+	Guessed bool     // the bytes are not valid in any encoding that they name
 	Notes   []string // what was undone to read it
 }
 
@@ -53,7 +54,7 @@ func Decode(header http.Header, body []byte) Payload {
 		p.Kind = Binary
 		return p
 	}
-	if encoding != "" {
+	if p.Guessed = encoding == guessedLatin1 || encoding == guessedUTF8; encoding != "" {
 		p.Notes = append(p.Notes, "Shown decoded from "+encoding+".")
 	}
 	p.Text = text
