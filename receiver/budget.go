@@ -2,6 +2,7 @@ package receiver
 
 import (
 	"errors"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -11,6 +12,8 @@ const (
 	// Most shortages pass by themselves within this time.
 	evictAfter = 50 * time.Millisecond
 	stalledFor = time.Second
+
+	collectAfter = 20 << 20
 )
 
 var errBusy = errors.New("memory for bodies is used up")
@@ -22,6 +25,7 @@ type budget struct {
 
 	mu       sync.Mutex
 	free     int64
+	garbage  int64 // released since the last collection
 	arriving map[*hold]struct{}
 	freed    chan struct{} // closed and replaced whenever memory comes back
 }
@@ -112,6 +116,11 @@ func (h *hold) release() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	delete(b.arriving, h)
+	// Left to itself, the collector lets garbage grow as large as what is in use, which would double the bound.
+	if b.garbage += h.size; b.garbage >= collectAfter {
+		b.garbage = 0
+		go runtime.GC()
+	}
 	b.free, h.size = b.free+h.size, 0
 	close(b.freed)
 	b.freed = make(chan struct{})
