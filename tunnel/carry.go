@@ -9,8 +9,9 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// maxCarried bounds the connections that a server can make us hold open.
-const maxCarried = 256
+// maxCarried bounds the connections that a server can make us hold open. It is
+// above the receiver's own limit, at which idle ones give way to a newcomer.
+const maxCarried = 2048
 
 // carry joins each forwarded connection to the receiver's own listener, whose
 // time limits then apply: SSH channels have none. It returns once the SSH

@@ -9,6 +9,8 @@ import (
 	"os/exec"
 	"slices"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/secret"
 )
 
 // program is a tunnel that runs as a child process, named after its kind.
@@ -80,10 +82,7 @@ func startFailure(path string, err error) error {
 // withholds reports whether a NAME=value entry is kept from the program.
 func (p program) withholds(entry string) bool {
 	name, _, _ := strings.Cut(strings.ToUpper(entry), "=")
-	return name == "FIZZY_TOKEN" ||
-		strings.HasPrefix(name, "FIZZTAP_") ||
-		strings.HasSuffix(name, "WEBHOOK_SECRET") ||
-		strings.HasSuffix(name, "SIGNING_SECRET") ||
+	return name == "FIZZY_TOKEN" || strings.HasPrefix(name, "FIZZTAP_") || secret.IsVariable(name) ||
 		p.dropPrefix != "" && strings.HasPrefix(name, p.dropPrefix)
 }
 

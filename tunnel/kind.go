@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/suggest"
 )
 
 const auto = "auto"
@@ -50,7 +52,8 @@ func parseKind(text string) ([]kind, error) {
 	if _, host, ok := strings.Cut(text, "@"); ok {
 		text = "…@" + host[strings.LastIndex(host, "@")+1:]
 	}
-	return nil, fmt.Errorf("unknown tunnel kind %q: use %s or %s", text, strings.Join(Kinds(), ", "), ownServerForm)
+	return nil, fmt.Errorf("unknown tunnel kind %q: did you mean %s? The kinds are %s and %s",
+		text, suggest.Nearest(text, Kinds()), strings.Join(Kinds(), ", "), ownServerForm)
 }
 
 // finalError is a failure that only the user can mend.

@@ -5,14 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/status"
-	"github.com/fizztap/fizztap/internal/suggest"
 	"github.com/fizztap/fizztap/tunnel"
 )
 
@@ -55,10 +53,6 @@ func (f *monitorFlags) checkExposure() error {
 }
 
 func newTunnel(kind, local, publicURL string) (*tunnel.Tunnel, error) {
-	if !strings.Contains(kind, "://") && !slices.Contains(tunnel.Kinds(), kind) {
-		return nil, fmt.Errorf("unknown tunnel kind %q: did you mean %s? The kinds are %s and ssh://HOST",
-			kind, suggest.Nearest(kind, tunnel.Kinds()), strings.Join(tunnel.Kinds(), ", "))
-	}
 	return tunnel.New(tunnel.Config{Kind: kind, Local: local, PublicURL: publicURL, KnownHosts: dataFile("known_hosts")})
 }
 

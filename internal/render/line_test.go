@@ -102,14 +102,6 @@ func TestHighlight(t *testing.T) {
 	}
 }
 
-func TestFromANSI(t *testing.T) {
-	got := FromANSI("> \x1b[1;38;2;1;3;7ma\x1b[22;7mb\x1b[m\x1b[2;38;5;4mc\x1b[0m\x1b[2J")
-	want := Line{Plain("> "), bold.Text("a"), Style{Reverse: true}.Text("b"), Style{Color: Muted}.Text("c"), Plain(`\x1b[2J`)}
-	if !slices.Equal(got, want) {
-		t.Errorf("\n got %+v\nwant %+v", []Span(got), []Span(want))
-	}
-}
-
 func TestColorNamed(t *testing.T) {
 	if ColorNamed("LIME") != Lime || ColorNamed("Mauve") != Default {
 		t.Errorf("got %v and %v", ColorNamed("LIME"), ColorNamed("Mauve"))

@@ -90,7 +90,7 @@ func (p *proseStyler) render(runs []run) []Line {
 	var pen Style
 	styled := make([]Line, len(parts))
 	for i, part := range parts {
-		styled[i] = pen.parseSGR(part, glamourColors)
+		styled[i] = pen.parseSGR(part)
 	}
 	return styled[1 : len(runs)+1]
 }

@@ -29,10 +29,6 @@ func NewTheme(out io.Writer, name string) (Theme, error) {
 	if !isTerminal(out) || os.Getenv("TERM") == "dumb" || !enableSequences(terminal) {
 		return Theme{}, nil
 	}
-	// Bubbles components draw their cursor through lipgloss, which drops it under
-	// CI and NO_COLOR. FromANSI removes the colours that this lets through.
-	lipgloss.SetColorProfile(termenv.ANSI)
-
 	dark := name == "dark" || name == "auto" && hasDarkBackground()
 	return Theme{
 		palette:    newPalette(colorProfile(terminal), dark),

@@ -31,7 +31,7 @@ func parseEnv(text string) []assignment {
 		}
 		a := assignment{name: match[1], line: i + 1}
 		a.value, a.unclosed = parseValue(match[2])
-		if a.unclosed && !holdsSecret(a.name) {
+		if a.unclosed && !IsVariable(a.name) {
 			i += continuation(a.value[0], lines[i+1:])
 		}
 		found = append(found, a)

@@ -25,7 +25,7 @@ type Found struct {
 func FromEnvironment(environ []string) Found {
 	var found Found
 	for _, pair := range slices.Sorted(slices.Values(environ)) {
-		if name, value, _ := strings.Cut(pair, "="); holdsSecret(name) {
+		if name, value, _ := strings.Cut(pair, "="); IsVariable(name) {
 			found.Add(name, value)
 		}
 	}
@@ -60,7 +60,7 @@ func FromFile(path string) (Found, error) {
 	for _, a := range parseEnv(text) {
 		source := a.name + " in " + filepath.Base(path)
 		switch {
-		case !holdsSecret(a.name):
+		case !IsVariable(a.name):
 		case a.unclosed:
 			found.Notices = append(found.Notices, fmt.Sprintf("%s has a quote that is never closed (line %d)", source, a.line))
 			fallthrough
@@ -81,7 +81,8 @@ func (f *Found) Add(source, value string) {
 	f.Secrets = append(f.Secrets, s)
 }
 
-func holdsSecret(name string) bool {
+// IsVariable reports whether a variable of this name holds a secret.
+func IsVariable(name string) bool {
 	name = strings.ToUpper(name)
 	return strings.HasSuffix(name, "WEBHOOK_SECRET") || strings.HasSuffix(name, "SIGNING_SECRET")
 }
