@@ -1,12 +1,12 @@
 package tui
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
-	"github.com/tidwall/gjson"
 	"github.com/tidwall/pretty"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -23,22 +23,28 @@ func (m *model) editAndReplay() tea.Cmd {
 		if err != nil {
 			return report("", err)
 		}
-		suffix := ".txt"
-		if gjson.Valid(text) {
-			suffix = ".json"
-		}
-		draft, err := desktop.NewDraft(m.ctx, text, suffix)
-		if err != nil {
-			return report("", err)
-		}
-		return func(*model) tea.Cmd {
-			return tea.ExecProcess(draft.Editor, func(err error) tea.Msg {
-				return followUp(func(m *model) tea.Cmd {
-					return background(func() followUp { return m.finishEdit(d, draft, wasCompact, err) })
-				})
-			})
-		}
+		return m.openEditor(d, text, wasCompact)
 	})
+}
+
+func (m *model) openEditor(d *delivery.Delivery, text string, wasCompact bool) followUp {
+	suffix := ".txt"
+	if payload.Decode(d.Header, d.Body).Kind == payload.JSON {
+		suffix = ".json"
+	}
+	draft, err := desktop.NewDraft(m.ctx, text, suffix)
+	if err != nil {
+		return report("", err)
+	}
+	return func(*model) tea.Cmd {
+		return tea.ExecProcess(draft.Editor, func(err error) tea.Msg {
+			// Read at once, so that the file goes even if the UI is about to quit.
+			text, readErr := draft.Finish()
+			return followUp(func(*model) tea.Cmd {
+				return background(func() followUp { return m.finishEdit(d, text, wasCompact, cmp.Or(err, readErr)) })
+			})
+		})
+	}
 }
 
 // editable indents JSON that came on one line, which nobody can edit.
@@ -53,21 +59,31 @@ func editable(d *delivery.Delivery) (text string, wasCompact bool, err error) {
 	return p.Text, false, nil
 }
 
-func (m *model) finishEdit(d *delivery.Delivery, draft *desktop.Draft, wasCompact bool, editorErr error) followUp {
-	text, err := draft.Finish()
+func (m *model) finishEdit(d *delivery.Delivery, text string, wasCompact bool, err error) followUp {
 	switch {
-	case editorErr != nil:
-		return say(status.Warning, fmt.Sprintf("The editor ended with %v, so nothing was sent.", editorErr))
+	case errors.Is(err, desktop.ErrNotSaved):
+		return say(status.Info, "The text was not saved, so nothing was sent.")
 	case err != nil:
-		return report("", err)
+		return say(status.Warning, fmt.Sprintf("Nothing was sent, as editing failed: %v.", err))
 	case strings.TrimSpace(text) == "":
 		return say(status.Info, "The text was left empty, so nothing was sent.")
 	}
-	// JSON that was broken goes as it is: how a handler takes that is worth testing.
-	if wasCompact && gjson.Valid(text) {
+	broken := payload.Decode(d.Header, d.Body).Kind == payload.JSON && payload.Decode(nil, []byte(text)).Kind != payload.JSON
+	if wasCompact && !broken {
 		text = string(pretty.Ugly([]byte(text)))
 	}
-	return m.prepare(forward.Replay{Delivery: d, Edit: func(original *provider.Message) (*provider.Message, error) {
+	proceed := m.prepare(forward.Replay{Delivery: d, Edit: func(original *provider.Message) (*provider.Message, error) {
 		return original.WithText(text), nil
-	}})
+	}}, false)
+	if !broken {
+		return proceed
+	}
+	// It may be a slip, or a test of how the handler takes it.
+	return func(m *model) tea.Cmd {
+		m.prompt = &question{text: "That is no longer valid JSON.", hints: []string{"y", "send it anyway", "e", "edit it again"}, answers: map[string]followUp{
+			"y": proceed,
+			"e": func(*model) tea.Cmd { return background(func() followUp { return m.openEditor(d, text, wasCompact) }) },
+		}}
+		return nil
+	}
 }

@@ -25,7 +25,7 @@ func (m *model) header() []render.Line {
 	case secrets.Width()+totals.Width() < m.width || len(m.Secrets.All()) > 0:
 		lines = []render.Line{address, spread(m.width, secrets, totals)}
 	default:
-		lines = []render.Line{address, totals, secrets}
+		lines = []render.Line{address, spread(m.width, nil, totals), secrets}
 	}
 	for _, n := range m.state.Standing {
 		lines = append(lines, noticeLines(n, m.width)...)
@@ -54,7 +54,7 @@ func (m *model) address() render.Line {
 		}
 	}
 	var apps []string
-	for _, t := range targets(m.Forwarder, m.replayTarget, nil) {
+	for _, t := range m.Forwarder.Targets(nil) {
 		apps = append(apps, t.Short())
 	}
 	if len(apps) > 0 {
@@ -90,6 +90,7 @@ func (m *model) totals() render.Line {
 		line = append(line, render.Style{Color: render.Bad, Bold: true}.Text(" ✗ "+number(c.failed)+" failed "))
 	}
 	count(c.duplicates, muted, english.PluralWord(c.duplicates, "duplicate", ""))
+	count(c.appFailed, bad, english.PluralWord(c.appFailed, "app error", ""))
 	count(c.undelivered, warn, "undelivered")
 	count(m.state.TurnedAway, bad, "turned away")
 	count(m.state.Others, muted, "other")

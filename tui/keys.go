@@ -55,8 +55,8 @@ func commandGroups() []commandGroup {
 		{"Use", []command{
 			bind("y", "copy the payload", always((*model).copyPayload)),
 			bind("c", "copy as a curl command", always((*model).copyCurl)),
-			bind("w W", "save a fixture, redacted", (*model).saveFixture, "w", "W"),
-			bind("r", "replay to your app", always((*model).replay)),
+			bind("w W", "save a fixture; W redacts", (*model).saveFixture, "w", "W"),
+			bind("r R", "replay; R asks where to", (*model).replay, "r", "R"),
 			bind("e", "edit, then replay", always((*model).editAndReplay)),
 			bind("o", "open the card", always((*model).openLink)),
 		}},
@@ -98,8 +98,10 @@ func movesByWord(msg tea.KeyMsg) bool {
 func (m *model) press(msg tea.KeyMsg) tea.Cmd {
 	m.notices.shown = nil
 	switch {
-	case msg.Type == tea.KeyCtrlC:
+	case msg.Type == tea.KeyCtrlC && m.prompt == nil:
 		return tea.Quit
+	case msg.Type == tea.KeyCtrlC:
+		return m.prompt.press(m, tea.KeyMsg{Type: tea.KeyEsc})
 	case m.prompt != nil:
 		return m.prompt.press(m, msg)
 	case msg.Paste:
@@ -125,7 +127,7 @@ func distance(pressed string, page int) int {
 }
 
 func (m *model) keyHints() render.Line {
-	pairs := []string{"/", "filter", "a", "action", "b", "board", "!", "failures", "y", "copy", "w", "save", "r", "replay", "enter", "detail", "f", "story", "c", "curl"}
+	pairs := []string{"/", "filter", "a", "action", "b", "board", "y", "copy", "w", "save", "r", "replay", "enter", "detail", "tab", "view", "!", "failures", "f", "story", "c", "curl"}
 	switch {
 	case len(m.list.all) == 0:
 		pairs = []string{"t", "tunnel", "u", "copy URL", "s", "secret"}

@@ -36,11 +36,11 @@ func (m *model) layout() (a areas) {
 	inner := max(a.body-2, 0) // between a rule above and one below
 	const margins = 2
 	switch {
-	case m.zoomed, m.detail.focused && inner < 8 && m.width < 90:
+	case m.zoomed, m.detail.focused && inner < 8 && m.width < 100:
 		a.detail = size{m.width - margins, inner}
-	case len(m.list.all) == 0, inner < 8 && m.width < 90:
+	case len(m.list.all) == 0, inner < 8 && m.width < 100:
 		a.list = size{m.width, inner}
-	case m.width >= 120, m.width >= 90 && inner < 16:
+	case m.width >= 140, m.width >= 100 && inner < 16:
 		a.sideBySide = true
 		a.list = size{min(m.width/2, 110), inner}
 		a.detail = size{m.width - a.list.width - 2 - margins, inner}

@@ -74,19 +74,17 @@ func rowLine(r *delivery.Row, c columns, now time.Time) render.Line {
 	line = append(line, cell(c.board, quiet.Text(r.Board))...)
 
 	note, noteStyle := rowNote(r)
-	if len(note) >= c.title-len(" #1234") {
-		note = note[:min(len(note), len("dup"))]
-		if r.DuplicateOf == 0 {
-			note = ""
-		}
+	if len(note) > c.title {
+		note = ""
 	}
 	title := render.Line{text.Text(r.Title)}
-	if r.Card != "" {
+	switch {
+	case r.Card != "":
 		title = render.Line{quiet.Text(cardLabel(r) + " "), title[0]}
+	case r.Title == "" && r.Action != "":
+		title = render.Line{quiet.Text("from " + r.Provider)}
 	}
-	if room := c.title - len(note); room > len(" dup") {
-		line = append(line, cell(room, title...)...)
-	}
+	line = append(line, cell(c.title-len(note), title...)...)
 	app, appStyle := detail.AppMark(r.App)
 	return append(line, noteStyle.Text(note), appStyle.Text(fmt.Sprintf("%*s", c.outcome, app)))
 }

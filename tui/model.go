@@ -26,6 +26,7 @@ type model struct {
 	state   status.Snapshot
 
 	commands     []commandGroup
+	beforeStory  narrowing
 	zoomed       bool
 	replayTarget *forward.Target // the answer to the last time that it was asked for
 }

@@ -13,20 +13,20 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-// askFilter applies the query while it is typed. Until it parses, the last one that did stays in force.
+// askFilter applies the query while it is typed.
 func (m *model) askFilter() tea.Cmd {
 	if m.detail.focused {
 		return m.askNeedle()
 	}
 	before := m.search.query
 	apply := func(m *model, text string) error {
-		q, err := filter.Parse(text)
-		if err == nil && q.String() != m.search.query.String() {
+		if q := finishedPart(text); q.String() != m.search.query.String() {
 			m.setQuery(q)
 		}
+		_, err := filter.Parse(text)
 		return err
 	}
-	p := newTextPrompt("/", "words, or "+strings.Join(filter.KeyNames(), ": ")+":", before.String())
+	p := newTextPrompt("/", "words, "+strings.Join(filter.KeyNames(), ": ")+":", before.String())
 	if !before.Empty() {
 		p.input.SetValue(before.String() + " ")
 	}
@@ -35,6 +35,18 @@ func (m *model) askFilter() tea.Cmd {
 	p.cancel = func(m *model) { m.setQuery(before) }
 	m.prompt = p
 	return nil
+}
+
+// finishedPart is as much of a query as makes sense while its last term is still being typed.
+func finishedPart(text string) filter.Query {
+	for ; text != ""; text = text[:max(strings.LastIndexByte(text, ' '), 0)] {
+		for _, ending := range []string{"", `*"`} {
+			if q, err := filter.Parse(text + ending); err == nil && (ending == "" || strings.Count(text, `"`)%2 == 1) {
+				return q
+			}
+		}
+	}
+	return filter.Query{}
 }
 
 func (m *model) askNeedle() tea.Cmd {
@@ -82,14 +94,21 @@ func (m *model) toggleFailures() tea.Cmd {
 	return nil
 }
 
+// toggleStory sets the other filters aside, as a story with gaps misleads.
 func (m *model) toggleStory() tea.Cmd {
 	switch row := m.list.current(); {
 	case m.list.story != nil:
-		m.list.story = nil
-	case row == nil || row.Subject == 0:
+		m.list.story, m.list.onlyFailed = nil, m.beforeStory.onlyFailed
+		m.setQuery(m.beforeStory.query)
+	case row == nil:
+		return noSelection(m)
+	case row.Subject == 0:
 		return say(status.Info, "That delivery is not about a card or ticket.")(m)
 	default:
-		m.list.story = row
+		m.beforeStory = narrowing{query: m.search.query, onlyFailed: m.list.onlyFailed}
+		m.list.story, m.list.onlyFailed = row, false
+		m.setQuery(filter.Query{})
+		m.list.selected, m.list.following = row.Seq, row.Seq == m.list.shown.last()
 	}
 	m.list.refilter()
 	return nil

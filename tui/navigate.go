@@ -40,8 +40,9 @@ func (m *model) back() tea.Cmd {
 		m.search.stopped = true
 	case m.list.story != nil:
 		return m.toggleStory()
+	case m.list.onlyFailed:
+		return m.toggleFailures()
 	default:
-		m.list.onlyFailed = false
 		m.setQuery(filter.Query{})
 	}
 	return nil

@@ -45,7 +45,11 @@ func (p *picker) press(m *model, key tea.KeyMsg) tea.Cmd {
 		return p.pick(m, p.chosen(matches[p.cursor]))
 	case key.Type == tea.KeyTab && p.several && len(matches) > 0:
 		matches[p.cursor].marked = !matches[p.cursor].marked
-		p.cursor = min(p.cursor+1, len(matches)-1)
+		if p.cursor = min(p.cursor+1, len(matches)-1); p.typed != "" {
+			p.typed, p.cursor = "", 0 // ready for the next name
+		}
+	case key.Type == tea.KeyCtrlU && p.typed != "":
+		p.typed, p.cursor = "", 0
 	case key.Type == tea.KeyBackspace && p.typed != "":
 		letters := []rune(p.typed)
 		p.typed, p.cursor = string(letters[:len(letters)-1]), 0

@@ -20,12 +20,12 @@ func targets(f *forward.Forwarder, asked *forward.Target, d *delivery.Delivery) 
 	return f.Targets(d)
 }
 
-func (m *model) replay() tea.Cmd {
-	return m.withSelected(func(d *delivery.Delivery) followUp { return m.prepare(forward.Replay{Delivery: d}) })
+func (m *model) replay(pressed string) tea.Cmd {
+	return m.withSelected(func(d *delivery.Delivery) followUp { return m.prepare(forward.Replay{Delivery: d}, pressed == "R") })
 }
 
 // prepare works out, off the update loop, what must be asked before a replay goes.
-func (m *model) prepare(r forward.Replay) followUp {
+func (m *model) prepare(r forward.Replay, askWhere bool) followUp {
 	routed, unconfirmed := m.Forwarder.Targets(r.Delivery), m.App.NeedsConfirmation(r)
 	return func(m *model) tea.Cmd {
 		proceed := func(m *model, to []forward.Target) tea.Cmd {
@@ -36,6 +36,7 @@ func (m *model) prepare(r forward.Replay) followUp {
 			return nil
 		}
 		switch {
+		case askWhere:
 		case m.replayTarget != nil:
 			return proceed(m, []forward.Target{*m.replayTarget})
 		case len(routed) > 0:
@@ -47,7 +48,7 @@ func (m *model) prepare(r forward.Replay) followUp {
 }
 
 func askTarget(proceed func(*model, []forward.Target) tea.Cmd) prompt {
-	p := newTextPrompt("Send to:", "your app's URL, such as localhost:3000/webhooks; it is remembered until you quit", "")
+	p := newTextPrompt("Send to:", "your app's URL, such as localhost:3000/webhooks; r remembers it, and R asks again", "")
 	p.submit = func(m *model, text string) (tea.Cmd, error) {
 		to, err := forward.ParseTarget(text)
 		if err != nil {
@@ -66,7 +67,7 @@ func confirmSigning(r forward.Replay, to []forward.Target) prompt {
 	signed := r
 	signed.Confirmed = true
 	return &question{
-		text:    fmt.Sprintf("#%d is %s, so anyone may have sent it. Your app will trust it if it is signed.", r.Delivery.Seq, r.Delivery.Verdict),
+		text:    fmt.Sprintf("Delivery %d is %s, so anyone may have sent it. Your app will trust it if it is signed.", r.Delivery.Seq, r.Delivery.Verdict),
 		hints:   []string{"y", "sign and send", "a", "send with its own signature"},
 		answers: map[string]followUp{"y": send(signed, to), "a": send(r, to)},
 	}
@@ -74,7 +75,7 @@ func confirmSigning(r forward.Replay, to []forward.Target) prompt {
 
 func send(r forward.Replay, to []forward.Target) followUp {
 	return func(m *model) tea.Cmd {
-		sending := say(status.Info, fmt.Sprintf("Sending #%d…", r.Delivery.Seq))(m)
+		sending := say(status.Info, fmt.Sprintf("Sending delivery %d…", r.Delivery.Seq))(m)
 		return tea.Batch(sending, background(func() followUp { return m.sendNow(r, to) }))
 	}
 }
@@ -97,6 +98,6 @@ func (m *model) sendNow(r forward.Replay, to []forward.Target) followUp {
 		if unsent {
 			m.replayTarget = nil // it may have been mistyped, so ask again
 		}
-		return say(level, fmt.Sprintf("#%d to %s.", r.Delivery.Seq, strings.Join(results, "; to ")))(m)
+		return say(level, fmt.Sprintf("Delivery %d to %s.", r.Delivery.Seq, strings.Join(results, "; to ")))(m)
 	}
 }

@@ -25,7 +25,7 @@ func (rs rows) last() int64 {
 }
 
 // counts are the totals in the header.
-type counts struct{ verified, unchecked, failed, duplicates, undelivered, forwarded int }
+type counts struct{ verified, unchecked, failed, duplicates, undelivered, forwarded, appFailed int }
 
 // add counts a row in, or with -1 out.
 func (c *counts) add(r *delivery.Row, n int) {
@@ -45,6 +45,8 @@ func (c *counts) add(r *delivery.Row, n int) {
 	}
 	if r.App.Undelivered() {
 		c.undelivered += n
+	} else if r.App.Failed() {
+		c.appFailed += n
 	}
 }
 

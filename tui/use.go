@@ -13,11 +13,13 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
+var noSelection = say(status.Info, "No delivery is selected.")
+
 // withSelected reads the selected delivery and acts on it, both off the update loop.
 func (m *model) withSelected(act func(*delivery.Delivery) followUp) tea.Cmd {
 	row := m.list.current()
 	if row == nil {
-		return say(status.Info, "No delivery is selected.")(m)
+		return noSelection(m)
 	}
 	ctx, store, seq := m.ctx, m.History, row.Seq
 	return background(func() followUp {
@@ -35,9 +37,9 @@ func (m *model) withSelected(act func(*delivery.Delivery) followUp) tea.Cmd {
 func (m *model) copyPayload() tea.Cmd {
 	return m.withSelected(func(d *delivery.Delivery) followUp {
 		if len(d.Body) == 0 {
-			return say(status.Info, fmt.Sprintf("#%d has an empty body, so nothing was copied.", d.Seq))
+			return say(status.Info, fmt.Sprintf("Delivery %d has an empty body, so nothing was copied.", d.Seq))
 		}
-		what := fmt.Sprintf("the payload of #%d (%s)", d.Seq, humanize.IBytes(uint64(len(d.Body))))
+		what := fmt.Sprintf("the payload of delivery %d (%s)", d.Seq, humanize.IBytes(uint64(len(d.Body))))
 		return m.copy(what, d.Body, "Press w to save it as a file.")
 	})
 }
@@ -47,7 +49,7 @@ func (m *model) copyCurl() tea.Cmd {
 	asked := m.replayTarget
 	return m.withSelected(func(d *delivery.Delivery) followUp {
 		to := append(targets(m.Forwarder, asked, d), m.Address)[0]
-		what := fmt.Sprintf("a curl command that sends #%d to %s", d.Seq, to.Short())
+		what := fmt.Sprintf("a curl command (delivery %d, for %s)", d.Seq, to.Short())
 		return m.copy(what, []byte(to.Curl(d.Request)), fmt.Sprintf("Run fizztap show %d --curl instead.", d.Seq))
 	})
 }

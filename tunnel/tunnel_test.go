@@ -25,7 +25,7 @@ func TestNewSaysWhatIsWrong(t *testing.T) {
 		config Config
 		want   string
 	}{
-		{Config{Kind: "ngork", Local: local}, `"ngork": use auto, localhost.run`},
+		{Config{Kind: "ngork", Local: local}, `"ngork": did you mean ngrok? The kinds are auto, localhost.run`},
 		{Config{Kind: "ada:hunter2@host.test", Local: local}, "unknown tunnel kind"},
 		{Config{Kind: "ssh://", Local: local}, ownServerForm},
 		{Config{Kind: "ssh://ada:hunter2@host.test", Local: local}, "holds a password"},

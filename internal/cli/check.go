@@ -26,7 +26,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Short: "Test your handler against what its sender requires",
 		Long: `Test your handler against what its sender requires: that it accepts every event
 and refuses every forgery, in time. It sends made-up events, and exits 1 if a
-check fails.`,
+check fails. The secret can also come from the environment or .env.`,
 		Example: `  fizztap check localhost:3000/webhooks --secret fizztap-test-secret
   fizztap check localhost:3000/stripe --provider stripe --secret fizztap-test-secret --json`,
 		Args:              needs(1, 1),
@@ -62,7 +62,7 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	}
 	chosen, ok := signer.Choose(samples[0], "")
 	if !ok {
-		return usagef("check needs the secret that the handler verifies with: pass --secret")
+		return usagef("check needs the secret that the handler verifies with: pass --secret, or set FIZZY_WEBHOOK_SECRET")
 	}
 	if !target.IsLoopback() {
 		if err := a.confirm(ctx, f.yes, target.String()+" is not on this machine, and check sends it made-up events that it may act on"); err != nil {

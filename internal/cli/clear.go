@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,9 +16,10 @@ import (
 func (a *app) clearCommand() *cobra.Command {
 	var yes bool
 	cmd := &cobra.Command{
-		Use:   "clear [QUERY]",
+		Use:   "clear [QUERY | N...]",
 		Short: "Remove deliveries from history, and give their space back",
-		Example: `  fizztap clear is:failed --yes
+		Example: `  fizztap clear last --yes
+  fizztap clear is:failed --yes
   fizztap clear -since:7d --yes
   fizztap clear --yes`,
 		ValidArgsFunction: completeQuery,
@@ -28,14 +31,16 @@ func (a *app) clearCommand() *cobra.Command {
 			if len(args) > 0 && q.Empty() { // as from a shell variable that is not set
 				return usagef("the query is empty: leave it out to clear everything")
 			}
-			return a.clear(cmd.Context(), q, yes)
+			// As a query, a number would be a word that any summary may hold.
+			numbers, _ := parseNumbers(args)
+			return a.clear(cmd.Context(), q, numbers, yes)
 		},
 	}
 	cmd.Flags().BoolVarP(&yes, "yes", "y", false, "do not ask first")
 	return cmd
 }
 
-func (a *app) clear(ctx context.Context, q filter.Query, yes bool) error {
+func (a *app) clear(ctx context.Context, q filter.Query, numbers []int64, yes bool) error {
 	store, err := a.openHistory(history.Write)
 	if errors.Is(err, history.ErrNone) {
 		a.Notice(err.Error())
@@ -44,17 +49,43 @@ func (a *app) clear(ctx context.Context, q filter.Query, yes bool) error {
 		return err
 	}
 	defer store.Close()
-	seqs, err := a.matchingNumbers(ctx, store, q)
+	var seqs []int64
+	if len(numbers) > 0 {
+		seqs, err = existing(ctx, store, numbers)
+	} else {
+		seqs, err = a.matchingNumbers(ctx, store, q)
+	}
 	if err != nil {
 		return err
 	}
 	if len(seqs) > 0 {
-		if err := a.confirm(ctx, yes, fmt.Sprintf("this removes %s from %s for good", deliveries(len(seqs)), store.Path())); err != nil {
+		if err := a.confirm(ctx, yes, fmt.Sprintf("this removes %s (%s) from %s for good", deliveries(len(seqs)), firstFew(seqs), store.Path())); err != nil {
 			return err
 		}
 	}
 	removed, err := store.Clear(ctx, seqs, func(done int) { a.Progress("Removing", done, len(seqs)) })
 	return errors.Join(err, a.Println(fmt.Sprintf("Removed %s.", deliveries(removed))))
+}
+
+func existing(ctx context.Context, store *history.Store, numbers []int64) (seqs []int64, err error) {
+	for _, n := range numbers {
+		d, err := getDelivery(ctx, store, n)
+		if err != nil {
+			return nil, err
+		}
+		seqs = append(seqs, d.Seq)
+	}
+	slices.Sort(seqs)
+	return slices.Compact(seqs), nil
+}
+
+func firstFew(seqs []int64) string {
+	const few = 5
+	text := strings.ReplaceAll(strings.Trim(fmt.Sprint(seqs[:min(len(seqs), few)]), "[]"), " ", ", #")
+	if len(seqs) > few {
+		text += ", …"
+	}
+	return "#" + text
 }
 
 // confirm lets a step go ahead if --yes was given or the user agrees.

@@ -101,7 +101,7 @@ func (a *app) printRow(d *delivery.Delivery) error {
 	line := slices.Concat(
 		render.Line{muted.Text(fmt.Sprintf("%5d  %s  ", d.Seq, d.ReceivedAt.Local().Format(time.DateTime)))},
 		column(11, style.Text(mark+" "+cmp.Or(string(d.Verdict), "too large"))),
-		column(19, render.Plain(cmp.Or(d.Action, "("+d.Provider+")"))),
+		column(len("card_sent_back_to_triage"), render.Plain(cmp.Or(d.Action, "("+d.Provider+")"))),
 		column(8, muted.Text(d.Board)),
 	)
 	if d.DuplicateOf != 0 {

@@ -48,11 +48,22 @@ func listen(address string, demo bool) (net.Listener, error) {
 	case err == nil:
 		return l, nil
 	case errors.Is(err, syscall.EADDRINUSE), errors.Is(err, inUseOnWindows):
-		return nil, fmt.Errorf("port %d is in use: pass --listen %d", port, port%65535+1)
+		return nil, fmt.Errorf("port %d is in use: pass --listen %d", port, freePortAfter(port))
 	case errors.Is(err, os.ErrPermission):
 		return nil, fmt.Errorf("port %d needs more privileges: pass --listen with a port above 1023", port)
 	}
 	return nil, fmt.Errorf("%w: pass --listen with one of this machine's addresses", err)
+}
+
+// freePortAfter falls back on 0, which picks one.
+func freePortAfter(port int) int {
+	for next := port + 1; next <= port+20; next++ {
+		if l, err := net.Listen("tcp", net.JoinHostPort(loopback, strconv.Itoa(next))); err == nil {
+			l.Close()
+			return next
+		}
+	}
+	return 0
 }
 
 // reachable is the address to dial for a listener, which may be listening on every interface.

@@ -47,11 +47,15 @@ func (m *monitor) addSecret(ctx context.Context, value string) (string, error) {
 
 func (m *monitor) saveFixture(d *delivery.Delivery, redact bool) (string, error) {
 	saved, err := saveFixture(d, m.dir, redact)
+	text := "Saved " + saved.path + "."
 	switch {
 	case redact:
-		return "Saved " + saved.path + ", redacted. Read it before you commit it.", err
+		text = "Saved " + saved.path + ", redacted. Read it before you commit it."
 	case saved.hasAddresses:
-		return "Saved " + saved.path + ". It holds email addresses: W saves it redacted.", err
+		text += " It holds email addresses: W saves it redacted."
 	}
-	return "Saved " + saved.path + ".", err
+	if d.Failed() {
+		text += " It failed verification, so anyone may have written it."
+	}
+	return text, err
 }

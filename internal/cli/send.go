@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"net/http"
 	"os"
 	"path"
 	"slices"
@@ -99,7 +100,7 @@ type sending struct {
 	target forward.Target
 	signer forward.Signer
 	stored *forward.App // nil until history is needed
-	source string       // of the secret last signed with
+	added  []string     // the paths that --set has been seen to add
 }
 
 func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) {
@@ -129,7 +130,7 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) 
 }
 
 func (s *sending) sendAll(ctx context.Context, items []item) error {
-	nameWidth, failed, refused, cause := 0, 0, false, ""
+	nameWidth, failed, refused, cause := 0, 0, "", ""
 	for _, it := range items {
 		nameWidth = max(nameWidth, render.Line{render.Plain(it.name)}.Width())
 	}
@@ -143,21 +144,26 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 			result.Error = err.Error()
 		}
 		cause = cmp.Or(cause, result.Error)
-		mark := render.Style{Color: render.Good}.Text("✓ ")
+		mark, excerpt := render.Style{Color: render.Good}.Text("✓ "), render.Line{}
 		if !result.Result().OK() {
 			mark, failed = render.Style{Color: render.Bad, Bold: true}.Text("✗ "), failed+1
-			refused = refused || result.Status == 401 || result.Status == 403
+			excerpt = startOfAnswer(result.Body)
+			if result.Status == http.StatusUnauthorized || result.Status == http.StatusForbidden {
+				refused = cmp.Or(result.SignedWith, "the signature that it came with")
+			}
 		}
 		// The exit code must tell of every item, whether or not anyone is still reading.
-		_ = s.Print(slices.Concat(render.Line{mark}, render.Line{render.Plain(it.name)}.Fit(nameWidth+2), render.Line{render.Plain(result.String())}))
+		_ = s.Print(slices.Concat(render.Line{mark}, render.Line{render.Plain(it.name)}.Fit(nameWidth+2), render.Line{render.Plain(result.String())}, excerpt))
 	}
 	if failed == 0 {
 		return nil
 	}
 	summary := fmt.Sprintf("%d of %d got no 2xx answer from %s", failed, len(items), s.target)
 	switch {
-	case refused && s.source != "":
-		summary += "; signed with " + s.source + ", and --secret chooses another"
+	case refused == "--secret":
+		summary += "; check that --secret is the one that it verifies with"
+	case refused != "":
+		summary += "; fizztap used " + refused + ", so pass --secret if it wants another"
 	case cause != "": // said here too, as stdout may not be watched
 		summary += "; " + cause
 	}
@@ -165,10 +171,23 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 	return errReported
 }
 
+func startOfAnswer(body []byte) render.Line {
+	const enough = 80
+	text := strings.Join(strings.Fields(string(body)), " ")
+	if text == "" {
+		return nil
+	}
+	return render.Line{render.Style{Color: render.Muted}.Text("  " + text)}.Truncate(enough)
+}
+
 // edit applies each --set.
 func (s *sending) edit(m *provider.Message) (_ *provider.Message, err error) {
 	for _, set := range s.flags.sets {
 		name, value, _ := strings.Cut(set, "=")
+		if !m.Has(name) && !slices.Contains(s.added, name) {
+			s.added = append(s.added, name)
+			s.Notice("--set adds " + name + ", which the body does not have")
+		}
 		if m, err = m.Set(name, value); err != nil {
 			return nil, err
 		}
@@ -185,6 +204,7 @@ func (s *sending) signAndSend(ctx context.Context, m *provider.Message) (forward
 	if err != nil {
 		return forward.Result{}, err
 	}
-	s.source = source
-	return s.target.Send(ctx, request, s.flags.timeout), nil
+	result := s.target.Send(ctx, request, s.flags.timeout)
+	result.SignedWith = source
+	return result, nil
 }

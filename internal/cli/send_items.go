@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +14,8 @@ import (
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
 )
+
+var looksLikeURL = regexp.MustCompile(`^https?://|:\d+(/|$)`)
 
 // item is one thing to send. It is read only when its turn comes, so a large folder takes little memory.
 type item struct {
@@ -27,6 +30,12 @@ func (s *sending) gather(ctx context.Context, args []string) (items []item, err 
 		}
 	}
 	for _, arg := range args {
+		// A glob names both files of each fixture.
+		if stem, isMeta := strings.CutSuffix(arg, ".meta.json"); isMeta && slices.ContainsFunc(args, func(other string) bool {
+			return other != arg && strings.TrimSuffix(other, filepath.Ext(other)) == stem
+		}) {
+			continue
+		}
 		found, err := s.find(ctx, arg)
 		if err != nil {
 			return nil, err
@@ -60,6 +69,8 @@ func (s *sending) find(ctx context.Context, arg string) (items []item, err error
 		return s.folderItems(arg)
 	case statErr == nil:
 		return []item{s.fileItem(arg)}, nil
+	case looksLikeURL.MatchString(arg):
+		return nil, usagef("%s looks like an address: put --to before it", arg)
 	case slices.Contains(providerNames(), arg):
 		names, err := samplesOf(arg)
 		for _, name := range names {

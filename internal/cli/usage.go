@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -28,11 +29,30 @@ func unknownCommand(cmd *cobra.Command, args []string) error {
 		// It may be the second half of a secret with a space in it.
 		return errors.New("the monitor takes only flags: put quotes around a value that has spaces")
 	}
-	if args[0] == "demo" || args[0] == "version" {
-		return fmt.Errorf("unknown command %q: did you mean --%s?", args[0], args[0])
+	meant := cmp.Or(commandSynonyms[args[0]], suggest.Nearest(args[0], names))
+	switch {
+	case cmd.HasParent():
+	case cmd.Flags().Lookup(args[0]) != nil:
+		meant = "--" + args[0]
+	case strings.Trim(args[0], "0123456789:.") == "":
+		meant = "--listen " + args[0]
+	case strings.ContainsAny(args[0], ":/"):
+		return fmt.Errorf("%q belongs to no flag: repeat --forward for each target, and put a target and its filter in one pair of quotes", args[0])
 	}
-	return fmt.Errorf("unknown command %q: did you mean %s? See %s --help", args[0], suggest.Nearest(args[0], names), cmd.CommandPath())
+	return fmt.Errorf("unknown command %q: did you mean %s? See %s --help", args[0], meant, cmd.CommandPath())
 }
+
+// What other tools call ours.
+var (
+	commandSynonyms = map[string]string{
+		"replay": "send", "resend": "send", "trigger": "send", "ls": "list", "log": "list", "logs": "list", "rm": "clear", "delete": "clear",
+		"export": "save", "test": "check", "serve": "fizztap alone", "run": "fizztap alone", "start": "fizztap alone",
+	}
+	flagSynonyms = map[string][]string{
+		"port": {"listen"}, "p": {"listen"}, "host": {"listen"}, "addr": {"listen"}, "url": {"to", "forward"}, "target": {"to", "forward"},
+		"to": {"forward"}, "forward": {"to"}, "db": {"history"}, "out": {"dir"}, "output": {"dir"}, "force": {"yes"}, "limit": {"last", "count"},
+	}
+)
 
 // helpCommand replaces cobra's, which ends with success for a command that does not exist.
 func helpCommand() *cobra.Command {
@@ -70,7 +90,17 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	}
 	var names []string
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-	return fmt.Errorf("unknown flag %s: did you mean --%s? See %s --help", typed, suggest.Nearest(strings.TrimLeft(typed, "-"), names), cmd.CommandPath())
+	name := strings.TrimLeft(typed, "-")
+	if name == "filter" && strings.Contains(cmd.Use, "QUERY") {
+		return fmt.Errorf("%s takes its query without a flag, as in %[1]s action:closed", cmd.CommandPath())
+	}
+	meant := suggest.Nearest(name, names)
+	for _, synonym := range flagSynonyms[name] {
+		if slices.Contains(names, synonym) {
+			meant = synonym
+		}
+	}
+	return fmt.Errorf("unknown flag %s: did you mean --%s? See %s --help", typed, meant, cmd.CommandPath())
 }
 
 // flagsFromEnvironment gives each flag that was not typed the value of FIZZTAP_<FLAG>.

@@ -59,6 +59,9 @@ const (
 // Undelivered reports whether an app that should have the delivery has not answered it.
 func (r AppResult) Undelivered() bool { return r < 0 }
 
+// Failed reports whether the app was tried and did not answer 2xx.
+func (r AppResult) Failed() bool { return r != NotForwarded && r != AppWaiting && !r.OK() }
+
 // OK reports whether the app answered 2xx.
 func (r AppResult) OK() bool { return r >= 200 && r < 300 }
 

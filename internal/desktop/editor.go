@@ -31,7 +31,7 @@ func NewDraft(ctx context.Context, text, suffix string) (*Draft, error) {
 		return nil, err
 	}
 	_, err = file.WriteString(text)
-	if err = errors.Join(err, file.Close()); err != nil {
+	if err = errors.Join(err, file.Close(), os.Chtimes(file.Name(), time.Time{}, untouched)); err != nil {
 		return nil, errors.Join(err, os.Remove(file.Name()))
 	}
 	editor := exec.CommandContext(ctx, args[0], append(args[1:], file.Name())...)
@@ -58,8 +58,17 @@ func editorCommand() ([]string, error) {
 	return nil, fmt.Errorf("cannot find the editor %q: set EDITOR to one that is installed", setting)
 }
 
+// ErrNotSaved means that the user left the editor without saving, which is how to cancel.
+var ErrNotSaved = errors.New("the text was not saved")
+
+// untouched is a draft's time until it is saved. A recent one could not be told from a quick save.
+var untouched = time.Now().Add(-time.Hour).Truncate(time.Minute)
+
 // Finish reads the text back and removes the file.
 func (d *Draft) Finish() (string, error) {
 	text, err := os.ReadFile(d.path)
+	if info, statErr := os.Stat(d.path); statErr == nil && info.ModTime().Equal(untouched) {
+		err = ErrNotSaved
+	}
 	return string(text), errors.Join(err, os.Remove(d.path))
 }

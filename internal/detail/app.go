@@ -30,8 +30,8 @@ func (p *page) app() {
 
 func (p *page) forward(f delivery.Forward) {
 	if f.Result() == delivery.AppWaiting {
-		p.line(heading.Text("Waiting for "), plain.Text(f.Target))
-		p.text(muted, fmt.Sprintf("It goes when the app takes it. If the monitor has stopped since: fizztap send %d --to URL", p.Delivery.Seq))
+		p.line(heading.Text("Not yet delivered to "), plain.Text(f.Target))
+		p.text(muted, fmt.Sprintf("Only the run that received it keeps trying. After a restart, press r, or run: fizztap send %d --to %s", p.Delivery.Seq, f.Target))
 		return
 	}
 	p.line(heading.Text(kindNames[f.Kind]+" to "), plain.Text(cmp.Or(f.URL, f.Target)))

@@ -77,6 +77,9 @@ func TestCheckFindsEachMistakeAndNoOther(t *testing.T) {
 	h.run("check", sound, "--secret", standin.Secret).succeeds("pass  accepts card_triaged", "21 passed, 0 failed")
 	h.run("check", sound, "--secret", "wrong").exits(1, "How to fix", "Check that --secret")
 	h.run("check", standin.NewApp(t, handler("redirects")).URL, "--secret", "s").exits(1, "fail  does not redirect", "302 to /login")
+	missing := standin.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusNotFound) }).URL
+	h.run("check", missing, "--secret", "s").exits(1, "skip  refuses a wrong secret", "the handler's path")
+	h.run("check", strings.Replace(sound, "http", "https", 1), "--secret", "s").failsWithOneLine("does not speak TLS")
 	h.run("check", standin.FreeAddress(t), "--secret", "s").failsWithOneLine("nothing is listening")
 	h.run("check", "https://app.invalid/hook", "--secret", "s").exits(2, "--yes")
 }

@@ -83,7 +83,7 @@ func TestAHungOrCrashedAppCostsNoDelivery(t *testing.T) {
 	crashing := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) { panic(http.ErrAbortHandler) })
 	m := h.monitor("--forward", hung.URL, "--forward", crashing.URL)
 	m.flood(distinctEvents(50), httpClient)
-	m.says("#50: " + strings.TrimPrefix(crashing.URL, "http://") + " closed the connection")
+	m.says("Delivery 50: " + strings.TrimPrefix(crashing.URL, "http://") + " closed the connection")
 	equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)
 	equal(t, "the requests to each", fmt.Sprint(len(hung.Requests()), len(crashing.Requests())), "1 50")
 	contains(t, m.stderr.String(), "50 deliveries did not reach "+hung.URL)

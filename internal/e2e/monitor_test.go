@@ -45,6 +45,8 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 
 	h.run("clear").exits(2, "4 deliveries", "--yes")
 	h.run("clear", "", "--yes").exits(2, "empty")
+	h.run("clear", "14", "--yes").failsWithOneLine("no such delivery") // and not every delivery about card 14
+	h.run("clear", "2").exits(2, "1 delivery (#2)")
 	h.run("clear", "is:failed", "--yes").succeeds("Removed 1 delivery")
 	h.monitor().events(standin.Event{})
 	equal(t, "the number after a clear and a restart", h.last().Seq, 5)
@@ -84,6 +86,7 @@ func TestMistakesExitTwoAndSuggest(t *testing.T) {
 	h := newHome(t)
 	for line, says := range map[string]string{
 		"lsit": "did you mean list", "help shw": "did you mean show", "demo": "--demo", "completion bsh": "bash",
+		"replay 1": "did you mean send", "3000": "--listen 3000", "--port 1": "--listen", "list --filter x": "without a flag", "send card_closed localhost:3000": "--to",
 		"--lisen 1": "--listen", "list --jsno": "--json", "--secert=hunter2": "--secret", "-secret=hunter2": "--secret", "--secret my hunter2": "quotes",
 		"list acton:x": `"action"`, "--filter baord:x": `"board"`, "send card_clsed": "card_closed", "--tunnel ngrock": "ngrok",
 		"check 3000 --secret s --provider stipe": "stripe", "check 3000": "--secret", "show": "show N", "show x": "number", "show 1 --json --body": "choose one",

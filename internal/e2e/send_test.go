@@ -28,7 +28,8 @@ func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
 	h.run("send", "testdata/webhooks", "--to", m.address).succeeds()
 	// The chat messages, Slack's handshake and the generic sample have no id.
 	equal(t, "fixtures that kept their id", len(h.list("is:duplicate")), 2*(len(samples)-5))
-	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").exits(1, "✗", "401", "4 of 4", "signed with --secret")
+	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").exits(1, "✗", "401", "4 of 4", "not accepted", "check that --secret")
+	equal(t, "what a glob sends", strings.Count(h.shell("fizztap send testdata/webhooks/stripe/* --to "+m.address).succeeds().stdout, "\n"), 4)
 	h.run("send", "card_closed", "--to", standin.FreeAddress(t)).exits(1, "nothing is listening")
 	lacks(t, h.shell("cat testdata/webhooks/*/*").stdout, standin.Secret)
 }

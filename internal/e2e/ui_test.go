@@ -30,7 +30,7 @@ func TestPostSeeFilterCopyQuit(t *testing.T) {
 	ui.press("!/board:we") // applied while typing
 	ui.shows("1 of 3", "Ship it today")
 	ui.press(" acton:x")
-	ui.shows(`did you mean "action"`)
+	ui.shows(`did you mean "action"`, "─ board:we ─", "1 of 3")
 	ui.press(esc)
 	ui.hides("of 3")
 	ui.press("a")
@@ -38,7 +38,7 @@ func TestPostSeeFilterCopyQuit(t *testing.T) {
 	ui.press("clo" + enter)
 	ui.shows(`action:"card_closed"`, `moved #14 Logo <refresh> 🚀 to "Done"`)
 	ui.press("y")
-	ui.shows("payload of #1")
+	ui.shows("payload of delivery 1")
 	equal(t, "the clipboard", ui.clipboard(), string(closed.Body))
 	ui.press("2")
 	ui.shows("[Raw]", `"action": "card_closed",`)
@@ -72,7 +72,7 @@ func TestCopySaysOnlyWhatItKnows(t *testing.T) {
 	ui.shows("OSC 52), which does not confirm")
 	h.write("display", "")
 	ui.press("y")
-	ui.shows("Copied the payload of #1")
+	ui.shows("Copied the payload of delivery 1")
 	equal(t, "the system's clipboard", h.read("clipboard"), string(r.Body))
 	ui.press("u")
 	ui.shows("Copied http://" + ui.address)
@@ -221,7 +221,7 @@ func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 	ui.press(ui.address + enter)
 	ui.shows("that is this monitor")
 	ui.press("\x15" + app.URL + enter)
-	ui.shows("#1 to 127.0.0.1", "200 OK")
+	ui.shows("Delivery 1 to 127.0.0.1", "200 OK")
 	ui.press("e")
 	edited := app.Await(t, 2)[1]
 	equal(t, "the edited body", string(edited.Body), strings.Replace(string(r.Body), "Logo", "Edited", 1))
@@ -229,6 +229,18 @@ func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 	if drafts, _ := os.ReadDir(h.dir); strings.Contains(fmt.Sprint(drafts), "fizztap-") {
 		t.Errorf("a draft is left in %v", drafts)
 	}
+
+	ui.shows("200 OK")
+	h.program("edit", "true")
+	ui.press("e")
+	ui.shows("not saved, so nothing was sent")
+	h.program("edit", `echo , >> "$2"`)
+	ui.press("e")
+	ui.shows("no longer valid JSON")
+	ui.press("nR")
+	ui.shows("Send to:")
+	ui.press("\x03")
+	ui.hides("Send to:")
 
 	ui.post(forged(standin.Event{}))
 	ui.shows("No secret matches")

@@ -27,6 +27,7 @@ func deliveries() (all []*delivery.Delivery) {
 		all = append(all, d)
 	}
 	all[1].DuplicateOf, all[2].App, all[3].Verdict, all[3].Path = 1, delivery.AppWaiting, delivery.Invalid, "/hooks?x=1"
+	all[0].App, all[1].App = 502, 200
 	return all
 }
 
@@ -38,6 +39,7 @@ func TestQueries(t *testing.T) {
 		"by:ipek": "3", "by:İPEK": "3", "-by:bot provider:fizzy": "134", "card:14": "2", "card:#1": "1", "card:STRASSE": "1", "card:14*": "23",
 		"id:abc": "1", "path:/hooks": "4", "sig:invalid": "4", "sig:verified,stale": "123", "is:failed": "4", "is:dup,undelivered": "23",
 		"since:10m": "4", "since:1d": "34", "-since:2d": "1", "since:2020-01-01": "1234",
+		"app:failed": "1", "app:5*,wait": "13", "app:20": "", "-app:200": "134", "CARD_CLOSED": "1", `"web app"`: "1",
 		"logo": "2", "ship r&d": "3", `"ship it"`: "3", `"it ship"`: "", "straße,logo": "12", "12:30": "4", "-logo": "134",
 		"body:grace": "2", "body:<b>it": "3", `body:"\"closed\":true"`: "1",
 		".eventable.closed=true": "1", ".eventable.number=14": "2", ".eventable.tags=UI": "1", ".eventable.tags[0]=ui": "", ".Eventable.Tags.1=ui": "1",
@@ -62,7 +64,7 @@ func TestQueries(t *testing.T) {
 func TestMistakesSayWhatToWrite(t *testing.T) {
 	for query, want := range map[string]string{
 		"acton:x": `"action"`, "baord:x": `"board"`, "signature:x": `"sig"`, "actor:x": `"by"`, "board:": `board:"Web App"`, `board:"Web`: "not closed",
-		"sig:invalyd": "sig:invalid", "is:duplicated": "is:duplicate", "since:soon": "10m", "since:-1h": "10m", "-": "not a whole term", ".a=": "not a whole term",
+		"sig:invalyd": "sig:invalid", "is:duplicated": "is:duplicate", "sig:failed": "is:failed", "action=closed": "action:closed", "since:soon": "10m", "since:-1h": "10m", "-": "not a whole term", ".a=": "not a whole term",
 	} {
 		if _, err := Parse(query); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %s", query, err, want)

@@ -1,8 +1,11 @@
 package filter
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -27,6 +30,7 @@ var keys = []Key{
 	{"sig", "verified, unchecked, invalid, unsigned or stale", "sig:invalid", verdictTerm},
 	{"since", "an age, a time today, or a date", "since:10m", sinceTerm},
 	{"is", "failed, duplicate or undelivered", "is:duplicate", stateTerm},
+	{"app", "your app's answer: a status, failed, wait or err", "app:failed", appTerm},
 	{"body", "any text in the body", "body:golden", bodyTerm},
 }
 
@@ -68,6 +72,9 @@ func verdictTerm(values []value) (term, error) {
 		names = append(names, string(v))
 	}
 	chosen, err := choose("sig", values, names)
+	if err != nil && strings.HasPrefix("failed", strings.ToLower(values[0].String())) {
+		err = errors.New("failed is no verdict: write is:failed for every kind of failure")
+	}
 	return term{row: func(r *delivery.Row) bool { return slices.Contains(chosen, string(r.Verdict)) }}, err
 }
 
@@ -80,6 +87,19 @@ func stateTerm(values []value) (term, error) {
 	return term{row: func(r *delivery.Row) bool {
 		return failed && r.Failed() || duplicate && r.DuplicateOf != 0 || undelivered && r.App.Undelivered()
 	}}, err
+}
+
+// appTerm tests the app's status as text, so that app:5* works.
+func appTerm(values []value) (term, error) {
+	ps := compile(values).with(true)
+	words := map[delivery.AppResult]string{delivery.AppWaiting: "wait", delivery.AppUnreached: "err"}
+	failed := ps.match("failed")
+	return term{row: func(r *delivery.Row) bool {
+		if r.App == delivery.NotForwarded {
+			return false
+		}
+		return failed && r.App.Failed() || ps.match(cmp.Or(words[r.App], strconv.Itoa(int(r.App))))
+	}}, nil
 }
 
 // choose matches values against a fixed list, where one that matches nothing is a mistake.
@@ -98,9 +118,10 @@ func choose(key string, values []value, names []string) ([]string, error) {
 
 // In running text, quotes make a phrase: nobody types a whole body.
 func freeWords(values []value) term {
-	ps := compile(values).with(false)
+	ps, whole := compile(values).with(false), compile(values).with(true)
 	return term{depth: delivery.Described, deep: func(c *candidate) bool {
-		return ps.match(c.Summary) || ps.match(c.Title) || ps.match(c.Text)
+		// People type what a row shows, so an action's or a board's whole name counts too.
+		return ps.match(c.Summary) || ps.match(c.Title) || ps.match(c.Text) || whole.match(c.Action) || whole.match(c.Board)
 	}}
 }
 

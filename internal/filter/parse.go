@@ -123,6 +123,9 @@ func (w word) term() (term, error) {
 	case w.jsonPath != "":
 		return jsonTerm(w.jsonPath, w.values), nil
 	case w.key == "":
+		if key, value, found := strings.Cut(strings.TrimPrefix(w.text, "-"), "="); found && slices.Contains(KeyNames(), key) {
+			return term{}, fmt.Errorf("a key takes a colon: did you mean %s:%s?", key, value)
+		}
 		return freeWords(w.values), nil
 	}
 	i := slices.IndexFunc(keys, func(k Key) bool { return k.Name == w.key })
@@ -138,7 +141,7 @@ func (w word) term() (term, error) {
 // Words that are far in spelling from the key that they mean.
 var synonyms = map[string]string{
 	"actor": "by", "user": "by", "author": "by", "from": "by", "title": "card", "event": "action", "type": "action",
-	"sender": "provider", "verdict": "sig", "status": "sig", "project": "board", "after": "since",
+	"sender": "provider", "verdict": "sig", "status": "app", "project": "board", "after": "since",
 }
 
 func unknownKey(key string) error {

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
+	"slices"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -51,6 +53,8 @@ func Check(ctx context.Context, to Target, samples []*provider.Message, secret s
 			return nil, ctx.Err()
 		case i == 0 && p.result.Unsent:
 			return nil, errors.New(p.result.Error + "; start the handler, or check the URL")
+		case i == 0 && p.result.Status == 0 && !p.timedOut(sender):
+			return nil, errors.New(p.result.Error) // nothing can be said of a handler that never spoke
 		case p.result.Status == 0:
 			silences++
 		default:
@@ -72,6 +76,8 @@ func judge(probes []*probe) []Finding {
 		switch status := p.result.Status; {
 		case p.result.SentAt.IsZero(), p.result.Unsent:
 			f.Grade, f.Got = Skipped, "not tried: the handler had stopped answering"
+		case p.passed() && p.forged && !someAccepted:
+			f.Grade, f.Got = Skipped, f.Got+", but good requests failed too"
 		case p.passed():
 			f.Grade = Pass
 		case status >= 300 && status < 400:
@@ -80,6 +86,8 @@ func judge(probes []*probe) []Finding {
 			f.Fix = cmp.Or(p.crashFix, fixCrashOnForgery)
 		case p.forged:
 			f.Fix = p.fix
+		case !someAccepted && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed):
+			f.Fix = fixNoRoute
 		case !someAccepted && p.refused():
 			f.Fix = fixAllRefused
 		case rawBodyRefused && p.refused() && p.respelt:
@@ -98,7 +106,7 @@ func judgeTime(probes []*probe, sender provider.Profile) Finding {
 		slowest = max(slowest, p.result.Took)
 	}
 	f := Finding{Check: fmt.Sprintf("answers within %v", sender.Timeout), Grade: Pass, Got: "slowest " + delivery.Took(slowest)}
-	if slowest >= sender.Timeout-10*time.Millisecond {
+	if slices.ContainsFunc(probes, func(p *probe) bool { return p.timedOut(sender) }) {
 		f.Grade, f.Got = Fail, "no answer in time"
 		f.Fix = fmt.Sprintf("Answer first, and do the work in a background job: %s stops waiting after %v.", sender.Title, sender.Timeout)
 	}

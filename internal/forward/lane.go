@@ -134,9 +134,9 @@ func notSent(why string) Result {
 
 func (l *lane) record(seq int64, result Result) {
 	if result.Error != "" {
-		l.board.Say(status.Failure, fmt.Sprintf("#%d: %s.", seq, result.Error))
+		l.board.Say(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))
 	}
 	if err := l.History.Record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
-		l.board.Say(status.Failure, fmt.Sprintf("The app's answer to #%d was not stored: %v.", seq, err))
+		l.board.Say(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
 	}
 }

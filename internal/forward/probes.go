@@ -22,6 +22,7 @@ const (
 	fixDuplicate  = "Answer 2xx to a delivery that you have seen before, and do its work only once."
 	fixAllRefused = "Nothing that was well signed got through. Check that --secret is the handler's, that the URL and --provider are right, " +
 		"that the route needs no login or CSRF token, and that the HMAC is over the raw body."
+	fixNoRoute = "Nothing takes a POST at that path. Put the handler's path in the URL, as in localhost:3000/webhooks."
 	fixRawBody = "Compute the HMAC over the raw request bytes, before parsing. " +
 		"JSON.stringify(req.body) and its like give other bytes than those that were signed."
 	fixVerify         = "Verify the signature on every request, over the raw body, and answer 401 if it does not match."
@@ -47,6 +48,10 @@ type probe struct {
 }
 
 func (p *probe) refused() bool { return p.result.Status >= 400 && p.result.Status < 500 }
+
+func (p *probe) timedOut(sender provider.Profile) bool {
+	return p.result.Status == 0 && p.result.Took > sender.Timeout*9/10
+}
 
 func (p *probe) passed() bool {
 	if p.forged {

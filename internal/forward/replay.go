@@ -56,13 +56,14 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 		kind = delivery.Edited
 	}
 	request, sign := m.Request, (d.Verdict == delivery.Verified || r.Confirmed) && a.wouldSign(r)
+	var source string
 	if sign {
-		if request, _, err = a.Signer.SignAfresh(m, d.Source); err != nil {
+		if request, source, err = a.Signer.SignAfresh(m, d.Source); err != nil {
 			return Result{}, err
 		}
 	}
 	result := to.Send(ctx, request, a.Timeout)
-	result.Resigned = sign
+	result.Resigned, result.SignedWith = sign, source
 	// A mistyped port must not mark the delivery as undelivered.
 	if a.IsMonitor(to) || result.Unsent {
 		return result, nil

@@ -38,7 +38,8 @@ var transport = &http.Transport{
 // Result is the outcome of one request.
 type Result struct {
 	delivery.Outcome
-	Unsent bool // no connection was made, so trying again cannot deliver twice
+	Unsent     bool   // no connection was made, so trying again cannot deliver twice
+	SignedWith string // the source of the secret, if it was signed afresh
 }
 
 // Send makes one request, with the bytes and end-to-end headers that it is given.

@@ -40,6 +40,11 @@ var (
 	farIndex = regexp.MustCompile(`(^|\.)\d{5,}(\.|$)`)
 )
 
+func plainPath(path string) string { return strings.TrimPrefix(indexBrackets.Replace(path), ".") }
+
+// Has reports whether the JSON has a value at a path that Set would take.
+func (m *Message) Has(path string) bool { return m.doc.Get(plainPath(path)).Exists() }
+
 // Set changes one value in the JSON, and leaves every other byte as it is. The
 // value is read as JSON, unless it is not valid JSON or replaces a string with
 // a number or boolean.
@@ -47,7 +52,7 @@ func (m *Message) Set(path, value string) (*Message, error) {
 	if !m.doc.Exists() || m.Payload.TooDeep {
 		return nil, errors.New("the body is not JSON, so it has no fields to set")
 	}
-	path = strings.TrimPrefix(indexBrackets.Replace(path), ".")
+	path = plainPath(path)
 	old, given := m.doc.Get(path), gjson.Parse(value)
 	if !old.Exists() && farIndex.MatchString(path) {
 		return nil, fmt.Errorf("cannot set %s: that index is far past the array's end", path)
