@@ -91,9 +91,10 @@ func (cs *clients) closeSilent() {
 
 type client struct {
 	net.Conn
-	clients *clients
-	phase   atomic.Int32
-	since   atomic.Int64 // when it was opened or last answered
+	clients   *clients
+	phase     atomic.Int32
+	since     atomic.Int64 // when it was opened or last answered
+	disguised atomic.Pointer[string]
 }
 
 type clientKey struct{}
@@ -120,8 +121,10 @@ func (c *client) rest() {
 
 func (c *client) Read(p []byte) (int, error) {
 	n, err := c.Conn.Read(p)
-	if n > 0 {
-		c.phase.CompareAndSwap(int32(silent), int32(readingHeader))
+	if n > 0 && c.phase.CompareAndSwap(int32(silent), int32(readingHeader)) {
+		if written := disguise(p[:n]); written != "" {
+			c.disguised.Store(&written)
+		}
 	}
 	if err != nil && errors.Is(err, os.ErrDeadlineExceeded) && c.phase.CompareAndSwap(int32(readingHeader), int32(readingBody)) {
 		c.clients.turnAway("a request that took too long to send its headers.")

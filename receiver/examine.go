@@ -15,10 +15,21 @@ import (
 
 const diagnosisPatience = time.Second
 
+// examineInTurn takes large bodies one at a time, as a readable copy can be three times the size and is outside the budget.
+func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) (handshake string) {
+	if large {
+		r.examiningLarge.Lock()
+		defer r.examiningLarge.Unlock()
+	}
+	return r.examine(d, r.config.Secrets.All())
+}
+
 // examine gives a delivery its verdict and description, and returns any text that its sender needs in the answer.
 func (r *Receiver) examine(d *delivery.Delivery, secrets []secret.Secret) (handshake string) {
 	m := provider.Read(d.Request)
 	d.Verdict, d.Diagnosis = m.Verify(secrets, d.ReceivedAt)
+	secret.Conceal(&m.Request, secrets)
+	d.Path = m.Path
 
 	// The verdict stands whatever happens from here on: a fault in reading one payload must not lose it.
 	defer func() {

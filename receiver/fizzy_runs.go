@@ -39,7 +39,7 @@ func (f *fizzyRuns) note(board *status.Board, name string, code int) {
 	}
 	refused := 0
 	for _, n := range f.byBoard {
-		refused += n
+		refused = max(refused, n)
 	}
 	if refused < runToWarnOf {
 		board.Settle(runTopic)

@@ -26,6 +26,7 @@ const (
 func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	client := clientOf(req)
 	client.enter(readingBody)
+	req.RequestURI = targetOf(req)
 	switch {
 	case headerSize(req) > r.limits.header:
 		r.turnAway(headerTooLarge)
@@ -45,7 +46,7 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	client.enter(working)
 	switch {
 	case err == nil:
-		r.accept(w, d)
+		r.accept(w, d, memory.size > proven)
 	case errors.Is(err, errTooLarge):
 		r.listOversized(d, err)
 		memory.release()
@@ -92,9 +93,8 @@ func newDelivery(req *http.Request) *delivery.Delivery {
 	return d
 }
 
-func (r *Receiver) accept(w http.ResponseWriter, d *delivery.Delivery) {
-	secrets := r.config.Secrets.All()
-	handshake := r.examine(d, secrets)
+func (r *Receiver) accept(w http.ResponseWriter, d *delivery.Delivery, large bool) {
+	handshake := r.examineInTurn(d, large)
 	d.Status = http.StatusOK
 	if d.Failed() && !r.config.AcceptAll {
 		d.Status = http.StatusUnauthorized
@@ -103,7 +103,7 @@ func (r *Receiver) accept(w http.ResponseWriter, d *delivery.Delivery) {
 	if r.config.Route != nil && d.Verdict.Accepted() {
 		routes = r.config.Route(d)
 	}
-	code, text := r.store(d, routes, secrets), "ok\n"
+	code, text := r.store(d, routes), "ok\n"
 	switch {
 	case code != d.Status:
 		if code == http.StatusServiceUnavailable {
@@ -120,17 +120,17 @@ func (r *Receiver) accept(w http.ResponseWriter, d *delivery.Delivery) {
 
 func (r *Receiver) listOversized(d *delivery.Delivery, why error) {
 	d.Body, d.Status = nil, http.StatusRequestEntityTooLarge
+	secret.Conceal(&d.Request, r.config.Secrets.All())
 	event := provider.Read(d.Request).Describe(nil)
 	d.Labels, d.Description = event.Labels, event.Description
 	limit := humanize.IBytes(uint64(r.config.MaxBody))
 	d.Summary = fmt.Sprintf("Refused: %v of %s", why, limit)
 	d.Detail = fmt.Sprintf("It was not kept or checked, because %v of %s. Raise --max-body to take it.", why, limit)
-	r.store(d, history.Routes{}, r.config.Secrets.All())
+	r.store(d, history.Routes{})
 }
 
 // store commits the delivery, and returns the status to answer with.
-func (r *Receiver) store(d *delivery.Delivery, routes history.Routes, secrets []secret.Secret) int {
-	secret.Conceal(d.Header, secrets)
+func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) int {
 	code, err := d.Status, r.config.History.Append(d, routes)
 	switch {
 	case errors.Is(err, history.ErrFull), errors.Is(err, history.ErrDiskFull):

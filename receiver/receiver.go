@@ -9,6 +9,7 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -53,6 +54,7 @@ type Receiver struct {
 	refusal fizzyRuns
 	// One request at a time does the work that junk can ask for, so that it never takes every core.
 	diagnosing, unpacking turn
+	examiningLarge        sync.Mutex
 }
 
 // New returns a receiver that is ready to Serve.

@@ -133,7 +133,7 @@ func TestVerdictsAndAnswers(t *testing.T) {
 
 func TestMethodsAndPaths(t *testing.T) {
 	r := start(t)
-	for i, line := range []string{"POST //a/../b/?x=%20&y", "PUT /caf\xc3\xa9/%2F", "PATCH /a/./b//", "DELETE http://other.test/x"} {
+	for i, line := range []string{"POST //a/../b/?x=%20&y", "PUT /caf\xc3\xa9/%2F", "PATCH /a/./b//", "DELETE http://other.test/x", "POST /100%", "POST /a%zz_%41?x=%"} {
 		request := sized(1)
 		request.Method, request.Path, _ = strings.Cut(line, " ")
 		r.expect(request, http.StatusOK)
@@ -147,7 +147,7 @@ func TestMethodsAndPaths(t *testing.T) {
 			t.Errorf("%s: %q", line, answer.Body)
 		}
 	}
-	if newest, _ := r.config.History.Newest(t.Context()); newest != 4 || r.state().Others != 2 {
+	if newest, _ := r.config.History.Newest(t.Context()); newest != 6 || r.state().Others != 2 {
 		t.Errorf("%d stored, and %+v", newest, r.state())
 	}
 }

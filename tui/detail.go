@@ -45,7 +45,7 @@ type detailPane struct {
 func (m *model) loadDetail(width int) tea.Cmd {
 	p, row := &m.detail, m.list.current()
 	if row == nil || width <= 0 {
-		p.wanted, p.shown, p.lines, p.matches = content{}, content{}, nil, nil
+		p.wanted, p.shown, p.lines, p.matches, p.top = content{}, content{}, nil, nil, 0
 		p.focused = p.focused && row != nil
 		return nil
 	}

@@ -84,6 +84,26 @@ func (m *model) typed(msg tea.KeyMsg) tea.Cmd {
 	} else {
 		presses = append(presses, msg)
 	}
+	return m.pressAll(presses)
+}
+
+// holdingKeys keeps what is typed during background work for the prompt that the work may open.
+func (m *model) holdingKeys(work tea.Cmd) tea.Cmd {
+	if m.list.current() == nil {
+		return work
+	}
+	m.heldKeys = []tea.KeyMsg{}
+	return func() tea.Msg {
+		result := work()
+		return followUp(func(m *model) tea.Cmd {
+			held := m.heldKeys
+			m.heldKeys = nil
+			return tea.Batch(m.dispatch(result), m.pressAll(held))
+		})
+	}
+}
+
+func (m *model) pressAll(presses []tea.KeyMsg) tea.Cmd {
 	cmds := make([]tea.Cmd, len(presses))
 	for i, press := range presses {
 		cmds[i] = m.press(press)
@@ -98,6 +118,9 @@ func movesByWord(msg tea.KeyMsg) bool {
 func (m *model) press(msg tea.KeyMsg) tea.Cmd {
 	m.notices.shown = nil
 	switch {
+	case m.heldKeys != nil:
+		m.heldKeys = append(m.heldKeys, msg)
+		return nil
 	case msg.Type == tea.KeyCtrlC && m.prompt == nil:
 		return tea.Quit
 	case msg.Type == tea.KeyCtrlC:

@@ -26,6 +26,7 @@ type model struct {
 	state   status.Snapshot
 
 	commands     []commandGroup
+	heldKeys     []tea.KeyMsg // not nil while a prompt may be about to open
 	beforeStory  narrowing
 	zoomed       bool
 	replayTarget *forward.Target // the answer to the last time that it was asked for
@@ -46,8 +47,14 @@ func newModel(ctx context.Context, config Config) (*model, error) {
 
 func (m *model) Init() tea.Cmd { return tea.Batch(m.awaitNews(), m.awaitStatus(), m.notices.expiry()) }
 
-func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	cmd := m.dispatch(msg)
+func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
+	// Ending the UI would end the receiver, and Fizzy never retries.
+	defer func() {
+		if fault := recover(); fault != nil {
+			next, cmd = m, tea.Batch(cmd, faulted(fault)(m))
+		}
+	}()
+	cmd = m.dispatch(msg)
 	area := m.layout()
 	m.list.fit(area.list.height)
 	m.list.held = m.detail.focused || m.zoomed
@@ -81,7 +88,18 @@ func (m *model) dispatch(msg tea.Msg) tea.Cmd {
 	return nil
 }
 
-func (m *model) View() string { return m.Theme.Paint(m.frame()...) }
+func (m *model) View() (view string) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			view = m.Theme.Paint(indented(m.width, bad.Text(fmt.Sprintf("A fault in fizztap kept this from being drawn: %v. Deliveries are still stored; q quits.", fault)))...)
+		}
+	}()
+	return m.Theme.Paint(m.frame()...)
+}
+
+func faulted(fault any) followUp {
+	return say(status.Failure, fmt.Sprintf("A fault in fizztap stopped that: %v", fault))
+}
 
 // followUp is what background work asks the update loop to do with its result.
 type followUp func(*model) tea.Cmd
@@ -91,7 +109,7 @@ func background(work func() followUp) tea.Cmd {
 	return func() (msg tea.Msg) {
 		defer func() {
 			if fault := recover(); fault != nil {
-				msg = say(status.Failure, fmt.Sprintf("A fault in fizztap stopped that: %v", fault))
+				msg = faulted(fault)
 			}
 		}()
 		return work()

@@ -92,7 +92,7 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 			frame := m.View()
 			lines := strings.Split(frame, "\n")
 			for _, line := range lines {
-				if len(lines) > max(m.height, 1) || ansi.StringWidth(line) > m.width || render.Escape(line) != line {
+				if len(lines) > max(m.height, 1) || ansi.StringWidth(line) > m.width || render.Escape(line) != line || strings.Contains(line, "A fault") {
 					rt.Fatalf("at %d×%d, %q in:\n%s", m.width, m.height, line, frame)
 				}
 			}
@@ -124,6 +124,29 @@ func TestWhatIsBeingReadStaysPut(t *testing.T) {
 	}
 	if got := m.list.counts; got.failed != 8 || got.verified != 93 {
 		t.Errorf("%+v", got)
+	}
+}
+
+func TestAScrolledDetailSurvivesItsRowGoing(t *testing.T) {
+	for _, emptying := range []tea.Msg{letters("!"), news{reset: true}} {
+		m := modelWith(t, emptyConfig(t), 1, 80, 24)
+		m.Update(detailLoaded{m.detail.wanted, plain.Lines(strings.Repeat("line\n", 99))})
+		for _, msg := range []tea.Msg{tea.KeyMsg{Type: tea.KeyEnter}, letters("jjj"), tea.KeyMsg{Type: tea.KeyEsc}, emptying} {
+			m.Update(msg)
+		}
+		if view := m.View(); !strings.Contains(view, "quit") || strings.Contains(view, "A fault") {
+			t.Error(view)
+		}
+	}
+}
+
+func TestAPanicInUpdateOrViewDoesNotEndTheUI(t *testing.T) {
+	m := modelWith(t, emptyConfig(t), 1, 80, 24)
+	if m.Update(followUp(func(*model) tea.Cmd { panic("oops") })); !strings.Contains(m.View(), "oops") {
+		t.Error(m.View())
+	}
+	if m.detail.top = 999; !strings.Contains(m.View(), "A fault") {
+		t.Error(m.View())
 	}
 }
 

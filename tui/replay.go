@@ -21,7 +21,9 @@ func targets(f *forward.Forwarder, asked *forward.Target, d *delivery.Delivery) 
 }
 
 func (m *model) replay(pressed string) tea.Cmd {
-	return m.withSelected(func(d *delivery.Delivery) followUp { return m.prepare(forward.Replay{Delivery: d}, pressed == "R") })
+	return m.holdingKeys(m.withSelected(func(d *delivery.Delivery) followUp {
+		return m.prepare(forward.Replay{Delivery: d}, pressed == "R")
+	}))
 }
 
 // prepare works out, off the update loop, what must be asked before a replay goes.

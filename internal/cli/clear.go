@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -64,16 +65,20 @@ func (a *app) clear(ctx context.Context, q filter.Query, numbers []int64, yes bo
 		}
 	}
 	removed, err := store.Clear(ctx, seqs, func(done int) { a.Progress("Removing", done, len(seqs)) })
-	return errors.Join(err, a.Println(fmt.Sprintf("Removed %s.", deliveries(removed))))
+	return cmp.Or(err, a.Println(fmt.Sprintf("Removed %s.", deliveries(removed))))
 }
 
 func existing(ctx context.Context, store *history.Store, numbers []int64) (seqs []int64, err error) {
 	for _, n := range numbers {
 		d, err := getDelivery(ctx, store, n)
-		if err != nil {
+		switch {
+		case errors.Is(err, history.ErrBodyDamaged) && n > 0:
+			seqs = append(seqs, n)
+		case err != nil:
 			return nil, err
+		default:
+			seqs = append(seqs, d.Seq)
 		}
-		seqs = append(seqs, d.Seq)
 	}
 	slices.Sort(seqs)
 	return slices.Compact(seqs), nil

@@ -61,7 +61,7 @@ func bodyOf(body []byte) bodyRecord {
 
 func (a *app) printRecord(d *delivery.Delivery) error {
 	r := record{
-		Seq: d.Seq, ReceivedAt: d.ReceivedAt.UTC(), Method: d.Method, Path: d.Path, Status: d.Status,
+		Seq: d.Seq, ReceivedAt: d.ReceivedAt.UTC(), Method: d.Method, Path: delivery.Readable(d.Path), Status: d.Status,
 		Provider: d.Provider, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor, Title: d.Title, Summary: d.Summary, URL: d.URL,
 		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf,
 		Headers: delivery.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),

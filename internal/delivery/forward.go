@@ -66,20 +66,18 @@ func (r AppResult) Failed() bool { return r != NotForwarded && r != AppWaiting &
 func (r AppResult) OK() bool { return r >= 200 && r < 300 }
 
 // Overall sums up a delivery's forwards, given oldest first: the worst of the
-// latest result for each target. A replay that was answered settles the
-// unanswered attempts before it, whichever way the target was spelt.
+// latest result for each target. With one app, a replay that was answered
+// speaks for it, however its address was spelt.
 func Overall(forwards []Forward) AppResult {
-	latest := map[string]AppResult{}
+	latest, apps := map[string]AppResult{}, 0
 	for _, f := range forwards {
-		if f.Kind == Edited {
+		switch {
+		case f.Kind == Edited:
 			continue // it says nothing about this delivery
-		}
-		if f.Kind == Replayed && f.Status != 0 {
-			for target, result := range latest {
-				if result.Undelivered() {
-					delete(latest, target)
-				}
-			}
+		case f.Kind == OnArrival:
+			apps++
+		case apps <= 1 && f.Status != 0:
+			clear(latest)
 		}
 		latest[f.Target] = f.Result()
 	}

@@ -27,7 +27,7 @@ func IsCredential(name string) bool {
 
 // MaskHeader returns a copy of h that is fit to show.
 func MaskHeader(h http.Header) http.Header {
-	shown := h.Clone()
+	shown := readableHeader(h)
 	for name, values := range shown {
 		if IsCredential(name) {
 			for i := range values {
@@ -38,10 +38,20 @@ func MaskHeader(h http.Header) http.Header {
 	return shown
 }
 
+func readableHeader(h http.Header) http.Header {
+	readable := h.Clone()
+	for _, values := range readable {
+		for i, value := range values {
+			values[i] = Readable(value)
+		}
+	}
+	return readable
+}
+
 // EndToEnd returns a copy of h without the headers that describe one
 // connection, which the next sender of the request writes for itself.
 func EndToEnd(h http.Header) http.Header {
-	kept := h.Clone()
+	kept := readableHeader(h)
 	if kept == nil {
 		return http.Header{}
 	}
@@ -62,10 +72,11 @@ func EndToEnd(h http.Header) http.Header {
 // OriginPath returns the path and query without any scheme and host that the
 // request line held, so that a request cannot choose where it is sent next.
 func (r Request) OriginPath() string {
-	if strings.HasPrefix(r.Path, "/") {
-		return r.Path
+	path := strings.ReplaceAll(Readable(r.Path), " ", "%20")
+	if strings.HasPrefix(path, "/") {
+		return path
 	}
-	_, rest, _ := strings.Cut(r.Path, "://")
+	_, rest, _ := strings.Cut(path, "://")
 	if i := strings.IndexAny(rest, "/?"); i >= 0 {
 		return "/" + strings.TrimPrefix(rest[i:], "/")
 	}

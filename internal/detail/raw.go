@@ -68,7 +68,7 @@ func (p *page) body(lines []render.Line, cut bool) {
 
 func (p *page) headers() {
 	d := p.Delivery
-	p.line(strong.Text(d.Method+" "), plain.Text(d.Path))
+	p.line(strong.Text(d.Method+" "), plain.Text(delivery.Readable(d.Path)))
 	p.text(muted, fmt.Sprintf("%d bytes of body · answered %d %s", len(d.Body), d.Status, http.StatusText(d.Status)))
 	p.gap()
 	p.table(headerTable(d.Header))

@@ -39,7 +39,7 @@ func (p *page) signature() {
 
 func (p *page) compareValues(t *table, s provider.Signing) {
 	d := p.Delivery
-	received := plain.Text(strings.Join(s.Received, ", "))
+	received := plain.Text(delivery.Readable(strings.Join(s.Received, ", ")))
 	switch {
 	case len(s.Received) == 0:
 		received = muted.Text("nothing")

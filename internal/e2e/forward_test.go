@@ -112,3 +112,22 @@ func TestForwardingToItselfIsRefused(t *testing.T) {
 	h.run("--listen", address, "--forward", strings.Replace(address, "127.0.0.1", "localhost", 1)+"/x").exits(2, "this monitor itself")
 	h.run("--listen", "0", "--public-url", "https://me.test", "--forward", "https://me.test/x").exits(2, "this monitor itself")
 }
+
+func TestASecretThatASenderOrTheAppWritesOutIsNotKept(t *testing.T) {
+	h := newHome(t)
+	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
+		w.Header().Set("X-Echo", r.Header.Get("X-Token"))
+		fmt.Fprint(w, r.Path)
+	})
+	m, r := h.monitor("--forward", app.URL), standin.FromFizzy([]byte("text"), standin.Secret)
+	r.Path = "/hook?token=" + standin.Secret
+	r.Header.Set("X-Token", standin.Secret)
+	m.deliver(r)
+	got := app.Await(t, 1)[0]
+	equal(t, "what the app got", got.Path+got.Header.Get("X-Token"), r.Path+standin.Secret)
+	h.settled()
+	m.stop(syscall.SIGTERM)
+	all := h.shell("fizztap show 1; fizztap show 1 --json; fizztap show 1 --curl; fizztap save 1 --dir f; cat f/*/*").succeeds("token=fizztap-test-secret")
+	lacks(t, all.stdout, `\u0000`, `\x00`, `\000`)
+	lacks(t, all.stdout+m.stdout.String()+h.read("fizztap/history.db"), standin.Secret)
+}

@@ -216,9 +216,7 @@ func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 	equal(t, "the fixture", h.read("out/fizzy/card_closed.json"), string(r.Body))
 	lacks(t, h.read("out/fizzy/card_closed-2.json"), "Lovelace")
 
-	ui.press("r")
-	ui.shows("Send to:")
-	ui.press(ui.address + enter)
+	ui.press("r" + ui.address + enter) // typed faster than the prompt opens
 	ui.shows("that is this monitor")
 	ui.press("\x15" + app.URL + enter)
 	ui.shows("Delivery 1 to 127.0.0.1", "200 OK")

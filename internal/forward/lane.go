@@ -30,16 +30,19 @@ type lane struct {
 
 func (l *lane) run(ctx context.Context, stop <-chan struct{}) {
 	for stopping := false; ctx.Err() == nil; {
+		var retry <-chan time.Time
 		if err := l.catchUp(ctx, stop); errors.Is(err, errGaveUp) || ctx.Err() != nil {
 			break
 		} else if err != nil {
 			l.board.Say(status.Failure, fmt.Sprintf("Forwarding to %s is held up: %v.", l.target.Short(), err))
+			retry = time.After(5 * lastRetry)
 		}
 		if stopping {
 			break
 		}
 		select {
 		case <-l.wake:
+		case <-retry:
 		case <-stop:
 			stopping = true
 		}
@@ -80,6 +83,9 @@ func (l *lane) deliver(ctx context.Context, seq int64, stop <-chan struct{}) err
 		if errors.Is(err, history.ErrNotFound) {
 			l.board.Settle(topic)
 			return nil // cleared while it waited
+		} else if errors.Is(err, history.ErrBodyDamaged) {
+			l.finish(seq, notSent(err.Error()))
+			return nil
 		} else if err != nil {
 			return err
 		}
@@ -88,7 +94,7 @@ func (l *lane) deliver(ctx context.Context, seq int64, stop <-chan struct{}) err
 			if l.board.Settle(topic) {
 				l.board.Say(status.Info, l.target.Short()+" is back, and is getting what waited.")
 			}
-			l.record(seq, result)
+			l.finish(seq, result)
 			return nil
 		}
 		if count, err := l.History.CountUndelivered(ctx, l.name, seq-1); err == nil {
@@ -108,13 +114,17 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 			result = notSent(fmt.Sprintf("a fault in fizztap: %v", fault))
 		}
 	}()
-	if d.Failed() {
+	m := l.Signer.outgoing(d)
+	verdict := d.Verdict
+	if verdict == delivery.Unchecked {
+		verdict, _ = m.Verify(l.Signer.Secrets.All(), d.ReceivedAt)
+	}
+	if !verdict.Accepted() {
 		return notSent("a secret that was added while it waited does not match it")
 	}
 	if l.IsMonitor(l.target) { // a tunnel may have come up there since the start
 		return notSent("the target is this monitor, so it would go round for ever")
 	}
-	m := l.Signer.outgoing(d)
 	request, resigned := m.Request, false
 	if with, ok := l.Signer.automatic(d); ok {
 		if signed, err := m.Sign(with.Trimmed(), time.Now()); err != nil {
@@ -132,11 +142,11 @@ func notSent(why string) Result {
 	return Result{Outcome: delivery.Outcome{SentAt: time.Now(), Error: "not forwarded: " + why}}
 }
 
-func (l *lane) record(seq int64, result Result) {
+func (l *lane) finish(seq int64, result Result) {
 	if result.Error != "" {
 		l.board.Say(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))
 	}
-	if err := l.History.Record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
+	if err := l.record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
 		l.board.Say(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
 	}
 }

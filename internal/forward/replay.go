@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
 )
 
 // App is what sending a stored delivery to the user's app takes.
@@ -68,7 +70,7 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 	if a.IsMonitor(to) || result.Unsent {
 		return result, nil
 	}
-	return result, a.History.Record(d.Seq, delivery.Forward{Target: to.String(), Kind: kind, Outcome: result.Outcome})
+	return result, a.record(d.Seq, delivery.Forward{Target: to.String(), Kind: kind, Outcome: result.Outcome})
 }
 
 // String words the result in a few words.
@@ -77,4 +79,10 @@ func (r Result) String() string {
 		return r.Error
 	}
 	return fmt.Sprintf("%d %s in %s", r.Status, http.StatusText(r.Status), delivery.Took(r.Took))
+}
+
+// record stores an outcome, less any secret that the app's answer quotes.
+func (a App) record(seq int64, f delivery.Forward) error {
+	secret.ConcealAnswer(&f.Outcome, append(slices.Clip(a.Signer.Secrets.All()), a.Signer.With))
+	return a.History.Record(seq, f)
 }

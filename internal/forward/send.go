@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strings"
 	"time"
 
@@ -77,15 +78,21 @@ func (t Target) request(r delivery.Request, path string) *http.Request {
 	return req
 }
 
+// notForURL matches a whole escape, to keep it, or a character for which net/url would rewrite the whole path.
+var notForURL = regexp.MustCompile(`%[0-9A-Fa-f]{2}|[^\w.~!$&'()*+,;=:@/\[\]-]`)
+
 // exactURL keeps net/url from escaping the path again.
 func (t Target) exactURL(path string) *url.URL {
 	u := &url.URL{Scheme: t.url.Scheme, Host: t.url.Host}
-	path, u.RawQuery, u.ForceQuery = strings.Cut(strings.ReplaceAll(path, " ", "%20"), "?")
+	path, u.RawQuery, u.ForceQuery = strings.Cut(path, "?")
 	if strings.HasPrefix(path, "//") { // as Opaque, what follows would be sent as a host
-		u.RawPath = path
-		if u.Path, _ = url.PathUnescape(path); u.Path == "" {
-			u.Path = path
-		}
+		u.RawPath = notForURL.ReplaceAllStringFunc(path, func(bad string) string {
+			if len(bad) == len("%00") && bad[0] == '%' {
+				return bad
+			}
+			return url.QueryEscape(bad)
+		})
+		u.Path, _ = url.PathUnescape(u.RawPath) // every escape in it is now whole
 	} else {
 		u.Opaque = path
 	}

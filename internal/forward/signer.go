@@ -68,9 +68,7 @@ func (s Signer) automatic(d *delivery.Delivery) (secret.Secret, bool) {
 // outgoing reads a stored delivery for sending on.
 func (s Signer) outgoing(d *delivery.Delivery) *provider.Message {
 	m := provider.ReadStored(d)
-	if d.Verdict == delivery.Verified {
-		m.Header = m.Header.Clone()
-		secret.Reveal(m.Header, s.Secrets.All())
-	}
+	m.Header = m.Header.Clone()
+	secret.Reveal(&m.Request, s.Secrets.All())
 	return m
 }

@@ -45,7 +45,7 @@ func TestNothingInARequestChoosesTheHost(t *testing.T) {
 	})
 	for _, c := range [][3]string{
 		{"", "/a/../b%2f?x=%20&", "/a/../b%2f?x=%20&"}, {"", "//" + host + "/x%2F", "//" + host + "/x%2F"}, {"", other.URL + "/x?y", "/x?y"},
-		{"", "/@" + host, "/@" + host}, {"", "*", "/"}, {"", "/caf\xc3\xa9|#?", "/caf\xc3\xa9|#?"},
+		{"", "/@" + host, "/@" + host}, {"", "*", "/"}, {"", "//a%2Fb|c%", "//a%2Fb%7Cc%25"}, {"", "/caf\xc3\xa9|#?", "/caf\xc3\xa9|#?"},
 		{"/hook?k=1", "/ignored?x", "/hook?k=1"}, {"/", "/ignored", "/"}, {"?k=1", "/a?x", "/a?x&k=1"},
 	} {
 		r := delivery.Request{Method: http.MethodPut, Path: c[1], Header: http.Header{"Host": {host}}}

@@ -83,9 +83,10 @@ func (s *Store) truncateLog(ctx context.Context) error {
 
 func (s *Store) takeTurn(ctx context.Context, j *job) error {
 	start := time.Now()
-	if err := s.submit(j); err != nil {
+	if err := ctx.Err(); err != nil {
 		return err
 	}
+	err := s.submit(j)
 	time.Sleep(min(time.Since(start), 2*clearTurn))
-	return ctx.Err()
+	return err
 }

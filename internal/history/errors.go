@@ -13,12 +13,13 @@ import (
 
 // The errors that callers tell apart.
 var (
-	ErrNone     = errors.New("there is no history yet")
-	ErrNotFound = errors.New("no such delivery")
-	ErrFull     = errors.New("history is full")
-	ErrDiskFull = errors.New("the disk is full")
-	ErrLocked   = errors.New("is locked by another program")
-	ErrDamaged  = errors.New("is damaged")
+	ErrNone        = errors.New("there is no history yet")
+	ErrNotFound    = errors.New("no such delivery")
+	ErrFull        = errors.New("history is full")
+	ErrDiskFull    = errors.New("the disk is full")
+	ErrLocked      = errors.New("is locked by another program")
+	ErrBodyDamaged = errors.New("its body is damaged on disk")
+	ErrDamaged     = errors.New("is damaged")
 )
 
 var (
@@ -31,6 +32,8 @@ func (s *Store) explain(err error) error {
 	var pathErr *fs.PathError
 	switch code := sqliteCode(err); {
 	case err == nil, errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return err
+	case errors.Is(err, ErrBodyDamaged): // the rest of the file may well be sound
 		return err
 	case errors.Is(err, ErrFull):
 		return fmt.Errorf("%w: run fizztap clear, or raise --max-history", err)

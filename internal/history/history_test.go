@@ -221,7 +221,7 @@ func TestMemoryReachesAcrossTheIndexsStretches(t *testing.T) {
 	}
 }
 
-func TestAReplaySettlesWhatWasWaiting(t *testing.T) {
+func TestAReplaySettlesOnlyItsOwnTarget(t *testing.T) {
 	s := open(t)
 	routes := Routes{First: []string{"a", "b"}}
 	must(t, s.Append(made(delivery.Verified, "x", 1), routes))
@@ -231,7 +231,7 @@ func TestAReplaySettlesWhatWasWaiting(t *testing.T) {
 		kind   delivery.ForwardKind
 		status int
 		want   delivery.AppResult
-	}{{"a", delivery.OnArrival, 500, delivery.AppWaiting}, {"b", delivery.Edited, 200, delivery.AppWaiting}, {"b/", delivery.Replayed, 200, 500}, {"a", delivery.Replayed, 204, 204}} {
+	}{{"a", delivery.OnArrival, 500, delivery.AppWaiting}, {"b", delivery.Edited, 200, delivery.AppWaiting}, {"c", delivery.Replayed, 200, delivery.AppWaiting}, {"b", delivery.Replayed, 200, 500}, {"a", delivery.Replayed, 204, 204}} {
 		must(t, s.Record(1, delivery.Forward{Target: step.target, Kind: step.kind, Outcome: delivery.Outcome{SentAt: time.Now(), Status: step.status}}))
 		if d, err := s.Get(t.Context(), 1); err != nil || d.App != step.want {
 			t.Errorf("after %+v: %+v (%v)", step, d, err)

@@ -51,11 +51,13 @@ func TestABadFileIsLeftUntouched(t *testing.T) {
 	}
 }
 
-func TestABodyThatRottedIsNotServed(t *testing.T) {
+func TestABodyThatRottedIsNotServedAndStopsNothingElse(t *testing.T) {
 	path, _ := closedFile(t, `UPDATE requests SET body = 'rot' WHERE seq = 2`)
-	if _, err := openAt(t, path, Read, Limits{}).Get(t.Context(), 2); !errors.Is(err, ErrDamaged) {
+	s := openAt(t, path, Monitor, DefaultLimits())
+	if _, err := s.Get(t.Context(), 2); !errors.Is(err, ErrBodyDamaged) {
 		t.Errorf("got %v", err)
 	}
+	add(t, s, made(delivery.Verified, "", 1))
 }
 
 func TestOneMonitorForEachFileByAnyName(t *testing.T) {

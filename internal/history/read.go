@@ -48,10 +48,7 @@ func (s *Store) Scan(ctx context.Context, span Span, depth delivery.Depth) iter.
 		for more := true; more; {
 			var page []*delivery.Delivery
 			var err error
-			if page, more, err = s.page(ctx, depth, rest, span.After, span.Through); err != nil {
-				yield(nil, err)
-				return
-			}
+			page, more, err = s.page(ctx, depth, rest, span.After, span.Through)
 			for _, d := range page {
 				if span.NewestFirst {
 					span.Through = d.Seq - 1
@@ -61,6 +58,10 @@ func (s *Store) Scan(ctx context.Context, span Span, depth delivery.Depth) iter.
 				if !yield(d, nil) {
 					return
 				}
+			}
+			if err != nil {
+				yield(nil, err)
+				return
 			}
 		}
 	}
@@ -103,7 +104,7 @@ func (s *Store) Revised(ctx context.Context, since int64) (revised []delivery.Ro
 	return revised, err
 }
 
-// page reads until the query ends or the page is full, and reports which.
+// page reads until the query ends or the page is full, and reports which. With an error come the rows before it.
 func (s *Store) page(ctx context.Context, depth delivery.Depth, rest string, args ...any) (page []*delivery.Delivery, full bool, err error) {
 	r, size := newReader(depth), 0
 	err = s.each(ctx, func(rows *sql.Rows) error {
@@ -163,7 +164,7 @@ func (r *reader) read(rows *sql.Rows) (*delivery.Delivery, error) {
 		d.Header, d.Body = decodeHeader(r.headers), r.body
 		// SQLite checks its structure but not the values in it.
 		if int64(crc32.ChecksumIEEE(d.Body)) != r.checksum {
-			return &d, ErrDamaged
+			return &d, fmt.Errorf("delivery %d cannot be read, as %w: fizztap clear %[1]d removes it", d.Seq, ErrBodyDamaged)
 		}
 	}
 	return &d, nil

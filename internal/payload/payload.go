@@ -132,7 +132,7 @@ func (p *Payload) classify(mediaType string) {
 		p.Notes = append(p.Notes, "Nested more than 256 levels deep, so it is shown as plain text.")
 	case structured && gjson.Valid(p.Text):
 		p.Kind = JSON
-	case structured:
+	case structured && mediaType != "text/html" && (!htmlMark.MatchString(head) || strings.Contains(head, `":`)):
 		p.Notes = append(p.Notes, "It starts like JSON but is not valid JSON.")
 	case formStart.MatchString(head) &&
 		(mediaType == "application/x-www-form-urlencoded" || !strings.ContainsAny(strings.TrimSpace(head), " \n")):
@@ -142,13 +142,19 @@ func (p *Payload) classify(mediaType string) {
 	}
 }
 
+// Charset returns the charset that a request declares, if any.
+func Charset(header http.Header) string {
+	_, charset := contentType(header)
+	return charset
+}
+
 func contentType(header http.Header) (mediaType, charset string) {
 	value := header.Get("Content-Type")
 	if !strings.Contains(value, ";") {
 		return strings.ToLower(value), ""
 	}
 	mediaType, params, _ := mime.ParseMediaType(value)
-	return mediaType, params["charset"]
+	return mediaType, strings.ToLower(params["charset"])
 }
 
 func startsLikeJSON(text string) bool {

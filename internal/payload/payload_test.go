@@ -58,7 +58,7 @@ func TestJSONIsFoundHoweverItCame(t *testing.T) {
 
 func TestKinds(t *testing.T) {
 	for body, want := range map[string]Kind{
-		"": Text, "hello": Text, `{"cut`: Text, "a=1&b=2": Form, "x = y": Text, `Hi <a href="x">there</a>`: HTML,
+		"": Text, "hello": Text, `{"cut`: Text, "a=1&b=2": Form, "x = y": Text, `[bot] <a href="x">↗</a>`: HTML, `{"a":"<p>cut`: Text, `Hi <a href="x">there</a>`: HTML,
 		"\x00\x01\x02": Binary, "\x89PNG\r\n\x1a\n\x01\x02\x03": Binary, gzipped("hello")[:15]: Binary,
 	} {
 		if got := decode("", body).Kind; got != want {

@@ -51,9 +51,9 @@ func (m *Message) Describe(memory Memory) delivery.Event {
 
 func (m *Message) unreadable() string {
 	if len(m.Body) == 0 {
-		return m.Method + " " + m.Path + " with no body"
+		return m.Method + " " + delivery.Readable(m.Path) + " with no body"
 	}
-	return m.Method + " " + m.Path + " with a body that names no event"
+	return m.Method + " " + delivery.Readable(m.Path) + " with a body that names no event"
 }
 
 // text reads the first of the paths that holds a string or a number.

@@ -16,13 +16,14 @@ import (
 const (
 	maxDiagnosed = 1 << 20
 	// diagnosisBudget bounds the bytes hashed and rewritten for one delivery,
-	// however many secrets there are. Half of it may go on the body's variants.
-	diagnosisBudget = 96 << 20
+	// however many secrets there are. The body's variants leave a reserve for the other reasons.
+	diagnosisBudget = 256 << 20
+	hastyBudget     = 2 << 20
 	maxExpected     = 8
 )
 
-// Diagnose explains a message that Verify found invalid or unsigned. With
-// thorough set it tries the near misses, which explain and never verify.
+// Diagnose explains a message that Verify found invalid or unsigned. The near
+// misses that it tries explain and never verify. Without thorough it does only a little work.
 func (m *Message) Diagnose(secrets []secret.Secret, thorough bool) delivery.Diagnosis {
 	s := m.scheme()
 	q := &inquiry{m: m, scheme: s, claim: s.claim(m.Header), keys: s.keys(secrets), secrets: secrets}
@@ -31,8 +32,12 @@ func (m *Message) Diagnose(secrets []secret.Secret, thorough bool) delivery.Diag
 			q.spellings = append(q.spellings, read)
 		}
 	}
-	if thorough && len(m.Body) <= maxDiagnosed {
+	switch {
+	case len(m.Body) > maxDiagnosed:
+	case thorough:
 		q.budget = diagnosisBudget
+	default:
+		q.budget = hastyBudget
 	}
 	d := q.conclude()
 	if _, unknown := m.sender.(generic); s.missing(q.claim) == "" && (q.claim.present || !unknown) {
@@ -120,8 +125,9 @@ func (q *inquiry) bodyChanged() string {
 	if !q.receivedAny(q.scheme.algorithm) || len(q.keys) == 0 || !q.spend(0, 0) {
 		return ""
 	}
+	reserve := q.budget / 4
 	for how, body := range q.m.earlierBodies() {
-		if !q.spend(len(body), diagnosisBudget/2) {
+		if !q.spend(len(body), reserve) {
 			break
 		}
 		if k, _, ok := q.match(q.scheme, q.claim, q.keys, body); ok {

@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"bytes"
 	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha512"
@@ -83,6 +84,7 @@ func TestReasons(t *testing.T) {
 		delivery.BodyChanged: {
 			fizzy(hexMAC(body + "\n")), fizzy(hexMAC("one\r\ntwo")), fizzy(hexMAC("\ufeff" + body)),
 			request("one\r\ntwo\r\n", "X-Signature", hexMAC(body)), request(`{"n":1.0}`, "X-Signature", hexMAC(`{"n":1}`)),
+			request(`{"id":7,"n":1}`, "X-Signature", hexMAC(`{"id": 7, "n": 1.0}`)), request(`[19.9,5]`, "X-Signature", hexMAC(`[19.90,5.0]`)),
 		},
 		delivery.SecretWhitespace: {fizzy(standin.HexMAC(key+"\n", []byte(body))), fizzy(standin.HexMAC(key+" ", []byte(body)))},
 		delivery.WrongEncoding: {
@@ -100,6 +102,7 @@ func TestReasons(t *testing.T) {
 		},
 		delivery.Malformed: {
 			fizzy(hexMAC(body)[:40]), fizzy(hexMAC(body)[:43]), fizzy("é"), fizzy(""), bugtome("sha256=" + hexMAC(stamp+"."+body)),
+			bugtome("sha256="+hexMAC("the start of a signed body."+body), "X-BugToMe-Timestamp", "the start of a signed body"),
 			request(body, "Stripe-Signature", "v1="+hexMAC(stamp+"."+body)), request(body, "Stripe-Signature", "t=soon,v1="+hexMAC("soon."+body)),
 		},
 		delivery.Mismatch: {fizzy(hexMAC("another body")), fizzy("sha256=" + hexMAC("another body"))},
@@ -130,6 +133,18 @@ func TestNearMissesAreBounded(t *testing.T) {
 		if d := diagnose(t, r); d.Reason != want {
 			t.Errorf("%d bytes: %+v, want %s", size, d, want)
 		}
+	}
+	compact := `{"a":[` + strings.Repeat(`"<é/",`, 80_000) + `0]}`
+	var indented bytes.Buffer
+	_ = json.Indent(&indented, []byte(compact), "", "    ")
+	relayed := standin.FromFizzy(indented.Bytes(), key)
+	relayed.Body = []byte(compact)
+	if d := diagnose(t, relayed); d.Reason != delivery.BodyChanged {
+		t.Errorf("a large body that was compacted: %+v", d)
+	}
+	// The cheap near misses need no turn.
+	if d := provider.Read(standin.FromFizzy([]byte("{}"), key+"\n")).Diagnose(secrets(key), false); d.Reason != delivery.SecretWhitespace {
+		t.Errorf("in haste: %+v", d)
 	}
 	// A document with every quirk has hundreds of spellings, and the later reasons must still get their turn.
 	heavy := `{"z":[` + strings.Repeat(`"<é/",{},[],1.0,`, 50_000) + `0],"a":1}`

@@ -83,7 +83,7 @@ func (m *Message) discover(secrets []secret.Secret) (delivery.Diagnosis, bool) {
 func (generic) describe(m *Message) delivery.Event {
 	var e delivery.Event
 	if e.Action = m.text("action", "event", "type"); e.Action != "" {
-		e.Summary = e.Action + " sent to " + m.Path
+		e.Summary = e.Action + " sent to " + delivery.Readable(m.Path)
 	}
 	return e
 }

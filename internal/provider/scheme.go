@@ -93,6 +93,13 @@ func (s scheme) missing(c claim) string {
 	return ""
 }
 
+// unreadableTime must stop a delivery even where its age does not matter: otherwise the
+// start of any signed text could pose as the timestamp, and the rest as a signed body.
+func (s scheme) unreadableTime(c claim) bool {
+	_, readable := c.time()
+	return !readable && strings.Contains(s.template, "{timestamp}")
+}
+
 // key is an HMAC key and the source of the secret that gave it.
 type key struct {
 	bytes  []byte

@@ -24,7 +24,7 @@ func (q *inquiry) unusable() string {
 	if part := q.scheme.missing(q.claim); part != "" {
 		return fmt.Sprintf("The signature cannot be checked, because %s is missing. Check that no proxy drops it.", part)
 	}
-	if _, readable := q.claim.time(); q.scheme.past > 0 && !readable {
+	if q.scheme.unreadableTime(q.claim) {
 		return "The signature cannot be checked, because its timestamp is not a number. Send the time in Unix seconds."
 	}
 	return ""

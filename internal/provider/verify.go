@@ -27,7 +27,7 @@ func (m *Message) Verify(secrets []secret.Secret, at time.Time) (delivery.Verdic
 	if !c.present {
 		return delivery.Unsigned, delivery.Diagnosis{}
 	}
-	if digests := s.digests(c); len(digests) > 0 && s.missing(c) == "" {
+	if digests := s.digests(c); len(digests) > 0 && s.missing(c) == "" && !s.unreadableTime(c) {
 		for _, k := range s.keys(secrets) {
 			if matchesAny(digests, s.sum(k.bytes, c, m.Body)) {
 				return m.judgeTime(s, c, at, k.source)
@@ -46,14 +46,12 @@ func (m *Message) scheme() scheme {
 
 func (m *Message) judgeTime(s scheme, c claim, at time.Time, source string) (delivery.Verdict, delivery.Diagnosis) {
 	d := delivery.Diagnosis{Source: source}
-	if c.stamp == "" {
+	signed, timed := c.time()
+	if !timed {
 		return delivery.Verified, d
 	}
-	signed, readable := c.time()
 	age, title := at.Truncate(time.Second).Sub(signed), m.Profile().Title
 	switch {
-	case !readable && s.past > 0:
-		return delivery.Invalid, delivery.Diagnosis{}
 	case s.past > 0 && age > s.past:
 		d.Detail = fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
 			"Check both clocks; if this is a replay, sign it afresh with fizztap send.", Age(age), title, span(s.past))
@@ -62,7 +60,7 @@ func (m *Message) judgeTime(s scheme, c claim, at time.Time, source string) (del
 		d.Detail = fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
 			"Check both clocks, and that the time is in seconds, not milliseconds.", Age(age), title, span(s.future))
 		return delivery.Stale, d
-	case readable && s.past == 0 && age.Abs() > noteworthyAge:
+	case s.past == 0 && age.Abs() > noteworthyAge:
 		d.Detail = fmt.Sprintf("Its signed time was %s. %s documents no limit, and its retries come hours late.", Age(age), title)
 	}
 	return delivery.Verified, d

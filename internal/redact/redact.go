@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"compress/gzip"
 	"errors"
-	"mime"
 	"slices"
 	"strings"
 
@@ -88,11 +87,10 @@ func encodeLike(r delivery.Request, text string) (body []byte, err error) {
 			return nil, err
 		}
 	}
-	_, params, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
 	body = []byte(text)
 	if bytes.HasPrefix(original, []byte(payload.BOM)) {
 		body = []byte(payload.BOM + text)
-	} else if enc, _ := payload.Encoding(original, params["charset"]); enc != nil {
+	} else if enc, _ := payload.Encoding(original, payload.Charset(r.Header)); enc != nil {
 		body, err = enc.NewEncoder().Bytes(body)
 	}
 	if err != nil || !payload.IsGzip(r.Body) {

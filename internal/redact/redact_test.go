@@ -37,6 +37,7 @@ func TestOnlyWhatIdentifiesChanges(t *testing.T) {
 		`{"html":"<action-text-attachment sgid=\"«BAh7CEk»--«abc123»\" content-type=\"application/vnd.actiontext.mention\"><img title=\"«Lin» «Wei»\">\n«Lin»</action-text-attachment> Linear"}`,
 		`{"html":"<img src=\"/rails/active_storage/representations/redirect/«eyJfcmFpbHMi»--«0123456789abcdef0123»/«eyJ2YXJpYW50»--«fedcba9876543210fedc»/shot.png\">"}`,
 		`{"id":17,"fields":{"points":17,"assignee":{"id":«17»,"name":"«name»","userName":"«grace»"},"author":null,"completed_by":"«u»-«2»"}}`,
+		`{"action":"card_closed","assignees":[{"name":"«card» «bot»"},{"name":"«admin»","role":"admin"},{"name":"«https»"},{"name":"«null»"},{"name":"«14»"}],"url":"https://x.test","a":null,"n":14}`,
 		`{"actor":{"name":"«山田» «太郎»"},"title":"«山田»さんへ"}`,
 		`a=1&payload=%7B%22sender%22%3A%7B%22login%22%3A%22«octo»%22%2C%22id%22%3A«58»%7D%2C%22t%22%3A%22hi+«octo»+«a»%40«b.org»%22%7D`,
 	} {

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"crypto/sha3"
 	"encoding/hex"
+	"encoding/json"
 	"iter"
 	"maps"
 	"regexp"
@@ -66,6 +67,9 @@ func (k *identities) nameEdits(v view) []edit {
 	for _, name := range slices.SortedFunc(maps.Keys(k.names), func(a, b string) int { return len(b) - len(a) }) {
 		handles[strings.ToLower(strings.Join(strings.Fields(name), ""))] = true
 		for start := range occurrences(v.text, name) {
+			if isStructure(v.text[:start], name, v.text[start+len(name):]) {
+				continue
+			}
 			for _, word := range nonSpaces.FindAllStringIndex(name, -1) {
 				edits = append(edits, v.edit(start+word[0], start+word[1], nameFor(name[word[0]:word[1]])))
 			}
@@ -77,6 +81,17 @@ func (k *identities) nameEdits(v view) []edit {
 		}
 	}
 	return edits
+}
+
+var structuralValue = regexp.MustCompile(`"(action|event|type|role|status)":\s*"$|</?$`)
+
+// isStructure tells a word of the format from a person who goes by it, such as admin or null.
+func isStructure(before, name, after string) bool {
+	glued := before != "" && strings.Contains("_-", before[len(before)-1:]) || after != "" && strings.Contains("_-", after[:1])
+	quoted := strings.HasSuffix(before, `"`) && strings.HasPrefix(after, `"`)
+	return json.Valid([]byte(name)) && !quoted ||
+		name == strings.ToLower(name) && hasCase(name) &&
+			(glued || strings.HasPrefix(after, "://") || structuralValue.MatchString(before[max(len(before)-20, 0):]))
 }
 
 func addressesIn(text string) [][]int {

@@ -24,6 +24,7 @@ type parser struct {
 	keyOrders []map[string]int
 	specials  special
 	unsorted  bool
+	numbers   int
 	affected  [len(quirkNames)]bool
 }
 
@@ -58,6 +59,9 @@ func (p *parser) value() node {
 	}
 	raw := p.take(strings.IndexAny(p.text, " \t\r\n,]}"))
 	p.affected[shortNumbers] = p.affected[shortNumbers] || shortNumber(raw) != raw
+	if isPlainNumber(raw) {
+		p.numbers++
+	}
 	return node{value: token{raw: raw}}
 }
 

@@ -14,6 +14,7 @@ type Style struct {
 	escaping escaping
 	order    order
 	quirk    quirk
+	only     int // for paddedNumbers, which number, from 1; 0 for all
 	newline  bool
 }
 
@@ -59,12 +60,14 @@ const (
 	arraysToObjects
 	objectsToArrays
 	shortNumbers
+	paddedNumbers
 )
 
 var quirkNames = [...]string{
 	arraysToObjects: "with {} in place of [] (PHP)",
 	objectsToArrays: "with [] in place of {} (PHP)",
 	shortNumbers:    "with numbers as JavaScript writes them",
+	paddedNumbers:   "with a number's final zero, as in 1.0, which JavaScript and Go drop",
 }
 
 // All yields the spellings of a valid document of bounded depth, likeliest
@@ -75,9 +78,14 @@ func All(document string, keyOrders []string) iter.Seq2[Style, []byte] {
 		p := parser{text: document, keyOrders: splitOrders(keyOrders)}
 		root := p.value()
 		var w writer
-		for style := range p.styles() {
-			w.style, w.out = style, w.out[:0]
+		tooLarge := map[layout]bool{}
+		for _, style := range p.styles() {
+			if tooLarge[style.layout] {
+				continue
+			}
+			w = writer{style: style, out: w.out[:0]}
 			if w.value(&root, 0); w.overflowed() {
+				tooLarge[style.layout] = true
 				continue
 			}
 			if !yield(style, w.out) {
@@ -92,7 +100,7 @@ func All(document string, keyOrders []string) iter.Seq2[Style, []byte] {
 }
 
 // styles leaves out the choices that would make no difference to this document.
-func (p *parser) styles() iter.Seq[Style] {
+func (p *parser) styles() []Style {
 	orders := []order{asReceived}
 	if p.unsorted {
 		orders = append(orders, sorted)
@@ -100,17 +108,28 @@ func (p *parser) styles() iter.Seq[Style] {
 		orders = append(orders, asSender)
 	}
 	escapings := escapingsFor(p.specials)
-	return func(yield func(Style) bool) {
-		for q := range quirk(len(quirkNames)) {
-			if q != noQuirk && !p.affected[q] {
-				continue
-			}
-			for i := range len(layouts) * len(orders) * len(escapings) {
-				e, rest := i%len(escapings), i/len(escapings)
-				if !yield(Style{layout: layouts[rest/len(orders)], order: orders[rest%len(orders)], escaping: escapings[e], quirk: q}) {
-					return
+	var styles []Style
+	add := func(base Style, layouts []layout, orders []order, escapings []escaping) {
+		for _, base.layout = range layouts {
+			for _, base.order = range orders {
+				for _, base.escaping = range escapings {
+					styles = append(styles, base)
 				}
 			}
 		}
 	}
+	// A change of layout alone comes first, as a large document may get no further.
+	add(Style{}, layouts, orders, escapings[:1])
+	add(Style{}, layouts, orders, escapings[1:])
+	for q := arraysToObjects; q < paddedNumbers; q++ {
+		if p.affected[q] {
+			add(Style{quirk: q}, layouts, orders, escapings)
+		}
+	}
+	// Which numbers lost a zero cannot be known, so few of the other choices are combined with this one.
+	const mostPadded, likeliest = 8, 3
+	for only := 0; only <= min(p.numbers, mostPadded) && p.numbers > 0; only++ {
+		add(Style{quirk: paddedNumbers, only: only}, layouts[:likeliest], orders[:1], escapings[:min(len(escapings), likeliest+1)])
+	}
+	return styles
 }

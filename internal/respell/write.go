@@ -9,8 +9,9 @@ import (
 const maxOutput = 4 << 20
 
 type writer struct {
-	style Style
-	out   []byte
+	style   Style
+	out     []byte
+	numbers int
 }
 
 func (w *writer) overflowed() bool { return len(w.out) > maxOutput }
@@ -23,10 +24,20 @@ func (w *writer) value(n *node, depth int) {
 		w.out = w.style.escaping.appendString(w.out, n.value)
 	case w.style.quirk == shortNumbers:
 		w.out = append(w.out, shortNumber(raw)...)
+	case w.style.quirk == paddedNumbers && isPlainNumber(raw):
+		w.out = append(w.out, raw...)
+		if w.numbers++; w.style.only == 0 || w.style.only == w.numbers {
+			if !strings.Contains(raw, ".") {
+				w.out = append(w.out, '.')
+			}
+			w.out = append(w.out, '0')
+		}
 	default:
 		w.out = append(w.out, raw...)
 	}
 }
+
+func isPlainNumber(raw string) bool { return strings.Trim(raw, "-.0123456789") == "" }
 
 func (w *writer) container(n *node, depth int) {
 	object := n.value.raw == "{"

@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/fizztap/fizztap/internal/delivery"
 )
 
 func fromText(t *testing.T, text string) Found {
@@ -77,13 +79,15 @@ func TestEachSourceNamesOneSecret(t *testing.T) {
 	}
 }
 
-func TestConcealIsUndoneByReveal(t *testing.T) {
+func TestConcealIsUndoneByRevealAndCannotBeForged(t *testing.T) {
 	secrets := []Secret{{Value: "long-enough", Source: "--secret"}, {Value: "test", Source: "X"}}
-	h := http.Header{"X-Token": {"Bearer long-enough"}, "X-Mode": {"test"}}
-	if Conceal(h, secrets); h.Get("X-Token") != "Bearer [secret from --secret]" || h.Get("X-Mode") != "test" {
-		t.Errorf("concealed: %v", h)
+	r := delivery.Request{Path: "/?t=long-enough", Header: http.Header{"X-Token": {"Bearer long-enough", "test", "[secret from --secret]"}}}
+	before := fmt.Sprint(r)
+	Conceal(&r, secrets)
+	if got := fmt.Sprint(r.OriginPath(), delivery.MaskHeader(r.Header)); got != "/?t=[secret%20from%20--secret]map[X-Token:[Bearer [secret from --secret] test [secret from --secret]]]" {
+		t.Errorf("concealed: %s", got)
 	}
-	if Reveal(h, secrets); h.Get("X-Token") != "Bearer long-enough" {
-		t.Errorf("revealed: %v", h)
+	if Reveal(&r, secrets); fmt.Sprint(r) != before {
+		t.Errorf("revealed: %v", r)
 	}
 }
