@@ -154,7 +154,7 @@ func (f *feed) rows(ctx context.Context, span history.Span, limit int) (rows []*
 
 // compact shares the strings that many rows repeat.
 func compact(r delivery.Row) *delivery.Row {
-	for _, label := range []*string{(*string)(&r.Verdict), &r.Provider, &r.Action, &r.Board, &r.Actor} {
+	for _, label := range []*string{(*string)(&r.Verdict), &r.Provider, &r.Action, &r.Board, &r.Actor, &r.Title, &r.Card} {
 		*label = unique.Make(*label).Value()
 	}
 	return &r

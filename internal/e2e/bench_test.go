@@ -36,6 +36,7 @@ func filled(b *testing.B, n int) *home {
 	ui := h.ui(benchWidth, benchHeight)
 	ui.flood(distinctEvents(n), leanClient)
 	ui.stop(syscall.SIGTERM)
+	syscall.Sync() // so that the disk is not still busy with this
 	return h
 }
 
@@ -59,6 +60,7 @@ func BenchmarkIngest(b *testing.B) {
 				cmd.Env = []string{bareVariable + "=127.0.0.1:0"}
 				bare := h.launch(cmd)
 				var ours, theirs flood
+				cpuBefore := cpuTime(h, ui.cmd.Process.Pid)
 				for b.Loop() {
 					for range turns {
 						requests := distinctEvents(perTurn)
@@ -68,6 +70,7 @@ func BenchmarkIngest(b *testing.B) {
 				}
 				ui.loaded(stored + len(ours.times))
 				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(float64((cpuTime(h, ui.cmd.Process.Pid)-cpuBefore).Microseconds())/float64(len(ours.times)), "cpu-us/delivery")
 				b.ReportMetric(ours.rate(), "deliveries/s")
 				b.ReportMetric(theirs.rate(), "bare/s")
 				b.ReportMetric(ours.rate()/theirs.rate(), "share")
