@@ -31,7 +31,7 @@ func redacted(t rapid.TB, body string, people ...string) string {
 func TestOnlyWhatIdentifiesChanges(t *testing.T) {
 	for _, marked := range []string{
 		`{ "creator" : {"id":"«03gabcdef123»", "name":"«Zo\u00eb» «O'Neil»","role":"admin","email_address":"«zoe.o+x»@«corp.example.co.uk»"}, "n":1.0,` +
-			`"text":"\u003cb\u003e«Zoë»\u003c\/b\u003e «O\u0026#39;Neil», @«zoë», Zoëtrope,\n«bob»@«mail.test» logo@2x.png"}`,
+			`"text":"\u003cb\u003e«Zoë»\u003c\/b\u003e «O\u0026#39;Neil», @«zoë», @«zo», @«zoëo», @zoo, Zoëtrope,\n«bob»@«mail.test» logo@2x.png"}`,
 		`{"url":"https://f.test/«5550123»/cards/14","avatar":"/«5550123»/users/«03gzzz999yyy»/avatar","public_url":"https://f.test/«5550123»/public/boards/«Xy7pQ2rT»"}`,
 		`{"url":"https:\/\/f.test\/«42»\/cards\/42\/comments","number":42}`,
 		`{"html":"<action-text-attachment sgid=\"«BAh7CEk»--«abc123»\" content-type=\"application/vnd.actiontext.mention\"><img title=\"«Lin» «Wei»\">\n«Lin»</action-text-attachment> Linear"}`,

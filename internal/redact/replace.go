@@ -65,7 +65,9 @@ func (k *identities) nameEdits(v view) []edit {
 	var edits []edit
 	handles := map[string]bool{}
 	for _, name := range slices.SortedFunc(maps.Keys(k.names), func(a, b string) int { return len(b) - len(a) }) {
-		handles[strings.ToLower(strings.Join(strings.Fields(name), ""))] = true
+		for _, h := range handlesOf(name) {
+			handles[h] = true
+		}
 		for start := range occurrences(v.text, name) {
 			if isStructure(v.text[:start], name, v.text[start+len(name):]) {
 				continue
@@ -81,6 +83,19 @@ func (k *identities) nameEdits(v view) []edit {
 		}
 	}
 	return edits
+}
+
+// handlesOf lists what follows an @ for a person in Fizzy: the whole name, the
+// initials, or the first name and last initial. The first name alone is a name of its own.
+func handlesOf(name string) []string {
+	words, initials := strings.Fields(strings.ToLower(name)), []rune{}
+	for _, word := range words {
+		initials = append(initials, []rune(word)[0])
+	}
+	if len(words) < 2 {
+		return words
+	}
+	return []string{strings.Join(words, ""), string(initials), words[0] + string(initials[len(initials)-1])}
 }
 
 var structuralValue = regexp.MustCompile(`"(action|event|type|role|status)":\s*"$|</?$`)
