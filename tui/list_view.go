@@ -26,7 +26,7 @@ func (l *list) columns(width int) (c columns) {
 	rest := width - fixed - c.seq - c.outcome
 	c.action = min(l.actionWidth, 24, max(rest*2/5, min(rest, 15))) + 1
 	if rest -= c.action; l.boardWidth > 0 {
-		c.board = max(min(l.boardWidth, 20, max(rest/4, min(rest-1, 8))), 0) + 1
+		c.board = max(min(l.boardWidth, 20, max(rest/3, min(rest-1, 8))), 0) + 1
 	}
 	if c.title = rest - c.board; c.title > roomyTitle {
 		c.action, c.board, c.title = c.action+1, c.board+1, c.title-2

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,9 +19,27 @@ func samplesOf(sender string) ([]string, error) {
 		return nil, usagef("unknown provider %q: did you mean %s? The providers are %s",
 			sender, suggest.Nearest(sender, providerNames()), strings.Join(providerNames(), ", "))
 	}
-	return slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
+	names := slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
 		return !strings.HasPrefix(name, sender+"/") || strings.HasPrefix(name, "fizzy/chat_")
-	}), nil
+	})
+	slices.SortStableFunc(names, func(a, b string) int { return stageOfLife(a) - stageOfLife(b) })
+	return names, nil
+}
+
+var (
+	beginning = regexp.MustCompile(`(card_published|ticket_created|\.created|Create|\.opened|started|invited)$`)
+	ending    = regexp.MustCompile(`(ticket_closed|deleted|Delete|removed)$`)
+)
+
+// stageOfLife orders samples so that a handler which keeps state hears of a thing before it changes or goes.
+func stageOfLife(sample string) int {
+	switch {
+	case beginning.MatchString(sample):
+		return 0
+	case ending.MatchString(sample):
+		return 2
+	}
+	return 1
 }
 
 func messageOf(f fixtures.Fixture) *provider.Message {

@@ -53,7 +53,7 @@ func (q *inquiry) mismatch() string {
 		}
 	}
 	detail := words(
-		"No secret matches"+around(" (tried: ", strings.Join(tried, ", "), ")")+".",
+		"No secret matches"+around(" (from ", strings.Join(tried, ", "), ")")+".",
 		around("Skipped, as this scheme cannot use them: ", strings.Join(skipped, ", "), "."),
 		"Either the secret is wrong or the body was changed on the way.",
 		"Copy the secret from the sender again, and take out any relay between.")
