@@ -72,7 +72,7 @@ func verdictTerm(values []value) (term, error) {
 		names = append(names, string(v))
 	}
 	chosen, err := choose("sig", values, names)
-	if err != nil && strings.HasPrefix("failed", strings.ToLower(values[0].String())) {
+	if err != nil && compile(values).match("failed") {
 		err = errors.New("failed is no verdict: write is:failed for every kind of failure")
 	}
 	return term{row: func(r *delivery.Row) bool { return slices.Contains(chosen, string(r.Verdict)) }}, err

@@ -80,13 +80,14 @@ func (l *lane) deliver(ctx context.Context, seq int64, stop <-chan struct{}) err
 	topic := "waiting for " + l.name
 	for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
 		d, err := l.History.Get(ctx, seq)
-		if errors.Is(err, history.ErrNotFound) {
+		switch {
+		case errors.Is(err, history.ErrNotFound):
 			l.board.Settle(topic)
 			return nil // cleared while it waited
-		} else if errors.Is(err, history.ErrBodyDamaged) {
+		case errors.Is(err, history.ErrBodyDamaged):
 			l.finish(seq, notSent(err.Error()))
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
 		result := l.attempt(ctx, d)
