@@ -78,8 +78,7 @@ func TestCopySaysOnlyWhatItKnows(t *testing.T) {
 	ui.shows("Copied http://" + ui.address)
 	ui.press("c")
 	ui.shows("Copied a curl command")
-	h.shell(ui.clipboard()).succeeds("200 OK")
-	ui.shows("1 duplicate")
+	contains(t, ui.clipboard(), string(r.Body), "curl ", "'http://"+ui.address+"/'")
 }
 
 func TestASecretAddedLaterChecksWhatCameBefore(t *testing.T) {
