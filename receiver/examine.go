@@ -21,12 +21,12 @@ func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) (handshake st
 		r.examiningLarge.Lock()
 		defer r.examiningLarge.Unlock()
 	}
-	return r.examine(d, r.config.Secrets.All())
+	return r.examine(d)
 }
 
 // examine gives a delivery its verdict and description, and returns any text that its sender needs in the answer.
-func (r *Receiver) examine(d *delivery.Delivery, secrets []secret.Secret) (handshake string) {
-	m := provider.Read(d.Request)
+func (r *Receiver) examine(d *delivery.Delivery) (handshake string) {
+	m, secrets := provider.Read(d.Request), r.config.Secrets.All()
 	d.Verdict, d.Diagnosis = m.Verify(secrets, d.ReceivedAt)
 	secret.Conceal(&m.Request, secrets)
 	d.Path = m.Path
@@ -91,6 +91,6 @@ func (r *Receiver) recheck(ctx context.Context, seq int64) (delivery.Verdict, er
 	} else if err != nil {
 		return "", err
 	}
-	r.examine(d, r.config.Secrets.All())
+	r.examine(d)
 	return d.Verdict, r.config.History.Revise(d)
 }

@@ -17,19 +17,30 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
+// editing is a delivery whose body is being edited.
+type editing struct {
+	delivery            *delivery.Delivery
+	wasJSON, wasCompact bool
+}
+
 func (m *model) editAndReplay() tea.Cmd {
 	return m.withSelected(func(d *delivery.Delivery) followUp {
-		text, wasCompact, err := editable(d)
-		if err != nil {
-			return report("", err)
+		p := payload.Decode(d.Header, d.Body)
+		if p.Kind == payload.Binary {
+			return report("", errors.New("the body is not text, so it cannot be edited"))
 		}
-		return m.openEditor(d, text, wasCompact)
+		e, text := editing{delivery: d, wasJSON: p.Kind == payload.JSON}, p.Text
+		// JSON that came on one line is indented, as nobody can edit it otherwise.
+		if e.wasCompact = e.wasJSON && !p.TooDeep && string(pretty.Ugly([]byte(text))) == text; e.wasCompact {
+			text = string(pretty.PrettyOptions([]byte(text), &pretty.Options{Indent: "  "}))
+		}
+		return m.openEditor(e, text)
 	})
 }
 
-func (m *model) openEditor(d *delivery.Delivery, text string, wasCompact bool) followUp {
+func (m *model) openEditor(e editing, text string) followUp {
 	suffix := ".txt"
-	if payload.Decode(d.Header, d.Body).Kind == payload.JSON {
+	if e.wasJSON {
 		suffix = ".json"
 	}
 	draft, err := desktop.NewDraft(m.ctx, text, suffix)
@@ -41,25 +52,13 @@ func (m *model) openEditor(d *delivery.Delivery, text string, wasCompact bool) f
 			// Read at once, so that the file goes even if the UI is about to quit.
 			text, readErr := draft.Finish()
 			return followUp(func(*model) tea.Cmd {
-				return background(func() followUp { return m.finishEdit(d, text, wasCompact, cmp.Or(err, readErr)) })
+				return background(func() followUp { return m.finishEdit(e, text, cmp.Or(err, readErr)) })
 			})
 		})
 	}
 }
 
-// editable indents JSON that came on one line, which nobody can edit.
-func editable(d *delivery.Delivery) (text string, wasCompact bool, err error) {
-	p := payload.Decode(d.Header, d.Body)
-	switch {
-	case p.Kind == payload.Binary:
-		return "", false, errors.New("the body is not text, so it cannot be edited")
-	case p.Kind == payload.JSON && !p.TooDeep && string(pretty.Ugly([]byte(p.Text))) == p.Text:
-		return string(pretty.PrettyOptions([]byte(p.Text), &pretty.Options{Indent: "  "})), true, nil
-	}
-	return p.Text, false, nil
-}
-
-func (m *model) finishEdit(d *delivery.Delivery, text string, wasCompact bool, err error) followUp {
+func (m *model) finishEdit(e editing, text string, err error) followUp {
 	switch {
 	case errors.Is(err, desktop.ErrNotSaved):
 		return say(status.Info, "The text was not saved, so nothing was sent.")
@@ -68,11 +67,11 @@ func (m *model) finishEdit(d *delivery.Delivery, text string, wasCompact bool, e
 	case strings.TrimSpace(text) == "":
 		return say(status.Info, "The text was left empty, so nothing was sent.")
 	}
-	broken := payload.Decode(d.Header, d.Body).Kind == payload.JSON && payload.Decode(nil, []byte(text)).Kind != payload.JSON
-	if wasCompact && !broken {
+	broken := e.wasJSON && payload.Decode(nil, []byte(text)).Kind != payload.JSON
+	if e.wasCompact && !broken {
 		text = string(pretty.Ugly([]byte(text)))
 	}
-	proceed := m.prepare(forward.Replay{Delivery: d, Edit: func(original *provider.Message) (*provider.Message, error) {
+	proceed := m.prepare(forward.Replay{Delivery: e.delivery, Edit: func(original *provider.Message) (*provider.Message, error) {
 		return original.WithText(text), nil
 	}}, false)
 	if !broken {
@@ -82,7 +81,7 @@ func (m *model) finishEdit(d *delivery.Delivery, text string, wasCompact bool, e
 	return func(m *model) tea.Cmd {
 		m.prompt = &question{text: "That is no longer valid JSON.", hints: []string{"y", "send it anyway", "e", "edit it again"}, answers: map[string]followUp{
 			"y": proceed,
-			"e": func(*model) tea.Cmd { return background(func() followUp { return m.openEditor(d, text, wasCompact) }) },
+			"e": func(*model) tea.Cmd { return background(func() followUp { return m.openEditor(e, text) }) },
 		}}
 		return nil
 	}

@@ -12,12 +12,12 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-// targets lists where a delivery can be replayed to: where it would be forwarded, or else where the user said.
-func targets(f *forward.Forwarder, asked *forward.Target, d *delivery.Delivery) []forward.Target {
-	if asked != nil {
-		return []forward.Target{*asked}
+// replayTargets lists where a replay goes: where the user last said, or else where the delivery would be forwarded.
+func (m *model) replayTargets(routed []forward.Target) []forward.Target {
+	if m.replayTarget != nil {
+		return []forward.Target{*m.replayTarget}
 	}
-	return f.Targets(d)
+	return routed
 }
 
 func (m *model) replay(pressed string) tea.Cmd {
@@ -37,12 +37,8 @@ func (m *model) prepare(r forward.Replay, askWhere bool) followUp {
 			m.prompt = confirmSigning(r, to)
 			return nil
 		}
-		switch {
-		case askWhere:
-		case m.replayTarget != nil:
-			return proceed(m, []forward.Target{*m.replayTarget})
-		case len(routed) > 0:
-			return proceed(m, routed)
+		if to := m.replayTargets(routed); len(to) > 0 && !askWhere {
+			return proceed(m, to)
 		}
 		m.prompt = askTarget(proceed)
 		return nil

@@ -3,6 +3,7 @@ package tui
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/desktop"
+	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -46,9 +48,9 @@ func (m *model) copyPayload() tea.Cmd {
 
 // copyCurl aims the command at the app if one is known, and else at the monitor.
 func (m *model) copyCurl() tea.Cmd {
-	asked := m.replayTarget
+	asked := m.replayTargets(nil)
 	return m.withSelected(func(d *delivery.Delivery) followUp {
-		to := append(targets(m.Forwarder, asked, d), m.Address)[0]
+		to := slices.Concat(asked, m.Forwarder.Targets(d), []forward.Target{m.Address})[0]
 		what := fmt.Sprintf("a curl command (delivery %d, for %s)", d.Seq, to.Short())
 		return m.copy(what, []byte(to.Curl(d.Request)), fmt.Sprintf("Run fizztap show %d --curl instead.", d.Seq))
 	})

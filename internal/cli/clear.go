@@ -70,15 +70,11 @@ func (a *app) clear(ctx context.Context, q filter.Query, numbers []int64, yes bo
 
 func existing(ctx context.Context, store *history.Store, numbers []int64) (seqs []int64, err error) {
 	for _, n := range numbers {
-		d, err := getDelivery(ctx, store, n)
-		switch {
-		case errors.Is(err, history.ErrBodyDamaged) && n > 0:
-			seqs = append(seqs, n)
-		case err != nil:
+		seq, err := storedNumber(ctx, store, n)
+		if err != nil {
 			return nil, err
-		default:
-			seqs = append(seqs, d.Seq)
 		}
+		seqs = append(seqs, seq)
 	}
 	slices.Sort(seqs)
 	return slices.Compact(seqs), nil
@@ -86,9 +82,12 @@ func existing(ctx context.Context, store *history.Store, numbers []int64) (seqs 
 
 func firstFew(seqs []int64) string {
 	const few = 5
-	text := strings.ReplaceAll(strings.Trim(fmt.Sprint(seqs[:min(len(seqs), few)]), "[]"), " ", ", #")
-	if len(seqs) > few {
-		text += ", …"
+	var names []string
+	for _, seq := range seqs[:min(len(seqs), few)] {
+		names = append(names, fmt.Sprint("#", seq))
 	}
-	return "#" + text
+	if len(seqs) > few {
+		names = append(names, "…")
+	}
+	return strings.Join(names, ", ")
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,23 +64,29 @@ func parseNumbers(args []string) ([]int64, error) {
 	return seqs, nil
 }
 
+// storedNumber checks that a delivery is stored, without reading its body. For 0 it gives the newest.
+func storedNumber(ctx context.Context, store *history.Store, seq int64) (int64, error) {
+	newest, err := store.Newest(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if newest == 0 {
+		return 0, fmt.Errorf("history %s holds no deliveries", store.Path())
+	}
+	seq = cmp.Or(seq, newest)
+	for _, err := range store.Scan(ctx, history.Span{After: seq - 1, Through: seq}, delivery.RowOnly) {
+		return seq, err
+	}
+	return 0, fmt.Errorf("%w: #%d (the last is #%d; see fizztap list)", history.ErrNotFound, seq, newest)
+}
+
 // getDelivery reads a delivery by its number, or the newest for 0.
 func getDelivery(ctx context.Context, store *history.Store, seq int64) (*delivery.Delivery, error) {
-	newest, err := store.Newest(ctx)
+	seq, err := storedNumber(ctx, store, seq)
 	if err != nil {
 		return nil, err
 	}
-	if newest == 0 {
-		return nil, fmt.Errorf("history %s holds no deliveries", store.Path())
-	}
-	if seq == 0 {
-		seq = newest
-	}
-	d, err := store.Get(ctx, seq)
-	if errors.Is(err, history.ErrNotFound) {
-		err = fmt.Errorf("%w (the last is #%d; see fizztap list)", err, newest)
-	}
-	return d, err
+	return store.Get(ctx, seq)
 }
 
 // matching reads the deliveries that pass a query, up to the newest at the time of asking, and shows progress.

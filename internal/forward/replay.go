@@ -34,12 +34,12 @@ type Replay struct {
 
 // NeedsConfirmation reports whether the replay could be signed afresh, but only if the user agrees.
 func (a App) NeedsConfirmation(r Replay) bool {
-	return r.Delivery.Verdict != delivery.Verified && a.wouldSign(r)
+	return r.Delivery.Verdict != delivery.Verified && a.wouldSign(r, provider.ReadStored(r.Delivery))
 }
 
 // wouldSign is false where there is no secret and no edit: the sender's own signature is then the one that the app can check.
-func (a App) wouldSign(r Replay) bool {
-	_, haveSecret := a.Signer.Choose(provider.ReadStored(r.Delivery), r.Delivery.Source)
+func (a App) wouldSign(r Replay, m *provider.Message) bool {
+	_, haveSecret := a.Signer.Choose(m, r.Delivery.Source)
 	return haveSecret || r.Edit != nil
 }
 
@@ -57,7 +57,7 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 		}
 		kind = delivery.Edited
 	}
-	request, sign := m.Request, (d.Verdict == delivery.Verified || r.Confirmed) && a.wouldSign(r)
+	request, sign := m.Request, (d.Verdict == delivery.Verified || r.Confirmed) && a.wouldSign(r, m)
 	var source string
 	if sign {
 		if request, source, err = a.Signer.SignAfresh(m, d.Source); err != nil {
