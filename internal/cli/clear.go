@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +14,8 @@ import (
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
 )
+
+var onlyNumbers = regexp.MustCompile(`^(last|[\d\s,#.-])+$`)
 
 func (a *app) clearCommand() *cobra.Command {
 	var yes bool
@@ -33,7 +36,10 @@ func (a *app) clearCommand() *cobra.Command {
 				return usagef("the query is empty: leave it out to clear everything")
 			}
 			// As a query, a number would be a word that any summary may hold.
-			numbers, _ := parseNumbers(args)
+			numbers, err := parseNumbers(args)
+			if err != nil && onlyNumbers.MatchString(q.String()) {
+				return err
+			}
 			return a.clear(cmd.Context(), q, numbers, yes)
 		},
 	}

@@ -46,6 +46,9 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	h.run("clear").exits(2, "4 deliveries", "--yes")
 	h.run("clear", "", "--yes").exits(2, "empty")
 	h.run("clear", "14", "--yes").failsWithOneLine("no such delivery") // and not every delivery about card 14
+	for _, notNumbers := range []string{"0", "1,4", "1-4", "-9", "1 4"} {
+		h.run("clear", notNumbers, "--yes").exits(2, "not a delivery's number")
+	}
 	h.run("clear", "2").exits(2, "1 delivery (#2)")
 	h.run("clear", "is:failed", "--yes").succeeds("Removed 1 delivery")
 	h.monitor().events(standin.Event{})
