@@ -32,14 +32,14 @@ linters:
     forbidigo:
       forbid:
         - pattern: ^(fmt\.Print(|f|ln)|print|println|os\.Std(out|err))$
-          msg: output goes through internal/render, which makes untrusted text safe
+          msg: output goes through internal/styled, which makes untrusted text safe
     depguard:
       rules:
         charm:
-          files: ["!**/tui/**", "!**/internal/render/**", "!$test"]
+          files: ["!**/tui/**", "!**/internal/render/**", "!**/internal/styled/**", "!$test"]
           deny:
             - pkg: github.com/charmbracelet
-              desc: the Charm v1 import paths stay in tui and internal/render
+              desc: the Charm v1 import paths stay in tui, internal/styled and internal/render
         wiring:
           files: ["!**/main.go", "!$test"]
           deny:

@@ -21,7 +21,7 @@ type fizzyRuns struct {
 	byBoard map[string]int
 }
 
-func (f *fizzyRuns) note(board *status.Board, name string, code int) {
+func (f *fizzyRuns) note(board *status.Reporter, name string, code int) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	switch {
@@ -42,9 +42,9 @@ func (f *fizzyRuns) note(board *status.Board, name string, code int) {
 		refused = max(refused, n)
 	}
 	if refused < runToWarnOf {
-		board.Settle(runTopic)
+		board.ClearAlert(runTopic)
 	} else if code != http.StatusOK {
-		board.Stand(runTopic, status.Warning, fmt.Sprintf(
+		board.SetAlert(runTopic, status.Warning, fmt.Sprintf(
 			"%d Fizzy deliveries in a row were refused. Fizzy will deactivate the webhook after 10, once the first is an hour old: "+
 				"fix the cause, or pass --accept-all.", refused))
 	}

@@ -142,9 +142,9 @@ func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) int {
 	}
 	if board := r.config.Status; err != nil {
 		board.Update(func(s *status.Snapshot) { s.TurnedAway++ })
-		board.Stand(storageTopic, status.Failure, fmt.Sprintf("Deliveries are not stored, and are answered %d: %v.", code, err))
-	} else if board.Settle(storageTopic) {
-		board.Say(status.Info, "Deliveries are being stored again.")
+		board.SetAlert(storageTopic, status.Failure, fmt.Sprintf("Deliveries are not stored, and are answered %d: %v.", code, err))
+	} else if board.ClearAlert(storageTopic) {
+		board.Notify(status.Info, "Deliveries are being stored again.")
 	}
 	if d.Provider == provider.Fizzy {
 		r.refusal.note(r.config.Status, d.Board, code)

@@ -22,7 +22,7 @@ import (
 type Config struct {
 	History   *history.Store
 	Secrets   *secret.Keyring
-	Status    *status.Board
+	Status    *status.Reporter
 	MaxBody   int64
 	AcceptAll bool // answer 200 whatever the verdict
 	// Route names the targets that an accepted delivery is forwarded to. It may be nil.
@@ -100,7 +100,7 @@ func (r *Receiver) Shutdown(ctx context.Context) {
 // turnAway reports a request that was refused before it could be stored.
 func (r *Receiver) turnAway(why string) {
 	r.config.Status.Update(func(s *status.Snapshot) { s.TurnedAway++ })
-	r.config.Status.Say(status.Warning, "Turned away "+why)
+	r.config.Status.Notify(status.Warning, "Turned away "+why)
 }
 
 // turn is a lock that can be given up on.

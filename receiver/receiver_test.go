@@ -35,7 +35,7 @@ func start(t *testing.T, adjust ...func(*Config, *limits)) *running {
 	if err != nil {
 		t.Fatal(err)
 	}
-	config, l := Config{History: store, Secrets: &secret.Keyring{}, Status: status.NewBoard(), MaxBody: 2 << 20}, defaultLimits
+	config, l := Config{History: store, Secrets: &secret.Keyring{}, Status: status.NewReporter(), MaxBody: 2 << 20}, defaultLimits
 	config.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "--secret"})
 	for _, change := range adjust {
 		change(&config, &l)
@@ -330,10 +330,10 @@ func TestARunOfRefusalsIsWarnedOfUntilThatBoardSucceeds(t *testing.T) {
 		r.expect(standin.FromFizzy(standin.Event{Board: "A"}.Body(), "wrong"), http.StatusUnauthorized)
 		r.expect(standin.Event{Board: "B"}.Request(), http.StatusOK)
 	}
-	if standing := fmt.Sprint(r.state().Standing); !strings.Contains(standing, "4 Fizzy deliveries") || !strings.Contains(standing, "--accept-all") {
+	if standing := fmt.Sprint(r.state().Alerts); !strings.Contains(standing, "4 Fizzy deliveries") || !strings.Contains(standing, "--accept-all") {
 		t.Errorf("%s", standing)
 	}
-	if r.expect(standin.Event{Board: "A"}.Request(), http.StatusOK); len(r.state().Standing) > 0 {
+	if r.expect(standin.Event{Board: "A"}.Request(), http.StatusOK); len(r.state().Alerts) > 0 {
 		t.Errorf("%+v", r.state())
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/detail"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // content names what the detail pane holds.
@@ -22,7 +22,7 @@ type content struct {
 
 type detailLoaded struct {
 	content
-	lines []render.Line
+	lines []styled.Line
 }
 
 // detailPane scrolls and searches lines that were laid out off the update loop.
@@ -33,7 +33,7 @@ type detailPane struct {
 
 	wanted, shown content
 	loading       bool
-	lines         []render.Line
+	lines         []styled.Line
 	top, height   int
 
 	needle  string
@@ -57,9 +57,9 @@ func (m *model) loadDetail(width int) tea.Cmd {
 	return func() tea.Msg {
 		d, err := store.Get(ctx, want.seq)
 		if errors.Is(err, history.ErrNotFound) {
-			return detailLoaded{want, render.Line{muted.Text("This delivery has been removed from history.")}.Wrap(want.width)}
+			return detailLoaded{want, styled.Line{styled.Quiet.Text("This delivery has been removed from history.")}.Wrap(want.width)}
 		} else if err != nil {
-			return detailLoaded{want, render.Line{bad.Text(sentenceOf(err))}.Wrap(want.width)}
+			return detailLoaded{want, styled.Line{styled.Failure.Text(sentenceOf(err))}.Wrap(want.width)}
 		}
 		return detailLoaded{want, detail.View{Delivery: d, History: store, Width: want.width, Capped: true}.Lines(ctx, want.tab)}
 	}
@@ -92,8 +92,8 @@ func (p *detailPane) turn(by int) {
 }
 
 var (
-	matchStyle   = render.Style{Color: render.Warn, Reverse: true}
-	currentMatch = render.Style{Color: render.Accent, Reverse: true, Bold: true, Underline: true}
+	matchStyle   = styled.Style{Color: styled.Warn, Reverse: true}
+	currentMatch = styled.Style{Color: styled.Accent, Reverse: true, Bold: true, Underline: true}
 )
 
 // search goes to the first match at or below the top of the pane.
@@ -123,7 +123,7 @@ func (p *detailPane) nextMatch(by int) {
 	}
 }
 
-func (p *detailPane) view() []render.Line {
+func (p *detailPane) view() []styled.Line {
 	lines := slices.Clone(p.lines[p.top:min(p.top+p.height, len(p.lines))])
 	for i := 0; i < len(lines) && len(p.matches) > 0; i++ {
 		style := matchStyle

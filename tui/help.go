@@ -6,7 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/fizztap/fizztap/internal/filter"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // help lists the keys and the filter language, from the tables that define them.
@@ -29,7 +29,7 @@ func (h *help) press(m *model, key tea.KeyMsg) tea.Cmd {
 	return nil
 }
 
-func (h *help) panel(area size) (string, []render.Line) {
+func (h *help) panel(area size) (string, []styled.Line) {
 	const columnWidth = 42
 	half := len(h.groups) / 2
 	lines, right := keyLines(h.groups[:half]), keyLines(h.groups[half:])
@@ -46,30 +46,30 @@ func (h *help) panel(area size) (string, []render.Line) {
 	return "Help", lines[min(h.top, h.rest):]
 }
 
-func keyLines(groups []commandGroup) (lines []render.Line) {
+func keyLines(groups []commandGroup) (lines []styled.Line) {
 	for _, group := range groups {
-		lines = append(lines, render.Line{active.Text(" " + group.title)})
+		lines = append(lines, styled.Line{styled.Heading.Text(" " + group.title)})
 		for _, c := range group.commands {
-			lines = append(lines, append(cell(12, strong.Text("  "+c.Help().Key)), plain.Text(c.Help().Desc)))
+			lines = append(lines, append(cell(12, styled.Strong.Text("  "+c.Help().Key)), styled.Normal.Text(c.Help().Desc)))
 		}
 		lines = append(lines, nil)
 	}
 	return lines
 }
 
-func filterLines(width int) []render.Line {
-	lines := []render.Line{{active.Text(" Filter")}}
+func filterLines(width int) []styled.Line {
+	lines := []styled.Line{{styled.Heading.Text(" Filter")}}
 	example := func(example, meaning string) {
-		lines = append(lines, render.Hang(cell(27, strong.Text("  "+example)), []render.Line{{plain.Text(meaning)}}, width-1)...)
+		lines = append(lines, styled.Hang(cell(27, styled.Strong.Text("  "+example)), []styled.Line{{styled.Normal.Text(meaning)}}, width-1)...)
 	}
 	for _, k := range filter.Keys() {
 		example(k.Example, k.Meaning)
 	}
 	example(".eventable.golden=true", "a value in the JSON")
 	example("logo", "words in the summary, title or comment")
-	return slices.Concat(lines, indented(width, muted.Text(` Terms are ANDed. A comma is OR, - negates, * is a wildcard, and "quotes" match the whole value.`)))
+	return slices.Concat(lines, indented(width, styled.Quiet.Text(` Terms are ANDed. A comma is OR, - negates, * is a wildcard, and "quotes" match the whole value.`)))
 }
 
-func (h *help) footer(int) []render.Line {
-	return []render.Line{hints("j k", "scroll", "esc", "close")}
+func (h *help) footer(int) []styled.Line {
+	return []styled.Line{hints("j k", "scroll", "esc", "close")}
 }

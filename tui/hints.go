@@ -3,10 +3,10 @@ package tui
 import (
 	"slices"
 
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
-func (m *model) keyHints() render.Line {
+func (m *model) keyHints() styled.Line {
 	pairs := []string{"/", "filter", "a", "action", "b", "board", "y", "copy", "w", "save", "r", "replay", "enter", "detail", "tab", "view", "!", "failures", "f", "story", "c", "curl"}
 	switch {
 	case len(m.list.all) == 0:
@@ -22,9 +22,9 @@ func (m *model) keyHints() render.Line {
 }
 
 // hints takes keys and their meanings in turn.
-func hints(pairs ...string) (line render.Line) {
+func hints(pairs ...string) (line styled.Line) {
 	for pair := range slices.Chunk(pairs, 2) {
-		line = append(line, strong.Text(" "+pair[0]), muted.Text(" "+pair[1]+" "))
+		line = append(line, styled.Strong.Text(" "+pair[0]), styled.Quiet.Text(" "+pair[1]+" "))
 	}
 	return line
 }

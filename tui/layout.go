@@ -4,25 +4,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/render"
-)
-
-var (
-	plain  = render.Style{}
-	strong = render.Style{Bold: true}
-	muted  = render.Style{Color: render.Muted}
-	accent = render.Style{Color: render.Accent}
-	active = render.Style{Color: render.Accent, Bold: true}
-	good   = render.Style{Color: render.Good}
-	warn   = render.Style{Color: render.Warn}
-	bad    = render.Style{Color: render.Bad}
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type size struct{ width, height int }
 
 // areas is the screen, shared out. A pane that is not shown has no size.
 type areas struct {
-	header, footer []render.Line
+	header, footer []styled.Line
 	body           int // the lines between them, rules included
 	list, detail   size
 	sideBySide     bool
@@ -55,7 +44,7 @@ func (m *model) layout() (a areas) {
 }
 
 // frame is the whole screen.
-func (m *model) frame() []render.Line {
+func (m *model) frame() []styled.Line {
 	if m.width <= 0 || m.height <= 0 {
 		return nil
 	}
@@ -68,60 +57,60 @@ func (m *model) frame() []render.Line {
 	return lines
 }
 
-func (m *model) body(a areas) []render.Line {
-	bottom := []render.Line{rule(m.width, nil, nil)}
+func (m *model) body(a areas) []styled.Line {
+	bottom := []styled.Line{rule(m.width, nil, nil)}
 	if p, covers := m.prompt.(panel); covers {
 		title, lines := p.panel(size{m.width, max(a.body-2, 0)})
-		return slices.Concat([]render.Line{rule(m.width, render.Line{active.Text(title)}, nil)}, padded(lines, a.body-2), bottom)
+		return slices.Concat([]styled.Line{rule(m.width, styled.Line{styled.Heading.Text(title)}, nil)}, padded(lines, a.body-2), bottom)
 	}
-	var list, pane []render.Line
+	var list, pane []styled.Line
 	if a.list.width > 0 {
-		list = append([]render.Line{m.listRule(a.list.width)}, padded(m.listLines(a.list), a.list.height)...)
+		list = append([]styled.Line{m.listRule(a.list.width)}, padded(m.listLines(a.list), a.list.height)...)
 	}
 	if a.detail.width > 0 {
-		pane = []render.Line{m.tabRule(a.detail.width + 2)}
+		pane = []styled.Line{m.tabRule(a.detail.width + 2)}
 		for _, line := range padded(m.detail.view(), a.detail.height) {
-			pane = append(pane, append(render.Line{plain.Text(" ")}, line...))
+			pane = append(pane, append(styled.Line{styled.Normal.Text(" ")}, line...))
 		}
 	}
 	if !a.sideBySide {
 		return slices.Concat(list, pane, bottom)
 	}
 	for i := range list {
-		border := muted.Text(" │")
+		border := styled.Quiet.Text(" │")
 		if i == 0 {
-			border = muted.Text("─┬")
+			border = styled.Quiet.Text("─┬")
 		}
-		list[i] = slices.Concat(list[i].Fit(a.list.width), render.Line{border}, pane[i])
+		list[i] = slices.Concat(list[i].Fit(a.list.width), styled.Line{border}, pane[i])
 	}
-	return append(list, render.Line{muted.Text(strings.Repeat("─", a.list.width+1) + "┴" + strings.Repeat("─", a.detail.width+2))})
+	return append(list, styled.Line{styled.Quiet.Text(strings.Repeat("─", a.list.width+1) + "┴" + strings.Repeat("─", a.detail.width+2))})
 }
 
-func padded(lines []render.Line, height int) []render.Line {
+func padded(lines []styled.Line, height int) []styled.Line {
 	height = max(height, 0)
-	return append(lines[:min(len(lines), height)], make([]render.Line, max(height-len(lines), 0))...)
+	return append(lines[:min(len(lines), height)], make([]styled.Line, max(height-len(lines), 0))...)
 }
 
 // rule draws a line with words set into its two ends. The right end gives way last.
-func rule(width int, left, right render.Line) render.Line {
-	set := func(words render.Line, room int) render.Line {
+func rule(width int, left, right styled.Line) styled.Line {
+	set := func(words styled.Line, room int) styled.Line {
 		if len(words) == 0 || room < 4 {
 			return nil
 		}
-		return slices.Concat(render.Line{plain.Text(" ")}, words.Truncate(room-2), render.Line{plain.Text(" ")})
+		return slices.Concat(styled.Line{styled.Normal.Text(" ")}, words.Truncate(room-2), styled.Line{styled.Normal.Text(" ")})
 	}
 	right = set(right, width/2)
 	left = set(left, width-right.Width()-3)
-	fill := muted.Text(strings.Repeat("─", max(width-left.Width()-right.Width()-2, 0)))
-	return slices.Concat(render.Line{muted.Text("─")}, left, render.Line{fill}, right, render.Line{muted.Text("─")})
+	fill := styled.Quiet.Text(strings.Repeat("─", max(width-left.Width()-right.Width()-2, 0)))
+	return slices.Concat(styled.Line{styled.Quiet.Text("─")}, left, styled.Line{fill}, right, styled.Line{styled.Quiet.Text("─")})
 }
 
 // spread puts right at the end of the line, and cuts left to make room.
-func spread(width int, left, right render.Line) render.Line {
+func spread(width int, left, right styled.Line) styled.Line {
 	return append(left.Fit(max(width-right.Width(), 0)), right...)
 }
 
 // indented wraps a line inside a margin.
-func indented(width int, line ...render.Span) []render.Line {
-	return render.Hang(render.Line{plain.Text(" ")}, []render.Line{line}, width-1)
+func indented(width int, line ...styled.Span) []styled.Line {
+	return styled.Hang(styled.Line{styled.Normal.Text(" ")}, []styled.Line{line}, width-1)
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/detail"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // columns are the widths of a row's parts. A part that does not fit has none.
@@ -36,9 +36,9 @@ func (l *list) columns(width int) (c columns) {
 	return c
 }
 
-func (l *list) view(width int, focused bool) []render.Line {
+func (l *list) view(width int, focused bool) []styled.Line {
 	c, current, now := l.columns(width), l.current(), time.Now()
-	var lines []render.Line
+	var lines []styled.Line
 	for _, r := range l.window() {
 		line := rowLine(r, c, now)
 		if r == current {
@@ -50,22 +50,22 @@ func (l *list) view(width int, focused bool) []render.Line {
 }
 
 // selected marks a line, whose first span is its margin, with a sign as well as a background.
-func selected(line render.Line, width int, focused bool) render.Line {
-	line[0] = active.Text("▸ ")
-	return line.Fit(width).Restyle(func(s render.Style) render.Style { s.Selected = focused; return s })
+func selected(line styled.Line, width int, focused bool) styled.Line {
+	line[0] = styled.Heading.Text("▸ ")
+	return line.Fit(width).Restyle(func(s styled.Style) styled.Style { s.Selected = focused; return s })
 }
 
-func rowLine(r *delivery.Row, c columns, now time.Time) render.Line {
-	text, quiet, action := plain, muted, render.Style{Color: actionColours[r.Action]}
+func rowLine(r *delivery.Row, c columns, now time.Time) styled.Line {
+	text, quiet, action := styled.Normal, styled.Quiet, styled.Style{Color: actionColours[r.Action]}
 	switch {
 	case r.Failed():
-		text, quiet, action = bad, bad, bad
+		text, quiet, action = styled.Failure, styled.Failure, styled.Failure
 	case r.DuplicateOf != 0:
-		text, action = muted, muted
+		text, action = styled.Quiet, styled.Quiet
 	}
 	mark, markStyle := detail.Mark(r.Verdict)
-	line := make(render.Line, 0, 16)
-	line = append(line, plain.Text("  "))
+	line := make(styled.Line, 0, 16)
+	line = append(line, styled.Normal.Text("  "))
 	if c.seq > 0 {
 		line = append(line, quiet.Text(fmt.Sprintf("%*d ", c.seq-1, r.Seq)))
 	}
@@ -77,12 +77,12 @@ func rowLine(r *delivery.Row, c columns, now time.Time) render.Line {
 	if len(note) > c.title {
 		note = ""
 	}
-	title := render.Line{text.Text(r.Title)}
+	title := styled.Line{text.Text(r.Title)}
 	switch {
 	case r.Card != "":
-		title = render.Line{quiet.Text(cardLabel(r) + " "), title[0]}
+		title = styled.Line{quiet.Text(cardLabel(r) + " "), title[0]}
 	case r.Title == "" && r.Action != "":
-		title = render.Line{quiet.Text("from " + r.Provider)}
+		title = styled.Line{quiet.Text("from " + r.Provider)}
 	}
 	line = append(line, cell(c.title-len(note), title...)...)
 	app, appStyle := detail.AppMark(r.App)
@@ -90,14 +90,14 @@ func rowLine(r *delivery.Row, c columns, now time.Time) render.Line {
 }
 
 // rowNote is a word on what is unusual about a row.
-func rowNote(r *delivery.Row) (string, render.Style) {
+func rowNote(r *delivery.Row) (string, styled.Style) {
 	switch {
 	case r.DuplicateOf != 0:
-		return "dup", warn
+		return "dup", styled.Warning
 	case r.Failed():
-		return cmp.Or(string(r.Verdict), "too large"), bad
+		return cmp.Or(string(r.Verdict), "too large"), styled.Failure
 	}
-	return "", plain
+	return "", styled.Normal
 }
 
 func cardLabel(r *delivery.Row) string {
@@ -108,8 +108,8 @@ func cardLabel(r *delivery.Row) string {
 }
 
 // cell fits spans to a column, with a space after.
-func cell(width int, spans ...render.Span) render.Line {
-	return render.Line(spans).Truncate(width - 1).Fit(width)
+func cell(width int, spans ...styled.Span) styled.Line {
+	return styled.Line(spans).Truncate(width - 1).Fit(width)
 }
 
 // clock gives the day instead of the time for a row from another day.
@@ -121,7 +121,7 @@ func clock(t, now time.Time) string {
 }
 
 // A few colours make the list scannable. Red and green are kept for verdicts.
-var actionColours = map[string]render.Color{
-	"card_published": render.Blue, "comment_created": render.Aqua, "card_closed": render.Violet, "card_reopened": render.Violet,
-	"ticket_created": render.Blue, "ticket_commented": render.Aqua, "ticket_closed": render.Violet,
+var actionColours = map[string]styled.Color{
+	"card_published": styled.Blue, "comment_created": styled.Aqua, "card_closed": styled.Violet, "card_reopened": styled.Violet,
+	"ticket_created": styled.Blue, "ticket_commented": styled.Aqua, "ticket_closed": styled.Violet,
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // model ties the panes together. Each pane owns its state.
@@ -91,7 +92,7 @@ func (m *model) dispatch(msg tea.Msg) tea.Cmd {
 func (m *model) View() (view string) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			view = m.Theme.Paint(indented(m.width, bad.Text(fmt.Sprintf("A fault in fizztap kept this from being drawn: %v. Deliveries are still stored; q quits.", fault)))...)
+			view = m.Theme.Paint(indented(m.width, styled.Failure.Text(fmt.Sprintf("A fault in fizztap kept this from being drawn: %v. Deliveries are still stored; q quits.", fault)))...)
 		}
 	}()
 	return m.Theme.Paint(m.frame()...)

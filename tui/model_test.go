@@ -16,9 +16,9 @@ import (
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // These drive the model alone, for what takes too many frames to try in a
@@ -31,7 +31,7 @@ func emptyConfig(tb testing.TB) Config {
 	}
 	tb.Cleanup(func() { store.Close() })
 	return Config{
-		History: store, Status: status.NewBoard(), Secrets: &secret.Keyring{}, Theme: render.DarkTheme(),
+		History: store, Status: status.NewReporter(), Secrets: &secret.Keyring{}, Theme: styled.DarkTheme(),
 		Forwarder: &forward.Forwarder{}, TunnelKinds: []string{"auto"},
 	}
 }
@@ -73,7 +73,7 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 	sizes := rapid.OneOf(rapid.IntRange(0, 12), rapid.IntRange(0, 250))
 	rapid.Check(t, func(rt *rapid.T) {
 		m := modelWith(t, config, rapid.SampledFrom([]int{0, 1, 90}).Draw(rt, "rows"), 80, 24)
-		m.Theme = render.Theme{}
+		m.Theme = styled.Theme{}
 		for range 25 {
 			switch rapid.IntRange(0, 6).Draw(rt, "step") {
 			case 0:
@@ -83,16 +83,16 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 				arrived[0].Labels, arrived[0].App = delivery.Labels{Action: hostile, Board: hostile, Title: hostile, Card: hostile, Subject: 1}, delivery.AppWaiting
 				m.Update(news{newer: arrived})
 			case 2:
-				m.state.Standing = []status.Notice{{Text: hostile}}
+				m.state.Alerts = []status.Notice{{Text: hostile}}
 				m.Update(say(status.Failure, strings.Repeat(hostile, 9)))
-				m.Update(detailLoaded{m.detail.wanted, plain.Lines(strings.Repeat(hostile, 40))})
+				m.Update(detailLoaded{m.detail.wanted, styled.Normal.Lines(strings.Repeat(hostile, 40))})
 			default:
 				m.Update(rapid.SampledFrom(keys).Draw(rt, "key"))
 			}
 			frame := m.View()
 			lines := strings.Split(frame, "\n")
 			for _, line := range lines {
-				if len(lines) > max(m.height, 1) || ansi.StringWidth(line) > m.width || render.Escape(line) != line || strings.Contains(line, "A fault") {
+				if len(lines) > max(m.height, 1) || ansi.StringWidth(line) > m.width || styled.Escape(line) != line || strings.Contains(line, "A fault") {
 					rt.Fatalf("at %d×%d, %q in:\n%s", m.width, m.height, line, frame)
 				}
 			}
@@ -130,7 +130,7 @@ func TestWhatIsBeingReadStaysPut(t *testing.T) {
 func TestAScrolledDetailSurvivesItsRowGoing(t *testing.T) {
 	for _, emptying := range []tea.Msg{letters("!"), news{reset: true}} {
 		m := modelWith(t, emptyConfig(t), 1, 80, 24)
-		m.Update(detailLoaded{m.detail.wanted, plain.Lines(strings.Repeat("line\n", 99))})
+		m.Update(detailLoaded{m.detail.wanted, styled.Normal.Lines(strings.Repeat("line\n", 99))})
 		for _, msg := range []tea.Msg{tea.KeyMsg{Type: tea.KeyEnter}, letters("jjj"), tea.KeyMsg{Type: tea.KeyEsc}, emptying} {
 			m.Update(msg)
 		}
@@ -180,7 +180,7 @@ func TestASearchGoesInStepsAndCanBeStopped(t *testing.T) {
 func BenchmarkUpdate(b *testing.B) {
 	for _, stored := range []int{10_000, 100_000} {
 		m := modelWith(b, emptyConfig(b), stored, 250, 70)
-		m.Update(detailLoaded{m.detail.wanted, accent.Lines(strings.Repeat(strings.Repeat("detail ", 16)+"\n", 100))})
+		m.Update(detailLoaded{m.detail.wanted, styled.Accented.Lines(strings.Repeat(strings.Repeat("detail ", 16)+"\n", 100))})
 		b.Run(fmt.Sprint("key/stored=", stored), func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
 				m.Update(letters("kj"[i%2 : i%2+1]))

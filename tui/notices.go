@@ -6,8 +6,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 const (
@@ -47,10 +47,10 @@ func (m *model) takeStatus() tea.Cmd {
 	return tea.Batch(expiry, m.awaitStatus())
 }
 
-func (n *notices) take(board *status.Board) (state status.Snapshot, expiry tea.Cmd) {
+func (n *notices) take(board *status.Reporter) (state status.Snapshot, expiry tea.Cmd) {
 	state, unread := board.Read()
 	for _, notice := range unread {
-		if !notice.Standing { // the header has those
+		if !notice.IsAlert { // the header has those
 			n.shown = append(slices.DeleteFunc(n.shown, func(old status.Notice) bool { return old.Text == notice.Text }), notice)
 			n.shown = n.shown[max(len(n.shown)-shownNotices, 0):]
 			expiry = n.expiry()
@@ -81,20 +81,20 @@ func (n *notices) expire(turn noticeExpired) {
 	}
 }
 
-func noticeLines(n status.Notice, width int) []render.Line {
+func noticeLines(n status.Notice, width int) []styled.Line {
 	const most = 4
-	sign, style := " ", accent
+	sign, style := " ", styled.Accented
 	switch n.Level {
 	case status.Warning:
-		sign, style = " ! ", warn
+		sign, style = " ! ", styled.Warning
 	case status.Failure:
-		sign, style = " ✗ ", bad
+		sign, style = " ✗ ", styled.Failure
 	}
-	lines := render.Hang(render.Line{style.Text(sign)}, []render.Line{{style.Text(n.Text)}}, width-1)
+	lines := styled.Hang(styled.Line{style.Text(sign)}, []styled.Line{{style.Text(n.Text)}}, width-1)
 	return lines[:min(len(lines), most)]
 }
 
-func (m *model) footer() (lines []render.Line) {
+func (m *model) footer() (lines []styled.Line) {
 	for _, n := range m.notices.shown {
 		lines = append(lines, noticeLines(n, m.width)...)
 	}
@@ -104,5 +104,5 @@ func (m *model) footer() (lines []render.Line) {
 	case len(lines) > 0:
 		return lines
 	}
-	return []render.Line{m.keyHints()}
+	return []styled.Line{m.keyHints()}
 }

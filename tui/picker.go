@@ -6,7 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type choice struct {
@@ -74,38 +74,38 @@ func (p *picker) chosen(current *choice) (values []string) {
 	return values
 }
 
-func (p *picker) panel(area size) (string, []render.Line) {
+func (p *picker) panel(area size) (string, []styled.Line) {
 	p.page = max(area.height, 1)
 	matches, labelWidth := p.matching(), 0
 	for _, c := range matches {
 		labelWidth = widen(labelWidth, c.label)
 	}
 	labelWidth = min(labelWidth, max(area.width-16, area.width/2))
-	var lines []render.Line
+	var lines []styled.Line
 	for i := max(p.cursor-p.page+1, 0); i < len(matches) && len(lines) < p.page; i++ {
 		c, mark := matches[i], "  "
 		if c.marked {
 			mark = "✓ "
 		}
-		line := slices.Concat(render.Line{plain.Text("  "), good.Text(mark)}, cell(labelWidth+1, plain.Text(c.label)), render.Line{muted.Text(" " + c.note + " ")})
+		line := slices.Concat(styled.Line{styled.Normal.Text("  "), styled.Success.Text(mark)}, cell(labelWidth+1, styled.Normal.Text(c.label)), styled.Line{styled.Quiet.Text(" " + c.note + " ")})
 		if i == p.cursor {
 			line = selected(line, line.Width(), true)
 		}
 		lines = append(lines, line)
 	}
 	if len(matches) == 0 {
-		lines = indented(area.width, muted.Text(" Nothing matches."))
+		lines = indented(area.width, styled.Quiet.Text(" Nothing matches."))
 	}
 	return p.title, lines
 }
 
-func (p *picker) footer(int) []render.Line {
+func (p *picker) footer(int) []styled.Line {
 	line := hints("↑ ↓", "move", "enter", "choose", "esc", "cancel")
 	if p.several {
 		line = append(line, hints("tab", "mark several")...)
 	}
 	if p.typed == "" {
-		return []render.Line{append(line, muted.Text(" type to narrow"))}
+		return []styled.Line{append(line, styled.Quiet.Text(" type to narrow"))}
 	}
-	return []render.Line{append(render.Line{accent.Text(" " + p.typed + "█ ")}, line...)}
+	return []styled.Line{append(styled.Line{styled.Accented.Text(" " + p.typed + "█ ")}, line...)}
 }

@@ -8,18 +8,18 @@ import (
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // prompt takes the keyboard until it sets the model's prompt to nil.
 type prompt interface {
 	press(m *model, key tea.KeyMsg) tea.Cmd
-	footer(width int) []render.Line
+	footer(width int) []styled.Line
 }
 
 // panel is a prompt that also takes the place of the panes.
 type panel interface {
-	panel(area size) (title string, lines []render.Line)
+	panel(area size) (title string, lines []styled.Line)
 }
 
 // textPrompt asks for one line. Each of its functions may be nil.
@@ -72,25 +72,25 @@ func (p *textPrompt) edit(m *model, msg tea.Msg) (cmd tea.Cmd) {
 }
 
 // footer draws the text itself, so that it passes through render like all other text.
-func (p *textPrompt) footer(width int) []render.Line {
+func (p *textPrompt) footer(width int) []styled.Line {
 	text := []rune(p.input.Value())
 	if p.masked {
 		text = slices.Repeat([]rune{'•'}, len(text))
 	}
-	at, label := p.input.Position(), render.Line{active.Text(" " + p.label + " ")}
-	caret, after := accent.Text("█"), ""
+	at, label := p.input.Position(), styled.Line{styled.Heading.Text(" " + p.label + " ")}
+	caret, after := styled.Accented.Text("█"), ""
 	if at < len(text) {
-		caret, after = render.Style{Reverse: true}.Text(string(text[at])), string(text[at+1:])
+		caret, after = styled.Style{Reverse: true}.Text(string(text[at])), string(text[at+1:])
 	}
 	before := text[max(at-width, 0):at]
-	for len(before) > 0 && label.Width()+(render.Line{plain.Text(string(before))}).Width() > width-3 {
+	for len(before) > 0 && label.Width()+(styled.Line{styled.Normal.Text(string(before))}).Width() > width-3 {
 		before = before[1:]
 	}
-	note := indented(width, muted.Text(p.hint))
+	note := indented(width, styled.Quiet.Text(p.hint))
 	if p.problem != nil {
-		note = indented(width, warn.Text(p.problem.Error()))
+		note = indented(width, styled.Warning.Text(p.problem.Error()))
 	}
-	return append(note, append(label, plain.Text(string(before)), caret, plain.Text(after)))
+	return append(note, append(label, styled.Normal.Text(string(before)), caret, styled.Normal.Text(after)))
 }
 
 // question waits for one of a few keys.
@@ -111,6 +111,6 @@ func (q *question) press(m *model, key tea.KeyMsg) tea.Cmd {
 	return nil
 }
 
-func (q *question) footer(width int) []render.Line {
-	return append(indented(width, warn.Text(q.text)), hints(append(slices.Clone(q.hints), "n", "cancel")...))
+func (q *question) footer(width int) []styled.Line {
+	return append(indented(width, styled.Warning.Text(q.text)), hints(append(slices.Clone(q.hints), "n", "cancel")...))
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // rows are deliveries in the order of their numbers.
@@ -99,7 +99,7 @@ func widen(width int, text string) int {
 	if len(text) <= width {
 		return width
 	}
-	return max(width, render.Line{render.Plain(text)}.Width())
+	return max(width, styled.Line{styled.Plain(text)}.Width())
 }
 
 func actionOf(r *delivery.Row) string {

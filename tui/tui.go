@@ -15,17 +15,17 @@ import (
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Config is what the UI shows, and what its keys act on. The functions are called off the update loop.
 type Config struct {
 	In, Out *os.File
-	Theme   render.Theme
+	Theme   styled.Theme
 	History *history.Store
-	Status  *status.Board
+	Status  *status.Reporter
 	Secrets *secret.Keyring
 	Filter  filter.Query
 	Address forward.Target // the receiver's

@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/console"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type checkFlags struct {
@@ -87,9 +87,9 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 }
 
 // findingsTable gives each fix once, under a number, since one mistake fails many checks.
-func findingsTable(findings []forward.Finding, width int) (lines []render.Line) {
-	styles := map[forward.Grade]render.Style{
-		forward.Pass: {Color: render.Good}, forward.Fail: {Color: render.Bad, Bold: true}, forward.Skipped: {Color: render.Muted},
+func findingsTable(findings []forward.Finding, width int) (lines []styled.Line) {
+	styles := map[forward.Grade]styled.Style{
+		forward.Pass: {Color: styled.Good}, forward.Fail: {Color: styled.Bad, Bold: true}, forward.Skipped: {Color: styled.Muted},
 	}
 	counts, nameWidth := map[forward.Grade]int{}, 0
 	for _, f := range findings {
@@ -98,25 +98,25 @@ func findingsTable(findings []forward.Finding, width int) (lines []render.Line) 
 	}
 	var fixes []string
 	for _, f := range findings {
-		got := render.Line{render.Style{Color: render.Muted}.Text(f.Got)}
+		got := styled.Line{styled.Quiet.Text(f.Got)}
 		if f.Fix != "" {
 			if !slices.Contains(fixes, f.Fix) {
 				fixes = append(fixes, f.Fix)
 			}
-			got = append(got, render.Plain(fmt.Sprintf(" [%d]", slices.Index(fixes, f.Fix)+1)))
+			got = append(got, styled.Plain(fmt.Sprintf(" [%d]", slices.Index(fixes, f.Fix)+1)))
 		}
-		name := render.Line{styles[f.Grade].Text(string(f.Grade)), render.Plain(fmt.Sprintf("  %-*s  ", nameWidth, f.Check))}
-		lines = append(lines, render.Hang(name, []render.Line{got}, width)...)
+		name := styled.Line{styles[f.Grade].Text(string(f.Grade)), styled.Plain(fmt.Sprintf("  %-*s  ", nameWidth, f.Check))}
+		lines = append(lines, styled.Hang(name, []styled.Line{got}, width)...)
 	}
 	if len(fixes) > 0 {
-		lines = append(lines, nil, render.Line{render.Style{Bold: true}.Text("How to fix")})
+		lines = append(lines, nil, styled.Line{styled.Style{Bold: true}.Text("How to fix")})
 	}
 	for i, fix := range fixes {
-		lines = append(lines, render.Hang(render.Line{render.Plain(fmt.Sprintf("[%d] ", i+1))}, []render.Line{{render.Plain(fix)}}, width)...)
+		lines = append(lines, styled.Hang(styled.Line{styled.Plain(fmt.Sprintf("[%d] ", i+1))}, []styled.Line{{styled.Plain(fix)}}, width)...)
 	}
 	total := fmt.Sprintf("%d passed, %d failed", counts[forward.Pass], counts[forward.Fail])
 	if n := counts[forward.Skipped]; n > 0 {
 		total += fmt.Sprintf(", %d skipped", n)
 	}
-	return append(lines, nil, render.Line{render.Plain(total)})
+	return append(lines, nil, styled.Line{styled.Plain(total)})
 }

@@ -77,7 +77,7 @@ func (e *exposure) fallBack() {
 		e.take(tunnel.Status{State: tunnel.Up, URL: e.publicURL})
 		return
 	}
-	e.board.Update(func(s *status.Snapshot) { s.Tunnel = status.Tunnel{} })
+	e.reporter.Update(func(s *status.Snapshot) { s.Tunnel = status.Tunnel{} })
 	e.warnIfOpen()
 }
 
@@ -98,11 +98,11 @@ func (e *exposure) setTunnel(kind string) (err error) {
 		e.stopTunnel()
 		e.stopTunnel = nil
 	}
-	e.board.Settle(tunnelTopic)
+	e.reporter.ClearAlert(tunnelTopic)
 	switch {
 	case e.closed:
 	case next == nil:
-		e.board.Settle(movedTopic)
+		e.reporter.ClearAlert(movedTopic)
 		e.fallBack()
 	default:
 		e.stopTunnel = e.start(func(ctx context.Context) { next.Run(ctx, e.take) })
@@ -119,21 +119,21 @@ func (e *exposure) closeTunnel() {
 
 // take turns a tunnel's report into the header's state and the user's notices.
 func (e *exposure) take(s tunnel.Status) {
-	before := e.board.Tunnel()
+	before := e.reporter.Tunnel()
 	now := status.Tunnel{Kind: s.Kind, State: status.TunnelState(s.State), URL: s.URL}
-	e.board.Update(func(state *status.Snapshot) { state.Tunnel = now })
+	e.reporter.Update(func(state *status.Snapshot) { state.Tunnel = now })
 	if s.Note != "" {
-		e.board.Say(status.Info, s.Note)
+		e.reporter.Notify(status.Info, s.Note)
 	}
 	switch {
 	case s.State == tunnel.Connecting && before.State != status.Down && before != now:
-		e.board.Say(status.Info, "tunnel connecting through "+s.Kind)
+		e.reporter.Notify(status.Info, "tunnel connecting through "+s.Kind)
 	case s.State == tunnel.Down && s.Final:
-		e.board.Stand(tunnelTopic, status.Failure, "tunnel down: "+s.Reason)
+		e.reporter.SetAlert(tunnelTopic, status.Failure, "tunnel down: "+s.Reason)
 	case s.State == tunnel.Down:
-		e.board.Stand(tunnelTopic, status.Failure, "tunnel down, and trying again: "+s.Reason)
+		e.reporter.SetAlert(tunnelTopic, status.Failure, "tunnel down, and trying again: "+s.Reason)
 	case s.State == tunnel.Up && before != now:
-		e.board.Settle(tunnelTopic)
+		e.reporter.ClearAlert(tunnelTopic)
 		e.announce(s)
 	}
 	e.warnIfOpen()
@@ -141,16 +141,16 @@ func (e *exposure) take(s tunnel.Status) {
 
 func (e *exposure) announce(s tunnel.Status) {
 	if s.Kind == "" {
-		e.board.Say(status.Info, "public URL: "+s.URL)
+		e.reporter.Notify(status.Info, "public URL: "+s.URL)
 	} else {
-		e.board.Say(status.Info, "tunnel up through "+s.Kind+": "+s.URL)
+		e.reporter.Notify(status.Info, "tunnel up through "+s.Kind+": "+s.URL)
 	}
 	if e.lastURL != "" && e.lastURL != s.URL {
 		advice := "Senders that have the old one no longer reach you: give them the new one."
 		if len(e.register) > 0 {
 			advice = "The registered webhooks follow it; any other sender needs the new one."
 		}
-		e.board.Stand(movedTopic, status.Warning, fmt.Sprintf("The public URL changed from %s to %s at %s. %s", e.lastURL, s.URL, time.Now().Format("15:04"), advice))
+		e.reporter.SetAlert(movedTopic, status.Warning, fmt.Sprintf("The public URL changed from %s to %s at %s. %s", e.lastURL, s.URL, time.Now().Format("15:04"), advice))
 	}
 	e.lastURL = s.URL
 	select {
@@ -162,9 +162,9 @@ func (e *exposure) announce(s tunnel.Status) {
 
 // warnIfOpen keeps a warning up for as long as anyone on the internet can have a delivery accepted.
 func (e *exposure) warnIfOpen() {
-	if e.board.Tunnel().URL == "" || len(e.secrets.All()) > 0 || e.registering.Load() {
-		e.board.Settle(unsafeTopic)
+	if e.reporter.Tunnel().URL == "" || len(e.secrets.All()) > 0 || e.registering.Load() {
+		e.reporter.ClearAlert(unsafeTopic)
 		return
 	}
-	e.board.Stand(unsafeTopic, status.Warning, "The URL is public and no secret is set, so anyone can have a delivery accepted and forwarded.")
+	e.reporter.SetAlert(unsafeTopic, status.Warning, "The URL is public and no secret is set, so anyone can have a delivery accepted and forwarded.")
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/fizztap/fizztap/internal/detail"
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 func (a *app) listCommand() *cobra.Command {
@@ -92,20 +92,20 @@ func (a *app) beforeLast(ctx context.Context, store *history.Store, q filter.Que
 }
 
 func (a *app) printRow(d *delivery.Delivery) error {
-	muted := render.Style{Color: render.Muted}
-	column := func(width int, span render.Span) render.Line {
-		line := render.Line{span, render.Plain("  ")}
+	muted := styled.Quiet
+	column := func(width int, span styled.Span) styled.Line {
+		line := styled.Line{span, styled.Plain("  ")}
 		return line.Fit(max(width+2, line.Width())) // padded, never cut, so that it can be searched
 	}
 	mark, style := detail.Mark(d.Verdict)
 	line := slices.Concat(
-		render.Line{muted.Text(fmt.Sprintf("%5d  %s  ", d.Seq, d.ReceivedAt.Local().Format(time.DateTime)))},
+		styled.Line{muted.Text(fmt.Sprintf("%5d  %s  ", d.Seq, d.ReceivedAt.Local().Format(time.DateTime)))},
 		column(11, style.Text(mark+" "+cmp.Or(string(d.Verdict), "too large"))),
-		column(len("card_sent_back_to_triage"), render.Plain(cmp.Or(d.Action, "("+d.Provider+")"))),
+		column(len("card_sent_back_to_triage"), styled.Plain(cmp.Or(d.Action, "("+d.Provider+")"))),
 		column(8, muted.Text(d.Board)),
 	)
 	if d.DuplicateOf != 0 {
-		line = append(line, render.Style{Color: render.Warn}.Text(fmt.Sprintf("[duplicate of #%d] ", d.DuplicateOf)))
+		line = append(line, styled.Warning.Text(fmt.Sprintf("[duplicate of #%d] ", d.DuplicateOf)))
 	}
 	if d.Reason != "" {
 		line = append(line, style.Text("["+string(d.Reason)+"] "))
@@ -113,5 +113,5 @@ func (a *app) printRow(d *delivery.Delivery) error {
 	if text, style := detail.AppMark(d.App); text != "" {
 		line = append(line, style.Text("[app "+text+"] "))
 	}
-	return a.Print(append(line, render.Plain(d.Summary)))
+	return a.Print(append(line, styled.Plain(d.Summary)))
 }

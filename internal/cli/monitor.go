@@ -34,7 +34,7 @@ const (
 type monitor struct {
 	*app
 	*monitorFlags
-	board     *status.Board
+	reporter  *status.Reporter
 	secrets   *secret.Keyring
 	store     *history.Store
 	firstSeq  int64 // this run's deliveries come after it
@@ -55,7 +55,7 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) error {
 	if n := runtime.GOMAXPROCS(0); n <= 2 {
 		runtime.GOMAXPROCS(n + 1)
 	}
-	m := &monitor{app: a, monitorFlags: f, board: status.NewBoard()}
+	m := &monitor{app: a, monitorFlags: f, reporter: status.NewReporter()}
 	ctx, m.fail = context.WithCancelCause(ctx)
 	defer m.fail(nil)
 	defer unwind(&m.closes)
@@ -75,9 +75,9 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) error {
 
 // abandon stops what a failed start had begun, and reports only what could not be undone.
 func (m *monitor) abandon() {
-	m.board.Read()
+	m.reporter.Read()
 	unwind(&m.stops)
-	_, notices := m.board.Read()
+	_, notices := m.reporter.Read()
 	for _, n := range notices {
 		m.Notice(n.Text)
 	}
@@ -116,7 +116,7 @@ func (m *monitor) start(part func(context.Context)) (stop func()) {
 
 func (m *monitor) loadSecrets(context.Context) (err error) {
 	if !m.demo {
-		m.secrets, _, err = m.load(func(notice string) { m.board.Say(status.Warning, notice) })
+		m.secrets, _, err = m.load(func(notice string) { m.reporter.Notify(status.Warning, notice) })
 		return err
 	}
 	m.secrets = &secret.Keyring{}
@@ -163,7 +163,7 @@ func (m *monitor) serve(context.Context) error {
 	if err := m.startForwarding(); err != nil {
 		return err
 	}
-	config := receiver.Config{History: m.store, Secrets: m.secrets, Status: m.board, MaxBody: int64(m.maxBody), AcceptAll: m.acceptAll}
+	config := receiver.Config{History: m.store, Secrets: m.secrets, Status: m.reporter, MaxBody: int64(m.maxBody), AcceptAll: m.acceptAll}
 	if len(m.routes) > 0 {
 		config.Route = m.forwarder.Route
 	}
@@ -187,15 +187,17 @@ func (m *monitor) serve(context.Context) error {
 func (m *monitor) startForwarding() error {
 	m.toApp = forward.App{
 		History: m.store, Timeout: m.forwardTimeout,
-		Signer:    forward.Signer{With: secret.Secret{Value: m.signWith, Source: "--sign-with"}, Secrets: m.secrets},
-		IsMonitor: func(t forward.Target) bool { return t.Reaches(m.listening, cmp.Or(m.board.Tunnel().URL, m.publicURL)) },
+		Signer: forward.Signer{With: secret.Secret{Value: m.signWith, Source: "--sign-with"}, Secrets: m.secrets},
+		IsMonitor: func(t forward.Target) bool {
+			return t.Reaches(m.listening, cmp.Or(m.reporter.Tunnel().URL, m.publicURL))
+		},
 	}
 	for _, route := range m.routes {
 		if m.toApp.IsMonitor(route.Target) {
 			return usagef("--forward %s is this monitor itself, so deliveries would go round for ever: give your app's address", route.Target)
 		}
 	}
-	m.forwarder = forward.NewForwarder(m.routes, m.toApp, m.board, m.firstSeq)
+	m.forwarder = forward.NewForwarder(m.routes, m.toApp, m.reporter, m.firstSeq)
 	m.stops = append(m.stops, m.reportUndelivered, m.start(func(ctx context.Context) { m.forwarder.Run(ctx, forwardGrace) }))
 	return nil
 }
@@ -203,14 +205,14 @@ func (m *monitor) startForwarding() error {
 func (m *monitor) reportUndelivered() {
 	counts, err := m.forwarder.Undelivered(context.Background())
 	if err != nil {
-		m.board.Say(status.Failure, err.Error())
+		m.reporter.Notify(status.Failure, err.Error())
 	}
 	for target, n := range counts {
 		text := fmt.Sprintf("%s did not reach %s and %s still undelivered", deliveries(n), target, english.PluralWord(n, "is", "are"))
 		if !m.demo {
 			text += ": fizztap list is:undelivered finds them, and fizztap send --filter is:undelivered --to " + target + " sends them"
 		}
-		m.board.Say(status.Warning, text+".")
+		m.reporter.Notify(status.Warning, text+".")
 	}
 }
 
@@ -224,9 +226,9 @@ func (m *monitor) startDemo(ctx context.Context) error {
 	}
 	m.stops = append(m.stops, m.start(func(ctx context.Context) {
 		if err := player.Play(ctx); err == nil {
-			m.board.Stand("demo", status.Info, "The demo has ended. For more: fizztap send card_closed --to "+m.address.String())
+			m.reporter.SetAlert("demo", status.Info, "The demo has ended. For more: fizztap send card_closed --to "+m.address.String())
 		} else if ctx.Err() == nil {
-			m.board.Say(status.Failure, err.Error())
+			m.reporter.Notify(status.Failure, err.Error())
 		}
 	}))
 	return nil

@@ -33,7 +33,7 @@ func (m *monitor) showLines(ctx context.Context) error {
 	case <-counted:
 	case <-expired:
 		outcome = errReported
-		m.board.Say(status.Failure, fmt.Sprintf("timed out after %v, with %s matching", m.timeout, deliveries(int(written.Load()))))
+		m.reporter.Notify(status.Failure, fmt.Sprintf("timed out after %v, with %s matching", m.timeout, deliveries(int(written.Load()))))
 	}
 	unwind(&m.stops)
 	whileMoving(stopLines, &written)
@@ -68,11 +68,11 @@ func (m *monitor) introduce() {
 func (m *monitor) relayNotices(ctx context.Context) {
 	for stopping := false; !stopping; {
 		select {
-		case <-m.board.Changed():
+		case <-m.reporter.Changed():
 		case <-ctx.Done():
 			stopping = true
 		}
-		_, notices := m.board.Read()
+		_, notices := m.reporter.Read()
 		for _, n := range notices {
 			m.Notice(n.Text)
 		}
@@ -85,7 +85,7 @@ func (m *monitor) writeLines(stop <-chan struct{}, written *atomic.Int64, counte
 	for stopping := false; ; {
 		for d, err := range m.store.Scan(context.Background(), history.Span{After: cursor}, delivery.Whole) {
 			if err != nil {
-				m.board.Say(status.Failure, err.Error())
+				m.reporter.Notify(status.Failure, err.Error())
 				break
 			}
 			if cursor = d.Seq; !m.query.Match(d) {
@@ -93,7 +93,7 @@ func (m *monitor) writeLines(stop <-chan struct{}, written *atomic.Int64, counte
 			}
 			if err := write(d); err != nil {
 				// Fizzy never retries, so receiving goes on.
-				m.board.Say(status.Warning, fmt.Sprintf("stdout takes no more (%v); deliveries are still stored", errors.Unwrap(err)))
+				m.reporter.Notify(status.Warning, fmt.Sprintf("stdout takes no more (%v); deliveries are still stored", errors.Unwrap(err)))
 				write = func(*delivery.Delivery) error { return nil }
 			}
 			if written.Add(1) == int64(m.count) {

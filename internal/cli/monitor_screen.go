@@ -14,13 +14,13 @@ func (m *monitor) showScreen(ctx context.Context) error {
 	in, out, theme := m.Screen()
 	err := tui.Run(ctx, tui.Config{
 		In: in, Out: out, Theme: theme,
-		History: m.store, Status: m.board, Secrets: m.secrets, Filter: m.query, Address: m.address, Demo: m.demo,
+		History: m.store, Status: m.reporter, Secrets: m.secrets, Filter: m.query, Address: m.address, Demo: m.demo,
 		App: m.toApp, Forwarder: m.forwarder,
 		AddSecret: m.addSecret, Save: m.saveFixture,
 		TunnelKinds: tunnel.Kinds(), SetTunnel: m.exposure.setTunnel,
 	})
 	// The screen has gone, so what the parts say as they stop goes to stderr.
-	m.board.Read()
+	m.reporter.Read()
 	relayed := m.start(m.relayNotices)
 	unwind(&m.stops)
 	relayed()

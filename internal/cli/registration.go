@@ -37,7 +37,7 @@ func (e *exposure) startRegistration(ctx context.Context) error {
 		return err
 	}
 	if len(e.routes) > 0 && e.signWith == "" && len(e.secrets.All()) == 0 {
-		e.board.Say(status.Warning, "Fizzy makes a new secret for each run, so your app cannot verify what is forwarded: pass --sign-with and the app's secret.")
+		e.reporter.Notify(status.Warning, "Fizzy makes a new secret for each run, so your app cannot verify what is forwarded: pass --sign-with and the app's secret.")
 	}
 	e.registering.Store(true)
 	e.stops = append(e.stops, func() { e.unregister(registrar) })
@@ -55,10 +55,10 @@ func (e *exposure) startRegistration(ctx context.Context) error {
 func (e *exposure) removeLeftovers(ctx context.Context, registrar *fizzyapi.Registrar) {
 	removed, err := registrar.RemoveLeftovers(ctx)
 	if removed > 0 {
-		e.board.Say(status.Info, "Removed "+english.Plural(removed, "webhook", "")+" left by an earlier run.")
+		e.reporter.Notify(status.Info, "Removed "+english.Plural(removed, "webhook", "")+" left by an earlier run.")
 	}
 	if err != nil && ctx.Err() == nil {
-		e.board.Say(status.Warning, "Could not look for webhooks left by an earlier run: "+err.Error())
+		e.reporter.Notify(status.Warning, "Could not look for webhooks left by an earlier run: "+err.Error())
 	}
 }
 
@@ -93,10 +93,10 @@ func (e *exposure) point(ctx context.Context, registrar *fizzyapi.Registrar, url
 	switch {
 	case ctx.Err() != nil:
 	case err != nil:
-		e.board.Stand(webhookTopic, status.Failure, "Registration failed: "+err.Error())
-	case e.board.Settle(webhookTopic) || created:
-		e.board.Update(func(s *status.Snapshot) { s.Registered = registrar.Boards() })
-		e.board.Say(status.Info, "Registered a webhook on "+strings.Join(registrar.Boards(), ", ")+" for "+url)
+		e.reporter.SetAlert(webhookTopic, status.Failure, "Registration failed: "+err.Error())
+	case e.reporter.ClearAlert(webhookTopic) || created:
+		e.reporter.Update(func(s *status.Snapshot) { s.Registered = registrar.Boards() })
+		e.reporter.Notify(status.Info, "Registered a webhook on "+strings.Join(registrar.Boards(), ", ")+" for "+url)
 	}
 	return err
 }
@@ -105,7 +105,7 @@ func (e *exposure) unregister(registrar *fizzyapi.Registrar) {
 	ctx, cancel := context.WithTimeout(context.Background(), removalGrace)
 	defer cancel()
 	if err := registrar.Close(ctx); err != nil {
-		e.board.Say(status.Failure, err.Error())
+		e.reporter.Notify(status.Failure, err.Error())
 	}
 }
 

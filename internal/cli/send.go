@@ -16,7 +16,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type sendFlags struct {
@@ -82,13 +82,13 @@ func completeSample(_ *cobra.Command, _ []string, typed string) (names []string,
 }
 
 func (a *app) listSamples() error {
-	var lines []render.Line
+	var lines []styled.Line
 	for _, name := range fixtures.Samples() {
 		m, err := sampleMessage(name)
 		if err != nil {
 			return err
 		}
-		lines = append(lines, append(render.Line{render.Plain(name)}.Fit(36), render.Style{Color: render.Muted}.Text(m.Describe(nil).Summary)))
+		lines = append(lines, append(styled.Line{styled.Plain(name)}.Fit(36), styled.Quiet.Text(m.Describe(nil).Summary)))
 	}
 	return a.Print(lines...)
 }
@@ -132,7 +132,7 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) 
 func (s *sending) sendAll(ctx context.Context, items []item) error {
 	nameWidth, failed, refused, cause := 0, 0, "", ""
 	for _, it := range items {
-		nameWidth = max(nameWidth, render.Line{render.Plain(it.name)}.Width())
+		nameWidth = max(nameWidth, styled.Line{styled.Plain(it.name)}.Width())
 	}
 	for i, it := range items {
 		s.Progress("Sending", i, len(items))
@@ -144,16 +144,16 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 			result.Error = err.Error()
 		}
 		cause = cmp.Or(cause, result.Error)
-		mark, excerpt := render.Style{Color: render.Good}.Text("✓ "), render.Line{}
+		mark, excerpt := styled.Success.Text("✓ "), styled.Line{}
 		if !result.Result().OK() {
-			mark, failed = render.Style{Color: render.Bad, Bold: true}.Text("✗ "), failed+1
+			mark, failed = styled.Style{Color: styled.Bad, Bold: true}.Text("✗ "), failed+1
 			excerpt = startOfAnswer(result.Body)
 			if result.Status == http.StatusUnauthorized || result.Status == http.StatusForbidden {
 				refused = cmp.Or(result.SignedWith, "the signature that it came with")
 			}
 		}
 		// The exit code must tell of every item, whether or not anyone is still reading.
-		_ = s.Print(slices.Concat(render.Line{mark}, render.Line{render.Plain(it.name)}.Fit(nameWidth+2), render.Line{render.Plain(result.String())}, excerpt))
+		_ = s.Print(slices.Concat(styled.Line{mark}, styled.Line{styled.Plain(it.name)}.Fit(nameWidth+2), styled.Line{styled.Plain(result.String())}, excerpt))
 	}
 	if failed == 0 {
 		return nil
@@ -171,13 +171,13 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 	return errReported
 }
 
-func startOfAnswer(body []byte) render.Line {
+func startOfAnswer(body []byte) styled.Line {
 	const enough = 80
 	text := strings.Join(strings.Fields(string(body)), " ")
 	if text == "" {
 		return nil
 	}
-	return render.Line{render.Style{Color: render.Muted}.Text("  " + text)}.Truncate(enough)
+	return styled.Line{styled.Quiet.Text("  " + text)}.Truncate(enough)
 }
 
 // edit applies each --set.

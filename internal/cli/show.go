@@ -11,7 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/detail"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type showFlags struct {
@@ -79,7 +79,7 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 		tabs = append(tabs, detail.App)
 	}
 	for _, tab := range tabs {
-		lines = append(lines, nil, render.Line{render.Style{Color: render.Accent, Bold: true}.Text(tab.String())})
+		lines = append(lines, nil, styled.Line{styled.Style{Color: styled.Accent, Bold: true}.Text(tab.String())})
 		lines = append(lines, view.Lines(ctx, tab)...)
 	}
 	return a.Print(lines...)
@@ -95,9 +95,9 @@ func (a *app) printCurl(ctx context.Context, store *history.Store, d *delivery.D
 	if err != nil {
 		return usagef("--to: %w", err)
 	}
-	var lines []render.Line
+	var lines []styled.Line
 	for line := range strings.SplitSeq(target.Curl(d.Request), "\n") {
-		lines = append(lines, render.Line{render.Plain(line)})
+		lines = append(lines, styled.Line{styled.Plain(line)})
 	}
 	return a.Print(lines...)
 }

@@ -1,5 +1,5 @@
 // Package console is the commands' only way to the standard streams. All that
-// it writes has passed through render, so a command cannot forget to escape.
+// it writes has passed through styled, so a command cannot forget to escape.
 package console
 
 import (
@@ -15,13 +15,13 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Console holds the streams. Results go to stdout and notices to stderr.
 type Console struct {
 	in, out, err *os.File
-	theme        render.Theme
+	theme        styled.Theme
 
 	mu           sync.Mutex // for stderr
 	progressFrom time.Time
@@ -33,12 +33,12 @@ func New(in, out, err *os.File) *Console { return &Console{in: in, out: out, err
 
 // SetTheme chooses auto, light or dark. Until then nothing is styled.
 func (c *Console) SetTheme(name string) (err error) {
-	c.theme, err = render.NewTheme(c.out, name)
+	c.theme, err = styled.NewTheme(c.out, name)
 	return err
 }
 
 // Screen hands the terminal to the UI, which paints through the same theme.
-func (c *Console) Screen() (in, out *os.File, theme render.Theme) { return c.in, c.out, c.theme }
+func (c *Console) Screen() (in, out *os.File, theme styled.Theme) { return c.in, c.out, c.theme }
 
 // IsTerminal reports whether stdout is a terminal that can be drawn on.
 func (c *Console) IsTerminal() bool { return isTerminal(c.out) && os.Getenv("TERM") != "dumb" }
@@ -53,18 +53,18 @@ func (c *Console) Width() int {
 
 // Writers returns stdout and stderr for text that a library formats.
 func (c *Console) Writers() (out, err io.Writer) {
-	return render.NewWriter(c.out), render.NewWriter(c.err)
+	return styled.NewWriter(c.out), styled.NewWriter(c.err)
 }
 
 // Print writes lines to stdout.
-func (c *Console) Print(lines ...render.Line) error {
+func (c *Console) Print(lines ...styled.Line) error {
 	c.EndProgress()
 	_, err := io.WriteString(c.out, c.theme.Paint(lines...)+"\n")
 	return err
 }
 
 // Println writes one line of plain text to stdout.
-func (c *Console) Println(text string) error { return c.Print(render.Line{render.Plain(text)}) }
+func (c *Console) Println(text string) error { return c.Print(styled.Line{styled.Plain(text)}) }
 
 // PrintJSON writes a value as one line of JSON.
 func PrintJSON[T any](c *Console, value T) error {
@@ -75,14 +75,14 @@ func PrintJSON[T any](c *Console, value T) error {
 		return err
 	}
 	c.EndProgress()
-	_, err := c.out.Write(render.EscapeJSON(line.Bytes()))
+	_, err := c.out.Write(styled.EscapeJSON(line.Bytes()))
 	return err
 }
 
 // PrintBody is the one exception: a pipe or file gets the exact bytes. A terminal gets them escaped.
 func (c *Console) PrintBody(body []byte) error {
 	if isTerminal(c.out) {
-		body = []byte(strings.TrimSuffix(render.EscapeLines(string(body)), "\n") + "\n")
+		body = []byte(strings.TrimSuffix(styled.EscapeLines(string(body)), "\n") + "\n")
 	}
 	_, err := c.out.Write(body)
 	return err
@@ -91,7 +91,7 @@ func (c *Console) PrintBody(body []byte) error {
 // Notice writes one line to stderr.
 func (c *Console) Notice(text string) {
 	c.EndProgress()
-	fmt.Fprintln(c.err, "fizztap: "+render.Escape(text))
+	fmt.Fprintln(c.err, "fizztap: "+styled.Escape(text))
 }
 
 // CanAsk reports whether there is someone to answer a question.
@@ -100,7 +100,7 @@ func (c *Console) CanAsk() bool { return isTerminal(c.in) && isTerminal(c.err) }
 // Confirm asks a question. Anything but yes is no, and so is an interrupt.
 func (c *Console) Confirm(interrupted <-chan struct{}, question string) bool {
 	c.EndProgress()
-	fmt.Fprint(c.err, render.Escape(question)+" [y/N] ")
+	fmt.Fprint(c.err, styled.Escape(question)+" [y/N] ")
 	answers := make(chan string, 1)
 	go func() {
 		answer, _ := bufio.NewReader(c.in).ReadString('\n') // end of input is no
@@ -128,7 +128,7 @@ func (c *Console) Progress(verb string, done, all int) {
 	}
 	if c.progressFrom = time.Now(); isTerminal(c.err) {
 		c.progressing = true
-		fmt.Fprintf(c.err, "\r\x1b[K%s %d of %d…", render.Escape(verb), done, all)
+		fmt.Fprintf(c.err, "\r\x1b[K%s %d of %d…", styled.Escape(verb), done, all)
 	}
 }
 

@@ -56,6 +56,8 @@ type Description struct {
 	URL     string
 	Alias   Subject // a second name for the subject, where some payloads give only that
 	Text    string  // a comment's words, for searching
+	// Particulars is the JSON in which Fizzy's activity feed says what no webhook does. Only a fetched event has it.
+	Particulars string
 }
 
 // Depth says how much of a delivery a reader needs, so that history can spare the rest.

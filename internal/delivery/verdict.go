@@ -11,13 +11,18 @@ const (
 	Invalid   Verdict = "invalid"
 	Unsigned  Verdict = "unsigned"
 	Stale     Verdict = "stale"
+	// Fetched is an event that fizztap read from Fizzy's API. Nobody signed it, and no request can be given this verdict.
+	Fetched Verdict = "fetched"
 )
 
 // Verdicts lists every verdict.
-func Verdicts() []Verdict { return []Verdict{Verified, Unchecked, Invalid, Unsigned, Stale} }
+func Verdicts() []Verdict { return []Verdict{Verified, Unchecked, Invalid, Unsigned, Stale, Fetched} }
 
-// Accepted reports whether a delivery with this verdict is answered 200, forwarded and learnt from.
-func (v Verdict) Accepted() bool { return v == Verified || v == Unchecked }
+// Accepted reports whether a delivery with this verdict is answered 200, forwarded and used to describe later ones.
+func (v Verdict) Accepted() bool { return v == Verified || v == Unchecked || v == Fetched }
+
+// Trusted reports whether the delivery is known to come from its sender, so that fizztap may sign it for the app.
+func (v Verdict) Trusted() bool { return v == Verified || v == Fetched }
 
 // Reason says why a signature is invalid.
 type Reason string

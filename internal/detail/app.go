@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/payload"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 var kindNames = map[delivery.ForwardKind]string{delivery.OnArrival: "Forwarded", delivery.Replayed: "Replayed", delivery.Edited: "Edited and replayed"}
@@ -18,9 +18,9 @@ func (p *page) app() {
 	switch {
 	case len(d.Forwards) > 0:
 	case d.Failed():
-		p.text(muted, "Not forwarded, because it was not accepted. Press r to send it anyway.")
+		p.text(styled.Quiet, "Not forwarded, because it was not accepted. Press r to send it anyway.")
 	default:
-		p.text(muted, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")
+		p.text(styled.Quiet, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")
 	}
 	for _, f := range slices.Backward(d.Forwards) {
 		p.gap()
@@ -30,23 +30,23 @@ func (p *page) app() {
 
 func (p *page) forward(f delivery.Forward) {
 	if f.Result() == delivery.AppWaiting {
-		p.line(heading.Text("Not yet delivered to "), plain.Text(f.Target))
-		p.text(muted, fmt.Sprintf("Only the run that received it keeps trying. After a restart, press r, or run: fizztap send %d --to %s", p.Delivery.Seq, f.Target))
+		p.line(styled.Heading.Text("Not yet delivered to "), styled.Normal.Text(f.Target))
+		p.text(styled.Quiet, fmt.Sprintf("Only the run that received it keeps trying. After a restart, press r, or run: fizztap send %d --to %s", p.Delivery.Seq, f.Target))
 		return
 	}
-	p.line(heading.Text(kindNames[f.Kind]+" to "), plain.Text(cmp.Or(f.URL, f.Target)))
+	p.line(styled.Heading.Text(kindNames[f.Kind]+" to "), styled.Normal.Text(cmp.Or(f.URL, f.Target)))
 	signature := "the sender's own"
 	if f.Resigned {
 		signature = "made afresh"
 	}
 	var t table
 	if f.Status == 0 {
-		t.add("error", bad.Text(f.Error))
+		t.add("error", styled.Failure.Text(f.Error))
 	} else {
-		t.add("answer", outcome(f.Result()), muted.Text(" in "+delivery.Took(f.Took)))
+		t.add("answer", outcome(f.Result()), styled.Quiet.Text(" in "+delivery.Took(f.Took)))
 	}
 	t.add("sent", localTime(f.SentAt))
-	t.add("signature", plain.Text(signature))
+	t.add("signature", styled.Normal.Text(signature))
 	p.table(append(t, headerTable(f.Header)...))
 	if len(f.Body) > 0 {
 		p.gap()
@@ -60,7 +60,7 @@ func (p *page) forward(f delivery.Forward) {
 	}
 }
 
-func outcome(r delivery.AppResult) render.Span {
+func outcome(r delivery.AppResult) styled.Span {
 	text, style := AppMark(r)
 	switch r {
 	case delivery.AppWaiting:

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Chat messages say nothing of a card's state, so the search goes a little way past them.
@@ -23,7 +23,7 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 	for range lookBack {
 		var err error
 		if earlier, err = p.History.Before(earlier.Seq).Previous(ctx, d.Subject); err != nil {
-			p.text(bad, err.Error())
+			p.text(styled.Failure, err.Error())
 		}
 		if earlier == nil {
 			return
@@ -34,7 +34,7 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 		}
 		if changed := compare(before, now); len(changed) > 0 {
 			p.gap()
-			p.line(heading.Text(fmt.Sprintf("Changed since #%d", earlier.Seq)), muted.Text(" (inferred)"))
+			p.line(styled.Heading.Text(fmt.Sprintf("Changed since #%d", earlier.Seq)), styled.Quiet.Text(" (inferred)"))
 			p.table(changed)
 		}
 		return
@@ -55,30 +55,30 @@ func compare(before, now []provider.Field) (changed table) {
 	return changed
 }
 
-func differ(before, now provider.Field) (line render.Line) {
+func differ(before, now provider.Field) (line styled.Line) {
 	if !now.IsSet {
 		if before.Values[0] == now.Values[0] {
 			return nil
 		}
-		return render.Line{plain.Text(cmp.Or(before.Values[0], "none")), muted.Text(" → "), strong.Text(cmp.Or(now.Values[0], "none"))}
+		return styled.Line{styled.Normal.Text(cmp.Or(before.Values[0], "none")), styled.Quiet.Text(" → "), styled.Strong.Text(cmp.Or(now.Values[0], "none"))}
 	}
-	list := func(style render.Style, sign string, these, others []string) {
+	list := func(style styled.Style, sign string, these, others []string) {
 		others = slices.Clone(others)
 		for _, value := range these {
 			if i := slices.Index(others, value); i >= 0 {
 				others = slices.Delete(others, i, i+1) // two people can share a name
 			} else {
-				line = append(line, plain.Text("  "), style.Text(sign+" "+value))
+				line = append(line, styled.Normal.Text("  "), style.Text(sign+" "+value))
 			}
 		}
 	}
-	list(good, "+", now.Values, before.Values)
-	list(bad, "-", before.Values, now.Values)
+	list(styled.Success, "+", now.Values, before.Values)
+	list(styled.Failure, "-", before.Values, now.Values)
 	if len(line) == 0 {
 		return nil
 	}
 	if before.Partial || now.Partial {
-		line = append(line, muted.Text(" (uncertain: the payload lists only the first five)"))
+		line = append(line, styled.Quiet.Text(" (uncertain: the payload lists only the first five)"))
 	}
 	return line[1:]
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Tab is one way of looking at a delivery.
@@ -37,12 +37,12 @@ type View struct {
 }
 
 // Lines lays out a tab. A fault in doing so costs only this view.
-func (v View) Lines(ctx context.Context, tab Tab) (lines []render.Line) {
+func (v View) Lines(ctx context.Context, tab Tab) (lines []styled.Line) {
 	p := &page{View: v}
 	defer func() {
 		if fault := recover(); fault != nil {
-			p.text(bad, fmt.Sprintf("A fault in fizztap kept this from being shown: %v", fault))
-			p.text(plain, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", v.Delivery.Seq))
+			p.text(styled.Failure, fmt.Sprintf("A fault in fizztap kept this from being shown: %v", fault))
+			p.text(styled.Normal, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", v.Delivery.Seq))
 			lines = p.lines
 		}
 	}()
@@ -63,27 +63,27 @@ func (v View) Lines(ctx context.Context, tab Tab) (lines []render.Line) {
 }
 
 // Mark returns a verdict's sign and colour. The sign alone must be enough, as there may be no colour.
-func Mark(v delivery.Verdict) (string, render.Style) {
+func Mark(v delivery.Verdict) (string, styled.Style) {
 	switch v {
 	case delivery.Verified:
-		return "✓", good
+		return "✓", styled.Success
 	case delivery.Unchecked:
-		return "○", warn
+		return "○", styled.Warning
 	}
-	return "✗", render.Style{Color: render.Bad, Bold: true}
+	return "✗", styled.Style{Color: styled.Bad, Bold: true}
 }
 
 // AppMark words what the user's app made of a delivery, in at most four cells.
-func AppMark(r delivery.AppResult) (string, render.Style) {
+func AppMark(r delivery.AppResult) (string, styled.Style) {
 	switch {
 	case r == delivery.NotForwarded:
-		return "", plain
+		return "", styled.Normal
 	case r == delivery.AppWaiting:
-		return "wait", warn
+		return "wait", styled.Warning
 	case r == delivery.AppUnreached:
-		return "err", bad
+		return "err", styled.Failure
 	case r.OK():
-		return fmt.Sprint(int(r)), good
+		return fmt.Sprint(int(r)), styled.Success
 	}
-	return fmt.Sprint(int(r)), bad
+	return fmt.Sprint(int(r)), styled.Failure
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type book struct {
@@ -51,7 +51,7 @@ func (b book) sample(name string) View {
 // shows checks a tab's text, with white space folded. A text that starts with ! must be absent.
 func (b book) shows(v View, tab Tab, texts ...string) {
 	b.Helper()
-	got := strings.Join(strings.Fields(render.Theme{}.Paint(v.Lines(b.Context(), tab)...)), " ")
+	got := strings.Join(strings.Fields(styled.Theme{}.Paint(v.Lines(b.Context(), tab)...)), " ")
 	for _, text := range texts {
 		if text, absent := strings.CutPrefix(text, "!"); strings.Contains(got, text) == absent {
 			b.Errorf("%q (absent: %v) in:\n%.2000s", text, absent, got)

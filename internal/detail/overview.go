@@ -10,29 +10,30 @@ import (
 	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 const sameMoment = 5 * time.Second
 
 func (p *page) overview(ctx context.Context) {
 	d, o := p.Delivery, p.message.Overview()
-	p.text(strong, d.Summary)
-	p.line(append(p.verdict(), muted.Text(" · "+p.origin()))...)
+	p.text(styled.Strong, d.Summary)
+	p.line(append(p.verdict(), styled.Quiet.Text(" · "+p.origin()))...)
 	if d.Failed() {
-		p.text(bad, d.Detail)
+		p.text(styled.Failure, d.Detail)
 	}
 	if d.DuplicateOf != 0 {
-		p.text(warn, fmt.Sprintf("Duplicate of #%d, which came first with this id.", d.DuplicateOf))
+		p.text(styled.Warning, fmt.Sprintf("Duplicate of #%d, which came first with this id.", d.DuplicateOf))
 	}
 	for _, note := range p.message.Payload.Notes {
-		p.text(warn, note)
+		p.text(styled.Warning, note)
 	}
 	p.changes(ctx, o.State)
 	p.gap()
 	p.table(p.facts(o.Facts))
 	for _, s := range o.Sections {
 		p.gap()
-		p.text(heading, s.Heading)
+		p.text(styled.Heading, s.Heading)
 		p.section(s)
 	}
 	if kind := p.message.Payload.Kind; len(o.Sections)+len(o.Facts) == 0 && len(d.Body) > 0 && kind != payload.JSON {
@@ -40,7 +41,7 @@ func (p *page) overview(ctx context.Context) {
 	}
 }
 
-func (p *page) verdict() render.Line {
+func (p *page) verdict() styled.Line {
 	d := p.Delivery
 	mark, style := Mark(d.Verdict)
 	words := string(d.Verdict)
@@ -50,9 +51,9 @@ func (p *page) verdict() render.Line {
 	case d.Reason != "":
 		words += ": " + string(d.Reason)
 	}
-	line := render.Line{style.Text(mark + " " + words)}
+	line := styled.Line{style.Text(mark + " " + words)}
 	if d.Source != "" {
-		line = append(line, muted.Text(" ("+d.Source+")"))
+		line = append(line, styled.Quiet.Text(" ("+d.Source+")"))
 	}
 	return line
 }
@@ -79,9 +80,9 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 		case !f.Time.IsZero():
 			t.add(f.Label, localTime(f.Time))
 		case f.Colour != "":
-			t.add(f.Label, render.Style{Color: render.ColorNamed(f.Colour), Bold: true}.Text("● "+f.Value))
+			t.add(f.Label, styled.Style{Color: styled.ColorNamed(f.Colour), Bold: true}.Text("● "+f.Value))
 		default:
-			t.add(f.Label, plain.Link(f.Value, f.Value))
+			t.add(f.Label, styled.Normal.Link(f.Value, f.Value))
 		}
 	}
 	t.add("received", localTime(d.ReceivedAt))
@@ -117,7 +118,7 @@ func (p *page) section(s provider.Section) {
 func (p *page) unknownBody() {
 	const enough = 40
 	p.gap()
-	p.text(heading, "Body")
+	p.text(styled.Heading, "Body")
 	if body := p.message.Payload; body.Kind == payload.HTML {
 		p.section(provider.Section{Format: provider.RichText, Content: body.Text})
 	} else {

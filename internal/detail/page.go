@@ -4,32 +4,21 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
-)
-
-var (
-	plain   = render.Style{}
-	strong  = render.Style{Bold: true}
-	muted   = render.Style{Color: render.Muted}
-	accent  = render.Style{Color: render.Accent}
-	heading = render.Style{Color: render.Accent, Bold: true}
-	good    = render.Style{Color: render.Good}
-	warn    = render.Style{Color: render.Warn}
-	bad     = render.Style{Color: render.Bad}
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // page collects the lines of one tab.
 type page struct {
 	View
 	message *provider.Message
-	lines   []render.Line
+	lines   []styled.Line
 }
 
-func (p *page) line(spans ...render.Span) {
-	p.lines = append(p.lines, render.Line(spans).Wrap(p.Width)...)
+func (p *page) line(spans ...styled.Span) {
+	p.lines = append(p.lines, styled.Line(spans).Wrap(p.Width)...)
 }
 
-func (p *page) text(style render.Style, text string) { p.line(style.Text(text)) }
+func (p *page) text(style styled.Style, text string) { p.line(style.Text(text)) }
 
 // gap leaves one blank line, however often it is called.
 func (p *page) gap() {
@@ -42,12 +31,12 @@ func (p *page) gap() {
 type table []entry
 
 type entry struct {
-	label render.Span
-	value render.Line
+	label styled.Span
+	value styled.Line
 }
 
-func (t *table) add(label string, value ...render.Span) {
-	*t = append(*t, entry{muted.Text(label), value})
+func (t *table) add(label string, value ...styled.Span) {
+	*t = append(*t, entry{styled.Quiet.Text(label), value})
 }
 
 // table lines the values up, unless a long label would leave them no room.
@@ -58,24 +47,24 @@ func (p *page) table(t table) {
 		limit = min(limit, p.Width*2/5)
 	}
 	for _, e := range t {
-		if w := (render.Line{e.label}).Width(); w <= limit {
+		if w := (styled.Line{e.label}).Width(); w <= limit {
 			widest = max(widest, w)
 		}
 	}
 	for _, e := range t {
-		label := render.Line{e.label}
+		label := styled.Line{e.label}
 		if label.Width() > widest {
 			p.line(e.label)
 			label = nil
 		}
-		p.lines = append(p.lines, render.Hang(label.Fit(widest+between), []render.Line{e.value}, p.Width)...)
+		p.lines = append(p.lines, styled.Hang(label.Fit(widest+between), []styled.Line{e.value}, p.Width)...)
 	}
 }
 
-func localTime(t time.Time) render.Span {
-	return plain.Text(t.Local().Format("2006-01-02 15:04:05 MST"))
+func localTime(t time.Time) styled.Span {
+	return styled.Normal.Text(t.Local().Format("2006-01-02 15:04:05 MST"))
 }
 
-func link(url string) render.Span {
-	return render.Style{Color: render.Accent, Underline: true}.Link(url, url)
+func link(url string) styled.Span {
+	return styled.Style{Color: styled.Accent, Underline: true}.Link(url, url)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // What the UI draws of one body.
@@ -30,18 +31,18 @@ func (p *page) raw() {
 	d, body := p.Delivery, p.message.Payload
 	switch {
 	case d.Verdict == "":
-		p.text(bad, d.Detail)
+		p.text(styled.Failure, d.Detail)
 	case len(d.Body) == 0:
-		p.text(muted, "The body is empty.")
+		p.text(styled.Quiet, "The body is empty.")
 	}
 	for _, note := range body.Notes {
-		p.text(warn, note)
+		p.text(styled.Warning, note)
 	}
 	p.gap()
 	p.body(rawLines(body, d.Body, p.Width, p.maxLines()))
 }
 
-func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines []render.Line, cut bool) {
+func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines []styled.Line, cut bool) {
 	switch {
 	case body.Kind == payload.Binary:
 		return render.Hex(original, width, maxLines)
@@ -56,20 +57,20 @@ func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines
 }
 
 // body adds lines, and above them, where it is seen without scrolling, how to get what was cut.
-func (p *page) body(lines []render.Line, cut bool) {
+func (p *page) body(lines []styled.Line, cut bool) {
 	note := fmt.Sprintf("Only the start is shown. For all %s: fizztap show %d --body", humanize.IBytes(uint64(len(p.Delivery.Body))), p.Delivery.Seq)
 	if cut {
-		p.text(warn, note)
+		p.text(styled.Warning, note)
 	}
 	if p.lines = append(p.lines, lines...); cut {
-		p.text(warn, "… "+note)
+		p.text(styled.Warning, "… "+note)
 	}
 }
 
 func (p *page) headers() {
 	d := p.Delivery
-	p.line(strong.Text(d.Method+" "), plain.Text(delivery.Readable(d.Path)))
-	p.text(muted, fmt.Sprintf("%d bytes of body · answered %d %s", len(d.Body), d.Status, http.StatusText(d.Status)))
+	p.line(styled.Strong.Text(d.Method+" "), styled.Normal.Text(delivery.Readable(d.Path)))
+	p.text(styled.Quiet, fmt.Sprintf("%d bytes of body · answered %d %s", len(d.Body), d.Status, http.StatusText(d.Status)))
 	p.gap()
 	p.table(headerTable(d.Header))
 }
@@ -78,7 +79,7 @@ func headerTable(h http.Header) (t table) {
 	h = delivery.MaskHeader(h)
 	for _, name := range slices.Sorted(maps.Keys(h)) {
 		for _, value := range h[name] {
-			t = append(t, entry{accent.Text(name), render.Line{plain.Text(value)}})
+			t = append(t, entry{styled.Accented.Text(name), styled.Line{styled.Normal.Text(value)}})
 		}
 	}
 	return t

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 func (p *page) signature() {
@@ -13,25 +14,25 @@ func (p *page) signature() {
 	p.line(p.verdict()...)
 	switch {
 	case d.Verdict == delivery.Unchecked:
-		p.text(plain, "No secret was set when it arrived. Press s in the monitor to add one and check it now.")
+		p.text(styled.Normal, "No secret was set when it arrived. Press s in the monitor to add one and check it now.")
 	case d.Detail != "":
-		p.text(plain, d.Detail)
+		p.text(styled.Normal, d.Detail)
 	}
 	if d.Verdict == delivery.Verified && d.Status >= 400 {
-		p.text(warn, fmt.Sprintf("It was answered %d, and verified later with a secret that was added.", d.Status))
+		p.text(styled.Warning, fmt.Sprintf("It was answered %d, and verified later with a secret that was added.", d.Status))
 	}
 	if d.Verdict == "" || d.Provider == "generic" && len(s.Received) == 0 {
 		return // there is no scheme to describe
 	}
 	var t table
-	t.add("scheme", plain.Text(fmt.Sprintf("%s: %s, in %s", p.message.Profile().Name, s.Scheme, s.Header)))
-	t.add("signed", plain.Text(s.Signed))
+	t.add("scheme", styled.Normal.Text(fmt.Sprintf("%s: %s, in %s", p.message.Profile().Name, s.Scheme, s.Header)))
+	t.add("signed", styled.Normal.Text(s.Signed))
 	if s.Timed {
-		t.add("", muted.Text("that is, "+s.Template))
+		t.add("", styled.Quiet.Text("that is, "+s.Template))
 	}
 	p.compareValues(&t, s)
 	if !s.Time.IsZero() {
-		t.add("timestamp", localTime(s.Time), muted.Text(", "+provider.Age(d.ReceivedAt.Sub(s.Time))+" on arrival"+limitOnAge(s)))
+		t.add("timestamp", localTime(s.Time), styled.Quiet.Text(", "+provider.Age(d.ReceivedAt.Sub(s.Time))+" on arrival"+limitOnAge(s)))
 	}
 	p.gap()
 	p.table(t)
@@ -39,20 +40,20 @@ func (p *page) signature() {
 
 func (p *page) compareValues(t *table, s provider.Signing) {
 	d := p.Delivery
-	received := plain.Text(delivery.Readable(strings.Join(s.Received, ", ")))
+	received := styled.Normal.Text(delivery.Readable(strings.Join(s.Received, ", ")))
 	switch {
 	case len(s.Received) == 0:
-		received = muted.Text("nothing")
+		received = styled.Quiet.Text("nothing")
 	case delivery.IsCredential(s.Header):
-		received = muted.Text(delivery.Masked)
+		received = styled.Quiet.Text(delivery.Masked)
 	}
 	t.add("received", received)
 	if d.Source != "" {
-		t.add("expected", good.Text("the same"))
+		t.add("expected", styled.Success.Text("the same"))
 	}
 	for _, e := range d.Expected {
-		t.add("expected", plain.Text(e.Value))
-		t.add("", muted.Text("with the secret from "+e.Source))
+		t.add("expected", styled.Normal.Text(e.Value))
+		t.add("", styled.Quiet.Text("with the secret from "+e.Source))
 	}
 }
 

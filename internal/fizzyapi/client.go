@@ -12,6 +12,8 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"github.com/fizztap/fizztap/internal/loopback"
 )
 
 const (
@@ -36,6 +38,8 @@ var transport = &http.Transport{
 		}
 		return http.ProxyFromEnvironment(r)
 	},
+	DialContext:            loopback.Dial,
+	ForceAttemptHTTP2:      true,
 	MaxResponseHeaderBytes: 64 << 10,
 	MaxIdleConnsPerHost:    parallelBoards,
 	IdleConnTimeout:        30 * time.Second,

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 var ordinaryPath = regexp.MustCompile(`^[\w/.~%?&=+,:@-]*$`)
@@ -45,7 +45,7 @@ func (t Target) Curl(r delivery.Request) string {
 
 // quotable reports whether single quotes keep s as it is. fish reads \\ and \' even there.
 func quotable(s string) bool {
-	return render.Escape(s) == s && !strings.Contains(s, `\\`) && !strings.Contains(s+"'", `\'`)
+	return styled.Escape(s) == s && !strings.Contains(s, `\\`) && !strings.Contains(s+"'", `\'`)
 }
 
 func quote(s string) string {

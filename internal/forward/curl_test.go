@@ -13,8 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
@@ -53,7 +53,7 @@ func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
 		run.Dir, run.Env, run.Stdin = dir, []string{"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8"}, strings.NewReader(command+"\n")
 		out, err := run.CombinedOutput()
 		all := app.Requests()
-		if _, ran := os.Stat(dir + "/ran"); err != nil || ran == nil || len(all) != seed+1 || render.EscapeLines(command) != command {
+		if _, ran := os.Stat(dir + "/ran"); err != nil || ran == nil || len(all) != seed+1 || styled.EscapeLines(command) != command {
 			t.Fatalf("%s: %v: %s\n%.900s", shell, err, out, command)
 		}
 		want.Header.Set("Content-Length", fmt.Sprint(len(want.Body)))

@@ -19,12 +19,12 @@ type Forwarder struct {
 }
 
 // NewForwarder prepares to forward what arrives after the delivery numbered after.
-func NewForwarder(routes []Route, app App, board *status.Board, after int64) *Forwarder {
+func NewForwarder(routes []Route, app App, reporter *status.Reporter, after int64) *Forwarder {
 	f := &Forwarder{routes: routes}
 	for _, route := range routes {
 		name := route.Target.String()
 		if !slices.ContainsFunc(f.lanes, func(l *lane) bool { return l.name == name }) {
-			f.lanes = append(f.lanes, &lane{App: app, target: route.Target, name: name, board: board, start: after, cursor: after, wake: app.History.Watch()})
+			f.lanes = append(f.lanes, &lane{App: app, target: route.Target, name: name, reporter: reporter, start: after, cursor: after, wake: app.History.Watch()})
 		}
 	}
 	return f

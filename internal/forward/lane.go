@@ -23,7 +23,7 @@ type lane struct {
 	App
 	target        Target
 	name          string
-	board         *status.Board
+	reporter      *status.Reporter
 	start, cursor int64
 	wake          <-chan struct{}
 }
@@ -34,7 +34,7 @@ func (l *lane) run(ctx context.Context, stop <-chan struct{}) {
 		if err := l.catchUp(ctx, stop); errors.Is(err, errGaveUp) || ctx.Err() != nil {
 			break
 		} else if err != nil {
-			l.board.Say(status.Failure, fmt.Sprintf("Forwarding to %s is held up: %v.", l.target.Short(), err))
+			l.reporter.Notify(status.Failure, fmt.Sprintf("Forwarding to %s is held up: %v.", l.target.Short(), err))
 			retry = time.After(5 * lastRetry)
 		}
 		if stopping {
@@ -82,7 +82,7 @@ func (l *lane) deliver(ctx context.Context, seq int64, stop <-chan struct{}) err
 		d, err := l.History.Get(ctx, seq)
 		switch {
 		case errors.Is(err, history.ErrNotFound):
-			l.board.Settle(topic)
+			l.reporter.ClearAlert(topic)
 			return nil // cleared while it waited
 		case errors.Is(err, history.ErrBodyDamaged):
 			l.finish(seq, notSent(err.Error()))
@@ -92,14 +92,14 @@ func (l *lane) deliver(ctx context.Context, seq int64, stop <-chan struct{}) err
 		}
 		result := l.attempt(ctx, d)
 		if !result.Unsent {
-			if l.board.Settle(topic) {
-				l.board.Say(status.Info, l.target.Short()+" is back, and is getting what waited.")
+			if l.reporter.ClearAlert(topic) {
+				l.reporter.Notify(status.Info, l.target.Short()+" is back, and is getting what waited.")
 			}
 			l.finish(seq, result)
 			return nil
 		}
 		if count, err := l.History.CountUndelivered(ctx, l.name, seq-1); err == nil {
-			l.board.Stand(topic, status.Warning, fmt.Sprintf("%s waiting for the app (%s).", english.Plural(count, "delivery is", "deliveries are"), result.Error))
+			l.reporter.SetAlert(topic, status.Warning, fmt.Sprintf("%s waiting for the app (%s).", english.Plural(count, "delivery is", "deliveries are"), result.Error))
 		}
 		select {
 		case <-time.After(pause):
@@ -129,7 +129,7 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 	request, resigned := m.Request, false
 	if with, ok := l.Signer.automatic(d); ok {
 		if signed, err := m.Sign(with.Trimmed(), time.Now()); err != nil {
-			l.board.Say(status.Warning, fmt.Sprintf("Forwarded with the sender's own signature, because %v.", err))
+			l.reporter.Notify(status.Warning, fmt.Sprintf("Forwarded with the sender's own signature, because %v.", err))
 		} else {
 			request, resigned = signed, true
 		}
@@ -145,9 +145,9 @@ func notSent(why string) Result {
 
 func (l *lane) finish(seq int64, result Result) {
 	if result.Error != "" {
-		l.board.Say(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))
+		l.reporter.Notify(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))
 	}
 	if err := l.record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
-		l.board.Say(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
+		l.reporter.Notify(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
 	}
 }

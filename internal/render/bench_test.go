@@ -3,6 +3,8 @@ package render
 import (
 	"strings"
 	"testing"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 func BenchmarkHTML(b *testing.B) {
@@ -30,12 +32,12 @@ func BenchmarkJSONStartOf25MiB(b *testing.B) {
 
 // BenchmarkFrame builds and paints a list beside a detail pane, 250 by 70 cells.
 func BenchmarkFrame(b *testing.B) {
-	theme := DarkTheme()
+	theme := styled.DarkTheme()
 	detail := HTML(richComment(b), baseURL, 147)
 	for b.Loop() {
-		frame := make([]Line, 70)
+		frame := make([]styled.Line, 70)
 		for y := range frame {
-			row := Line{muted.Text("14:02:11 "), Style{Color: Good}.Text("✓ "), Plain("card_published  "), bold.Text("Logo refresh")}
+			row := styled.Line{muted.Text("14:02:11 "), styled.Style{Color: styled.Good}.Text("✓ "), styled.Plain("card_published  "), styled.Strong.Text("Logo refresh")}
 			frame[y] = append(append(row.Fit(100), muted.Text(" │ ")), detail[y%len(detail)].Fit(147)...)
 		}
 		theme.Paint(frame...)

@@ -1,6 +1,2 @@
-// Package render makes untrusted text safe and readable for a terminal.
-//
-// Styled text is data: a [Line] of [Span] values. Every way to make a Span
-// escapes its text, and only [Theme.Paint] writes escape sequences, so nothing
-// a sender wrote can control the terminal.
+// Package render turns HTML, Markdown, JSON, XML and forms into styled text.
 package render

@@ -8,6 +8,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 const (
@@ -26,18 +28,18 @@ var (
 // HTML renders rich text to fit width, with links resolved against baseURL.
 // A width of 0 or less never wraps. Markup that is too deep or too large to
 // format is shown as plain text, after a note that says so.
-func HTML(markup, baseURL string, width int) []Line {
+func HTML(markup, baseURL string, width int) []styled.Line {
 	// The parser would drop a NUL without a trace.
-	markup = strings.ReplaceAll(markup, "\x00", Escape("\x00"))
+	markup = strings.ReplaceAll(markup, "\x00", styled.Escape("\x00"))
 	root, err := parseHTML(markup)
 	if err != nil {
-		return wrapAll(append([]Line{plainTextNote(err)}, plainText(markup)...), width)
+		return styled.WrapAll(append([]styled.Line{plainTextNote(err)}, plainText(markup)...), width)
 	}
 	return newDocument(baseURL).convert(root, format{}).layout(room{width: max(width, 0)})
 }
 
-func plainTextNote(reason error) Line {
-	return Line{Style{Color: Warn}.Text("Shown as plain text: " + reason.Error() + ".")}
+func plainTextNote(reason error) styled.Line {
+	return styled.Line{styled.Style{Color: styled.Warn}.Text("Shown as plain text: " + reason.Error() + ".")}
 }
 
 // parseHTML returns a tree that is safe to walk recursively.

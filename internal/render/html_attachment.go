@@ -8,6 +8,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // attachmentTag is how Rails wraps mentions and uploads in rich text.
@@ -28,7 +30,7 @@ func (f *flow) mention(n *html.Node, in format) {
 	if f.endsInWord() {
 		f.separate(in)
 	}
-	in.style.Color, in.bold = Accent, true
+	in.style.Color, in.bold = styled.Accent, true
 	f.write("@"+strings.TrimPrefix(cmp.Or(name, "someone"), "@"), in)
 	f.afterMention = true
 }

@@ -3,9 +3,11 @@ package render
 import (
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
-var muted = Style{Color: Muted}
+var muted = styled.Style{Color: styled.Muted}
 
 func (f *flow) children(n *html.Node, in format) {
 	for child := range n.ChildNodes() {
@@ -42,7 +44,7 @@ func (f *flow) element(n *html.Node, in format) {
 	case atom.Pre:
 		f.addApart(code(f.syntax.style(preformattedText(n), codeLanguage(n))))
 	case atom.Blockquote:
-		bar := Line{muted.Text("│ ")}
+		bar := styled.Line{muted.Text("│ ")}
 		f.addApart(indented{first: bar, rest: bar, body: f.convert(n, in)})
 	case atom.Ul, atom.Ol, atom.Menu:
 		f.list(n, in)
@@ -101,7 +103,7 @@ func (in format) within(n *html.Node) format {
 	case atom.U, atom.Ins:
 		in.style.Underline = true
 	case atom.Mark:
-		in.style.Color, in.style.Reverse = Yellow, true
+		in.style.Color, in.style.Reverse = styled.Yellow, true
 	case atom.H1, atom.H2, atom.H3, atom.H4, atom.H5, atom.H6:
 		in.heading = int(n.Data[1] - '0')
 	}

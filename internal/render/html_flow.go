@@ -7,12 +7,13 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/net/html"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // document is what all the parts of one piece of rich text share.
 type document struct {
 	base   *url.URL
-	prose  proseStyler
 	syntax syntaxStyler
 }
 
@@ -31,7 +32,7 @@ func (d *document) convert(n *html.Node, in format) stack {
 type format struct {
 	emphasis
 	// style holds what Markdown has no words for, such as a mention's colour.
-	style     Style
+	style     styled.Style
 	link      string
 	heading   int
 	listDepth int
@@ -112,7 +113,7 @@ func isWordCharacter(r rune) bool {
 func (f *flow) endLine() {
 	if line := f.line; len(line) > 0 {
 		f.line = nil
-		f.add(prose(f.prose.style(line)))
+		f.add(prose(styleRuns(line)))
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // maxBaseBytes bounds what every relative link may add to the output.
@@ -39,8 +41,8 @@ func (d *document) resolve(reference string) string {
 }
 
 func (in format) linkedTo(target string) format {
-	if in.link = hyperlinkTarget(target); in.link != "" {
-		in.style.Color, in.style.Underline = Accent, true
+	if in.link = styled.LinkTarget(target); in.link != "" {
+		in.style.Color, in.style.Underline = styled.Accent, true
 	}
 	return in
 }
@@ -70,7 +72,7 @@ func (f *flow) address(target string, in format) {
 
 func (f *flow) url(target string, in format) {
 	linked := in.aside()
-	linked.link = hyperlinkTarget(target)
+	linked.link = styled.LinkTarget(target)
 	f.write(target, linked)
 }
 

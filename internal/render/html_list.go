@@ -6,6 +6,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type listItem struct {
@@ -17,7 +19,7 @@ func (f *flow) list(n *html.Node, in format) {
 	items := f.listItems(n, in)
 	widest := 0
 	for _, item := range items {
-		widest = max(widest, textWidth(item.marker))
+		widest = max(widest, styled.Width(item.marker))
 	}
 	var list stack
 	for _, item := range items {

@@ -5,6 +5,8 @@ import (
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // maxPlainLines bounds the memory that tiny paragraphs cost. The text after
@@ -13,12 +15,12 @@ const maxPlainLines = 100_000
 
 // plainText returns the visible text of markup, a line for each block. It
 // builds no tree, so its work is linear whatever the nesting.
-func plainText(markup string) []Line {
-	var lines []Line
+func plainText(markup string) []styled.Line {
+	var lines []styled.Line
 	var text strings.Builder
 	endLine := func() {
 		if line := collapseSpace(text.String()); line != "" {
-			lines = append(lines, Line{Plain(line)})
+			lines = append(lines, styled.Line{styled.Plain(line)})
 		}
 		text.Reset()
 	}

@@ -1,7 +1,6 @@
 package render
 
 import (
-	"regexp"
 	"strings"
 	"testing"
 	"unicode"
@@ -9,36 +8,29 @@ import (
 
 	"golang.org/x/net/html"
 	"pgregory.net/rapid"
+
+	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
-type failer interface {
-	Fatalf(format string, args ...any)
-}
-
-var ownSequence = regexp.MustCompile(`\x1b\[[0-9;]+m|\x1b\]8;;((?i:https?://|mailto:)[!-~]+)?\x1b\\`)
-
 // checkSafeAndFitting fails unless the lines fit and paint as text and our own styling.
-func checkSafeAndFitting(t failer, lines []Line, width int) {
+func checkSafeAndFitting(t standin.Failer, lines []styled.Line, width int) {
 	for _, line := range lines {
-		if width > 0 && line.Width() > max(width, widestGrapheme) {
+		if width > 0 && line.Width() > max(width, styled.WidestGrapheme) {
 			t.Fatalf("%q is wider than %d", line, width)
 		}
-		text := ownSequence.ReplaceAllString(DarkTheme().Paint(line), "")
-		unsafe := strings.ContainsFunc(text, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) })
-		if unsafe || !utf8.ValidString(text) || text != line.String() {
-			t.Fatalf("%q paints as %q", line, text)
-		}
+		standin.CheckPainted(t, styled.DarkTheme().Paint(line), line.String())
 	}
 }
 
 // checkKeepsText counts characters, since a table changes their order.
-func checkKeepsText(t failer, markup string, lines []Line) {
+func checkKeepsText(t standin.Failer, markup string, lines []styled.Line) {
 	root, err := parseHTML(strings.ReplaceAll(markup, "\x00", `\x00`))
 	if err != nil {
 		return
 	}
 	shown := map[rune]int{}
-	for _, r := range (Theme{}).Paint(lines...) {
+	for _, r := range (styled.Theme{}).Paint(lines...) {
 		shown[r]++
 	}
 	for _, r := range authorText(root) {
@@ -51,7 +43,7 @@ func checkKeepsText(t failer, markup string, lines []Line) {
 // authorText leaves out uploads, whose labels are rewritten, and the @ of a mention.
 func authorText(n *html.Node) string {
 	if n.Type == html.TextNode {
-		return EscapeLines(strings.ReplaceAll(n.Data, "\r", ""))
+		return styled.EscapeLines(strings.ReplaceAll(n.Data, "\r", ""))
 	}
 	if isHidden(n.DataAtom) || isUpload(n) {
 		return ""
@@ -63,15 +55,6 @@ func authorText(n *html.Node) string {
 	return text.String()
 }
 
-var awkwardText = rapid.Map(rapid.SliceOfN(rapid.OneOf(
-	rapid.SampledFrom([]string{
-		" ", " ", "\n", "\t", "word", "*", "**", "_", "`", "~~", `\`, `\\`, "#", "1.", "- ", "|", "[a](b)", "<T>", "&amp;", "&#27;",
-		"\x1b[2J", "\x1f", "\u009b", "\u202e", "\u00a0", "\u3000", "\xff", "日本語。", "👩\u200d💻", "❤\ufe0f", "e\u0301",
-		"https://example.com/a/very/long/path?a=1&copy=2", "www.example.com", "a@b.example", ":+1:",
-	}),
-	rapid.StringN(1, 4, -1),
-), 1, 6), func(parts []string) string { return strings.Join(parts, "") })
-
 // markupOf nests text and tags at random, closed or not.
 func markupOf(tags ...string) *rapid.Generator[string] {
 	return rapid.Map(rapid.SliceOfN(rapid.Custom(func(t *rapid.T) string {
@@ -82,7 +65,7 @@ func markupOf(tags ...string) *rapid.Generator[string] {
 		case 1, 2:
 			return "<" + tag + ">"
 		}
-		return html.EscapeString(awkwardText.Draw(t, "text"))
+		return html.EscapeString(standin.AwkwardText.Draw(t, "text"))
 	}), 8, 60), func(parts []string) string { return strings.Join(parts, "") })
 }
 
@@ -108,28 +91,9 @@ func TestProseIsExactlyTheAuthorsText(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := Theme{}.Paint(HTML(markup, "", rapid.IntRange(0, 60).Draw(t, "width"))...)
+		got := styled.Theme{}.Paint(HTML(markup, "", rapid.IntRange(0, 60).Draw(t, "width"))...)
 		if want := authorText(root); withoutSpace(withoutSpace(got)) != withoutSpace(withoutSpace(want)) {
 			t.Fatalf("\n got %q\nwant %q", got, want)
-		}
-	})
-}
-
-func TestGlamourStylesAnyText(t *testing.T) {
-	var styler proseStyler
-	rapid.Check(t, func(t *rapid.T) {
-		runs := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) run {
-			marks := rapid.IntRange(1, 7).Draw(t, "marks")
-			in := format{emphasis: emphasis{bold: marks&1 > 0, italic: marks&2 > 0, strike: marks&4 > 0}}
-			return run{in, []byte(awkwardText.Draw(t, "text"))}
-		}), 1, 4).Draw(t, "runs")
-		styler.spent = 0
-		line := styler.style(runs)
-		for i, r := range runs {
-			want := Style{Bold: r.bold, Italic: r.italic, Strike: r.strike}.Text(string(r.text))
-			if len(line) != len(runs) || line[i] != want {
-				t.Fatalf("got %+v, want %+v at %d", []Span(line), want, i)
-			}
 		}
 	})
 }

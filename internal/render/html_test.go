@@ -5,6 +5,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 const (
@@ -22,7 +24,7 @@ const (
 
 func expectHTML(t *testing.T, markup string, width int, want string) {
 	t.Helper()
-	if got := (Theme{}).Paint(HTML(markup, baseURL, width)...); got != want {
+	if got := (styled.Theme{}).Paint(HTML(markup, baseURL, width)...); got != want {
 		t.Errorf("%s\ngot:\n%s\nwant:\n%s", markup, got, want)
 	}
 }
@@ -100,20 +102,20 @@ func TestHTMLTables(t *testing.T) {
 
 func TestHTMLStyles(t *testing.T) {
 	const text = `a_*b* \* &lt;é&gt;&nbsp;` + "`"
-	for tags, want := range map[string]Style{
+	for tags, want := range map[string]styled.Style{
 		"<b><strong>":   {Bold: true},
 		"<em>":          {Italic: true},
 		"<b><i><del>":   {Bold: true, Italic: true, Strike: true},
-		"<code>":        {Color: Tan},
-		"<s><code>":     {Strike: true},
-		"<h1>":          {Color: Violet, Bold: true, Underline: true},
-		"<h2>":          {Color: Violet, Bold: true},
+		"<code>":        {Color: styled.Tan},
+		"<s><code>":     {Color: styled.Tan, Strike: true},
+		"<h1>":          {Color: styled.Violet, Bold: true, Underline: true},
+		"<h2>":          {Color: styled.Violet, Bold: true},
 		"<h5>":          {Bold: true},
-		"<mark>":        {Color: Yellow, Reverse: true},
-		"<b><a href=/>": {Color: Accent, Bold: true, Underline: true},
+		"<mark>":        {Color: styled.Yellow, Reverse: true},
+		"<b><a href=/>": {Color: styled.Accent, Bold: true, Underline: true},
 	} {
 		got := HTML(tags+text, baseURL, 0)[0][0]
-		if got.style != want || got.text != "a_*b* \\* <é>\u00a0`" {
+		if got.Style() != want || got.String() != "a_*b* \\* <é>\u00a0`" {
 			t.Errorf("%s gave %+v, want %+v", tags, got, want)
 		}
 	}
@@ -121,7 +123,7 @@ func TestHTMLStyles(t *testing.T) {
 
 func TestHTMLHighlightsCode(t *testing.T) {
 	for _, markup := range []string{`<pre data-language="Ruby">def a`, `<pre><code class="language-python">def a`} {
-		if got := HTML(markup, "", 0)[0][1]; got != (Style{Color: Purple}).Text("def") {
+		if got := HTML(markup, "", 0)[0][1]; got != (styled.Style{Color: styled.Purple}).Text("def") {
 			t.Errorf("%s gave %+v", markup, got)
 		}
 	}

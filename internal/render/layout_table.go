@@ -3,6 +3,8 @@ package render
 import (
 	"cmp"
 	"slices"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 const (
@@ -23,7 +25,7 @@ type table struct {
 	nested bool
 }
 
-func (t table) layout(r room) []Line {
+func (t table) layout(r room) []styled.Line {
 	if !t.nested {
 		if widths, fits := t.columnWidths(r); fits {
 			return t.grid(r, widths)
@@ -38,7 +40,7 @@ func (t table) columnWidths(r room) (widths []int, fits bool) {
 	if r.width == 0 {
 		widths = wanted
 	}
-	spare := cmp.Or(r.width, maxUnwrappedGrid) - (len(widths)-1)*textWidth(columnGap)
+	spare := cmp.Or(r.width, maxUnwrappedGrid) - (len(widths)-1)*styled.Width(columnGap)
 	for _, width := range widths {
 		spare -= width
 	}
@@ -61,7 +63,7 @@ func (t table) measure(r room) (least, wanted []int) {
 				least, wanted = append(least, 1), append(wanted, 1)
 			}
 			for _, line := range cell.layout(room{indents: r.indents}) {
-				least[i] = max(least[i], min(line.Width(), minColumnWidth), line.widestWord())
+				least[i] = max(least[i], min(line.Width(), minColumnWidth), line.WidestWord())
 				wanted[i] = max(wanted[i], line.Width())
 			}
 		}
@@ -69,14 +71,14 @@ func (t table) measure(r room) (least, wanted []int) {
 	return least, wanted
 }
 
-func (t table) grid(r room, widths []int) []Line {
-	rows := make([][]Line, len(t.rows))
+func (t table) grid(r room, widths []int) []styled.Line {
+	rows := make([][]styled.Line, len(t.rows))
 	tall := false
 	for i, row := range t.rows {
 		rows[i] = gridRow(row, r, widths)
 		tall = tall || len(rows[i]) > 1
 	}
-	var lines []Line
+	var lines []styled.Line
 	for i, row := range rows {
 		if i > 0 && (tall || i == 1 && t.hasHeader) {
 			lines = append(lines, gridRule(widths))
@@ -86,36 +88,36 @@ func (t table) grid(r room, widths []int) []Line {
 	return lines
 }
 
-func gridRow(row []stack, r room, widths []int) []Line {
-	cells := make([][]Line, len(widths))
+func gridRow(row []stack, r room, widths []int) []styled.Line {
+	cells := make([][]styled.Line, len(widths))
 	height := 1
 	for i, cell := range row {
 		// A narrow column would refuse to indent even a list that fits.
 		cells[i] = cell.layout(room{indents: r.indents})
-		if slices.ContainsFunc(cells[i], func(l Line) bool { return l.Width() > widths[i] }) {
+		if slices.ContainsFunc(cells[i], func(l styled.Line) bool { return l.Width() > widths[i] }) {
 			cells[i] = cell.layout(room{widths[i], r.indents})
 		}
 		height = max(height, len(cells[i]))
 	}
-	lines := make([]Line, height)
+	lines := make([]styled.Line, height)
 	for y := range lines {
 		for x, cell := range cells {
 			if x > 0 {
 				lines[y] = append(lines[y], muted.Text(columnGap))
 			}
-			var text Line
+			var text styled.Line
 			if y < len(cell) {
 				text = cell[y]
 			}
 			lines[y] = append(lines[y], text.Fit(widths[x])...)
 		}
-		lines[y] = lines[y].trimRight()
+		lines[y] = lines[y].TrimRight()
 	}
 	return lines
 }
 
-func gridRule(widths []int) Line {
-	var line Line
+func gridRule(widths []int) styled.Line {
+	var line styled.Line
 	for i, width := range widths {
 		if i > 0 {
 			line = append(line, muted.Text("─┼─"))
@@ -126,7 +128,7 @@ func gridRule(widths []int) Line {
 }
 
 // stacked shows each row as a record, with the headers as labels when it can.
-func (t table) stacked(r room) []Line {
+func (t table) stacked(r room) []styled.Line {
 	rows, labels := t.rows, t.labels()
 	if labels != nil {
 		rows = rows[1:]
@@ -152,11 +154,11 @@ func (t table) stacked(r room) []Line {
 }
 
 // labels returns the headers padded to one width, or nil unless each is a short line.
-func (t table) labels() []Line {
+func (t table) labels() []styled.Line {
 	if !t.hasHeader || t.nested || len(t.rows) < 2 {
 		return nil
 	}
-	labels := make([]Line, len(t.rows[0]))
+	labels := make([]styled.Line, len(t.rows[0]))
 	widest := 0
 	for i, cell := range t.rows[0] {
 		lines := cell.layout(room{})
@@ -175,9 +177,9 @@ func (t table) labels() []Line {
 	return labels
 }
 
-func labelled(label Line, cell stack, r room) block {
+func labelled(label styled.Line, cell stack, r room) block {
 	if r.width > 0 && label.Width() > r.width/2 {
-		return stack{prose(label.trimRight()), hanging("  ", cell)}
+		return stack{prose(label.TrimRight()), hanging("  ", cell)}
 	}
-	return indented{first: label, rest: Line{spaces(label.Width())}, body: cell}
+	return indented{first: label, rest: styled.Line{styled.Spaces(label.Width())}, body: cell}
 }

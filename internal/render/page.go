@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 const (
@@ -17,8 +19,8 @@ const (
 // depends on what is shown and not on the size of the body.
 type page struct {
 	width, maxLines int
-	rows            []Line
-	line            Line
+	rows            []styled.Line
+	line            styled.Line
 	lineBytes       int
 	// hang is the indent of the rows that the current line is folded into.
 	hang int
@@ -51,7 +53,7 @@ func (p *page) visible(text string) (string, bool) {
 }
 
 // write adds text to the current line.
-func (p *page) write(style Style, text string) {
+func (p *page) write(style styled.Style, text string) {
 	if p.cut {
 		return
 	}
@@ -65,13 +67,13 @@ func (p *page) write(style Style, text string) {
 }
 
 // writeLines adds text that may hold line ends and tabs.
-func (p *page) writeLines(style Style, text string) {
+func (p *page) writeLines(style styled.Style, text string) {
 	text, whole := p.visible(text)
 	for line := range strings.Lines(text) {
 		if p.cut {
 			return
 		}
-		p.write(style, trimLineEnd(expandTabs(line)))
+		p.write(style, styled.OneLine(line))
 		if strings.HasSuffix(line, "\n") {
 			p.endLine()
 		}
@@ -82,7 +84,7 @@ func (p *page) writeLines(style Style, text string) {
 }
 
 func (p *page) endLine() {
-	for row := range p.line.fold(p.width, p.hang) {
+	for row := range p.line.Fold(p.width, p.hang) {
 		if p.cut = p.cut || p.maxLines > 0 && len(p.rows) == p.maxLines; p.cut {
 			break
 		}
@@ -97,7 +99,7 @@ func (p *page) stop() {
 	p.cut = true
 }
 
-func (p *page) finish() (lines []Line, cut bool) {
+func (p *page) finish() (lines []styled.Line, cut bool) {
 	if len(p.line) > 0 {
 		p.endLine()
 	}

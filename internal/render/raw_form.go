@@ -3,11 +3,13 @@ package render
 import (
 	"strconv"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Form shows the decoded names and values of a URL-encoded body in the order
 // they were sent, and indents a value that is JSON. Its limits are those of [Text].
-func Form(text string, width, maxLines int) (lines []Line, cut bool) {
+func Form(text string, width, maxLines int) (lines []styled.Line, cut bool) {
 	p := page{width: width, maxLines: maxLines}
 	// Encoding can triple the size, and checkJSON must see that a value goes on.
 	sample := text
@@ -40,7 +42,7 @@ func (p *page) writePair(pair string) {
 		p.writeJSON(value)
 	} else {
 		// Line ends stay escapes, so that a value cannot pass for another pair.
-		p.write(Style{}, value)
+		p.write(styled.Style{}, value)
 	}
 	p.endLine()
 }

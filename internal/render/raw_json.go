@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 const (
@@ -14,10 +16,10 @@ const (
 )
 
 var (
-	keyStyle     = Style{Color: Blue}
-	stringStyle  = Style{Color: Lime}
-	numberStyle  = Style{Color: Tan}
-	literalStyle = Style{Color: Purple}
+	keyStyle     = styled.Style{Color: styled.Blue}
+	stringStyle  = styled.Style{Color: styled.Lime}
+	numberStyle  = styled.Style{Color: styled.Tan}
+	literalStyle = styled.Style{Color: styled.Purple}
 
 	errNotJSON = errors.New("not valid JSON")
 )
@@ -25,14 +27,14 @@ var (
 // JSON indents and colours text, and changes nothing but the space between its
 // tokens. What is not valid JSON, or is nested too deep, is shown as by [Text]
 // after a note. Its limits are those of [Text].
-func JSON(text string, width, maxLines int) (lines []Line, cut bool) {
+func JSON(text string, width, maxLines int) (lines []styled.Line, cut bool) {
 	p := page{width: width, maxLines: maxLines}
 	if err := p.checkJSON(text); err == nil {
 		p.writeJSON(text)
 	} else if text != "" {
 		p.line = plainTextNote(err)
 		p.endLine()
-		p.writeLines(Style{}, text)
+		p.writeLines(styled.Style{}, text)
 	}
 	return p.finish()
 }
@@ -110,7 +112,7 @@ func (p *page) startJSONLine(depth int) {
 	if p.width > 0 {
 		indent = min(indent, p.width/2)
 	}
-	p.write(Style{}, strings.Repeat(" ", indent))
+	p.write(styled.Style{}, strings.Repeat(" ", indent))
 	p.hang = indent + indentStep
 }
 
@@ -141,7 +143,7 @@ func stringSize(text string) int {
 	return len(text)
 }
 
-func valueStyle(token, rest string) Style {
+func valueStyle(token, rest string) styled.Style {
 	switch {
 	case strings.HasPrefix(rest, ":"):
 		return keyStyle

@@ -4,11 +4,13 @@ import (
 	"strings"
 
 	"golang.org/x/net/html"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Source shows HTML as it was sent, with its tags, attribute values and
 // comments coloured. Its limits are those of [Text].
-func Source(text string, width, maxLines int) (lines []Line, cut bool) {
+func Source(text string, width, maxLines int) (lines []styled.Line, cut bool) {
 	p := page{width: width, maxLines: maxLines}
 	text, whole := p.visible(text)
 	tokens := html.NewTokenizer(strings.NewReader(text))
@@ -17,14 +19,14 @@ func Source(text string, width, maxLines int) (lines []Line, cut bool) {
 		text = text[len(token):]
 		switch kind {
 		case html.TextToken:
-			p.writeLines(Style{}, token)
+			p.writeLines(styled.Style{}, token)
 		case html.CommentToken, html.DoctypeToken:
 			p.writeLines(muted, token)
 		default:
 			p.writeTag(token)
 		}
 	}
-	p.writeLines(Style{}, text) // a tag that never ends
+	p.writeLines(styled.Style{}, text) // a tag that never ends
 	if !whole {
 		p.stop()
 	}

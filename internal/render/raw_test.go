@@ -6,11 +6,14 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
-type rawView func(text string, width, maxLines int) ([]Line, bool)
+type rawView func(text string, width, maxLines int) ([]styled.Line, bool)
 
-func hexOfString(text string, width, maxLines int) ([]Line, bool) {
+func hexOfString(text string, width, maxLines int) ([]styled.Line, bool) {
 	return Hex([]byte(text), width, maxLines)
 }
 
@@ -51,7 +54,7 @@ func TestSource(t *testing.T) {
 	const markup = "<A HREF=\"/x\">a &amp; b</A>\n<!-- c --><i \"open"
 	expectView(t, Source, markup, 0, strings.Split(markup, "\n")...)
 	if lines, _ := Source(markup, 0, 0); lines[0][1] != stringStyle.Text(`"/x"`) {
-		t.Errorf("got %+v", []Span(lines[0]))
+		t.Errorf("got %+v", []styled.Span(lines[0]))
 	}
 }
 
@@ -86,7 +89,7 @@ func TestACutViewIsTheStartOfTheWholeView(t *testing.T) {
 	views := []rawView{JSON, Form, Source, Text, hexOfString}
 	rapid.Check(t, func(t *rapid.T) {
 		view := views[rapid.IntRange(0, len(views)-1).Draw(t, "view")]
-		text := rapid.OneOf(awkwardText, rapid.StringMatching(`\{"[a-z 日]{0,30}":\[(1,|"é",|\{\},){0,4}null\]\}`)).Draw(t, "text")
+		text := rapid.OneOf(standin.AwkwardText, rapid.StringMatching(`\{"[a-z 日]{0,30}":\[(1,|"é",|\{\},){0,4}null\]\}`)).Draw(t, "text")
 		width, maxLines := rapid.IntRange(-1, 90).Draw(t, "width"), rapid.IntRange(1, 8).Draw(t, "maxLines")
 		whole, _ := view(text, width, 0)
 		checkSafeAndFitting(t, whole, width)

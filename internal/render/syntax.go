@@ -10,6 +10,8 @@ import (
 	"github.com/alecthomas/chroma/v2/lexers"
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Lexers backtrack, so one document gets a budget. Code past it has no colour.
@@ -45,13 +47,13 @@ type syntaxStyler struct {
 	spentTime  time.Duration
 }
 
-func (s *syntaxStyler) style(source, language string) []Line {
-	lines := Style{}.Lines(source)
+func (s *syntaxStyler) style(source, language string) []styled.Line {
+	lines := styled.Style{}.Lines(source)
 	if !slices.Contains(languages, language) || s.spentBytes+len(source) > maxHighlightBytes || s.spentTime > maxHighlightTime {
 		return lines
 	}
 	started := time.Now()
-	colors := lexColors(Theme{}.Paint(lines...)+"\n", language, started.Add(maxHighlightTime-s.spentTime))
+	colors := lexColors(styled.Theme{}.Paint(lines...)+"\n", language, started.Add(maxHighlightTime-s.spentTime))
 	s.spentBytes += len(source)
 	s.spentTime += time.Since(started)
 	for i, line := range lines {
@@ -63,8 +65,8 @@ func (s *syntaxStyler) style(source, language string) []Line {
 
 // lexColors returns the colour of each byte. Taking only colours from the
 // lexer means that it cannot change the text.
-func lexColors(source, language string, deadline time.Time) []Color {
-	colors := make([]Color, len(source))
+func lexColors(source, language string, deadline time.Time) []styled.Color {
+	colors := make([]styled.Color, len(source))
 	lexer := lexers.Get(language)
 	if lexer == nil {
 		return colors
@@ -87,40 +89,40 @@ func lexColors(source, language string, deadline time.Time) []Color {
 	return colors
 }
 
-func colorLine(text string, colors []Color) Line {
-	var line Line
+func colorLine(text string, colors []styled.Color) styled.Line {
+	var line styled.Line
 	for start, end := 0, 0; start < len(text); start = end {
 		for end < len(text) && colors[end] == colors[start] {
-			size, _ := firstGrapheme(text[end:])
+			size, _ := styled.FirstGrapheme(text[end:])
 			end += size
 		}
-		line = append(line, Style{Color: colors[start]}.Text(text[start:end]))
+		line = append(line, styled.Style{Color: colors[start]}.Text(text[start:end]))
 	}
 	return line
 }
 
 // tokenColors is looked up by a token's type, then its subcategory, then its category.
-var tokenColors = map[chroma.TokenType]Color{
-	chroma.Comment:           Muted,
-	chroma.CommentPreproc:    Purple,
-	chroma.Keyword:           Purple,
-	chroma.KeywordType:       Aqua,
-	chroma.KeywordConstant:   Tan,
-	chroma.LiteralString:     Lime,
-	chroma.LiteralNumber:     Tan,
-	chroma.NameFunction:      Blue,
-	chroma.NameTag:           Blue,
-	chroma.NameBuiltin:       Aqua,
-	chroma.NameClass:         Yellow,
-	chroma.NameConstant:      Yellow,
-	chroma.NameAttribute:     Aqua,
-	chroma.NameVariable:      Pink,
-	chroma.GenericInserted:   Good,
-	chroma.GenericDeleted:    Bad,
-	chroma.GenericHeading:    Blue,
-	chroma.GenericSubheading: Blue,
+var tokenColors = map[chroma.TokenType]styled.Color{
+	chroma.Comment:           styled.Muted,
+	chroma.CommentPreproc:    styled.Purple,
+	chroma.Keyword:           styled.Purple,
+	chroma.KeywordType:       styled.Aqua,
+	chroma.KeywordConstant:   styled.Tan,
+	chroma.LiteralString:     styled.Lime,
+	chroma.LiteralNumber:     styled.Tan,
+	chroma.NameFunction:      styled.Blue,
+	chroma.NameTag:           styled.Blue,
+	chroma.NameBuiltin:       styled.Aqua,
+	chroma.NameClass:         styled.Yellow,
+	chroma.NameConstant:      styled.Yellow,
+	chroma.NameAttribute:     styled.Aqua,
+	chroma.NameVariable:      styled.Pink,
+	chroma.GenericInserted:   styled.Good,
+	chroma.GenericDeleted:    styled.Bad,
+	chroma.GenericHeading:    styled.Blue,
+	chroma.GenericSubheading: styled.Blue,
 }
 
-func tokenColor(t chroma.TokenType) Color {
+func tokenColor(t chroma.TokenType) styled.Color {
 	return cmp.Or(tokenColors[t], tokenColors[t.SubCategory()], tokenColors[t.Category()])
 }

@@ -21,9 +21,9 @@ const (
 type Notice struct {
 	Level Level
 	Text  string
-	// Standing means that it is also among the snapshot's standing notices.
-	Standing bool
-	topic    string
+	// IsAlert means that it is also among the snapshot's alerts.
+	IsAlert bool
+	topic   string
 }
 
 // Tunnel is the state of the public address.
@@ -46,7 +46,7 @@ const (
 // Snapshot is the monitor's state at one moment.
 type Snapshot struct {
 	Tunnel     Tunnel
-	Standing   []Notice // conditions that hold until they are settled
+	Alerts     []Notice // conditions that hold until they are cleared
 	Registered []string // boards with a live webhook
 	Others     int      // requests whose method is not stored
 	TurnedAway int      // requests refused before they could be stored
@@ -54,89 +54,89 @@ type Snapshot struct {
 
 const maxUnread = 256
 
-// Board holds the state and the unread notices, for one reader.
-type Board struct {
+// Reporter holds the state and the unread notices, for one reader.
+type Reporter struct {
 	mu      sync.Mutex
 	state   Snapshot
 	unread  []Notice
 	changed chan struct{}
 }
 
-// NewBoard returns an empty board.
-func NewBoard() *Board { return &Board{changed: make(chan struct{}, 1)} }
+// NewReporter returns an empty reporter.
+func NewReporter() *Reporter { return &Reporter{changed: make(chan struct{}, 1)} }
 
 // Changed is signalled when there is something new to Read.
-func (b *Board) Changed() <-chan struct{} { return b.changed }
+func (r *Reporter) Changed() <-chan struct{} { return r.changed }
 
 // Read returns the state, and the notices posted since the last call.
-func (b *Board) Read() (Snapshot, []Notice) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	state, unread := b.state, b.unread
-	state.Standing, b.unread = slices.Clone(state.Standing), nil
+func (r *Reporter) Read() (Snapshot, []Notice) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	state, unread := r.state, r.unread
+	state.Alerts, r.unread = slices.Clone(state.Alerts), nil
 	return state, unread
 }
 
 // Tunnel returns the tunnel's state without taking the reader's notices.
-func (b *Board) Tunnel() Tunnel {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.state.Tunnel
+func (r *Reporter) Tunnel() Tunnel {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.state.Tunnel
 }
 
 // Update changes the state.
-func (b *Board) Update(change func(*Snapshot)) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	change(&b.state)
-	b.signal()
+func (r *Reporter) Update(change func(*Snapshot)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	change(&r.state)
+	r.signal()
 }
 
-// Say posts a passing notice.
-func (b *Board) Say(level Level, text string) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.post(Notice{Level: level, Text: text, topic: text})
+// Notify posts a passing notice.
+func (r *Reporter) Notify(level Level, text string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.post(Notice{Level: level, Text: text, topic: text})
 }
 
-// Stand posts a notice that stays until its topic is settled or restated.
-func (b *Board) Stand(topic string, level Level, text string) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	n := Notice{Level: level, Text: text, Standing: true, topic: topic}
-	switch i := slices.IndexFunc(b.state.Standing, about(topic)); {
+// SetAlert posts a notice that stays until its topic is cleared or set again.
+func (r *Reporter) SetAlert(topic string, level Level, text string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	n := Notice{Level: level, Text: text, IsAlert: true, topic: topic}
+	switch i := slices.IndexFunc(r.state.Alerts, about(topic)); {
 	case i < 0:
-		b.state.Standing = append(b.state.Standing, n)
-	case b.state.Standing[i] == n:
+		r.state.Alerts = append(r.state.Alerts, n)
+	case r.state.Alerts[i] == n:
 		return
 	default:
-		b.state.Standing[i] = n
+		r.state.Alerts[i] = n
 	}
-	b.post(n)
+	r.post(n)
 }
 
-// Settle takes down a standing notice, and reports whether there was one.
-func (b *Board) Settle(topic string) bool {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	i := slices.IndexFunc(b.state.Standing, about(topic))
+// ClearAlert takes down an alert, and reports whether there was one.
+func (r *Reporter) ClearAlert(topic string) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	i := slices.IndexFunc(r.state.Alerts, about(topic))
 	if i >= 0 {
-		b.state.Standing = slices.Delete(b.state.Standing, i, i+1)
-		b.signal()
+		r.state.Alerts = slices.Delete(r.state.Alerts, i, i+1)
+		r.signal()
 	}
 	return i >= 0
 }
 
 // post keeps only the latest unread notice on a topic, so that a flood cannot bury the others.
-func (b *Board) post(n Notice) {
-	b.unread = append(slices.DeleteFunc(b.unread, about(n.topic)), n)
-	b.unread = b.unread[max(0, len(b.unread)-maxUnread):]
-	b.signal()
+func (r *Reporter) post(n Notice) {
+	r.unread = append(slices.DeleteFunc(r.unread, about(n.topic)), n)
+	r.unread = r.unread[max(0, len(r.unread)-maxUnread):]
+	r.signal()
 }
 
-func (b *Board) signal() {
+func (r *Reporter) signal() {
 	select {
-	case b.changed <- struct{}{}:
+	case r.changed <- struct{}{}:
 	default:
 	}
 }

@@ -1,4 +1,4 @@
-package render
+package styled
 
 import "github.com/muesli/termenv"
 

@@ -1,12 +1,12 @@
-package render
+package styled
 
 import (
 	"slices"
 	"strings"
 )
 
-// widestGrapheme is the least room in which any text can be wrapped.
-const widestGrapheme = 2
+// WidestGrapheme is the least room in which any text can be wrapped.
+const WidestGrapheme = 2
 
 // Wrap breaks the line into rows of at most width cells: between words where
 // it can, else between characters. Only the spaces at a break are dropped, so
@@ -18,7 +18,7 @@ func (l Line) Wrap(width int) []Line {
 	var rows []Line
 	for start := l.settle(position{}); start.span < len(l); {
 		end := l.rowEnd(start, width, width)
-		if row := l.between(start, end).trimRight(); len(row) > 0 {
+		if row := l.between(start, end).TrimRight(); len(row) > 0 {
 			rows = append(rows, row)
 		}
 		start = l.skipSpaces(end)
@@ -33,11 +33,11 @@ func (l Line) Wrap(width int) []Line {
 // prefix leaves no room, body goes below it.
 func Hang(prefix Line, body []Line, width int) []Line {
 	indent := prefix.Width()
-	if len(body) == 0 || width > 0 && width-indent < widestGrapheme {
-		return append(prefix.Wrap(width), wrapAll(body, width)...)
+	if len(body) == 0 || width > 0 && width-indent < WidestGrapheme {
+		return append(prefix.Wrap(width), WrapAll(body, width)...)
 	}
-	rows := wrapAll(body, max(width, 0)-indent)
-	margin := Line{spaces(indent)}
+	rows := WrapAll(body, max(width, 0)-indent)
+	margin := Line{Spaces(indent)}
 	for i, row := range rows {
 		if i == 0 {
 			rows[i] = slices.Concat(prefix, row)
@@ -48,7 +48,8 @@ func Hang(prefix Line, body []Line, width int) []Line {
 	return rows
 }
 
-func wrapAll(lines []Line, width int) []Line {
+// WrapAll wraps each of the lines.
+func WrapAll(lines []Line, width int) []Line {
 	rows := make([]Line, 0, len(lines))
 	for _, line := range lines {
 		rows = append(rows, line.Wrap(width)...)
@@ -70,7 +71,7 @@ func (l Line) settle(at position) position {
 // step returns the character at a settled position and the position after it.
 func (l Line) step(at position) (grapheme string, width int, next position) {
 	rest := l[at.span].text[at.offset:]
-	size, width := firstGrapheme(rest)
+	size, width := FirstGrapheme(rest)
 	return rest[:size], width, l.settle(position{at.span, at.offset + size})
 }
 
@@ -135,8 +136,8 @@ func (l Line) between(from, to position) Line {
 	return part
 }
 
-// trimRight drops the spaces at the end of the line.
-func (l Line) trimRight() Line {
+// TrimRight drops the spaces at the end of the line.
+func (l Line) TrimRight() Line {
 	for i, span := range slices.Backward(l) {
 		switch text := strings.TrimRight(span.text, " "); text {
 		case "":
@@ -149,8 +150,8 @@ func (l Line) trimRight() Line {
 	return nil
 }
 
-// widestWord returns the least width at which Wrap breaks no word.
-func (l Line) widestWord() int {
+// WidestWord returns the least width at which Wrap breaks no word.
+func (l Line) WidestWord() int {
 	widest, word := 0, 0
 	previous, previousWidth := " ", 1
 	for at := l.settle(position{}); at.span < len(l); {

@@ -1,4 +1,4 @@
-package render
+package styled
 
 import (
 	"fmt"
@@ -28,6 +28,15 @@ type Span struct {
 	style Style
 }
 
+// String returns the visible text.
+func (s Span) String() string { return s.text }
+
+// Style returns how the span looks.
+func (s Span) Style() Style { return s.style }
+
+// Target returns the address that the span links to, if any.
+func (s Span) Target() string { return s.link }
+
 // Plain returns s, escaped, without any style.
 func Plain(s string) Span {
 	return Style{}.Text(s)
@@ -42,7 +51,7 @@ func (st Style) Text(s string) Span {
 // mailto address, the result is the text alone.
 func (st Style) Link(text, url string) Span {
 	span := st.Text(text)
-	span.link = hyperlinkTarget(url)
+	span.link = LinkTarget(url)
 	return span
 }
 
@@ -51,18 +60,20 @@ func (st Style) Link(text, url string) Span {
 func (st Style) Lines(s string) []Line {
 	var lines []Line
 	for line := range strings.Lines(s) {
-		lines = append(lines, Line{st.Text(trimLineEnd(expandTabs(line)))})
+		lines = append(lines, Line{st.Text(OneLine(line))})
 	}
 	return lines
 }
 
 // withText returns a span like s that holds text, which must be escaped already.
 func (s Span) withText(text string) Span {
-	s.text, s.width = text, textWidth(text)
+	s.text, s.width = text, Width(text)
 	return s
 }
 
-func trimLineEnd(line string) string {
+// OneLine expands the tabs in one line of text, and drops its line end.
+func OneLine(line string) string {
+	line = expandTabs(line)
 	if text, ok := strings.CutSuffix(line, "\n"); ok {
 		return strings.TrimSuffix(text, "\r")
 	}
@@ -81,14 +92,14 @@ func expandTabs(line string) string {
 		if !found {
 			return out.String()
 		}
-		out.WriteString(strings.Repeat(" ", tabWidth-textWidth(Escape(cell))%tabWidth))
+		out.WriteString(strings.Repeat(" ", tabWidth-Width(Escape(cell))%tabWidth))
 		line = rest
 	}
 }
 
-// hyperlinkTarget returns url in the printable ASCII that OSC 8 requires, or
+// LinkTarget returns url in the printable ASCII that OSC 8 requires, or
 // "" when it must not become a hyperlink.
-func hyperlinkTarget(url string) string {
+func LinkTarget(url string) string {
 	if len(url) > maxLinkBytes || !hasLinkScheme(url) || strings.Contains(url, " ") || Escape(url) != url {
 		return ""
 	}

@@ -1,4 +1,4 @@
-package render
+package styled
 
 import (
 	"unicode/utf8"
@@ -6,9 +6,9 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
-// firstGrapheme returns the size in bytes and the width in cells of the first
+// FirstGrapheme returns the size in bytes and the width in cells of the first
 // character of s, measured as Bubble Tea measures it when it cuts lines.
-func firstGrapheme(s string) (size, width int) {
+func FirstGrapheme(s string) (size, width int) {
 	// An ASCII character stands alone unless a combining mark follows it.
 	if s[0] < utf8.RuneSelf && (len(s) == 1 || s[1] < utf8.RuneSelf) {
 		return 1, 1
@@ -17,14 +17,14 @@ func firstGrapheme(s string) (size, width int) {
 	return len(grapheme), width
 }
 
-// textWidth returns the cells that escaped text takes up.
-func textWidth(s string) int {
+// Width returns the cells that escaped text takes up.
+func Width(s string) int {
 	if isASCII(s) {
 		return len(s)
 	}
 	total := 0
 	for s != "" {
-		size, width := firstGrapheme(s)
+		size, width := FirstGrapheme(s)
 		s, total = s[size:], total+width
 	}
 	return total
@@ -34,7 +34,7 @@ func textWidth(s string) int {
 func (s Span) prefixWithin(room int) Span {
 	end, used := 0, 0
 	for end < len(s.text) {
-		size, width := firstGrapheme(s.text[end:])
+		size, width := FirstGrapheme(s.text[end:])
 		if used+width > room {
 			break
 		}

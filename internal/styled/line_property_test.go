@@ -1,4 +1,4 @@
-package render
+package styled
 
 import (
 	"strings"
@@ -6,10 +6,12 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 	"pgregory.net/rapid"
+
+	"github.com/fizztap/fizztap/internal/standin"
 )
 
 // anyLine has a style of its own for each span, as that is where a terminal splits too.
-var anyLine = rapid.Map(rapid.SliceOfN(awkwardText, 0, 4), func(parts []string) Line {
+var anyLine = rapid.Map(rapid.SliceOfN(standin.AwkwardText, 0, 4), func(parts []string) Line {
 	var line Line
 	for i, part := range parts {
 		line = append(line, Style{Color: Blue + Color(i)}.Link(part, "https://example.com/"+part))
@@ -34,7 +36,12 @@ func TestWrapDropsOnlySpaces(t *testing.T) {
 		prefix, line := anyLine.Draw(t, "prefix"), anyLine.Draw(t, "line")
 		width := rapid.IntRange(-2, 60).Draw(t, "width")
 		rows := Hang(prefix, []Line{line}, width)
-		checkSafeAndFitting(t, rows, width)
+		for _, row := range rows {
+			if width > 0 && row.Width() > max(width, WidestGrapheme) {
+				t.Fatalf("%q is wider than %d", row, width)
+			}
+			standin.CheckPainted(t, DarkTheme().Paint(row), row.String())
+		}
 		got, want := strings.Join(texts(rows), ""), prefix.String()+line.String()
 		if strings.ReplaceAll(got, " ", "") != strings.ReplaceAll(want, " ", "") {
 			t.Fatalf("%q became %q", want, texts(rows))

@@ -1,4 +1,4 @@
-package render
+package styled
 
 import (
 	"slices"
@@ -39,7 +39,7 @@ func (l Line) Truncate(width int) Line {
 	if l.Width() <= width {
 		return slices.Clip(l)
 	}
-	room, last := width-textWidth(ellipsis), 0
+	room, last := width-Width(ellipsis), 0
 	if room < 0 {
 		return nil
 	}
@@ -53,7 +53,7 @@ func (l Line) Truncate(width int) Line {
 func (l Line) Fit(width int) Line {
 	fitted := l.Truncate(width)
 	if missing := width - fitted.Width(); missing > 0 {
-		return append(fitted, spaces(missing))
+		return append(fitted, Spaces(missing))
 	}
 	return fitted
 }
@@ -67,6 +67,7 @@ func (l Line) Restyle(change func(Style) Style) Line {
 	return restyled
 }
 
-func spaces(count int) Span {
+// Spaces returns this many plain spaces.
+func Spaces(count int) Span {
 	return Span{text: strings.Repeat(" ", count), width: count}
 }

@@ -1,22 +1,19 @@
-package render
+package styled
 
 import (
 	"iter"
 	"slices"
 )
 
-// indentStep is one level of indentation in code and JSON.
-const indentStep = 2
-
-// fold breaks the line like [Line.Wrap] but for data: it drops no space, fills
+// Fold breaks the line like [Line.Wrap] but for data: it drops no space, fills
 // its rows, and indents all but the first by hang, or by half the width at most.
-func (l Line) fold(width, hang int) iter.Seq[Line] {
+func (l Line) Fold(width, hang int) iter.Seq[Line] {
 	return func(yield func(Line) bool) {
 		if width <= 0 || l.Width() <= width {
 			yield(l)
 			return
 		}
-		hang := max(min(hang, width/2, width-widestGrapheme), 0)
+		hang := max(min(hang, width/2, width-WidestGrapheme), 0)
 		var margin Line
 		for start := l.settle(position{}); start.span < len(l); {
 			room := width - margin.Width()
@@ -25,7 +22,7 @@ func (l Line) fold(width, hang int) iter.Seq[Line] {
 				return
 			}
 			if start = end; margin == nil {
-				margin = Line{spaces(hang)}
+				margin = Line{Spaces(hang)}
 			}
 		}
 	}

@@ -1,4 +1,4 @@
-package render
+package styled
 
 import (
 	"slices"
@@ -50,10 +50,10 @@ func (l Line) overlay(ranges []byteRange, change func(Span, byteRange) Span) Lin
 // leadingRun measures the first characters of text that all touch the bytes
 // from start to end, or that all come before them.
 func leadingRun(text string, start, end int) (size int, inside bool) {
-	first, _ := firstGrapheme(text)
+	first, _ := FirstGrapheme(text)
 	inside = first > start
 	for size = first; size < len(text) && size < end; {
-		next, _ := firstGrapheme(text[size:])
+		next, _ := FirstGrapheme(text[size:])
 		if !inside && size+next > start {
 			break
 		}

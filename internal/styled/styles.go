@@ -1,0 +1,13 @@
+package styled
+
+// The styles that the UI and the commands share.
+var (
+	Normal   = Style{}
+	Strong   = Style{Bold: true}
+	Quiet    = Style{Color: Muted}
+	Accented = Style{Color: Accent}
+	Heading  = Style{Color: Accent, Bold: true}
+	Success  = Style{Color: Good}
+	Warning  = Style{Color: Warn}
+	Failure  = Style{Color: Bad}
+)
