@@ -52,8 +52,8 @@ func parseKind(text string) ([]kind, error) {
 	if _, host, ok := strings.Cut(text, "@"); ok {
 		text = "…@" + host[strings.LastIndex(host, "@")+1:]
 	}
-	return nil, fmt.Errorf("unknown tunnel kind %q: did you mean %s? The kinds are %s and %s",
-		text, suggest.Nearest(text, Kinds()), strings.Join(Kinds(), ", "), ownServerForm)
+	return nil, fmt.Errorf("unknown tunnel kind %q%s The kinds are %s and %s",
+		text, suggest.Offer("%s", suggest.Nearest(text, Kinds())), strings.Join(Kinds(), ", "), ownServerForm)
 }
 
 // finalError is a failure that only the user can mend.

@@ -16,8 +16,8 @@ import (
 func samplesOf(sender string) ([]string, error) {
 	sender = strings.ToLower(sender)
 	if !slices.Contains(providerNames(), sender) {
-		return nil, usagef("unknown provider %q: did you mean %s? The providers are %s",
-			sender, suggest.Nearest(sender, providerNames()), strings.Join(providerNames(), ", "))
+		return nil, usagef("unknown provider %q%s The providers are %s",
+			sender, suggest.Offer("%s", suggest.Nearest(sender, providerNames())), strings.Join(providerNames(), ", "))
 	}
 	names := slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
 		return !strings.HasPrefix(name, sender+"/") || strings.HasPrefix(name, "fizzy/chat_")

@@ -39,7 +39,7 @@ func unknownCommand(cmd *cobra.Command, args []string) error {
 	case strings.ContainsAny(args[0], ":/"):
 		return fmt.Errorf("%q belongs to no flag: repeat --forward for each target, and put a target and its filter in one pair of quotes", args[0])
 	}
-	return fmt.Errorf("unknown command %q: did you mean %s? See %s --help", args[0], meant, cmd.CommandPath())
+	return fmt.Errorf("unknown command %q%s See %s --help", args[0], suggest.Offer("%s", meant), cmd.CommandPath())
 }
 
 // What other tools call ours.
@@ -100,7 +100,7 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 			meant = synonym
 		}
 	}
-	return fmt.Errorf("unknown flag %s: did you mean --%s? See %s --help", typed, meant, cmd.CommandPath())
+	return fmt.Errorf("unknown flag %s%s See %s --help", typed, suggest.Offer("--%s", meant), cmd.CommandPath())
 }
 
 // flagsFromEnvironment gives each flag that was not typed the value of FIZZTAP_<FLAG>.

@@ -2,6 +2,7 @@ package delivery
 
 import (
 	"net/http"
+	"regexp"
 	"strings"
 )
 
@@ -16,13 +17,14 @@ type Request struct {
 // Masked stands in for a credential wherever headers are shown.
 const Masked = "[masked]"
 
+// credentialName is the one list of headers that hold a credential. It covers the tokens that
+// senders use in place of a signature, such as X-Gitlab-Token, and the key that Asana offers.
+var credentialName = regexp.MustCompile(`(?i)token|secret|passw(or)?d|credential|cookie|(api|access|private|auth|subscription|functions)[-_]?key|(^|[-_])auth(orization|entication)?($|[-_])`)
+
 // IsCredential reports whether a header's value must never be shown or saved in a fixture.
 func IsCredential(name string) bool {
-	switch http.CanonicalHeaderKey(name) {
-	case "Authorization", "Proxy-Authorization", "Cookie", "Set-Cookie":
-		return true
-	}
-	return false
+	// Twilio's I-Twilio-Idempotency-Token is only an id.
+	return credentialName.MatchString(name) && !strings.Contains(strings.ToLower(name), "idempotency")
 }
 
 // MaskHeader returns a copy of h that is fit to show.

@@ -108,8 +108,8 @@ func choose(key string, values []value, names []string) ([]string, error) {
 	for i, p := range compile(values) {
 		matched := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !p.match(name) })
 		if len(matched) == 0 {
-			return nil, fmt.Errorf("%s:%s matches nothing: did you mean %s:%s? The choices are %s",
-				key, values[i], key, suggest.Nearest(values[i].String(), names), strings.Join(names, ", "))
+			return nil, fmt.Errorf("%s:%s matches nothing%s The choices are %s",
+				key, values[i], suggest.Offer(key+":%s", suggest.Nearest(values[i].String(), names)), strings.Join(names, ", "))
 		}
 		chosen = append(chosen, matched...)
 	}

@@ -152,5 +152,5 @@ func unknownKey(key string) error {
 	if utf8.RuneCountInString(key) > 40 {
 		key = string([]rune(key)[:40]) + "…"
 	}
-	return fmt.Errorf("unknown filter key %q: did you mean %q? To search for the text itself, quote it", key, nearest)
+	return fmt.Errorf("unknown filter key %q%s To search for the text itself, quote it", key, suggest.Offer("%q", nearest))
 }

@@ -43,9 +43,16 @@ const (
 	Down       TunnelState = "down"
 )
 
+// Feed is the state of reading Fizzy's activity feed.
+type Feed struct {
+	State  TunnelState // empty if no board is watched
+	Boards []string
+}
+
 // Snapshot is the monitor's state at one moment.
 type Snapshot struct {
 	Tunnel     Tunnel
+	Feed       Feed
 	Alerts     []Notice // conditions that hold until they are cleared
 	Registered []string // boards with a live webhook
 	Others     int      // requests whose method is not stored
