@@ -8,6 +8,9 @@ import (
 // A URL with an indent or a path is a link in a message of the day.
 var bareURLLine = regexp.MustCompile(`^(https://[^\s/]+)/?$`)
 
+// sish prints this when it does not give the name or port that was asked for.
+var unavailableLine = regexp.MustCompile(`^The ((?:subdomain|domain|TCP port) \S+) is unavailable\. Assigning a random`)
+
 // banner picks the tunnel's URL out of what an SSH server prints.
 type banner struct {
 	// announcement is a line that names the URL. Each one replaces the last.

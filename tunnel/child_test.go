@@ -41,7 +41,7 @@ func TestCloudflared(t *testing.T) {
 		cloudflaredRegistered, "WRN Connection terminated connIndex=0", cloudflaredRegistered, pause,
 		`ERR Register tunnel error from server side error="Unauthorized: Tunnel not found"`, wait)
 	r := program.record(t)
-	wantArgs(t, r.Args, "tunnel", "--config", r.Args[2], "--no-autoupdate", "--grace-period", "1s", "--url", "http://"+s.config.Local)
+	wantArgs(t, r.Args, "tunnel", "--config", r.Args[2], "--no-autoupdate", "--protocol", "http2", "--grace-period", "1s", "--url", "http://"+s.config.Local)
 	if r.Config != "{}\n" || strings.Contains(strings.Join(r.Env, "\n"), "TUNNEL_TOKEN") {
 		t.Errorf("the user's own settings could win: configuration %q", r.Config)
 	}
@@ -72,7 +72,7 @@ func TestNgrok(t *testing.T) {
 	s.awaitDown(false, "is retrying", "read EOF")
 	s.awaitUp(ngrokPublic)
 	args := program.record(t).Args
-	wantArgs(t, args, "http", s.config.Local, "--log", "stdout", "--log-format", "json")
+	wantArgs(t, args, "http", s.config.Local, "--log", "stdout", "--log-format", "json", "--log-level", "info")
 	deliver(t, "http://"+args[1])
 }
 

@@ -37,7 +37,8 @@ func serveCloudflared(ctx context.Context, a *attempt) error {
 	}
 	log := &cloudflaredLog{attempt: a, connections: map[string]bool{}}
 	return program{
-		args:       []string{"tunnel", "--config", config, "--no-autoupdate", "--grace-period", "1s", "--url", "http://" + a.config.Local},
+		// A quick tunnel's default is QUIC with no fallback, which fails where UDP is blocked.
+		args:       []string{"tunnel", "--config", config, "--no-autoupdate", "--protocol", "http2", "--grace-period", "1s", "--url", "http://" + a.config.Local},
 		download:   "https://github.com/cloudflare/cloudflared/releases",
 		dropPrefix: "TUNNEL_",
 		read:       log.read,

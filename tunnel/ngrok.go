@@ -34,7 +34,8 @@ var (
 func serveNgrok(ctx context.Context, a *attempt) error {
 	log := &ngrokLog{attempt: a}
 	err := program{
-		args:     []string{"http", a.config.Local, "--log", "stdout", "--log-format", "json"},
+		// The URL is logged at the info level, which the user's configuration may hide.
+		args:     []string{"http", a.config.Local, "--log", "stdout", "--log-format", "json", "--log-level", "info"},
 		download: "https://ngrok.com/download",
 		read:     log.read,
 	}.serve(ctx, a)

@@ -95,8 +95,10 @@ func (l *sshLink) follow() error {
 	var silent, settled <-chan time.Time
 	needsSession := l.public || a.config.PublicURL == ""
 	switch {
-	case a.config.PublicURL != "":
+	case a.config.PublicURL != "" && l.public:
 		a.up(a.config.PublicURL)
+	case a.config.PublicURL != "":
+		settled = time.After(a.timing.objection)
 	case !l.public:
 		silent = time.After(a.timing.banner)
 	}
@@ -108,6 +110,10 @@ func (l *sshLink) follow() error {
 				return l.ended()
 			case !open:
 				lines = nil
+			case unavailableLine.MatchString(line):
+				if err := l.gotRandomName(line); err != nil {
+					return err
+				}
 			case !l.banner.read(line):
 				l.lastLine = line
 			case isSecure(l.banner.url):
@@ -125,6 +131,22 @@ func (l *sshLink) follow() error {
 			return l.ended()
 		}
 	}
+}
+
+// gotRandomName handles sish's warning that it granted the forward under another name.
+// The name may be held by our own dead connection, so a later attempt can still get it.
+func (l *sshLink) gotRandomName(line string) error {
+	a := l.attempt
+	wanted := quote(unavailableLine.FindStringSubmatch(line)[1])
+	const causes = "it is in use, perhaps by a connection that has just dropped, or the server gives only random names"
+	switch {
+	case a.config.PublicURL != "":
+		return fmt.Errorf("%s says that %s is unavailable and gave a random one, so %s would not reach fizztap: %s; "+
+			"ask for another, or leave out --public-url to use the random one", a.kind.name, wanted, a.config.PublicURL, causes)
+	case l.bind != httpBind && a.url == "":
+		a.note(fmt.Sprintf("%s says that %s is unavailable and gave a random one: %s", a.kind.name, wanted, causes))
+	}
+	return nil
 }
 
 // readLastWords waits briefly for an explanation, which travels apart from the refusal.

@@ -129,6 +129,33 @@ func TestPublicURLWins(t *testing.T) {
 	}
 }
 
+func TestARandomNameIsMentionedOnlyIfAnotherWasWanted(t *testing.T) {
+	for bind, want := range map[string]bool{"/brand": true, "": false} {
+		server := standin.NewSSH(t, standin.Sish)
+		server.Set(standin.SSHOptions{NameTaken: true})
+		s := newSession(t, Config{Kind: "ssh://" + server.Addr() + bind})
+		s.timing.nextLine = patience
+		s.start().awaitUp(firstURL)
+		if notes := strings.Join(s.notes(), "\n"); strings.Contains(notes, ".tunnel.test is unavailable and gave a random one") != want {
+			t.Errorf("asking for %q gave the notes %q", bind, notes)
+		}
+	}
+}
+
+func TestPublicURLIsDownUntilItsNameIsFree(t *testing.T) {
+	const own = "https://brand.tunnel.test"
+	server := standin.NewSSH(t, standin.Sish)
+	server.Set(standin.SSHOptions{NameTaken: true})
+	s := newSession(t, Config{Kind: "ssh://" + server.Addr() + "/brand", PublicURL: own})
+	s.timing.objection = patience
+	s.start().awaitDown(false, "brand.tunnel.test is unavailable", own+" would not reach", "--public-url")
+	if slices.ContainsFunc(s.reported(), func(status Status) bool { return status.State == Up }) {
+		t.Errorf("it was reported as up: %+v", s.reported())
+	}
+	server.Set(standin.SSHOptions{})
+	s.awaitUp(own)
+}
+
 func TestCutConnectionIsRemade(t *testing.T) {
 	s, server := viaSSH(t, standin.LocalhostRun, "")
 	s.start().awaitUp(firstURL)

@@ -17,7 +17,8 @@ type Config struct {
 	Kind string
 	// Local is the receiver's host:port.
 	Local string
-	// PublicURL is for a server that prints no URL. It wins over a printed one.
+	// PublicURL is for a server that prints no URL. It wins over a printed one,
+	// but the tunnel stays down while the server says that the name is taken.
 	PublicURL string
 	// KnownHosts is the file in which new host keys are remembered. It and its
 	// folder are created, for the user alone, when first needed. Without it
@@ -67,6 +68,7 @@ type timing struct {
 	keepalive time.Duration // between probes of an SSH server
 	silence   time.Duration // without a byte from the server, after which it is dead
 	banner    time.Duration // for a user's own server to print a URL
+	objection time.Duration // for a user's own server to say that PublicURL's name is taken
 	nextLine  time.Duration // for a line that belongs with the last one
 	stop      time.Duration // for a child to obey an interrupt
 	minPause  time.Duration // the first back-off
@@ -79,6 +81,7 @@ var defaultTiming = timing{
 	keepalive: 10 * time.Second,
 	silence:   25 * time.Second,
 	banner:    5 * time.Second,
+	objection: time.Second,
 	nextLine:  300 * time.Millisecond,
 	stop:      3 * time.Second,
 	minPause:  time.Second,

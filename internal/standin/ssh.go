@@ -33,6 +33,7 @@ type SSHOptions struct {
 	HostKeys      []ssh.Signer  // none keeps those in use, at first one new ed25519 key
 	RequireKey    ssh.PublicKey // the only login accepted
 	RefuseForward string        // refuse to forward, and print this
+	NameTaken     bool          // warn, as sish does, that the forward has a random name
 	RefuseSession bool          // forward, but open no session
 }
 

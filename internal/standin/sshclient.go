@@ -100,6 +100,9 @@ func (s *SSH) forward(client *sshClient, request *ssh.Request) {
 		return
 	}
 	host := s.newHost()
+	if client.options.NameTaken {
+		client.say(fmt.Sprintf("The subdomain \x1b[31m%s.tunnel.test\x1b[0m is unavailable. Assigning a random subdomain.\r\n", client.bind.Address))
+	}
 	_ = request.Reply(true, ssh.Marshal(struct{ Port uint32 }{max(client.bind.Port, 1)}))
 	client.say(s.service.banner(host))
 }
