@@ -13,6 +13,10 @@ func (p *page) signature() {
 	d, s := p.Delivery, p.message.Signing()
 	p.line(p.verdict()...)
 	switch {
+	case d.Verdict == delivery.Fetched:
+		p.text(styled.Normal, "This is not a webhook: fizztap read it from Fizzy's activity feed with your token, so Fizzy did not sign it.")
+		p.text(styled.Normal, "Its card is as it was when fetched, not when the event happened. It goes to your app signed with --sign-with, or else your first secret.")
+		return
 	case d.Verdict == delivery.Unchecked:
 		p.text(styled.Normal, "No secret was set when it arrived. Press s in the monitor to add one and check it now.")
 	case d.Detail != "":

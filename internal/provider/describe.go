@@ -30,7 +30,7 @@ func (m *Message) Describe(memory Memory) delivery.Event {
 	m.memory = memory
 	e := m.sender.describe(m)
 	p := m.Profile()
-	e.Provider = p.Name
+	e.Provider, e.Particulars = p.Name, m.particulars
 	e.ID = cmp.Or(firstHeader(m.Header, p.IDHeaders...), m.text(p.IDPath))
 	if e.Summary == "" {
 		e.Summary = cmp.Or(e.Action, m.unreadable())

@@ -74,47 +74,22 @@ func (fizzy) describe(m *Message) delivery.Event {
 		placeCard(&e, e.URL, text(item, "id"))
 		e.Card = cmp.Or(text(item, "number"), e.Card)
 	}
-	e.Summary = fizzySentence(e, item)
+	if m.fetched {
+		e.Summary = fetchedSentence(e, gjson.Parse(m.particulars))
+	} else {
+		e.Summary = fizzySentence(e, item)
+	}
 	return e
 }
 
 func isComment(action string) bool { return strings.HasPrefix(action, "comment_") }
 
-// placeCard ties an event to its card. Every shape of card has its number in
-// its URL, so that is the subject. Old comments have only the card's id, the alias.
-func placeCard(e *delivery.Event, url, id string) {
-	account, rest, _ := strings.Cut(url, "/cards/")
-	if end := strings.IndexAny(rest, "/#?"); end >= 0 {
-		rest = rest[:end]
-	}
-	if rest != "" && strings.Trim(rest, "0123456789") == "" && len(rest) < 16 {
-		e.Card, e.Subject = rest, delivery.SubjectOf(Fizzy, account, "number", rest)
-	} else {
-		id = cmp.Or(id, rest)
-	}
-	if id != "" {
-		e.Alias = delivery.SubjectOf(Fizzy, account, "id", id)
-	}
-	e.Subject = cmp.Or(e.Subject, e.Alias)
-}
-
-func describeComment(e *delivery.Event, comment gjson.Result, memory Memory) {
-	placeCard(e, cmp.Or(text(comment, "card.url"), e.URL), text(comment, "card.id"))
-	e.Text = joined("\n", text(comment, "body.plain_text", "body"), visibleText(text(comment, "body.html")))
-	if memory == nil || e.Subject == 0 {
-		return
-	}
-	var alias delivery.Subject
-	if e.Card == "" {
-		alias = e.Alias // slower to look up, so only when there is no number
-	}
-	if known, ok := memory.Recall(e.Subject, alias); ok {
-		e.Title, e.Card, e.Subject = cmp.Or(e.Title, known.Title), cmp.Or(e.Card, known.Card), known.Subject
-	}
+func cardName(e delivery.Event) string {
+	return cmp.Or(words(around("#", e.Card, ""), e.Title), "a card")
 }
 
 func fizzySentence(e delivery.Event, item gjson.Result) string {
-	actor, card := who(e.Actor), cmp.Or(words(around("#", e.Card, ""), e.Title), "a card")
+	actor, card := who(e.Actor), cardName(e)
 	switch e.Action {
 	case "card_published":
 		return words(actor, "added", card)

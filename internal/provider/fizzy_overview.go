@@ -2,6 +2,7 @@ package provider
 
 import (
 	"cmp"
+	"net/url"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -22,20 +23,38 @@ func (fizzy) overview(m *Message) Overview {
 		o.prose("Comment", text(item, "body.html"), text(item, "body.plain_text", "body"))
 		return o
 	}
-	if name := nameOf(item.Get("column")); name != "" {
-		o.Facts = append(o.Facts, Fact{Label: "column", Value: clip(name, maxLabel), Colour: colourName(item.Get("column.color"))})
+	var asOf string
+	if m.fetched {
+		o.addParticulars(m.text("action"), gjson.Parse(m.particulars))
+		asOf = " when fetched"
 	}
-	o.fact("state", cardFlags(item))
-	o.fact("tags", around("#", strings.Join(namesOf(item.Get("tags")), " #"), ""))
-	o.fact("assignees", assignees(item))
+	if name := nameOf(item.Get("column")); name != "" {
+		o.Facts = append(o.Facts, Fact{Label: "column" + asOf, Value: clip(name, maxLabel), Colour: colourName(item.Get("column.color"))})
+	}
+	o.fact("state"+asOf, cardFlags(item))
+	o.fact("tags"+asOf, around("#", strings.Join(namesOf(item.Get("tags")), " #"), ""))
+	o.fact("assignees"+asOf, assignees(item))
 	o.moment("happened", m.text("created_at"))
 	o.moment("card added", text(item, "created_at"))
-	o.fact("image", text(item, "image_url"))
+	o.fact("image", resolveLink(text(item, "url"), text(item, "image_url")))
 	o.prose("Description", text(item, "description_html"), text(item, "description"))
-	if item.IsObject() {
+	if item.IsObject() && !m.fetched {
 		trackCard(&o, item, m.text("board.name"))
 	}
 	return o
+}
+
+// resolveLink makes a link that is relative to a page whole.
+func resolveLink(page, link string) string {
+	base, err := url.Parse(page)
+	if err != nil || link == "" || !base.IsAbs() {
+		return link
+	}
+	whole, err := base.Parse(link)
+	if err != nil {
+		return link
+	}
+	return whole.String()
 }
 
 func trackCard(o *Overview, card gjson.Result, board string) {

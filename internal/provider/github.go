@@ -37,6 +37,6 @@ func (github) describe(m *Message) delivery.Event {
 
 func (github) overview(m *Message) Overview {
 	o := scalarsOf(m.doc)
-	o.section("Text", PlainText, m.text("comment.body", "issue.body", "pull_request.body"))
+	o.section("Text", Markdown, m.text("comment.body", "review.body", "issue.body", "pull_request.body"))
 	return o
 }

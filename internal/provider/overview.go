@@ -42,6 +42,7 @@ const (
 	PlainText Format = iota
 	RichText
 	JSONText
+	Markdown
 )
 
 // Field is one part of a card's state: a single value, or a set of them.

@@ -40,6 +40,8 @@ type Profile struct {
 	Title   string        // as in a sentence
 	Timeout time.Duration // how long it waits for an answer
 
+	Personal Personal
+
 	// Where it puts a delivery's id and its action. A path is a gjson path in the body.
 	IDHeaders    []string
 	IDPath       string
@@ -55,9 +57,15 @@ type Profile struct {
 func Profiles() []Profile {
 	profiles := make([]Profile, 0, len(senders)+1)
 	for _, s := range senders {
-		profiles = append(profiles, s.profile())
+		profiles = append(profiles, profileOf(s))
 	}
-	return append(profiles, generic{}.profile())
+	return append(profiles, profileOf(generic{}))
+}
+
+func profileOf(s sender) Profile {
+	p := s.profile()
+	p.Personal = personalFields[p.Name]
+	return p
 }
 
 // Message is a request whose sender has been recognised.
@@ -71,6 +79,9 @@ type Message struct {
 	doc    gjson.Result
 	sender sender
 	memory Memory
+	// A fetched event shows its card as it is now. Only its particulars say what happened.
+	fetched     bool
+	particulars string
 }
 
 // Read recognises a request's sender.
@@ -85,6 +96,7 @@ func Read(r delivery.Request) *Message {
 func ReadStored(d *delivery.Delivery) *Message {
 	m := Read(d.Request)
 	m.SignatureHeader = d.SignatureHeader
+	m.fetched, m.particulars = d.Verdict == delivery.Fetched, d.Particulars
 	return m
 }
 
@@ -118,7 +130,7 @@ func detect(h http.Header, doc gjson.Result) sender {
 }
 
 // Profile describes the message's sender.
-func (m *Message) Profile() Profile { return m.sender.profile() }
+func (m *Message) Profile() Profile { return profileOf(m.sender) }
 
 // Handshake returns the text that the sender needs in its answer, if any.
 func (m *Message) Handshake() string {
