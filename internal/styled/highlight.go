@@ -3,28 +3,22 @@ package styled
 import (
 	"slices"
 	"unicode"
-	"unicode/utf8"
 )
 
 // Highlight gives style to every occurrence of needle in the visible text,
 // whatever its letter case, and reports whether there was one.
 func (l Line) Highlight(needle string, style Style) (Line, bool) {
-	matches := findFolded(l.String(), Escape(needle))
-	if len(matches) == 0 {
-		return slices.Clip(l), false
-	}
-	return l.overlay(matches, func(span Span, _ byteRange) Span {
-		span.style = style
-		return span
-	}), true
+	lines := []Line{slices.Clip(l)}
+	matches := Search(lines, needle)
+	return HighlightMatches(lines, 0, matches, style)[0], len(matches) > 0
 }
 
 // byteRange is a part of a line's visible text.
 type byteRange struct{ start, end int }
 
-// overlay applies change to the text in each of the ordered ranges. A range
+// overlay gives style to the text in each of the ordered ranges. A range
 // grows to whole characters, so the line keeps its width.
-func (l Line) overlay(ranges []byteRange, change func(Span, byteRange) Span) Line {
+func (l Line) overlay(ranges []byteRange, style Style) Line {
 	out := make(Line, 0, len(l)+2*len(ranges))
 	base := 0
 	for _, span := range l {
@@ -38,7 +32,7 @@ func (l Line) overlay(ranges []byteRange, change func(Span, byteRange) Span) Lin
 			}
 			piece := span.withText(text[:size])
 			if inside {
-				piece = change(piece, ranges[0])
+				piece.style = style
 			}
 			out = append(out, piece)
 			text, base = text[size:], base+size
@@ -60,34 +54,6 @@ func leadingRun(text string, start, end int) (size int, inside bool) {
 		size += next
 	}
 	return size, inside
-}
-
-func findFolded(text, needle string) []byteRange {
-	var matches []byteRange
-	for i := 0; needle != "" && i < len(text); {
-		size := foldedPrefix(text[i:], needle)
-		if size > 0 {
-			matches = append(matches, byteRange{i, i + size})
-		} else {
-			_, size = utf8.DecodeRuneInString(text[i:])
-		}
-		i += size
-	}
-	return matches
-}
-
-// foldedPrefix returns how many bytes at the start of text match needle, or 0.
-// The two cases of a letter can differ in size.
-func foldedPrefix(text, needle string) int {
-	matched := 0
-	for _, want := range needle {
-		got, size := utf8.DecodeRuneInString(text[matched:])
-		if size == 0 || got != want && foldCase(got) != foldCase(want) {
-			return 0
-		}
-		matched += size
-	}
-	return matched
 }
 
 // foldCase goes by way of upper case to unite letters such as σ and ς.
