@@ -1,4 +1,12 @@
 // Package detail lays out one delivery, for the UI's detail pane and for show.
+//
+// [View.Lines] returns a whole tab. [View.Pager] returns the same tab for
+// scrolling, and is how the UI reaches all of a large body that is not JSON:
+//
+//	pager := view.Pager(ctx, tab)           // in a tea.Cmd: it counts every line
+//	matches := pager.Search(ctx, phrase)    // in a tea.Cmd too
+//	lines := pager.Lines(top, top+height)   // builds only these; pager.Len() is the end
+//	lines = styled.HighlightMatches(lines, top, matches, style)
 package detail
 
 import (
@@ -7,7 +15,9 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -36,17 +46,46 @@ type View struct {
 	Capped   bool // draw only the start of a large body
 }
 
-// Lines lays out a tab. A fault in doing so costs only this view.
-func (v View) Lines(ctx context.Context, tab Tab) (lines []styled.Line) {
+// Lines lays out a tab.
+func (v View) Lines(ctx context.Context, tab Tab) []styled.Line {
 	p := &page{View: v}
+	p.draw(func() { p.tab(ctx, tab) })
+	return p.lines
+}
+
+// Pager lays out a tab for scrolling. Its Raw tab holds all of a body that is
+// not JSON, even in a capped view.
+func (v View) Pager(ctx context.Context, tab Tab) *render.Pager {
+	p := &page{View: v}
+	var pager *render.Pager
+	p.draw(func() {
+		body := p.message.Payload
+		if tab != Raw || body.Kind == payload.JSON && !body.TooDeep {
+			p.tab(ctx, tab)
+			return
+		}
+		p.bodyNotes()
+		pager = render.NewPager(ctx, render.Fixed(p.lines...), rawChunks(body, v.Delivery.Body, v.Width))
+	})
+	if pager == nil {
+		return render.NewPager(ctx, render.Fixed(p.lines...))
+	}
+	return pager
+}
+
+// draw reads the delivery and runs layOut. A panic in either costs only this view.
+func (p *page) draw(layOut func()) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			p.text(styled.Failure, fmt.Sprintf("A fault in fizztap kept this from being shown: %v", fault))
-			p.text(styled.Normal, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", v.Delivery.Seq))
-			lines = p.lines
+			p.text(styled.Normal, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", p.Delivery.Seq))
 		}
 	}()
-	p.message = provider.ReadStored(v.Delivery)
+	p.message = provider.ReadStored(p.Delivery)
+	layOut()
+}
+
+func (p *page) tab(ctx context.Context, tab Tab) {
 	switch tab {
 	case Overview:
 		p.overview(ctx)
@@ -59,7 +98,6 @@ func (v View) Lines(ctx context.Context, tab Tab) (lines []styled.Line) {
 	case App:
 		p.app()
 	}
-	return p.lines
 }
 
 // Mark returns a verdict's sign and colour. The sign alone must be enough, as there may be no colour.
@@ -69,6 +107,8 @@ func Mark(v delivery.Verdict) (string, styled.Style) {
 		return "✓", styled.Success
 	case delivery.Unchecked:
 		return "○", styled.Warning
+	case delivery.Fetched:
+		return "↓", styled.Accented
 	}
 	return "✗", styled.Style{Color: styled.Bad, Bold: true}
 }

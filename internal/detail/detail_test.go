@@ -133,3 +133,24 @@ func TestAPanicCostsOnlyThatView(t *testing.T) {
 	b.shows(v, Overview, "Logo refresh", "A fault in fizztap", "fizztap show 1 --body")
 	b.shows(v, Raw, `"action": "card_closed"`, "!A fault")
 }
+
+func TestThePagerHoldsAllOfALargeBody(t *testing.T) {
+	b := newBook(t)
+	v := b.add(delivery.Unchecked, delivery.Request{Body: []byte(strings.Repeat("line\n", 2*cappedLines) + "the end")})
+	v.Width, v.Capped = 40, true
+	pager := v.Pager(t.Context(), Raw)
+	if last := pager.Lines(2*cappedLines, pager.Len()); len(last) != 1 || last[0].String() != "the end" {
+		t.Errorf("it ends with %q", last)
+	}
+}
+
+func TestAcceptedVerdictsHaveSignsOfTheirOwn(t *testing.T) {
+	signs := map[string]bool{}
+	for _, verdict := range []delivery.Verdict{delivery.Verified, delivery.Unchecked, delivery.Fetched, delivery.Invalid} {
+		sign, _ := Mark(verdict)
+		signs[sign] = true
+	}
+	if len(signs) != 4 {
+		t.Errorf("the signs are %v", signs)
+	}
+}

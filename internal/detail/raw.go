@@ -28,6 +28,12 @@ func (p *page) maxLines() int {
 }
 
 func (p *page) raw() {
+	p.bodyNotes()
+	p.body(rawLines(p.message.Payload, p.Delivery.Body, p.Width, p.maxLines()))
+}
+
+// bodyNotes says why there is no body, or what was undone to read it.
+func (p *page) bodyNotes() {
 	d, body := p.Delivery, p.message.Payload
 	switch {
 	case d.Verdict == "":
@@ -39,21 +45,25 @@ func (p *page) raw() {
 		p.text(styled.Warning, note)
 	}
 	p.gap()
-	p.body(rawLines(body, d.Body, p.Width, p.maxLines()))
 }
 
 func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines []styled.Line, cut bool) {
-	switch {
-	case body.Kind == payload.Binary:
-		return render.Hex(original, width, maxLines)
-	case body.Kind == payload.JSON && !body.TooDeep:
+	if body.Kind == payload.JSON && !body.TooDeep {
 		return render.JSON(body.Text, width, maxLines)
-	case body.Kind == payload.Form:
-		return render.Form(body.Text, width, maxLines)
-	case body.Kind == payload.HTML:
-		return render.Source(body.Text, width, maxLines)
 	}
-	return render.Text(body.Text, width, maxLines)
+	return rawChunks(body, original, width).Lines(maxLines)
+}
+
+func rawChunks(body payload.Payload, original []byte, width int) render.Chunks {
+	switch body.Kind {
+	case payload.Binary:
+		return render.HexChunks(original, width)
+	case payload.Form:
+		return render.FormChunks(body.Text, width)
+	case payload.HTML:
+		return render.SourceChunks(body.Text, width)
+	}
+	return render.TextChunks(body.Text, width)
 }
 
 // body adds lines, and above them, where it is seen without scrolling, how to get what was cut.

@@ -43,3 +43,26 @@ func BenchmarkFrame(b *testing.B) {
 		theme.Paint(frame...)
 	}
 }
+
+// BenchmarkPager measures opening 25 MiB, and jumping to a screen of it.
+func BenchmarkPager(b *testing.B) {
+	fill := func(part string) string { return strings.Repeat(part, 25<<20/len(part)) }
+	for name, chunks := range map[string]Chunks{
+		"text": TextChunks(fill("A line of plain text, as in a log.\n"), 100),
+		"line": TextChunks(fill("x"), 100),
+		"hex":  HexChunks([]byte(fill("\x00\x01")), 100),
+		"form": FormChunks(fill("name=some+value&"), 100),
+	} {
+		var pager *Pager
+		b.Run(name+"/open", func(b *testing.B) {
+			for b.Loop() {
+				pager = NewPager(b.Context(), chunks)
+			}
+		})
+		b.Run(name+"/jump", func(b *testing.B) {
+			for top := 0; b.Loop(); top = (top + 9973) % max(pager.Len(), 1) {
+				pager.Lines(top, top+70)
+			}
+		})
+	}
+}

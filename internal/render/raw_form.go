@@ -7,27 +7,17 @@ import (
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
-// Form shows the decoded names and values of a URL-encoded body in the order
-// they were sent, and indents a value that is JSON. Its limits are those of [Text].
-func Form(text string, width, maxLines int) (lines []styled.Line, cut bool) {
-	p := page{width: width, maxLines: maxLines}
-	// Encoding can triple the size, and checkJSON must see that a value goes on.
-	sample := text
-	if len(text)/3 > max(p.capacity(), checkedBytes) {
-		sample = text[:3*(max(p.capacity(), checkedBytes)+1)]
-	}
-	for pair := range strings.SplitSeq(sample, "&") {
-		if p.cut {
-			break
+// FormChunks shows the decoded names and values of a URL-encoded body in the
+// order they were sent, and indents a value that is JSON.
+func FormChunks(text string, width int) Chunks {
+	return splitRecords(text, "&", width, (*page).writePair, func(pair string) Chunks {
+		name, value, hasValue := strings.Cut(pair, "=")
+		if hasValue {
+			name += " = "
 		}
-		if pair != "" {
-			p.writePair(pair)
-		}
-	}
-	if len(sample) < len(text) {
-		p.stop()
-	}
-	return p.finish()
+		// Escaping first keeps line ends as escapes, as in writePair.
+		return TextChunks(styled.Escape(decodeForm(name)+decodeForm(value)), width)
+	})
 }
 
 func (p *page) writePair(pair string) {

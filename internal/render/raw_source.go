@@ -33,6 +33,11 @@ func Source(text string, width, maxLines int) (lines []styled.Line, cut bool) {
 	return p.finish()
 }
 
+// SourceChunks is [Source] for a [Pager].
+func SourceChunks(text string, width int) Chunks {
+	return splitLines(text, width, Source)
+}
+
 func (p *page) writeTag(tag string) {
 	for tag != "" && !p.cut {
 		markup, rest, opened := strings.Cut(tag, `"`)

@@ -14,7 +14,11 @@ import (
 type rawView func(text string, width, maxLines int) ([]styled.Line, bool)
 
 func hexOfString(text string, width, maxLines int) ([]styled.Line, bool) {
-	return Hex([]byte(text), width, maxLines)
+	return HexChunks([]byte(text), width).Lines(maxLines)
+}
+
+func form(text string, width, maxLines int) ([]styled.Line, bool) {
+	return FormChunks(text, width).Lines(maxLines)
 }
 
 func expectView(t *testing.T, view rawView, text string, width int, want ...string) {
@@ -46,7 +50,7 @@ func TestJSONFallsBackToText(t *testing.T) {
 }
 
 func TestForm(t *testing.T) {
-	expectView(t, Form, "b=x+y%21&a=100%&&b=%0A%1b&flag&payload=%7B%22n%22%3A1%7D&c=%7Bno", 0,
+	expectView(t, form, "b=x+y%21&a=100%&&b=%0A%1b&flag&payload=%7B%22n%22%3A1%7D&c=%7Bno", 0,
 		"b = x y!", "a = 100%", `b = \n\x1b`, "flag", "payload = {", `  "n": 1`, "}", "c = {no")
 }
 
@@ -74,7 +78,7 @@ func TestHugeBodiesAreCutToMaxLines(t *testing.T) {
 	}{
 		"one JSON string": {JSON, `{"a":"` + filler + `"}`, "{"},
 		"many numbers":    {JSON, "[" + strings.Repeat("1,", 1<<20) + "1]", "["},
-		"JSON in a form":  {Form, "p=%7B%22a%22%3A%22" + filler + "%22%7D", "p = {"},
+		"one form value":  {form, "a=1&p=" + filler, "a = 1"},
 		"one tag":         {Source, "<p>\n<a " + filler, "<p>"},
 		"empty lines":     {Text, strings.Repeat("\n", 1<<20), ""},
 	} {
@@ -86,7 +90,7 @@ func TestHugeBodiesAreCutToMaxLines(t *testing.T) {
 }
 
 func TestACutViewIsTheStartOfTheWholeView(t *testing.T) {
-	views := []rawView{JSON, Form, Source, Text, hexOfString}
+	views := []rawView{JSON, form, Source, Text, hexOfString}
 	rapid.Check(t, func(t *rapid.T) {
 		view := views[rapid.IntRange(0, len(views)-1).Draw(t, "view")]
 		text := rapid.OneOf(standin.AwkwardText, rapid.StringMatching(`\{"[a-z 日]{0,30}":\[(1,|"é",|\{\},){0,4}null\]\}`)).Draw(t, "text")
