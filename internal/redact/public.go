@@ -1,0 +1,36 @@
+package redact
+
+import (
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+)
+
+var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|forwarded$|via$|cdn-loop$|true-client-ip$|cf-|ngrok-|tailscale-|x-pinggy-)`)
+
+// Public returns a request as fixtures and snippets hold it: signed with the public test
+// secret, without credential, proxy and hop-by-hop headers, and with one value for each header.
+func Public(m *provider.Message, at time.Time) (delivery.Request, error) {
+	r := m.Request
+	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return m.TestSecret() })
+	r.Path = r.OriginPath()
+	signed, err := m.Replace(r).Sign(m.TestSecret(), at)
+	if err != nil {
+		return delivery.Request{}, err
+	}
+	public, signatureHeader := http.Header{}, m.Signing().Header
+	for name, values := range delivery.EndToEnd(signed.Header) {
+		private := delivery.IsCredential(name) || proxyHeader.MatchString(name) ||
+			slices.ContainsFunc(signed.Header[name], delivery.HasConcealed)
+		if !private || strings.EqualFold(name, signatureHeader) {
+			public[name] = []string{strings.Join(values, ", ")}
+		}
+	}
+	signed.Header = public
+	return signed, nil
+}
