@@ -7,27 +7,30 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 const (
 	everyBoard = "all"
-	maxChoices = 50
+	maxChoices = 10
+	maxNames   = 3
 )
 
 var boardPath = regexp.MustCompile(`/([\w-]+)/boards/([\w-]+)`)
 
-// wantedBoard is one value of --register.
+// wantedBoard is one board as the user named it.
 type wantedBoard struct {
 	text string // a name or an id
 	slug string // the account, when the board was given by its URL
 }
 
-func parseBoards(values []string, defaultHost bool) ([]wantedBoard, error) {
-	if len(values) == 0 {
-		return nil, errors.New("no board was named: give --register a board's name, id or URL, or all")
+func (s Selection) parseBoards(defaultHost bool) ([]wantedBoard, error) {
+	if len(s.Boards) == 0 {
+		return nil, fmt.Errorf("no board was named: give %s a board's name, id or URL, or all", s.GivenTo)
 	}
-	wanted := make([]wantedBoard, len(values))
-	for i, value := range values {
+	wanted := make([]wantedBoard, len(s.Boards))
+	for i, value := range s.Boards {
 		var err error
 		if wanted[i], err = parseBoard(value, defaultHost); err != nil {
 			return nil, err
@@ -48,47 +51,48 @@ func parseBoard(value string, defaultHost bool) (wantedBoard, error) {
 	}
 	match := boardPath.FindStringSubmatch(u.Path)
 	if match == nil || match[1] == "public" {
-		return wantedBoard{}, errors.New("the URL given to --register is not a board's: open the board while signed in and copy its address, which has /ACCOUNT/boards/ID")
+		return wantedBoard{}, errors.New("the URL is not a board's: open the board while signed in and copy its address, which has /ACCOUNT/boards/ID")
 	}
 	return wantedBoard{slug: match[1], text: match[2]}, nil
 }
 
-func chooseAccount(accounts []account, named string, wanted []wantedBoard) (account, error) {
+func (s Selection) chooseAccount(accounts []Account, wanted []wantedBoard) (Account, error) {
+	named := strings.TrimSpace(s.Account)
 	if len(accounts) == 0 {
-		return account{}, errors.New("the token belongs to no Fizzy account: check FIZZY_TOKEN and FIZZY_API_URL")
+		return Account{}, errors.New("the token belongs to no Fizzy account: check FIZZY_TOKEN and FIZZY_API_URL")
 	}
 	matches := accounts
 	if named != "" {
 		matches = lookUp(accounts,
-			func(a account) bool { return a.ID == named || a.Slug == strings.Trim(named, "/") },
-			func(a account) bool { return strings.EqualFold(a.Name, named) })
+			func(a Account) bool { return a.ID == named || a.Slug == strings.Trim(named, "/") },
+			func(a Account) bool { return strings.EqualFold(a.Name, named) })
 	}
 	if len(matches) == 0 {
-		return account{}, fmt.Errorf("the token has no account %q: give --account one of %s", named, choices(accounts))
+		return Account{}, fmt.Errorf("the token has no account %q: give --account one of %s", named, choices(accounts))
 	}
 	for _, w := range wanted {
 		if w.slug == "" {
 			continue
 		}
-		i := slices.IndexFunc(matches, func(a account) bool { return a.Slug == w.slug })
+		i := slices.IndexFunc(matches, func(a Account) bool { return a.Slug == w.slug })
 		if i < 0 {
-			return account{}, fmt.Errorf("a board's URL is in account %s, not in %s: one run serves one account, so check --register, --account and FIZZY_TOKEN", w.slug, choices(matches))
+			return Account{}, fmt.Errorf("a board's URL is in account %s, not in %s: one run serves one account, so check %s, --account and FIZZY_TOKEN", w.slug, choices(matches), s.GivenTo)
 		}
 		matches = matches[i : i+1]
 	}
 	if len(matches) > 1 {
-		return account{}, fmt.Errorf("the token has several accounts: give --account the name or number of one of %s", choices(matches))
+		return Account{}, fmt.Errorf("the token has several accounts: give --account the name or number of one of %s", choices(matches))
 	}
 	return matches[0], nil
 }
 
-func chooseBoards(all []*board, wanted []wantedBoard, in account) ([]*board, error) {
+func (s Selection) chooseBoards(all []Board, wanted []wantedBoard, in Account) ([]Board, error) {
 	if len(all) == 0 {
 		return nil, fmt.Errorf("the token can open no board in account %s: create one, or check --account", in)
 	}
-	var chosen []*board
+	var chosen []Board
 	for _, w := range wanted {
-		matches, err := findBoards(all, w.text, in)
+		matches, err := s.findBoards(all, w.text, in)
 		if err != nil {
 			return nil, err
 		}
@@ -98,36 +102,35 @@ func chooseBoards(all []*board, wanted []wantedBoard, in account) ([]*board, err
 			}
 		}
 	}
-	nameApart(chosen)
 	return chosen, nil
 }
 
-func findBoards(all []*board, text string, in account) ([]*board, error) {
+func (s Selection) findBoards(all []Board, text string, in Account) ([]Board, error) {
 	matches := lookUp(all,
-		func(b *board) bool { return b.id == text },
-		func(b *board) bool { return strings.EqualFold(b.name, text) })
+		func(b Board) bool { return b.ID == text },
+		func(b Board) bool { return strings.EqualFold(b.Name, text) })
 	switch {
 	case text == everyBoard, len(matches) == 0 && strings.EqualFold(text, everyBoard):
 		return all, nil
 	case len(matches) == 0:
-		return nil, fmt.Errorf("account %s has no board %q that the token can open: give --register one of %s", in, text, choices(all))
+		return nil, fmt.Errorf("account %s has no board %q that the token can open: give %s one of %s", in, text, s.GivenTo, choices(likeliestFirst(all, text)))
 	case len(matches) > 1:
-		return nil, fmt.Errorf("several boards are called %q: give --register the id of one of %s", text, choices(matches))
+		return nil, fmt.Errorf("several boards are called %q: give %s the id of one of %s", text, s.GivenTo, choices(matches))
 	}
 	return matches, nil
 }
 
-// nameApart adds the id to boards that share a name, since callers tell secrets apart by it.
-func nameApart(boards []*board) {
-	count := map[string]int{}
-	for _, b := range boards {
-		count[b.name]++
-	}
-	for _, b := range boards {
-		if count[b.name] > 1 {
-			b.name += " (" + b.id + ")"
+// likeliestFirst orders boards by how like text their names are, since only a few are offered.
+func likeliestFirst(boards []Board, text string) []Board {
+	text = strings.ToLower(text)
+	distance := func(b Board) int {
+		name := strings.ToLower(b.Name)
+		if strings.Contains(name, text) {
+			return 0
 		}
+		return levenshtein.ComputeDistance(name, text)
 	}
+	return slices.SortedStableFunc(slices.Values(boards), func(a, b Board) int { return distance(a) - distance(b) })
 }
 
 // lookUp returns the item with the id, or else all that have the name.
@@ -145,6 +148,14 @@ func choices[T fmt.Stringer](items []T) string {
 	}
 	if more := len(items) - maxChoices; more > 0 {
 		names = append(names, fmt.Sprintf("and %d more", more))
+	}
+	return strings.Join(names, ", ")
+}
+
+// Summarize names a few boards for a notice, and counts the rest.
+func Summarize(names []string) string {
+	if len(names) > maxNames {
+		return fmt.Sprintf("%s and %d more boards", strings.Join(names[:maxNames-1], ", "), len(names)-maxNames+1)
 	}
 	return strings.Join(names, ", ")
 }

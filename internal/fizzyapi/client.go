@@ -1,3 +1,5 @@
+// Package fizzyapi is the client of Fizzy's API. It finds boards, reads the
+// activity feed, and keeps a webhook pointed at a URL for as long as fizztap runs.
 package fizzyapi
 
 import (
@@ -6,6 +8,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"net/url"
@@ -21,6 +24,7 @@ const (
 	callTimeout    = 15 * time.Second
 	listTimeout    = time.Minute
 	maxAnswer      = 4 << 20
+	maxFeedAnswer  = 64 << 20 // a page holds up to 100 whole cards
 	maxPages       = 100
 )
 
@@ -45,11 +49,12 @@ var transport = &http.Transport{
 	IdleConnTimeout:        30 * time.Second,
 }
 
-// client sends the token to one origin and nowhere else.
-type client struct {
-	base    *url.URL
-	token   string
-	timeout time.Duration
+// Client sends a token to one origin and nowhere else. No error of its holds the token.
+type Client struct {
+	base      *url.URL
+	isDefault bool // the user named no address
+	token     string
+	timeout   time.Duration
 }
 
 // call is one request.
@@ -58,15 +63,18 @@ type call struct {
 	url    *url.URL
 	body   []byte
 	board  string // the name of the board it concerns, if any
+	etag   string // of the last answer, to be told if nothing has changed
+	isFeed bool
 }
 
-func newClient(baseURL, token string) (*client, error) {
+// NewClient takes the user's FIZZY_API_URL, where empty means https://app.fizzy.do. It makes no call.
+func NewClient(baseURL, token string) (*Client, error) {
 	token = strings.TrimSpace(token)
 	if token == "" {
-		return nil, errors.New("--register needs a Fizzy access token: " + tokenAdvice)
+		return nil, errors.New("this needs a Fizzy access token: " + tokenAdvice)
 	}
 	if !tokenCharacters.MatchString(token) {
-		return nil, errors.New("FIZZY_TOKEN holds a space or a character that no token has: copy it again")
+		return nil, errors.New("the Fizzy token holds a space or a character that no token has: copy it again, and check FIZZY_TOKEN")
 	}
 	base, err := url.Parse(cmp.Or(strings.TrimRight(strings.TrimSpace(baseURL), "/"), defaultBaseURL))
 	if err != nil || base.Scheme != "https" && base.Scheme != "http" || base.Hostname() == "" ||
@@ -74,12 +82,15 @@ func newClient(baseURL, token string) (*client, error) {
 		return nil, errors.New("FIZZY_API_URL is not a plain http or https URL: write it like " + defaultBaseURL)
 	}
 	base.Path = cmp.Or(base.Path, "/")
-	return &client{base: base, token: token, timeout: callTimeout}, nil
+	return &Client{base: base, isDefault: strings.TrimSpace(baseURL) == "", token: token, timeout: callTimeout}, nil
 }
+
+// Host is the name and port of the Fizzy that is called.
+func (c *Client) Host() string { return c.base.Host }
 
 // send makes the call and returns a 2xx answer. It uses the transport directly,
 // so no redirect is ever followed.
-func (c *client) send(ctx context.Context, call call) (body []byte, header http.Header, err error) {
+func (c *Client) send(ctx context.Context, call call) (body []byte, header http.Header, err error) {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, call.method, call.url.String(), bytes.NewReader(call.body))
@@ -92,25 +103,32 @@ func (c *client) send(ctx context.Context, call call) (body []byte, header http.
 	if call.body != nil {
 		request.Header.Set("Content-Type", "application/json")
 	}
+	if call.etag != "" {
+		request.Header.Set("If-None-Match", call.etag)
+	}
 	response, err := transport.RoundTrip(request)
 	if err != nil {
 		return nil, nil, c.unreachable(err)
 	}
 	defer response.Body.Close()
-	body, err = io.ReadAll(io.LimitReader(response.Body, maxAnswer+1))
+	limit := maxAnswer
+	if call.isFeed {
+		limit = maxFeedAnswer
+	}
+	body, err = io.ReadAll(io.LimitReader(response.Body, int64(limit)+1))
 	switch {
 	case response.StatusCode/100 != 2:
 		return nil, nil, c.refused(call, response, body)
 	case err != nil:
 		return nil, nil, c.unreachable(err)
-	case len(body) > maxAnswer:
-		return nil, nil, c.notFizzy("an answer of over 4 MiB")
+	case len(body) > limit:
+		return nil, nil, c.notFizzy(fmt.Sprintf("an answer of over %d MiB", limit>>20))
 	}
 	return body, response.Header, nil
 }
 
 // fetch makes the call and decodes its answer.
-func fetch[T any](ctx context.Context, c *client, call call) (T, http.Header, error) {
+func fetch[T any](ctx context.Context, c *Client, call call) (T, http.Header, error) {
 	var answer T
 	body, header, err := c.send(ctx, call)
 	if err == nil && json.Unmarshal(body, &answer) != nil {
@@ -120,7 +138,7 @@ func fetch[T any](ctx context.Context, c *client, call call) (T, http.Header, er
 }
 
 // fetchAll follows a list through its pages.
-func fetchAll[T any](ctx context.Context, c *client, first *url.URL, board string) ([]T, error) {
+func fetchAll[T any](ctx context.Context, c *Client, first *url.URL, board string) ([]T, error) {
 	ctx, cancel := context.WithTimeout(ctx, listTimeout)
 	defer cancel()
 	var all []T
@@ -129,6 +147,9 @@ func fetchAll[T any](ctx context.Context, c *client, first *url.URL, board strin
 		items, header, err := fetch[[]T](ctx, c, call{method: http.MethodGet, url: page, board: board})
 		if err != nil {
 			return nil, err
+		}
+		if len(items) == 0 && page != first {
+			return all, nil // a page past the end still links to another
 		}
 		all = append(all, items...)
 		if page, err = c.nextPage(page, header); err != nil || page == nil {
@@ -139,7 +160,7 @@ func fetchAll[T any](ctx context.Context, c *client, first *url.URL, board strin
 }
 
 // nextPage returns nil after the last page.
-func (c *client) nextPage(page *url.URL, header http.Header) (*url.URL, error) {
+func (c *Client) nextPage(page *url.URL, header http.Header) (*url.URL, error) {
 	match := nextLink.FindStringSubmatch(strings.Join(header.Values("Link"), ","))
 	if match == nil {
 		return nil, nil
@@ -156,7 +177,7 @@ func (c *client) nextPage(page *url.URL, header http.Header) (*url.URL, error) {
 	return next, nil
 }
 
-func (c *client) isOwnHost(u *url.URL) bool { return strings.EqualFold(hostOf(u), hostOf(c.base)) }
+func (c *Client) isOwnHost(u *url.URL) bool { return strings.EqualFold(hostOf(u), hostOf(c.base)) }
 
 // hostOf leaves out a port that the scheme implies.
 func hostOf(u *url.URL) string {

@@ -46,7 +46,7 @@ func TestEachFailureHasItsOwnMessage(t *testing.T) {
 		"web page":        {failure{Status: 200, Body: "<html>"}, false, []string{"other than the JSON", "FIZZY_API_URL"}},
 		"no account":      {failure{Status: 200, Body: `{"accounts":[]}`}, false, []string{"no Fizzy account"}},
 		"huge answer":     {failure{Status: 200, Body: strings.Repeat(" ", maxAnswer+1)}, false, []string{"over 4 MiB"}},
-		"endless list":    {failure{Path: "boards", Status: 200, Body: "[]", Header: http.Header{"Link": {`<?page=2>; rel="next"`}}}, false, []string{"never ends"}},
+		"endless list":    {failure{Path: "boards", Status: 200, Body: "[{}]", Header: http.Header{"Link": {`<?page=2>; rel="next"`}}}, false, []string{"never ends"}},
 		"unsafe slug":     {failure{Status: 200, Body: `{"accounts":[{"slug":"//other.test"}]}`}, false, []string{"unusable slug"}},
 		"unsafe board id": {failure{Path: "boards", Status: 200, Body: `[{"id":"../x","name":"Brand"}]`}, false, []string{"unusable id"}},
 		"unsafe hook id":  {failure{Method: post, Status: 201, Body: `{"id":"..","signing_secret":"s"}`}, false, []string{"usable id"}},
@@ -77,7 +77,7 @@ func TestTokenGoesToNoOtherOrigin(t *testing.T) {
 }
 
 func TestNextPageNeverDropsToPlainHTTP(t *testing.T) {
-	c, err := newClient("https://fizzy.example.test", "token")
+	c, err := NewClient("https://fizzy.example.test", "token")
 	wantNoError(t, err)
 	next, err := c.nextPage(c.base, http.Header{"Link": {`</1/boards?page=1>; rel="prev", <http://fizzy.example.test/1/boards?page=3>; rel=next`}})
 	if err != nil || next.String() != "https://fizzy.example.test/1/boards?page=3" {
@@ -122,10 +122,10 @@ func TestTLSTroubleIsNotRetried(t *testing.T) {
 func TestSilentServerTimesOut(t *testing.T) {
 	silent := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
 	defer silent.Close()
-	c, err := newClient(silent.URL, "token")
+	c, err := NewClient(silent.URL, "token")
 	wantNoError(t, err)
 	c.timeout = 10 * time.Millisecond
-	_, err = c.accounts(t.Context())
+	_, err = c.Accounts(t.Context())
 	wantError(t, err, true, "did not answer in time")
 }
 

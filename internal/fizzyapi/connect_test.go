@@ -43,6 +43,34 @@ func TestUnknownOrAmbiguousBoardListsTheChoices(t *testing.T) {
 	wantError(t, err, false, "several boards", w.brand.ID, twin.ID)
 }
 
+func TestManyBoardsAreNotAllNamed(t *testing.T) {
+	w := newWorld(t)
+	for i := range 55 {
+		w.AddBoard(w.acme, fmt.Sprint("Shelf ", i))
+	}
+	w.AddBoard(w.acme, "Hiring")
+	_, err := Connect(t.Context(), w.config("Hirnig"))
+	wantError(t, err, false, `one of "Hiring"`, "and 48 more")
+	if got := Summarize(w.connect("all").Boards()); got != "Brand, Web App and 56 more boards" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestBoardsSayWhetherTheUserIsAnAdmin(t *testing.T) {
+	w := newWorld(t)
+	w.AddBoard(w.AddAccount("Side Project"), "Ideas")
+	for token, admin := range map[string]bool{w.Token: true, w.MemberToken: false} {
+		c := w.client(token)
+		accounts, err := c.Accounts(t.Context())
+		wantNoError(t, err)
+		boards, err := c.Boards(t.Context(), accounts...)
+		wantNoError(t, err)
+		if len(boards) != 3 || boards[2].Account.Name != "Side Project" || boards[2].Account.Admin != admin {
+			t.Errorf("got %+v, want admin %v", boards, admin)
+		}
+	}
+}
+
 func TestBoardsOfOneNameAreToldApart(t *testing.T) {
 	w := newWorld(t)
 	twin := w.AddBoard(w.acme, "Brand")

@@ -10,20 +10,24 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 )
 
 const (
-	tokenAdvice = "set FIZZY_TOKEN to a Read + Write token, made in Fizzy under your profile, API, Personal access tokens"
-	maxQuote    = 200 // characters of the server's words in a message
+	tokenAdvice   = "set FIZZY_TOKEN to one made in Fizzy under your profile, API, Personal access tokens (--register needs Read + Write)"
+	maxRetryAfter = time.Hour
+	maxQuote      = 200 // characters of the server's words in a message
 )
 
 // apiError is a failed call, in words for the user.
 type apiError struct {
-	message   string
-	status    int // of a refusal; 0 when there was no usable answer
-	temporary bool
-	cause     error // a context's error, if that ended the call
+	message    string
+	status     int // of a refusal; 0 when there was no usable answer
+	temporary  bool
+	retryAfter time.Duration
+	cause      error // a context's error, if that ended the call
 }
 
 func (e *apiError) Error() string { return e.message }
@@ -35,6 +39,31 @@ func Temporary(err error) bool {
 	return ok && failure.temporary
 }
 
+// RetryAfter returns how long Fizzy asked to be left alone, or zero.
+func RetryAfter(err error) time.Duration {
+	if failure, ok := errors.AsType[*apiError](err); ok {
+		return failure.retryAfter
+	}
+	return 0
+}
+
+// parseRetryAfter reads seconds or a date. A date is measured by the server's own clock, if it gives that.
+func parseRetryAfter(header http.Header) time.Duration {
+	value := strings.TrimSpace(header.Get("Retry-After"))
+	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil {
+		return min(time.Duration(seconds)*time.Second, maxRetryAfter)
+	}
+	until, err := http.ParseTime(value)
+	if err != nil {
+		return 0
+	}
+	now, err := http.ParseTime(header.Get("Date"))
+	if err != nil {
+		now = time.Now()
+	}
+	return min(max(until.Sub(now), 0), maxRetryAfter)
+}
+
 func statusOf(err error) int {
 	if failure, ok := errors.AsType[*apiError](err); ok {
 		return failure.status
@@ -44,7 +73,7 @@ func statusOf(err error) int {
 
 // withoutToken is the last step of every exported call, since any name or
 // message from the server could repeat the token.
-func (c *client) withoutToken(err error) error {
+func (c *Client) withoutToken(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -56,10 +85,10 @@ func (c *client) withoutToken(err error) error {
 	return &clean
 }
 
-func (c *client) mask(text string) string { return strings.ReplaceAll(text, c.token, "[token]") }
+func (c *Client) mask(text string) string { return strings.ReplaceAll(text, c.token, "[token]") }
 
 // quote masks before it shortens, or the start of a token could remain.
-func (c *client) quote(text string) string {
+func (c *Client) quote(text string) string {
 	text = strings.Join(strings.Fields(c.mask(text)), " ")
 	if runes := []rune(text); len(runes) > maxQuote {
 		return string(runes[:maxQuote]) + "…"
@@ -67,7 +96,7 @@ func (c *client) quote(text string) string {
 	return text
 }
 
-func (c *client) unreachable(err error) error {
+func (c *Client) unreachable(err error) error {
 	host := c.base.Host
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
 	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
@@ -87,25 +116,26 @@ func (c *client) unreachable(err error) error {
 	}
 }
 
-func (c *client) notFizzy(what string) error {
+func (c *Client) notFizzy(what string) error {
 	return fmt.Errorf("%s sent %s: check that FIZZY_API_URL is Fizzy's address", c.base.Host, what)
 }
 
-func (c *client) elsewhere(verb string, target *url.URL) error {
+func (c *Client) elsewhere(verb string, target *url.URL) error {
 	return fmt.Errorf("%s %s %s, where the token is not sent: if that is your Fizzy, set FIZZY_API_URL to it",
 		c.base.Host, verb, c.quote(target.Scheme+"://"+target.Host))
 }
 
-func (c *client) refused(call call, response *http.Response, body []byte) error {
+func (c *Client) refused(call call, response *http.Response, body []byte) error {
 	status := response.StatusCode
 	return &apiError{
-		message:   c.explain(call, response, body),
-		status:    status,
-		temporary: status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout,
+		message:    c.explain(call, response, body),
+		status:     status,
+		retryAfter: parseRetryAfter(response.Header),
+		temporary:  status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout,
 	}
 }
 
-func (c *client) explain(call call, response *http.Response, body []byte) string {
+func (c *Client) explain(call call, response *http.Response, body []byte) string {
 	status := response.StatusCode
 	missing := status == http.StatusNotFound || status == http.StatusNotAcceptable
 	switch {
@@ -114,11 +144,14 @@ func (c *client) explain(call call, response *http.Response, body []byte) string
 	case status == http.StatusUnauthorized && call.method == http.MethodGet:
 		return fmt.Sprintf("Fizzy at %s does not accept the token (401): %s", c.base.Host, tokenAdvice)
 	case status == http.StatusUnauthorized:
-		return "the token is read-only, or was just revoked, so it cannot change webhooks (401): " + tokenAdvice
+		return "the token is read-only, or was just revoked, so it cannot change webhooks (401): use --watch, or " + tokenAdvice
 	case status == http.StatusForbidden && call.board != "":
-		return fmt.Sprintf("only an account admin can manage the webhooks of %q (403): set FIZZY_TOKEN to an admin's token, or ask one to add the tunnel's URL", call.board)
+		return fmt.Sprintf("only an account admin can manage the webhooks of %q (403): set FIZZY_TOKEN to an admin's token, or use --watch, which any member can", call.board)
 	case status == http.StatusForbidden:
 		return fmt.Sprintf("%s denies this token access (403): check FIZZY_TOKEN, FIZZY_API_URL and --account", c.base.Host)
+	case missing && call.isFeed:
+		return fmt.Sprintf("Fizzy at %s is too old to have an activity feed (%d), which came in April 2026: "+
+			"update it, or receive its webhooks with --register alone", c.base.Host, status)
 	case missing && call.board != "":
 		return fmt.Sprintf("cannot find the webhooks of %q (%d): check that you can open the board given to --register; "+
 			"a Fizzy older than March 2026 has no webhook API, so update it or add the webhook by hand", call.board, status)
@@ -127,7 +160,7 @@ func (c *client) explain(call call, response *http.Response, body []byte) string
 	case status == http.StatusUnprocessableEntity:
 		return fmt.Sprintf("Fizzy rejected the webhook for %q (422%s): check --public-url, or try another --tunnel", call.board, c.objections(body))
 	case status == http.StatusTooManyRequests:
-		return "Fizzy is limiting this token's requests (429): wait a minute, or name fewer boards in --register"
+		return "Fizzy is limiting this token's requests (429): wait a minute"
 	case status >= 500:
 		return fmt.Sprintf("Fizzy at %s is in trouble (%d): try again shortly", c.base.Host, status)
 	default:
@@ -135,7 +168,7 @@ func (c *client) explain(call call, response *http.Response, body []byte) string
 	}
 }
 
-func (c *client) explainRedirect(call call, response *http.Response) string {
+func (c *Client) explainRedirect(call call, response *http.Response) string {
 	target, err := call.url.Parse(response.Header.Get("Location"))
 	if err == nil && (!c.isOwnHost(target) || target.Scheme == "https" && c.base.Scheme == "http") {
 		return c.elsewhere("redirects to", target).Error()
@@ -145,7 +178,7 @@ func (c *client) explainRedirect(call call, response *http.Response) string {
 }
 
 // objections reads a body like {"url":["is invalid"]} into a clause.
-func (c *client) objections(body []byte) string {
+func (c *Client) objections(body []byte) string {
 	var fields map[string][]string
 	if json.Unmarshal(body, &fields) != nil || len(fields) == 0 {
 		return ""

@@ -49,6 +49,12 @@ func (w *world) config(boards ...string) Config {
 	return Config{BaseURL: w.URL, Token: w.Token, Boards: boards, Owner: "a1b2"}
 }
 
+func (w *world) client(token string) *Client {
+	c, err := NewClient(w.URL, token)
+	wantNoError(w.t, err)
+	return c
+}
+
 func (w *world) connect(boards ...string) *Registrar {
 	w.t.Helper()
 	r, err := Connect(w.t.Context(), w.config(boards...))

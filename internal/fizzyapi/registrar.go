@@ -3,41 +3,94 @@ package fizzyapi
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 )
-
-const parallelBoards = 4
 
 // Registrar owns one run's webhooks. Its methods may be called from any
 // goroutine, and take turns.
 type Registrar struct {
-	client *client
+	client *Client
 	name   string // of our webhooks
-	all    []*board
 	chosen []*board
 	mu     sync.Mutex
 }
 
+// board is a Board and our webhook on it.
 type board struct {
-	id       string
-	name     string
+	Board
+	name     string // with the id added if another chosen board shares it
 	webhooks *url.URL
-	live     webhook // zero until Point, and after Close
-	unsure   bool    // a call failed, so this run may have others here besides live
+	live     webhook         // zero until Point, and after Close
+	dead     bool            // Fizzy has deactivated live, or someone has deleted it
+	unsure   bool            // a call failed, so this run may have others here besides live
+	reported map[string]bool // the attempts in live's log that Check has returned
 }
 
-func (b *board) String() string { return fmt.Sprintf("%q (%s)", b.name, b.id) }
+// NewRegistrar returns a registrar with no boards. Owner is a short, opaque mark of this
+// installation and history file. It goes in the webhooks' name, and only webhooks of that name are deleted.
+func NewRegistrar(client *Client, owner string) (*Registrar, error) {
+	owner = strings.TrimSpace(owner)
+	if owner == "" {
+		return nil, errors.New("registration needs an owner's mark, to tell its webhooks from those of others")
+	}
+	return &Registrar{client: client, name: "fizztap " + owner}, nil
+}
+
+// Add chooses more boards, once it has proved that their webhooks can be listed. The next Point registers them.
+func (r *Registrar) Add(ctx context.Context, boards []Board) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	added := slices.DeleteFunc(r.track(boards), func(b *board) bool { return slices.Contains(r.chosen, b) })
+	err := cmp.Or(eachBoard(ctx, added, func(ctx context.Context, b *board) error {
+		_, err := r.ownWebhooks(ctx, b)
+		return err
+	})...)
+	if err != nil {
+		return r.client.withoutToken(err)
+	}
+	r.chosen = append(r.chosen, added...)
+	nameApart(r.chosen)
+	return nil
+}
+
+// track returns the state of each board: the one in use if it is chosen, else a new one.
+func (r *Registrar) track(boards []Board) []*board {
+	tracked := make([]*board, len(boards))
+	for i, b := range boards {
+		if j := slices.IndexFunc(r.chosen, func(c *board) bool { return c.ID == b.ID }); j >= 0 {
+			tracked[i] = r.chosen[j]
+		} else {
+			tracked[i] = &board{Board: b, name: b.Name, webhooks: r.client.base.JoinPath(b.Account.Slug, "boards", b.ID, "webhooks")}
+		}
+	}
+	return tracked
+}
+
+// nameApart adds the id to boards that share a name, since callers tell secrets apart by it.
+func nameApart(boards []*board) {
+	count := map[string]int{}
+	for _, b := range boards {
+		count[b.Name]++
+	}
+	for _, b := range boards {
+		if count[b.Name] > 1 {
+			b.name = b.Name + " (" + b.ID + ")"
+		}
+	}
+}
 
 // Boards returns the names of the chosen boards, as Point gives them to learn.
 // Boards that share a name have their id added.
 func (r *Registrar) Boards() []string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	var names []string
 	for _, b := range r.chosen {
 		names = append(names, b.name)
@@ -46,12 +99,13 @@ func (r *Registrar) Boards() []string {
 }
 
 // RemoveLeftovers deletes this Owner's webhooks from earlier runs, on every
-// board of the account that can be reached. It never deletes a live one.
+// board of the chosen boards' accounts that can be reached. It never deletes a live one.
 func (r *Registrar) RemoveLeftovers(ctx context.Context) (removed int, err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	all, listErr := r.boardsOfAccounts(ctx)
 	var total atomic.Int64
-	failures := eachBoard(ctx, r.all, func(ctx context.Context, b *board) error {
+	failures := eachBoard(ctx, r.track(all), func(ctx context.Context, b *board) error {
 		leftovers, err := r.spareWebhooks(ctx, b)
 		if status := statusOf(err); status == http.StatusForbidden || status == http.StatusNotFound {
 			return nil
@@ -60,16 +114,26 @@ func (r *Registrar) RemoveLeftovers(ctx context.Context) (removed int, err error
 		total.Add(int64(count))
 		return cmp.Or(err, removeErr)
 	})
-	if err = mostHopeful(failures); err != nil {
+	err = mostHopeful(append(failures, listErr))
+	if err != nil {
 		err = fmt.Errorf("cannot clear the webhooks of earlier runs: %w", err)
 	}
 	return int(total.Load()), r.client.withoutToken(err)
 }
 
+func (r *Registrar) boardsOfAccounts(ctx context.Context) ([]Board, error) {
+	var accounts []Account
+	for _, b := range r.chosen {
+		if !slices.Contains(accounts, b.Account) {
+			accounts = append(accounts, b.Account)
+		}
+	}
+	return r.client.Boards(ctx, accounts...)
+}
+
 // Point makes each board deliver to url. It creates the new webhook, hands its
 // secret to learn, and only then deletes the old one. After an error, calling
-// it again does only what is left to do. Learn must not call Point, Close or
-// RemoveLeftovers.
+// it again does only what is left to do. Learn must not call the Registrar.
 func (r *Registrar) Point(ctx context.Context, url string, learn func(board, secret string)) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -90,7 +154,7 @@ func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(
 	if err != nil {
 		return err
 	}
-	if b.live.ID == "" || b.live.URL != url {
+	if b.live.ID == "" || b.live.URL != url || b.dead {
 		var hook webhook
 		// A creation whose answer was lost is taken up, not repeated.
 		if i := slices.IndexFunc(spare, func(h webhook) bool { return h.URL == url && h.Active && h.Secret != "" }); i >= 0 {
@@ -103,7 +167,8 @@ func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(
 		learn(b.name, hook.Secret)
 	}
 	_, err = r.remove(ctx, b, spare)
-	if b.unsure = err != nil; b.unsure {
+	b.unsure = err != nil
+	if b.unsure {
 		return fmt.Errorf("%q has its new webhook, but the old one is still there: %w", b.name, err)
 	}
 	return nil
@@ -131,7 +196,7 @@ func (b *board) replaceLive(hook webhook, spare []webhook) []webhook {
 	if b.live.ID != "" {
 		spare = append(spare, b.live)
 	}
-	b.live = hook
+	b.live, b.dead, b.reported = hook, false, nil
 	return spare
 }
 
@@ -146,27 +211,4 @@ func (r *Registrar) strays(ctx context.Context, b *board) ([]webhook, error) {
 func (r *Registrar) spareWebhooks(ctx context.Context, b *board) ([]webhook, error) {
 	hooks, err := r.ownWebhooks(ctx, b)
 	return slices.DeleteFunc(hooks, func(h webhook) bool { return h.ID == b.live.ID }), err
-}
-
-// eachBoard works on a few boards at a time, and returns each one's result.
-func eachBoard(ctx context.Context, boards []*board, work func(context.Context, *board) error) []error {
-	ctx, cancel := context.WithTimeout(ctx, listTimeout)
-	defer cancel()
-	results := make([]error, len(boards))
-	var group errgroup.Group
-	group.SetLimit(parallelBoards)
-	for i, b := range boards {
-		group.Go(func() error { results[i] = work(ctx, b); return nil })
-	}
-	_ = group.Wait()
-	return results
-}
-
-// mostHopeful picks the one failure to report. A temporary one comes first, so
-// that the caller retries until only lasting ones remain.
-func mostHopeful(results []error) error {
-	if i := slices.IndexFunc(results, Temporary); i >= 0 {
-		return results[i]
-	}
-	return cmp.Or(results...)
 }

@@ -33,6 +33,8 @@ type Event struct {
 	Tags, Assignees       []string
 	Closed                bool
 	HTML                  string // a comment's body, or a card's description
+
+	at, boardID string // set by Fizzy.Happen
 }
 
 // Body returns the event's JSON.
@@ -42,6 +44,7 @@ func (e Event) Body() []byte {
 	if e.ID == "" {
 		e.ID = fmt.Sprintf("03gevent%017d", eventCount.Add(1))
 	}
+	e.at, e.boardID = cmp.Or(e.at, moment), cmp.Or(e.boardID, IDFor(e.Board))
 	card, id := fmt.Sprintf("%s/cards/%d", account, e.Number), fmt.Sprintf("03gcard%018d", e.Number)
 	var item string
 	if e.Action == "comment_created" {
@@ -53,10 +56,10 @@ func (e Event) Body() []byte {
 			`"has_attachments":false,"tags":%s,"closed":%t,"postponed":false,"golden":false,"last_active_at":%q,"created_at":%[7]q,"url":%q,`+
 			`"board":%s,%s"creator":%s,"assignees":%s,"has_more_assignees":false,"comments_url":"%[8]s/comments","reactions_url":"%[8]s/reactions"}`,
 			id, e.Number, quoted(e.Title), quoted(e.HTML), array(e.Tags, quoted), e.Closed, moment, card,
-			board(e.Board), column(e.Column), person("Ada Lovelace"), array(e.Assignees, person))
+			board(e.boardID, e.Board), column(e.Column), person("Ada Lovelace"), array(e.Assignees, person))
 	}
 	return fmt.Appendf(nil, `{"id":%s,"action":%s,"created_at":%q,"eventable":%s,"board":%s,"creator":%s}`,
-		quoted(e.ID), quoted(e.Action), moment, item, board(e.Board), person(e.By))
+		quoted(e.ID), quoted(e.Action), e.at, item, board(e.boardID, e.Board), person(e.By))
 }
 
 // Request returns the event as Fizzy sends it, signed with Secret.
@@ -99,9 +102,9 @@ func person(name string) string {
 		id, quoted(name), id[3:9], moment, account)
 }
 
-func board(name string) string {
+func board(id, name string) string {
 	return fmt.Sprintf(`{"id":%q,"name":%s,"all_access":true,"created_at":%q,"auto_postpone_period_in_days":30,"url":"%s/boards/%[1]s","creator":%[5]s}`,
-		IDFor(name), quoted(name), moment, account, person("Ada Lovelace"))
+		id, quoted(name), moment, account, person("Ada Lovelace"))
 }
 
 func column(name string) string {

@@ -9,21 +9,30 @@ import (
 	"strconv"
 	"sync"
 	"testing"
+	"time"
 )
 
-// Fizzy is the part of Fizzy's API that registration uses. It starts with no
-// account, pages its lists by 15, and sends no deliveries.
+// Fizzy is the part of Fizzy's API that fizztap uses. It starts with no
+// account, and sends no deliveries.
 type Fizzy struct {
-	URL   string // for FIZZY_API_URL
-	Token string // for FIZZY_TOKEN
+	URL           string // for FIZZY_API_URL
+	Token         string // an admin's, Read + Write
+	ReadOnlyToken string // an admin's
+	MemberToken   string // read-only
 
-	mu       sync.Mutex
-	accounts []Account
-	boards   []Board
-	webhooks []Webhook
-	calls    []Call
-	failures []*Failure
-	lastID   int
+	mu         sync.Mutex
+	accounts   []Account
+	boards     []Board
+	users      []string
+	webhooks   []Webhook
+	attempts   map[string][]Attempt // by webhook, newest first
+	activities []activity           // newest first
+	clock      time.Time
+	tooOld     bool
+	calls      []Call
+	beforeCall func(*http.Request)
+	failures   []*Failure
+	lastID     int
 }
 
 // Account is a Fizzy account. Its Slug has no leading slash.
@@ -35,17 +44,6 @@ type Board struct {
 	Name    string  `json:"name"`
 	URL     string  `json:"url"`
 	Account Account `json:"-"`
-}
-
-// Webhook is a webhook, with the URL that it delivers to.
-type Webhook struct {
-	ID      string   `json:"id"`
-	Name    string   `json:"name"`
-	URL     string   `json:"payload_url"`
-	Secret  string   `json:"signing_secret"`
-	Active  bool     `json:"active"`
-	Actions []string `json:"subscribed_actions"`
-	Board   Board    `json:"board"`
 }
 
 // Call is one request to the API. Its Path has no query.
@@ -66,7 +64,11 @@ type Failure struct {
 // NewFizzy starts the API.
 func NewFizzy(tb testing.TB) *Fizzy {
 	tb.Helper()
-	f := &Fizzy{Token: rand.Text()}
+	f := &Fizzy{
+		Token: rand.Text(), ReadOnlyToken: rand.Text(), MemberToken: rand.Text(),
+		attempts: map[string][]Attempt{},
+		clock:    time.Date(2026, time.March, 2, 9, 15, 4, 0, time.UTC), // far from the machine's
+	}
 	server := httptest.NewServer(f.handler())
 	tb.Cleanup(server.Close)
 	f.URL = server.URL
@@ -92,25 +94,25 @@ func (f *Fizzy) AddBoard(account Account, name string) Board {
 	return board
 }
 
-// AddWebhook adds a webhook without a call, such as someone else's or a leftover.
-func (f *Fizzy) AddWebhook(board Board, name, url string) Webhook {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.addWebhook(board, name, url, nil)
-}
-
-// Webhooks lists those on all boards, oldest first.
-func (f *Fizzy) Webhooks() []Webhook {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return slices.Clone(f.webhooks)
-}
-
 // Calls lists the requests so far, oldest first.
 func (f *Fizzy) Calls() []Call {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return slices.Clone(f.calls)
+}
+
+// BeforeEachCall sets a function that may change Fizzy just before it answers, as between two pages of a list.
+func (f *Fizzy) BeforeEachCall(do func(*http.Request)) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.beforeCall = do
+}
+
+// MakeTooOld removes the activity feed and the delivery logs, which an install from before April 2026 lacks.
+func (f *Fizzy) MakeTooOld() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.tooOld = true
 }
 
 // Fail adds a failure. The oldest one that matches a call is used.
@@ -125,12 +127,6 @@ func (f *Fizzy) Mend() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.failures = nil
-}
-
-func (f *Fizzy) addWebhook(board Board, name, url string, actions []string) Webhook {
-	hook := Webhook{ID: f.newID(), Name: name, URL: url, Secret: rand.Text(), Active: true, Actions: actions, Board: board}
-	f.webhooks = append(f.webhooks, hook)
-	return hook
 }
 
 func (f *Fizzy) newID() string {

@@ -1,0 +1,34 @@
+package fizzyapi
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+)
+
+const parallelBoards = 4
+
+// eachBoard works on a few boards at a time, and returns each one's result.
+func eachBoard(ctx context.Context, boards []*board, work func(context.Context, *board) error) []error {
+	ctx, cancel := context.WithTimeout(ctx, listTimeout)
+	defer cancel()
+	results := make([]error, len(boards))
+	var group errgroup.Group
+	group.SetLimit(parallelBoards)
+	for i, b := range boards {
+		group.Go(func() error { results[i] = work(ctx, b); return nil })
+	}
+	_ = group.Wait()
+	return results
+}
+
+// mostHopeful picks the one failure to report. A temporary one comes first, so
+// that the caller retries until only lasting ones remain.
+func mostHopeful(results []error) error {
+	if i := slices.IndexFunc(results, Temporary); i >= 0 {
+		return results[i]
+	}
+	return cmp.Or(results...)
+}
