@@ -1,0 +1,51 @@
+// Package message is what the UI's components say to each other.
+//
+// A component's Update returns a message, or nil. The root hands it to every
+// component before the next key is read, so fast typing cannot overtake it.
+// A prompt is also a message, which opens it; a tea.Cmd goes to Bubble Tea.
+package message
+
+import (
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// Batch is several messages, in order. Any of them may be nil.
+type Batch []tea.Msg
+
+// Task is work to do off the update loop. Run must not touch a component; what it returns is the next message.
+type Task struct {
+	Label     string // shown beside a spinner, if set
+	HoldsKeys bool   // keep what is typed meanwhile for a prompt that the work may open
+	Run       func() tea.Msg
+}
+
+// Status is the monitor's state, sent whenever it changes.
+type Status struct {
+	status.Snapshot
+	URL    string          // the address to give a sender
+	Unread []status.Notice // posted since the last Status
+}
+
+// Selected says which row the list's cursor is on.
+type Selected struct {
+	Row *delivery.Row // nil if the list is empty
+}
+
+// DetailFocused says whether the detail pane has the keyboard.
+type DetailFocused bool
+
+// ReplayTarget says where the user last asked replays to go.
+type ReplayTarget struct {
+	Target *forward.Target // nil to forget it
+}
+
+// Copy asks for data to go to the clipboard.
+type Copy struct {
+	What    string // names it in the notice
+	Data    []byte
+	Instead string // a sentence on what to do if no clipboard takes it
+}
