@@ -1,0 +1,143 @@
+package prompt
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
+)
+
+// Picker is a list to choose from. Typing narrows it.
+type Picker struct {
+	Title   string
+	Choices []Choice
+	// Several lets tab mark more than one choice, and makes the message from the labels of those marked.
+	Several func(labels []string) tea.Msg
+
+	editor       editor
+	keys, steps  keymap.Map
+	cursor, page int
+}
+
+// Choice is a line of a picker and the message that it sends.
+type Choice struct {
+	Label, Note string
+	Msg         tea.Msg
+	// Resets is for a choice such as "every board", which typing never finds and Several is never given.
+	Resets bool
+
+	marked bool
+}
+
+func (p *Picker) open() {
+	p.editor, p.steps = newEditor(""), keymap.Steps(p.move)
+	p.keys = append(keymap.Motions(p.move, func() int { return p.page }),
+		submitKey(p.choose).Hint(1, "choose"),
+		cancelKey(nil).Hint(2, "cancel"),
+		keymap.Bind("tab", "", p.mark).Hint(3, "mark several").If(p.Several != nil),
+	)
+	p.keys[0] = p.keys[0].Label("↑↓").Hint(0, "move")
+}
+
+func (p *Picker) update(msg tea.Msg) tea.Msg {
+	if pressed, ok := msg.(tea.KeyMsg); ok && p.keys.Has(pressed) && !p.isTyping(pressed) {
+		return p.keys.Press(pressed)
+	}
+	reply, changed := p.editor.edit(msg)
+	if changed {
+		p.cursor = 0
+	}
+	return reply
+}
+
+// isTyping reports whether the editor has first claim on a key. j and k move until something has been typed.
+func (p *Picker) isTyping(msg tea.KeyMsg) bool {
+	isText := msg.Type == tea.KeyRunes || msg.Type == tea.KeySpace
+	if p.editor.Value() == "" {
+		return isText && !p.steps.Has(msg)
+	}
+	return isText || key.Matches(msg, p.editor.KeyMap.DeleteBeforeCursor)
+}
+
+func (p *Picker) matching() (matches []*Choice) {
+	typed := strings.ToLower(strings.TrimLeft(p.editor.Value(), " "))
+	for i := range p.Choices {
+		c := &p.Choices[i]
+		if typed == "" || !c.Resets && strings.Contains(strings.ToLower(c.Label), typed) {
+			matches = append(matches, c)
+		}
+	}
+	return matches
+}
+
+func (p *Picker) move(by int) { p.cursor = max(min(p.cursor+by, len(p.matching())-1), 0) }
+
+func (p *Picker) mark() tea.Msg {
+	matches := p.matching()
+	if len(matches) == 0 {
+		return nil
+	}
+	current := matches[p.cursor]
+	current.marked = !current.marked && !current.Resets
+	p.move(1)
+	if p.editor.Value() != "" { // ready for the next name
+		p.editor.Reset()
+		p.cursor = 0
+	}
+	return nil
+}
+
+func (p *Picker) choose() tea.Msg {
+	var marked []string
+	for _, c := range p.Choices {
+		if c.marked {
+			marked = append(marked, c.Label)
+		}
+	}
+	switch matches := p.matching(); {
+	case len(marked) > 0:
+		return closed{p.Several(marked)}
+	case len(matches) > 0:
+		return closed{matches[p.cursor].Msg}
+	}
+	return nil
+}
+
+func (p *Picker) panel(area draw.Size) []styled.Line {
+	p.page = max(area.Height, 1)
+	matches, labelWidth := p.matching(), 0
+	for _, c := range matches {
+		labelWidth = draw.Widen(labelWidth, c.Label)
+	}
+	labelWidth = min(labelWidth, max(area.Width-16, area.Width/2))
+	var lines []styled.Line
+	for i := max(p.cursor-p.page+1, 0); i < len(matches) && len(lines) < p.page; i++ {
+		c, margin := matches[i], styled.Line{styled.Spaces(1), styled.Spaces(3)}
+		if c.marked {
+			margin[1] = styled.Success.Text(" ✓ ")
+		}
+		line := slices.Concat(margin, draw.Cell(labelWidth+1, styled.Plain(c.Label)), styled.Line{styled.Quiet.Text(" " + c.Note + " ")})
+		if i == p.cursor {
+			line[0] = draw.Cursor
+			line = draw.Selected(line, line.Width())
+		}
+		lines = append(lines, line)
+	}
+	if len(matches) == 0 {
+		lines = draw.Indented(area.Width, styled.Quiet.Text(" Nothing matches."))
+	}
+	return titled(p.Title, nil, lines, area)
+}
+
+func (p *Picker) footer(width int) []styled.Line {
+	if p.editor.Value() == "" {
+		return []styled.Line{append(p.keys.Hints(width), styled.Quiet.Text(" type to narrow"))}
+	}
+	typed := slices.Concat(styled.Line{styled.Spaces(1)}, p.editor.line(width, false), styled.Line{styled.Spaces(1)})
+	return []styled.Line{append(typed, p.keys.Hints(width-typed.Width())...)}
+}
