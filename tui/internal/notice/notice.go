@@ -1,0 +1,85 @@
+// Package notice shows the passing messages at the foot of the screen.
+package notice
+
+import (
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/message"
+)
+
+const (
+	maxShown = 3
+	maxLines = 4
+	lifetime = 8 * time.Second
+)
+
+// Model is the notices on screen.
+type Model struct {
+	shown []status.Notice
+	timer expired // the latest; earlier timers are ignored
+}
+
+type expired int
+
+// Update shows a notice. Any key takes the notices down.
+func (m *Model) Update(msg tea.Msg) tea.Msg {
+	switch msg := msg.(type) {
+	case message.Notice:
+		m.shown = []status.Notice{status.Notice(msg)}
+		return m.restartTimer()
+	case message.Status:
+		return m.add(msg.Unread)
+	case expired:
+		if msg == m.timer {
+			m.shown = nil
+		}
+	case tea.KeyMsg:
+		m.shown = nil
+	}
+	return nil
+}
+
+func (m *Model) add(notices []status.Notice) (timer tea.Msg) {
+	for _, n := range notices {
+		if !n.IsAlert { // the header has those
+			m.shown = append(slices.DeleteFunc(m.shown, func(old status.Notice) bool { return old.Text == n.Text }), n)
+			m.shown = m.shown[max(len(m.shown)-maxShown, 0):]
+			timer = m.restartTimer()
+		}
+	}
+	return timer
+}
+
+// restartTimer leaves a failure until the next key, so that it is there when the user looks back.
+func (m *Model) restartTimer() tea.Msg {
+	m.timer++
+	if slices.ContainsFunc(m.shown, func(n status.Notice) bool { return n.Level == status.Failure }) {
+		return nil
+	}
+	timer := m.timer
+	return tea.Tick(lifetime, func(time.Time) tea.Msg { return timer })
+}
+
+// View draws the notices.
+func (m *Model) View(width int) []styled.Line { return Lines(m.shown, width) }
+
+// Lines draws notices, each with a sign for its level.
+func Lines(notices []status.Notice, width int) (lines []styled.Line) {
+	for _, n := range notices {
+		sign, style := " ", styled.Accented
+		switch n.Level {
+		case status.Warning:
+			sign, style = " ! ", styled.Warning
+		case status.Failure:
+			sign, style = " ✗ ", styled.Failure
+		}
+		wrapped := styled.Hang(styled.Line{style.Text(sign)}, []styled.Line{{style.Text(n.Text)}}, width-1)
+		lines = append(lines, wrapped[:min(len(wrapped), maxLines)]...)
+	}
+	return lines
+}

@@ -1,0 +1,83 @@
+// Package task runs background work, and shows a spinner while there is some to wait for.
+package task
+
+import (
+	"slices"
+
+	"github.com/charmbracelet/bubbles/spinner"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/message"
+)
+
+// Model is the tasks that are running.
+type Model struct {
+	running []*message.Task
+	spinner spinner.Model
+}
+
+type finished struct {
+	task   *message.Task
+	result tea.Msg
+}
+
+// Update starts a task, or passes on its result.
+func (m *Model) Update(msg tea.Msg) tea.Msg {
+	switch msg := msg.(type) {
+	case message.Task:
+		var firstTick tea.Cmd
+		if msg.Label != "" && m.label() == "" {
+			// A new spinner ignores any tick left over from the last.
+			m.spinner = spinner.New(spinner.WithSpinner(spinner.MiniDot))
+			firstTick = m.spinner.Tick
+		}
+		m.running = append(m.running, &msg)
+		return message.Batch{run(&msg), firstTick}
+	case finished:
+		m.running = slices.DeleteFunc(m.running, func(t *message.Task) bool { return t == msg.task })
+		return msg.result
+	case spinner.TickMsg:
+		if m.label() != "" { // otherwise the ticks end, so that an idle UI draws nothing
+			var nextTick tea.Cmd
+			m.spinner, nextTick = m.spinner.Update(msg)
+			return nextTick
+		}
+	}
+	return nil
+}
+
+// run turns a panic into a notice, so that a fault costs only this task.
+func run(t *message.Task) tea.Cmd {
+	return func() (msg tea.Msg) {
+		defer func() {
+			if fault := recover(); fault != nil {
+				msg = finished{t, message.Fault(fault)}
+			}
+		}()
+		return finished{t, t.Run()}
+	}
+}
+
+// HoldsKeys reports whether typing must wait for a task.
+func (m *Model) HoldsKeys() bool {
+	return slices.ContainsFunc(m.running, func(t *message.Task) bool { return t.HoldsKeys })
+}
+
+func (m *Model) label() string {
+	for _, t := range slices.Backward(m.running) {
+		if t.Label != "" {
+			return t.Label
+		}
+	}
+	return ""
+}
+
+// View is the spinner and the newest label, or nothing.
+func (m *Model) View(width int) []styled.Line {
+	if m.label() == "" {
+		return nil
+	}
+	return draw.Indented(width, styled.Accented.Text(m.spinner.View()+" "+m.label()+"…"))
+}
