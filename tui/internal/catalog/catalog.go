@@ -1,0 +1,88 @@
+// Package catalog keeps a row in memory for every delivery in history, and keeps it up to date.
+package catalog
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// Rows are deliveries in the order of their numbers.
+type Rows []*delivery.Row
+
+// Find returns the index of the row with this number, or of the next one.
+func (rs Rows) Find(seq int64) (int, bool) {
+	return slices.BinarySearchFunc(rs, seq, func(r *delivery.Row, seq int64) int { return cmp.Compare(r.Seq, seq) })
+}
+
+// Last returns the newest row's number, or 0.
+func (rs Rows) Last() int64 {
+	if len(rs) == 0 {
+		return 0
+	}
+	return rs[len(rs)-1].Seq
+}
+
+// Counts are the totals in the header. The list sends them as a message when they change.
+type Counts struct{ Verified, Unchecked, Failed, Duplicates, Undelivered, Forwarded, AppFailed int }
+
+// add counts a row in, or with -1 out.
+func (c *Counts) add(r *delivery.Row, n int) {
+	switch r.Verdict {
+	case delivery.Verified:
+		c.Verified += n
+	case delivery.Unchecked:
+		c.Unchecked += n
+	default:
+		c.Failed += n
+	}
+	if r.DuplicateOf != 0 {
+		c.Duplicates += n
+	}
+	if r.App != delivery.NotForwarded {
+		c.Forwarded += n
+	}
+	if r.App.Undelivered() {
+		c.Undelivered += n
+	} else if r.App.Failed() {
+		c.AppFailed += n
+	}
+}
+
+// Catalog is every row in history.
+type Catalog struct {
+	Rows    Rows
+	Counts  Counts
+	Loading bool // older rows are still being read
+}
+
+// Apply takes in changes, and reports whether all that they did was add rows at the end.
+func (c *Catalog) Apply(changes Changes) (onlyAppended bool) {
+	if changes.Reset {
+		*c = Catalog{}
+	}
+	c.Loading = changes.Loading
+	for _, revised := range changes.Revised {
+		if i, found := c.Rows.Find(revised.Seq); found {
+			c.Counts.add(c.Rows[i], -1)
+			*c.Rows[i] = *compact(revised)
+			c.Counts.add(c.Rows[i], 1)
+		}
+	}
+	slices.Reverse(changes.Older)
+	c.Rows = append(slices.Insert(c.Rows, 0, changes.Older...), changes.Newer...)
+	for _, r := range slices.Concat(changes.Older, changes.Newer) {
+		c.Counts.add(r, 1)
+	}
+	if changes.PrunedThrough != 0 {
+		c.Rows = slices.DeleteFunc(c.Rows, func(r *delivery.Row) bool {
+			pruned := r.Seq <= changes.PrunedThrough && r.Refused()
+			if pruned {
+				c.Counts.add(r, -1)
+			}
+			return pruned
+		})
+	}
+	return !changes.Reset && changes.PrunedThrough == 0 && len(changes.Older)+len(changes.Revised) == 0
+}

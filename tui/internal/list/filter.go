@@ -1,0 +1,138 @@
+package list
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/prompt"
+)
+
+// criteria is everything that keeps a row out of the list.
+type criteria struct {
+	query      filter.Query
+	hits       map[int64]bool // the rows that pass the query's deep terms; nil if it has none
+	onlyFailed bool
+	story      *delivery.Row // a row of the one card to show
+}
+
+func (c criteria) active() bool { return !c.query.Empty() || c.onlyFailed || c.story != nil }
+
+func (c criteria) matcher() func(*delivery.Row) bool {
+	passes := c.query.RowMatcher()
+	return func(r *delivery.Row) bool {
+		return (!c.onlyFailed || r.Failed()) && (c.story == nil || r.Subject == c.story.Subject) &&
+			passes(r) && (c.hits == nil || c.hits[r.Seq])
+	}
+}
+
+type setFilter struct{ query filter.Query }
+
+// askFilter applies the query while it is typed.
+func (m *Model) askFilter() tea.Msg {
+	before := m.search.query
+	apply := func(text string) (tea.Msg, error) {
+		_, err := filter.Parse(text)
+		return setFilter{finishedPart(text)}, err
+	}
+	p := &prompt.Text{Label: "/", Hint: "words, " + strings.Join(filter.KeyNames(), ": ") + ":", Change: apply, Submit: apply, Cancel: setFilter{before}}
+	if !before.Empty() {
+		p.Value = before.String() + " "
+	}
+	return p
+}
+
+// finishedPart is as much of a query as makes sense while its last term is still being typed.
+func finishedPart(text string) filter.Query {
+	for ; text != ""; text = text[:max(strings.LastIndexByte(text, ' '), 0)] {
+		for _, ending := range []string{"", `*"`} {
+			if q, err := filter.Parse(text + ending); err == nil && (ending == "" || strings.Count(text, `"`)%2 == 1) {
+				return q
+			}
+		}
+	}
+	return filter.Query{}
+}
+
+func (m *Model) pickAction() tea.Msg {
+	return m.pickValues("action", func(r *delivery.Row) string { return r.Action })
+}
+
+func (m *Model) pickBoard() tea.Msg {
+	return m.pickValues("board", func(r *delivery.Row) string { return r.Board })
+}
+
+// pickValues offers the values seen for a filter key, counted under the rest of the filter.
+func (m *Model) pickValues(key string, valueOf func(*delivery.Row) string) tea.Msg {
+	query, rest := m.search.query, m.criteria
+	rest.query, _ = filter.Parse(query.With(key)) // these terms have parsed before
+	passes, counts, total := rest.matcher(), map[string]int{}, 0
+	for _, r := range m.all.Rows {
+		if passes(r) {
+			counts[valueOf(r)]++
+			total++
+		}
+	}
+	delete(counts, "")
+	filterBy := func(values []string) tea.Msg {
+		q, err := filter.Parse(query.With(key, values...))
+		if err != nil {
+			return message.Error(err)
+		}
+		return setFilter{q}
+	}
+	choices := []prompt.Choice{{Label: "every " + key, Note: draw.Number(total), Msg: filterBy(nil), Resets: true}}
+	for _, value := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }) {
+		choices = append(choices, prompt.Choice{Label: value, Note: draw.Number(counts[value]), Msg: filterBy([]string{value})})
+	}
+	return &prompt.Picker{Title: "Filter by " + key, Choices: choices, Several: filterBy}
+}
+
+func (m *Model) toggleFailures() tea.Msg {
+	m.criteria.onlyFailed = !m.criteria.onlyFailed
+	m.refilter()
+	return nil
+}
+
+// toggleStory sets the other filters aside, as a story with gaps misleads.
+func (m *Model) toggleStory() tea.Msg {
+	switch row := m.current(); {
+	case m.criteria.story != nil:
+		m.criteria.story, m.criteria.onlyFailed = nil, m.beforeStory.onlyFailed
+		m.setQuery(m.beforeStory.query)
+		m.refilter()
+	case row == nil:
+		return message.NoSelection
+	case row.Subject == 0:
+		return message.Info("That delivery is not about a card or ticket.")
+	default:
+		m.beforeStory = criteria{query: m.search.query, onlyFailed: m.criteria.onlyFailed}
+		m.criteria.story, m.criteria.onlyFailed = row, false
+		m.setQuery(filter.Query{})
+		m.refilter()
+		m.selected, m.following = row.Seq, row.Seq == m.shown.Last()
+	}
+	return nil
+}
+
+// back undoes one thing at a time, the latest first.
+func (m *Model) back() tea.Msg {
+	switch {
+	case m.search.unfinished() && m.search.started:
+		m.search.stopped = true
+	case m.criteria.story != nil:
+		return m.toggleStory()
+	case m.criteria.onlyFailed:
+		return m.toggleFailures()
+	default:
+		m.setQuery(filter.Query{})
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+// Package list is the list of deliveries, with its filter and search.
+package list
+
+import (
+	"context"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/tui/internal/catalog"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
+	"github.com/fizztap/fizztap/tui/internal/message"
+)
+
+// Model is the list.
+type Model struct {
+	ctx    context.Context
+	store  *history.Store
+	reader *catalog.Reader
+	keys   keymap.Map
+	size   draw.Size
+
+	all    catalog.Catalog
+	widest widths
+	window
+
+	criteria    criteria
+	beforeStory criteria
+	search      search
+
+	announced message.Selected
+}
+
+// New reads the newest rows. The rest are read after Init, behind the first frame.
+func New(ctx context.Context, store *history.Store, query filter.Query) (*Model, error) {
+	m := &Model{ctx: ctx, store: store, reader: catalog.NewReader(store), window: window{following: true}}
+	m.keys = append(keymap.Motions(m.move, func() int { return m.height }),
+		keymap.Bind("/", "filter", m.askFilter).Hint(10, "filter"),
+		keymap.Bind("a", "pick an action, a board", m.pickAction).Hint(11, "action"),
+		keymap.Bind("b", "", m.pickBoard).Hint(12, "board"),
+		keymap.Bind("!", "failures only", m.toggleFailures).Hint(40, "failures"),
+		keymap.Bind("f", "follow this card's story", m.toggleStory).Hint(41, "story"),
+		keymap.Bind("esc", "go back, or clear the filter", m.back),
+	)
+	first, err := m.reader.First(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m.apply(first)
+	m.setQuery(query)
+	return m, nil
+}
+
+// Init starts following history.
+func (m *Model) Init() tea.Msg { return message.Batch{m.all.Counts, m.awaitChanges()} }
+
+// Keys are the list's keys.
+func (m *Model) Keys() keymap.Map { return m.keys }
+
+// Empty reports whether history has no deliveries at all.
+func (m *Model) Empty() bool { return len(m.all.Rows) == 0 && !m.all.Loading }
+
+// Resize sets the area for the rows.
+func (m *Model) Resize(size draw.Size) {
+	m.size = size
+	m.scrollToCursor(size.Height)
+}
+
+// Update handles a message, and tells the other components if the selection has changed.
+func (m *Model) Update(msg tea.Msg) tea.Msg {
+	var reply tea.Msg
+	switch msg := msg.(type) {
+	case tea.KeyMsg:
+		reply = m.keys.Press(msg)
+	case catalog.Changes:
+		reply = message.Batch{m.apply(msg), m.awaitChanges()}
+	case setFilter:
+		m.setQuery(msg.query)
+	case searchStep:
+		reply = m.addHits(msg)
+	case message.DetailFocused:
+		m.reading = bool(msg)
+	}
+	return message.Batch{reply, m.announceSelection(), m.continueSearch()}
+}
+
+func (m *Model) awaitChanges() tea.Cmd {
+	ctx, reader := m.ctx, m.reader
+	return func() tea.Msg {
+		changes := reader.Next(ctx)
+		if ctx.Err() != nil {
+			return nil
+		}
+		return changes
+	}
+}
+
+func (m *Model) apply(changes catalog.Changes) tea.Msg {
+	if changes.Err != nil {
+		return message.Error(changes.Err)
+	}
+	if changes.Reset {
+		m.widest = widths{}
+	}
+	m.widest.measure(slices.Concat(changes.Older, changes.Newer))
+	if m.all.Apply(changes) {
+		m.show(changes.Newer)
+	} else {
+		m.refilter()
+	}
+	return m.all.Counts
+}
+
+func (m *Model) refilter() {
+	clear(m.shown)
+	m.shown = m.shown[:0]
+	m.show(m.all.Rows)
+}
+
+// show appends the rows that pass the filter.
+func (m *Model) show(rows catalog.Rows) {
+	if m.criteria.active() {
+		passes := m.criteria.matcher()
+		for _, r := range rows {
+			if passes(r) {
+				m.shown = append(m.shown, r)
+			}
+		}
+	} else {
+		m.shown = append(m.shown, rows...)
+	}
+	m.follow(m.all.Rows.Last())
+}
+
+func (m *Model) announceSelection() tea.Msg {
+	if m.current() == m.announced.Row {
+		return nil
+	}
+	m.announced = message.Selected{Row: m.current()}
+	return m.announced
+}

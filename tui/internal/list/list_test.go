@@ -1,0 +1,86 @@
+package list
+
+import (
+	"fmt"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/tui/internal/catalog"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/uitest"
+)
+
+type driven struct {
+	*Model
+	*uitest.Driver
+}
+
+func drive(t *testing.T, store *history.Store, madeUpRows int) driven {
+	m, err := New(t.Context(), store, filter.Query{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := driven{m, uitest.Drive(func(msg tea.Msg) tea.Msg {
+		defer m.Resize(draw.Size{Width: 80, Height: 7})
+		return m.Update(msg)
+	})}
+	d.Send(catalog.Changes{Newer: uitest.Rows(0, madeUpRows)})
+	return d
+}
+
+func (d driven) text() string { return uitest.Text(d.View()) }
+
+func TestWhatIsBeingReadStaysPut(t *testing.T) {
+	d := drive(t, uitest.History(t), 100)
+	for _, step := range []struct {
+		what string
+		msg  tea.Msg
+		want string // the selected row, the top row, and how many are new
+	}{
+		{"following", catalog.Changes{Newer: uitest.Rows(100, 2)}, "102 96 0"},
+		{"moving up", uitest.Key('k'), "101 96 0"},
+		{"arrivals", catalog.Changes{Newer: uitest.Rows(102, 5)}, "101 96 5"},
+		{"pruned junk", catalog.Changes{PrunedThrough: 50}, "101 96 5"},
+		{"G", uitest.Key('G'), "107 101 0"},
+		{"focusing the detail", message.DetailFocused(true), "107 101 0"},
+		{"an arrival while reading", catalog.Changes{Newer: uitest.Rows(107, 1)}, "107 101 1"},
+	} {
+		d.Send(step.msg)
+		if got := fmt.Sprint(uitest.Last[message.Selected](d.Driver).Row.Seq, d.visible()[0].Seq, d.unseen()); got != step.want {
+			t.Fatalf("after %s: %s, want %s", step.what, got, step.want)
+		}
+	}
+}
+
+func TestEscUndoesOneThingAtATime(t *testing.T) {
+	d := drive(t, uitest.History(t), 105)
+	d.Type("bweb" + uitest.Enter + "!f")
+	for _, want := range []string{"story of #91 Report 91 ─", `failures only · board:"Web App"`, "35 of 105", "─ 105 ─"} {
+		uitest.Shows(t, d.text(), want)
+		d.Type(uitest.Esc)
+	}
+}
+
+func TestASearchGoesInStepsAndCanBeStopped(t *testing.T) {
+	d := drive(t, uitest.History(t), 100)
+	search := func(text string) {
+		q, _ := filter.Parse(text)
+		d.Update(setFilter{q})
+	}
+	search("body:x")
+	stale := d.search.ctx
+	search("body:y")
+	d.Update(searchStep{ctx: stale, hits: []int64{1, 2, 3}})
+	d.Update(searchStep{ctx: d.search.ctx, hits: []int64{90}, below: 60, above: 100})
+	uitest.Shows(t, d.text(), "searching 40%", "1 of 100")
+	d.Update(uitest.Key('\x1b'))
+	d.Update(searchStep{ctx: d.search.ctx, below: 50, above: 100})
+	uitest.Shows(t, d.text(), "stopped at 50%")
+	if stale.Err() == nil || d.search.running {
+		t.Error("a search is still running")
+	}
+}

@@ -1,0 +1,78 @@
+package list
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+)
+
+// View draws a rule, and under it the rows in sight.
+func (m *Model) View() []styled.Line {
+	return append([]styled.Line{m.rule()}, draw.Padded(m.rowLines(), m.size.Height)...)
+}
+
+func (m *Model) rowLines() (lines []styled.Line) {
+	width := m.size.Width
+	switch {
+	case len(m.shown) > 0:
+	case m.search.unfinished() || m.all.Loading:
+		return draw.Indented(width, styled.Quiet.Text(" Searching…"))
+	default:
+		return draw.Indented(width, styled.Quiet.Text(" Nothing matches. Press esc to see everything."))
+	}
+	columns, current, now := m.columns(), m.current(), time.Now()
+	for _, r := range m.visible() {
+		line := rowLine(r, columns, now)
+		if r == current {
+			line[0] = draw.Cursor
+		}
+		if r == current && !m.reading {
+			line = draw.Selected(line, width)
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// rule says what narrows the list, and how much of it is shown.
+func (m *Model) rule() styled.Line {
+	var left, right draw.Phrases
+	if m.criteria.onlyFailed {
+		left.Add(styled.Failure.Text("failures only"))
+	}
+	if m.criteria.story != nil {
+		left.Add(styled.Accented.Text("story of " + storyName(m.criteria.story)))
+	}
+	if !m.search.query.Empty() {
+		left.Add(styled.Accented.Text(m.search.query.String()))
+	}
+	switch {
+	case m.search.unfinished() && m.search.started:
+		right.Add(styled.Warning.Text(fmt.Sprintf("searching %d%%, esc stops", m.search.percent())))
+	case m.search.stopped && m.search.below > 0:
+		right.Add(styled.Warning.Text(fmt.Sprintf("stopped at %d%%", m.search.percent())))
+	case m.all.Loading:
+		right.Add(styled.Quiet.Text("loading"))
+	}
+	if n := m.unseen(); n > 0 {
+		right.Add(styled.Heading.Text("↓ " + draw.Number(n) + " new"))
+	}
+	total := draw.Number(len(m.all.Rows))
+	if m.criteria.active() {
+		total = draw.Number(len(m.shown)) + " of " + total
+	}
+	right.Add(styled.Quiet.Text(total))
+	return draw.Rule(m.size.Width, left.Line, right.Line)
+}
+
+func storyName(r *delivery.Row) string {
+	if r.Card == "" {
+		return cmp.Or(r.Title, "this item")
+	}
+	return strings.TrimSpace(cardLabel(r) + " " + r.Title)
+}
