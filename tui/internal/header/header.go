@@ -1,0 +1,115 @@
+// Package header is the top of the screen: the address, the secrets, the counts and any alerts.
+package header
+
+import (
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/catalog"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/notice"
+)
+
+// Model is the header.
+type Model struct {
+	Secrets *secret.Keyring
+	Apps    []forward.Target
+	Demo    bool
+
+	status message.Status
+	counts catalog.Counts
+}
+
+// Update keeps the latest status and counts.
+func (m *Model) Update(msg tea.Msg) tea.Msg {
+	switch msg := msg.(type) {
+	case message.Status:
+		m.status = msg
+	case catalog.Counts:
+		m.counts = msg
+	}
+	return nil
+}
+
+// View draws the header on as few lines as fit.
+func (m *Model) View(width int) []styled.Line {
+	address := slices.Concat(styled.Line{styled.Heading.Text(" fizztap  ")}, m.address())
+	secrets, totals := slices.Concat(styled.Line{styled.Normal.Text(" ")}, m.secretsLine()), m.totals()
+	var lines []styled.Line
+	switch together := slices.Concat(address, styled.Line{styled.Normal.Text("  ")}, secrets); {
+	case together.Width()+totals.Width() < width:
+		lines = []styled.Line{draw.Spread(width, together, totals)}
+	case address.Width()+totals.Width() < width:
+		lines = []styled.Line{draw.Spread(width, address, totals), secrets}
+	case secrets.Width()+totals.Width() < width || len(m.Secrets.All()) > 0:
+		lines = []styled.Line{address, draw.Spread(width, secrets, totals)}
+	default:
+		lines = []styled.Line{address, draw.Spread(width, nil, totals), secrets}
+	}
+	return append(lines, notice.Lines(m.status.Alerts, width)...)
+}
+
+func (m *Model) address() styled.Line {
+	line := styled.Line{styled.Success.Text("● "), styled.Strong.Link(m.status.URL, m.status.URL)}
+	switch t := m.status.Tunnel; t.State {
+	case status.Connecting:
+		line = append(line, styled.Warning.Text("  ○ tunnel connecting"), styled.Quiet.Text(" ("+t.Kind+")"))
+	case status.Down:
+		line = append(line, styled.Failure.Text("  ✗ tunnel down"))
+	case status.Up:
+		if t.Kind != "" { // otherwise the user runs it, and its state is not known
+			line = append(line, styled.Quiet.Text(" ("+t.Kind+" up)"))
+		}
+	}
+	var apps []string
+	for _, t := range m.Apps {
+		apps = append(apps, t.Short())
+	}
+	if len(apps) > 0 {
+		line = append(line, styled.Quiet.Text(" → "), styled.Normal.Text(strings.Join(apps, ", ")))
+	}
+	return line
+}
+
+func (m *Model) secretsLine() styled.Line {
+	sources := secret.Sources(m.Secrets.All())
+	switch {
+	case m.Demo:
+		return styled.Line{styled.Quiet.Text("demo: made-up events, signed with the public test secret")}
+	case len(sources) == 0:
+		return styled.Line{styled.Style{Color: styled.Warn, Bold: true}.Text("! No secret"), styled.Warning.Text(": signatures are not checked. Press s to add one.")}
+	case len(sources) == 1:
+		return styled.Line{styled.Quiet.Text("secret from " + sources[0])}
+	}
+	return styled.Line{styled.Quiet.Text("secrets from " + strings.Join(sources, ", "))}
+}
+
+func (m *Model) totals() styled.Line {
+	c := m.counts
+	line := styled.Line{styled.Normal.Text(" ")}
+	count := func(n int, style styled.Style, label string) {
+		if n > 0 {
+			line = append(line, style.Text(" "+draw.Number(n)+" "+label+" "))
+		}
+	}
+	count(c.Verified, styled.Success, string(delivery.Verified))
+	count(c.Unchecked, styled.Warning, string(delivery.Unchecked))
+	if c.Failed > 0 {
+		line = append(line, styled.Style{Color: styled.Bad, Bold: true}.Text(" ✗ "+draw.Number(c.Failed)+" failed "))
+	}
+	count(c.Duplicates, styled.Quiet, english.PluralWord(c.Duplicates, "duplicate", ""))
+	count(c.AppFailed, styled.Failure, english.PluralWord(c.AppFailed, "app error", ""))
+	count(c.Undelivered, styled.Warning, "undelivered")
+	count(m.status.TurnedAway, styled.Failure, "turned away")
+	count(m.status.Others, styled.Quiet, "other")
+	return line
+}

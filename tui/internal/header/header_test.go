@@ -1,0 +1,20 @@
+package header
+
+import (
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/tui/internal/catalog"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/uitest"
+)
+
+func TestNothingIsLostAtAnyUsualWidth(t *testing.T) {
+	m := Model{Secrets: &secret.Keyring{}}
+	m.Update(catalog.Counts{Unchecked: 1200, Failed: 2})
+	m.Update(message.Status{URL: "http://127.0.0.1:4747", Snapshot: status.Snapshot{Tunnel: status.Tunnel{State: status.Down}, Alerts: []status.Notice{{Text: "Disk full"}}}})
+	for width := 80; width < 200; width++ {
+		uitest.Shows(t, uitest.Text(m.View(width)), "http://127.0.0.1:4747", "tunnel down", "Press s to add one.", "1,200 unchecked", "✗ 2 failed", "Disk full")
+	}
+}

@@ -1,0 +1,60 @@
+package pane
+
+import (
+	"strings"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/uitest"
+)
+
+type driven struct {
+	*Model
+	*uitest.Driver
+}
+
+// drive stores a delivery for each body, and selects the first.
+func drive(tb testing.TB, bodies ...string) driven {
+	var deliveries []*delivery.Delivery
+	for _, body := range bodies {
+		deliveries = append(deliveries, uitest.Delivery("card_closed", body))
+	}
+	m := New(tb.Context(), uitest.History(tb, deliveries...))
+	d := driven{m, uitest.Drive(func(msg tea.Msg) tea.Msg {
+		return message.Batch{m.Update(msg), m.Resize(draw.Size{Width: 80, Height: 12})}
+	})}
+	d.selectRow(1)
+	return d
+}
+
+func (d driven) selectRow(seq int64) { d.Send(message.Selected{Row: &delivery.Row{Seq: seq}}) }
+
+func (d driven) screen() string { return uitest.Text(d.View()) }
+
+func TestSearchThenEscTwice(t *testing.T) {
+	d := drive(t, "needle one\n"+strings.Repeat("hay\n", 60)+"NEEDLE two")
+	d.Type("2" + uitest.Enter + "/needle" + uitest.Enter + "n")
+	uitest.Shows(t, d.screen(), "▸", "[Raw]", "match 2 of 2", "NEEDLE two")
+	d.Type(uitest.Esc)
+	uitest.Lacks(t, d.screen(), "match")
+	if !d.Focused() {
+		t.Error("the first esc left the pane")
+	}
+	d.Type(uitest.Esc)
+	if uitest.Last[message.DetailFocused](d.Driver) {
+		t.Error("the second esc did not")
+	}
+}
+
+func TestAScrolledPaneSurvivesItsRowGoing(t *testing.T) {
+	d := drive(t, strings.Repeat("line\n", 99))
+	d.Type("2zG")
+	d.selectRow(2)
+	uitest.Shows(t, d.screen(), "removed from history")
+	d.Send(message.Selected{})
+	uitest.Lacks(t, d.screen(), "▸", "removed")
+}
