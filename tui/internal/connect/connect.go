@@ -1,0 +1,75 @@
+// Package connect is the keys that set the monitor up while it runs: its secrets and its tunnel.
+package connect
+
+import (
+	"context"
+	"errors"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/prompt"
+)
+
+// Config is what the keys act on; tui.Config describes each field. A nil function hides its key.
+type Config struct {
+	Demo        bool
+	AddSecret   func(ctx context.Context, value string) (string, error)
+	TunnelKinds []string
+	SetTunnel   func(kind string) error
+}
+
+// Model is the keys that connect.
+type Model struct {
+	Config
+	ctx    context.Context
+	keys   keymap.Map
+	status message.Status
+}
+
+// New returns the component.
+func New(ctx context.Context, config Config) *Model {
+	m := &Model{Config: config, ctx: ctx}
+	m.keys = keymap.Map{
+		keymap.Bind("s", "add a secret", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
+		keymap.Bind("t", "open or close a tunnel", m.pickTunnel).Hint(61, "tunnel").If(m.SetTunnel != nil),
+		keymap.Bind("u", "copy the URL", m.copyURL).Hint(62, "copy URL"),
+	}
+	return m
+}
+
+// Keys are the component's keys.
+func (m *Model) Keys() keymap.Map { return m.keys }
+
+// Update handles a message.
+func (m *Model) Update(msg tea.Msg) tea.Msg {
+	switch msg := msg.(type) {
+	case tea.KeyMsg:
+		return m.keys.Press(msg)
+	case message.Status:
+		m.status = msg
+	}
+	return nil
+}
+
+func (m *Model) copyURL() tea.Msg {
+	return message.Copy{What: m.status.URL, Data: []byte(m.status.URL), Instead: "Select it in the header instead."}
+}
+
+func (m *Model) askSecret() tea.Msg {
+	return &prompt.Text{
+		Label: "Secret:", Hint: "kept in memory only; earlier deliveries are checked again", Masked: true,
+		Submit: func(value string) (tea.Msg, error) {
+			if (secret.Secret{Value: value}).Trimmed() == "" {
+				return nil, errors.New("paste the secret, or press esc")
+			}
+			return m.addSecret(value), nil
+		},
+	}
+}
+
+func (m *Model) addSecret(value string) message.Task {
+	return message.Task{Label: "Checking earlier deliveries", Run: func() tea.Msg { return message.Result(m.AddSecret(m.ctx, value)) }}
+}

@@ -1,0 +1,47 @@
+package replay
+
+import (
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/uitest"
+)
+
+// drive stores the deliveries, and selects the first.
+func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Delivery) *uitest.Driver {
+	store, secrets := uitest.History(t, deliveries...), &secret.Keyring{}
+	secrets.Add(secret.Secret{Value: standin.Secret, Source: "--secret"})
+	app := forward.App{History: store, Signer: forward.Signer{Secrets: secrets}, Timeout: standin.Patience, IsMonitor: func(forward.Target) bool { return false }}
+	d := uitest.Drive(New(t.Context(), Config{History: store, App: app, Forwarder: forward.NewForwarder(routes, app, status.NewReporter(), 0)}).Update)
+	d.Send(message.Selected{Row: &deliveries[0].Row})
+	return d
+}
+
+func TestAnAddressIsRememberedUnlessNothingListens(t *testing.T) {
+	app, d := standin.NewApp(t, nil), drive(t, nil, uitest.Delivery("a", "{}"))
+	d.Type("r" + standin.FreeAddress(t) + uitest.Enter + "r")
+	uitest.Shows(t, d.Prompt(), "Send to:")
+	d.Type(app.URL + uitest.Enter + "r")
+	uitest.Shows(t, d.Notice(), "Delivery 1 to 127.0.0.1", "200 OK")
+	if got := len(app.Requests()); got != 2 {
+		t.Error(got)
+	}
+}
+
+func TestAForgeryIsSignedOnlyOnAYes(t *testing.T) {
+	forged := uitest.Delivery("a", "{}")
+	forged.Verdict, forged.Request = delivery.Invalid, standin.FromFizzy(forged.Body, "wrong")
+	app, d := standin.NewApp(t, nil), drive(t, nil, forged)
+	d.Type("r" + app.URL + uitest.Enter)
+	uitest.Shows(t, d.Prompt(), "anyone may have sent it")
+	d.Type("n" + "ra" + "ry")
+	got, good := app.Requests(), standin.HexMAC(standin.Secret, forged.Body)
+	if len(got) != 2 || got[0].Header.Get("X-Webhook-Signature") == good || got[1].Header.Get("X-Webhook-Signature") != good {
+		t.Error(got)
+	}
+}
