@@ -1,76 +1,85 @@
 package tui
 
 import (
-	"math"
+	"slices"
 
-	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
 
-// command is a key and what it does. The help screen and the manual are made from these.
-type command struct {
-	key.Binding
-	run func(m *model, pressed string) tea.Cmd
+// keyed is a component with keys of its own.
+type keyed interface {
+	component
+	Keys() keymap.Map
 }
 
-type commandGroup struct {
-	title    string
-	commands []command
-}
+// keyOrder is who is offered a key, first to last. The focused pane takes the keys that move before the list can.
+func (m *model) keyOrder() []keyed { return []keyed{m.pane, m.list, m.use, m.replay, m.connect} }
 
-func bind(label, meaning string, run func(*model, string) tea.Cmd, keys ...string) command {
-	if len(keys) == 0 {
-		keys = []string{label}
-	}
-	return command{key.NewBinding(key.WithKeys(keys...), key.WithHelp(label, meaning)), run}
-}
-
-// always adapts an action that does not ask which of its keys was pressed.
-func always(action func(*model) tea.Cmd) func(*model, string) tea.Cmd {
-	return func(m *model, _ string) tea.Cmd { return action(m) }
-}
-
-func commandGroups() []commandGroup {
-	return []commandGroup{
-		{"Move", []command{
-			bind("j k ↓ ↑", "down, up", (*model).move, "j", "k", "down", "up"),
-			bind("PgDn PgUp", "a page down, up", (*model).move, "pgdown", "pgup", " ", "ctrl+f", "ctrl+b", "ctrl+d", "ctrl+u"),
-			bind("g G", "first; last, and follow", (*model).move, "g", "G", "home", "end"),
-			bind("enter", "focus the detail", always((*model).focusDetail)),
-			bind("esc", "go back, or clear the filter", always((*model).back)),
-			bind("tab 1-5", "change tab", (*model).changeTab, "tab", "shift+tab", "left", "right", "1", "2", "3", "4", "5"),
-			bind("z", "give the detail the screen", always((*model).zoom)),
-		}},
-		{"Find", []command{
-			bind("/", "filter; in the detail, search", always((*model).askFilter)),
-			bind("n N", "next, previous match", (*model).nextMatch, "n", "N"),
-			bind("a b", "pick an action, a board", (*model).pickLabel, "a", "b"),
-			bind("!", "failures only", always((*model).toggleFailures)),
-			bind("f", "follow this card's story", always((*model).toggleStory)),
-		}},
-		{"Use", []command{
-			bind("y", "copy the payload", always((*model).copyPayload)),
-			bind("c", "copy as a curl command", always((*model).copyCurl)),
-			bind("w W", "save a fixture; W redacts", (*model).saveFixture, "w", "W"),
-			bind("r R", "replay; R asks where to", (*model).replay, "r", "R"),
-			bind("e", "edit, then replay", always((*model).editAndReplay)),
-			bind("o", "open the card", always((*model).openLink)),
-		}},
-		{"Connect", []command{
-			bind("s", "add a secret", always((*model).askSecret)),
-			bind("t", "open or close a tunnel", always((*model).pickTunnel)),
-			bind("u", "copy the URL", always((*model).copyURL)),
-			bind("?", "help", always((*model).showHelp)),
-			bind("q", "quit", func(*model, string) tea.Cmd { return tea.Quit }),
-		}},
+func (m *model) rootKeys() keymap.Map {
+	return keymap.Map{
+		keymap.Bind("?", "help; quit", func() tea.Msg { return &prompt.Help{Sections: m.helpSections()} }).Hint(0, "help"),
+		keymap.Bind("q ctrl+c", "", keymap.Send(tea.Cmd(tea.Quit))).Hint(1, "quit"),
 	}
 }
 
-// distance is how far a key moves in a pane of this height.
-func distance(pressed string, page int) int {
-	const all = math.MaxInt32 / 2
-	return map[string]int{
-		"j": 1, "down": 1, "k": -1, "up": -1, "g": -all, "home": -all, "G": all, "end": all,
-		"pgdown": page, " ": page, "ctrl+f": page, "pgup": -page, "ctrl+b": -page, "ctrl+d": page / 2, "ctrl+u": -page / 2,
-	}[pressed]
+func (m *model) helpSections() []keymap.Section {
+	detail := m.pane.Help()
+	return append([]keymap.Section{
+		{Title: "List", Keys: m.list.Keys()},
+		detail[0],
+		{Title: "Use", Keys: slices.Concat(m.use.Keys(), m.replay.Keys())},
+		{Title: "Monitor", Keys: slices.Concat(m.connect.Keys(), m.keys)},
+	}, detail[1:]...)
+}
+
+// hints offers the keys that suit the screen, and always the way to help and out.
+func (m *model) hints() styled.Line {
+	var keys keymap.Map
+	switch {
+	case m.list.Empty():
+		keys = m.connect.Keys()
+	case m.pane.Focused():
+		keys = slices.Concat(m.pane.Keys(), m.use.Keys())
+	default:
+		keys = slices.Concat(m.list.Keys(), m.pane.Keys(), m.use.Keys(), m.replay.Keys())
+	}
+	always := m.keys.Hints(m.screen.Width)
+	return append(keys.Hints(m.screen.Width-always.Width()), always...)
+}
+
+// queueKeys splits what arrived as one message into the keys that were pressed.
+func (m *model) queueKeys(msg tea.KeyMsg) {
+	// Escape and a quick next key arrive as that key with Alt.
+	if msg.Alt && !m.prompt.MovesByWord(msg) {
+		m.typed, msg.Alt = append(m.typed, tea.KeyMsg{Type: tea.KeyEsc}), false
+	}
+	if msg.Type != tea.KeyRunes || msg.Paste || msg.Alt {
+		m.typed = append(m.typed, msg)
+		return
+	}
+	for _, r := range msg.Runes {
+		m.typed = append(m.typed, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
+	}
+}
+
+// press gives a key to the open prompt, or to the first component that has a use for it.
+func (m *model) press(key tea.KeyMsg) tea.Msg {
+	m.notices.Update(key)
+	switch {
+	case m.prompt.IsOpen():
+		return m.prompt.Update(key)
+	case key.Paste: // pasted text is never taken for commands
+		return message.Info("Press / or s first, then paste.")
+	}
+	for _, c := range m.keyOrder() {
+		if c.Keys().Has(key) {
+			return c.Update(key)
+		}
+	}
+	return m.keys.Press(key)
 }

@@ -1,116 +1,108 @@
 package tui
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
-type size struct{ width, height int }
-
-// areas is the screen, shared out. A pane that is not shown has no size.
-type areas struct {
+// layout is the screen, shared out. Sizes leave out the rule above each pane, and a hidden pane has none.
+type layout struct {
 	header, footer []styled.Line
-	body           int // the lines between them, rules included
-	list, detail   size
+	body           draw.Size // between the top and bottom rules
+	list, pane     draw.Size
 	sideBySide     bool
 }
 
-func (m *model) layout() (a areas) {
-	a.header, a.footer = m.header(), m.footer()
-	a.footer = a.footer[max(len(a.footer)-max(m.height/3, 1), 0):]
-	a.header = a.header[:min(len(a.header), max(m.height*2/5, 1))]
-	a.body = max(m.height-len(a.header)-len(a.footer), 0)
-	inner := max(a.body-2, 0) // between a rule above and one below
-	const margins = 2
+const borderWidth = 2
+
+// arrange shares out the screen, and tells the panes their sizes.
+func (m *model) arrange() {
+	width, height := m.screen.Width, m.screen.Height
+	l := layout{header: m.header.View(width), footer: m.footer()}
+	l.footer = l.footer[max(len(l.footer)-max(height/3, 1), 0):]
+	l.header = l.header[:min(len(l.header), max(height*2/5, 1))]
+	l.body = draw.Size{Width: width, Height: max(height-len(l.header)-len(l.footer)-2, 0)}
+	roomForOne := l.body.Height < 8 && width < 100
 	switch {
-	case m.zoomed, m.detail.focused && inner < 8 && m.width < 100:
-		a.detail = size{m.width - margins, inner}
-	case len(m.list.all) == 0, inner < 8 && m.width < 100:
-		a.list = size{m.width, inner}
-	case m.width >= 140, m.width >= 100 && inner < 16:
-		a.sideBySide = true
-		a.list = size{min(m.width/2, 110), inner}
-		a.detail = size{m.width - a.list.width - 2 - margins, inner}
+	case m.pane.Zoomed(), m.pane.Focused() && roomForOne:
+		l.pane = l.body
+	case m.list.Empty(), roomForOne:
+		l.list = l.body
+	case width >= 140, width >= 100 && l.body.Height < 16:
+		l.sideBySide = true
+		l.list = draw.Size{Width: min(width/2, 110), Height: l.body.Height}
+		l.pane = draw.Size{Width: width - l.list.Width - borderWidth, Height: l.body.Height}
 	default:
-		listHeight := (inner - 1) * 2 / 5
-		if m.detail.focused {
+		listHeight := (l.body.Height - 1) * 2 / 5
+		if m.pane.Focused() {
 			listHeight = min(listHeight, 3)
 		}
-		a.list, a.detail = size{m.width, listHeight}, size{m.width - margins, inner - 1 - listHeight}
+		l.list, l.pane = draw.Size{Width: width, Height: listHeight}, draw.Size{Width: width, Height: l.body.Height - 1 - listHeight}
 	}
-	return a
+	m.layout = l
+	m.list.Resize(l.list)
+	m.route(m.pane.Resize(l.pane))
 }
 
-// frame is the whole screen.
-func (m *model) frame() []styled.Line {
-	if m.width <= 0 || m.height <= 0 {
-		return nil
-	}
-	a := m.layout()
-	lines := slices.Concat(a.header, padded(m.body(a), a.body), a.footer)
-	lines = lines[:min(len(lines), m.height)]
-	for i, line := range lines {
-		lines[i] = line.Truncate(m.width)
+// footer is the notices, running work and open prompt, or else the hints.
+func (m *model) footer() []styled.Line {
+	width := m.screen.Width
+	lines := slices.Concat(m.notices.View(width), m.tasks.View(width), m.prompt.View(width))
+	if len(lines) == 0 {
+		return []styled.Line{m.hints()}
 	}
 	return lines
 }
 
-func (m *model) body(a areas) []styled.Line {
-	bottom := []styled.Line{rule(m.width, nil, nil)}
-	if p, covers := m.prompt.(panel); covers {
-		title, lines := p.panel(size{m.width, max(a.body-2, 0)})
-		return slices.Concat([]styled.Line{rule(m.width, styled.Line{styled.Heading.Text(title)}, nil)}, padded(lines, a.body-2), bottom)
-	}
-	var list, pane []styled.Line
-	if a.list.width > 0 {
-		list = append([]styled.Line{m.listRule(a.list.width)}, padded(m.listLines(a.list), a.list.height)...)
-	}
-	if a.detail.width > 0 {
-		pane = []styled.Line{m.tabRule(a.detail.width + 2)}
-		for _, line := range padded(m.detail.view(), a.detail.height) {
-			pane = append(pane, append(styled.Line{styled.Normal.Text(" ")}, line...))
+func (m *model) View() (view string) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			text := fmt.Sprintf("A fault in fizztap kept this from being drawn: %v. Deliveries are still stored; q quits.", fault)
+			view = m.config.Theme.Paint(draw.Indented(m.screen.Width, styled.Failure.Text(text))...)
 		}
+	}()
+	if m.screen.Width <= 0 || m.screen.Height <= 0 {
+		return ""
 	}
-	if !a.sideBySide {
-		return slices.Concat(list, pane, bottom)
+	l := m.layout
+	lines := slices.Concat(l.header, draw.Padded(m.body(), m.screen.Height-len(l.header)-len(l.footer)), l.footer)
+	lines = lines[:min(len(lines), m.screen.Height)]
+	for i, line := range lines {
+		lines[i] = line.Truncate(m.screen.Width)
 	}
-	for i := range list {
+	return m.config.Theme.Paint(lines...)
+}
+
+// body is everything between the header and the footer, rules included.
+func (m *model) body() []styled.Line {
+	l, bottom := m.layout, draw.Rule(m.screen.Width, nil, nil)
+	if panel := m.prompt.Panel(l.body); panel != nil {
+		return append(panel, bottom)
+	}
+	switch {
+	case m.list.Empty():
+		return append(m.welcome.View(l.body), bottom)
+	case l.pane.Width == 0:
+		return append(m.list.View(), bottom)
+	case l.list.Width == 0:
+		return append(m.pane.View(), bottom)
+	case l.sideBySide:
+		return sideBySide(m.list.View(), m.pane.View(), l)
+	}
+	return append(slices.Concat(m.list.View(), m.pane.View()), bottom)
+}
+
+func sideBySide(left, right []styled.Line, l layout) []styled.Line {
+	for i := range left {
 		border := styled.Quiet.Text(" │")
 		if i == 0 {
 			border = styled.Quiet.Text("─┬")
 		}
-		list[i] = slices.Concat(list[i].Fit(a.list.width), styled.Line{border}, pane[i])
+		left[i] = slices.Concat(left[i].Fit(l.list.Width), styled.Line{border}, right[i])
 	}
-	return append(list, styled.Line{styled.Quiet.Text(strings.Repeat("─", a.list.width+1) + "┴" + strings.Repeat("─", a.detail.width+2))})
-}
-
-func padded(lines []styled.Line, height int) []styled.Line {
-	height = max(height, 0)
-	return append(lines[:min(len(lines), height)], make([]styled.Line, max(height-len(lines), 0))...)
-}
-
-// rule draws a line with words set into its two ends. The right end gives way last.
-func rule(width int, left, right styled.Line) styled.Line {
-	set := func(words styled.Line, room int) styled.Line {
-		if len(words) == 0 || room < 4 {
-			return nil
-		}
-		return slices.Concat(styled.Line{styled.Normal.Text(" ")}, words.Truncate(room-2), styled.Line{styled.Normal.Text(" ")})
-	}
-	right = set(right, width/2)
-	left = set(left, width-right.Width()-3)
-	fill := styled.Quiet.Text(strings.Repeat("─", max(width-left.Width()-right.Width()-2, 0)))
-	return slices.Concat(styled.Line{styled.Quiet.Text("─")}, left, styled.Line{fill}, right, styled.Line{styled.Quiet.Text("─")})
-}
-
-// spread puts right at the end of the line, and cuts left to make room.
-func spread(width int, left, right styled.Line) styled.Line {
-	return append(left.Fit(max(width-right.Width(), 0)), right...)
-}
-
-// indented wraps a line inside a margin.
-func indented(width int, line ...styled.Span) []styled.Line {
-	return styled.Hang(styled.Line{styled.Normal.Text(" ")}, []styled.Line{line}, width-1)
+	return append(left, styled.Line{styled.Quiet.Text(strings.Repeat("─", l.list.Width+1) + "┴" + strings.Repeat("─", l.pane.Width))})
 }

@@ -14,9 +14,9 @@ func TestTheKeyReferenceIsCurrent(t *testing.T) {
 	var page strings.Builder
 	page.WriteString("# Keys\n\nThis page is generated from the code. `?` shows it in the monitor, and [The monitor](monitor.md) explains the screen.\n")
 	quoted := func(keys []string) string { return strings.ReplaceAll("`"+strings.Join(keys, "` `")+"`", "``", "") }
-	for _, group := range commandGroups() {
-		fmt.Fprintf(&page, "\n## %s\n\n| Keys | Does | Also |\n|---|---|---|\n", group.title)
-		for _, c := range group.commands {
+	for _, group := range modelWith(t, fullConfig(t), 80, 24).helpSections() {
+		fmt.Fprintf(&page, "\n## %s\n\n| Keys | Does | Also |\n|---|---|---|\n", group.Title)
+		for _, c := range group.Entries() {
 			named := strings.Fields(strings.NewReplacer("↓", "down", "↑", "up", "PgDn", "pgdown", "PgUp", "pgup", "1-5", "1 2 3 4 5").Replace(c.Help().Key))
 			var others []string
 			for _, key := range c.Keys() {

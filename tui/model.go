@@ -1,138 +1,144 @@
 package tui
 
 import (
+	"cmp"
 	"context"
-	"fmt"
-	"strings"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/status"
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/desktop"
+	"github.com/fizztap/fizztap/tui/internal/connect"
+	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/header"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
+	"github.com/fizztap/fizztap/tui/internal/list"
+	"github.com/fizztap/fizztap/tui/internal/message"
+	"github.com/fizztap/fizztap/tui/internal/notice"
+	"github.com/fizztap/fizztap/tui/internal/pane"
+	"github.com/fizztap/fizztap/tui/internal/prompt"
+	"github.com/fizztap/fizztap/tui/internal/replay"
+	"github.com/fizztap/fizztap/tui/internal/task"
+	"github.com/fizztap/fizztap/tui/internal/use"
+	"github.com/fizztap/fizztap/tui/internal/welcome"
 )
 
-// model ties the panes together. Each pane owns its state.
-type model struct {
-	Config
-	ctx           context.Context
-	width, height int
-
-	feed    *feed
-	list    list
-	search  search
-	detail  detailPane
-	prompt  prompt // nil unless one is open
-	notices notices
-	state   status.Snapshot
-
-	commands     []commandGroup
-	heldKeys     []tea.KeyMsg // not nil while a prompt may be about to open
-	beforeStory  narrowing
-	zoomed       bool
-	replayTarget *forward.Target // the answer to the last time that it was asked for
+// component is a part of the UI that owns its state. It answers a message with a message, or nil.
+type component interface {
+	Update(tea.Msg) tea.Msg
 }
 
-func newModel(ctx context.Context, config Config) (*model, error) {
-	m := &model{Config: config, ctx: ctx, feed: newFeed(config.History), list: newList(), commands: commandGroups()}
-	// The newest rows are read before the first frame, and the rest behind it.
-	first, err := m.feed.read(ctx, firstRows)
+// model is the root. It routes messages and keys, and lays the components out.
+type model struct {
+	config Config
+	ctx    context.Context
+
+	header     *header.Model
+	welcome    *welcome.Model
+	list       *list.Model
+	pane       *pane.Model
+	use        *use.Model
+	replay     *replay.Model
+	connect    *connect.Model
+	prompt     prompt.Model
+	notices    notice.Model
+	tasks      task.Model
+	components []component // each gets every message but keys
+
+	keys   keymap.Map
+	typed  []tea.KeyMsg // keys not handled yet
+	cmds   []tea.Cmd    // for Bubble Tea, when this update ends
+	screen draw.Size
+	layout layout
+}
+
+func newModel(ctx context.Context, c Config) (*model, error) {
+	rows, err := list.New(ctx, c.History, c.Filter)
 	if err != nil {
 		return nil, err
 	}
-	m.list.apply(first)
-	m.setQuery(config.Filter)
-	m.state, _ = m.notices.take(config.Status)
+	m := &model{
+		config: c, ctx: ctx, list: rows,
+		header:  &header.Model{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo},
+		welcome: &welcome.Model{Address: c.Address},
+		pane:    pane.New(ctx, c.History),
+		use: use.New(ctx, use.Config{
+			History: c.History, Forwarder: c.Forwarder, Address: c.Address, Save: c.Save,
+			Clipboard: func(data []byte) desktop.Copied { return desktop.Copy(c.Out, data) },
+		}),
+		replay:  replay.New(ctx, replay.Config{History: c.History, App: c.App, Forwarder: c.Forwarder}),
+		connect: connect.New(ctx, connect.Config{Demo: c.Demo, AddSecret: c.AddSecret, TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel}),
+	}
+	m.components = []component{m.header, m.welcome, m.list, m.pane, m.use, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks}
+	m.keys = m.rootKeys()
 	return m, nil
 }
 
-func (m *model) Init() tea.Cmd { return tea.Batch(m.awaitNews(), m.awaitStatus(), m.notices.expiry()) }
+func (m *model) Init() tea.Cmd {
+	_, cmd := m.Update(message.Batch{m.list.Init(), m.readStatus()})
+	return cmd
+}
 
 func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
-	// Ending the UI would end the receiver, and Fizzy never retries.
 	defer func() {
+		// Ending the UI would end the receiver, and Fizzy never retries.
 		if fault := recover(); fault != nil {
-			next, cmd = m, tea.Batch(cmd, faulted(fault)(m))
+			m.notices.Update(message.Fault(fault))
+			m.layout.footer = m.notices.View(m.screen.Width)
 		}
+		next, cmd, m.cmds = m, tea.Batch(m.cmds...), nil
 	}()
-	cmd = m.dispatch(msg)
-	area := m.layout()
-	m.list.fit(area.list.height)
-	m.list.held = m.detail.focused || m.zoomed
-	m.detail.fit(area.detail.height)
-	return m, tea.Batch(cmd, m.continueSearch(), m.loadDetail(area.detail.width))
+	if key, ok := msg.(tea.KeyMsg); ok {
+		m.queueKeys(key)
+	} else {
+		m.route(msg)
+		m.arrange()
+	}
+	for len(m.typed) > 0 && !m.tasks.HoldsKeys() {
+		key := m.typed[0]
+		m.typed = m.typed[1:]
+		m.route(m.press(key))
+		m.arrange()
+	}
+	return
 }
 
-func (m *model) dispatch(msg tea.Msg) tea.Cmd {
-	switch msg := msg.(type) {
-	case tea.WindowSizeMsg:
-		m.width, m.height = msg.Width, msg.Height
-	case tea.KeyMsg:
-		return m.typed(msg)
-	case news:
-		return m.takeNews(msg)
-	case statusChanged:
-		return m.takeStatus()
-	case searched:
-		return m.takeHits(msg)
-	case detailLoaded:
-		m.detail.take(msg)
-	case noticeExpired:
-		m.notices.expire(msg)
-	case followUp:
-		return msg(m)
-	default:
-		if p, ok := m.prompt.(*textPrompt); ok {
-			return p.edit(m, msg) // text from the clipboard
+// route hands a message to every component, then their replies in order, until there are no more.
+func (m *model) route(msg tea.Msg) {
+	for queue := []tea.Msg{msg}; len(queue) > 0; queue = queue[1:] {
+		switch msg := queue[0].(type) {
+		case nil:
+			continue
+		case message.Batch:
+			queue = append(queue, msg...)
+			continue
+		case tea.Cmd:
+			m.cmds = append(m.cmds, msg)
+			continue
+		case tea.WindowSizeMsg:
+			m.screen = draw.Size{Width: msg.Width, Height: msg.Height}
+		case message.Status:
+			m.cmds = append(m.cmds, m.awaitStatus)
+		}
+		for _, c := range m.components {
+			queue = append(queue, c.Update(queue[0]))
 		}
 	}
-	return nil
 }
 
-func (m *model) View() (view string) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			view = m.Theme.Paint(indented(m.width, styled.Failure.Text(fmt.Sprintf("A fault in fizztap kept this from being drawn: %v. Deliveries are still stored; q quits.", fault)))...)
-		}
-	}()
-	return m.Theme.Paint(m.frame()...)
-}
-
-func faulted(fault any) followUp {
-	return say(status.Failure, fmt.Sprintf("A fault in fizztap stopped that: %v", fault))
-}
-
-// followUp is what background work asks the update loop to do with its result.
-type followUp func(*model) tea.Cmd
-
-// background runs work off the update loop. A fault in it costs only that work.
-func background(work func() followUp) tea.Cmd {
-	return func() (msg tea.Msg) {
-		defer func() {
-			if fault := recover(); fault != nil {
-				msg = faulted(fault)
-			}
-		}()
-		return work()
+// awaitStatus runs off the update loop.
+func (m *model) awaitStatus() tea.Msg {
+	// Under a flood the counts change all the time, and each message costs a frame.
+	time.Sleep(50 * time.Millisecond)
+	select {
+	case <-m.config.Status.Changed():
+		return m.readStatus()
+	case <-m.ctx.Done():
+		return nil
 	}
 }
 
-func say(level status.Level, text string) followUp {
-	return func(m *model) tea.Cmd { return m.notices.show(status.Notice{Level: level, Text: text}) }
-}
-
-// report words the result of work that returns a sentence or an error.
-func report(sentence string, err error) followUp {
-	if err != nil {
-		return say(status.Failure, sentenceOf(err))
-	}
-	return say(status.Info, sentence)
-}
-
-func sentenceOf(err error) string {
-	text := err.Error()
-	if word, _, _ := strings.Cut(text, " "); text != "" && strings.Trim(word, "abcdefghijklmnopqrstuvwxyz") == "" {
-		text = strings.ToUpper(text[:1]) + text[1:]
-	}
-	return text
+func (m *model) readStatus() message.Status {
+	snapshot, unread := m.config.Status.Read()
+	return message.Status{Snapshot: snapshot, Unread: unread, URL: cmp.Or(snapshot.Tunnel.URL, m.config.Address.String())}
 }

@@ -1,11 +1,23 @@
 // Package tui is the terminal UI. It reads history as any other reader does,
 // so nothing that it does can delay a sender.
+//
+// This package only routes and lays out. The components are under internal,
+// and talk through the types in internal/message.
+//
+// To add a key, add a keymap.Bind line to New in the component that it acts on:
+// list, pane, use, replay or connect. Help, hints and docs/keys.md follow from it.
+//
+// To add a pane, give it a package with Update and View, add it to newModel, and
+// place it in layout.go. If it has keys, name it in keys.go too.
 package tui
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
+	"slices"
+	"strings"
 	"syscall"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -20,7 +32,8 @@ import (
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
-// Config is what the UI shows, and what its keys act on. The functions are called off the update loop.
+// Config is what the UI shows, and what its keys act on. The functions are called
+// off the update loop, and one that is nil hides its key.
 type Config struct {
 	In, Out *os.File
 	Theme   styled.Theme
@@ -43,8 +56,29 @@ type Config struct {
 	SetTunnel func(kind string) error
 }
 
+// check names the fields that the UI cannot do without.
+func (c Config) check() error {
+	var missing []string
+	for name, isSet := range map[string]bool{
+		"In": c.In != nil, "Out": c.Out != nil, "History": c.History != nil, "Status": c.Status != nil,
+		"Secrets": c.Secrets != nil, "App": c.App.History != nil, "Forwarder": c.Forwarder != nil,
+	} {
+		if !isSet {
+			missing = append(missing, name)
+		}
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	slices.Sort(missing)
+	return fmt.Errorf("tui.Config is missing %s", strings.Join(missing, ", "))
+}
+
 // Run shows the UI until the user quits or ctx ends, and leaves the terminal as it found it.
 func Run(ctx context.Context, config Config) error {
+	if err := config.check(); err != nil {
+		return err
+	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	m, err := newModel(ctx, config)
