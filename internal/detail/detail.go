@@ -43,7 +43,7 @@ type View struct {
 	Delivery *delivery.Delivery
 	History  *history.Store
 	Width    int  // 0 for no wrapping
-	Capped   bool // draw only the start of a large body
+	Capped   bool // for the screen: only the start of a large body, and long addresses shortened
 }
 
 // Lines lays out a tab.

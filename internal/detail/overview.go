@@ -82,7 +82,7 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 		case f.Colour != "":
 			t.add(f.Label, styled.Style{Color: styled.ColorNamed(f.Colour), Bold: true}.Text("● "+f.Value))
 		default:
-			t.add(f.Label, styled.Normal.Link(f.Value, f.Value))
+			t.add(f.Label, p.link(styled.Normal, f.Value))
 		}
 	}
 	t.add("received", localTime(d.ReceivedAt))
@@ -90,28 +90,37 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 		t.add("app", outcome(d.App))
 	}
 	if d.URL != "" {
-		t.add("link", link(d.URL))
+		t.add("link", p.link(linkStyle, d.URL))
 	}
 	return t
 }
 
 func (p *page) section(s provider.Section) {
-	content, cut := s.Content, false
+	content := s.Content
+	options := render.Options{BaseURL: p.Delivery.URL, Width: p.Width, ShortURLs: p.Capped}
 	switch s.Format {
 	case provider.RichText:
-		if p.Capped && len(content) > cappedHTML {
-			content, cut = strings.ToValidUTF8(content[:cappedHTML], ""), true
-		}
-		lines := render.HTML(content, p.Delivery.URL, p.Width)
-		if p.Capped && len(lines) > cappedLines {
-			lines, cut = lines[:cappedLines], true
-		}
-		p.body(lines, cut)
+		p.formatted(content, cappedHTML, options.HTML)
+	case provider.Markdown:
+		p.formatted(content, render.MaxMarkdownBytes, options.Markdown)
 	case provider.JSONText:
 		p.body(render.JSON(content, p.Width, p.maxLines()))
 	case provider.PlainText:
 		p.body(render.Text(content, p.Width, p.maxLines()))
 	}
+}
+
+// formatted draws HTML or Markdown, of which a capped view takes at most maxBytes.
+func (p *page) formatted(content string, maxBytes int, draw func(string) []styled.Line) {
+	cut := p.Capped && len(content) > maxBytes
+	if cut {
+		content = strings.ToValidUTF8(content[:maxBytes], "")
+	}
+	lines := draw(content)
+	if p.Capped && len(lines) > cappedLines {
+		lines, cut = lines[:cappedLines], true
+	}
+	p.body(lines, cut)
 }
 
 // unknownBody shows the start of a body that no sender's rules could read.

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -65,6 +66,12 @@ func localTime(t time.Time) styled.Span {
 	return styled.Normal.Text(t.Local().Format("2006-01-02 15:04:05 MST"))
 }
 
-func link(url string) styled.Span {
-	return styled.Style{Color: styled.Accent, Underline: true}.Link(url, url)
+var linkStyle = styled.Style{Color: styled.Accent, Underline: true}
+
+// link makes a hyperlink of text that is an address, and shortens a long one on screen.
+func (p *page) link(style styled.Style, text string) styled.Span {
+	if p.Capped {
+		return style.Link(render.ShortURL(text), text)
+	}
+	return style.Link(text, text)
 }

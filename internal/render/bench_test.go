@@ -1,6 +1,7 @@
 package render
 
 import (
+	"maps"
 	"strings"
 	"testing"
 
@@ -62,6 +63,23 @@ func BenchmarkPager(b *testing.B) {
 		b.Run(name+"/jump", func(b *testing.B) {
 			for top := 0; b.Loop(); top = (top + 9973) % max(pager.Len(), 1) {
 				pager.Lines(top, top+70)
+			}
+		})
+	}
+}
+
+func BenchmarkMarkdown(b *testing.B) {
+	fill := func(part string) string { return strings.Repeat(part, MaxMarkdownBytes/len(part)) }
+	sources := map[string]string{
+		"issue": issue(b), "64KiB": fill(issue(b) + "\n"), "links": fill("[a](b) "), "open links": fill("[a]("), "brackets": fill("["),
+		"stars": fill("*a_ "), "quotes": fill(">"), "bullets": fill("- "), "comments": fill("a <!--"), "definitions": fill("[a]: b\n"),
+		"quoted lines": fill(strings.Repeat(">", 28) + strings.Repeat("a\n", 500) + "\n"),
+	}
+	maps.Copy(sources, costlyMarkdown)
+	for name, source := range sources {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				Markdown(source, baseURL, 100)
 			}
 		})
 	}

@@ -25,17 +25,35 @@ var (
 	errTooTangled = errors.New("too many unclosed tags")
 )
 
-// HTML renders rich text to fit width, with links resolved against baseURL.
-// A width of 0 or less never wraps. Markup that is too deep or too large to
-// format is shown as plain text, after a note that says so.
+// Options say how HTML and Markdown are drawn.
+type Options struct {
+	// BaseURL is what relative links are resolved against.
+	BaseURL string
+	// Width is what the text must fit. 0 or less never wraps.
+	Width int
+	// ShortURLs shows long addresses as [ShortURL] does. They still link to the whole.
+	ShortURLs bool
+}
+
+// HTML is [Options.HTML] with whole addresses.
 func HTML(markup, baseURL string, width int) []styled.Line {
-	// The parser would drop a NUL without a trace.
-	markup = strings.ReplaceAll(markup, "\x00", styled.Escape("\x00"))
+	return Options{BaseURL: baseURL, Width: width}.HTML(markup)
+}
+
+// HTML renders rich text. Markup that is too deep or too large to format is
+// shown as plain text, after a note that says so.
+func (o Options) HTML(markup string) []styled.Line {
+	markup = showNULs(markup)
 	root, err := parseHTML(markup)
 	if err != nil {
-		return styled.WrapAll(append([]styled.Line{plainTextNote(err)}, plainText(markup)...), width)
+		return styled.WrapAll(append([]styled.Line{plainTextNote(err)}, plainText(markup)...), o.Width)
 	}
-	return newDocument(baseURL).convert(root, format{}).layout(room{width: max(width, 0)})
+	return newDocument(o).convert(root, format{}).layout(room{width: max(o.Width, 0)})
+}
+
+// showNULs escapes what a parser would drop or replace without a trace.
+func showNULs(text string) string {
+	return strings.ReplaceAll(text, "\x00", styled.Escape("\x00"))
 }
 
 func plainTextNote(reason error) styled.Line {

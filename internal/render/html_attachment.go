@@ -104,6 +104,7 @@ func describeUpload(n *html.Node) uploadedFile {
 	}
 
 	detach(sizeNode)
+	detach(findClass(n, "attachment__icon")) // its text is only the name's extension
 	if foldedText(nameNode) == file.name {
 		detach(nameNode)
 	}

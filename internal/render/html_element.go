@@ -7,6 +7,8 @@ import (
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
+const quoteBar = "│ "
+
 var muted = styled.Style{Color: styled.Muted}
 
 func (f *flow) children(n *html.Node, in format) {
@@ -41,10 +43,12 @@ func (f *flow) element(n *html.Node, in format) {
 		f.media(n, in)
 	case atom.Input:
 		f.checkbox(n, in)
+	case atom.Sup, atom.Sub:
+		f.script(n, in)
 	case atom.Pre:
 		f.addApart(code(f.syntax.style(preformattedText(n), codeLanguage(n))))
 	case atom.Blockquote:
-		bar := styled.Line{muted.Text("│ ")}
+		bar := styled.Line{muted.Text(quoteBar)}
 		f.addApart(indented{first: bar, rest: bar, body: f.convert(n, in)})
 	case atom.Ul, atom.Ol, atom.Menu:
 		f.list(n, in)
@@ -82,11 +86,15 @@ func (f *flow) checkbox(n *html.Node, in format) {
 	if attr(n, "type") != "checkbox" {
 		return
 	}
-	box := "[ ] "
-	if _, checked := lookUpAttr(n, "checked"); checked {
-		box = "[x] "
+	_, checked := lookUpAttr(n, "checked")
+	f.text(checkboxText(checked), in)
+}
+
+func checkboxText(checked bool) string {
+	if checked {
+		return "[x] "
 	}
-	f.text(box, in)
+	return "[ ] "
 }
 
 // within returns the format of the text inside n.
@@ -103,7 +111,7 @@ func (in format) within(n *html.Node) format {
 	case atom.U, atom.Ins:
 		in.style.Underline = true
 	case atom.Mark:
-		in.style.Color, in.style.Reverse = styled.Yellow, true
+		in.style.Color, in.style.Reverse = markStyle(attr(n, "style"))
 	case atom.H1, atom.H2, atom.H3, atom.H4, atom.H5, atom.H6:
 		in.heading = int(n.Data[1] - '0')
 	}

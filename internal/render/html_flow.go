@@ -13,12 +13,13 @@ import (
 
 // document is what all the parts of one piece of rich text share.
 type document struct {
-	base   *url.URL
-	syntax syntaxStyler
+	base      *url.URL
+	shortURLs bool
+	syntax    syntaxStyler
 }
 
-func newDocument(baseURL string) *document {
-	return &document{base: parseBase(baseURL)}
+func newDocument(o Options) *document {
+	return &document{base: parseBase(o.BaseURL), shortURLs: o.ShortURLs}
 }
 
 // convert returns the children of n as blocks.
@@ -31,7 +32,7 @@ func (d *document) convert(n *html.Node, in format) stack {
 // format is what a node inherits from the elements around it.
 type format struct {
 	emphasis
-	// style holds what Markdown has no words for, such as a mention's colour.
+	// style holds what emphasis does not, such as a mention's colour.
 	style     styled.Style
 	link      string
 	heading   int

@@ -3,6 +3,7 @@ package render
 import (
 	"cmp"
 	"net/url"
+	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -50,8 +51,13 @@ func (in format) linkedTo(target string) format {
 // anchor shows the target too, so that a link's text cannot pass for another address.
 func (f *flow) anchor(n *html.Node, in format) {
 	target, label := f.resolve(attr(n, "href")), foldedText(n)
+	labelIsTarget := slices.Contains([]string{label, label + "/", "mailto:" + label, "http://" + label}, target)
+	if labelIsTarget && f.visibleURL(target) != target {
+		f.write(f.visibleURL(target), in.linkedTo(target))
+		return
+	}
 	f.children(n, in.linkedTo(target))
-	if target == "" || target == label || target == label+"/" || target == "mailto:"+label {
+	if target == "" || labelIsTarget {
 		return
 	}
 	spaceAfter := f.space != nil
@@ -73,7 +79,14 @@ func (f *flow) address(target string, in format) {
 func (f *flow) url(target string, in format) {
 	linked := in.aside()
 	linked.link = styled.LinkTarget(target)
-	f.write(target, linked)
+	f.write(f.visibleURL(target), linked)
+}
+
+func (d *document) visibleURL(target string) string {
+	if d.shortURLs {
+		return ShortURL(target)
+	}
+	return target
 }
 
 // media stands in for a picture, a player or an embedded page.

@@ -40,12 +40,12 @@ func checkKeepsText(t standin.Failer, markup string, lines []styled.Line) {
 	}
 }
 
-// authorText leaves out uploads, whose labels are rewritten, and the @ of a mention.
+// authorText leaves out uploads, superscripts and subscripts, which are rewritten.
 func authorText(n *html.Node) string {
 	if n.Type == html.TextNode {
 		return styled.EscapeLines(strings.ReplaceAll(n.Data, "\r", ""))
 	}
-	if isHidden(n.DataAtom) || isUpload(n) {
+	if isHidden(n.DataAtom) || isUpload(n) || n.Data == "sup" || n.Data == "sub" {
 		return ""
 	}
 	var text strings.Builder
@@ -73,7 +73,7 @@ func TestAnyHTMLIsKeptSafeAndFitting(t *testing.T) {
 	anyMarkup := markupOf("p", "div", "br", "hr", "b", "em", "s", "code", "mark", "h1", "h4", "blockquote", "ul", "ol start=99", "li",
 		"li class=lexxy-nested-listitem", "table", "thead", "caption", "tr", "th", "td", "td colspan=2 rowspan=2", "pre data-language=go",
 		"a href=/x", `a href="javascript:&#27;"`, `a href="https://a.example/&#7;"`, "img src=/i alt=&#27;", "video", "details", "summary",
-		"dd", "svg", "action-text-attachment content-type=a.mention", "action-text-attachment filename=&#27; url=/f")
+		"dd", "svg", "sup", "action-text-attachment content-type=a.mention", "action-text-attachment filename=&#27; url=/f")
 	rapid.Check(t, func(t *rapid.T) {
 		markup, width := anyMarkup.Draw(t, "markup"), rapid.IntRange(-1, 100).Draw(t, "width")
 		lines := HTML(markup, baseURL, width)
