@@ -3,7 +3,6 @@ package filter
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/payload"
@@ -111,25 +110,3 @@ func remembering(t term) func(*delivery.Row) bool {
 		return holds
 	}
 }
-
-// With returns the query's text with key set to exactly the given values, in
-// place of any term for it. With no values the key is only removed.
-func (q Query) With(key string, values ...string) string {
-	var parts []string
-	words, _ := split(q.text) // it has been parsed once already
-	for _, w := range words {
-		if w.key != key || w.negated {
-			parts = append(parts, w.text)
-		}
-	}
-	if len(values) > 0 {
-		quoted := make([]string, len(values))
-		for i, value := range values {
-			quoted[i] = `"` + quoteEscapes.Replace(value) + `"`
-		}
-		parts = append(parts, key+":"+strings.Join(quoted, ","))
-	}
-	return strings.Join(parts, " ")
-}
-
-var quoteEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, `*`, `\*`)

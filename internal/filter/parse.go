@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/fizztap/fizztap/internal/jsonpath"
 	"github.com/fizztap/fizztap/internal/suggest"
 )
 
@@ -33,11 +35,12 @@ func Parse(text string) (Query, error) {
 
 // word is one term as written.
 type word struct {
-	text     string
-	negated  bool
-	key      string
-	jsonPath string
-	values   []value
+	text    string
+	negated bool
+	key     string
+	isPath  bool
+	path    jsonpath.Path
+	values  []value
 }
 
 // value is one alternative: the pieces between its wildcards.
@@ -50,7 +53,9 @@ func (v value) String() string { return strings.Join(v.pieces, "*") }
 
 var (
 	keyStart  = regexp.MustCompile(`^(\pL+):`)
-	pathStart = regexp.MustCompile(`^\.([^\s="]+)(=?)`)
+	pathStart = regexp.MustCompile(`^\.\S`)
+	// Braces keep these apart from the \n and \u003c that people search raw JSON for.
+	numberedEscape = regexp.MustCompile(`^\\(?:u\{[[:xdigit:]]{1,6}|x\{[[:xdigit:]]{2})\}`)
 )
 
 func split(text string) ([]word, error) {
@@ -72,10 +77,12 @@ func readWord(text string) (w word, rest string, err error) {
 	rest, w.negated = strings.CutPrefix(text, "-")
 	if match := keyStart.FindStringSubmatch(rest); match != nil {
 		w.key, rest = strings.ToLower(match[1]), rest[len(match[0]):]
-	} else if match := pathStart.FindStringSubmatch(rest); match != nil {
-		if w.jsonPath, rest = match[1], rest[len(match[0]):]; match[2] == "" {
-			return w, rest, nil
+	} else if pathStart.MatchString(rest) {
+		w.isPath = true
+		if w.path, rest, err = jsonpath.Cut(rest); err != nil || !strings.HasPrefix(rest, "=") {
+			return w, rest, err
 		}
+		rest = rest[1:]
 	}
 	for more := true; more; rest, more = strings.CutPrefix(rest, ",") {
 		var v value
@@ -111,6 +118,10 @@ func readValue(text string) (v value, rest string, err error) {
 		case c == '\\' && i+1 < len(text) && strings.IndexByte(`"\*`, text[i+1]) >= 0:
 			i++
 			piece = append(piece, text[i])
+		case c == '\\' && numberedEscape.MatchString(text[i:]):
+			written := numberedEscape.FindString(text[i:])
+			piece = appendNumbered(piece, written)
+			i += len(written) - 1
 		default:
 			piece = append(piece, c)
 		}
@@ -118,10 +129,19 @@ func readValue(text string) (v value, rest string, err error) {
 	return v, "", errors.New(`a quote is not closed: end the value with "`)
 }
 
+// appendNumbered appends the character \u{1b} or the byte \x{ff}.
+func appendNumbered(text []byte, written string) []byte {
+	number, _ := strconv.ParseInt(written[len(`\u{`):len(written)-1], 16, 32)
+	if written[1] == 'x' {
+		return append(text, byte(number))
+	}
+	return utf8.AppendRune(text, rune(number))
+}
+
 func (w word) term() (term, error) {
 	switch {
-	case w.jsonPath != "":
-		return jsonTerm(w.jsonPath, w.values), nil
+	case w.isPath:
+		return jsonTerm(w.path, w.values), nil
 	case w.key == "":
 		if key, value, found := strings.Cut(strings.TrimPrefix(w.text, "-"), "="); found && slices.Contains(KeyNames(), key) {
 			return term{}, fmt.Errorf("a key takes a colon: did you mean %s:%s?", key, value)
