@@ -1,114 +1,154 @@
 package redact
 
 import (
+	"encoding/json"
 	"regexp"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
-	"github.com/tidwall/gjson"
-
-	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/provider"
 )
 
-// identities are the values that give people away, to be replaced wherever they occur.
-type identities struct {
-	names, ids, slugs map[string]bool
-}
+// systemUser is who Fizzy names for what it does by itself. Handlers look for that name.
+const systemUser = "System"
 
-func add(set *map[string]bool, value string) {
-	if *set == nil {
-		*set = map[string]bool{}
+// Learn takes note of a message's people and credentials, so that they are replaced in other messages too.
+func (r *Redactor) Learn(m *provider.Message) {
+	for _, name := range m.ChatPeople() {
+		r.learnName(view{text: name}.unescaped().text)
 	}
-	if value != "" {
-		(*set)[value] = true
-	}
-}
-
-// addName also adds the name's parts, as a mention shows only the first. Particles
-// and initials are too common for that, and count only within the whole name.
-func (k *identities) addName(name string) {
-	name = view{text: name}.unescaped().text // it is looked for in text that has had the same done
-	add(&k.names, strings.TrimSpace(name))
-	for i, part := range strings.Fields(name) {
-		if n := utf8.RuneCountInString(strings.Trim(part, ".,")); n > 1 && i == 0 || n > 2 && part != strings.ToLower(part) || n > 1 && !hasCase(part) {
-			add(&k.names, strings.Trim(part, ".,"))
-		}
-	}
-}
-
-func hasCase(s string) bool { return strings.ToLower(s) != strings.ToUpper(s) }
-
-var (
-	personKey = regexp.MustCompile(`(?i)^(creator|author|actor|sender|owner|pusher|committer|customer|(assignee|user|member|reviewer)s?)$|(_b|B)y$`)
-	personRef = regexp.MustCompile(`^(user|member|assignee|creator|author|actor|owner|customer)(_id)?$|_by$`)
-	nameKey   = regexp.MustCompile(`(?i)^((first|last|full|display|real|user)_?)?name$|^login$`)
-	idKey     = regexp.MustCompile(`^(id|guid|uuid|node_id)$`)
-)
-
-// learnFromJSON finds people by the shape of the document. It returns edits
-// for their short ids, which can be told from other numbers only by their place.
-func (k *identities) learnFromJSON(p payload.Payload, base view) []edit {
-	doc := p.JSON()
-	start := strings.Index(base.text, doc.Raw)
-	if !doc.Exists() || start < 0 {
-		return nil
-	}
-	doc.Index = start
-	var edits []edit
-	id := func(v gjson.Result) {
-		const distinctive = 6
-		switch value := strings.Trim(v.Raw, `"`); {
-		case v.Type != gjson.String && v.Type != gjson.Number:
-		case strings.Contains(v.Str, " "):
-			k.addName(v.Str)
-		case strings.Contains(v.Str, "@"): // an address, which is found by its form
-		case len(value) >= distinctive || len(value) > 2 && hasCase(value):
-			add(&k.ids, v.String())
-		case !strings.Contains(value, `\`):
-			at := v.Index + strings.Index(v.Raw, value)
-			edits = append(edits, scramble(base, at, at+len(value))...)
-		}
-	}
-	k.walk(doc, false, id)
-	return edits
-}
-
-func (k *identities) walk(v gjson.Result, person bool, id func(gjson.Result)) {
-	array := v.IsArray()
-	person = person || !array && (v.Get("email").Exists() || v.Get("email_address").Exists() || v.Get("login").Exists() || v.Get("first_name").Exists())
-	v.ForEach(func(key, child gjson.Result) bool {
-		switch {
-		case child.Type == gjson.JSON:
-			k.walk(child, array && person || personKey.MatchString(key.Str), id)
-		case person && nameKey.MatchString(key.Str):
-			k.addName(child.Str)
-		case person && (array || idKey.MatchString(key.Str)), personRef.MatchString(key.Str):
-			id(child)
-		}
-		return true
+	eachField(m, func(f field) {
+		r.learnValue(f.personalKind(), strings.TrimSpace(f.text))
+		r.learnFromText(f.text)
 	})
 }
 
+// personalKind is what a field is, by its place and its value together.
+func (f field) personalKind() Kind {
+	switch {
+	case f.kind == none, f.isAction, f.text == systemUser, f.text == provider.TestSecret:
+		return none
+	case f.kind == Name && nameOfAThing.MatchString(f.text):
+		return none
+	case f.kind != Credential && len(emailsIn(f.text)) > 0:
+		return none // the scan finds it by its form, and the name beside it
+	case f.kind == ID && strings.Contains(f.text, " "):
+		return Name
+	}
+	return f.kind
+}
+
+// nameOfAThing is an order's #1042, which sits beside its buyer's email, or a repository's full name, owner/site.
+var nameOfAThing = regexp.MustCompile(`^#\w*\d|^[\w.-]+/[\w.-]+$`)
+
+// learnValue passes over values too ordinary to be told from other text. They are replaced only in their own fields.
+func (r *Redactor) learnValue(kind Kind, value string) {
+	const distinctive = 6
+	switch kind {
+	case Name:
+		r.learnName(value)
+	case Handle:
+		r.learnHandle(value)
+	case ID:
+		if len(value) >= distinctive || len(value) > 2 && hasCase(value) {
+			r.known.add(value, ID, exactly)
+		}
+	case Phone:
+		if digits := digitsOf(value); len(digits) > distinctive {
+			r.known.add(strings.TrimLeftFunc(value, func(c rune) bool { return !unicode.IsDigit(c) }), Phone, anyCase)
+			r.known.add(digits, Phone, anyCase)
+		}
+	case Address:
+		if len(value) >= distinctive && hasDigit(value) && strings.ContainsAny(value, " .:") || strings.Count(value, " ") > 1 {
+			r.known.add(value, Address, anyCase)
+		}
+	case Credential:
+		if secret := secretPart(value); len(secret) >= 8 && (hasDigit(secret) || secret != strings.ToLower(secret)) {
+			r.known.add(secret, Credential, exactly)
+		}
+	}
+}
+
+// learnName also learns the name's parts, as a mention shows only the first. Particles
+// and initials are too common for that, and count only within the whole name.
+func (r *Redactor) learnName(name string) {
+	words := strings.Fields(name)
+	for i, word := range words {
+		word = strings.Trim(word, ".,")
+		n := utf8.RuneCountInString(word)
+		if couldBeName(word) && (len(words) == 1 || n > 1 && (i == 0 || !hasCase(word)) || n > 2 && word != strings.ToLower(word)) {
+			r.known.add(word, Name, asWord)
+		}
+	}
+	if len(words) < 2 {
+		return
+	}
+	r.known.add(strings.Join(words, " "), Name, anyCase)
+	r.known.add(strings.Join(words, ""), Name, anyCase)
+	// Fizzy also takes the initials after an @, or the first name and last initial.
+	var initials []rune
+	for _, word := range words {
+		initial, _ := utf8.DecodeRuneInString(word)
+		initials = append(initials, initial)
+	}
+	r.known.add(string(initials), Name, afterAt)
+	r.known.add(words[0]+string(initials[len(initials)-1]), Name, afterAt)
+}
+
+func (r *Redactor) learnHandle(handle string) {
+	handle = strings.TrimPrefix(handle, "@")
+	switch {
+	case len(handle) < 3 || strings.Contains(handle, " "):
+		r.learnName(handle)
+	case couldBeName(handle):
+		r.known.add(handle, Handle, anyCase)
+	}
+}
+
+// couldBeName is false for punctuation, and for what reads as JSON, such as null or 14.
+func couldBeName(word string) bool {
+	isLetterOrEmoji := func(c rune) bool { return unicode.IsLetter(c) || c > unicode.MaxLatin1 && unicode.IsSymbol(c) }
+	return word != systemUser && !json.Valid([]byte(word)) && strings.ContainsFunc(word, isLetterOrEmoji)
+}
+
 var (
-	mention      = regexp.MustCompile(`(?s)<action-text-attachment[^>]*?vnd\.actiontext\.mention.*?</action-text-attachment>`)
+	fizzyMention = pattern("vnd.actiontext.mention", `(?s)<action-text-attachment[^>]*?vnd\.actiontext\.mention.*?</action-text-attachment>`)
 	mentionNames = regexp.MustCompile(`title="([^"]+)"|>\s*([^<>"\s][^<>"]*?)\s*</(?:action-text-attachment|span)>`)
-	accountSlug  = regexp.MustCompile(`(?:://[^/\s"]+|["'(\s])/(\d{2,})/(?:cards|boards|users|rails|public)\b`)
-	userPath     = regexp.MustCompile(`/users/(\w{6,})`)
+	chatMention  = pattern("<@", `<@!?([A-Z0-9]{6,})(?:\|([^<>]+))?>`) // Slack's and Discord's
+	namedEmail   = pattern("@", `(?m)(?:^|: |, )"?(\pL[\pL\pM.' -]{0,60}?)"? <[^\s<>@]+@[^\s<>@]+>`)
+	accountSlug  = pattern("/", `(?:://[^/\s"]+|^|["'(\s])/(\d{2,})/(?:cards|boards|users|rails|public)\b`)
+	userPath     = pattern("/users/", `/users/(\w{6,})(?:$|[^\w-])`)
 )
 
 // learnFromText finds the people that only markup or a URL names.
-func (k *identities) learnFromText(text string) {
-	for _, markup := range mention.FindAllString(text, -1) {
-		for _, match := range mentionNames.FindAllStringSubmatch(markup, -1) {
-			k.addName(strings.TrimPrefix(match[1]+match[2], "@"))
+func (r *Redactor) learnFromText(text string) {
+	for markup := range fizzyMention.groups(text) {
+		for _, match := range mentionNames.FindAllStringSubmatch(markup[0], -1) {
+			r.learnName(strings.TrimPrefix(match[1]+match[2], "@"))
 		}
 	}
-	for _, match := range accountSlug.FindAllStringSubmatch(text, -1) {
-		add(&k.slugs, match[1])
+	for match := range chatMention.groups(text) {
+		r.known.add(match[1], ID, exactly)
+		r.learnHandle(match[2])
 	}
-	for _, match := range userPath.FindAllStringSubmatch(text, -1) {
-		if strings.ContainsAny(match[1], "0123456789") {
-			add(&k.ids, match[1])
+	for match := range namedEmail.groups(text) {
+		if first, _ := utf8.DecodeRuneInString(match[1]); !unicode.IsLower(first) && !hasLowerCaseEnd(match[1]) {
+			r.learnName(match[1])
 		}
 	}
+	for match := range accountSlug.groups(text) {
+		r.known.add(match[1], ID, asSlug)
+	}
+	for match := range userPath.groups(text) {
+		if hasDigit(match[1]) {
+			r.known.add(match[1], ID, exactly)
+		}
+	}
+}
+
+// hasLowerCaseEnd tells "Write to <address>" from a name before an address.
+func hasLowerCaseEnd(words string) bool {
+	first, _ := utf8.DecodeRuneInString(words[strings.LastIndexByte(words, ' ')+1:])
+	return unicode.IsLower(first)
 }

@@ -1,61 +1,69 @@
-// Package redact replaces what identifies people in a request, however it is
-// escaped, and leaves every other byte alone.
+// Package redact replaces what identifies people or grants access in a request,
+// however it is escaped, and leaves every other byte alone.
+//
+// A body is split into fields, so keys are never touched. A field that is
+// personal by its place is replaced whole, and its value is learnt. Every other
+// field is then scanned once, for all that has been learnt.
 package redact
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/provider"
 )
 
-// Request redacts a request's body, and in its path and headers whatever the
-// body gave away. people are names that are known some other way.
-func Request(r delivery.Request, people []string) (delivery.Request, error) {
-	p := payload.Decode(r.Header, r.Body)
-	if p.Kind == payload.Binary || p.TooDeep {
-		return r, errors.New("the body is binary or nested too deeply, so it cannot be redacted: save it as it is, or not at all")
-	}
-	var known identities
-	for _, name := range people {
-		known.addName(name)
-	}
-	base := baseView(p)
-	edits := known.learnFromJSON(p, base)
-	plain := base.unescaped()
-	known.learnFromText(plain.text)
+// Redactor replaces the people of every message that it has learnt from. Its zero value knows nobody.
+type Redactor struct {
+	known dictionary
+}
 
-	body, err := encodeLike(r, apply(p.Text, append(edits, known.edits(plain)...)))
-	redacted := delivery.Request{Method: r.Method, Path: known.redact(r.Path), Header: r.Header.Clone(), Body: body}
-	for name, values := range redacted.Header {
-		for i, value := range values {
-			if name != "Content-Type" && name != "User-Agent" {
-				values[i] = known.redact(value)
-			}
+// Redact learns from a message, and returns it as [Public] does but with stand-ins.
+func (r *Redactor) Redact(m *provider.Message, at time.Time) (delivery.Request, Report, error) {
+	if m.Payload.Kind == payload.Binary || m.Payload.TooDeep {
+		return delivery.Request{}, Report{}, errors.New("the body is binary or nested too deeply, so it cannot be redacted: save it as it is, or not at all")
+	}
+	request, err := Public(m, at)
+	if err != nil {
+		return delivery.Request{}, Report{}, err
+	}
+	m = m.Replace(request)
+	r.Learn(m)
+
+	var report Report
+	var edits []edit
+	eachField(m, func(f field) { edits = append(edits, r.edits(f, &report)...) })
+	if request.Body, err = encodeLike(m.Request, apply(m.Payload.Text, edits)); err != nil {
+		return delivery.Request{}, Report{}, err
+	}
+	request.Path = apply(request.Path, r.edits(textField(inPath, request.Path), &report))
+	request.Header = request.Header.Clone()
+	for _, name := range slices.Sorted(maps.Keys(request.Header)) {
+		if value := request.Header[name][0]; !describesRequest(m, name) {
+			request.Header[name][0] = apply(value, r.edits(textField(name, value), &report))
 		}
 	}
-	return redacted, err
+	signed, err := m.Replace(request).Sign(m.TestSecret(), at)
+	return signed, report, err
+}
+
+// describesRequest reports whether a header says what the request is, which a person's name must not change.
+func describesRequest(m *provider.Message, name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasPrefix(name, "content-") || strings.HasPrefix(name, "accept") || name == "user-agent" ||
+		strings.Contains(name, "signature") || strings.Contains(name, "timestamp") ||
+		strings.EqualFold(name, m.Profile().ActionHeader) || strings.EqualFold(name, m.Signing().Header)
 }
 
 // HasAddresses reports whether a body holds an email address.
 func HasAddresses(r delivery.Request) bool {
-	return len(addressesIn(baseView(payload.Decode(r.Header, r.Body)).unescaped().text)) > 0
-}
-
-func baseView(p payload.Payload) view {
-	if p.Kind == payload.Form {
-		return view{text: p.Text}.peel(formEscapes)
-	}
-	return view{text: p.Text}
-}
-
-func (k *identities) redact(text string) string {
-	return apply(text, k.edits(view{text: text}.unescaped()))
+	return len(emailsIn(view{text: payload.Decode(r.Header, r.Body).Unescaped()}.unescaped().text)) > 0
 }
 
 // edit replaces a stretch of the source. Stand-ins are letters, digits and dots, which no format escapes.
@@ -64,7 +72,6 @@ type edit struct {
 	with       string
 }
 
-// apply makes the edits. Of two that overlap, the one that starts first wins, and then the one listed first.
 func apply(source string, edits []edit) string {
 	slices.SortStableFunc(edits, func(a, b edit) int { return cmp.Compare(a.start, b.start) })
 	var out strings.Builder
@@ -77,28 +84,4 @@ func apply(source string, edits []edit) string {
 		}
 	}
 	return out.String() + source[done:]
-}
-
-// encodeLike gives text the encoding and compression that the request's body has.
-func encodeLike(r delivery.Request, text string) (body []byte, err error) {
-	original := r.Body
-	if payload.IsGzip(original) {
-		if original, err = payload.Gunzip(original); err != nil {
-			return nil, err
-		}
-	}
-	body = []byte(text)
-	if bytes.HasPrefix(original, []byte(payload.BOM)) {
-		body = []byte(payload.BOM + text)
-	} else if enc, _ := payload.Encoding(original, payload.Charset(r.Header)); enc != nil {
-		body, err = enc.NewEncoder().Bytes(body)
-	}
-	if err != nil || !payload.IsGzip(r.Body) {
-		return body, err
-	}
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	_, err = w.Write(body)
-	err = errors.Join(err, w.Close())
-	return packed.Bytes(), err
 }

@@ -4,9 +4,43 @@ import (
 	"crypto/sha256"
 	"crypto/sha3"
 	"encoding/hex"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
+
+// botSuffix ends the login of a GitHub app. Handlers look for it.
+const botSuffix = "[bot]"
+
+var (
+	spacedWords = regexp.MustCompile(`\S+`)
+	joinedWords = regexp.MustCompile(`[^` + strings.Replace(separators, "-", `\-`, 1) + `]+`)
+	// What says which sort of thing an id names: Stripe's cus_ or sk_live_, Slack's U or xoxb-.
+	typePrefix = regexp.MustCompile(`^(?:([a-z]{2,6}_(?:live_|test_)?)\w{4}|([UW])[A-Z0-9]{6,}$|(xox[a-z]-))`)
+)
+
+// standIn lists the edits that replace a whole value. They depend on the value alone, so they are the same in every fixture.
+func standIn(kind Kind, v view) []edit {
+	switch {
+	case kind == Name || kind == Handle:
+		name := strings.TrimSuffix(v.text, botSuffix)
+		return replaceWords(v.slice(len(name)-len(strings.TrimPrefix(name, "@")), len(name)), spacedWords)
+	case kind == Email && strings.Contains(v.text, "@"):
+		// The @ is left, because a form or URL writes it escaped.
+		at := strings.LastIndexByte(v.text, '@')
+		return []edit{v.edit(0, at, "user"+tag(v.text)), v.edit(at+1, len(v.text), "example.com")}
+	case kind == Phone && hasDigit(v.text):
+		return scramblePhone(v)
+	case link.MatchString(v.text):
+		return scrambleLink(v)
+	}
+	if match := typePrefix.FindStringSubmatch(v.text); match != nil && (kind == ID || kind == Credential) {
+		return scrambleFrom(v, len(match[1]+match[2]+match[3]))
+	}
+	return scramble(v)
+}
 
 func tag(value string) string {
 	sum := sha256.Sum256([]byte(strings.ToLower(value)))
@@ -14,34 +48,84 @@ func tag(value string) string {
 }
 
 func nameFor(word string) string {
-	if hasCase(word) && word == strings.ToLower(word) {
+	if isLowerCase(word) {
 		return "name" + tag(word)
 	}
 	return "Name" + tag(word)
 }
 
-// scramble replaces letters with letters and digits with digits, so that an id keeps its type and form.
-func scramble(v view, start, end int) []edit {
-	value := v.text[start:end]
-	noise := sha3.SumSHAKE128([]byte(value), len(value))
+func replaceWords(v view, words *regexp.Regexp) []edit {
 	var edits []edit
-	for _, run := range alphanumerics.FindAllStringIndex(value, -1) {
-		standIn := []byte(value[run[0]:run[1]])
-		for i, c := range standIn {
-			standIn[i] = another(c, noise[run[0]+i], i == 0)
-		}
-		edits = append(edits, v.edit(start+run[0], start+run[1], string(standIn)))
+	for _, at := range words.FindAllStringIndex(v.text, -1) {
+		edits = append(edits, v.edit(at[0], at[1], nameFor(v.text[at[0]:at[1]])))
 	}
 	return edits
 }
 
-// another picks a different character of c's class. Hex stays hex, and a number never starts with 0.
-func another(c, noise byte, leading bool) byte {
-	classes := []string{"0123456789", "abcdef", "ghijklmnopqrstuvwxyz", "ABCDEF", "GHIJKLMNOPQRSTUVWXYZ"}
-	class := classes[slices.IndexFunc(classes, func(class string) bool { return strings.IndexByte(class, c) >= 0 })]
+var alphanumerics = regexp.MustCompile(`[\pL\pN\pM]+`)
+
+// scramble replaces letters with letters and digits with digits, so that a value keeps its type and form.
+func scramble(v view) []edit { return scrambleFrom(v, 0) }
+
+func scrambleFrom(v view, kept int) []edit {
+	noise := sha3.SumSHAKE128([]byte(v.text), len(v.text))
+	var edits []edit
+	for _, run := range alphanumerics.FindAllStringIndex(v.text[kept:], -1) {
+		start, end := kept+run[0], kept+run[1]
+		var standIn []byte
+		for i, r := range v.text[start:end] {
+			standIn = append(standIn, another(r, noise[start+i], i == 0))
+		}
+		if len(standIn) == len(largestInt64) && digitsOf(string(standIn)) == string(standIn) && string(standIn) > largestInt64 {
+			standIn[0] = '8'
+		}
+		edits = append(edits, v.edit(start, end, string(standIn)))
+	}
+	return edits
+}
+
+const largestInt64 = "9223372036854775807"
+
+var classes = []string{"0123456789", "abcdef", "ghijklmnopqrstuvwxyz", "ABCDEF", "GHIJKLMNOPQRSTUVWXYZ"}
+
+// another picks a different character of r's class. Hex stays hex, and a number never starts with 0.
+func another(r rune, noise byte, leading bool) byte {
+	if r >= utf8.RuneSelf && unicode.IsUpper(r) {
+		r = 'X'
+	} else if r >= utf8.RuneSelf {
+		r = 'x'
+	}
+	class := classes[slices.IndexFunc(classes, func(class string) bool { return strings.ContainsRune(class, r) })]
 	if leading {
 		class = strings.TrimPrefix(class, "0")
 	}
-	class = strings.Replace(class, string(c), "", 1)
+	class = strings.Replace(class, string(r), "", 1)
 	return class[int(noise)%len(class)]
+}
+
+func digitsOf(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r < '0' || r > '9' {
+			return -1
+		}
+		return r
+	}, s)
+}
+
+// scramblePhone gives a number the same digits however it is punctuated. It keeps the first, for a likely country code.
+func scramblePhone(v view) []edit {
+	digits := digitsOf(v.text)
+	noise := sha3.SumSHAKE128([]byte(digits), len(digits))
+	var edits []edit
+	seen := 0
+	for i, r := range v.text {
+		if r < '0' || r > '9' {
+			continue
+		}
+		if seen > 0 || len(digits) == 1 {
+			edits = append(edits, v.edit(i, i+1, string(another(r, noise[seen], false))))
+		}
+		seen++
+	}
+	return edits
 }

@@ -2,7 +2,6 @@ package redact
 
 import (
 	"net/url"
-	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -12,20 +11,21 @@ import (
 // view is text with escapes undone, which remembers where each byte came from.
 type view struct {
 	text   string
-	source []int32 // for each byte and the end, its offset in the source; nil if they are the same
+	source []int32 // for each byte and the end, its offset in the source
+	start  int     // where the text starts in the source, if it has no escapes and source is nil
 }
 
 type escapes struct {
-	pattern *regexp.Regexp
+	pattern hinted
 	decode  func(string) string
 }
 
 var (
-	formEscapes = escapes{regexp.MustCompile(`%[0-9A-Fa-f]{2}|\+`), percentDecode}
-	urlEscapes  = escapes{regexp.MustCompile(`%[0-9A-Fa-f]{2}`), percentDecode}
-	htmlEscapes = escapes{regexp.MustCompile(`&#?\w{1,10};`), html.UnescapeString}
+	formEscapes = escapes{pattern("", `%[0-9A-Fa-f]{2}|\+`), percentDecode}
+	urlEscapes  = escapes{pattern("%", `%[0-9A-Fa-f]{2}`), percentDecode}
+	htmlEscapes = escapes{pattern("&", `&#?\w{1,10};`), html.UnescapeString}
 	jsonEscapes = escapes{
-		regexp.MustCompile(`\\u[dD][89abAB][0-9A-Fa-f]{2}\\u[0-9A-Fa-f]{4}|\\u[0-9A-Fa-f]{4}|\\["\\/bfnrt]`),
+		pattern(`\`, `\\u[dD][89abAB][0-9A-Fa-f]{2}\\u[0-9A-Fa-f]{4}|\\u[0-9A-Fa-f]{4}|\\["\\/bfnrt]`),
 		func(escape string) string { return gjson.Parse(`"` + escape + `"`).Str },
 	}
 )
@@ -41,7 +41,7 @@ func (v view) unescaped() view {
 }
 
 func (v view) peel(e escapes) view {
-	matches := e.pattern.FindAllStringIndex(v.text, -1)
+	matches := e.pattern.indexes(v.text)
 	if matches == nil {
 		return v
 	}
@@ -67,16 +67,23 @@ func (v view) peel(e escapes) view {
 		done = match[1]
 	}
 	copyTo(len(v.text))
-	return view{text.String(), append(source, int32(v.offset(done)))}
+	return view{text: text.String(), source: append(source, int32(v.offset(done)))}
 }
 
 func (v view) offset(i int) int {
 	if v.source == nil {
-		return i
+		return v.start + i
 	}
 	return int(v.source[i])
 }
 
 func (v view) edit(start, end int, with string) edit {
 	return edit{v.offset(start), v.offset(end), with}
+}
+
+func (v view) slice(start, end int) view {
+	if v.source == nil {
+		return view{text: v.text[start:end], start: v.start + start}
+	}
+	return view{text: v.text[start:end], source: v.source[start : end+1]}
 }

@@ -1,0 +1,111 @@
+package redact
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+const (
+	aToken  = "a token"
+	anEmail = "an email address"
+)
+
+// suspects are too uncertain to replace, or may be what a test is about. Group 1 of each is the value.
+var suspects = []struct {
+	hinted
+	what string
+}{
+	{pattern("_", `\b((?:[sr]k_(?:live|test)|whsec|gh[pousr]|github_pat|shp(?:at|ss|ca)|lin_api|npm)_[\w+/=]{8,})`), aToken},
+	{pattern("-", `\b((?:xox[a-z]|xapp|glpat|sk)-[\w-]{10,})`), aToken},
+	{pattern("A", `\b(A[KS]IA[A-Z0-9]{16}|AIza[\w-]{30,})`), aToken},
+	{pattern("eyJ", `\b(eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*)`), aToken},
+	{pattern("Bearer ", `Bearer ([\w.~+/=-]{8,})`), aToken},
+	{pattern(" ", `(?i)\b(?:password|passwd|secret|token|api[ _-]?key)"?(?: ?[:=]| is) ?"?([^\s"<]*\d[^\s"<]{3,}|[^\s"<]{5,}\d)`), aToken},
+	{pattern("PRIVATE KEY", `(-----BEGIN [A-Z ]*PRIVATE KEY)`), "a private key"},
+	{pattern("at", `([\w.+-]+ ?[(\[]at[)\]] ?[\w-]+(?:\.| ?[(\[]dot[)\]] ?)\w+)`), anEmail},
+	{pattern(" dot ", `([\w.+-]+ at [\w-]+ dot \w+)`), anEmail},
+	{pattern("@", `"([^\s"@]+@[^\s"@]+\.\pL+)":`), anEmail}, // a key
+	{pattern("+", `(?:^|[\s(:>])(\+\d(?:[ ().-]{0,2}\d){8,14})\b`), "a phone number"},
+	{pattern("-", `(?:^|\s)(\(?\d{3}[) -] ?\d{3}-\d{4})\b`), "a phone number"},
+	{pattern(" ", `\b(\d{1,5}[A-Za-z]? (?:\p{Lu}[\pL'.]+ ){1,3}(?:Street|St|Road|Rd|Avenue|Ave|Lane|Ln|Drive|Dr|Boulevard|Blvd|Way|Court|Place|Square))\b`), "a postal address"},
+}
+
+var (
+	longWord = regexp.MustCompile(`[A-Za-z0-9]{16,}`)
+	// These hold random text that grants nothing.
+	idKey = regexp.MustCompile(`(?i)(ids?|sha|hash|digest|etag|cursor|signature|fingerprint|delivery|idempotency.?key)$`)
+)
+
+func (s *scan) pointAtLeftovers() {
+	const shortest = 8
+	if s.isNumber || len(s.text) < shortest {
+		return
+	}
+	for _, suspect := range suspects {
+		for _, at := range suspect.indexes(s.text) {
+			if s.isFree(at[2], at[2]+1) { // its end may be a host
+				s.claim(at[2], at[3])
+				s.pointAt(suspect.what, s.text[at[2]:at[3]])
+			}
+		}
+	}
+	for _, at := range longWord.FindAllStringIndex(s.text, -1) {
+		if s.isFree(at[0], at[1]) && s.looksRandom(at[0], at[1]) {
+			s.pointAt(aToken, s.text[at[0]:at[1]])
+		}
+	}
+}
+
+// looksRandom leaves out the ids and hashes that payloads are full of, but for where a secret is usual.
+func (s *scan) looksRandom(start, end int) bool {
+	word, key := s.text[start:end], s.lastKey()
+	switch {
+	case !hasDigit(word) || !strings.ContainsFunc(word, unicode.IsLetter) || idKey.MatchString(key) || idKey.MatchString(s.key):
+		return false
+	case key == inPath, strings.HasSuffix(s.key, "key"), strings.HasSuffix(s.text[:start], "key="):
+		return true
+	}
+	mixedCase := word != strings.ToLower(word) && word != strings.ToUpper(word)
+	return mixedCase && len(word) >= 20 && !strings.HasSuffix(s.text[:start], "_")
+}
+
+// pointAtKeys is for an object that is keyed by email address.
+func (s *scan) pointAtKeys() {
+	for i, key := range s.path {
+		if len(emailsIn(key)) > 0 {
+			s.report.note(Leftover{Where: "a key of " + where(s.path[:i]), What: anEmail, Start: abbreviate(key)})
+		}
+	}
+}
+
+// pointAtHost is for a host such as LOGIN.github.io. The last two labels are a service's name, not a person's.
+func (s *scan) pointAtHost(host string, known *dictionary) {
+	labels := strings.Split(host, ".")
+	for _, label := range labels[:max(0, len(labels)-2)] {
+		if slices.ContainsFunc(known.at(nil, label, 0), func(c candidate) bool {
+			return c.end == len(label) && slices.ContainsFunc(c.entries, func(e entry) bool { return e.kind <= Handle && e.matching != afterAt })
+		}) {
+			s.pointAt("a name in a host", host)
+		}
+	}
+}
+
+func (s *scan) pointAt(what, value string) {
+	s.report.note(Leftover{Where: where(s.path), What: what, Start: abbreviate(value)})
+}
+
+func where(path []string) string {
+	if len(path) == 0 {
+		return inBody
+	}
+	const longestKey = 40
+	keys := slices.Clone(path)
+	for i, key := range keys {
+		if len(key) > longestKey || strings.Contains(key, "@") {
+			keys[i] = abbreviate(key)
+		}
+	}
+	return strings.Join(keys, ".")
+}

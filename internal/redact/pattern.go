@@ -1,0 +1,38 @@
+package redact
+
+import (
+	"iter"
+	"regexp"
+	"strings"
+)
+
+// hinted is a regular expression with some text that every match holds. Most
+// fields lack that text, and looking for it is many times quicker than matching.
+type hinted struct {
+	hint string
+	re   *regexp.Regexp
+}
+
+func pattern(hint, expression string) hinted { return hinted{hint, regexp.MustCompile(expression)} }
+
+// indexes gives each match as regexp's FindAllStringSubmatchIndex does.
+func (h hinted) indexes(text string) [][]int {
+	if !strings.Contains(text, h.hint) {
+		return nil
+	}
+	return h.re.FindAllStringSubmatchIndex(text, -1)
+}
+
+// groups gives each match's text, and then that of its groups.
+func (h hinted) groups(text string) iter.Seq[[]string] {
+	return func(yield func([]string) bool) {
+		if !strings.Contains(text, h.hint) {
+			return
+		}
+		for _, match := range h.re.FindAllStringSubmatch(text, -1) {
+			if !yield(match) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,107 @@
+package redact
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+)
+
+// Kind is a sort of value that is replaced.
+type Kind int
+
+// The kinds.
+const (
+	none Kind = iota
+	Name
+	Handle
+	ID
+	Email
+	Phone
+	Address
+	Credential
+	kinds
+)
+
+var kindNames = [kinds][2]string{
+	Name: {"name", "names"}, Handle: {"login", "logins"}, ID: {"id", "ids"}, Email: {"email address", "email addresses"},
+	Phone: {"phone number", "phone numbers"}, Address: {"address field", "address fields"}, Credential: {"token", "tokens"},
+}
+
+// Report says what redaction did, and what it was unsure of.
+type Report struct {
+	Replaced  [kinds]int // how many times a value of each kind was replaced
+	Leftovers []Leftover // the first few
+	Unlisted  int        // how many more leftovers there are
+}
+
+// Leftover is something that was left as it is, but looks private.
+type Leftover struct {
+	File  string // set by whoever saved it
+	Where string // a path in the body, or a header's name
+	What  string
+	Start string // too little of it to give it away
+}
+
+const mostLeftovers = 10
+
+func (r *Report) count(kind Kind, n int) { r.Replaced[kind] += n }
+
+func (r *Report) note(l Leftover) {
+	switch {
+	case slices.ContainsFunc(r.Leftovers, func(o Leftover) bool { return o.File == l.File && o.Where == l.Where && o.What == l.What }):
+	case len(r.Leftovers) < mostLeftovers:
+		r.Leftovers = append(r.Leftovers, l)
+	default:
+		r.Unlisted++
+	}
+}
+
+// Add adds the report of one file.
+func (r *Report) Add(file string, other Report) {
+	for kind, n := range other.Replaced {
+		r.count(Kind(kind), n)
+	}
+	for _, l := range other.Leftovers {
+		l.File = file
+		r.note(l)
+	}
+	r.Unlisted += other.Unlisted
+}
+
+// Summary says what was replaced, by kind and count.
+func (r *Report) Summary() string {
+	var counts []string
+	for kind, n := range r.Replaced {
+		if n > 0 {
+			counts = append(counts, english.Plural(n, kindNames[kind][0], kindNames[kind][1]))
+		}
+	}
+	if counts == nil {
+		return "found nothing to replace"
+	}
+	return "replaced " + english.WordSeries(counts, "and")
+}
+
+// Warnings has a line for each leftover.
+func (r *Report) Warnings() []string {
+	var lines []string
+	for _, l := range r.Leftovers {
+		where := l.Where
+		if l.File != "" {
+			where += " in " + l.File
+		}
+		lines = append(lines, fmt.Sprintf("check %s: it still holds what looks like %s (%s)", where, l.What, l.Start))
+	}
+	if r.Unlisted > 0 {
+		lines = append(lines, fmt.Sprintf("%s like these: read the result before you commit it", english.Plural(r.Unlisted, "more place is", "more places are")))
+	}
+	return lines
+}
+
+// abbreviate keeps enough of a value to search for.
+func abbreviate(value string) string {
+	runes := []rune(strings.TrimSpace(value))
+	return string(runes[:min(len(runes)/3, 6)]) + "…"
+}

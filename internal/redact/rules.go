@@ -1,0 +1,165 @@
+package redact
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/provider"
+)
+
+// place is where a value sits, and what that says about it.
+type place struct {
+	path     []string
+	key      string // the nearest key, in lower case and without separators
+	kind     Kind   // what a string or number here is
+	isPerson bool   // an object here describes a person
+}
+
+// rules are a sender's declared paths, filed by their last key.
+type rules map[string][]rule
+
+type rule struct {
+	pattern []string
+	kind    Kind
+}
+
+func rulesFor(p provider.Personal) rules {
+	filed := rules{}
+	for kind, paths := range [...][]string{
+		Name: p.Names, Handle: p.Handles, ID: p.IDs, Email: p.Emails, Phone: p.Phones, Address: p.Addresses, Credential: p.Credentials,
+	} {
+		for _, path := range paths {
+			if pattern := splitPath(path); len(pattern) > 0 {
+				last := strings.Replace(pattern[len(pattern)-1], "**", "*", 1)
+				filed[last] = append(filed[last], rule{pattern, Kind(kind)})
+			}
+		}
+	}
+	return filed
+}
+
+func splitPath(path string) []string {
+	return strings.FieldsFunc(path, func(r rune) bool { return r == '.' || r == '[' || r == ']' })
+}
+
+func (r rules) declared(path []string) Kind {
+	for _, last := range []string{path[len(path)-1], "*"} {
+		for _, rule := range r[last] {
+			if matches(rule.pattern, path) {
+				return rule.kind
+			}
+		}
+	}
+	return none
+}
+
+func matches(pattern, path []string) bool {
+	switch {
+	case len(pattern) == 0:
+		return len(path) == 0
+	case pattern[0] == "**":
+		return matches(pattern[1:], path) || len(path) > 0 && matches(pattern, path[1:])
+	}
+	return len(path) > 0 && (pattern[0] == "*" || pattern[0] == path[0]) && matches(pattern[1:], path[1:])
+}
+
+// item is the place of an array's element, which is whatever the array is.
+func (r rules) item(array place, index string) place {
+	at := array
+	at.path = append(at.path, index)
+	if kind := r.declared(at.path); kind != none {
+		at.kind = kind
+	} else if at.kind == none && at.isPerson {
+		at.kind = ID
+	}
+	return at
+}
+
+var keySeparators = strings.NewReplacer("_", "", "-", "")
+
+// child is the place of an object's member. What the sender declares wins over what the key suggests.
+func (r rules) child(object place, key string) place {
+	at := place{path: append(object.path, key), key: strings.ToLower(keySeparators.Replace(key))}
+	byWhom := (strings.HasSuffix(key, "_by") || strings.HasSuffix(key, "By")) && !slices.Contains(orderings, at.key)
+	at.isPerson = byWhom || slices.Contains(roles, strings.TrimSuffix(at.key, "s"))
+	if at.kind = r.declared(at.path); at.kind != none {
+		return at
+	}
+	usual, isUsual := usualKeys[at.key]
+	switch {
+	case isUsual:
+		at.kind = usual
+	case object.isPerson && personKeys[at.key] != none:
+		at.kind = personKeys[at.key]
+	case byWhom:
+		at.kind = ID
+	case isCredentialKey(at.key), object.kind == Credential:
+		at.kind = Credential
+	case object.kind == Address && at.key == "name":
+		at.kind = Name
+	case object.kind == Address && !notPersonalInAddress.MatchString(at.key), object.kind == Phone && strings.HasSuffix(at.key, "number"):
+		at.kind = object.kind
+	}
+	return at
+}
+
+// asObject is the place once it is known to hold an object. Where a name or an id was expected, that is a person.
+func (p place) asObject(hasPersonsFields bool) place {
+	p.isPerson = p.isPerson || hasPersonsFields || p.kind == Name || p.kind == Handle || p.kind == ID
+	if p.kind == none && strings.HasSuffix(p.key, "address") {
+		p.kind = Address
+	}
+	return p
+}
+
+func describesPerson(object gjson.Result) bool {
+	found := false
+	object.ForEach(func(key, _ gjson.Result) bool {
+		found = key.Str == "email" || key.Str == "email_address" || key.Str == "login" || key.Str == "first_name"
+		return !found
+	})
+	return found
+}
+
+// These tables cover senders that are not known, and fields that a known one adds.
+var (
+	roles     = []string{"creator", "author", "actor", "sender", "owner", "pusher", "committer", "customer", "assignee", "user", "member", "reviewer"}
+	orderings = []string{"sortby", "sortedby", "orderby", "groupby", "groupedby", "filterby", "dueby"}
+
+	// usualKeys are personal wherever they are.
+	usualKeys = keysOf(map[Kind]string{
+		Name:    "firstname lastname fullname givenname familyname surname realname customername authorname sendername recipientname",
+		Handle:  "login username",
+		ID:      "user member assignee creator author actor owner customer userid memberid assigneeid creatorid authorid actorid ownerid customerid",
+		Phone:   "phone phonenumber mobilephone telephone",
+		Address: "street streetaddress address1 address2 addressline1 addressline2 postalcode postcode zipcode ipaddress",
+	})
+	// personKeys are personal in an object that describes a person.
+	personKeys = keysOf(map[Kind]string{
+		Name:    "name displayname nickname first last given family",
+		ID:      "id guid uuid nodeid",
+		Phone:   "mobile",
+		Address: "address ip",
+	})
+
+	// A handler is likely to branch on these, and they single nobody out.
+	notPersonalInAddress = regexp.MustCompile(`^(country|state|province|region)|^(type|kind|object|id|default)$|(created|updated)at$`)
+)
+
+func keysOf(lists map[Kind]string) map[string]Kind {
+	keys := map[string]Kind{}
+	for kind, list := range lists {
+		for key := range strings.FieldsSeq(list) {
+			keys[key] = kind
+		}
+	}
+	return keys
+}
+
+func isCredentialKey(key string) bool {
+	return slices.ContainsFunc([]string{"token", "secret", "password", "apikey", "accesskey", "privatekey", "secretkey", "authorization"},
+		func(suffix string) bool { return strings.HasSuffix(key, suffix) })
+}
