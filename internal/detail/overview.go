@@ -25,9 +25,7 @@ func (p *page) overview(ctx context.Context) {
 	if d.DuplicateOf != 0 {
 		p.text(styled.Warning, fmt.Sprintf("Duplicate of #%d, which came first with this id.", d.DuplicateOf))
 	}
-	for _, note := range p.message.Payload.Notes {
-		p.text(styled.Warning, note)
-	}
+	p.payloadNotes()
 	p.changes(ctx, o.State)
 	p.gap()
 	p.table(p.facts(o.Facts))

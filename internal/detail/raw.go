@@ -9,8 +9,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/payload"
-	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -34,36 +32,24 @@ func (p *page) raw() {
 
 // bodyNotes says why there is no body, or what was undone to read it.
 func (p *page) bodyNotes() {
-	d, body := p.Delivery, p.message.Payload
+	d := p.Delivery
 	switch {
 	case d.Verdict == "":
 		p.text(styled.Failure, d.Detail)
 	case len(d.Body) == 0:
 		p.text(styled.Quiet, "The body is empty.")
 	}
-	for _, note := range body.Notes {
-		p.text(styled.Warning, note)
-	}
+	p.payloadNotes()
 	p.gap()
 }
 
-func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines []styled.Line, cut bool) {
-	if body.Kind == payload.JSON && !body.TooDeep {
-		return render.JSON(body.Text, width, maxLines)
+func (p *page) payloadNotes() {
+	for _, note := range p.message.Payload.Notes {
+		p.text(styled.Warning, note)
 	}
-	return rawChunks(body, original, width).Lines(maxLines)
-}
-
-func rawChunks(body payload.Payload, original []byte, width int) render.Chunks {
-	switch body.Kind {
-	case payload.Binary:
-		return render.HexChunks(original, width)
-	case payload.Form:
-		return render.FormChunks(body.Text, width)
-	case payload.HTML:
-		return render.SourceChunks(body.Text, width)
+	if note := batchNote(p.message.Payload); note != "" {
+		p.text(styled.Normal, note)
 	}
-	return render.TextChunks(body.Text, width)
 }
 
 // body adds lines, and above them, where it is seen without scrolling, how to get what was cut.

@@ -2,6 +2,7 @@ package payload
 
 import (
 	"bytes"
+	"regexp"
 	"unicode/utf8"
 	"unsafe"
 
@@ -19,6 +20,8 @@ const (
 	guessedUTF8   = "UTF-8 (a guess: some bytes are not valid in it)"
 	guessedLatin1 = "Latin-1 (a guess: the bytes are not UTF-8 and name no other charset)"
 )
+
+var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)`)
 
 // ToUTF8 decodes text by its byte-order mark, its content or the declared
 // charset, in that order. It names the encoding unless that was plain UTF-8,
@@ -61,6 +64,9 @@ func Encoding(data []byte, declared string) (enc encoding.Encoding, name string)
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
 	case utf8.Valid(data):
 		return nil, ""
+	}
+	if match := xmlEncoding.FindSubmatch(data[:min(len(data), 128)]); declared == "" && match != nil {
+		declared = string(match[1])
 	}
 	if enc, err := htmlindex.Get(declared); err == nil && enc != unicode.UTF8 {
 		return enc, declared

@@ -31,10 +31,15 @@ const MaxDepth = 256
 // Payload is a body made readable.
 type Payload struct {
 	Kind    Kind
+	Shape   Shape
 	Text    string   // UTF-8; empty for Binary
 	TooDeep bool     // JSON nested past MaxDepth, and not checked further
 	Guessed bool     // the bytes are not valid in any encoding that they name
 	Notes   []string // what was undone to read it
+
+	// multipart is the unpacked body, which Parts splits at boundary.
+	multipart []byte
+	boundary  string
 }
 
 // Decode reads a body. The receiver has already refused any that unpacks past the user's limit.
@@ -48,16 +53,23 @@ func Decode(header http.Header, body []byte) Payload {
 		body = plain
 		p.Notes = append(p.Notes, "Shown unpacked from gzip.")
 	}
-	mediaType, charset := contentType(header)
-	text, encoding, ok := ToUTF8(body, charset)
+	mediaType, params := contentType(header)
+	p.boundary = findBoundary(body, mediaType, params["boundary"])
+	if p.boundary != "" {
+		p.Shape, p.multipart = Multipart, body
+	}
+	text, encoding, ok := ToUTF8(body, strings.ToLower(params["charset"]))
 	if !ok {
 		p.Kind = Binary
 		return p
 	}
-	if p.Guessed = encoding == guessedLatin1 || encoding == guessedUTF8; encoding != "" {
+	p.Text, p.Guessed = text, encoding == guessedLatin1 || encoding == guessedUTF8
+	if p.Shape == Multipart {
+		return p // each part has its own kind and encoding
+	}
+	if encoding != "" {
 		p.Notes = append(p.Notes, "Shown decoded from "+encoding+".")
 	}
-	p.Text = text
 	p.classify(mediaType)
 	return p
 }
@@ -69,7 +81,7 @@ func (p Payload) JSON() gjson.Result {
 	case JSON:
 	case Form:
 		text = p.Field("payload")
-		if !startsLikeJSON(text) || tooDeep(text) || !gjson.Valid(text) {
+		if !isJSONDocument(text) {
 			return gjson.Result{}
 		}
 	default:
@@ -132,11 +144,15 @@ func (p *Payload) classify(mediaType string) {
 		p.Notes = append(p.Notes, "Nested more than 256 levels deep, so it is shown as plain text.")
 	case structured && gjson.Valid(p.Text):
 		p.Kind = JSON
+	case structured && isJSONLines(p.Text):
+		p.Shape = JSONLines
 	case structured && mediaType != "text/html" && (!htmlMark.MatchString(head) || strings.Contains(head, `":`)):
 		p.Notes = append(p.Notes, "It starts like JSON but is not valid JSON.")
 	case formStart.MatchString(head) &&
 		(mediaType == "application/x-www-form-urlencoded" || !strings.ContainsAny(strings.TrimSpace(head), " \n")):
 		p.Kind = Form
+	case isXML(head, mediaType):
+		p.Shape = XML
 	case mediaType == "text/html" || htmlMark.MatchString(head):
 		p.Kind = HTML
 	}
@@ -144,21 +160,23 @@ func (p *Payload) classify(mediaType string) {
 
 // Charset returns the charset that a request declares, if any.
 func Charset(header http.Header) string {
-	_, charset := contentType(header)
-	return charset
+	_, params := contentType(header)
+	return strings.ToLower(params["charset"])
 }
 
-func contentType(header http.Header) (mediaType, charset string) {
+func contentType(header http.Header) (mediaType string, params map[string]string) {
 	value := header.Get("Content-Type")
 	if !strings.Contains(value, ";") {
-		return strings.ToLower(value), ""
+		return strings.ToLower(value), nil
 	}
-	mediaType, params, _ := mime.ParseMediaType(value)
-	return mediaType, strings.ToLower(params["charset"])
+	mediaType, params, _ = mime.ParseMediaType(value)
+	return mediaType, params
 }
 
+const jsonSpace = " \t\r\n"
+
 func startsLikeJSON(text string) bool {
-	text = strings.TrimLeft(text, " \t\r\n")
+	text = strings.TrimLeft(text, jsonSpace)
 	return text != "" && (text[0] == '{' || text[0] == '[')
 }
 
@@ -175,7 +193,8 @@ func tooDeep(text string) bool {
 			i++
 		case quoted:
 		case c == '{' || c == '[':
-			if depth++; depth > MaxDepth {
+			depth++
+			if depth > MaxDepth {
 				return true
 			}
 		case c == '}' || c == ']':

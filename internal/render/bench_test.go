@@ -49,10 +49,12 @@ func BenchmarkFrame(b *testing.B) {
 func BenchmarkPager(b *testing.B) {
 	fill := func(part string) string { return strings.Repeat(part, 25<<20/len(part)) }
 	for name, chunks := range map[string]Chunks{
-		"text": TextChunks(fill("A line of plain text, as in a log.\n"), 100),
-		"line": TextChunks(fill("x"), 100),
-		"hex":  HexChunks([]byte(fill("\x00\x01")), 100),
-		"form": FormChunks(fill("name=some+value&"), 100),
+		"text":       TextChunks(fill("A line of plain text, as in a log.\n"), 100),
+		"line":       TextChunks(fill("x"), 100),
+		"hex":        HexChunks([]byte(fill("\x00\x01")), 100),
+		"XML":        XMLChunks(fill("<item><name>Some value</name></item>"), 100),
+		"JSON lines": JSONLinesChunks(fill(`{"event":"opened","id":12345}`+"\n"), 100),
+		"form":       FormChunks(fill("name=some+value&"), 100),
 	} {
 		var pager *Pager
 		b.Run(name+"/open", func(b *testing.B) {

@@ -2,6 +2,7 @@ package render
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -118,6 +119,39 @@ func splitRecords(text, separator string, width int, write func(*page, string), 
 				start = end
 			}
 			if !more {
+				return
+			}
+		}
+	}
+}
+
+// Concat returns the parts one below another.
+func Concat(parts ...Chunks) Chunks {
+	return func(yield func(Chunk) bool) {
+		for _, part := range parts {
+			if !part.yieldTo(yield) {
+				return
+			}
+		}
+	}
+}
+
+// Indented returns what build makes, one step further in if width has room for that.
+func Indented(width int, build func(width int) Chunks) Chunks {
+	inner, fits := room{width: max(width, 0)}.indent(indentStep)
+	if !fits {
+		return build(width)
+	}
+	return func(yield func(Chunk) bool) {
+		for chunk := range build(inner.width) {
+			indented := func() []styled.Line {
+				lines := slices.Clone(chunk())
+				for i, line := range lines {
+					lines[i] = slices.Concat(styled.Line{styled.Spaces(indentStep)}, line)
+				}
+				return lines
+			}
+			if !yield(indented) {
 				return
 			}
 		}

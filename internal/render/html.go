@@ -116,7 +116,8 @@ func reopenCost(markup string) int {
 		size := len(tokens.Raw())
 		name, _ := tokens.TagName()
 		tag := atom.Lookup(name)
-		if foreign = foreign || tag == atom.Svg || tag == atom.Math; foreign || tag == atom.Noscript {
+		foreign = foreign || tag == atom.Svg || tag == atom.Math
+		if foreign || tag == atom.Noscript {
 			tokens.NextIsNotRawText() // as the parser reads what follows
 		}
 		switch {

@@ -42,7 +42,8 @@ func (d *document) resolve(reference string) string {
 }
 
 func (in format) linkedTo(target string) format {
-	if in.link = styled.LinkTarget(target); in.link != "" {
+	in.link = styled.LinkTarget(target)
+	if in.link != "" {
 		in.style.Color, in.style.Underline = styled.Accent, true
 	}
 	return in

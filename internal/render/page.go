@@ -85,7 +85,8 @@ func (p *page) writeLines(style styled.Style, text string) {
 
 func (p *page) endLine() {
 	for row := range p.line.Fold(p.width, p.hang) {
-		if p.cut = p.cut || p.maxLines > 0 && len(p.rows) == p.maxLines; p.cut {
+		p.cut = p.cut || p.maxLines > 0 && len(p.rows) == p.maxLines
+		if p.cut {
 			break
 		}
 		p.rows = append(p.rows, row)

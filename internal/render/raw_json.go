@@ -39,6 +39,16 @@ func JSON(text string, width, maxLines int) (lines []styled.Line, cut bool) {
 	return p.finish()
 }
 
+// JSONChunks is [JSON] for a [Pager]. A document that is too large to indent in one go is shown as it was sent.
+func JSONChunks(text string, width int) Chunks {
+	if len(text) > maxRecordBytes && width > 0 {
+		return TextChunks(text, width)
+	}
+	return func(yield func(Chunk) bool) {
+		yield(func() []styled.Line { lines, _ := JSON(text, width, 0); return lines })
+	}
+}
+
 func (p *page) checkJSON(text string) error {
 	sample := text
 	if p.maxLines > 0 {
@@ -108,6 +118,11 @@ func (p *page) writeJSON(text string) {
 
 func (p *page) startJSONLine(depth int) {
 	p.endLine()
+	p.indent(depth)
+}
+
+// indent starts a line at this depth, and at most half way across.
+func (p *page) indent(depth int) {
 	indent := max(depth, 0) * indentStep
 	if p.width > 0 {
 		indent = min(indent, p.width/2)

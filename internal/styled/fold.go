@@ -21,7 +21,8 @@ func (l Line) Fold(width, hang int) iter.Seq[Line] {
 			if !yield(slices.Concat(margin, l.between(start, end))) {
 				return
 			}
-			if start = end; margin == nil {
+			start = end
+			if margin == nil {
 				margin = Line{Spaces(hang)}
 			}
 		}

@@ -159,7 +159,8 @@ func (l Line) WidestWord() int {
 		if canBreak(previous, grapheme, max(previousWidth, cells)) {
 			word = 0
 		}
-		if word += cells; grapheme != " " {
+		word += cells
+		if grapheme != " " {
 			widest = max(widest, word)
 		}
 		previous, previousWidth, at = grapheme, cells, next
