@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/styled"
 )
@@ -14,22 +15,24 @@ import (
 const lookBack = 20
 
 // changes shows what the payload leaves out, by comparing the card with the last time that it was seen.
+// A fetched event is never compared, since its card is not as it was at the time.
 func (p *page) changes(ctx context.Context, now []provider.Field) {
 	d := p.Delivery
-	if len(now) == 0 || d.Subject == 0 || d.DuplicateOf != 0 {
+	if len(now) == 0 || d.Subject == 0 || d.DuplicateOf != 0 || d.Verdict == delivery.Fetched {
 		return
 	}
 	earlier := d
 	for range lookBack {
 		var err error
-		if earlier, err = p.History.Before(earlier.Seq).Previous(ctx, d.Subject); err != nil {
+		earlier, err = p.History.Before(earlier.Seq).Previous(ctx, d.Subject)
+		if err != nil {
 			p.text(styled.Failure, err.Error())
 		}
 		if earlier == nil {
 			return
 		}
 		before := provider.ReadStored(earlier).Overview().State
-		if len(before) == 0 {
+		if len(before) == 0 || earlier.Verdict == delivery.Fetched {
 			continue
 		}
 		if changed := compare(before, now); len(changed) > 0 {
@@ -41,7 +44,7 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 	}
 }
 
-// compare passes over a field that only one side has: an older shape of payload says nothing about it.
+// compare skips a field that only one side has: an older shape of payload says nothing about it.
 func compare(before, now []provider.Field) (changed table) {
 	for _, field := range now {
 		i := slices.IndexFunc(before, func(f provider.Field) bool { return f.Name == field.Name && f.IsSet == field.IsSet })

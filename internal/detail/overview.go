@@ -7,9 +7,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -19,8 +17,11 @@ func (p *page) overview(ctx context.Context) {
 	d, o := p.Delivery, p.message.Overview()
 	p.text(styled.Strong, d.Summary)
 	p.line(append(p.verdict(), styled.Quiet.Text(" · "+p.origin()))...)
-	if d.Failed() {
+	switch {
+	case d.Failed():
 		p.text(styled.Failure, d.Detail)
+	case d.Verdict == delivery.Fetched:
+		p.text(styled.Quiet, "Read from Fizzy's activity feed, so Fizzy did not sign it. It shows the card as it was when fetched, not when this happened.")
 	}
 	if d.DuplicateOf != 0 {
 		p.text(styled.Warning, fmt.Sprintf("Duplicate of #%d, which came first with this id.", d.DuplicateOf))
@@ -30,13 +31,10 @@ func (p *page) overview(ctx context.Context) {
 	p.gap()
 	p.table(p.facts(o.Facts))
 	for _, s := range o.Sections {
-		p.gap()
-		p.text(styled.Heading, s.Heading)
+		p.heading(s.Heading)
 		p.section(s)
 	}
-	if kind := p.message.Payload.Kind; len(o.Sections)+len(o.Facts) == 0 && len(d.Body) > 0 && kind != payload.JSON {
-		p.unknownBody()
-	}
+	p.bodySection(o)
 }
 
 func (p *page) verdict() styled.Line {
@@ -91,44 +89,4 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 		t.add("link", p.link(linkStyle, d.URL))
 	}
 	return t
-}
-
-func (p *page) section(s provider.Section) {
-	content := s.Content
-	options := render.Options{BaseURL: p.Delivery.URL, Width: p.Width, ShortURLs: p.Capped}
-	switch s.Format {
-	case provider.RichText:
-		p.formatted(content, cappedHTML, options.HTML)
-	case provider.Markdown:
-		p.formatted(content, render.MaxMarkdownBytes, options.Markdown)
-	case provider.JSONText:
-		p.body(render.JSON(content, p.Width, p.maxLines()))
-	case provider.PlainText:
-		p.body(render.Text(content, p.Width, p.maxLines()))
-	}
-}
-
-// formatted draws HTML or Markdown, of which a capped view takes at most maxBytes.
-func (p *page) formatted(content string, maxBytes int, draw func(string) []styled.Line) {
-	cut := p.Capped && len(content) > maxBytes
-	if cut {
-		content = strings.ToValidUTF8(content[:maxBytes], "")
-	}
-	lines := draw(content)
-	if p.Capped && len(lines) > cappedLines {
-		lines, cut = lines[:cappedLines], true
-	}
-	p.body(lines, cut)
-}
-
-// unknownBody shows the start of a body that no sender's rules could read.
-func (p *page) unknownBody() {
-	const enough = 40
-	p.gap()
-	p.text(styled.Heading, "Body")
-	if body := p.message.Payload; body.Kind == payload.HTML {
-		p.section(provider.Section{Format: provider.RichText, Content: body.Text})
-	} else {
-		p.body(rawLines(body, p.Delivery.Body, p.Width, enough))
-	}
 }

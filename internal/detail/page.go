@@ -28,6 +28,11 @@ func (p *page) gap() {
 	}
 }
 
+func (p *page) heading(text string) {
+	p.gap()
+	p.text(styled.Heading, text)
+}
+
 // table is labelled values.
 type table []entry
 
