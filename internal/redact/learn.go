@@ -21,6 +21,9 @@ func (r *Redactor) Learn(m *provider.Message) {
 	eachField(m, func(f field) {
 		r.learnValue(f.personalKind(), strings.TrimSpace(f.text))
 		r.learnFromText(f.text)
+		if owner, _, ok := strings.Cut(f.text, "/"); ok && f.kind == Name && nameOfAThing.MatchString(f.text) {
+			r.learnHandle(owner)
+		}
 	})
 }
 

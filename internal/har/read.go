@@ -1,0 +1,107 @@
+package har
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// ErrNotHAR is the error for a file that has no log.entries.
+var ErrNotHAR = errors.New("it is not a HAR file, as it has no log.entries")
+
+// Archive is the webhooks in a HAR file.
+type Archive struct {
+	Webhooks    []Webhook
+	NotWebhooks int
+	BodyMissing int // webhooks whose body was left out or cut short
+}
+
+// Webhook is an entry that can be sent again. It holds no host, cookie or credential.
+type Webhook struct {
+	delivery.Request
+	Entry  int  // its place in the file, from 1
+	Failed bool // fizztap exported it, and it had failed verification
+}
+
+// Skipped says how many entries are left out and why, or is empty.
+func (a Archive) Skipped() string {
+	var counts []string
+	if a.NotWebhooks > 0 {
+		counts = append(counts, english.Plural(a.NotWebhooks, "entry that is not a webhook", "entries that are not webhooks"))
+	}
+	if a.BodyMissing > 0 {
+		counts = append(counts, english.Plural(a.BodyMissing, "webhook", "webhooks")+" whose body the file does not hold whole")
+	}
+	if counts == nil {
+		return ""
+	}
+	return "skipped " + strings.Join(counts, ", and ")
+}
+
+// readEntry leaves out the answer, which is most of a browser's file.
+type readEntry struct {
+	Request request `json:"request"`
+	Stored  *stored `json:"_fizztap"`
+}
+
+// Read finds the webhooks in an archive. It holds only one other entry at a time.
+func Read(file io.Reader) (Archive, error) {
+	// Fiddler starts with a byte-order mark, and PowerShell's > writes UTF-16.
+	decoder := json.NewDecoder(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
+	if !enter(decoder, "log") || !enter(decoder, "entries") || !opens(decoder, '[') {
+		return Archive{}, ErrNotHAR
+	}
+	var archive Archive
+	n := 1
+	for ; decoder.More(); n++ {
+		var e readEntry
+		if err := decoder.Decode(&e); err != nil {
+			return Archive{}, entryError(n, err)
+		}
+		archive.add(n, e)
+	}
+	if _, err := decoder.Token(); err != nil {
+		return Archive{}, entryError(n, err)
+	}
+	return archive, nil
+}
+
+func entryError(n int, err error) error {
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("it ends in the middle of entry %d: export it again", n)
+	case errors.Is(err, errNotUTF8):
+		return fmt.Errorf("entry %d: %w", n, err)
+	}
+	return fmt.Errorf("entry %d cannot be read (%w): fix it, or export the file again", n, err)
+}
+
+func opens(decoder *json.Decoder, bracket json.Delim) bool {
+	token, err := decoder.Token()
+	return err == nil && token == bracket
+}
+
+// enter opens an object and reads up to the value of a key.
+func enter(decoder *json.Decoder, key string) bool {
+	if !opens(decoder, '{') {
+		return false
+	}
+	for decoder.More() {
+		token, err := decoder.Token()
+		if token == key {
+			return true
+		}
+		if err != nil || decoder.Decode(new(none)) != nil {
+			return false
+		}
+	}
+	return false
+}
