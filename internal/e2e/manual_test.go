@@ -67,28 +67,47 @@ func TestTheManualsCommandsWork(t *testing.T) {
 	}
 }
 
+// frameworkProbes succeed where a language and the framework that its example uses are installed.
+var frameworkProbes = map[string][]string{
+	"go":      {"version"},
+	"ruby":    {"-e", `gem "actionpack"; gem "minitest"`},
+	"node":    {"-e", `require.resolve("express"); require.resolve("supertest")`},
+	"python3": {"-c", "import flask"},
+}
+
 func TestTheManualsTestsPassAndCanFail(t *testing.T) {
 	h := newHome(t)
 	h.monitor().events(standin.Event{Title: "Café <b>"})
 	h.run("save", "last").succeeds()
-	const fixture = "testdata/webhooks/fizzy/card_closed.json"
-	body := h.read(fixture)
+	// They run with the user's environment, which knows where their tools are. Debian keeps Node's packages apart.
+	run := func(words ...string) ([]byte, error) {
+		command := exec.Command(words[0], words[1:]...)
+		command.Dir = h.dir
+		command.Env = append(os.Environ(), "GOWORK=", "GOFLAGS=", "PYTHONDONTWRITEBYTECODE=1", "NODE_PATH="+os.Getenv("NODE_PATH")+":/usr/share/nodejs")
+		return command.CombinedOutput()
+	}
+	clone, _ := filepath.Abs("../..")
+	h.write("go.mod", "module webhook\n")
+	if out, err := run("go", "work", "init", ".", clone); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
 	examples := regexp.MustCompile("(?s)in `([\\w.]+)`, run by `([^`]+)`:\n\n```\\w+\n(.*?)```").FindAllStringSubmatch(pages(t)["../../docs/testing.md"], -1)
 	equal(t, "the examples", len(examples), 4)
 	for _, example := range examples {
 		file, words, source := example[1], strings.Fields(example[2]), example[3]
 		t.Run(words[0], func(t *testing.T) {
-			if _, err := exec.LookPath(words[0]); err != nil {
-				t.Skip(words[0], "is not installed")
+			if out, err := run(append(words[:1:1], frameworkProbes[words[0]]...)...); err != nil {
+				t.Skipf("%s or its framework is not installed: %v\n%.200s", words[0], err, out)
 			}
 			h.write(file, source)
-			for _, changed := range []string{"", " "} {
-				h.write(fixture, body+changed)
-				run := exec.Command(words[0], words[1:]...) // with the user's environment, which knows where their tools are
-				run.Dir = h.dir
-				if out, err := run.CombinedOutput(); (err == nil) != (changed == "") {
-					t.Errorf("with %q added: %v\n%s", changed, err, out)
-				}
+			if out, err := run(words...); err != nil {
+				t.Errorf("%v\n%s", err, out)
+			}
+			// The handler comes last or holds the only secret, so this makes it refuse the fixture.
+			at := strings.LastIndex(source, "-secret")
+			h.write(file, source[:at]+"-other"+source[at:])
+			if out, err := run(words...); err == nil || !strings.Contains(string(out), "401") {
+				t.Errorf("with another secret: %v\n%s", err, out)
 			}
 		})
 	}
