@@ -42,7 +42,7 @@ func reduceGlamour(output string, inserts []stack) stack {
 func (r *glamourReader) body(text string) stack {
 	inserts := r.inserts
 	line := r.spans(text).TrimRight()
-	if text == insertMark {
+	if strings.TrimRight(text, " ") == insertMark {
 		return inserts[0]
 	}
 	if len(line) == 0 {

@@ -21,18 +21,19 @@ func glamourStyles() glamour.StyleConfig {
 	heading := block(styled.Strong)
 	heading.BlockSuffix = "\n"
 	return glamour.StyleConfig{
-		Heading:       heading,
-		H1:            block(headingStyle(1)),
-		H2:            block(headingStyle(2)),
-		H3:            block(headingStyle(3)),
-		BlockQuote:    glamour.StyleBlock{Indent: new(uint(1)), IndentToken: new(quoteBar)},
-		List:          glamour.StyleList{LevelIndent: indentStep},
-		Item:          glamour.StylePrimitive{BlockPrefix: "• "},
-		Enumeration:   glamour.StylePrimitive{BlockPrefix: ". "},
-		Strong:        glamourStyle(styled.Strong),
-		Emph:          glamourStyle(styled.Style{Italic: true}),
-		Strikethrough: glamourStyle(styled.Style{Strike: true}),
-		Code:          block(styled.Style{Color: styled.Tan}),
+		Heading:        heading,
+		H1:             block(headingStyle(1)),
+		H2:             block(headingStyle(2)),
+		H3:             block(headingStyle(3)),
+		BlockQuote:     glamour.StyleBlock{Indent: new(uint(1)), IndentToken: new(quoteBar)},
+		List:           glamour.StyleList{LevelIndent: indentStep},
+		DefinitionList: glamour.StyleBlock{Indent: new(uint(indentStep))},
+		Item:           glamour.StylePrimitive{BlockPrefix: "• "},
+		Enumeration:    glamour.StylePrimitive{BlockPrefix: ". "},
+		Strong:         glamourStyle(styled.Strong),
+		Emph:           glamourStyle(styled.Style{Italic: true}),
+		Strikethrough:  glamourStyle(styled.Style{Strike: true}),
+		Code:           block(styled.Style{Color: styled.Tan}),
 	}
 }
 

@@ -110,6 +110,10 @@ func TestMarkdownKeepsLineBreaks(t *testing.T) {
 	expectMarkdown(t, "9. a\n10. **b\n    c**\n11.", 0, "9. a\n10. b\n    c\n11.")
 }
 
+func TestAQuoteInAListItemIsIndented(t *testing.T) {
+	expectMarkdown(t, "- a\n  > b\n  > c\n\n  d\n- e", 0, "• a\n  │ b\n  │ c\n  d\n• e")
+}
+
 func TestMarkdownHasOurStylesWhateverTheEnvironment(t *testing.T) {
 	t.Setenv("GLAMOUR_STYLE", "pink")
 	t.Setenv("NO_COLOR", "1")

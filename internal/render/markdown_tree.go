@@ -61,10 +61,20 @@ func (t *markdownTree) protectBlocks(parent ast.Node, hang string) {
 			t.protectBlocks(n, itemIndent(parent, i))
 		case *ast.Blockquote:
 			t.protectBlocks(n, "")
+			if hang != "" {
+				indentBlock(n)
+			}
 		default:
 			t.protectLeaf(n, hang)
 		}
 	}
+}
+
+// indentBlock puts n into a definition list, which is a block that glamour only indents.
+func indentBlock(n ast.Node) {
+	parent, wrapper := n.Parent(), gfm.NewDefinitionList(0, nil)
+	parent.ReplaceChild(parent, n, wrapper)
+	wrapper.AppendChild(wrapper, n)
 }
 
 func itemIndent(list ast.Node, index int) string {

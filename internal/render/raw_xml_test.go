@@ -45,7 +45,6 @@ func checkOnlySpaceChanges(t standin.Failer, view rawView, text string, width in
 	lines, _ := view(text, width, 0)
 	checkSafeAndFitting(t, lines, width)
 	visible := func(s string) string { return withoutSpace(strings.ReplaceAll(withoutSpace(s), `\r`, "")) }
-	text = strings.ReplaceAll(text, "\r", "")
 	if strings.ContainsAny(text, "\\\t") || !utf8.ValidString(text) {
 		return // an escape on screen could not be told from the text
 	}
