@@ -57,7 +57,7 @@ func TestMarkdownIsDrawnAndSaysWhenItIsCut(t *testing.T) {
 	long := comment(strings.Repeat("Some **words** and more of them. ", 2500) + "the end")
 	b.shows(long, Overview, "the end")
 	long.Capped = true
-	b.shows(long, Overview, "Only the start is shown", "Some words", "!the end")
+	b.shows(long, Overview, "Only the start is shown", "open the Raw tab", "Some words", "!the end")
 }
 
 func TestAFetchedEventIsExplainedAndNeverCompared(t *testing.T) {

@@ -48,20 +48,20 @@ type View struct {
 
 // Lines lays out a tab.
 func (v View) Lines(ctx context.Context, tab Tab) []styled.Line {
-	p := &page{View: v}
-	p.draw(func() { p.tab(ctx, tab) })
+	p := &page{View: v, shown: tab}
+	p.draw(func() { p.tab(ctx) })
 	return p.lines
 }
 
 // Pager lays out a tab for scrolling. Its Raw tab holds all of a body that is
 // not JSON, even in a capped view.
 func (v View) Pager(ctx context.Context, tab Tab) *render.Pager {
-	p := &page{View: v}
+	p := &page{View: v, shown: tab}
 	var pager *render.Pager
 	p.draw(func() {
 		body := p.message.Payload
 		if tab != Raw || body.Kind == payload.JSON && !body.TooDeep {
-			p.tab(ctx, tab)
+			p.tab(ctx)
 			return
 		}
 		p.bodyNotes()
@@ -85,8 +85,8 @@ func (p *page) draw(layOut func()) {
 	layOut()
 }
 
-func (p *page) tab(ctx context.Context, tab Tab) {
-	switch tab {
+func (p *page) tab(ctx context.Context) {
+	switch p.shown {
 	case Overview:
 		p.overview(ctx)
 	case Raw:

@@ -11,6 +11,7 @@ import (
 // page collects the lines of one tab.
 type page struct {
 	View
+	shown   Tab
 	message *provider.Message
 	lines   []styled.Line
 }

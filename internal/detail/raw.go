@@ -52,15 +52,20 @@ func (p *page) payloadNotes() {
 	}
 }
 
-// body adds lines, and above them, where it is seen without scrolling, how to get what was cut.
+// body adds lines. If they were cut, it says so below them, and also above, where no scrolling is needed.
 func (p *page) body(lines []styled.Line, cut bool) {
-	note := fmt.Sprintf("Only the start is shown. For all %s: fizztap show %d --body", humanize.IBytes(uint64(len(p.Delivery.Body))), p.Delivery.Seq)
-	if cut {
-		p.text(styled.Warning, note)
+	if !cut {
+		p.lines = append(p.lines, lines...)
+		return
 	}
-	if p.lines = append(p.lines, lines...); cut {
-		p.text(styled.Warning, "… "+note)
+	where := fmt.Sprintf("run fizztap show %d --body", p.Delivery.Seq)
+	if p.Capped && p.shown == Overview {
+		where = "open the Raw tab, or " + where
 	}
+	note := fmt.Sprintf("Only the start is shown. For all %s, %s", humanize.IBytes(uint64(len(p.Delivery.Body))), where)
+	p.text(styled.Warning, note)
+	p.lines = append(p.lines, lines...)
+	p.text(styled.Warning, "… "+note)
 }
 
 func (p *page) headers() {

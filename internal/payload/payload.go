@@ -4,6 +4,7 @@
 package payload
 
 import (
+	"bytes"
 	"mime"
 	"net/http"
 	"net/url"
@@ -54,9 +55,10 @@ func Decode(header http.Header, body []byte) Payload {
 		p.Notes = append(p.Notes, "Shown unpacked from gzip.")
 	}
 	mediaType, params := contentType(header)
-	p.boundary = findBoundary(body, mediaType, params["boundary"])
+	unmarked := bytes.TrimPrefix(body, []byte(BOM))
+	p.boundary = findBoundary(unmarked, mediaType, params["boundary"])
 	if p.boundary != "" {
-		p.Shape, p.multipart = Multipart, body
+		p.Shape, p.multipart = Multipart, unmarked
 	}
 	text, encoding, ok := ToUTF8(body, strings.ToLower(params["charset"]))
 	if !ok {

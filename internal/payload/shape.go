@@ -32,7 +32,9 @@ func isXML(head, mediaType string) bool {
 // isJSONLines looks only at the first two lines, so that a batch with a damaged line still counts.
 func isJSONLines(text string) bool {
 	first, rest, _ := strings.Cut(strings.TrimLeft(text, jsonSpace), "\n")
-	return startsLikeJSON(rest) && isJSONDocument(first)
+	second, _, _ := strings.Cut(strings.TrimLeft(rest, jsonSpace), "\n")
+	looksWhole := strings.HasSuffix(strings.TrimRight(first, jsonSpace), "}")
+	return startsLikeJSON(second) && (isJSONDocument(first) || looksWhole && isJSONDocument(second))
 }
 
 func isJSONDocument(text string) bool {

@@ -31,6 +31,8 @@ func TestShapes(t *testing.T) {
 		{"text/html", "<b>Hello</b>", HTML, Unshaped},
 		{"", "<ada@example.test> wrote", Text, Unshaped},
 		{"", "{\"a\":\"<p>\"}\r\n\r\n{\"a\":2}", Text, JSONLines},
+		{"", "{\"a\":NaN}\n{}", Text, JSONLines},
+		{"", "[\n{}\n", Text, Unshaped},
 		{"", "{\"a\":1}\n", JSON, Unshaped},
 		{"", "{\n{\"a\":1}", Text, Unshaped},
 		{formData, textPart + filePart + lastLine, Binary, Multipart},
@@ -74,6 +76,7 @@ func TestParts(t *testing.T) {
 		want          []string
 	}{
 		{textPart + filePart + lastLine, "", []string{subject, file}},
+		{BOM + textPart + lastLine, "", []string{subject}},
 		{gzipped(textPart + lastLine), "", []string{subject}},
 		{strings.ReplaceAll(textPart+lastLine, "\r\n", "\n"), "", []string{subject}},
 		{"--x\r\nContent-Type: text/plain; charset=latin1\r\nContent-Transfer-Encoding: base64\r\n\r\nQ2Fm6Q==\r\n" + lastLine, "", []string{`"" "" "text/plain" 4 "Café"`}},
