@@ -18,7 +18,7 @@ func XMLChunks(text string, width int) Chunks {
 			row, kind := firstXMLRow(text[end:])
 			end += len(row)
 			_, depth = kind.depths(depth)
-			more := true
+			var more bool
 			switch {
 			case len(row) > maxRecordBytes && width > 0:
 				more = yield(chunk(text[start:end-len(row)], startDepth)) && TextChunks(row, width).yieldTo(yield)
