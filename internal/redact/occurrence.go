@@ -45,7 +45,7 @@ func (s *scan) isOccurrence(e entry, start, end int) bool {
 	switch {
 	case narrowest == noGap, s.isNumber && found != e.value, isKey(before, after):
 		return false
-	case isPerson && (s.isVocabulary() || isSyntax(before, found, after)):
+	case (isPerson || !hasDigit(found)) && (s.isVocabulary() || isSyntax(before, found, after)):
 		return false
 	case isPerson && e.matching != afterAt && len(found) > 2 && restOfFileName.MatchString(after[:min(len(after), 80)]):
 		return true

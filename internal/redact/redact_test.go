@@ -105,6 +105,7 @@ func TestEachSendersPeopleAndCredentialsGo(t *testing.T) {
 		},
 		"X-Unknown": {
 			`{"Message":"{\"user\":{\"name\":\"«Ada»\",\"id\":«7»},\"Ada\":1}","apiKey":"«k3y»","token_type":"bearer","sort_by":"name","u":"https://«me»:«pw»@db.example.com/?access_token=«t0k»&Ada=1"}`,
+			`{"owner":"«admin»","role":"admin","card":{"name":"«Ada»","address_line1":"«1» «High» «St»","brand":"visa"}}`,
 			`user%5Bname%5D=«Ada»&Ada=hello+«Ada»&phone=%2B1«4155550123»`,
 			"{\"user\":{\"name\":\"«Ada»\"}}\n{\"text\":\"«Ada»\"}\n",
 		},

@@ -118,7 +118,7 @@ func (p place) asObject(hasPersonsFields bool) place {
 func describesPerson(object gjson.Result) bool {
 	found := false
 	object.ForEach(func(key, _ gjson.Result) bool {
-		found = key.Str == "email" || key.Str == "email_address" || key.Str == "login" || key.Str == "first_name"
+		found = slices.Contains(signsOfAPerson, key.Str)
 		return !found
 	})
 	return found
@@ -126,8 +126,9 @@ func describesPerson(object gjson.Result) bool {
 
 // These tables cover senders that are not known, and fields that a known one adds.
 var (
-	roles     = []string{"creator", "author", "actor", "sender", "owner", "pusher", "committer", "customer", "assignee", "user", "member", "reviewer"}
-	orderings = []string{"sortby", "sortedby", "orderby", "groupby", "groupedby", "filterby", "dueby"}
+	roles          = strings.Fields("creator author actor sender owner pusher committer customer assignee user member reviewer reporter recipient buyer attendee")
+	signsOfAPerson = []string{"email", "email_address", "emailAddress", "login", "first_name", "firstName", "address_line1"}
+	orderings      = []string{"sortby", "sortedby", "orderby", "groupby", "groupedby", "filterby", "dueby"}
 
 	// usualKeys are personal wherever they are.
 	usualKeys = keysOf(map[Kind]string{
