@@ -59,15 +59,17 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 	}
 	m := &model{
 		config: c, ctx: ctx, list: rows,
-		header:  &header.Model{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo},
-		welcome: &welcome.Model{Address: c.Address},
+		header:  &header.Model{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo, ProjectFile: c.ProjectFile},
+		welcome: &welcome.Model{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo},
 		pane:    pane.New(ctx, c.History),
 		use: use.New(ctx, use.Config{
-			History: c.History, Forwarder: c.Forwarder, Address: c.Address, Save: c.Save,
+			History: c.History, Forwarder: c.Forwarder, Address: c.Address, Save: c.Save, SaveAll: c.SaveAll, CopyAs: c.CopyAs,
 			Clipboard: func(data []byte) desktop.Copied { return desktop.Copy(c.Out, data) },
 		}),
-		replay:  replay.New(ctx, replay.Config{History: c.History, App: c.App, Forwarder: c.Forwarder}),
-		connect: connect.New(ctx, connect.Config{Demo: c.Demo, AddSecret: c.AddSecret, TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel}),
+		replay: replay.New(ctx, replay.Config{History: c.History, App: c.App, Forwarder: c.Forwarder}),
+		connect: connect.New(ctx, connect.Config{
+			Demo: c.Demo, Fizzy: c.Fizzy, AddSecret: c.AddSecret, TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
+		}),
 	}
 	m.components = []component{m.header, m.welcome, m.list, m.pane, m.use, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks}
 	m.keys = m.rootKeys()

@@ -31,6 +31,9 @@ func fullConfig(tb testing.TB, stored ...*delivery.Delivery) Config {
 	config.AddSecret = func(context.Context, string) (string, error) { return "", nil }
 	config.Save = func(*delivery.Delivery, bool) (string, error) { return "", nil }
 	config.SetTunnel = func(string) error { return nil }
+	config.RemoveSecret = config.AddSecret
+	config.CopyAs = func(context.Context, *delivery.Delivery, string, bool) ([]byte, error) { return nil, nil }
+	config.Fizzy = struct{ Fizzy }{}
 	return config
 }
 
@@ -62,7 +65,7 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 	body, _ := json.Marshal(map[string][]string{hostile: {strings.Repeat(hostile, 40), "<p>" + hostile + "</p>", `{"a":[1]}`}})
 	configs := []Config{fullConfig(t), fullConfig(t, uitest.Delivery("a", strings.Repeat(hostile, 40)), uitest.Delivery("a", "[]"), uitest.Delivery("a", string(body)))}
 	keys := []tea.KeyMsg{{Type: tea.KeyPgDown}, {Type: tea.KeyLeft}, {Type: tea.KeyBackspace}, {Type: tea.KeyRunes, Runes: []rune(hostile), Paste: true}}
-	for _, key := range "\r\r\x1b\tjkgG/ab!fzstn?225" {
+	for _, key := range "\r\r\x1b\tjkgG/ab!fzstn?225mMY" {
 		keys = append(keys, uitest.Key(key))
 	}
 	sizes := rapid.OneOf(rapid.IntRange(0, 12), rapid.IntRange(0, 250))

@@ -30,31 +30,47 @@ import (
 	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/connect"
 )
 
 // Config is what the UI shows, and what its keys act on. The functions are called
 // off the update loop, and one that is nil hides its key.
 type Config struct {
-	In, Out *os.File
-	Theme   styled.Theme
-	History *history.Store
-	Status  *status.Reporter
-	Secrets *secret.Keyring
-	Filter  filter.Query
-	Address forward.Target // the receiver's
-	Demo    bool
+	In, Out     *os.File
+	Theme       styled.Theme
+	History     *history.Store
+	Status      *status.Reporter
+	Secrets     *secret.Keyring
+	Filter      filter.Query
+	Address     forward.Target // the receiver's
+	Demo        bool
+	Mouse       bool   // take the wheel and clicks, at the cost of selecting text
+	ProjectFile string // the project's file, as the header should name it
 
 	App       forward.App
 	Forwarder *forward.Forwarder
 
-	// AddSecret and Save return a sentence about what they did.
-	AddSecret func(ctx context.Context, value string) (string, error)
-	Save      func(d *delivery.Delivery, redact bool) (string, error)
+	// These return a sentence about what they did.
+	AddSecret    func(ctx context.Context, value string) (string, error)
+	RemoveSecret func(ctx context.Context, source string) (string, error)
+	Save         func(d *delivery.Delivery, redact bool) (string, error)
+	SaveAll      func(ctx context.Context, seqs []int64, redact bool) (string, error) // without it, Save is called for each marked row
+
+	// CopyAs writes a delivery as json, go, ruby, js or python.
+	CopyAs func(ctx context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, error)
+
+	Fizzy Fizzy
 
 	TunnelKinds []string
 	// SetTunnel opens a tunnel in place of the present one. An empty kind only closes.
 	SetTunnel func(kind string) error
 }
+
+// Fizzy connects boards to the running monitor, for the keys B and p.
+type Fizzy = connect.Fizzy
+
+// FizzyBoard has an ID, a Name and an Account, and Admin if the token's user may add webhooks to it.
+type FizzyBoard = connect.Board
 
 // check names the fields that the UI cannot do without.
 func (c Config) check() error {
@@ -85,8 +101,11 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	// The mouse is not captured, so that text can be selected. Signals are the caller's.
+	// Signals are the caller's.
 	options := []tea.ProgramOption{tea.WithAltScreen(), tea.WithOutput(config.Out), tea.WithoutSignalHandler(), tea.WithFPS(frameRate)}
+	if config.Mouse {
+		options = append(options, tea.WithMouseCellMotion())
+	}
 	if term.IsTerminal(int(config.In.Fd())) { // otherwise Bubble Tea opens the terminal itself
 		options = append(options, tea.WithInput(config.In))
 	}

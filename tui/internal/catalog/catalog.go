@@ -25,13 +25,15 @@ func (rs Rows) Last() int64 {
 }
 
 // Counts are the totals in the header. The list sends them as a message when they change.
-type Counts struct{ Verified, Unchecked, Failed, Duplicates, Undelivered, Forwarded, AppFailed int }
+type Counts struct{ Verified, Fetched, Unchecked, Failed, Duplicates, Undelivered, Forwarded, AppFailed int }
 
 // add counts a row in, or with -1 out.
 func (c *Counts) add(r *delivery.Row, n int) {
 	switch r.Verdict {
 	case delivery.Verified:
 		c.Verified += n
+	case delivery.Fetched:
+		c.Fetched += n
 	case delivery.Unchecked:
 		c.Unchecked += n
 	default:

@@ -1,4 +1,4 @@
-// Package connect is the keys that set the monitor up while it runs: its secrets and its tunnel.
+// Package connect is the keys that set the monitor up while it runs: its boards, secrets and tunnel.
 package connect
 
 import (
@@ -16,6 +16,7 @@ import (
 // Config is what the keys act on; tui.Config describes each field. A nil function hides its key.
 type Config struct {
 	Demo        bool
+	Fizzy       Fizzy
 	AddSecret   func(ctx context.Context, value string) (string, error)
 	TunnelKinds []string
 	SetTunnel   func(kind string) error
@@ -33,6 +34,8 @@ type Model struct {
 func New(ctx context.Context, config Config) *Model {
 	m := &Model{Config: config, ctx: ctx}
 	m.keys = keymap.Map{
+		keymap.Bind("B", "connect a Fizzy board", m.connectBoard).Hint(60, "board").If(m.Fizzy != nil),
+		keymap.Bind("p", "pull missed Fizzy events", m.pullMissed).If(m.Fizzy != nil),
 		keymap.Bind("s", "add a secret", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
 		keymap.Bind("t", "open or close a tunnel", m.pickTunnel).Hint(61, "tunnel").If(m.SetTunnel != nil),
 		keymap.Bind("u", "copy the URL", m.copyURL).Hint(62, "copy URL"),

@@ -1,7 +1,9 @@
 package connect
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"testing"
 
@@ -28,5 +30,47 @@ func TestPickingATunnel(t *testing.T) {
 	d.Type("tnone\r")
 	if !slices.Equal(asked, []string{"auto", "ssh://host.test", ""}) {
 		t.Errorf("%q", asked)
+	}
+}
+
+type fakeFizzy struct {
+	token string
+	calls []string
+}
+
+func (f *fakeFizzy) HasToken() bool { return f.token != "" }
+
+func (f *fakeFizzy) Boards(_ context.Context, token string) ([]Board, error) {
+	if cmp.Or(token, f.token) != "good-token" {
+		return nil, errors.New("refused (401)")
+	}
+	f.token = "good-token"
+	return []Board{{Name: "Brand", Account: "Acme"}, {Name: "Web", Account: "Side", Admin: true}}, nil
+}
+
+func (f *fakeFizzy) Watch(_ context.Context, b Board) error {
+	f.calls = append(f.calls, "watch "+b.Name)
+	return nil
+}
+
+func (f *fakeFizzy) Register(_ context.Context, b Board) error {
+	f.calls = append(f.calls, "register "+b.Name)
+	return nil
+}
+
+func (f *fakeFizzy) PullMissed(context.Context) (string, error) { return "Fetched 2.", nil }
+
+func TestConnectingABoard(t *testing.T) {
+	fizzy := &fakeFizzy{token: "revoked"}
+	d := uitest.Drive(New(t.Context(), Config{Fizzy: fizzy}).Update)
+	d.Type("Bwrong\r")
+	uitest.Shows(t, d.Prompt(), "refused (401)", "Fizzy token: █")
+	d.Type("good-token")
+	uitest.Lacks(t, d.Prompt(), "good")
+	d.Type(uitest.Enter)
+	uitest.Shows(t, d.Prompt(), "Brand Acme", "Web Side")
+	d.Type("\r" + "Bweb\r\r" + "Bweb\rj\r" + "p")
+	if !slices.Equal(fizzy.calls, []string{"watch Brand", "watch Web", "register Web"}) || d.Notice() != "Fetched 2." {
+		t.Error(fizzy.calls, d.Notice())
 	}
 }

@@ -21,9 +21,10 @@ import (
 
 // Model is the header.
 type Model struct {
-	Secrets *secret.Keyring
-	Apps    []forward.Target
-	Demo    bool
+	Secrets     *secret.Keyring
+	Apps        []forward.Target
+	Demo        bool
+	ProjectFile string
 
 	status message.Status
 	counts catalog.Counts
@@ -43,14 +44,14 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 // View draws the header on as few lines as fit.
 func (m *Model) View(width int) []styled.Line {
 	address := slices.Concat(styled.Line{styled.Heading.Text(" fizztap  ")}, m.address())
-	secrets, totals := slices.Concat(styled.Line{styled.Normal.Text(" ")}, m.secretsLine()), m.totals()
+	secrets, totals := m.setup(), m.totals()
 	var lines []styled.Line
 	switch together := slices.Concat(address, styled.Line{styled.Normal.Text("  ")}, secrets); {
 	case together.Width()+totals.Width() < width:
 		lines = []styled.Line{draw.Spread(width, together, totals)}
 	case address.Width()+totals.Width() < width:
 		lines = []styled.Line{draw.Spread(width, address, totals), secrets}
-	case secrets.Width()+totals.Width() < width || len(m.Secrets.All()) > 0:
+	case secrets.Width()+totals.Width() < width || len(m.Secrets.All()) > 0 && m.ProjectFile == "":
 		lines = []styled.Line{address, draw.Spread(width, secrets, totals)}
 	default:
 		lines = []styled.Line{address, draw.Spread(width, nil, totals), secrets}
@@ -70,6 +71,14 @@ func (m *Model) address() styled.Line {
 			line = append(line, styled.Quiet.Text(" ("+t.Kind+" up)"))
 		}
 	}
+	switch feed := m.status.Feed; feed.State {
+	case status.Connecting:
+		line = append(line, styled.Warning.Text("  ○ feed connecting"))
+	case status.Down:
+		line = append(line, styled.Failure.Text("  ✗ feed down"))
+	case status.Up:
+		line = append(line, styled.Success.Text("  ● "), styled.Plain("watching "+boardNames(feed.Boards)))
+	}
 	var apps []string
 	for _, t := range m.Apps {
 		apps = append(apps, t.Short())
@@ -78,6 +87,23 @@ func (m *Model) address() styled.Line {
 		line = append(line, styled.Quiet.Text(" → "), styled.Normal.Text(strings.Join(apps, ", ")))
 	}
 	return line
+}
+
+// boardNames is short, as it shares a line with the address.
+func boardNames(boards []string) string {
+	if len(boards) == 1 {
+		return boards[0]
+	}
+	return english.Plural(len(boards), "board", "")
+}
+
+// setup names the project's file, and where the secrets came from.
+func (m *Model) setup() styled.Line {
+	line := styled.Line{styled.Spaces(1)}
+	if m.ProjectFile != "" {
+		line = append(line, styled.Quiet.Text(m.ProjectFile+" · "))
+	}
+	return append(line, m.secretsLine()...)
 }
 
 func (m *Model) secretsLine() styled.Line {
@@ -102,6 +128,7 @@ func (m *Model) totals() styled.Line {
 		}
 	}
 	count(c.Verified, styled.Success, string(delivery.Verified))
+	count(c.Fetched, styled.Accented, string(delivery.Fetched))
 	count(c.Unchecked, styled.Warning, string(delivery.Unchecked))
 	if c.Failed > 0 {
 		line = append(line, styled.Style{Color: styled.Bad, Bold: true}.Text(" ✗ "+draw.Number(c.Failed)+" failed "))

@@ -122,7 +122,7 @@ func (m *Model) toggleStory() tea.Msg {
 	return nil
 }
 
-// back undoes one thing at a time, the latest first.
+// back undoes one thing at a time. Marks go last, so that they can be gathered under several filters.
 func (m *Model) back() tea.Msg {
 	switch {
 	case m.search.unfinished() && m.search.started:
@@ -131,8 +131,10 @@ func (m *Model) back() tea.Msg {
 		return m.toggleStory()
 	case m.criteria.onlyFailed:
 		return m.toggleFailures()
-	default:
+	case !m.search.query.Empty():
 		m.setQuery(filter.Query{})
+	default:
+		m.marks = nil
 	}
 	return nil
 }

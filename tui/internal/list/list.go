@@ -26,6 +26,7 @@ type Model struct {
 	all    catalog.Catalog
 	widest widths
 	window
+	marks marks
 
 	criteria    criteria
 	beforeStory criteria
@@ -43,7 +44,9 @@ func New(ctx context.Context, store *history.Store, query filter.Query) (*Model,
 		keymap.Bind("b", "", m.pickBoard).Hint(12, "board"),
 		keymap.Bind("!", "failures only", m.toggleFailures).Hint(40, "failures"),
 		keymap.Bind("f", "follow this card's story", m.toggleStory).Hint(41, "story"),
-		keymap.Bind("esc", "go back, or clear the filter", m.back),
+		keymap.Bind("m", "mark a row; all shown", m.toggleMark).Hint(32, "mark"),
+		keymap.Bind("M", "", m.markShown),
+		keymap.Bind("esc", "back, unfilter, unmark", m.back),
 	)
 	first, err := m.reader.First(ctx)
 	if err != nil {
@@ -110,6 +113,8 @@ func (m *Model) apply(changes catalog.Changes) tea.Msg {
 		m.show(changes.Newer)
 	} else {
 		m.refilter()
+		m.dropLostMarks()
+		m.search.recheck(changes.Revised)
 	}
 	return m.all.Counts
 }
@@ -136,9 +141,9 @@ func (m *Model) show(rows catalog.Rows) {
 }
 
 func (m *Model) announceSelection() tea.Msg {
-	if m.current() == m.announced.Row {
+	if m.current() == m.announced.Row && slices.Equal(m.marks, m.announced.Marked) {
 		return nil
 	}
-	m.announced = message.Selected{Row: m.current()}
+	m.announced = message.Selected{Row: m.current(), Marked: m.marks}
 	return m.announced
 }

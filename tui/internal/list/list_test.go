@@ -6,6 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/tui/internal/catalog"
@@ -82,5 +83,32 @@ func TestASearchGoesInStepsAndCanBeStopped(t *testing.T) {
 	uitest.Shows(t, d.text(), "stopped at 50%")
 	if stale.Err() == nil || d.search.running {
 		t.Error("a search is still running")
+	}
+}
+
+func TestMarksOutliveAFilterButNotTheirRows(t *testing.T) {
+	d := drive(t, uitest.History(t), 21)
+	marked := func() string { return fmt.Sprint(uitest.Last[message.Selected](d.Driver).Marked) }
+	d.Type("kmkmm!M" + uitest.Esc)
+	uitest.Shows(t, marked()+d.text(), "[7 14 20 21]", "4 marked", "●14")
+	d.Send(catalog.Changes{PrunedThrough: 10})
+	uitest.Shows(t, marked(), "[14 20 21]")
+	d.Type(uitest.Esc)
+	uitest.Shows(t, marked(), "[]")
+}
+
+func TestAWordFilterFollowsARecheck(t *testing.T) {
+	stored := uitest.Delivery("a", "{}")
+	stored.Verdict, stored.Summary = delivery.Unchecked, "before"
+	store := uitest.History(t, stored, uitest.Delivery("b", "{}"))
+	d := drive(t, store, 0)
+	d.Type("/after" + uitest.Enter)
+	for _, step := range [][2]string{{"after", "1 of 2"}, {"before", "0 of 2"}} {
+		stored.Summary = step[0]
+		if err := store.Revise(stored); err != nil {
+			t.Fatal(err)
+		}
+		d.Send(catalog.Changes{Revised: []delivery.Row{stored.Row}})
+		uitest.Shows(t, d.text(), step[1])
 	}
 }

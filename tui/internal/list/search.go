@@ -13,7 +13,10 @@ import (
 )
 
 // A step is short, so that results and progress appear as they are found.
-const stepTime = 60 * time.Millisecond
+const (
+	stepTime         = 60 * time.Millisecond
+	staleRowsPerStep = 256
+)
 
 // search runs a query's deep terms over history in the background, newest first.
 type search struct {
@@ -25,12 +28,14 @@ type search struct {
 	stopped bool
 	// Rows from below+1 up to above have been looked at.
 	below, above int64
+	stale        []int64 // rows that have changed since they were looked at
 }
 
 // searchStep is the result of one step.
 type searchStep struct {
 	ctx          context.Context // of the search that it belongs to
 	hits         []int64
+	retested     []int64 // these lose any earlier hit
 	below, above int64
 	err          error
 }
@@ -57,15 +62,27 @@ func (s *search) unfinished() bool { return s.cancel != nil && s.below > 0 && !s
 
 func (s *search) percent() int64 { return 100 * (s.above - s.below) / max(s.above, 1) }
 
+// recheck has the search look again at rows that have changed, as a new verdict or answer may match differently.
+func (s *search) recheck(revised []delivery.Row) {
+	for _, r := range revised {
+		if s.cancel != nil {
+			s.stale = append(s.stale, r.Seq)
+		}
+	}
+}
+
 func (m *Model) continueSearch() tea.Msg {
 	s, store, newest := &m.search, m.store, m.all.Rows.Last()
-	if s.cancel == nil || s.running || s.started && !s.unfinished() && newest <= s.above {
+	if s.cancel == nil || s.running || s.started && !s.unfinished() && newest <= s.above && len(s.stale) == 0 {
 		return nil
 	}
 	s.running = true
 	step, deep, searchOlder := searchStep{ctx: s.ctx, below: s.below, above: s.above}, s.query.Deep(), s.unfinished()
+	stale := s.stale[:min(len(s.stale), staleRowsPerStep)]
+	s.stale = s.stale[len(stale):]
 	return message.Task{Run: func() tea.Msg {
-		if newest > step.above {
+		step.retest(store, deep, stale)
+		if newest > step.above && step.err == nil {
 			step.above = step.scan(store, deep, history.Span{After: step.above, Through: newest}, newest)
 		}
 		if searchOlder && step.err == nil {
@@ -73,6 +90,13 @@ func (m *Model) continueSearch() tea.Msg {
 		}
 		return step
 	}}
+}
+
+func (s *searchStep) retest(store *history.Store, q filter.Query, seqs []int64) {
+	s.retested = seqs
+	for _, seq := range seqs {
+		s.scan(store, q, history.Span{After: seq - 1, Through: seq}, seq)
+	}
 }
 
 // scan looks through a span for one step, and returns the last number that it covered, which is end if it finished.
@@ -101,8 +125,11 @@ func (m *Model) addHits(step searchStep) tea.Msg {
 	s.running, s.below, s.above = false, step.below, step.above
 	if !s.started {
 		s.started, m.criteria.query, m.criteria.hits = true, s.query, map[int64]bool{}
-	} else if len(step.hits) == 0 && step.err == nil {
+	} else if len(step.hits)+len(step.retested) == 0 && step.err == nil {
 		return nil
+	}
+	for _, seq := range step.retested {
+		delete(m.criteria.hits, seq)
 	}
 	for _, seq := range step.hits {
 		m.criteria.hits[seq] = true

@@ -28,6 +28,9 @@ func (m *Model) rowLines() (lines []styled.Line) {
 	columns, current, now := m.columns(), m.current(), time.Now()
 	for _, r := range m.visible() {
 		line := rowLine(r, columns, now)
+		if m.marks.has(r.Seq) {
+			line[1] = styled.Heading.Text("●")
+		}
 		if r == current {
 			line[0] = draw.Cursor
 		}
@@ -58,6 +61,9 @@ func (m *Model) rule() styled.Line {
 		right.Add(styled.Warning.Text(fmt.Sprintf("stopped at %d%%", m.search.percent())))
 	case m.all.Loading:
 		right.Add(styled.Quiet.Text("loading"))
+	}
+	if len(m.marks) > 0 {
+		right.Add(styled.Heading.Text(draw.Number(len(m.marks)) + " marked"))
 	}
 	if n := m.unseen(); n > 0 {
 		right.Add(styled.Heading.Text("↓ " + draw.Number(n) + " new"))

@@ -8,7 +8,6 @@ package message
 import (
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -28,11 +27,6 @@ type Status struct {
 	status.Snapshot
 	URL    string          // the address to give a sender
 	Unread []status.Notice // posted since the last Status
-}
-
-// Selected says which row the list's cursor is on.
-type Selected struct {
-	Row *delivery.Row // nil if the list is empty
 }
 
 // DetailFocused says whether the detail pane has the keyboard.

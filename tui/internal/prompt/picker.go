@@ -18,10 +18,13 @@ type Picker struct {
 	Choices []Choice
 	// Several lets tab mark more than one choice, and makes the message from the labels of those marked.
 	Several func(labels []string) tea.Msg
+	// Other, if set, takes typed text that matches no choice.
+	Other *Text
 
 	editor       editor
 	keys, steps  keymap.Map
 	cursor, page int
+	movedBy      string // the letter that the last key was, if it moved the cursor
 }
 
 // Choice is a line of a picker and the message that it sends.
@@ -45,8 +48,16 @@ func (p *Picker) open() {
 }
 
 func (p *Picker) update(msg tea.Msg) tea.Msg {
-	if pressed, ok := msg.(tea.KeyMsg); ok && p.keys.Has(pressed) && !p.isTyping(pressed) {
-		return p.keys.Press(pressed)
+	if pressed, ok := msg.(tea.KeyMsg); ok {
+		if p.keys.Has(pressed) && !p.isTyping(pressed) {
+			p.movedBy = string(pressed.Runes)
+			return p.keys.Press(pressed)
+		}
+		// The j of "js" or "json" moved the cursor, but was the start of a name.
+		if p.movedBy != "" && pressed.Type == tea.KeyRunes && p.startsALabel(p.movedBy+string(pressed.Runes)) {
+			p.editor.SetValue(p.movedBy)
+		}
+		p.movedBy = ""
 	}
 	reply, changed := p.editor.edit(msg)
 	if changed {
@@ -72,7 +83,15 @@ func (p *Picker) matching() (matches []*Choice) {
 			matches = append(matches, c)
 		}
 	}
+	// A label that was typed whole comes before those that only contain it.
+	if i := slices.IndexFunc(matches, func(c *Choice) bool { return strings.EqualFold(c.Label, typed) }); i > 0 {
+		matches = slices.Concat(matches[i:i+1], matches[:i], matches[i+1:])
+	}
 	return matches
+}
+
+func (p *Picker) startsALabel(text string) bool {
+	return slices.ContainsFunc(p.Choices, func(c Choice) bool { return strings.HasPrefix(strings.ToLower(c.Label), text) })
 }
 
 func (p *Picker) move(by int) { p.cursor = max(min(p.cursor+by, len(p.matching())-1), 0) }
@@ -104,6 +123,13 @@ func (p *Picker) choose() tea.Msg {
 		return closed{p.Several(marked)}
 	case len(matches) > 0:
 		return closed{matches[p.cursor].Msg}
+	case p.Other != nil:
+		p.Other.Value = p.editor.Value()
+		p.Other.open()
+		if done, accepted := p.Other.submit().(closed); accepted {
+			return done
+		}
+		return closed{p.Other} // it shows what is wrong, and the text can be mended
 	}
 	return nil
 }
@@ -129,7 +155,11 @@ func (p *Picker) panel(area draw.Size) []styled.Line {
 		lines = append(lines, line)
 	}
 	if len(matches) == 0 {
-		lines = draw.Indented(area.Width, styled.Quiet.Text(" Nothing matches."))
+		text := " Nothing matches."
+		if p.Other != nil {
+			text = " Press enter to use what you typed."
+		}
+		lines = draw.Indented(area.Width, styled.Quiet.Text(text))
 	}
 	return titled(p.Title, nil, lines, area)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
+	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
 type prompt interface {
@@ -34,13 +35,19 @@ func cancelKey(answer tea.Msg) keymap.Key {
 func submitKey(run func() tea.Msg) keymap.Key { return keymap.Bind("enter ctrl+j", "", run) }
 
 // Model is the open prompt, if there is one.
-type Model struct{ current prompt }
+type Model struct {
+	current prompt
+	waiting []prompt // opened by background work while the user was answering another
+}
 
 // Update opens a prompt, or passes a message to the open one.
 func (m *Model) Update(msg tea.Msg) tea.Msg {
 	if p, ok := msg.(prompt); ok {
-		m.current = p
-		p.open()
+		m.waiting = append(m.waiting, p)
+	}
+	if m.current == nil && len(m.waiting) > 0 {
+		m.current, m.waiting = m.waiting[0], m.waiting[1:]
+		m.current.open()
 		return nil
 	}
 	if m.current == nil {
@@ -49,7 +56,7 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 	reply := m.current.update(msg)
 	if done, ok := reply.(closed); ok {
 		m.current = nil
-		return done.answer
+		return message.Batch{done.answer, done} // the second opens a prompt that is waiting
 	}
 	return reply
 }

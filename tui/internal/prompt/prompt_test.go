@@ -58,3 +58,11 @@ func TestAQuestionWaitsForOneOfItsKeys(t *testing.T) {
 		}
 	}
 }
+
+func TestAPromptWaitsForTheOpenOne(t *testing.T) {
+	d := open(&prompt.Text{Label: "First:"})
+	d.Send(&prompt.Text{Label: "Second:"})
+	uitest.Shows(t, d.Prompt(), "First:")
+	d.Type(uitest.Enter)
+	uitest.Shows(t, d.Prompt(), "Second:")
+}

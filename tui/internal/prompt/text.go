@@ -14,14 +14,14 @@ import (
 type Text struct {
 	Label, Hint, Value string
 	Masked             bool
+	Problem            error // shown in place of the hint, until the text changes
 
 	Change func(text string) (tea.Msg, error)
 	Submit func(text string) (tea.Msg, error) // an error keeps the prompt open
 	Cancel tea.Msg
 
-	editor  editor
-	keys    keymap.Map
-	problem error
+	editor editor
+	keys   keymap.Map
 }
 
 func (t *Text) open() {
@@ -41,9 +41,9 @@ func (t *Text) update(msg tea.Msg) tea.Msg {
 }
 
 func (t *Text) changed() (reply tea.Msg) {
-	t.problem = nil
+	t.Problem = nil
 	if t.Change != nil {
-		reply, t.problem = t.Change(t.editor.Value())
+		reply, t.Problem = t.Change(t.editor.Value())
 	}
 	return reply
 }
@@ -54,7 +54,7 @@ func (t *Text) submit() tea.Msg {
 	}
 	answer, err := t.Submit(strings.TrimSpace(t.editor.Value()))
 	if err != nil {
-		t.problem = err
+		t.Problem = err
 		return nil
 	}
 	return closed{answer}
@@ -62,8 +62,8 @@ func (t *Text) submit() tea.Msg {
 
 func (t *Text) footer(width int) []styled.Line {
 	note := styled.Quiet.Text(t.Hint)
-	if t.problem != nil {
-		note = styled.Warning.Text(t.problem.Error())
+	if t.Problem != nil {
+		note = styled.Warning.Text(t.Problem.Error())
 	}
 	label := styled.Line{styled.Heading.Text(" " + t.Label + " ")}
 	return append(draw.Indented(width, note), append(label, t.editor.line(width-label.Width(), t.Masked)...))

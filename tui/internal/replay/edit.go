@@ -11,7 +11,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/desktop"
-	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/tui/internal/message"
@@ -20,7 +19,7 @@ import (
 
 // draft is a body to open in the user's editor.
 type draft struct {
-	delivery            *delivery.Delivery
+	seq                 int64
 	text                string
 	wasJSON, wasCompact bool
 }
@@ -38,7 +37,7 @@ func newDraft(d *delivery.Delivery) tea.Msg {
 	if body.Kind == payload.Binary {
 		return message.Failure("The body is not text, so it cannot be edited.")
 	}
-	e := draft{delivery: d, text: body.Text, wasJSON: body.Kind == payload.JSON}
+	e := draft{seq: d.Seq, text: body.Text, wasJSON: body.Kind == payload.JSON}
 	// JSON that came on one line is indented, as nobody can edit it otherwise.
 	e.wasCompact = e.wasJSON && !body.TooDeep && string(pretty.Ugly([]byte(e.text))) == e.text
 	if e.wasCompact {
@@ -79,7 +78,7 @@ func (m *Model) finishEdit(e edited) tea.Msg {
 		text = string(pretty.Ugly([]byte(text)))
 	}
 	replace := func(original *provider.Message) (*provider.Message, error) { return original.WithText(text), nil }
-	p := m.newPlan(forward.Replay{Delivery: e.delivery, Edit: replace}, false)
+	p := m.prepare(plan{seqs: []int64{e.seq}, edit: replace})
 	if !broken {
 		return p
 	}

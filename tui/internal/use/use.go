@@ -1,13 +1,10 @@
-// Package use takes a delivery out of the UI: to the clipboard, a fixture or the browser.
+// Package use takes a delivery out of the UI: to the clipboard, a fixture or the browser. It also deletes.
 package use
 
 import (
 	"context"
-	"fmt"
-	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
-	"github.com/dustin/go-humanize"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/desktop"
@@ -17,13 +14,15 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
-// Config is what the keys act on. A nil function hides its key.
+// Config is what the keys act on; tui.Config describes its fields. A nil function hides its key.
 type Config struct {
 	History   *history.Store
 	Forwarder *forward.Forwarder
 	Address   forward.Target // the receiver's
 	Clipboard func(data []byte) desktop.Copied
 	Save      func(d *delivery.Delivery, redact bool) (string, error)
+	SaveAll   func(ctx context.Context, seqs []int64, redact bool) (string, error)
+	CopyAs    func(ctx context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, error)
 }
 
 // Model is the keys that use a delivery.
@@ -38,12 +37,15 @@ type Model struct {
 // New returns the component.
 func New(ctx context.Context, config Config) *Model {
 	m := &Model{Config: config, ctx: ctx}
+	canSave := m.Save != nil || m.SaveAll != nil
 	m.keys = keymap.Map{
 		keymap.Bind("y", "copy the payload", m.copyPayload).Hint(20, "copy"),
+		keymap.Bind("Y", "copy as JSON or test code", m.pickFormat).Hint(33, "copy as").If(m.CopyAs != nil),
 		keymap.Bind("c", "copy as a curl command", m.copyCurl).Hint(42, "curl"),
-		keymap.Bind("w", "save a fixture; W redacts", func() tea.Msg { return m.save(false) }).Hint(21, "save").If(m.Save != nil),
-		keymap.Bind("W", "", func() tea.Msg { return m.save(true) }).If(m.Save != nil),
+		keymap.Bind("w", "save a fixture; W redacts", func() tea.Msg { return m.save(false) }).Hint(21, "save").If(canSave),
+		keymap.Bind("W", "", func() tea.Msg { return m.save(true) }).If(canSave),
 		keymap.Bind("o", "open the card", m.openLink).Hint(51, "open"),
+		keymap.Bind("x", "delete, after asking", m.askToDelete),
 	}
 	return m
 }
@@ -68,36 +70,6 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 
 func (m *Model) withSelected(act func(*delivery.Delivery) tea.Msg) message.Task {
 	return m.selected.Read(m.ctx, m.History, act)
-}
-
-func (m *Model) copyPayload() tea.Msg {
-	return m.withSelected(func(d *delivery.Delivery) tea.Msg {
-		if len(d.Body) == 0 {
-			return message.Info(fmt.Sprintf("Delivery %d has an empty body, so nothing was copied.", d.Seq))
-		}
-		what := fmt.Sprintf("the payload of delivery %d (%s)", d.Seq, humanize.IBytes(uint64(len(d.Body))))
-		return message.Copy{What: what, Data: d.Body, Instead: "Press w to save it as a file."}
-	})
-}
-
-// copyCurl aims the command at the app if one is known, and else at the monitor.
-func (m *Model) copyCurl() tea.Msg {
-	var chosen []forward.Target
-	if m.replayTarget != nil {
-		chosen = append(chosen, *m.replayTarget)
-	}
-	return m.withSelected(func(d *delivery.Delivery) tea.Msg {
-		to := slices.Concat(chosen, m.Forwarder.Targets(d), m.Forwarder.Targets(nil), []forward.Target{m.Address})[0]
-		return message.Copy{
-			What:    fmt.Sprintf("a curl command (delivery %d, for %s)", d.Seq, to.Short()),
-			Data:    []byte(to.Curl(d.Request)),
-			Instead: fmt.Sprintf("Run fizztap show %d --curl instead.", d.Seq),
-		}
-	})
-}
-
-func (m *Model) save(redact bool) tea.Msg {
-	return m.withSelected(func(d *delivery.Delivery) tea.Msg { return message.Result(m.Save(d, redact)) })
 }
 
 func (m *Model) openLink() tea.Msg {

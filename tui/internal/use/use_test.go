@@ -1,8 +1,12 @@
 package use
 
 import (
+	"context"
+	"fmt"
+	"strings"
 	"testing"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/desktop"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/tui/internal/message"
@@ -38,4 +42,47 @@ func TestAKeyWithoutItsFunctionDoesNothing(t *testing.T) {
 	if d.Notice()+d.Prompt() != "" {
 		t.Error(d.Notice(), d.Prompt())
 	}
+}
+
+func TestCopyingAsCode(t *testing.T) {
+	d := drive(t, Config{CopyAs: func(_ context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, error) {
+		return fmt.Append(nil, d.Seq, " "+format+" ", redact), nil
+	}})
+	for keys, want := range map[string]string{"": "1 json false", "go": "1 go false", "python, r": "1 python true", "js": "1 js false", "json": "1 json false", "jj": "1 ruby false"} {
+		d.Type("Y" + keys + uitest.Enter)
+		uitest.Shows(t, string(uitest.Last[message.Copy](d).Data), want)
+	}
+}
+
+func TestMarkedRowsAreSavedTogetherOrOneByOne(t *testing.T) {
+	var saved []string
+	save := func(d *delivery.Delivery, redact bool) (string, error) {
+		saved = append(saved, fmt.Sprint(d.Seq, redact))
+		return "", nil
+	}
+	saveAll := func(_ context.Context, seqs []int64, redact bool) (string, error) {
+		saved = append(saved, fmt.Sprint(seqs, redact))
+		return "", nil
+	}
+	for _, config := range []Config{{Save: save}, {Save: save, SaveAll: saveAll}} {
+		d := drive(t, config)
+		d.Type("w")
+		d.Send(message.Selected{Marked: []int64{2, 3}})
+		d.Type("W")
+	}
+	uitest.Shows(t, strings.Join(saved, ", "), "1 false, 2 true, 3 true, 1 false, [2 3] true")
+}
+
+func TestDeletingAsksFirst(t *testing.T) {
+	d := drive(t, Config{})
+	d.Type("xny")
+	uitest.Shows(t, d.Notice(), "Copied")
+	d.Send(message.Selected{Row: &delivery.Row{Seq: 1}, Marked: []int64{2, 3}})
+	d.Type("x")
+	uitest.Shows(t, d.Prompt(), "Delete deliveries 2 and 3")
+	d.Type("yy")
+	uitest.Shows(t, d.Notice(), "Copied the payload of delivery 1")
+	d.Send(message.Selected{Row: &delivery.Row{Seq: 3}})
+	d.Type("y")
+	uitest.Lacks(t, d.Notice(), "Copied")
 }

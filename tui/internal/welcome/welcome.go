@@ -2,10 +2,9 @@
 package welcome
 
 import (
-	"strings"
-
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/fizztap/fizztap/internal/fizzyapi"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
@@ -14,7 +13,8 @@ import (
 
 // Model is the welcome screen.
 type Model struct {
-	Address forward.Target // the receiver's
+	Address    forward.Target // the receiver's
+	CanConnect bool           // B is among the keys
 
 	status message.Status
 }
@@ -32,29 +32,42 @@ func (m *Model) View(area draw.Size) []styled.Line {
 	return append([]styled.Line{draw.Rule(area.Width, nil, nil)}, draw.Padded(m.steps(area.Width), area.Height)...)
 }
 
-func (m *Model) steps(width int) []styled.Line {
-	lines := []styled.Line{nil}
+func (m *Model) steps(width int) (lines []styled.Line) {
 	item := func(lead string, spans ...styled.Span) {
 		lines = append(lines, styled.Hang(styled.Line{styled.Quiet.Text("  " + lead)}, []styled.Line{spans}, min(width-2, 100))...)
 	}
-	item("", styled.Strong.Text("Waiting for webhooks at "), styled.Accented.Link(m.status.URL, m.status.URL))
-	lines = append(lines, nil)
-	if boards := m.status.Registered; len(boards) > 0 {
-		item("", styled.Normal.Text("A webhook is registered on "+strings.Join(boards, ", ")+". Add or move a card there, and it shows here."))
+	paragraph := func(spans ...styled.Span) {
+		lines = append(lines, nil)
+		item("", spans...)
+	}
+	press := func(key, purpose string) styled.Line {
+		return styled.Line{styled.Plain("Press "), styled.Heading.Text(key), styled.Plain(" " + purpose)}
+	}
+
+	paragraph(styled.Strong.Text("Waiting for webhooks at "), styled.Accented.Link(m.status.URL, m.status.URL))
+	registered, watched := m.status.Registered, m.status.Feed.Boards
+	if len(registered) > 0 {
+		paragraph(styled.Plain("A webhook is registered on " + fizzyapi.Summarize(registered) + ". Add or move a card there, and it shows here."))
+	}
+	if len(watched) > 0 {
+		paragraph(styled.Plain("Watching " + fizzyapi.Summarize(watched) + ". Add or move a card there, and it shows here."))
+	}
+	if len(registered)+len(watched) > 0 {
 		return lines
 	}
-	item("", styled.Normal.Text("To connect a Fizzy board:"))
-	if m.status.Tunnel.URL == "" {
-		item("1. ", styled.Normal.Text("Press "), styled.Heading.Text("t"), styled.Normal.Text(" for a public URL, as Fizzy does not call private addresses."))
-	} else {
-		item("1. ", styled.Normal.Text("The public URL above is ready."))
+
+	if m.CanConnect {
+		paragraph(press("B", "to connect a Fizzy board. A read-only token is all that it takes: no tunnel, and no admin.")...)
 	}
-	item("2. ", styled.Normal.Text("Press "), styled.Heading.Text("u"), styled.Normal.Text(" to copy it, and add it as a webhook on the board."))
-	item("3. ", styled.Normal.Text("Press "), styled.Heading.Text("s"), styled.Normal.Text(" and paste the secret that Fizzy then shows."))
-	lines = append(lines, nil)
-	item("", styled.Normal.Text("Or do all three with "), styled.Accented.Text("FIZZY_TOKEN=… fizztap --register BOARD"))
-	lines = append(lines, nil)
-	item("", styled.Normal.Text("To try it now, run this in another terminal:"))
+	paragraph(styled.Plain("To add a webhook by hand, in Fizzy or any other sender:"))
+	if m.status.Tunnel.URL == "" {
+		item("1. ", press("t", "for a public URL, as senders do not call private addresses.")...)
+	} else {
+		item("1. ", styled.Plain("The public URL above is ready."))
+	}
+	item("2. ", press("u", "to copy it, and add it as a webhook.")...)
+	item("3. ", press("s", "and paste the secret that the sender then shows.")...)
+	paragraph(styled.Plain("To try a sample, run this in another terminal:"))
 	item("   ", styled.Accented.Text("fizztap send card_published --to "+m.Address.String()))
 	return lines
 }

@@ -1,6 +1,7 @@
 package welcome
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/status"
@@ -16,6 +17,8 @@ func textWith(m Model, snapshot status.Snapshot) string {
 
 func TestStepsThatAreDoneAreLeftOut(t *testing.T) {
 	uitest.Shows(t, textWith(Model{}, status.Snapshot{}), "Press t", "fizztap send")
+	uitest.Shows(t, textWith(Model{CanConnect: true}, status.Snapshot{}), "Press B", "fizztap send")
+	uitest.Lacks(t, textWith(Model{CanConnect: true}, status.Snapshot{Feed: status.Feed{Boards: strings.Fields("a b c d e f g h Last")}}), "Press", "Last")
 	uitest.Lacks(t, textWith(Model{}, status.Snapshot{Tunnel: status.Tunnel{URL: "https://x.test"}}), "Press t")
 	uitest.Shows(t, textWith(Model{}, status.Snapshot{Registered: []string{"Brand"}}), "registered on Brand")
 }

@@ -1,0 +1,88 @@
+package replay
+
+import (
+	"fmt"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/tui/internal/message"
+)
+
+// outcome is what the targets made of one delivery.
+type outcome struct {
+	sentence       string
+	failed, unsent bool
+}
+
+// send replays the deliveries in order. It stops when an app cannot be reached, so that none arrives out of turn.
+func (m *Model) send(p plan) tea.Msg {
+	var failed []int64
+	var shown outcome // the first failure, or else the last answer
+	for i, seq := range p.seqs {
+		result, err := m.sendOne(p, seq)
+		if err != nil {
+			return message.Failure(message.Error(err).Text + progress(i, len(p.seqs)))
+		}
+		if result.unsent {
+			// The address may have been mistyped, so the next replay asks again.
+			return message.Batch{message.ReplayTarget{}, message.Failure(result.sentence + progress(i, len(p.seqs)))}
+		}
+		if len(failed) == 0 {
+			shown = result
+		}
+		if result.failed {
+			failed = append(failed, seq)
+		}
+	}
+	switch {
+	case len(p.seqs) > 1 && shown.failed:
+		return message.Failure(fmt.Sprintf("Sent %d in order, and the app failed on %s. %s", len(p.seqs), message.Name(failed), shown.sentence))
+	case len(p.seqs) > 1:
+		return message.Info(fmt.Sprintf("Sent %s in order, and each was answered 2xx.", message.Name(p.seqs)))
+	case shown.failed:
+		return message.Failure(shown.sentence)
+	}
+	return message.Info(shown.sentence)
+}
+
+func progress(sent, total int) string {
+	if total == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" Stopped after %d of %d.", sent, total)
+}
+
+func (m *Model) sendOne(p plan, seq int64) (o outcome, err error) {
+	d, err := message.ReadWhole(m.ctx, m.History, seq)
+	if err != nil {
+		return o, err
+	}
+	var answers []string
+	for _, target := range m.targets(p, d) {
+		result, err := m.App.Replay(m.ctx, forward.Replay{Delivery: d, Edit: p.edit, Confirmed: p.confirmed}, target)
+		if err != nil {
+			return o, err
+		}
+		o.failed, o.unsent = o.failed || !result.Result().OK(), o.unsent || result.Unsent
+		answers = append(answers, fmt.Sprintf("%s: %s", target.Short(), result))
+	}
+	if len(answers) == 0 { // a route's filter passed it a moment ago, and no longer does
+		return o, fmt.Errorf("no --forward takes delivery %d any more: press R to say where it goes", seq)
+	}
+	o.sentence = fmt.Sprintf("Delivery %d to %s.", seq, strings.Join(answers, "; to "))
+	return o, nil
+}
+
+func (m *Model) targets(p plan, d *delivery.Delivery) []forward.Target {
+	if p.target != nil {
+		return []forward.Target{*p.target}
+	}
+	routed := m.Forwarder.Targets(d)
+	if len(routed) == 0 && p.fallback != nil {
+		return []forward.Target{*p.fallback}
+	}
+	return routed
+}
