@@ -1,5 +1,7 @@
 package delivery
 
+import "time"
+
 // Verdict is the outcome of checking a signature. It is empty for a request
 // that was refused before its body was read.
 type Verdict string
@@ -41,11 +43,22 @@ const (
 // Diagnosis explains a verdict. It is worked out on arrival, because the
 // commands that show it later do not have the secrets.
 type Diagnosis struct {
-	Reason          Reason     `json:"reason,omitempty"`
-	Detail          string     `json:"detail,omitempty"`
-	Source          string     `json:"source,omitempty"` // where the matching secret came from
-	SignatureHeader string     `json:"header,omitempty"` // for an unknown sender, the header that matched
-	Expected        []Expected `json:"expected,omitempty"`
+	Reason   Reason     `json:"reason,omitempty"`
+	Detail   string     `json:"detail,omitempty"`
+	Source   string     `json:"source,omitempty"` // where the matching secret came from
+	Expected []Expected `json:"expected,omitempty"`
+
+	// How the signature matched, where the sender's name does not say. Signing it again needs these.
+	SignatureHeader string `json:"header,omitempty"`
+	Algorithm       string `json:"algorithm,omitempty"`
+	Signs           string `json:"signs,omitempty"` // the signed text of a scheme that was discovered
+	TimeHeader      string `json:"time_header,omitempty"`
+	KeyAsText       bool   `json:"key_as_text,omitempty"`
+	SignedURL       string `json:"url,omitempty"`
+
+	// What --answer and --answer-after did to the answer.
+	AnswerChosen bool          `json:"answer_chosen,omitempty"`
+	AnswerDelay  time.Duration `json:"answer_delay,omitempty"`
 }
 
 // Expected is the signature that one secret gives for a request.

@@ -1,0 +1,93 @@
+package signature
+
+import (
+	"cmp"
+	"net"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// Each URL costs a pass over the body for each secret, and the caller chooses most of them.
+const maxURLs = 12
+
+var forwardedPair = regexp.MustCompile(`(?i)\b(host|proto)="?([^";, ]+)`)
+
+// URLs lists what the sender may have been given as the request's URL, likeliest
+// first: under the public URL, which may be empty, then as the proxy's headers
+// tell it, then under its Host.
+func URLs(r delivery.Request, public string) []string {
+	var bases []string
+	if u, err := url.Parse(public); err == nil && u.Host != "" {
+		// Its path may be the request's own, or one that a proxy takes off.
+		bases = append(bases, u.Scheme+"://"+u.Host, u.Scheme+"://"+u.Host+strings.TrimSuffix(u.EscapedPath(), "/"))
+	}
+	first := func(header string) string {
+		value, _, _ := strings.Cut(r.Header.Get(header), ",")
+		return strings.TrimSpace(value)
+	}
+	forwarded := map[string]string{}
+	for _, pair := range forwardedPair.FindAllStringSubmatch(first("Forwarded"), 2) {
+		forwarded[strings.ToLower(pair[1])] = pair[2]
+	}
+	schemes := []string{"https://", "http://"}
+	if cmp.Or(first("X-Forwarded-Proto"), forwarded["proto"]) == "http" {
+		slices.Reverse(schemes)
+	}
+	if host := cmp.Or(first("X-Forwarded-Host"), forwarded["host"]); host != "" {
+		bases = append(bases, schemes[0]+host)
+	}
+	if host := first("Host"); host != "" {
+		bases = append(bases, schemes[0]+host, schemes[1]+host)
+	}
+	return spellings(bases, r.OriginPath())
+}
+
+// spellings adds what means the same to a server: a URL with and without its port, and a root without its slash.
+func spellings(bases []string, path string) (urls []string) {
+	paths := []string{path}
+	if path == "/" || strings.HasPrefix(path, "/?") {
+		paths = append(paths, path[1:])
+	}
+	for _, respell := range []func(string) string{func(base string) string { return base }, togglePort} {
+		for _, base := range bases {
+			for _, path := range paths {
+				if whole := respell(base) + path; len(urls) < maxURLs && !slices.Contains(urls, whole) {
+					urls = append(urls, whole)
+				}
+			}
+		}
+	}
+	return urls
+}
+
+func togglePort(base string) string {
+	u, err := url.Parse(base)
+	switch {
+	case err != nil:
+		return base
+	case u.Port() != "":
+		u.Host = strings.TrimSuffix(u.Host, ":"+u.Port())
+	case u.Scheme == "https":
+		u.Host = net.JoinHostPort(u.Hostname(), "443")
+	default:
+		u.Host = net.JoinHostPort(u.Hostname(), "80")
+	}
+	return u.String()
+}
+
+// escapedPunctuation matches the escapes of ! $ ' ( ) * , / : ; ? and @.
+var escapedPunctuation = regexp.MustCompile(`(?i)%(2[14789ACF]|3[ABF]|40)`)
+
+func (s *Scheme) signedURL(whole string) string {
+	if !s.spec.UnescapeURL {
+		return whole
+	}
+	return escapedPunctuation.ReplaceAllStringFunc(whole, func(escape string) string {
+		mark, _ := url.PathUnescape(escape) // the pattern matches only whole escapes
+		return mark
+	})
+}
