@@ -2,9 +2,7 @@ package provider
 
 import (
 	"cmp"
-	"net/http"
 	"strings"
-	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -12,31 +10,6 @@ import (
 )
 
 type bugtome struct{}
-
-func (bugtome) profile() Profile {
-	return Profile{
-		Name: "bugtome", Title: "BugToMe", Timeout: 30 * time.Second,
-		IDHeaders: []string{"X-BugToMe-Delivery-ID"}, ActionHeader: "X-BugToMe-Event", ActionPath: "event",
-		keyOrders: []string{
-			"event timestamp data", "ticket actor organization project changes",
-			"id code title status priority given when then created_at updated_at url",
-			"id email name", "id name code slug", "old_status new_status", "old_priority new_priority", "id content created_at",
-		},
-	}
-}
-
-func (bugtome) detect(h http.Header) bool {
-	for name := range h {
-		if strings.HasPrefix(name, "X-Bugtome-") {
-			return true
-		}
-	}
-	return false
-}
-
-func (bugtome) scheme(http.Header) scheme {
-	return scheme{header: "X-BugToMe-Signature", prefix: "sha256=", template: "{timestamp}.{body}", stampHeader: "X-BugToMe-Timestamp"}
-}
 
 func (bugtome) describe(m *Message) delivery.Event {
 	var e delivery.Event

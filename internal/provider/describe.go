@@ -10,6 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
 )
 
 // Anyone who can reach the port chooses these values, and the UI keeps labels in memory.
@@ -28,10 +29,11 @@ type Memory interface {
 // Describe says what happened. It fills gaps from memory, which may be nil.
 func (m *Message) Describe(memory Memory) delivery.Event {
 	m.memory = memory
-	e := m.sender.describe(m)
-	p := m.Profile()
-	e.Provider, e.Particulars = p.Name, m.particulars
-	e.ID = cmp.Or(firstHeader(m.Header, p.IDHeaders...), m.text(p.IDPath))
+	e := m.sender.reader.describe(m)
+	e.Provider, e.Particulars, e.ID = m.sender.Name, m.particulars, m.sender.id.Get(m.view())
+	if a := m.answerRule(); a != nil && a.Handshake != "" {
+		e.Action, e.Title, e.Summary = a.Handshake, "Handshake", m.sender.Title+" checked this URL with a handshake"
+	}
 	if e.Summary == "" {
 		e.Summary = cmp.Or(e.Action, m.unreadable())
 	}
@@ -64,20 +66,9 @@ func text(doc gjson.Result, paths ...string) string {
 		if path == "" {
 			continue
 		}
-		if s := scalar(doc.Get(path)); s != "" {
+		if s := field.Scalar(doc.Get(path)); s != "" {
 			return s
 		}
-	}
-	return ""
-}
-
-// scalar keeps a number as it was written, and takes a value of any other type as absent.
-func scalar(v gjson.Result) string {
-	switch v.Type {
-	case gjson.String:
-		return v.Str
-	case gjson.Number:
-		return v.Raw
 	}
 	return ""
 }
@@ -87,7 +78,7 @@ func nameOf(v gjson.Result) string {
 	if v.IsObject() {
 		return text(v, "name", "title", "userName", "email", "id")
 	}
-	return scalar(v)
+	return field.Scalar(v)
 }
 
 func clip(s string, limit int) string {

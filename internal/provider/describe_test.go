@@ -43,7 +43,7 @@ func TestSummaries(t *testing.T) {
 		"task.completed":           `prj_4kd9wx|task "Write the release notes" completed by usr_7hq2mc`,
 		"ping":                     "ws_3pf6gs|Ping from workspace ws_3pf6gs",
 		"issues.opened":            "example/site|issues.opened on #31 Footer links are unreadable in dark mode by ada-example",
-		"app_mention":              "C0SAMPLE1|app_mention in C0SAMPLE1 by U0SAMPLE1",
+		"app_mention":              "C0SAMPLE1|app_mention in C0SAMPLE1 by U0SAMPLE1: <@U0SAMPLEB> what shipped today?",
 		"orders_create":            "shop.example.com|orders/create for #1042 at shop.example.com",
 		"invoice.paid":             "|invoice.paid for in_madeup0001",
 	} {

@@ -98,7 +98,6 @@ func TestReasons(t *testing.T) {
 			fizzy(hexMAC("2026-03-02T09:15:04Z." + body)), fizzy(hexMAC(stamp + "." + body)),
 			bugtome("sha256="+hexMAC(body), "X-BugToMe-Timestamp", stamp),
 			request(body, "Stripe-Signature", "t="+stamp+",v1="+hexMAC(body)),
-			request(body, "Acme-Signature", "t="+stamp+",v1="+hexMAC(stamp+"."+body)),
 		},
 		delivery.Malformed: {
 			fizzy(hexMAC(body)[:40]), fizzy(hexMAC(body)[:43]), fizzy("é"), fizzy(""), bugtome("sha256=" + hexMAC(stamp+"."+body)),

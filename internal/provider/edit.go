@@ -12,6 +12,7 @@ import (
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
+	"github.com/fizztap/fizztap/internal/field"
 	"github.com/fizztap/fizztap/internal/payload"
 )
 
@@ -78,27 +79,35 @@ func quoteJSON(s string) string {
 
 // WithNewID returns the message with an id that has the shape of its present one.
 func (m *Message) WithNewID() *Message {
-	p := m.Profile()
-	if len(p.IDHeaders) > 0 {
-		name := firstPresent(m.Header, p.IDHeaders...)
-		return m.withHeader(name, newID(m.Header.Get(name)))
-	}
-	if id := m.text(p.IDPath); id != "" {
-		if renewed, err := m.Set(p.IDPath, quoteJSON(newID(id))); err == nil {
-			return renewed
+	r, places := m.view(), m.sender.id.Places()
+	own := places.Pick(r)
+	old := own.Get(r)
+	id := newID(old)
+	for _, place := range places {
+		// Some senders write one id in two places.
+		if place.Get(r) == old && (old != "" || place == own && own.Kind == field.Header) {
+			_ = place.Set(r, id) // a body that cannot be changed keeps its id
 		}
 	}
-	return m
+	if s := m.scheme(); s != nil && s.SignedID(r).InBody() {
+		_ = s.SignedID(r).Set(r, newID(s.SignedID(r).Get(r))) // likewise
+	}
+	return m.Replace(r.Request)
 }
 
 func newID(like string) string {
-	const digits, kept = "0123456789abcdef", 4 // a prefix such as evt_
+	digits, kept := "0123456789abcdef", 4 // a prefix such as evt_
 	id := []byte(like + strings.Repeat("0", max(0, 16-len(like))))
+	if isDigits(like) {
+		const shortest = 9 // and it still fits in 32 bits
+		digits, kept, id = digits[:10], 1, []byte(like+strings.Repeat("0", max(0, shortest-len(like))))
+		id[0] = '1'
+	}
 	random := make([]byte, len(id))
 	_, _ = rand.Read(random) // it never fails
 	for i := kept; i < len(id); i++ {
 		if id[i] != '-' && id[i] != '_' {
-			id[i] = digits[random[i]%16]
+			id[i] = digits[int(random[i])%len(digits)]
 		}
 	}
 	return string(id)

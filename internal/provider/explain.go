@@ -2,49 +2,47 @@ package provider
 
 import (
 	"cmp"
-	"fmt"
-	"strings"
+	"slices"
 	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/signature"
 )
 
-// Signing describes how a message is signed, for a person to read.
-type Signing struct {
-	Header    string        // the signature header's name
-	Scheme    string        // algorithm and encoding
-	Template  string        // what is signed, by name
-	Signed    string        // what is signed, with this message's values and the body's length
-	Received  []string      // the signature header's values
-	Time      time.Time     // the sender's timestamp; zero if it gave none that can be read
-	Timed     bool          // the timestamp is part of the signed text
-	Tolerance time.Duration // how old it may be; zero if the sender documents no limit
+// Diagnose explains a message that Verify found invalid or unsigned. The near
+// misses that it tries explain and never verify. Without thorough it does only a little work.
+func (m *Message) Diagnose(secrets []secret.Secret, thorough bool) delivery.Diagnosis {
+	r, declared := m.view(), &m.sender.declared
+	guessed := m.guess(r)
+	s := cmp.Or(guessed, m.scheme())
+	switch rule := m.answerRule(); {
+	case rule != nil && rule.Unsigned:
+		return delivery.Diagnosis{Detail: "This handshake proves nothing: anyone could have sent it. It was answered, as " + m.sender.Title + " requires."}
+	case s == nil:
+		return delivery.Diagnosis{Detail: m.sender.Title + " signs nothing, and a secret is set. " +
+			"Pass --accept-all to answer it, or --forward-all to pass it on too."}
+	}
+	return s.Diagnose(r, m.keys(secrets), m.urlsFor(s), signature.Sender{
+		Name: m.sender.Name, Title: m.sender.Title, KeyOrders: declared.KeyOrders,
+		Unknown: m.sender.isUnknown() || guessed != nil, Unconfirmed: slices.Contains(declared.Unconfirmed, "signature"),
+	}, thorough)
 }
+
+// Signing describes how a message is signed. Its Scheme is empty for a sender that never signs.
+type Signing = signature.Signing
 
 // Signing needs no secret.
-func (m *Message) Signing() Signing {
+func (m *Message) Signing() Signing { return m.SigningAt("<the URL>") }
+
+// SigningAt is Signing for a message whose signed URL is known.
+func (m *Message) SigningAt(url string) Signing {
 	s := m.scheme()
-	c := s.claim(m.Header)
-	signing := Signing{
-		Header: s.header, Scheme: s.String(), Template: wordTemplate(s.template),
-		Received: m.Header.Values(s.header), Timed: strings.Contains(s.template, "{timestamp}"), Tolerance: s.past,
+	if s == nil {
+		return Signing{}
 	}
-	var signed strings.Builder
-	before, _, _ := strings.Cut(s.template, bodyOnly)
-	c.fill(&signed, before)
-	signing.Signed = fmt.Sprintf("%s<the raw body, %d bytes>", signed.String(), len(m.Body))
-	if t, ok := c.time(); ok {
-		signing.Time = t
-	} else if t, err := time.Parse(time.RFC3339, m.Header.Get(s.dateHeader)); err == nil {
-		signing.Time = t
-	}
-	return signing
+	return s.Explain(m.view(), url)
 }
 
-func (s scheme) String() string {
-	return "HMAC-" + strings.ReplaceAll(s.algorithm.String(), "-", "") + " as " + spell(s.prefix, s.encoding)
-}
-
-func spell(prefix string, e encoding) string { return e.String() + around(` after "`, prefix, `"`) }
-
-var angleBrackets = strings.NewReplacer("{", "<", "}", ">")
-
-func wordTemplate(template string) string { return angleBrackets.Replace(cmp.Or(template, bodyOnly)) }
+// Age words how long before a delivery's arrival a timestamp was.
+func Age(age time.Duration) string { return signature.Age(age) }

@@ -2,13 +2,12 @@ package provider
 
 import (
 	"cmp"
-	"net/http"
 	"strings"
-	"time"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
 )
 
 // Fizzy is the name of the sender that gets special care.
@@ -17,33 +16,6 @@ const Fizzy = "fizzy"
 // fizzy is 37signals' kanban. Self-hosted installs lag, so any field may be absent.
 type fizzy struct{}
 
-var fizzyProfile = Profile{
-	Name: Fizzy, Title: "Fizzy", Timeout: 7 * time.Second, IDPath: "id", ActionPath: "action",
-	keyOrders: []string{
-		"id action created_at eventable board creator",
-		"id number title status description description_html image_url has_attachments tags closed postponed golden " +
-			"last_active_at created_at url board column creator assignees has_more_assignees comments_url reactions_url",
-		"id created_at updated_at body creator card reactions_url url",
-		"plain_text html",
-		"id name all_access created_at auto_postpone_period_in_days url creator public_description public_description_html public_url",
-		"id name color created_at cards_url",
-		"name value",
-		"id name role active email_address created_at url avatar_url",
-	},
-}
-
-func (fizzy) profile() Profile { return fizzyProfile }
-
-func (fizzy) detect(h http.Header) bool { return agentIs(h, "fizzy/") }
-
-func (fizzy) hasShape(doc gjson.Result) bool {
-	return doc.Get("action").Exists() && doc.Get("eventable").Exists()
-}
-
-func (fizzy) scheme(http.Header) scheme {
-	return scheme{header: "X-Webhook-Signature", dateHeader: "X-Webhook-Timestamp"}
-}
-
 func (fizzy) describe(m *Message) delivery.Event {
 	var e delivery.Event
 	var item gjson.Result
@@ -51,7 +23,7 @@ func (fizzy) describe(m *Message) delivery.Event {
 	m.doc.ForEach(func(key, value gjson.Result) bool {
 		switch key.Str {
 		case "action":
-			e.Action = scalar(value)
+			e.Action = field.Scalar(value)
 		case "eventable":
 			item = value
 		case "board":

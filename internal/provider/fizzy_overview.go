@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/field"
 )
 
 func (fizzy) overview(m *Message) Overview {
@@ -89,6 +91,6 @@ var columnColours = map[string]string{
 
 // colourName reads today's {name, value} and the older bare CSS variable.
 func colourName(colour gjson.Result) string {
-	variable := cmp.Or(scalar(colour), text(colour, "value"))
+	variable := cmp.Or(field.Scalar(colour), text(colour, "value"))
 	return cmp.Or(text(colour, "name"), columnColours[strings.TrimSuffix(strings.TrimPrefix(variable, "var(--color-card-"), ")")], variable)
 }

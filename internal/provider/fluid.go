@@ -2,31 +2,13 @@ package provider
 
 import (
 	"cmp"
-	"net/http"
 	"strings"
-	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
 )
 
 type fluid struct{}
-
-func (fluid) profile() Profile {
-	return Profile{
-		Name: "fluid", Title: "Fluid", Timeout: 10 * time.Second,
-		IDHeaders: []string{"X-Fluid-Delivery"}, ActionHeader: "X-Fluid-Event", ActionPath: "event",
-		keyOrders: []string{"event entityType entity", "fields id guid url", "id guid name userName email"},
-	}
-}
-
-func (fluid) detect(h http.Header) bool {
-	return has(h, "X-Fluid-Event") || agentIs(h, "Fluid-Hookshot/")
-}
-
-// Whether Fluid writes the prefix is not documented.
-func (fluid) scheme(http.Header) scheme {
-	return scheme{header: "X-Hub-Signature-256", prefix: "sha256=", prefixOptional: true}
-}
 
 var fluidVerbs = map[string]string{"Create": "created", "Update": "updated", "Delete": "deleted"}
 
@@ -70,7 +52,7 @@ func (fluid) overview(m *Message) Overview {
 	o.track("title", fields.Get("title"))
 	o.track("closed", fields.Get("isClosed"))
 	if due := fields.Get("dueDate"); due.Exists() {
-		day, _, _ := strings.Cut(scalar(due), "T")
+		day, _, _ := strings.Cut(field.Scalar(due), "T")
 		o.trackValue("due", day)
 	}
 	return o

@@ -2,9 +2,7 @@ package provider
 
 import (
 	"cmp"
-	"net/http"
 	"strings"
-	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -13,23 +11,6 @@ import (
 
 // fsckmsft documents the data of one event only, so the rest is read by convention.
 type fsckmsft struct{}
-
-func (fsckmsft) profile() Profile {
-	return Profile{
-		Name: "fsckmsft", Title: "fsckmsft", Timeout: 10 * time.Second, IDPath: "id", ActionPath: "event",
-		keyOrders: []string{"id event timestamp workspace_id data", "id title project_id completed_by completed_at"},
-	}
-}
-
-func (fsckmsft) detect(h http.Header) bool { return has(h, "X-Fsckmsft-Signature") }
-
-func (fsckmsft) hasShape(doc gjson.Result) bool {
-	return doc.Get("event").Exists() && doc.Get("workspace_id").Exists()
-}
-
-func (fsckmsft) scheme(http.Header) scheme {
-	return scheme{header: "X-fsckmsft-Signature", prefix: "sha256="}
-}
 
 func (fsckmsft) describe(m *Message) delivery.Event {
 	var e delivery.Event
@@ -43,9 +24,11 @@ func (fsckmsft) describe(m *Message) delivery.Event {
 		e.Subject = subjectOf("fsckmsft", around(thing+" ", text(data, "id"), ""))
 		name := cmp.Or(around(`"`, cmp.Or(e.Title, text(data, "name")), `"`), text(data, "email", "id"))
 		e.Summary = words(thing, name, verb, around("by ", e.Actor, ""))
+		e.Title = cmp.Or(e.Title, text(data, "name", "email", "id"))
 	} else if e.Action == "ping" {
 		e.Summary = words("Ping", around("from workspace ", e.Board, ""))
 	}
+	e.Title = cmp.Or(e.Title, e.Summary)
 	return e
 }
 

@@ -6,6 +6,9 @@ import (
 	"time"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
 )
 
 const maxListed = 200
@@ -54,12 +57,7 @@ type Field struct {
 }
 
 // Overview returns the details of the event.
-func (m *Message) Overview() Overview {
-	if d, ok := m.sender.(detailed); ok {
-		return d.overview(m)
-	}
-	return scalarsOf(m.doc)
-}
+func (m *Message) Overview() Overview { return m.sender.reader.overview(m) }
 
 func (o *Overview) fact(label, value string) {
 	if value != "" {
@@ -128,6 +126,14 @@ func yesNo(b bool) string {
 	return "no"
 }
 
+// field adds a value whose meaning is not known. The Raw tab still shows a credential.
+func (o *Overview) field(name, value string) {
+	if value != "" && (delivery.IsCredential(name) || name == "response_url" || name == "clientState") {
+		value = delivery.Masked
+	}
+	o.moment(name, value)
+}
+
 // scalarsOf lists an object's simple fields, for a payload whose shape is not known.
 func scalarsOf(object gjson.Result) Overview {
 	var o Overview
@@ -138,7 +144,7 @@ func scalarsOf(object gjson.Result) Overview {
 		if v.IsBool() {
 			o.fact(key.Str, v.Raw)
 		} else {
-			o.moment(key.Str, scalar(v))
+			o.field(key.Str, field.Scalar(v))
 		}
 		return len(o.Facts) < maxListed
 	})

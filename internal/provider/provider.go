@@ -1,84 +1,71 @@
-// Package provider knows each sender: how to recognise it, how it signs, and
-// what its events mean. Verification and diagnosis are written once, over the
-// scheme that a sender declares.
+// Package provider knows who is calling and what it means. Senders are rows of
+// a table, senders.toml; the four main ones also have a file each.
+//
+// A project's file adds its own senders through the same loader, before any request is read:
+//
+//	func DecodeSenders(document []byte) ([]Declaration, error) // takes the whole file, as UTF-8
+//	func Declare(senders []Declaration) error                  // refuses a built-in sender's name
 package provider
 
 import (
-	"net/http"
 	"time"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
 	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/signature"
 )
 
-// sender is all that a new sender must supply. The interfaces below it are optional.
-type sender interface {
-	profile() Profile
-	detect(h http.Header) bool
-	scheme(h http.Header) scheme
-	describe(m *Message) delivery.Event
-}
-
-// shaped is a sender whose body is recognisable without its headers.
-type shaped interface{ hasShape(doc gjson.Result) bool }
-
-// detailed is a sender with more to show than its one-line summary.
-type detailed interface{ overview(m *Message) Overview }
-
-// handshaker is a sender that needs a particular answer to some requests.
-type handshaker interface{ handshake(m *Message) string }
-
-// senders is in the order of detection: Fluid and Shopify borrow other senders' headers.
-var senders = []sender{fizzy{}, fluid{}, bugtome{}, fsckmsft{}, shopify{}, github{}, stripe{}, slack{}, standard{}}
+// Generic is the name of any sender that is not recognised.
+const Generic = "generic"
 
 // Profile holds the plain facts about a sender.
 type Profile struct {
-	Name    string        // as in filters and JSON
-	Title   string        // as in a sentence
-	Timeout time.Duration // how long it waits for an answer
-
+	Name     string        // as in filters and JSON
+	Title    string        // as in a sentence
+	Timeout  time.Duration // how long it waits for an answer
 	Personal Personal
+
+	Retries      []time.Duration // its waits between attempts, where they are known
+	NeverRetries bool
 
 	// Where it puts a delivery's id and its action. A path is a gjson path in the body.
 	IDHeaders    []string
 	IDPath       string
 	ActionHeader string
 	ActionPath   string
-
-	// The order in which it writes the keys of each kind of object, so that
-	// diagnosis can undo a relay that sorted them.
-	keyOrders []string
 }
 
 // Profiles lists the senders that are known by name, then the generic one.
 func Profiles() []Profile {
-	profiles := make([]Profile, 0, len(senders)+1)
-	for _, s := range senders {
-		profiles = append(profiles, profileOf(s))
+	var profiles []Profile
+	for _, s := range known().all() {
+		profiles = append(profiles, s.Profile)
 	}
-	return append(profiles, profileOf(generic{}))
-}
-
-func profileOf(s sender) Profile {
-	p := s.profile()
-	p.Personal = personalFields[p.Name]
-	return p
+	return profiles
 }
 
 // Message is a request whose sender has been recognised.
 type Message struct {
 	delivery.Request
 	Payload payload.Payload
-	// SignatureHeader says which of an unknown sender's headers is its
-	// signature. It is needed only when the header's name does not say so.
-	SignatureHeader string
+
+	// What Verify and Diagnose need besides the secrets. Either may be empty.
+	PublicURL  string
+	PublicKeys []signature.PublicKey
 
 	doc    gjson.Result
-	sender sender
+	sender *sender
 	memory Memory
+
+	matched     *signature.Scheme        // the scheme that verified it, now or on arrival
+	proof       *signature.Match         // set only once Verify has found it verified
+	destination func(path string) string // the URL to sign for
+	stored      bool                     // its body is as it arrived, and stays so when it is sent on
+
 	// A fetched event shows its card as it is now. Only its particulars say what happened.
 	fetched     bool
 	particulars string
@@ -86,56 +73,58 @@ type Message struct {
 
 // Read recognises a request's sender.
 func Read(r delivery.Request) *Message {
-	m := &Message{Request: r, Payload: payload.Decode(r.Header, r.Body)}
-	m.doc = m.Payload.JSON()
-	m.sender = detect(r.Header, m.doc)
+	m := decode(r)
+	m.sender = known().recognise(m.view())
 	return m
 }
 
-// ReadStored is Read for a delivery from history.
+func decode(r delivery.Request) *Message {
+	decoded := field.Decode(r)
+	return &Message{Request: r, Payload: decoded.Payload, doc: decoded.JSON}
+}
+
+// view is the message as it is now, since callers may change its headers and path.
+func (m *Message) view() *field.Request {
+	return &field.Request{Request: m.Request, Payload: m.Payload, JSON: m.doc}
+}
+
+// ReadStored is Read for a delivery from history, which keeps the sender that it was stored with.
 func ReadStored(d *delivery.Delivery) *Message {
-	m := Read(d.Request)
-	m.SignatureHeader = d.SignatureHeader
-	m.fetched, m.particulars = d.Verdict == delivery.Fetched, d.Particulars
+	m := decode(d.Request)
+	if d.Provider == "" {
+		m.sender = known().recognise(m.view())
+	} else {
+		m.sender = known().named(d.Provider)
+	}
+	m.stored, m.fetched, m.particulars = true, d.Verdict == delivery.Fetched, d.Particulars
+	m.matched = m.recallScheme(d.Diagnosis)
 	return m
 }
 
-// ReadSigned is Read for a request that was signed with a known secret, and
-// reports whether the signature still matches, however old it is.
+// ReadSigned is Read for a sample or fixture, which was signed with a known secret or
+// for a known public key. It reports whether the signature still matches, however old it is.
 func ReadSigned(r delivery.Request, with string) (m *Message, intact bool) {
 	m = Read(r)
+	m.PublicURL = TestOrigin
+	if public, err := signature.ParsePublicKey(with, ""); err == nil && m.NeedsPrivateKey() {
+		m.PublicKeys = []signature.PublicKey{public}
+	}
 	verdict, _ := m.Verify([]secret.Secret{{Value: with}}, time.Time{})
-	return m, verdict == delivery.Verified || verdict == delivery.Stale
+	intact = verdict == delivery.Verified || verdict == delivery.Stale
+	if s := m.scheme(); s == nil || !s.CoversBody() {
+		// Nothing vouches for the body, so it passes unless an editor has plainly re-encoded it.
+		intact = (intact || s == nil && with != "") && (m.Payload.Text == string(m.Body) || payload.IsGzip(m.Body))
+	}
+	return m, intact
 }
 
 // Replace returns a message from the same sender, with another request.
 func (m *Message) Replace(r delivery.Request) *Message {
-	next := Read(r)
-	next.sender, next.SignatureHeader = m.sender, m.SignatureHeader
+	next := decode(r)
+	next.sender, next.matched, next.destination = m.sender, m.matched, m.destination
+	next.PublicURL, next.PublicKeys = m.PublicURL, m.PublicKeys
 	return next
 }
 
-func detect(h http.Header, doc gjson.Result) sender {
-	for _, s := range senders {
-		if s.detect(h) {
-			return s
-		}
-	}
-	for _, s := range senders {
-		if shape, ok := s.(shaped); ok && doc.IsObject() && shape.hasShape(doc) {
-			return s
-		}
-	}
-	return generic{}
-}
-
 // Profile describes the message's sender.
-func (m *Message) Profile() Profile { return profileOf(m.sender) }
-
-// Handshake returns the text that the sender needs in its answer, if any.
-func (m *Message) Handshake() string {
-	if h, ok := m.sender.(handshaker); ok {
-		return h.handshake(m)
-	}
-	return ""
-}
+func (m *Message) Profile() Profile { return m.sender.Profile }

@@ -1,87 +1,143 @@
 package provider
 
 import (
-	"encoding/base64"
+	"errors"
 	"fmt"
-	"net/http"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
+	"github.com/fizztap/fizztap/internal/signature"
 )
 
-// TestSecret is public. It signs samples and fixtures.
-const TestSecret = "fizztap-test-secret"
+const (
+	// TestSecret is public. It signs samples and fixtures.
+	TestSecret = signature.TestSecret
+	// TestOrigin is where samples and fixtures were sent, for a sender that signs its URL.
+	TestOrigin = "https://example.com"
+)
 
-// TestSecret is the public test secret in the form that the sender's scheme needs.
+// TestSecret is the public test secret in the form that the sender's scheme
+// needs. For a sender with a private key, it is the public half of the test key pair.
 func (m *Message) TestSecret() string {
-	if m.scheme().base64Key {
-		return "whsec_" + base64.StdEncoding.EncodeToString([]byte(TestSecret))
+	if s := m.scheme(); s != nil {
+		return s.TestKey()
 	}
 	return TestSecret
 }
 
-// CanSignWith reports whether the sender's scheme can make a key of the secret.
+// CanSignWith reports whether the secret has the form of the sender's keys.
 func (m *Message) CanSignWith(secret string) bool {
-	_, ok := m.scheme().key(secret)
-	return ok
+	s := m.scheme()
+	return s == nil || s.Suits(secret)
+}
+
+// NeedsPrivateKey reports whether only the sender can make a signature that a real app accepts.
+func (m *Message) NeedsPrivateKey() bool {
+	s := m.scheme()
+	return s != nil && s.Kind().IsPublic()
+}
+
+// CanResign reports whether a delivery can be signed for the app with its body as it came.
+func (m *Message) CanResign() bool {
+	s := m.scheme()
+	return s != nil && !s.Kind().IsPublic() && !s.Place(m.view()).InBody()
+}
+
+// SentTo returns the message to be signed for the URL that url makes of its
+// path. Without that, it is signed for TestOrigin.
+func (m *Message) SentTo(url func(path string) string) *Message {
+	next := *m
+	next.destination = url
+	return &next
+}
+
+// SignedURL is the URL that Sign covers for a request with this path, or nothing if the sender signs none.
+func (m *Message) SignedURL(path string) string {
+	if s := m.scheme(); s == nil || !s.CoversURL() {
+		return ""
+	}
+	return m.urlOf(path)
+}
+
+func (m *Message) urlOf(path string) string {
+	if m.destination == nil {
+		return TestOrigin + path
+	}
+	return m.destination(path)
 }
 
 // Sign returns the request with a signature made at the given time in its
-// sender's scheme. Only the signature and the signed timestamp change.
+// sender's scheme. Only the signature and what is sent with it change: headers,
+// or for a few senders the query or, where CanResign is false, the body.
 func (m *Message) Sign(secret string, at time.Time) (delivery.Request, error) {
-	s := m.scheme()
-	k, ok := s.key(secret)
-	if !ok && s.base64Key {
-		return delivery.Request{}, fmt.Errorf("%s needs a secret in base64, as in whsec_…", m.Profile().Title)
-	} else if !ok {
-		return delivery.Request{}, fmt.Errorf("cannot sign for %s with an empty secret", m.Profile().Title)
-	}
-	signed := m.Request
-	if signed.Header = m.Header.Clone(); signed.Header == nil {
-		signed.Header = http.Header{}
-	}
-	for name := range m.Header {
-		if _, isDigest := readDigest(m.Header.Get(name)); s.several && isDigest && speaksOfSignature.MatchString(name) {
-			schemeSeenIn(m.Header, name).sign(signed.Header, k, m.Body, at)
-		}
-	}
-	s.sign(signed.Header, k, m.Body, at)
-	return signed, nil
+	return m.sign(secret, signature.Occasion{At: at, URL: m.urlOf})
 }
 
 // SignAfresh is Sign for a request that is sent as if new: a time that the
-// sender writes but does not sign is brought up to date too.
+// sender writes beside its signature is brought up to date too. So is one in the
+// body, unless that is the body of a stored delivery.
 func (m *Message) SignAfresh(secret string, at time.Time) (delivery.Request, error) {
-	signed, err := m.Sign(secret, at)
-	if name := m.scheme().dateHeader; err == nil && name != "" {
-		signed.Header.Set(name, at.UTC().Format(time.RFC3339))
-	}
-	return signed, err
+	return m.sign(secret, signature.Occasion{At: at, URL: m.urlOf, Afresh: true, KeepBody: m.stored})
 }
 
-func (s scheme) sign(h http.Header, key, body []byte, at time.Time) {
-	c := claim{id: h.Get(s.idHeader), stamp: strconv.FormatInt(at.Unix(), 10)}
-	value := s.format(s.sum(key, c, body))
-	if s.stampField != "" {
-		value = s.stampField + c.stamp + s.separator + value
+func (m *Message) sign(secret string, o signature.Occasion) (delivery.Request, error) {
+	r, main := m.view(), m.scheme()
+	r.Header = r.Header.Clone() // callers change the result's
+	if main == nil {
+		return r.Request, nil
 	}
-	setWithTwins(h, s.header, value, "signature")
-	if s.stampHeader != "" {
-		setWithTwins(h, s.stampHeader, c.stamp, "timestamp")
+	err := main.Sign(r, secret, o)
+	switch {
+	case errors.Is(err, signature.ErrPrivateKey):
+		return delivery.Request{}, fmt.Errorf("cannot sign for %s with a secret: %w; fizztap can sign only for its test key, %s", m.sender.Title, err, main.TestKey())
+	case err != nil:
+		return delivery.Request{}, fmt.Errorf("cannot sign for %s: %w", m.sender.Title, err)
 	}
-}
-
-// setWithTwins also updates the copies that some senders put under a second
-// name, which would otherwise keep a signature made with the old secret.
-func setWithTwins(h http.Header, name, value, word string) {
-	if old := h.Get(name); old != "" {
-		for twin := range h {
-			if h.Get(twin) == old && strings.Contains(strings.ToLower(twin), word) {
-				h.Set(twin, value)
-			}
+	// A second signature must not keep the old secret, unless it has a secret of its own.
+	for _, other := range m.sender.schemes {
+		if !other.appliesTo(r) || !other.Present(r) || other.Place(r) == main.Place(r) {
+			continue
+		}
+		switch {
+		case secret == main.TestKey() || secret == TestSecret:
+			err = errors.Join(err, other.Sign(r, TestSecret, o))
+		case other.fallback:
+			err = errors.Join(err, other.Sign(r, secret, o))
 		}
 	}
-	h.Set(name, value)
+	return r.Request, err
+}
+
+// Forged returns the request as SignAfresh does, but signed with a key that nobody has.
+func (m *Message) Forged(at time.Time) (delivery.Request, error) {
+	return m.spoiled(func(s *signature.Scheme, r *field.Request) error {
+		return s.Forge(r, signature.Occasion{At: at, URL: m.urlOf, Afresh: true})
+	})
+}
+
+// WithoutSignature returns the request with its signature taken out.
+func (m *Message) WithoutSignature() (delivery.Request, error) {
+	return m.spoiled(func(s *signature.Scheme, r *field.Request) error { return s.Place(r).Delete(r) })
+}
+
+// WithShortSignature returns the request with the end of its signature cut off.
+func (m *Message) WithShortSignature() (delivery.Request, error) {
+	return m.spoiled((*signature.Scheme).Shorten)
+}
+
+// spoiled also removes any second signature, which a handler could rightly accept.
+func (m *Message) spoiled(spoil func(*signature.Scheme, *field.Request) error) (delivery.Request, error) {
+	r, main := m.view(), m.scheme()
+	if main == nil {
+		return delivery.Request{}, fmt.Errorf("%s signs nothing", m.sender.Title)
+	}
+	place := main.Place(r)
+	err := spoil(main, r)
+	for _, other := range m.sender.schemes {
+		if other.Present(r) && other.Place(r) != place && !place.InBody() {
+			err = errors.Join(err, other.Place(r).Delete(r))
+		}
+	}
+	return r.Request, err
 }

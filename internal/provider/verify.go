@@ -1,90 +1,160 @@
 package provider
 
 import (
-	"fmt"
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
 	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/signature"
 )
-
-// noteworthyAge is when a signed time is worth a remark, for a sender that documents no tolerance.
-const noteworthyAge = 5 * time.Minute
 
 // Verify checks the signature over the raw body, as of the time at. It does no
 // more work than that: for an invalid or unsigned message, Diagnose says why.
 func (m *Message) Verify(secrets []secret.Secret, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
-	if len(secrets) == 0 {
+	m.proof = nil
+	if len(secrets) == 0 && len(m.PublicKeys) == 0 {
 		return delivery.Unchecked, delivery.Diagnosis{}
 	}
-	if _, unknown := m.sender.(generic); unknown {
-		if found, ok := m.discover(secrets); ok {
-			return delivery.Verified, found
+	r, keys, signed := m.view(), m.keys(secrets), false
+	for _, s := range m.sender.schemes {
+		if m.sender.isUnknown() || !s.appliesTo(r) || !s.Present(r) || signed && s.fallback {
+			continue
+		}
+		signed = true
+		if match, ok := s.Verify(r, keys, m.urlsFor(s.Scheme)); ok {
+			return m.accept(match, m.noteOwn(r, match, secrets), at)
 		}
 	}
-	s := m.scheme()
-	c := s.claim(m.Header)
-	if !c.present {
-		return delivery.Unsigned, delivery.Diagnosis{}
+	if signed {
+		return delivery.Invalid, delivery.Diagnosis{}
 	}
-	if digests := s.digests(c); len(digests) > 0 && s.missing(c) == "" && !s.unreadableTime(c) {
-		for _, k := range s.keys(secrets) {
-			if matchesAny(digests, s.sum(k.bytes, c, m.Body)) {
-				return m.judgeTime(s, c, at, k.source)
-			}
-		}
-	}
-	return delivery.Invalid, delivery.Diagnosis{}
+	return m.search(r, keys, at)
 }
 
-func (m *Message) scheme() scheme {
-	if _, unknown := m.sender.(generic); unknown && has(m.Header, m.SignatureHeader) {
-		return schemeSeenIn(m.Header, m.SignatureHeader)
+// search is for a request that does not have its sender's own signature.
+func (m *Message) search(r *field.Request, keys signature.Keys, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
+	match, ok := signature.Discover(r, keys)
+	if !ok && m.sender.declared.AnyHeader {
+		match, ok = signature.DiscoverToken(r, keys)
 	}
-	return m.sender.scheme(m.Header)
-}
-
-func (m *Message) judgeTime(s scheme, c claim, at time.Time, source string) (delivery.Verdict, delivery.Diagnosis) {
-	d := delivery.Diagnosis{Source: source}
-	signed, timed := c.time()
-	if !timed {
-		return delivery.Verified, d
-	}
-	age, title := at.Truncate(time.Second).Sub(signed), m.Profile().Title
 	switch {
-	case s.past > 0 && age > s.past:
-		d.Detail = fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
-			"Check both clocks; if this is a replay, sign it afresh with fizztap send.", Age(age), title, span(s.past))
-		return delivery.Stale, d
-	case s.future > 0 && age < -s.future:
-		d.Detail = fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
-			"Check both clocks, and that the time is in seconds, not milliseconds.", Age(age), title, span(s.future))
-		return delivery.Stale, d
-	case s.past == 0 && age.Abs() > noteworthyAge:
-		d.Detail = fmt.Sprintf("Its signed time was %s. %s documents no limit, and its retries come hours late.", Age(age), title)
+	case ok:
+		return m.accept(match, m.noteDiscovered(r, match.Scheme), at)
+	case m.guess(r) != nil:
+		return delivery.Invalid, delivery.Diagnosis{}
 	}
+	return delivery.Unsigned, delivery.Diagnosis{}
+}
+
+func (m *Message) accept(match signature.Match, d delivery.Diagnosis, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
+	m.matched = match.Scheme
+	if match.KeyAsText {
+		m.matched = match.Scheme.WithKeyAsText()
+	}
+	stale, remark := match.JudgeTime(at, m.sender.Title)
+	d.Source, d.Detail, d.KeyAsText = match.Source, words(d.Detail, remark), match.KeyAsText
+	if stale {
+		return delivery.Stale, d
+	}
+	m.proof = &match
 	return delivery.Verified, d
 }
 
-// Age words how long before a delivery's arrival a timestamp was.
-func Age(age time.Duration) string {
-	if age < 0 {
-		return span(age.Abs()) + " in the future"
+// noteOwn records which of its sender's schemes matched, if there is a choice.
+func (m *Message) noteOwn(r *field.Request, match signature.Match, secrets []secret.Secret) (d delivery.Diagnosis) {
+	if len(m.sender.schemes) > 1 {
+		d.SignatureHeader, d.Algorithm = match.Scheme.Place(r).Name, match.Scheme.Spec().Algorithm
 	}
-	return span(age) + " old"
+	if match.URL != "" {
+		signed := delivery.Request{Path: match.URL}
+		secret.Conceal(&signed, secrets)
+		d.SignedURL = delivery.Readable(signed.Path)
+	}
+	return d
 }
 
-func span(d time.Duration) string {
-	const day, century = 24 * time.Hour, 100 * 365 * 24 * time.Hour
-	switch {
-	case d > century:
-		return "over 100 years"
-	case d >= 2*day:
-		return fmt.Sprintf("%d days", d/day)
-	case d >= 2*time.Hour:
-		return fmt.Sprintf("%d h", d/time.Hour)
-	case d >= 10*time.Minute:
-		return fmt.Sprintf("%d min", d/time.Minute)
+func (m *Message) noteDiscovered(r *field.Request, s *signature.Scheme) delivery.Diagnosis {
+	lead := "It is not signed as " + m.sender.Title + " usually signs, but "
+	if m.sender.isUnknown() {
+		lead = "The sender is unknown, but "
 	}
-	return fmt.Sprintf("%d s", d/time.Second)
+	found := s.Finding(r)
+	return delivery.Diagnosis{
+		Detail: lead + s.Found(r) + ".", Algorithm: s.Spec().Algorithm,
+		SignatureHeader: found.Header, Signs: found.Signs, TimeHeader: found.TimeHeader,
+	}
+}
+
+// recallScheme undoes noteOwn and noteDiscovered. It returns nil if there is nothing to recall.
+func (m *Message) recallScheme(d delivery.Diagnosis) (s *signature.Scheme) {
+	r := m.view()
+	own := slices.IndexFunc(m.sender.schemes, func(s scheme) bool {
+		return s.appliesTo(r) && s.Place(r).Name == d.SignatureHeader && s.Spec().Algorithm == d.Algorithm
+	})
+	switch {
+	case d.SignatureHeader == "":
+		if d.KeyAsText {
+			s = m.scheme()
+		}
+	case own >= 0 && d.Signs == "" && !m.sender.isUnknown():
+		s = m.sender.schemes[own].Scheme
+	case d.Algorithm == "token":
+		s = signature.TokenIn(r, d.SignatureHeader)
+	default:
+		s = signature.Recall(r, signature.Finding{Header: d.SignatureHeader, Signs: d.Signs, TimeHeader: d.TimeHeader})
+	}
+	if s != nil && d.KeyAsText {
+		return s.WithKeyAsText()
+	}
+	return s
+}
+
+// guess reads a scheme off the headers of a request that does not have its sender's own signature.
+func (m *Message) guess(r *field.Request) *signature.Scheme {
+	if !m.sender.isUnknown() && m.sender.hasOwnSignature(r) {
+		return nil
+	}
+	if s, holdsDigest := signature.Guess(r); holdsDigest || m.sender.isUnknown() {
+		return s
+	}
+	return nil
+}
+
+// scheme is the one that the message is signed in, or would be. It is nil for a sender that never signs.
+func (m *Message) scheme() *signature.Scheme {
+	if m.matched != nil {
+		return m.matched
+	}
+	r := m.view()
+	if guessed := m.guess(r); guessed != nil && m.sender.isUnknown() {
+		return guessed
+	}
+	var claimed, present, first *signature.Scheme
+	for _, s := range m.sender.schemes {
+		if !s.appliesTo(r) {
+			continue
+		}
+		first = cmp.Or(first, s.Scheme)
+		if present == nil && s.Present(r) {
+			present = s.Scheme
+		}
+		if claimed == nil && s.Claimed(r) {
+			claimed = s.Scheme
+		}
+	}
+	return cmp.Or(claimed, present, first)
+}
+
+func (m *Message) keys(secrets []secret.Secret) signature.Keys {
+	return signature.Keys{Secrets: signature.WithoutPublic(secrets, m.PublicKeys), Public: m.PublicKeys}
+}
+
+func (m *Message) urlsFor(s *signature.Scheme) []string {
+	if !s.CoversURL() {
+		return nil
+	}
+	return signature.URLs(m.Request, m.PublicURL)
 }

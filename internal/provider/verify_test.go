@@ -58,6 +58,8 @@ func hexMAC(text string) string { return hex.EncodeToString(mac(sha256.New, key,
 
 var b64 = base64.StdEncoding.EncodeToString
 
+var firstSenders = []string{"fizzy", "fluid", "bugtome", "fsckmsft", "github", "stripe", "slack", "shopify", "standard", "generic"}
+
 // signedBy signs as each sender does, without the code under test, and names the headers that are covered.
 func signedBy(sender, body string, at time.Time) (r delivery.Request, covered []string) {
 	stamp := fmt.Sprint(at.Unix())
@@ -123,7 +125,7 @@ func TestAgreesWithTheStandardWebhooksLibrary(t *testing.T) {
 
 func TestAnyChangeStopsADeliveryVerifying(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		sender := rapid.SampledFrom(provider.Profiles()).Draw(t, "sender").Name
+		sender := rapid.SampledFrom(firstSenders).Draw(t, "sender")
 		r, covered := signedBy(sender, string(rapid.SliceOfN(rapid.Byte(), 1, 200).Draw(t, "body")), now)
 		if m := provider.Read(r); m.Profile().Name != sender || verdict(r, "other", key) != delivery.Verified {
 			t.Fatalf("unchanged, it is %s from %s", verdict(r, key), m.Profile().Name)

@@ -1,0 +1,152 @@
+package provider
+
+import (
+	"bytes"
+	_ "embed"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/fizztap/fizztap/internal/field"
+	"github.com/fizztap/fizztap/internal/signature"
+)
+
+//go:embed senders.toml
+var builtInTOML []byte
+
+// table holds the senders in the order in which they are tried.
+type table struct {
+	senders  []*sender
+	generic  *sender
+	personal Personal // whoever the sender is
+}
+
+// builtIn is read when it is first needed, so that most commands start without it.
+var builtIn = sync.OnceValue(func() *table {
+	t, err := readTable(builtInTOML)
+	if err != nil {
+		panic(err) // any test shows it
+	}
+	return t
+})
+
+// readTable takes the last sender for the generic one.
+func readTable(document []byte) (*table, error) {
+	var file struct {
+		Personal PersonalDeclaration
+		Sender   []Declaration
+	}
+	if err := toml.NewDecoder(bytes.NewReader(document)).DisallowUnknownFields().Decode(&file); err != nil {
+		return nil, explainTOML(err)
+	}
+	t, err := (&table{personal: file.Personal.paths()}).with(file.Sender)
+	if err != nil {
+		return nil, err
+	}
+	last := len(t.senders) - 1
+	t.senders, t.generic = t.senders[:last], t.senders[last]
+	return t, nil
+}
+
+var withDeclared atomic.Pointer[table]
+
+func known() *table {
+	if t := withDeclared.Load(); t != nil {
+		return t
+	}
+	return builtIn()
+}
+
+func (t *table) with(declarations []Declaration) (*table, error) {
+	next := *t
+	next.senders = slices.Clone(t.senders)
+	for _, d := range declarations {
+		err := t.borrow(&d, declarations)
+		var s *sender
+		if err == nil {
+			s, err = newSender(d)
+		}
+		switch {
+		case t.find(d.Name) != nil:
+			return nil, fmt.Errorf("sender %q: name: a built-in sender has it, and cannot be replaced: choose another", d.Name)
+		case next.find(d.Name) != nil:
+			return nil, fmt.Errorf("sender %q: name: it is declared twice: remove or rename one", d.Name)
+		case err != nil:
+			return nil, fmt.Errorf("sender %q: %w", d.Name, err)
+		}
+		s.Personal = s.Personal.with(t.personal)
+		next.senders = append(next.senders, s)
+	}
+	return &next, nil
+}
+
+// borrow gives d the body of the sender that it is like, which is in the table or among those being added.
+func (t *table) borrow(d *Declaration, added []Declaration) error {
+	if d.Like == "" {
+		return nil
+	}
+	if !reflect.ValueOf(d.BodyDeclaration).IsZero() {
+		return errors.New("like: it already says where the title, the actor and the rest are: remove it, or those keys")
+	}
+	if model := t.find(d.Like); model != nil {
+		d.BodyDeclaration = model.declared.BodyDeclaration
+		return nil
+	}
+	i := slices.IndexFunc(added, func(model Declaration) bool { return model.Name == d.Like && model.Like == "" })
+	if i < 0 {
+		return fmt.Errorf("like: %q is not a sender: fizztap senders lists them", d.Like)
+	}
+	d.BodyDeclaration = added[i].BodyDeclaration
+	return nil
+}
+
+func (t *table) all() []*sender { return append(slices.Clip(t.senders), t.generic) }
+
+func (t *table) find(name string) *sender {
+	if name == Generic {
+		return t.generic
+	}
+	if i := slices.IndexFunc(t.senders, func(s *sender) bool { return s.Name == name }); i >= 0 {
+		return t.senders[i]
+	}
+	return nil
+}
+
+// named reads a sender that is no longer declared as a generic one of that name.
+func (t *table) named(name string) *sender {
+	if s := t.find(name); s != nil {
+		return s
+	}
+	undeclared := *t.generic
+	if validName.MatchString(name) {
+		undeclared.Name = name
+	}
+	return &undeclared
+}
+
+func (t *table) recognise(r *field.Request) *sender {
+	for _, s := range t.senders {
+		if s.recognise.Holds(r) {
+			return s
+		}
+	}
+	// A body's shape is weak evidence, and a signature under another name outweighs it.
+	_, signed := signature.Guess(r)
+	for _, s := range t.senders {
+		if s.shape.Holds(r) && (!signed || s.hasOwnSignature(r)) {
+			return s
+		}
+	}
+	return t.generic
+}
+
+func (s *sender) hasOwnSignature(r *field.Request) bool {
+	return slices.ContainsFunc(s.schemes, func(own scheme) bool { return own.appliesTo(r) && own.Present(r) })
+}
+
+func (s *sender) isUnknown() bool { return s.declared.Name == Generic }
