@@ -12,7 +12,8 @@ import (
 
 var addresses = []netip.Addr{netip.AddrFrom4([4]byte{127, 0, 0, 1}), netip.IPv6Loopback()}
 
-func isLocalhost(host string) bool {
+// IsName reports whether a host is localhost, or a name under it.
+func IsName(host string) bool {
 	host = strings.TrimSuffix(strings.ToLower(host), ".")
 	return host == "localhost" || strings.HasSuffix(host, ".localhost")
 }
@@ -20,12 +21,12 @@ func isLocalhost(host string) bool {
 // Is reports whether a host is this machine. It goes by the name alone, and asks no DNS server.
 func Is(host string) bool {
 	addr, err := netip.ParseAddr(host)
-	return isLocalhost(host) || err == nil && (addr.IsLoopback() || addr.IsUnspecified())
+	return IsName(host) || err == nil && (addr.IsLoopback() || addr.IsUnspecified())
 }
 
 // Lookup returns the addresses that Dial would try for a host.
 func Lookup(ctx context.Context, host string) ([]netip.Addr, error) {
-	if isLocalhost(host) {
+	if IsName(host) {
 		return addresses, nil
 	}
 	return net.DefaultResolver.LookupNetIP(ctx, "ip", host)
@@ -36,7 +37,7 @@ func Lookup(ctx context.Context, host string) ([]netip.Addr, error) {
 func Dial(ctx context.Context, network, address string) (net.Conn, error) {
 	dialer := net.Dialer{Timeout: 5 * time.Second}
 	host, port, err := net.SplitHostPort(address)
-	if err != nil || !isLocalhost(host) {
+	if err != nil || !IsName(host) {
 		return dialer.DialContext(ctx, network, address)
 	}
 	var first error // a machine without IPv6 gives a second error that explains nothing
