@@ -44,7 +44,7 @@ linters:
           files: ["!**/main.go", "!$test"]
           deny:
             - pkg: github.com/fizztap/fizztap/internal/cli
-              desc: imports run one way, and only internal/cli wires parts together
+              desc: imports run one way, and nothing imports the command line
         vocabulary:
           files: ["**/internal/delivery/*.go"]
           deny:

@@ -12,8 +12,8 @@ import (
 const (
 	// freeBytes of each body need no share of the budget, so a usual delivery never waits for one.
 	freeBytes = 16 << 10
-	// A sender that has really sent this much is believed about the rest.
-	proven = 1 << 20
+	// Once this much of a body has arrived, its Content-Length is believed.
+	largeBody = 1 << 20
 )
 
 var errTooLarge = errors.New("the body is over the limit")
@@ -59,7 +59,7 @@ func (r *Receiver) readBody(req *http.Request, memory *hold) ([]byte, error) {
 
 func nextSize(size, declared, most int64) int64 {
 	switch {
-	case size < proven:
+	case size < largeBody:
 		return min(4*size, most)
 	case declared >= 0:
 		return declared
@@ -73,8 +73,8 @@ func (r *Receiver) allowUnpacking(body []byte, memory *hold) error {
 		return nil
 	}
 	limit := r.config.MaxBody
-	size := payload.UnpackedSize(body, min(limit, proven))
-	if size > proven {
+	size := payload.UnpackedSize(body, min(limit, largeBody))
+	if size > largeBody {
 		if !r.unpacking.take(r.limits.memoryWait) {
 			return errBusy
 		}

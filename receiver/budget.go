@@ -56,7 +56,8 @@ func (h *hold) grow(size, final int64) error {
 		b.mu.Lock()
 		if more := size - h.size; more <= b.free {
 			b.free, h.size = b.free-more, size
-			if h.lastRead.Store(time.Now().UnixNano()); !h.whole {
+			h.lastRead.Store(time.Now().UnixNano())
+			if !h.whole {
 				b.arriving[h] = struct{}{}
 			}
 			b.mu.Unlock()
@@ -100,7 +101,8 @@ func (h *hold) progressed() (evicted bool) {
 
 // arrived notes that the body is whole, after which it never gives way.
 func (h *hold) arrived() (evicted bool) {
-	if h.whole = true; h.size > 0 {
+	h.whole = true
+	if h.size > 0 {
 		h.budget.mu.Lock()
 		defer h.budget.mu.Unlock()
 		delete(h.budget.arriving, h)
@@ -117,7 +119,8 @@ func (h *hold) release() {
 	defer b.mu.Unlock()
 	delete(b.arriving, h)
 	// Left to itself, the collector lets garbage grow as large as what is in use, which would double the bound.
-	if b.garbage += h.size; b.garbage >= collectAfter {
+	b.garbage += h.size
+	if b.garbage >= collectAfter {
 		b.garbage = 0
 		go runtime.GC()
 	}

@@ -43,8 +43,8 @@ type listener struct {
 
 func (cs *clients) listener(l net.Listener) net.Listener { return listener{l, cs} }
 
-// Accept makes room for a newcomer at the cost of the connection that has
-// dawdled longest. Making it wait instead would let idle connections shut senders out.
+// Accept makes room for a newcomer by closing the slowest connection.
+// Making it wait instead would let idle connections shut senders out.
 func (l listener) Accept() (net.Conn, error) {
 	conn, err := l.Listener.Accept()
 	if err != nil {
@@ -91,10 +91,10 @@ func (cs *clients) closeSilent() {
 
 type client struct {
 	net.Conn
-	clients   *clients
-	phase     atomic.Int32
-	since     atomic.Int64 // when it was opened or last answered
-	disguised atomic.Pointer[string]
+	clients     *clients
+	phase       atomic.Int32
+	since       atomic.Int64 // when it was opened or last answered
+	writtenPath atomic.Pointer[string]
 }
 
 type clientKey struct{}
@@ -122,8 +122,8 @@ func (c *client) rest() {
 func (c *client) Read(p []byte) (int, error) {
 	n, err := c.Conn.Read(p)
 	if n > 0 && c.phase.CompareAndSwap(int32(silent), int32(readingHeader)) {
-		if written := disguise(p[:n]); written != "" {
-			c.disguised.Store(&written)
+		if written := hideStrayPercent(p[:n]); written != "" {
+			c.writtenPath.Store(&written)
 		}
 	}
 	if err != nil && errors.Is(err, os.ErrDeadlineExceeded) && c.phase.CompareAndSwap(int32(readingHeader), int32(readingBody)) {

@@ -1,14 +1,11 @@
 package receiver
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/secret"
 )
@@ -55,42 +52,3 @@ func (r *Receiver) examine(d *delivery.Delivery) (handshake string) {
 
 // describe is a variable so that a test can make it panic, which no known payload does.
 var describe = func(m *provider.Message, memory provider.Memory) delivery.Event { return m.Describe(memory) }
-
-// Recheck judges the unverified deliveries again with the secrets that are
-// now known, as of their arrival. Nothing is forwarded as a result.
-func (r *Receiver) Recheck(ctx context.Context) (verified, failed int, err error) {
-	store := r.config.History
-	state, err := store.State(ctx)
-	if err != nil || state.LastSeq == 0 {
-		return 0, 0, err
-	}
-	for row, err := range store.Scan(ctx, history.Span{Through: state.LastSeq}, delivery.RowOnly) {
-		if err != nil {
-			return verified, failed, err
-		}
-		if row.Verdict == delivery.Verified || row.Verdict == "" {
-			continue
-		}
-		switch verdict, err := r.recheck(ctx, row.Seq); {
-		case err != nil:
-			return verified, failed, err
-		case verdict == delivery.Verified:
-			verified++
-		case verdict != "":
-			failed++
-		}
-	}
-	return verified, failed, nil
-}
-
-// recheck commits each delivery before the next, which may learn its card's title from it.
-func (r *Receiver) recheck(ctx context.Context, seq int64) (delivery.Verdict, error) {
-	d, err := r.config.History.Get(ctx, seq)
-	if errors.Is(err, history.ErrNotFound) {
-		return "", nil // pruned meanwhile
-	} else if err != nil {
-		return "", err
-	}
-	r.examine(d)
-	return d.Verdict, r.config.History.Revise(d)
-}

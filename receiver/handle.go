@@ -9,19 +9,11 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-const (
-	storageTopic   = "storage"
-	headerTooLarge = "a request with more than 64 KiB of headers (431)."
-)
+const headerTooLarge = "a request with more than 64 KiB of headers (431)."
 
 func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	client := clientOf(req)
@@ -32,7 +24,7 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 		r.turnAway(headerTooLarge)
 		refuse(w, req, http.StatusRequestHeaderFieldsTooLarge, "the headers are too large")
 		return
-	case !isStored(req.Method):
+	case !r.stores(req.Method):
 		r.config.Status.Update(func(s *status.Snapshot) { s.Others++ })
 		answer(w, http.StatusOK, "fizztap is listening; send webhooks here with POST\n")
 		return
@@ -46,7 +38,7 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	client.enter(working)
 	switch {
 	case err == nil:
-		r.accept(w, d, memory.size > proven)
+		r.accept(w, client, d, memory.size > largeBody)
 	case errors.Is(err, errTooLarge):
 		r.listOversized(d, err)
 		memory.release()
@@ -65,9 +57,15 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	}
 }
 
-func isStored(method string) bool {
-	return method == http.MethodPost || method == http.MethodPut || method == http.MethodPatch || method == http.MethodDelete
+func (r *Receiver) stores(method string) bool {
+	switch method {
+	case http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete:
+		return true
+	}
+	return r.config.Relay != nil && onlyReads(method)
 }
+
+func onlyReads(method string) bool { return method == http.MethodGet || method == http.MethodHead }
 
 // headerSize is needed because net/http lets a few kilobytes past its own limit.
 func headerSize(req *http.Request) int {
@@ -91,65 +89,6 @@ func newDelivery(req *http.Request) *delivery.Delivery {
 		d.Header["Transfer-Encoding"] = req.TransferEncoding
 	}
 	return d
-}
-
-func (r *Receiver) accept(w http.ResponseWriter, d *delivery.Delivery, large bool) {
-	handshake := r.examineInTurn(d, large)
-	d.Status = http.StatusOK
-	if d.Failed() && !r.config.AcceptAll {
-		d.Status = http.StatusUnauthorized
-	}
-	var routes history.Routes
-	if r.config.Route != nil && d.Verdict.Accepted() {
-		routes = r.config.Route(d)
-	}
-	code, text := r.store(d, routes), "ok\n"
-	switch {
-	case code != d.Status:
-		if code == http.StatusServiceUnavailable {
-			w.Header().Set("Retry-After", "5")
-		}
-		text = "not stored; try again\n"
-	case code == http.StatusUnauthorized:
-		text = "the signature was not accepted\n" // never the diagnosis: the caller may be guessing
-	case handshake != "" && d.Verdict.Accepted():
-		text = handshake
-	}
-	answer(w, code, text)
-}
-
-func (r *Receiver) listOversized(d *delivery.Delivery, why error) {
-	d.Body, d.Status = nil, http.StatusRequestEntityTooLarge
-	secret.Conceal(&d.Request, r.config.Secrets.All())
-	event := provider.Read(d.Request).Describe(nil)
-	d.Labels, d.Description = event.Labels, event.Description
-	limit := humanize.IBytes(uint64(r.config.MaxBody))
-	d.Summary = fmt.Sprintf("Refused: %v of %s", why, limit)
-	d.Detail = fmt.Sprintf("It was not kept or checked, because %v of %s. Raise --max-body to take it.", why, limit)
-	r.store(d, history.Routes{})
-}
-
-// store commits the delivery, and returns the status to answer with.
-func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) int {
-	code, err := d.Status, r.config.History.Append(d, routes)
-	switch {
-	case errors.Is(err, history.ErrFull), errors.Is(err, history.ErrDiskFull):
-		code = http.StatusInsufficientStorage
-	case errors.Is(err, history.ErrLocked):
-		code = http.StatusServiceUnavailable
-	case err != nil:
-		code = http.StatusInternalServerError
-	}
-	if board := r.config.Status; err != nil {
-		board.Update(func(s *status.Snapshot) { s.TurnedAway++ })
-		board.SetAlert(storageTopic, status.Failure, fmt.Sprintf("Deliveries are not stored, and are answered %d: %v.", code, err))
-	} else if board.ClearAlert(storageTopic) {
-		board.Notify(status.Info, "Deliveries are being stored again.")
-	}
-	if d.Provider == provider.Fizzy {
-		r.refusal.note(r.config.Status, d.Board, code)
-	}
-	return code
 }
 
 func answer(w http.ResponseWriter, code int, text string) {

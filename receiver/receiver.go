@@ -5,10 +5,13 @@ package receiver
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log"
 	"net"
 	"net/http"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -27,6 +30,24 @@ type Config struct {
 	AcceptAll bool // answer 200 whatever the verdict
 	// Route names the targets that an accepted delivery is forwarded to. It may be nil.
 	Route func(*delivery.Delivery) history.Routes
+	// ForwardAll routes deliveries that failed verification too.
+	ForwardAll bool
+	// Relay, if set, calls store and then gets the app's answer for the sender. It returns nil if there is none before ctx ends.
+	Relay func(ctx context.Context, d *delivery.Delivery, store func() bool) *delivery.Answer
+}
+
+func (c Config) check() error {
+	var missing []string
+	for name, absent := range map[string]bool{"History": c.History == nil, "Secrets": c.Secrets == nil, "Status": c.Status == nil, "MaxBody": c.MaxBody <= 0} {
+		if absent {
+			missing = append(missing, name)
+		}
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	slices.Sort(missing)
+	return fmt.Errorf("receiver: Config has no %s", strings.Join(missing, ", "))
 }
 
 // limits are fixed for users, and made small by tests.
@@ -51,7 +72,15 @@ type Receiver struct {
 	server  *http.Server
 	clients *clients
 	memory  *budget
-	refusal fizzyRuns
+	refusal fizzyRefusals
+	started time.Time
+	// closing ends when Shutdown begins.
+	closing      context.Context
+	beginClosing context.CancelFunc
+
+	rechecking      sync.Mutex
+	failedByRecheck []int64 // accepted on arrival, and failed for want of a matching secret
+
 	// One request at a time does the work that junk can ask for, so that it never takes every core.
 	diagnosing, unpacking turn
 	examiningLarge        sync.Mutex
@@ -61,7 +90,8 @@ type Receiver struct {
 func New(config Config) *Receiver { return newWithLimits(config, defaultLimits) }
 
 func newWithLimits(config Config, l limits) *Receiver {
-	r := &Receiver{config: config, limits: l, diagnosing: newTurn(), unpacking: newTurn()}
+	r := &Receiver{config: config, limits: l, started: time.Now(), diagnosing: newTurn(), unpacking: newTurn()}
+	r.closing, r.beginClosing = context.WithCancel(context.Background())
 	r.clients = newClients(l.connections, r.turnAway)
 	// Each connection's first bytes are outside the budget, and one body of the largest size must fit, packed and unpacked.
 	r.memory = newBudget(max(l.memory-int64(l.connections)*freeBytes, 2*config.MaxBody+2), l.memoryWait)
@@ -81,8 +111,11 @@ func newWithLimits(config Config, l limits) *Receiver {
 	return r
 }
 
-// Serve answers requests on l until Shutdown.
+// Serve answers requests on l until Shutdown. It fails at once if the Config is incomplete.
 func (r *Receiver) Serve(l net.Listener) error {
+	if err := r.config.check(); err != nil {
+		return errors.Join(err, l.Close())
+	}
 	if err := r.server.Serve(r.clients.listener(l)); !errors.Is(err, http.ErrServerClosed) {
 		return err
 	}
@@ -91,6 +124,7 @@ func (r *Receiver) Serve(l net.Listener) error {
 
 // Shutdown finishes the requests in flight, and cuts off those that are still arriving when ctx ends.
 func (r *Receiver) Shutdown(ctx context.Context) {
+	r.beginClosing()
 	r.clients.closeSilent()
 	if r.server.Shutdown(ctx) != nil {
 		_ = r.server.Close() // nothing that it cuts has been answered

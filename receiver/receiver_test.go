@@ -324,33 +324,32 @@ func TestAPanicWhileDescribingCostsOnlyTheDescription(t *testing.T) {
 	}
 }
 
-func TestARunOfRefusalsIsWarnedOfUntilThatBoardSucceeds(t *testing.T) {
-	r := start(t)
+func TestARunOfFizzysRefusalsIsWarnedOfUntilADeliverySucceeds(t *testing.T) {
+	r, refused := start(t), standin.FromFizzy(standin.Event{Board: "A"}.Body(), "wrong")
+	byHand := standin.FromFizzy(refused.Body, "wrong")
+	byHand.Header.Set("Connection", delivery.ByHand)
 	for range 4 {
-		r.expect(standin.FromFizzy(standin.Event{Board: "A"}.Body(), "wrong"), http.StatusUnauthorized)
+		r.expect(byHand, http.StatusUnauthorized)
+	}
+	for range 4 {
+		if alerts := r.state().Alerts; len(alerts) > 0 {
+			t.Errorf("%+v", alerts)
+		}
+		r.expect(refused, http.StatusUnauthorized)
 		r.expect(standin.Event{Board: "B"}.Request(), http.StatusOK)
 	}
-	if standing := fmt.Sprint(r.state().Alerts); !strings.Contains(standing, "4 Fizzy deliveries") || !strings.Contains(standing, "--accept-all") {
-		t.Errorf("%s", standing)
-	}
-	if r.expect(standin.Event{Board: "A"}.Request(), http.StatusOK); len(r.state().Alerts) > 0 {
-		t.Errorf("%+v", r.state())
+	r.expect(refused, http.StatusUnauthorized)
+	if alerts := fmt.Sprint(r.state().Alerts); !strings.Contains(alerts, "5 Fizzy deliveries") || !strings.Contains(alerts, "--accept-all") {
+		t.Errorf("%s", alerts)
 	}
 }
 
-func TestRecheck(t *testing.T) {
-	r := start(t, func(c *Config, _ *limits) { c.Secrets = &secret.Keyring{} })
-	r.expect(standin.Event{Title: "Real"}.Request(), http.StatusOK)
-	r.expect(standin.FromFizzy(standin.Event{Title: "Forged", ID: "x"}.Body(), "wrong"), http.StatusOK)
-	r.expect(standin.Event{Action: "comment_created", ID: "x"}.Request(), http.StatusOK)
-	if d := r.get(3); d.Verdict != delivery.Unchecked || d.Title != "Forged" || d.DuplicateOf != 2 {
-		t.Errorf("before: %+v", d.Row)
+func TestAnIncompleteConfigIsAnError(t *testing.T) {
+	l, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
 	}
-	r.config.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "the prompt"})
-	if verified, failed, err := r.Recheck(t.Context()); verified != 2 || failed != 1 || err != nil {
-		t.Errorf("%d verified, %d failed (%v)", verified, failed, err)
-	}
-	if forged, comment := r.get(2), r.get(3); forged.Reason != delivery.Mismatch || forged.Status != http.StatusOK || comment.Title != "Real" || comment.DuplicateOf != 0 {
-		t.Errorf("after: %+v and %+v", forged.Row, comment.Row)
+	if err := New(Config{Secrets: &secret.Keyring{}}).Serve(l); err == nil || !strings.Contains(err.Error(), "no History, MaxBody, Status") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -10,9 +10,9 @@ import (
 // The method may have lost its first letter to net/http's read-ahead.
 var requestLine = regexp.MustCompile(`^[A-Z]* (/[^\s?]*)\S* HTTP/1\.[01]\r?\n`)
 
-// disguise hides from net/http a percent sign that starts no escape, as in
+// hideStrayPercent hides from net/http a percent sign that starts no escape, as in
 // /100%, for which it would refuse the request. It returns the path as written.
-func disguise(start []byte) (written string) {
+func hideStrayPercent(start []byte) (written string) {
 	line := start[:bytes.IndexByte(start, '\n')+1]
 	if bytes.IndexByte(line, '%') < 0 {
 		return ""
@@ -32,7 +32,7 @@ func disguise(start []byte) (written string) {
 
 // targetOf is the request's path and query as they were written.
 func targetOf(req *http.Request) string {
-	if written := clientOf(req).disguised.Swap(nil); written != nil && len(*written) <= len(req.RequestURI) {
+	if written := clientOf(req).writtenPath.Swap(nil); written != nil && len(*written) <= len(req.RequestURI) {
 		return *written + req.RequestURI[len(*written):]
 	}
 	return req.RequestURI

@@ -15,6 +15,7 @@ import (
 
 type checkFlags struct {
 	secretFlags
+	appFlags
 	provider  string
 	json, yes bool
 }
@@ -33,7 +34,9 @@ check fails. The secret can also come from the environment or .env.`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.check(cmd.Context(), args[0], f) },
 	}
-	f.define(cmd, "the `SECRET` that the handler verifies with")
+	f.defineSecret(cmd, "the `SECRET` that the handler verifies with")
+	f.defineHeader(cmd)
+	f.defineSkipVerify(cmd)
 	cmd.Flags().StringVar(&f.provider, "provider", provider.Fizzy, "the sender to act as (`NAME`)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "write each check as a line of JSON")
 	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "send to a host that is not this machine")
@@ -42,10 +45,6 @@ check fails. The secret can also come from the environment or .env.`,
 }
 
 func (a *app) check(ctx context.Context, url string, f checkFlags) error {
-	target, err := forward.ParseTarget(url)
-	if err != nil {
-		return usageError{err}
-	}
 	names, err := samplesOf(f.provider)
 	if err != nil {
 		return err
@@ -58,6 +57,10 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	}
 	var signer forward.Signer
 	if signer.Secrets, signer.With, err = f.load(a.Notice); err != nil {
+		return err
+	}
+	target, err := f.target(url, signer.All)
+	if err != nil {
 		return err
 	}
 	chosen, ok := signer.Choose(samples[0], "")

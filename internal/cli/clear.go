@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -15,7 +14,12 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 )
 
-var onlyNumbers = regexp.MustCompile(`^(last|[\d\s,#.-])+$`)
+var (
+	onlyNumbers = regexp.MustCompile(`^(last|[\d\s,#.-])+$`)
+	// A short flag, or a long one that other tools have, written with one dash.
+	looksLikeFlag = regexp.MustCompile(`(?i)^-+(\pL{1,3}|force|quiet|silent|verbose|dry-?run|interactive|recursive)(\d*|=.*)$`)
+	negatedWord   = regexp.MustCompile(`^-\pL[\pL-]*$`)
+)
 
 func (a *app) clearCommand() *cobra.Command {
 	var yes bool
@@ -28,6 +32,9 @@ func (a *app) clearCommand() *cobra.Command {
   fizztap clear --yes`,
 		ValidArgsFunction: completeQuery,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := refuseStrayFlags(args); err != nil {
+				return err
+			}
 			q, err := parseQuery(args...)
 			if err != nil {
 				return err
@@ -40,22 +47,27 @@ func (a *app) clearCommand() *cobra.Command {
 			if err != nil && onlyNumbers.MatchString(q.String()) {
 				return err
 			}
-			return a.clear(cmd.Context(), q, numbers, yes)
+			return a.withHistory(history.Write, func(store *history.Store) error { return a.clear(cmd.Context(), store, q, numbers, yes) })
 		},
 	}
 	cmd.Flags().BoolVarP(&yes, "yes", "y", false, "do not ask first")
 	return cmd
 }
 
-func (a *app) clear(ctx context.Context, q filter.Query, numbers []int64, yes bool) error {
-	store, err := a.openHistory(history.Write)
-	if errors.Is(err, history.ErrNone) {
-		a.Notice(err.Error())
-		return nil
-	} else if err != nil {
-		return err
+// refuseStrayFlags keeps a mistaken flag from being read as a negated word, which nearly every delivery matches.
+func refuseStrayFlags(args []string) error {
+	words := strings.Fields(strings.Join(args, " "))
+	besideNumber := slices.ContainsFunc(words, func(word string) bool { _, ok := parseNumber(word); return ok })
+	for _, word := range words {
+		if looksLikeFlag.MatchString(word) || besideNumber && negatedWord.MatchString(word) {
+			word, _, _ = strings.Cut(word, "=")
+			return usagef(`unknown flag %s: see fizztap clear --help. To clear all that lack that word, write '-"%s"'`, word, strings.TrimLeft(word, "-"))
+		}
 	}
-	defer store.Close()
+	return nil
+}
+
+func (a *app) clear(ctx context.Context, store *history.Store, q filter.Query, numbers []int64, yes bool) (err error) {
 	var seqs []int64
 	if len(numbers) > 0 {
 		seqs, err = existing(ctx, store, numbers)

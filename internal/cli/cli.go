@@ -1,4 +1,4 @@
-// Package cli is the command line, and the only place that wires the parts together.
+// Package cli is the command line: it parses flags and prints results, with a file for each command.
 package cli
 
 import (
@@ -46,8 +46,11 @@ func Run(ctx context.Context, c *console.Console, args []string) int {
 	c.EndProgress()
 	_, misused := errors.AsType[usageError](err)
 	switch {
-	case err == nil, errors.Is(err, context.Canceled), errors.Is(err, syscall.EPIPE): // interrupted, or piped into head
+	case err == nil, errors.Is(err, syscall.EPIPE): // piped into head
 		return success
+	case errors.Is(err, context.Canceled):
+		c.Notice("interrupted before it had finished")
+		return failure
 	case errors.Is(err, errReported):
 		return failure
 	case misused || !a.started:

@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -32,7 +31,7 @@ func (a *app) listCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.list(cmd.Context(), q, last, asJSON)
+			return a.withHistory(history.Read, func(store *history.Store) error { return a.list(cmd.Context(), store, q, last, asJSON) })
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "write each delivery as a line of JSON")
@@ -40,15 +39,7 @@ func (a *app) listCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) list(ctx context.Context, q filter.Query, last uint, asJSON bool) error {
-	store, err := a.openHistory(history.Read)
-	if errors.Is(err, history.ErrNone) {
-		a.Notice(err.Error())
-		return nil
-	} else if err != nil {
-		return err
-	}
-	defer store.Close()
+func (a *app) list(ctx context.Context, store *history.Store, q filter.Query, last uint, asJSON bool) (err error) {
 	var span history.Span
 	if span.After, err = a.beforeLast(ctx, store, q, last); err != nil {
 		return err
@@ -65,7 +56,8 @@ func (a *app) list(ctx context.Context, q filter.Query, last uint, asJSON bool) 
 		if err != nil {
 			return err
 		}
-		if last--; last == 0 {
+		last--
+		if last == 0 {
 			break
 		}
 	}
@@ -84,7 +76,8 @@ func (a *app) beforeLast(ctx context.Context, store *history.Store, q filter.Que
 		if err != nil {
 			return 0, err
 		}
-		if n--; n == 0 {
+		n--
+		if n == 0 {
 			return d.Seq - 1, nil
 		}
 	}

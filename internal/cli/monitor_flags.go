@@ -3,45 +3,43 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"math"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/tunnel"
 )
 
+// monitorFlags fill in the monitor's Config. The other fields need checking first, or concern only the output.
 type monitorFlags struct {
+	monitor.Config
 	secretFlags
-	listen, filter, dir        string
-	demo, json, acceptAll      bool
-	count                      uint
-	timeout, forwardTimeout    time.Duration
-	forwards, register         []string
-	signWith                   string
-	tunnel, publicURL, account string
-	maxBody, maxHistory        byteSize
+	appFlags
+	forwards []string
 
-	// What check makes of the above.
-	query  filter.Query
-	routes []forward.Route
+	filter, dir string
+	query       filter.Query
+	json        bool
+	count       uint
+	timeout     time.Duration
 }
 
 func (a *app) monitorCommand() *cobra.Command {
-	f := monitorFlags{maxBody: 25 << 20, maxHistory: byteSize(history.DefaultLimits().Size)}
+	f := monitorFlags{Config: monitor.Config{MaxBody: monitor.DefaultMaxBody, MaxHistory: history.DefaultLimits().Size}}
 	cmd := &cobra.Command{
 		Use:   "fizztap",
 		Short: "Watch webhooks arrive, verified, in your terminal",
 		Long: `Watch webhooks arrive, verified, in your terminal. With no command, fizztap runs
-the monitor: a UI on a terminal, and otherwise one line of JSON a delivery.
+the monitor: a UI on a terminal, and otherwise one JSON line per delivery.
 
 Secrets also come from any variable whose name ends in WEBHOOK_SECRET or
 SIGNING_SECRET, in the environment or in .env. Any flag can be set as a
@@ -59,24 +57,30 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.BoolVar(&f.demo, "demo", false, "play made-up Fizzy events, with a throwaway history")
-	flags.StringVar(&f.listen, "listen", "", "the `ADDR` or port to listen on; port 0 picks one (default "+defaultAddress+")")
-	f.define(cmd, "a `SECRET` to verify with (repeatable)")
-	flags.BoolVar(&f.acceptAll, "accept-all", false, "answer 200 whatever the verdict")
+	flags.BoolVar(&f.Demo, "demo", false, "play made-up Fizzy events, with a throwaway history")
+	flags.StringVar(&f.Listen, "listen", "", "the `ADDR` or port to listen on; port 0 picks one (default "+monitor.DefaultAddress+")")
+	f.defineSecret(cmd, "a `SECRET` to verify with (repeatable)")
+	flags.BoolVar(&f.AcceptAll, "accept-all", false, "answer 200 whatever the verdict")
 	flags.StringVar(&f.filter, "filter", "", "show only what matches this `QUERY`")
 	flags.BoolVar(&f.json, "json", false, "write lines of JSON, even on a terminal")
 	flags.UintVar(&f.count, "count", 0, "exit 0 after `N` matching deliveries; implies --json")
 	flags.DurationVar(&f.timeout, "timeout", 0, "exit 1 after this long; implies --json")
 	flags.StringArrayVar(&f.forwards, "forward", nil, "pass accepted deliveries on to `'URL [QUERY]'` (repeatable)")
-	flags.StringVar(&f.signWith, "sign-with", "", "re-sign verified deliveries for your app with this `SECRET`")
-	flags.DurationVar(&f.forwardTimeout, "forward-timeout", forward.DefaultTimeout, "how long to wait for your app's answer")
-	flags.StringVar(&f.tunnel, "tunnel", "", "get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+" or ssh://HOST")
-	flags.StringVar(&f.publicURL, "public-url", "", "the public `URL` of a tunnel that you run, or one that prints none")
-	flags.StringArrayVar(&f.register, "register", nil, "keep a webhook on this Fizzy `BOARD`, or all, using FIZZY_TOKEN (repeatable)")
-	flags.StringVar(&f.account, "account", "", "the Fizzy account's `NAME` or slug, if you have several")
+	flags.StringVar(&f.Forward.SignWith, "sign-with", "", "re-sign verified deliveries for your app with this `SECRET`")
+	f.defineHeader(cmd)
+	f.defineKeepHost(cmd)
+	f.defineSkipVerify(cmd)
+	flags.BoolVar(&f.Forward.All, "forward-all", false, "also forward what failed verification, as it came; implies --accept-all")
+	flags.BoolVar(&f.Forward.Relay, "relay", false, "give the sender your app's own answer")
+	flags.BoolVar(&f.Forward.Resume, "resume", false, "send each target what earlier runs left waiting for it")
+	flags.DurationVar(&f.Forward.Timeout, "forward-timeout", forward.DefaultTimeout, "how long to wait for your app's answer")
+	flags.StringVar(&f.Tunnel, "tunnel", "", "get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+" or ssh://HOST")
+	flags.StringVar(&f.PublicURL, "public-url", "", "the public `URL` of a tunnel that you run, or one that prints none")
+	flags.StringArrayVar(&f.Fizzy.Register, "register", nil, "keep a webhook on this Fizzy `BOARD`, or all, using FIZZY_TOKEN (repeatable)")
+	flags.StringVar(&f.Fizzy.Account, "account", "", "the Fizzy account's `NAME` or slug, if you have several")
 	flags.StringVar(&f.dir, "dir", defaultFixtures, "the `DIR` that the w key saves under")
-	flags.Var(&f.maxBody, "max-body", "refuse a body over this `SIZE`")
-	flags.Var(&f.maxHistory, "max-history", "refuse deliveries once history is this `SIZE`")
+	flags.Var((*byteSize)(&f.MaxBody), "max-body", "refuse a body over this `SIZE`")
+	flags.Var((*byteSize)(&f.MaxHistory), "max-history", "refuse deliveries once history is this `SIZE`")
 	complete(cmd, "tunnel", fixed(append(tunnel.Kinds(), "ssh://")...))
 	complete(cmd, "filter", completeQuery)
 	return cmd
@@ -84,58 +88,71 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 
 // check finds every mistake that needs no file or network, before anything is opened.
 func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
-	if f.demo {
+	if f.Demo {
 		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "secret"}, typed) {
 			return errors.New("--demo uses a public secret and no network, so it takes no --secret, --tunnel, --public-url or --register")
 		}
-		f.tunnel, f.publicURL, f.register = "", "", nil
+		f.Tunnel, f.PublicURL, f.Fizzy.Register = "", "", nil
 		// What the environment holds is for the user's real work.
 		if !typed("forward") {
-			f.forwards = nil
+			f.forwards, f.Forward.Relay = nil, f.Forward.Relay && typed("relay")
 		}
 		if !typed("sign-with") {
-			f.signWith = ""
+			f.Forward.SignWith = ""
 		}
 	}
 	switch {
-	case typed("sign-with") && (secret.Secret{Value: f.signWith}).Trimmed() == "":
+	case typed("sign-with") && (secret.Secret{Value: f.Forward.SignWith}).Trimmed() == "":
 		return errors.New("--sign-with is empty: give it the secret that your app verifies with")
-	case f.timeout < 0 || f.forwardTimeout <= 0:
+	case f.timeout < 0 || f.Forward.Timeout <= 0:
 		return errors.New("a timeout must be more than zero, as in 30s")
-	case f.maxBody > payload.MaxSize:
+	case f.MaxBody > payload.MaxSize:
 		return errors.New("--max-body can be 512MiB at most")
 	}
-	if f.listen != "" {
-		if f.listen, err = listenAddress(f.listen); err != nil {
+	if f.Listen != "" {
+		if f.Listen, err = monitor.ListenAddress(f.Listen); err != nil {
 			return err
 		}
 	}
 	if f.query, err = filter.Parse(f.filter); err != nil {
 		return err
 	}
+	if err := f.checkForwarding(); err != nil {
+		return err
+	}
+	return f.checkPublicAddress()
+}
+
+func (f *monitorFlags) checkForwarding() (err error) {
+	const needsPath = "--relay needs %s, as in --forward localhost:3000/webhooks, so that a caller cannot choose the path"
+	if f.Forward.Relay && len(f.forwards) == 0 {
+		return fmt.Errorf(needsPath, "a target that has a path")
+	}
 	for _, text := range f.forwards {
 		route, err := forward.ParseRoute(text)
 		if err != nil {
 			return fmt.Errorf("--forward: %w", err)
 		}
-		f.routes = append(f.routes, route)
+		if f.Forward.Relay && !route.Target.HasPath() {
+			return fmt.Errorf(needsPath, "a path on every target")
+		}
+		f.Forward.Routes = append(f.Forward.Routes, route)
 	}
-	return f.checkExposure()
+	f.Forward.Options, err = f.options()
+	return err
 }
 
-// byteSize is a flag such as 25MiB.
-type byteSize int64
-
-func (s *byteSize) String() string {
-	return strings.Replace(strings.ReplaceAll(humanize.IBytes(uint64(*s)), " ", ""), ".0", "", 1)
-}
-func (s *byteSize) Type() string { return "size" }
-
-func (s *byteSize) Set(text string) error {
-	size, err := humanize.ParseBytes(text)
-	if err != nil || size == 0 || size > math.MaxInt64/4 {
-		return errors.New("write a size such as 500KB, 25MiB or 4GiB")
+func (f *monitorFlags) checkPublicAddress() error {
+	if f.PublicURL != "" {
+		if u, err := url.Parse(f.PublicURL); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+			return errors.New("--public-url needs a whole http or https URL, as in https://hooks.example.com")
+		}
 	}
-	*s = byteSize(size)
-	return nil
+	if len(f.Fizzy.Register) > 0 && f.Tunnel == "" && f.PublicURL == "" {
+		f.Tunnel = "auto"
+	}
+	if f.Tunnel == "" {
+		return nil
+	}
+	return monitor.CheckTunnel(f.Tunnel, f.PublicURL)
 }

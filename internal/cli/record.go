@@ -5,6 +5,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/fizztap/fizztap/internal/answer"
 	"github.com/fizztap/fizztap/internal/console"
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -48,6 +49,7 @@ type forwardRecord struct {
 	Resigned   bool                 `json:"resigned,omitempty"`
 	Status     int                  `json:"status,omitempty"`
 	Error      string               `json:"error,omitempty"`
+	Cause      string               `json:"cause,omitempty"`
 	Headers    http.Header          `json:"headers,omitempty"`
 	bodyRecord
 }
@@ -70,7 +72,7 @@ func (a *app) printRecord(d *delivery.Delivery) error {
 		r.Forwards = append(r.Forwards, forwardRecord{
 			Target: f.Target, Kind: f.Kind, Waiting: f.Result() == delivery.AppWaiting, URL: f.URL,
 			SentAt: f.SentAt.UTC(), DurationMS: float64(f.Took.Microseconds()) / 1000, Resigned: f.Resigned,
-			Status: f.Status, Error: f.Error, Headers: delivery.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
+			Status: f.Status, Error: f.Error, Cause: answer.Cause(f.Outcome), Headers: delivery.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
 		})
 	}
 	return console.PrintJSON(a.Console, r)

@@ -3,16 +3,12 @@ package cli
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/fixtures"
-	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/capture"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/redact"
 )
 
 const defaultFixtures = "testdata/webhooks"
@@ -68,9 +64,9 @@ func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 	for i, seq := range seqs {
 		a.Progress("Saving", i, len(seqs))
 		d, err := getDelivery(ctx, store, seq)
-		var saved savedFixture
+		var saved capture.Saved
 		if err == nil {
-			saved, err = saveFixture(d, f.dir, f.redact)
+			saved, err = capture.Save(d, capture.Options{Dir: f.dir, Redact: f.redact})
 		}
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -79,13 +75,13 @@ func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 			outcome = errReported
 			continue
 		}
-		if saved.hasAddresses {
+		if saved.HasAddresses {
 			withAddresses++
 		}
 		if d.Failed() {
 			unverified++
 		}
-		_ = a.Println(saved.path) // a reader that has gone is no reason to save fewer
+		_ = a.Println(saved.Path) // a reader that has gone is no reason to save fewer
 	}
 	if withAddresses > 0 {
 		a.Notice(english.Plural(withAddresses, "fixture holds", "fixtures hold") + " email addresses: --redact replaces them")
@@ -107,30 +103,4 @@ func (a *app) chosenBy(ctx context.Context, store *history.Store, query string) 
 		err = fmt.Errorf("no deliveries match %q", query)
 	}
 	return seqs, err
-}
-
-type savedFixture struct {
-	path         string
-	hasAddresses bool
-}
-
-func saveFixture(d *delivery.Delivery, dir string, redacted bool) (saved savedFixture, err error) {
-	if err := d.CheckBodyKept(); err != nil {
-		return saved, err
-	}
-	// Signed here, where it is known which header an unknown sender signs in.
-	m := provider.ReadStored(d)
-	r, err := m.Sign(m.TestSecret(), time.Now())
-	f := fixtures.Fixture{Method: r.Method, Path: r.Path, Header: r.Header, Body: r.Body, Secret: m.TestSecret()}
-	if err == nil && redacted {
-		f, err = fixtures.Redact(f)
-	}
-	if err != nil {
-		return saved, fmt.Errorf("#%d: %w", d.Seq, err)
-	}
-	if saved.path, err = fixtures.Save(dir, f); err != nil {
-		return saved, fmt.Errorf("cannot save #%d under %s (%w): choose another folder with --dir", d.Seq, dir, err)
-	}
-	saved.hasAddresses = !redacted && redact.HasAddresses(d.Request)
-	return saved, nil
 }

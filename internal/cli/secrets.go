@@ -17,7 +17,7 @@ type secretFlags struct {
 	envFile string
 }
 
-func (f *secretFlags) define(cmd *cobra.Command, usage string) {
+func (f *secretFlags) defineSecret(cmd *cobra.Command, usage string) {
 	cmd.Flags().StringArrayVar(&f.values, "secret", nil, usage)
 	cmd.Flags().StringVar(&f.envFile, "env-file", "", "read *WEBHOOK_SECRET and *SIGNING_SECRET from this `FILE` (default: .env, if there is one)")
 }

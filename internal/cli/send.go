@@ -3,8 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"net/http"
 	"os"
 	"path"
 	"slices"
@@ -15,12 +13,14 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type sendFlags struct {
 	secretFlags
+	appFlags
 	to, provider, filter string
 	sets                 []string
 	list, yes            bool
@@ -57,8 +57,11 @@ with the public secret fizztap-test-secret.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.to, "to", "", "the `URL` to send to (default: http://"+defaultAddress+", the monitor)")
-	f.define(cmd, "the `SECRET` to sign with")
+	flags.StringVar(&f.to, "to", "", "the `URL` to send to (default: http://"+monitor.DefaultAddress+", the monitor)")
+	f.defineSecret(cmd, "the `SECRET` to sign with")
+	f.defineHeader(cmd)
+	f.defineKeepHost(cmd)
+	f.defineSkipVerify(cmd)
 	flags.StringArrayVar(&f.sets, "set", nil, "change one value in the JSON, as `PATH=VALUE` (repeatable)")
 	flags.StringVar(&f.provider, "provider", "", "send a JSON file that has no meta file as this sender (`NAME`)")
 	flags.StringVar(&f.filter, "filter", "", "send every stored delivery that matches this `QUERY`")
@@ -105,15 +108,15 @@ type sending struct {
 
 func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) {
 	s := &sending{app: a, flags: f}
-	if s.target, err = forward.ParseTarget(cmp.Or(f.to, os.Getenv(variableFor("listen")), defaultAddress)); err != nil {
-		return usagef("--to: %w", err)
-	}
 	for _, set := range f.sets {
 		if name, _, ok := strings.Cut(set, "="); !ok || name == "" {
 			return usagef("--set %s needs the form PATH=VALUE, as in eventable.title=Hello", set)
 		}
 	}
 	if s.signer.Secrets, s.signer.With, err = f.load(a.Notice); err != nil {
+		return err
+	}
+	if s.target, err = f.target(cmp.Or(f.to, os.Getenv(variableFor("listen")), monitor.DefaultAddress), s.signer.All); err != nil {
 		return err
 	}
 	defer func() {
@@ -127,57 +130,6 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) 
 		return err
 	}
 	return s.sendAll(ctx, items)
-}
-
-func (s *sending) sendAll(ctx context.Context, items []item) error {
-	nameWidth, failed, refused, cause := 0, 0, "", ""
-	for _, it := range items {
-		nameWidth = max(nameWidth, styled.Line{styled.Plain(it.name)}.Width())
-	}
-	for i, it := range items {
-		s.Progress("Sending", i, len(items))
-		result, err := it.send(ctx)
-		if ctx.Err() != nil {
-			return ctx.Err()
-		} else if err != nil {
-			result = forward.Result{}
-			result.Error = err.Error()
-		}
-		cause = cmp.Or(cause, result.Error)
-		mark, excerpt := styled.Success.Text("✓ "), styled.Line{}
-		if !result.Result().OK() {
-			mark, failed = styled.Style{Color: styled.Bad, Bold: true}.Text("✗ "), failed+1
-			excerpt = startOfAnswer(result.Body)
-			if result.Status == http.StatusUnauthorized || result.Status == http.StatusForbidden {
-				refused = cmp.Or(result.SignedWith, "the signature that it came with")
-			}
-		}
-		// The exit code must tell of every item, whether or not anyone is still reading.
-		_ = s.Print(slices.Concat(styled.Line{mark}, styled.Line{styled.Plain(it.name)}.Fit(nameWidth+2), styled.Line{styled.Plain(result.String())}, excerpt))
-	}
-	if failed == 0 {
-		return nil
-	}
-	summary := fmt.Sprintf("%d of %d got no 2xx answer from %s", failed, len(items), s.target)
-	switch {
-	case refused == "--secret":
-		summary += "; check that --secret is the one that it verifies with"
-	case refused != "":
-		summary += "; fizztap used " + refused + ", so pass --secret if it wants another"
-	case cause != "": // said here too, as stdout may not be watched
-		summary += "; " + cause
-	}
-	s.Notice(summary)
-	return errReported
-}
-
-func startOfAnswer(body []byte) styled.Line {
-	const enough = 80
-	text := strings.Join(strings.Fields(string(body)), " ")
-	if text == "" {
-		return nil
-	}
-	return styled.Line{styled.Quiet.Text("  " + text)}.Truncate(enough)
 }
 
 // edit applies each --set.
@@ -200,7 +152,7 @@ func (s *sending) signAndSend(ctx context.Context, m *provider.Message) (forward
 	if err != nil {
 		return forward.Result{}, err
 	}
-	request, source, err := s.signer.SignAfresh(m, "")
+	request, source, err := s.signer.SignAfresh(s.target.Prepare(m), "")
 	if err != nil {
 		return forward.Result{}, err
 	}

@@ -127,8 +127,8 @@ func (s *sending) openStored(ctx context.Context) error {
 	}
 	s.stored = &forward.App{History: store, Signer: s.signer, Timeout: s.flags.timeout}
 	address, err := store.Address(ctx)
-	monitor, _ := netip.ParseAddrPort(address) // the zero address matches nothing
-	s.stored.IsMonitor = func(t forward.Target) bool { return t.Reaches(monitor, "") }
+	listening, _ := netip.ParseAddrPort(address) // the zero address matches nothing
+	s.stored.IsMonitor = func(t forward.Target) bool { return t.Reaches(listening, "") }
 	return err
 }
 
@@ -144,7 +144,8 @@ func (s *sending) storedItems(ctx context.Context, seqs ...int64) (items []item,
 		if r.Delivery, err = getDelivery(ctx, s.stored.History, seq); err != nil {
 			return nil, err
 		}
-		if seq = r.Delivery.Seq; r.Delivery.Verdict != "" && s.stored.NeedsConfirmation(r) {
+		seq = r.Delivery.Seq
+		if r.Delivery.Verdict != "" && s.stored.NeedsConfirmation(r) {
 			doubtful = append(doubtful, fmt.Sprintf("#%d is %s", seq, r.Delivery.Verdict))
 		}
 		items = append(items, item{fmt.Sprintf("#%d %s", seq, r.Delivery.Action), func(ctx context.Context) (_ forward.Result, err error) {

@@ -9,12 +9,13 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/detail"
-	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type showFlags struct {
+	appFlags
 	body, json, curl bool
 	to               string
 }
@@ -49,6 +50,9 @@ func (a *app) showCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.json, "json", false, "write it as a line of JSON")
 	cmd.Flags().BoolVar(&f.curl, "curl", false, "write a shell command that sends it again, byte for byte")
 	cmd.Flags().StringVar(&f.to, "to", "", "the `URL` that the curl command sends to (default: the monitor)")
+	f.defineHeader(cmd)
+	f.defineKeepHost(cmd)
+	f.defineSkipVerify(cmd)
 	return cmd
 }
 
@@ -70,7 +74,7 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 	case f.json:
 		return a.printRecord(d)
 	case f.curl:
-		return a.printCurl(ctx, store, d, f.to)
+		return a.printCurl(ctx, store, d, f)
 	}
 	view := detail.View{Delivery: d, History: store, Width: a.Width()}
 	lines := view.Lines(ctx, detail.Overview)
@@ -86,14 +90,14 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 }
 
 // printCurl never takes the address from the request's Host, which its sender chose.
-func (a *app) printCurl(ctx context.Context, store *history.Store, d *delivery.Delivery, to string) error {
-	monitor, err := store.Address(ctx)
+func (a *app) printCurl(ctx context.Context, store *history.Store, d *delivery.Delivery, f showFlags) error {
+	listening, err := store.Address(ctx)
 	if err != nil {
 		return err
 	}
-	target, err := forward.ParseTarget(cmp.Or(to, monitor, defaultAddress))
+	target, err := f.target(cmp.Or(f.to, listening, monitor.DefaultAddress), nil)
 	if err != nil {
-		return usagef("--to: %w", err)
+		return err
 	}
 	var lines []styled.Line
 	for line := range strings.SplitSeq(target.Curl(d.Request), "\n") {

@@ -18,11 +18,11 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 )
 
-func dataFile(name string) string { return filepath.Join(xdg.DataHome, "fizztap", name) }
+func dataDir() string { return filepath.Join(xdg.DataHome, "fizztap") }
 
 func (a *app) historyFile() string {
 	if a.historyPath == "" {
-		return dataFile("history.db")
+		return filepath.Join(dataDir(), "history.db")
 	}
 	return a.historyPath
 }
@@ -34,6 +34,19 @@ func (a *app) openHistory(mode history.Mode) (*history.Store, error) {
 		err = fmt.Errorf("%w: run fizztap to start one, or pass --history", err)
 	}
 	return store, err
+}
+
+// withHistory is for the commands to which a history that does not exist yet is an empty one.
+func (a *app) withHistory(mode history.Mode, use func(*history.Store) error) error {
+	store, err := a.openHistory(mode)
+	if errors.Is(err, history.ErrNone) {
+		a.Notice(err.Error())
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer store.Close()
+	return use(store)
 }
 
 func parseQuery(words ...string) (filter.Query, error) {

@@ -22,15 +22,20 @@ type Row struct {
 	Status      int // our answer
 	Verdict     Verdict
 	DuplicateOf int64
-	App         AppResult
+	App         AppResult // the worst of Targets
+	Targets     TargetResults
+	// Probe is a request that carries no event and proves nothing, such as a handshake with no signature.
+	Probe bool
+	// Excerpt is the first line of Description.Text, shortened. History sets it on reading.
+	Excerpt string
 	Labels
 }
 
 // Failed reports whether the delivery was refused, or would have been without --accept-all.
-func (r *Row) Failed() bool { return !r.Verdict.Accepted() }
+func (r *Row) Failed() bool { return !r.Verdict.Accepted() && !r.Probe }
 
 // Refused reports whether history may drop the delivery to make room.
-func (r *Row) Refused() bool { return r.Status >= 400 && r.Verdict != Verified }
+func (r *Row) Refused() bool { return r.Probe || r.Status >= 400 && !r.Verdict.Accepted() }
 
 // Event is what a sender's request says happened.
 type Event struct {

@@ -8,8 +8,9 @@ import (
 
 // Forward is one attempt, made or still to be made, to pass a delivery to the user's app.
 type Forward struct {
-	Target string // as the user gave it, without any password
-	Kind   ForwardKind
+	Target   string // as the user gave it, without any password or known secret
+	Kind     ForwardKind
+	SentBody []byte // only for an edited replay
 	Outcome
 }
 
@@ -30,7 +31,7 @@ type Outcome struct {
 	Took     time.Duration
 	Status   int
 	Header   http.Header
-	Body     []byte // the start of the answer
+	Body     []byte // the start of the answer, uncompressed
 	Error    string
 	Resigned bool
 }
@@ -64,38 +65,6 @@ func (r AppResult) Failed() bool { return r != NotForwarded && r != AppWaiting &
 
 // OK reports whether the app answered 2xx.
 func (r AppResult) OK() bool { return r >= 200 && r < 300 }
-
-// Overall sums up a delivery's forwards, given oldest first: the worst of the
-// latest result for each target. With one app, a replay that was answered
-// speaks for it, however its address was spelt.
-func Overall(forwards []Forward) AppResult {
-	latest, apps := map[string]AppResult{}, 0
-	for _, f := range forwards {
-		switch {
-		case f.Kind == Edited:
-			continue // it says nothing about this delivery
-		case f.Kind == OnArrival:
-			apps++
-		case apps <= 1 && f.Status != 0:
-			clear(latest)
-		}
-		latest[f.Target] = f.Result()
-	}
-	worst := NotForwarded
-	for _, result := range latest {
-		if severity(result) > severity(worst) {
-			worst = result
-		}
-	}
-	return worst
-}
-
-func severity(r AppResult) int {
-	if r.Undelivered() {
-		return 1000 - int(r)
-	}
-	return int(r)
-}
 
 // Took words how long an answer took.
 func Took(d time.Duration) string {

@@ -31,8 +31,12 @@ func IsCredential(name string) bool {
 func MaskHeader(h http.Header) http.Header {
 	shown := readableHeader(h)
 	for name, values := range shown {
-		if IsCredential(name) {
-			for i := range values {
+		if !IsCredential(name) {
+			continue
+		}
+		for i, stored := range h[name] {
+			// A value that is wholly a known secret shows only where that secret came from.
+			if rest := ReplaceConcealed(stored, func(string) string { return "" }); rest != "" || stored == "" {
 				values[i] = Masked
 			}
 		}
@@ -83,4 +87,17 @@ func (r Request) OriginPath() string {
 		return "/" + strings.TrimPrefix(rest[i:], "/")
 	}
 	return "/"
+}
+
+// ByHand is the Connection header of a request that a fizztap command sends to this machine. No app acts on it.
+const ByHand = "close, fizztap"
+
+// SentByHand reports whether the request says that it came from a fizztap command. Anyone can say so.
+func (r Request) SentByHand() bool { return r.Header.Get("Connection") == ByHand }
+
+// Answer is an HTTP response, whole and as it was sent.
+type Answer struct {
+	Status int
+	Header http.Header
+	Body   []byte
 }

@@ -2,12 +2,13 @@ package detail
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
 
+	"github.com/fizztap/fizztap/internal/answer"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -18,7 +19,7 @@ func (p *page) app() {
 	switch {
 	case len(d.Forwards) > 0:
 	case d.Failed():
-		p.text(styled.Quiet, "Not forwarded, because it was not accepted. Press r to send it anyway.")
+		p.text(styled.Quiet, "Not forwarded, because it was not accepted. Press r to send it anyway, or start fizztap with --forward-all.")
 	default:
 		p.text(styled.Quiet, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")
 	}
@@ -30,8 +31,7 @@ func (p *page) app() {
 
 func (p *page) forward(f delivery.Forward) {
 	if f.Result() == delivery.AppWaiting {
-		p.line(styled.Heading.Text("Not yet delivered to "), styled.Normal.Text(f.Target))
-		p.text(styled.Quiet, fmt.Sprintf("Only the run that received it keeps trying. After a restart, press r, or run: fizztap send %d --to %s", p.Delivery.Seq, f.Target))
+		p.waiting(f.Target)
 		return
 	}
 	p.line(styled.Heading.Text(kindNames[f.Kind]+" to "), styled.Normal.Text(cmp.Or(f.URL, f.Target)))
@@ -45,19 +45,41 @@ func (p *page) forward(f delivery.Forward) {
 	} else {
 		t.add("answer", outcome(f.Result()), styled.Quiet.Text(" in "+delivery.Took(f.Took)))
 	}
+	if cause := answer.Cause(f.Outcome); cause != "" {
+		t.add("likely cause", styled.Warning.Text(cause))
+	}
 	t.add("sent", localTime(f.SentAt))
 	t.add("signature", styled.Normal.Text(signature))
 	p.table(append(t, headerTable(f.Header)...))
 	if len(f.Body) > 0 {
 		p.gap()
-		// Only the start of an answer is kept, and a gzip one is not unpacked, as nothing has bounded it.
-		answer := payload.Payload{Kind: payload.Binary}
-		if !payload.IsGzip(f.Body) {
-			answer = payload.Decode(f.Header, f.Body)
-		}
-		lines, _ := rawLines(answer, f.Body, p.Width, p.maxLines())
+		p.appBody(answer.Read(f.Outcome), f.Body)
+	}
+	if f.Kind == delivery.Edited && len(f.SentBody) > 0 {
+		p.gap()
+		p.text(styled.Strong, "The edited body")
+		lines, _ := rawLines(payload.Decode(nil, f.SentBody), f.SentBody, p.Width, p.maxLines())
 		p.lines = append(p.lines, lines...)
 	}
+}
+
+func (p *page) waiting(target string) {
+	if p.Delivery.Targets.Of(target) != delivery.AppWaiting {
+		p.text(styled.Quiet, "It waited for "+target+", until a replay was answered.")
+		return
+	}
+	p.line(styled.Heading.Text("Not yet delivered to "), styled.Normal.Text(target))
+	p.text(styled.Quiet, "The run that received it keeps trying. After a restart, press r, or start fizztap with --resume.")
+}
+
+// appBody shows an error page as its reader would see it.
+func (p *page) appBody(body payload.Payload, stored []byte) {
+	if body.Kind == payload.HTML {
+		p.lines = append(p.lines, render.HTML(body.Text, "", p.Width)...)
+		return
+	}
+	lines, _ := rawLines(body, stored, p.Width, p.maxLines())
+	p.lines = append(p.lines, lines...)
 }
 
 func outcome(r delivery.AppResult) styled.Span {

@@ -24,7 +24,7 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 	earlier := d
 	for range lookBack {
 		var err error
-		earlier, err = p.History.Before(earlier.Seq).Previous(ctx, d.Subject)
+		earlier, err = p.History.Before(earlier.Seq).Skipping(provider.FizzyComment).Previous(ctx, d.Subject)
 		if err != nil {
 			p.text(styled.Failure, err.Error())
 		}

@@ -129,7 +129,7 @@ func TestAStuckStdoutDelaysNoSender(t *testing.T) {
 		requests := distinctEvents(300) // many times what a pipe holds
 		m.flood(requests, httpClient)
 		equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)
-		equal(t, "the notice", strings.Contains(m.stderr.String(), "stdout takes no more"), closed)
+		equal(t, "the notice", strings.Contains(m.stderr.String(), "stdout was closed"), closed)
 		reader.Close()
 		h.holds(h.history(), requests)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -42,7 +43,7 @@ func TestForwardingKeepsBytesHeadersAndOrder(t *testing.T) {
 		t.Errorf("got %d requests, the first %v\nwant %v", len(got), got[0].Header, want[0].Header)
 	}
 	equal(t, "the filtered target's requests", len(some.Requests()), 8)
-	equal(t, "their path", some.Requests()[0].Path, "/hook")
+	equal(t, "their path", some.Requests()[0].Path, "/hook?n=1")
 	f := h.list()[0].Forwards[0]
 	equal(t, "the record", fmt.Sprintln(f.Kind, f.URL, f.Status, f.Headers.Get("X-Request-Id"), f.Body), "forward "+all.URL+"/a/../b?n=0 500 r1 undefined method\n\n")
 	h.run("list").succeeds("[app 500]")
@@ -61,20 +62,34 @@ func TestDeliveriesWaitForTheApp(t *testing.T) {
 	contains(t, string(got[0].Body)[:10]+string(got[1].Body)[:10], `{"id":"1",{"id":"2",`)
 }
 
-func TestWhatWaitsAtExitIsReportedAndCanBeSent(t *testing.T) {
-	h, address := newHome(t), standin.FreeAddress(t)
-	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
-		m := h.monitor("--forward", address)
-		m.events(standin.Event{})
-		if m.stop(signal); signal == syscall.SIGTERM {
-			contains(t, m.stderr.String(), "1 delivery did not reach", "is:undelivered")
-		}
+func TestThePrintedCommandSendsEachAppItsOwnBacklog(t *testing.T) {
+	h, first, second := newHome(t), standin.FreeAddress(t), standin.FreeAddress(t)
+	routes := []string{"--forward", first + "/in?a&b", "--forward", second + " board:web"}
+	m := h.monitor(routes...)
+	m.events(standin.Event{Board: "Brand"}, standin.Event{Board: "Web"})
+	m.stop(syscall.SIGKILL)
+	m = h.monitor(routes...)
+	m.says("An earlier run left 1 delivery undelivered to http://" + second)
+	commands := regexp.MustCompile(`fizztap send .*`).FindAllString(m.stderr.String(), -1)
+	apps := []*standin.App{standin.NewAppAt(t, first, nil), standin.NewAppAt(t, second, nil)}
+	for _, command := range commands {
+		h.shell(command).succeeds()
 	}
-	equal(t, "those undelivered", len(h.list("is:undelivered")), 2)
-	app := standin.NewApp(t, nil)
-	h.run("send", "--filter", "is:undelivered", "--to", app.URL).succeeds("#1 card_closed", "#2 card_closed")
+	equal(t, "the requests to each", fmt.Sprint(len(apps[0].Requests()), len(apps[1].Requests())), "2 1")
 	equal(t, "those undelivered afterwards", len(h.list("is:undelivered")), 0)
-	equal(t, "the sender's signature is kept when there is no secret", signedWith(app.Requests()[0], standin.Secret), true)
+	equal(t, "the sender's signature is kept when there is no secret", signedWith(apps[0].Requests()[0], standin.Secret), true)
+}
+
+func TestResumeSendsWhatWaitedAtExit(t *testing.T) {
+	h, address := newHome(t), standin.FreeAddress(t)
+	m := h.monitor("--forward", address)
+	m.events(standin.Event{})
+	m.stop(syscall.SIGTERM)
+	contains(t, m.stderr.String(), "1 delivery did not reach", "--resume")
+	app := standin.NewAppAt(t, address, nil)
+	h.monitor("--resume").says("Resuming 1 delivery")
+	h.settled()
+	equal(t, "the app's requests", len(app.Requests()), 1)
 }
 
 func TestAHungOrCrashedAppCostsNoDelivery(t *testing.T) {
@@ -116,15 +131,15 @@ func TestForwardingToItselfIsRefused(t *testing.T) {
 func TestASecretThatASenderOrTheAppWritesOutIsNotKept(t *testing.T) {
 	h := newHome(t)
 	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
-		w.Header().Set("X-Echo", r.Header.Get("X-Token"))
+		w.Header().Set("X-Echo", r.Header.Get("X-Note"))
 		fmt.Fprint(w, r.Path)
 	})
 	m, r := h.monitor("--forward", app.URL), standin.FromFizzy([]byte("text"), standin.Secret)
 	r.Path = "/hook?token=" + standin.Secret
-	r.Header.Set("X-Token", standin.Secret)
+	r.Header.Set("X-Note", standin.Secret)
 	m.deliver(r)
 	got := app.Await(t, 1)[0]
-	equal(t, "what the app got", got.Path+got.Header.Get("X-Token"), r.Path+standin.Secret)
+	equal(t, "what the app got", got.Path+got.Header.Get("X-Note"), r.Path+standin.Secret)
 	h.settled()
 	m.stop(syscall.SIGTERM)
 	all := h.shell("fizztap show 1; fizztap show 1 --json; fizztap show 1 --curl; fizztap save 1 --dir f; cat f/*/*").succeeds("token=fizztap-test-secret")

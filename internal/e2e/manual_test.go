@@ -116,7 +116,7 @@ func TestTheManualsTestsPassAndCanFail(t *testing.T) {
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	texts := pages(t)
 	for name, text := range texts {
-		for _, link := range regexp.MustCompile(`\]\(([^)#]+)#?([^)]*)\)`).FindAllStringSubmatch(text, -1) {
+		for _, link := range regexp.MustCompile(`\]\(([^)# ]+)#?([^) ]*)\)`).FindAllStringSubmatch(text, -1) {
 			target := filepath.Join(filepath.Dir(name), link[1])
 			_, err := os.Stat(target)
 			if heading := "# " + strings.ReplaceAll(link[2], "-", " "); err != nil || link[2] != "" && !strings.Contains(strings.ToLower(texts[target]), heading+"\n") {

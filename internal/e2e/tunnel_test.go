@@ -121,7 +121,7 @@ func TestRegistrationFailures(t *testing.T) {
 	register := func(board string) outcome {
 		return h.run("--listen", "0", "--public-url", "https://me.test", "--register", board)
 	}
-	register("Brnad").failsWithOneLine("Brand", "Board 19")
+	register("Brnad").failsWithOneLine("Brand", "and 11 more")
 	api.Fail(standin.Failure{Method: http.MethodPost, Status: http.StatusUnauthorized, Times: 1})
 	register("Brand").failsWithOneLine("FIZZY_TOKEN")
 

@@ -23,6 +23,9 @@ type term struct {
 	patterns patterns
 	row      func(*delivery.Row) bool
 	deep     func(*candidate) bool
+
+	chosenTargets patterns   // for to:
+	outcome       targetTest // for a term about the app's answer, from which bindTargets makes row
 }
 
 // candidate is a delivery under test. Its body is decoded at most once.

@@ -26,8 +26,10 @@ func deliveries() (all []*delivery.Delivery) {
 		d.ReceivedAt = time.Now().Add(time.Duration(i-3) * 20 * time.Hour)
 		all = append(all, d)
 	}
-	all[1].DuplicateOf, all[2].App, all[3].Verdict, all[3].Path = 1, delivery.AppWaiting, delivery.Invalid, "/hooks?x=1"
-	all[0].App, all[1].App = 502, 200
+	all[1].DuplicateOf, all[3].Verdict, all[3].Path = 1, delivery.Invalid, "/hooks?x=1"
+	for i, result := range []delivery.AppResult{502, 200, delivery.AppWaiting} {
+		all[i].App, all[i].Targets = result, delivery.TargetResults(fmt.Sprintf("%d http://localhost:3000", result))
+	}
 	return all
 }
 

@@ -1,11 +1,9 @@
 package filter
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -27,10 +25,11 @@ var keys = []Key{
 	{"card", "a card's whole number or code, or its title", "card:14", cardTerm},
 	{"id", "the sender's id for the delivery", "id:03g7k2", described(func(d *delivery.Delivery) string { return d.ID })},
 	{"path", "the request's path and query", "path:/hooks", described(func(d *delivery.Delivery) string { return d.Path })},
-	{"sig", "verified, unchecked, invalid, unsigned or stale", "sig:invalid", verdictTerm},
+	{"sig", "verified, fetched, unchecked, invalid, unsigned or stale", "sig:invalid", verdictTerm},
 	{"since", "an age, a time today, or a date", "since:10m", sinceTerm},
 	{"is", "failed, duplicate or undelivered", "is:duplicate", stateTerm},
-	{"app", "your app's answer: a status, failed, wait or err", "app:failed", appTerm},
+	{"app", "any target's answer: a status, failed, wait or err", "app:failed", appTerm},
+	{"to", "part of a forward's target", "to:4000", toTerm},
 	{"body", "any text in the body", "body:golden", bodyTerm},
 }
 
@@ -80,27 +79,6 @@ func verdictTerm(values []value) (term, error) {
 
 // States lists the values of the key "is".
 func States() []string { return []string{"failed", "duplicate", "undelivered"} }
-
-func stateTerm(values []value) (term, error) {
-	chosen, err := choose("is", values, States())
-	failed, duplicate, undelivered := slices.Contains(chosen, "failed"), slices.Contains(chosen, "duplicate"), slices.Contains(chosen, "undelivered")
-	return term{row: func(r *delivery.Row) bool {
-		return failed && r.Failed() || duplicate && r.DuplicateOf != 0 || undelivered && r.App.Undelivered()
-	}}, err
-}
-
-// appTerm tests the app's status as text, so that app:5* works.
-func appTerm(values []value) (term, error) {
-	ps := compile(values).with(true)
-	words := map[delivery.AppResult]string{delivery.AppWaiting: "wait", delivery.AppUnreached: "err"}
-	failed := ps.match("failed")
-	return term{row: func(r *delivery.Row) bool {
-		if r.App == delivery.NotForwarded {
-			return false
-		}
-		return failed && r.App.Failed() || ps.match(cmp.Or(words[r.App], strconv.Itoa(int(r.App))))
-	}}, nil
-}
 
 // choose matches values against a fixed list, where one that matches nothing is a mistake.
 func choose(key string, values []value, names []string) ([]string, error) {

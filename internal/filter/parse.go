@@ -29,6 +29,7 @@ func Parse(text string) (Query, error) {
 		t.negated = w.negated
 		q.terms = append(q.terms, t)
 	}
+	bindTargets(q.terms)
 	slices.SortStableFunc(q.terms, func(a, b term) int { return int(a.depth - b.depth) })
 	return q, nil
 }

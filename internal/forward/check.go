@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/fizztap/fizztap/internal/answer"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/provider"
 )
@@ -34,7 +36,11 @@ type Finding struct {
 
 // Check tests a handler against what the sender of the samples requires.
 func Check(ctx context.Context, to Target, samples []*provider.Message, secret string, progress func(done, all int)) ([]Finding, error) {
-	probes, err := probesFor(samples, secret)
+	prepared := make([]*provider.Message, len(samples))
+	for i, m := range samples {
+		prepared[i] = to.Prepare(m)
+	}
+	probes, err := probesFor(prepared, secret)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +57,7 @@ func Check(ctx context.Context, to Target, samples []*provider.Message, secret s
 		switch {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case i == 0 && p.result.Unsent:
+		case i == 0 && strings.HasPrefix(p.result.Error, "connection refused"):
 			return nil, errors.New(p.result.Error + "; start the handler, or check the URL")
 		case i == 0 && p.result.Status == 0 && !p.timedOut(sender):
 			return nil, errors.New(p.result.Error) // nothing can be said of a handler that never spoke
@@ -88,6 +94,8 @@ func judge(probes []*probe) []Finding {
 			f.Fix = p.fix
 		case !someAccepted && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed):
 			f.Fix = fixNoRoute
+		case !someAccepted && answer.Cause(p.result.Outcome) != "":
+			f.Fix = "Nothing that was well signed got through. Likely cause: " + answer.Cause(p.result.Outcome) + "."
 		case !someAccepted && p.refused():
 			f.Fix = fixAllRefused
 		case rawBodyRefused && p.refused() && p.respelt:

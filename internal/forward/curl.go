@@ -3,11 +3,13 @@ package forward
 import (
 	"fmt"
 	"maps"
+	"net/http"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -18,14 +20,25 @@ var ordinaryPath = regexp.MustCompile(`^[\w/.~%?&=+,:@-]*$`)
 func (t Target) Curl(r delivery.Request) string {
 	// The body goes through a pipe, as an argument cannot hold NUL or be very long.
 	// -q keeps the user's .curlrc out of it.
-	lines := []string{printf(string(r.Body)) + " |\n  curl -q -sS -i --globoff --path-as-is -X " + quote(r.Method)}
-	header := delivery.MaskHeader(delivery.EndToEnd(r.Header))
+	const curl = "curl -q -sS -i --globoff --path-as-is "
+	lines, last := []string{printf(string(r.Body)) + " |\n  " + curl + "-X " + quote(r.Method)}, "--data-binary @- "
+	if r.Method == http.MethodHead { // with -X, curl would wait for a body
+		lines, last = []string{curl + "--head"}, ""
+	}
+	if t.options.SkipVerify {
+		lines = append(lines, "--insecure")
+	}
+	if t.IsLoopback() && strings.Contains(strings.ToLower(t.url.Hostname()), ".localhost") {
+		lines = append(lines, "--connect-to ::localhost:") // older versions of curl do not know such names
+	}
+	secrets := t.options.secrets()
+	header := delivery.MaskHeader(t.options.header(r.Header))
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		for _, value := range header[name] {
 			if value == "" {
 				lines = append(lines, "-H "+quote(name+";")) // how curl is told to send an empty one
 			} else {
-				lines = append(lines, "-H "+quote(name+": "+value))
+				lines = append(lines, "-H "+quote(name+": "+secret.Hide(value, secrets)))
 			}
 		}
 	}
@@ -34,13 +47,13 @@ func (t Target) Curl(r delivery.Request) string {
 			lines = append(lines, "-H "+quote(name+":")) // or curl adds its own
 		}
 	}
-	url, path := t.origin(), t.requestPath(r.OriginPath())
+	url, path := t.origin(), strings.ReplaceAll(secret.Hide(t.requestPath(r.OriginPath()), secrets), " ", "%20")
 	if ordinaryPath.MatchString(path) {
 		url += path
 	} else {
 		lines = append(lines, "--request-target "+quote(path)) // in a URL, curl would escape it or cut it at #
 	}
-	return strings.Join(append(lines, "--data-binary @- "+quote(url)), " \\\n    ")
+	return strings.Join(append(lines, last+quote(url)), " \\\n    ")
 }
 
 // quotable reports whether single quotes keep s as it is. fish reads \\ and \' even there.
@@ -64,7 +77,9 @@ func printf(s string) string {
 	for i := range len(s) {
 		if c := s[i]; c < ' ' || c > '~' || c == '\\' || c == '\'' || c == '-' && i == 0 {
 			fmt.Fprintf(&format, `\%03o`, c)
-		} else if format.WriteByte(c); c == '%' {
+		} else if c == '%' {
+			format.WriteString("%%")
+		} else {
 			format.WriteByte(c)
 		}
 	}

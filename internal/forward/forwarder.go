@@ -2,32 +2,82 @@ package forward
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-// Forwarder passes accepted deliveries on. Its queue is in history, so a slow
-// or absent app costs no memory and delays no sender.
-type Forwarder struct {
-	routes []Route
-	lanes  []*lane
+// Config is what a Forwarder works with.
+type Config struct {
+	App
+	Routes  []Route
+	Options Options
+	Status  *status.Reporter
+	// After is the last delivery of earlier runs. What they left waiting is sent only if Resume is set.
+	After  int64
+	Resume bool
+	// ForwardAll also passes on deliveries that no secret verifies.
+	ForwardAll bool
 }
 
-// NewForwarder prepares to forward what arrives after the delivery numbered after.
-func NewForwarder(routes []Route, app App, reporter *status.Reporter, after int64) *Forwarder {
-	f := &Forwarder{routes: routes}
-	for _, route := range routes {
-		name := route.Target.String()
-		if !slices.ContainsFunc(f.lanes, func(l *lane) bool { return l.name == name }) {
-			f.lanes = append(f.lanes, &lane{App: app, target: route.Target, name: name, reporter: reporter, start: after, cursor: after, wake: app.History.Watch()})
+// Forwarder passes deliveries on. Its queue is in history, so a slow or absent app costs no memory and delays no sender.
+type Forwarder struct {
+	config Config
+	lanes  []*lane
+	relays relays
+}
+
+// NewForwarder prepares a lane for each target.
+func NewForwarder(ctx context.Context, config Config) (*Forwarder, error) {
+	f := &Forwarder{config: config}
+	for _, route := range config.Routes {
+		target := route.Target.With(config.Options)
+		l := f.laneFor(target.String(), target)
+		l.queries = append(l.queries, route.Query)
+	}
+	if !config.Resume {
+		return f, nil
+	}
+	backlogs, err := config.History.Backlogs(ctx, 0)
+	for _, name := range slices.Sorted(maps.Keys(backlogs)) {
+		if target, ok := f.resumable(name); ok && backlogs[name].Waiting > 0 {
+			f.laneFor(name, target)
 		}
 	}
-	return f
+	return f, err
+}
+
+func (f *Forwarder) laneFor(name string, target Target) *lane {
+	if i := slices.IndexFunc(f.lanes, func(l *lane) bool { return l.name == name }); i >= 0 {
+		return f.lanes[i]
+	}
+	l := newLane(&f.config, &f.relays, name, target)
+	f.lanes = append(f.lanes, l)
+	return l
+}
+
+// resumable finds the target for a name in history: one of this run's, or if
+// this run has none, the address itself.
+func (f *Forwarder) resumable(name string) (Target, bool) {
+	stored, err := f.Parse(name)
+	for _, target := range f.Targets(nil) {
+		if name == target.String() || err == nil && target.sameApp(stored, "") {
+			return target, true
+		}
+	}
+	return stored, err == nil && len(f.config.Routes) == 0 && isWhole(name)
+}
+
+// Parse reads the address of a target that is not among the routes, and gives it their options.
+func (f *Forwarder) Parse(text string) (Target, error) {
+	target, err := ParseTarget(text)
+	return target.With(f.config.Options), err
 }
 
 // Route names the targets whose filters a delivery passes, before history knows if it is a duplicate.
@@ -35,7 +85,7 @@ func (f *Forwarder) Route(d *delivery.Delivery) history.Routes {
 	names := func(duplicateOf int64) (names []string) {
 		candidate := *d
 		candidate.DuplicateOf = duplicateOf
-		for _, target := range f.matching(&candidate) {
+		for _, target := range f.Targets(&candidate) {
 			names = append(names, target.String())
 		}
 		return names
@@ -43,24 +93,10 @@ func (f *Forwarder) Route(d *delivery.Delivery) history.Routes {
 	return history.Routes{First: names(0), Duplicate: names(1)}
 }
 
-func (f *Forwarder) matching(d *delivery.Delivery) []Target {
-	var targets []Target
-	for _, l := range f.lanes {
-		if slices.ContainsFunc(f.routes, func(r Route) bool { return r.Target.String() == l.name && r.Query.Match(d) }) {
-			targets = append(targets, l.target)
-		}
-	}
-	return targets
-}
-
-// Targets lists where a replay of d goes: the targets whose filters it passes, or else all of them.
-// For no delivery it lists all.
+// Targets lists the targets whose filters d passes. For no delivery it lists all.
 func (f *Forwarder) Targets(d *delivery.Delivery) (targets []Target) {
-	if d != nil {
-		targets = f.matching(d)
-	}
-	if len(targets) == 0 {
-		for _, l := range f.lanes {
+	for _, l := range f.lanes {
+		if slices.ContainsFunc(l.queries, func(q filter.Query) bool { return d == nil || q.Match(d) }) {
 			targets = append(targets, l.target)
 		}
 	}
@@ -77,19 +113,4 @@ func (f *Forwarder) Run(stop context.Context, grace time.Duration) {
 		lanes.Go(func() { l.run(ctx, stop.Done()) })
 	}
 	lanes.Wait()
-}
-
-// Undelivered counts, for each target, this run's deliveries that it has not answered.
-func (f *Forwarder) Undelivered(ctx context.Context) (map[string]int, error) {
-	counts := map[string]int{}
-	for _, l := range f.lanes {
-		n, err := l.History.CountUndelivered(ctx, l.name, l.start)
-		if err != nil {
-			return nil, err
-		}
-		if n > 0 {
-			counts[l.name] = n
-		}
-	}
-	return counts, nil
 }

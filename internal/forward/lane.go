@@ -8,7 +8,9 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/fizztap/fizztap/internal/answer"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -20,28 +22,55 @@ const (
 
 // lane sends one target's deliveries, one at a time and in order.
 type lane struct {
-	App
-	target        Target
-	name          string
-	reporter      *status.Reporter
-	start, cursor int64
-	wake          <-chan struct{}
+	*Config
+	relays  *relays
+	target  Target
+	name    string         // in history
+	queries []filter.Query // none for a lane that only resumes
+
+	wake     <-chan struct{}
+	retryNow chan struct{}
+
+	cursor         int64
+	secretsChanged <-chan struct{}
+	held           int    // deliveries before the cursor that a secret has put in doubt
+	lastCause      string // so that the same advice is not given for every delivery
 }
 
+func newLane(config *Config, r *relays, name string, target Target) *lane {
+	return &lane{
+		Config: config, relays: r, target: target, name: name,
+		wake: config.History.Watch(), retryNow: make(chan struct{}, 1),
+		cursor: config.firstCursor(), secretsChanged: config.Signer.Secrets.Changed(),
+	}
+}
+
+func (c *Config) firstCursor() int64 {
+	if c.Resume {
+		return 0
+	}
+	return c.After
+}
+
+var errGaveUp = errors.New("the app is still down and fizztap is stopping")
+
 func (l *lane) run(ctx context.Context, stop <-chan struct{}) {
-	for stopping := false; ctx.Err() == nil; {
+	for stopping := false; ; {
 		var retry <-chan time.Time
-		if err := l.catchUp(ctx, stop); errors.Is(err, errGaveUp) || ctx.Err() != nil {
-			break
-		} else if err != nil {
-			l.reporter.Notify(status.Failure, fmt.Sprintf("Forwarding to %s is held up: %v.", l.target.Short(), err))
+		err := l.catchUp(ctx, stop)
+		if errors.Is(err, errGaveUp) || ctx.Err() != nil {
+			return
+		}
+		if err != nil {
+			l.Status.Notify(status.Failure, fmt.Sprintf("Forwarding to %s is held up: %v.", l.target.Short(), err))
 			retry = time.After(5 * lastRetry)
 		}
 		if stopping {
-			break
+			return
 		}
 		select {
 		case <-l.wake:
+		case <-l.secretsChanged:
 		case <-retry:
 		case <-stop:
 			stopping = true
@@ -49,105 +78,110 @@ func (l *lane) run(ctx context.Context, stop <-chan struct{}) {
 	}
 }
 
-var errGaveUp = errors.New("the app is still down and fizztap is stopping")
-
-func (l *lane) catchUp(ctx context.Context, stop <-chan struct{}) error {
-	const batch = 64
-	for {
-		state, err := l.History.State(ctx)
-		if err != nil {
-			return err
-		}
-		waiting, err := l.History.Waiting(ctx, l.name, l.cursor, batch)
-		if err != nil {
-			return err
-		}
-		for _, seq := range waiting {
-			if err := l.deliver(ctx, seq, stop); err != nil {
-				return err
-			}
-			l.cursor = seq
-		}
-		if len(waiting) < batch {
-			l.cursor = max(l.cursor, state.LastSeq)
-			return nil
-		}
+// hurry ends the pause before the next try, for a sender that is waiting.
+func (l *lane) hurry() {
+	select {
+	case l.retryNow <- struct{}{}:
+	default:
 	}
 }
 
-// deliver tries until the app takes a connection. What happens after that is final, since the app may have acted on it.
-func (l *lane) deliver(ctx context.Context, seq int64, stop <-chan struct{}) error {
-	topic := "waiting for " + l.name
-	for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
-		d, err := l.History.Get(ctx, seq)
-		switch {
-		case errors.Is(err, history.ErrNotFound):
-			l.reporter.ClearAlert(topic)
-			return nil // cleared while it waited
-		case errors.Is(err, history.ErrBodyDamaged):
-			l.finish(seq, notSent(err.Error()))
-			return nil
-		case err != nil:
+// catchUp sends all that waits. While the app takes no connection it tries again and again.
+func (l *lane) catchUp(ctx context.Context, stop <-chan struct{}) error {
+	topic, wasDown := "waiting for "+l.name, false
+	defer l.Status.ClearAlert(topic)
+	for pause := firstRetry; ; {
+		seq, err := l.next(ctx)
+		if err != nil || seq == 0 {
 			return err
 		}
-		result := l.attempt(ctx, d)
-		if !result.Unsent {
-			if l.reporter.ClearAlert(topic) {
-				l.reporter.Notify(status.Info, l.target.Short()+" is back, and is getting what waited.")
-			}
-			l.finish(seq, result)
-			return nil
+		result, err := l.deliver(ctx, seq)
+		if err != nil {
+			return err
 		}
-		if count, err := l.History.CountUndelivered(ctx, l.name, seq-1); err == nil {
-			l.reporter.SetAlert(topic, status.Warning, fmt.Sprintf("%s waiting for the app (%s).", english.Plural(count, "delivery is", "deliveries are"), result.Error))
+		if !result.Unsent {
+			if wasDown && result.Status != 0 {
+				l.Status.Notify(status.Info, l.target.Short()+" is back, and is getting what waited.")
+			}
+			l.Status.ClearAlert(topic)
+			l.cursor, pause, wasDown = seq, firstRetry, false
+			continue
+		}
+		wasDown = true
+		l.relays.down(l)
+		if backlogs, err := l.History.Backlogs(ctx, seq-1); err == nil {
+			waiting := english.Plural(backlogs[l.name].Waiting, "delivery is", "deliveries are")
+			l.Status.SetAlert(topic, status.Warning, fmt.Sprintf("%s waiting for the app (%s).", waiting, result.Error))
 		}
 		select {
 		case <-time.After(pause):
+		case <-l.retryNow:
 		case <-stop:
 			return errGaveUp
 		}
+		pause = min(2*pause, lastRetry)
 	}
 }
 
-func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			result = notSent(fmt.Sprintf("a fault in fizztap: %v", fault))
-		}
-	}()
-	m := l.Signer.outgoing(d)
-	verdict := d.Verdict
-	if verdict == delivery.Unchecked {
-		verdict, _ = m.Verify(l.Signer.Secrets.All(), d.ReceivedAt)
+// next returns the number of the delivery whose turn it is, or 0. After a change of secrets, those that were held come first.
+func (l *lane) next(ctx context.Context) (int64, error) {
+	select {
+	case <-l.secretsChanged:
+		l.secretsChanged = l.Signer.Secrets.Changed()
+		l.cursor, l.held = l.firstCursor(), 0
+		l.Status.ClearAlert(l.heldTopic())
+	default:
 	}
-	if !verdict.Accepted() {
-		return notSent("a secret that was added while it waited does not match it")
+	state, err := l.History.State(ctx)
+	if err != nil {
+		return 0, err
 	}
-	if l.IsMonitor(l.target) { // a tunnel may have come up there since the start
-		return notSent("the target is this monitor, so it would go round for ever")
+	waiting, err := l.History.Waiting(ctx, l.name, l.cursor, 1)
+	switch {
+	case err != nil:
+		return 0, err
+	case len(waiting) > 0:
+		return waiting[0], nil
 	}
-	request, resigned := m.Request, false
-	if with, ok := l.Signer.automatic(d); ok {
-		if signed, err := m.Sign(with.Trimmed(), time.Now()); err != nil {
-			l.reporter.Notify(status.Warning, fmt.Sprintf("Forwarded with the sender's own signature, because %v.", err))
-		} else {
-			request, resigned = signed, true
-		}
-	}
-	result = l.target.Send(ctx, request, l.Timeout)
-	result.Resigned = resigned
-	return result
+	l.cursor = max(l.cursor, state.LastSeq)
+	return 0, nil
 }
 
-func notSent(why string) Result {
-	return Result{Outcome: delivery.Outcome{SentAt: time.Now(), Error: "not forwarded: " + why}}
+func (l *lane) heldTopic() string { return "held for " + l.name }
+
+// deliver makes one attempt. Once the app has taken a connection the outcome is final, since the app may have acted on it.
+func (l *lane) deliver(ctx context.Context, seq int64) (Result, error) {
+	d, err := l.History.Get(ctx, seq)
+	var result Result
+	switch {
+	case errors.Is(err, history.ErrNotFound): // cleared while it waited
+	case errors.Is(err, history.ErrBodyDamaged):
+		result = notSent(err.Error())
+	case err != nil:
+		return result, err
+	default:
+		result = l.attempt(ctx, d)
+	}
+	if result.Unsent {
+		return result, nil
+	}
+	l.relays.finished(l, seq, result)
+	if result.Result() != delivery.AppWaiting {
+		l.record(seq, result)
+	}
+	return result, nil
 }
 
-func (l *lane) finish(seq int64, result Result) {
-	if result.Error != "" {
-		l.reporter.Notify(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))
+func (l *lane) record(seq int64, result Result) {
+	cause := answer.Cause(result.Outcome)
+	switch {
+	case result.Error != "":
+		l.Status.Notify(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))
+	case cause != "" && cause != l.lastCause:
+		l.Status.Notify(status.Warning, fmt.Sprintf("%s answered delivery %d with %d. Likely cause: %s.", l.target.Short(), seq, result.Status, cause))
 	}
-	if err := l.record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
-		l.reporter.Notify(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
+	l.lastCause = cause
+	if err := l.History.Record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
+		l.Status.Notify(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
 	}
 }

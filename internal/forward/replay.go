@@ -2,15 +2,11 @@ package forward
 
 import (
 	"context"
-	"fmt"
-	"net/http"
-	"slices"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/secret"
 )
 
 // App is what sending a stored delivery to the user's app takes.
@@ -34,7 +30,7 @@ type Replay struct {
 
 // NeedsConfirmation reports whether the replay could be signed afresh, but only if the user agrees.
 func (a App) NeedsConfirmation(r Replay) bool {
-	return r.Delivery.Verdict != delivery.Verified && a.wouldSign(r, provider.ReadStored(r.Delivery))
+	return !r.Delivery.Verdict.Trusted() && a.wouldSign(r, provider.ReadStored(r.Delivery))
 }
 
 // wouldSign is false where there is no secret and no edit: the sender's own signature is then the one that the app can check.
@@ -50,14 +46,15 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	m, kind := a.Signer.outgoing(d), delivery.Replayed
+	m, record := a.Signer.outgoing(d), delivery.Forward{Target: nameIn(d, to), Kind: delivery.Replayed}
 	if r.Edit != nil {
 		if m, err = r.Edit(m); err != nil {
 			return Result{}, err
 		}
-		kind = delivery.Edited
+		record.Kind, record.SentBody = delivery.Edited, m.Body
 	}
-	request, sign := m.Request, (d.Verdict == delivery.Verified || r.Confirmed) && a.wouldSign(r, m)
+	m = to.Prepare(m)
+	request, sign := m.Request, (d.Verdict.Trusted() || r.Confirmed) && a.wouldSign(r, m)
 	var source string
 	if sign {
 		if request, source, err = a.Signer.SignAfresh(m, d.Source); err != nil {
@@ -70,19 +67,19 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 	if a.IsMonitor(to) || result.Unsent {
 		return result, nil
 	}
-	return result, a.record(d.Seq, delivery.Forward{Target: to.String(), Kind: kind, Outcome: result.Outcome})
+	record.Outcome = result.Outcome
+	return result, a.History.Record(d.Seq, record)
 }
 
-// String words the result in a few words.
-func (r Result) String() string {
-	if r.Status == 0 {
-		return r.Error
+// nameIn returns the name under which a delivery already knows a target, so that another spelling of its address settles it too.
+func nameIn(d *delivery.Delivery, to Target) string {
+	if d.Targets.Of(to.String()) != delivery.NotForwarded {
+		return to.String()
 	}
-	return fmt.Sprintf("%d %s in %s", r.Status, http.StatusText(r.Status), delivery.Took(r.Took))
-}
-
-// record stores an outcome, less any secret that the app's answer quotes.
-func (a App) record(seq int64, f delivery.Forward) error {
-	secret.ConcealAnswer(&f.Outcome, append(slices.Clip(a.Signer.Secrets.All()), a.Signer.With))
-	return a.History.Record(seq, f)
+	for name := range d.Targets.All() {
+		if known, err := ParseTarget(name); err == nil && known.sameApp(to, d.OriginPath()) {
+			return name
+		}
+	}
+	return to.String()
 }

@@ -4,78 +4,131 @@ import (
 	"bytes"
 	"context"
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"time"
 
+	"github.com/fizztap/fizztap/internal/answer"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/loopback"
+	"github.com/fizztap/fizztap/internal/secret"
 )
 
 const (
 	// DefaultTimeout leaves time to sit at a breakpoint.
 	DefaultTimeout = 30 * time.Minute
-	keptOfAnswer   = 16 << 10
+	// An error page can start with 10 KiB of styles, so more of it is kept.
+	keptOfSuccess, keptOfError = 16 << 10, 64 << 10
+	// largestAnswer bounds what is read, and so what --relay can pass back.
+	largestAnswer = 8 << 20
 	// Once the status is in, an answer that streams on must not hold up the queue.
 	answerPatience = 2 * time.Second
 )
 
-// transport is used without a client, so nothing follows a redirect. It adds no
-// header and uses no proxy. Each request has its own connection: one kept
+var verifying, trusting = newTransport(false), newTransport(true)
+
+// A transport is used without a client, so nothing follows a redirect. It adds
+// no header and uses no proxy. Each request has its own connection: one kept
 // alive can be closed by a restarting app just as a delivery goes out.
-var transport = &http.Transport{
-	DialContext:            (&net.Dialer{Timeout: 5 * time.Second}).DialContext,
-	TLSHandshakeTimeout:    10 * time.Second,
-	DisableKeepAlives:      true,
-	DisableCompression:     true,
-	MaxResponseHeaderBytes: 256 << 10,
+func newTransport(skipVerify bool) *http.Transport {
+	return &http.Transport{
+		DialContext:            loopback.Dial,
+		TLSClientConfig:        &tls.Config{InsecureSkipVerify: skipVerify},
+		ForceAttemptHTTP2:      true,
+		TLSHandshakeTimeout:    10 * time.Second,
+		DisableKeepAlives:      true,
+		DisableCompression:     true,
+		MaxResponseHeaderBytes: 256 << 10,
+	}
 }
 
 // Result is the outcome of one request.
 type Result struct {
-	delivery.Outcome
-	Unsent     bool   // no connection was made, so trying again cannot deliver twice
-	SignedWith string // the source of the secret, if it was signed afresh
+	delivery.Outcome        // fit to show and to store
+	Unsent           bool   // no connection was made, so trying again cannot deliver twice
+	SignedWith       string // the source of the secret, if it was signed afresh
+	Size             int    // the bytes of the answer's body that were read
+
+	whole *delivery.Answer // nil unless all of the answer was read
 }
 
 // Send makes one request, with the bytes and end-to-end headers that it is given.
 func (t Target) Send(ctx context.Context, r delivery.Request, timeout time.Duration) Result {
+	result := t.roundTrip(ctx, r, timeout)
+	// Secrets are hidden before the body is cut, which could leave half of one.
+	result.Body = answer.Decompress(result.Header, result.Body, 2*keptOfError)
+	secret.HideInOutcome(&result.Outcome, t.options.secrets())
+	kept := keptOfError
+	if result.Result().OK() {
+		kept = keptOfSuccess
+	}
+	result.Body = bytes.Clone(result.Body[:min(len(result.Body), kept)])
+	return result
+}
+
+func (t Target) roundTrip(ctx context.Context, r delivery.Request, timeout time.Duration) Result {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
+	var connected atomic.Bool
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
+	transport := verifying
+	if t.options.SkipVerify {
+		transport = trusting
+	}
 	path := t.requestPath(r.OriginPath())
 	result := Result{Outcome: delivery.Outcome{URL: t.origin() + path, SentAt: time.Now()}}
-	answer, err := transport.RoundTrip(t.request(r, path).WithContext(ctx))
+	request := t.request(r, path).WithContext(ctx)
+	response, err := transport.RoundTrip(request)
 	result.Took = time.Since(result.SentAt)
 	if err != nil {
-		dial, ok := errors.AsType[*net.OpError](err)
-		result.Unsent = ok && dial.Op == "dial"
-		result.Error = t.cause(ctx, err, timeout)
+		// A request that net/http will not write is never going to be sent.
+		result.Unsent = !connected.Load() && !strings.HasPrefix(err.Error(), "net/http: invalid")
+		result.Error = t.explain(ctx, err, timeout)
 		return result
 	}
-	defer answer.Body.Close()
+	defer response.Body.Close()
 	defer time.AfterFunc(answerPatience, cancel).Stop()
-	result.Status, result.Header = answer.StatusCode, answer.Header
-	result.Body, _ = io.ReadAll(io.LimitReader(answer.Body, keptOfAnswer)) // the status is what counts
+	// After 101 the body is the connection itself, which cancelling does not close.
+	defer context.AfterFunc(ctx, func() { response.Body.Close() })()
+	body, err := io.ReadAll(io.LimitReader(response.Body, largestAnswer+1))
+	result.Status, result.Header, result.Body, result.Size = response.StatusCode, response.Header, body, len(body)
+	if err == nil && len(body) <= largestAnswer {
+		result.whole = &delivery.Answer{Status: response.StatusCode, Header: response.Header, Body: body}
+	}
 	return result
 }
 
 func (t Target) request(r delivery.Request, path string) *http.Request {
-	req := &http.Request{Method: r.Method, URL: t.exactURL(path), Header: delivery.EndToEnd(r.Header), Body: http.NoBody}
+	req := &http.Request{Method: r.Method, URL: t.exactURL(path), Header: t.options.header(r.Header), Body: http.NoBody}
+	req.Host = req.Header.Get("Host")
 	if len(r.Body) > 0 {
 		req.Body, req.ContentLength = io.NopCloser(bytes.NewReader(r.Body)), int64(len(r.Body))
 	}
 	if _, given := req.Header["User-Agent"]; !given {
 		req.Header.Set("User-Agent", "") // or net/http adds its own
 	}
-	if password, _ := t.url.User.Password(); t.url.User != nil {
+	if _, chosen := t.options.Header["Authorization"]; t.url.User != nil && !chosen {
+		password, _ := t.url.User.Password()
 		req.SetBasicAuth(t.url.User.Username(), password)
 	}
+	if t.options.ByHand && t.url.Scheme == "http" && t.IsLoopback() {
+		req.Header.Set("Connection", delivery.ByHand)
+	}
 	return req
+}
+
+// String words the result in a few words.
+func (r Result) String() string {
+	if r.Status == 0 {
+		return r.Error
+	}
+	return fmt.Sprintf("%d %s in %s", r.Status, http.StatusText(r.Status), delivery.Took(r.Took))
 }
 
 // notForURL matches a whole escape, to keep it, or a character for which net/url would rewrite the whole path.
@@ -97,33 +150,4 @@ func (t Target) exactURL(path string) *url.URL {
 		u.Opaque = path
 	}
 	return u
-}
-
-// cause words a failure for someone who is looking at their own app.
-func (t Target) cause(ctx context.Context, err error, timeout time.Duration) string {
-	host, text := t.url.Host, err.Error()
-	_, unknownName := errors.AsType[*net.DNSError](err)
-	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
-	// Windows has other numbers for these errors, but the same words.
-	says := func(words string) bool { return strings.Contains(text, words) }
-	switch {
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return fmt.Sprintf("%s gave no answer within %v", host, timeout)
-	case ctx.Err() != nil:
-		return fmt.Sprintf("fizztap stopped before %s answered", host)
-	case unknownName:
-		return fmt.Sprintf("the name %s cannot be found: check its spelling", t.url.Hostname())
-	case says("refused"):
-		return fmt.Sprintf("connection refused: nothing is listening on %s", host)
-	case untrusted:
-		return fmt.Sprintf("the certificate of %s is not trusted (%v): use http, or add its authority to the system's", host, errors.Unwrap(err))
-	case notTLS:
-		return fmt.Sprintf("%s does not speak TLS: write http instead of https", host)
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), says("reset"), says("broken pipe"), says("closed"):
-		return fmt.Sprintf("%s closed the connection without answering: it may have crashed, or want https", host)
-	case says("malformed HTTP"):
-		return fmt.Sprintf("%s answered with something that is not HTTP: check the port, and whether it wants https", host)
-	}
-	return text
 }

@@ -47,23 +47,37 @@ func (s Signer) SignAfresh(m *provider.Message, verifiedBy string) (r delivery.R
 	return r, chosen.Source, err
 }
 
+// A signed timestamp that has waited this long is renewed, before the app finds it stale.
+const renewAfter = 30 * time.Second
+
 // automatic picks the secret for a delivery that nobody asked to have signed.
-// Only a verified one gets any, or whoever can reach the port could have a body signed.
-func (s Signer) automatic(d *delivery.Delivery) (secret.Secret, bool) {
-	if d.Verdict != delivery.Verified {
+// Only a trusted one gets any, or whoever can reach the port could have a body signed.
+func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Secret, bool) {
+	var fits func(secret.Secret) bool
+	switch {
+	case !d.Verdict.Trusted():
+		return secret.Secret{}, false
+	case s.With.Value != "":
+		return s.With, true
+	case d.Verdict == delivery.Fetched || secret.WasIssued(d.Source): // it has no signature that the app could check
+		fits = func(c secret.Secret) bool { return !c.Issued }
+	case time.Since(d.ReceivedAt) > renewAfter && m.Signing().Timed:
+		fits = func(c secret.Secret) bool {
+			verdict, _ := m.Verify([]secret.Secret{c}, d.ReceivedAt)
+			return verdict == delivery.Verified
+		}
+	default:
 		return secret.Secret{}, false
 	}
-	if s.With.Value != "" {
-		return s.With, true
-	}
-	// The app cannot know a secret that Fizzy issued for this run.
 	all := s.Secrets.All()
-	issued := slices.ContainsFunc(all, func(c secret.Secret) bool { return c.Issued && c.Source == d.Source })
-	if own := slices.IndexFunc(all, func(c secret.Secret) bool { return !c.Issued }); issued && own >= 0 {
-		return all[own], true
+	if i := slices.IndexFunc(all, fits); i >= 0 {
+		return all[i], true
 	}
 	return secret.Secret{}, false
 }
+
+// All lists every secret that the signer knows.
+func (s Signer) All() []secret.Secret { return append(slices.Clip(s.Secrets.All()), s.With) }
 
 // outgoing reads a stored delivery for sending on.
 func (s Signer) outgoing(d *delivery.Delivery) *provider.Message {

@@ -16,11 +16,15 @@ import (
 	"unicode"
 
 	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/loopback"
+	"github.com/fizztap/fizztap/internal/secret"
 )
 
 // Target is where requests go. Nothing in a request can change its host.
 type Target struct {
-	url url.URL
+	url     url.URL
+	name    string
+	options Options
 }
 
 // ParseTarget reads a URL. The scheme may be left out, and a bare port means localhost.
@@ -37,20 +41,27 @@ func ParseTarget(text string) (Target, error) {
 	if err != nil || u.Hostname() == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return Target{}, errors.New("that is not an http or https URL: write one such as http://localhost:3000/webhooks")
 	}
-	t := Target{*u}
+	t := Target{url: *u}
 	if port, err := strconv.ParseUint(t.port(), 10, 16); err != nil || port == 0 {
 		return Target{}, errors.New("the URL's port must be from 1 to 65535")
 	}
 	t.url.Fragment = ""
-	return t, nil
+	return t.With(Options{}), nil
 }
 
-// String returns the URL without any user name or password.
-func (t Target) String() string {
+// With returns the target with options for all that is sent to it.
+func (t Target) With(o Options) Target {
 	u := t.url
 	u.User = nil
-	return u.String()
+	t.options, t.name = o, secret.Hide(u.String(), o.secrets())
+	return t
 }
+
+// String returns the URL without any user name, password or known secret. History knows the target by it.
+func (t Target) String() string { return t.name }
+
+// HasPath reports whether the target decides the path, which otherwise the incoming request does.
+func (t Target) HasPath() bool { return t.url.Path != "" }
 
 // Short returns the URL as a header shows it.
 func (t Target) Short() string { return strings.TrimPrefix(t.String(), "http://") }
@@ -66,10 +77,18 @@ func (t Target) port() string {
 }
 
 // IsLoopback goes by the name alone, and asks no DNS server.
-func (t Target) IsLoopback() bool {
-	host := strings.TrimSuffix(strings.ToLower(t.url.Hostname()), ".")
-	addr, err := netip.ParseAddr(host)
-	return host == "localhost" || strings.HasSuffix(host, ".localhost") || err == nil && (addr.IsLoopback() || addr.IsUnspecified())
+func (t Target) IsLoopback() bool { return loopback.Is(t.url.Hostname()) }
+
+// sameApp reports whether a request with this path reaches the same place through both targets, however each is spelt.
+func (t Target) sameApp(other Target, incoming string) bool {
+	place := func(t Target) [4]string {
+		host := strings.ToLower(t.url.Hostname())
+		if host == "127.0.0.1" || host == "::1" {
+			host = "localhost"
+		}
+		return [...]string{t.url.Scheme, host, t.port(), t.requestPath(incoming)}
+	}
+	return t.name == other.name || place(t) == place(other)
 }
 
 // Reaches reports whether the target is the monitor that listens on an address, or its public URL.
@@ -82,7 +101,7 @@ func (t Target) Reaches(listen netip.AddrPort, publicURL string) bool {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
 	defer cancel()
-	addrs, _ := net.DefaultResolver.LookupNetIP(ctx, "ip", t.url.Hostname()) // a name that is unknown is not ours
+	addrs, _ := loopback.Lookup(ctx, t.url.Hostname()) // a name that is unknown is not ours
 	return slices.ContainsFunc(addrs, func(addr netip.Addr) bool {
 		addr, own := addr.Unmap(), listen.Addr().Unmap()
 		return addr == own || addr.IsUnspecified() && own.IsLoopback() || own.IsUnspecified() && isLocal(addr)
@@ -97,17 +116,19 @@ func isLocal(addr netip.Addr) bool {
 	})
 }
 
-// requestPath is the target's own path if it has one, and else the incoming one as it was written.
+// requestPath is the target's path, or else the incoming one as it was written. The incoming query follows the target's.
 func (t Target) requestPath(incoming string) string {
-	switch {
-	case t.url.Path != "":
-		return t.url.RequestURI()
-	case t.url.RawQuery == "":
-		return incoming
-	case strings.Contains(incoming, "?"):
-		return incoming + "&" + t.url.RawQuery
+	path, query, hasQuery := strings.Cut(incoming, "?")
+	if t.HasPath() {
+		path = t.url.EscapedPath()
 	}
-	return incoming + "?" + t.url.RawQuery
+	switch own := t.url.RawQuery; {
+	case own != "" && query != "":
+		return path + "?" + own + "&" + query
+	case own != "" || hasQuery:
+		return path + "?" + own + query
+	}
+	return path
 }
 
 func (t Target) origin() string { return t.url.Scheme + "://" + t.url.Host }
@@ -128,7 +149,7 @@ func ParseRoute(text string) (r Route, err error) {
 		return r, err
 	}
 	if r.Query, err = filter.Parse(query); err != nil {
-		return r, fmt.Errorf("the filter for %s: %w", r.Target, err)
+		return r, fmt.Errorf("the filter for %s: %w", r.Target.origin(), err)
 	}
 	return r, nil
 }

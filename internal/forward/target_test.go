@@ -46,7 +46,7 @@ func TestNothingInARequestChoosesTheHost(t *testing.T) {
 	for _, c := range [][3]string{
 		{"", "/a/../b%2f?x=%20&", "/a/../b%2f?x=%20&"}, {"", "//" + host + "/x%2F", "//" + host + "/x%2F"}, {"", other.URL + "/x?y", "/x?y"},
 		{"", "/@" + host, "/@" + host}, {"", "*", "/"}, {"", "//a%2Fb|c%", "//a%2Fb%7Cc%25"}, {"", "/caf\xc3\xa9|#?", "/caf\xc3\xa9|#?"},
-		{"/hook?k=1", "/ignored?x", "/hook?k=1"}, {"/", "/ignored", "/"}, {"?k=1", "/a?x", "/a?x&k=1"},
+		{"/hook?k=1", "/ignored?x", "/hook?k=1&x"}, {"/", "/ignored", "/"}, {"?k=1", "/a?x", "/a?k=1&x"},
 	} {
 		r := delivery.Request{Method: http.MethodPut, Path: c[1], Header: http.Header{"Host": {host}}}
 		result := target(t, app.URL+c[0]).Send(t.Context(), r, standin.Patience)
@@ -86,15 +86,16 @@ func TestErrorsNameTheCause(t *testing.T) {
 	for _, c := range []struct {
 		url, says string
 		timeout   time.Duration
+		unsent    bool
 	}{
-		{standin.FreeAddress(t), "nothing is listening", standin.Patience},
-		{crashing.URL, "may have crashed", standin.Patience},
-		{strings.Replace(crashing.URL, "http", "https", 1), "does not speak TLS", standin.Patience},
-		{selfSigned.URL, "not trusted", standin.Patience},
-		{silent.Addr().String(), "no answer within 500ms", 500 * time.Millisecond},
+		{standin.FreeAddress(t), "nothing is listening", standin.Patience, true},
+		{crashing.URL, "may have crashed", standin.Patience, false},
+		{strings.Replace(crashing.URL, "http", "https", 1), "does not speak TLS", standin.Patience, true},
+		{selfSigned.URL, "not trusted", standin.Patience, true},
+		{silent.Addr().String(), "no answer within 500ms", 500 * time.Millisecond, false},
 	} {
 		result := target(t, c.url).Send(t.Context(), standin.Event{}.Request(), c.timeout)
-		if !strings.Contains(result.Error, c.says) || result.Unsent != (c.says == "nothing is listening") {
+		if !strings.Contains(result.Error, c.says) || result.Unsent != c.unsent {
 			t.Errorf("%+v, want %s", result, c.says)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"time"
 )
 
@@ -14,11 +15,14 @@ const (
 	vacuumPages = 32
 )
 
-// Clear removes deliveries and gives their space back. It returns how many it removed.
+// Rebuilding a file of this size takes well under a second, for which senders wait.
+const largestRebuilt = 32 << 20
+
+// Clear removes deliveries, overwrites them and gives their space back. It returns how many it removed.
 func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)) (done int, err error) {
 	for most := len(seqs); done < len(seqs) && err == nil; {
 		var removed int
-		removed, err = s.removeSome(ctx, seqs[done:min(done+most, len(seqs))])
+		removed, err = s.oneTurn(ctx, seqs[done:min(done+most, len(seqs))], (*txn).remove)
 		// Deleting writes to the log too, so on a full disk it takes smaller steps.
 		if errors.Is(err, ErrDiskFull) && most > 1 {
 			most, err = min(most/2, 16), s.truncateLog(ctx)
@@ -28,19 +32,23 @@ func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)
 	}
 	if done > 0 {
 		// Once, and not each turn: it makes a running UI read its list again.
-		err = errors.Join(err, s.submit(&job{apply: func(t *txn) error { t.Clears++; return nil }}))
+		err = errors.Join(err, s.promoteCopies(context.WithoutCancel(ctx)), s.submit(&job{apply: func(t *txn) error { t.Clears++; return nil }}))
 	}
 	if err != nil {
 		return done, err
 	}
-	return done, s.shrink(ctx)
+	if err := s.shrink(ctx); err != nil {
+		return done, err
+	}
+	return done, s.rebuildIfSmall(ctx)
 }
 
-func (s *Store) removeSome(ctx context.Context, seqs []int64) (removed int, err error) {
+// oneTurn applies a change to as many of the deliveries as fit in a turn, and returns how many that was.
+func (s *Store) oneTurn(ctx context.Context, seqs []int64, change func(*txn, int64) error) (done int, err error) {
 	err = s.takeTurn(ctx, &job{apply: func(t *txn) error {
 		start := time.Now()
-		for removed = 0; removed < len(seqs) && time.Since(start) < clearTurn; removed++ {
-			if err := t.remove(seqs[removed]); err != nil {
+		for done = 0; done < len(seqs) && time.Since(start) < clearTurn; done++ {
+			if err := change(t, seqs[done]); err != nil {
 				return err
 			}
 		}
@@ -49,7 +57,35 @@ func (s *Store) removeSome(ctx context.Context, seqs []int64) (removed int, err 
 	if err != nil {
 		return 0, err
 	}
-	return removed, nil
+	return done, nil
+}
+
+// promoteCopies finds a new original for each duplicate whose own has been cleared. The earliest becomes one.
+func (s *Store) promoteCopies(ctx context.Context) error {
+	copies, err := s.numbers(ctx, `SELECT seq FROM deliveries copy
+		WHERE duplicate_of <> 0 AND NOT EXISTS (SELECT 1 FROM deliveries WHERE seq = copy.duplicate_of)`)
+	for len(copies) > 0 && err == nil {
+		var done int
+		done, err = s.oneTurn(ctx, copies, func(t *txn, seq int64) error {
+			return t.exec(`UPDATE deliveries AS copy SET duplicate_of = coalesce((SELECT min(seq) FROM deliveries INDEXED BY accepted_by_id
+				WHERE provider = copy.provider AND event_id = copy.event_id AND event_id <> '' AND `+isAccepted+` AND seq < copy.seq), 0)
+				WHERE seq = ?`, seq)
+		})
+		copies = copies[done:]
+	}
+	return err
+}
+
+// rebuildIfSmall also erases the stray copies that SQLite leaves in a page when it moves rows to another.
+func (s *Store) rebuildIfSmall(ctx context.Context) error {
+	if info, err := os.Stat(s.path); err != nil || info.Size() > largestRebuilt {
+		return s.explain(err)
+	}
+	// The deliveries are gone either way, so a full disk or a busy monitor is no failure.
+	_ = s.submit(&job{alone: func(c *conn) error {
+		return retryWhileLocked(time.Second, func() error { return c.script(`VACUUM`) })
+	}})
+	return s.truncateLog(ctx)
 }
 
 // shrink cuts the free pages off the file.

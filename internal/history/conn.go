@@ -41,8 +41,9 @@ func openConn(path string, limits Limits) (*conn, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 	// The first two take effect only on a new file. fullfsync is for macOS, whose fsync stops at the drive's cache.
+	// secure_delete overwrites what is cleared.
 	err = c.script(fmt.Sprintf(`PRAGMA page_size = %d; PRAGMA auto_vacuum = INCREMENTAL;
-		PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+		PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;
 		PRAGMA wal_autocheckpoint = %d; PRAGMA journal_size_limit = %d;
 		PRAGMA cache_size = -8192; PRAGMA temp_store = MEMORY; PRAGMA busy_timeout = 0`,
 		newPageSize, max(min(logSize, limits.Size/4)/newPageSize, 1), 2*logSize))

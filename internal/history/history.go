@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/gofrs/flock"
 	_ "modernc.org/sqlite" // the driver
@@ -82,6 +83,12 @@ func (s *Store) open(mode Mode, limits Limits) (err error) {
 		return fmt.Errorf("%w at %s", ErrNone, s.path)
 	case mode == Read && version == len(migrations):
 		return nil
+	case mode != Monitor && version < len(migrations):
+		unlock, err := s.lockForUpgrade()
+		if err != nil {
+			return err
+		}
+		defer unlock()
 	}
 	s.writer, err = startWriter(s, limits)
 	return s.explain(err)
@@ -111,13 +118,31 @@ func (s *Store) claim(mode Mode) error {
 	if err != nil || mode != Monitor {
 		return s.explain(err)
 	}
-	s.lock = flock.New(s.path+".lock", flock.SetPermissions(0o600))
+	s.lock = s.newLock()
 	if locked, err := s.lock.TryLock(); err != nil {
 		return s.explain(err)
 	} else if !locked {
-		return fmt.Errorf("history %s is in use by another monitor: stop that one, or pass --history with another file", s.path)
+		return fmt.Errorf("history %s is in use by %s: stop that one, or pass --history with another file", s.path, s.holder())
 	}
 	return nil
+}
+
+func (s *Store) newLock() *flock.Flock { return flock.New(s.path+".lock", flock.SetPermissions(0o600)) }
+
+// lockForUpgrade keeps the format from changing under an older monitor, which could then store nothing.
+func (s *Store) lockForUpgrade() (unlock func(), err error) {
+	const patience, retry = 2 * time.Second, 20 * time.Millisecond
+	lock := s.newLock()
+	for start := time.Now(); time.Since(start) < patience; time.Sleep(retry) {
+		if locked, err := lock.TryLock(); locked || err != nil {
+			return func() { _ = lock.Unlock() }, s.explain(err)
+		}
+		// The lock may belong to a process of this version, which upgrades the file itself.
+		if version, err := s.inspect(false); err != nil || version == len(migrations) {
+			return func() {}, err
+		}
+	}
+	return nil, fmt.Errorf("history %s is in an older format, and in use by %s: restart that monitor with this fizztap, which upgrades the file", s.path, s.holder())
 }
 
 // create sets the permissions that SQLite then copies to its -wal and -shm files.

@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 	"iter"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -19,13 +20,16 @@ const (
 	pageBytes = 4 << 20
 )
 
-const rowColumns = `seq, received_at, status, verdict, duplicate_of, app, subject, provider, action, board, actor, title, card`
+const (
+	rowColumns = `seq, received_at, status, verdict, duplicate_of, app, subject, provider, action, board, actor, title, card,
+		probe, targets, substr(text, 1, 100)`
+	describedColumns = rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text, particulars`
+)
 
 var selects = [...]string{
 	delivery.RowOnly:   `SELECT ` + rowColumns + ` FROM deliveries`,
-	delivery.Described: `SELECT ` + rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text FROM deliveries`,
-	delivery.Whole: `SELECT ` + rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text, checksum, headers, body
-		FROM deliveries JOIN requests USING (seq)`,
+	delivery.Described: `SELECT ` + describedColumns + ` FROM deliveries`,
+	delivery.Whole:     `SELECT ` + describedColumns + `, revision, checksum, headers, body FROM deliveries JOIN requests USING (seq)`,
 }
 
 // Span is a stretch of history. The zero value is all of it, oldest first.
@@ -107,19 +111,25 @@ func (s *Store) Revised(ctx context.Context, since int64) (revised []delivery.Ro
 // page reads until the query ends or the page is full, and reports which. With an error come the rows before it.
 func (s *Store) page(ctx context.Context, depth delivery.Depth, rest string, args ...any) (page []*delivery.Delivery, full bool, err error) {
 	r, size := newReader(depth), 0
+	var forwarded []*delivery.Delivery
 	err = s.each(ctx, func(rows *sql.Rows) error {
 		d, err := r.read(rows)
 		if err != nil {
 			return err
 		}
 		page, size = append(page, d), size+len(d.Body)+len(d.Text)+len(d.Path)
-		if full = len(page) == pageRows || size >= pageBytes; full {
+		// An edited replay leaves no result on the row, only a revision.
+		if depth == delivery.Whole && (d.App != delivery.NotForwarded || r.revision > 0) {
+			forwarded = append(forwarded, d)
+		}
+		full = len(page) == pageRows || size >= pageBytes
+		if full {
 			return errEnough
 		}
 		return nil
 	}, selects[depth]+rest, args...)
-	for _, d := range page {
-		if err == nil && depth == delivery.Whole && d.App != delivery.NotForwarded {
+	for _, d := range forwarded {
+		if err == nil {
 			d.Forwards, err = s.forwards(ctx, d.Seq)
 		}
 	}
@@ -128,23 +138,24 @@ func (s *Store) page(ctx context.Context, depth delivery.Depth, rest string, arg
 
 // reader scans into plain types, which database/sql assigns without reflection.
 type reader struct {
-	depth                                             delivery.Depth
-	into                                              []any
-	d                                                 delivery.Delivery
-	receivedAt, status, app, subject, alias, checksum int64
-	verdict, diagnosis                                string
-	headers, body                                     []byte
+	depth                                                              delivery.Depth
+	into                                                               []any
+	d                                                                  delivery.Delivery
+	receivedAt, status, app, subject, alias, checksum, probe, revision int64
+	verdict, diagnosis, targets                                        string
+	headers, body                                                      []byte
 }
 
 func newReader(depth delivery.Depth) *reader {
 	r := &reader{depth: depth}
 	d := &r.d
-	r.into = []any{&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject, &d.Provider, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card}
+	r.into = []any{&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject, &d.Provider, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card,
+		&r.probe, &r.targets, &d.Excerpt}
 	if depth >= delivery.Described {
-		r.into = append(r.into, &r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text)
+		r.into = append(r.into, &r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text, &d.Particulars)
 	}
 	if depth == delivery.Whole {
-		r.into = append(r.into, &r.checksum, &r.headers, &r.body)
+		r.into = append(r.into, &r.revision, &r.checksum, &r.headers, &r.body)
 	}
 	return r
 }
@@ -157,6 +168,8 @@ func (r *reader) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	}
 	d.ReceivedAt, d.Status, d.Verdict = time.UnixMicro(r.receivedAt), int(r.status), delivery.Verdict(r.verdict)
 	d.App, d.Subject, d.Alias = delivery.AppResult(r.app), delivery.Subject(r.subject), delivery.Subject(r.alias)
+	d.Probe, d.Targets = r.probe != 0, delivery.TargetResults(r.targets)
+	d.Excerpt, _, _ = strings.Cut(strings.TrimSpace(d.Excerpt), "\n")
 	if r.depth >= delivery.Described && json.Unmarshal([]byte(r.diagnosis), &d.Diagnosis) != nil {
 		return &d, ErrDamaged
 	}

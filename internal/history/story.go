@@ -6,8 +6,8 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
-// Only accepted deliveries teach, and a duplicate would teach what is out of date.
-const teaches = `seq < ?2 AND duplicate_of = 0 AND subject <> 0 AND ` + isAccepted
+// A card's story leaves out failed deliveries, which anyone may have written, and duplicates, which are out of date.
+const inStory = `seq < ?2 AND duplicate_of = 0 AND subject <> 0 AND ` + isAccepted
 
 // latestAbout selects a subject's latest delivery that meets a condition. It
 // walks back through the stretches of the index until one has it.
@@ -16,28 +16,35 @@ func latestAbout(condition string) string {
 		SELECT (min(?2, (SELECT max(seq) FROM deliveries)) >> 11) + 1, NULL
 		UNION ALL
 		SELECT stretch - 1, (SELECT seq FROM deliveries INDEXED BY accepted_by_subject
-			WHERE seq >> 11 = stretch - 1 AND subject = ?1 AND ` + teaches + ` AND ` + condition + ` ORDER BY seq DESC LIMIT 1)
+			WHERE seq >> 11 = stretch - 1 AND subject = ?1 AND ` + inStory + ` AND ` + condition + ` ORDER BY seq DESC LIMIT 1)
 		FROM walk WHERE found IS NULL AND stretch > (SELECT min(seq) FROM deliveries) >> 11
 	) SELECT max(found) FROM walk)`
 }
 
 var (
 	latestTitled = latestAbout(`title <> ''`)
-	latestState  = latestAbout(`action <> 'comment_created'`)
+	latestState  = latestAbout(`(?3 = '' OR action <> ?3)`)
 )
 
 // Few payloads need an alias, so it has no index to slow every delivery, and the search is bounded instead.
-const latestAliased = ` NOT INDEXED WHERE alias = ?1 AND ` + teaches + ` AND title <> ''
+const latestAliased = ` NOT INDEXED WHERE alias = ?1 AND ` + inStory + ` AND title <> ''
 	AND seq > min(?2, (SELECT max(seq) FROM deliveries)) - 20000 ORDER BY seq DESC LIMIT 1`
 
 // Memory answers from the deliveries before one.
 type Memory struct {
-	store  *Store
-	before int64
+	store   *Store
+	before  int64
+	skipped string // an action
 }
 
 // Before returns what was known before the delivery with this number.
-func (s *Store) Before(seq int64) Memory { return Memory{s, seq} }
+func (s *Store) Before(seq int64) Memory { return Memory{store: s, before: seq} }
+
+// Skipping returns a memory whose Previous passes over the deliveries with an action.
+func (m Memory) Skipping(action string) Memory {
+	m.skipped = action
+	return m
+}
 
 // Recall returns the latest labels that name a card, by its alias if one is given.
 // A failure to read counts as not knowing: it must not cost the delivery that asks.
@@ -54,9 +61,8 @@ func (m Memory) Recall(subject, alias delivery.Subject) (delivery.Labels, bool) 
 }
 
 // Previous reads the latest accepted delivery about a subject, or returns nil.
-// It passes over Fizzy's comments, which say nothing of their card.
 func (m Memory) Previous(ctx context.Context, subject delivery.Subject) (*delivery.Delivery, error) {
-	page, _, err := m.store.page(ctx, delivery.Whole, latestState, int64(subject), m.before)
+	page, _, err := m.store.page(ctx, delivery.Whole, latestState, int64(subject), m.before, m.skipped)
 	if err != nil || len(page) == 0 {
 		return nil, err
 	}

@@ -34,26 +34,27 @@ func (t *txn) begin() error {
 
 // end spares the counters' page when deliveries were only added, which is nearly always.
 func (t *txn) end() error {
-	if t.stored.LastSeq = t.LastSeq; t.stored == t.counters && !t.removed {
+	t.stored.LastSeq = t.LastSeq
+	if t.stored == t.counters && !t.removed {
 		return nil
 	}
 	return t.exec(`UPDATE state SET last_seq = ?, revision = ?, clears = ?, pruned_through = ?, refused_count = ?, refused_size = ?`,
 		t.LastSeq, t.Revision, t.Clears, t.PrunedThrough, t.refusedCount, t.refusedSize)
 }
 
-// uncount takes a delivery out of the totals of refused ones, if it is among them.
-func (t *txn) uncount(seq int64) error {
+// countRefused adds a refused delivery to the totals, or with -1 takes it out. It ignores any other delivery.
+func (t *txn) countRefused(seq, sign int64) error {
 	var size int64
 	err := t.scan(`SELECT size FROM deliveries WHERE seq = ? AND `+isRefused, []any{seq}, &size)
 	if size > 0 {
-		t.refusedCount, t.refusedSize = t.refusedCount-1, t.refusedSize-size
+		t.refusedCount, t.refusedSize = t.refusedCount+sign, t.refusedSize+sign*size
 	}
 	return err
 }
 
 func (t *txn) remove(seq int64) error {
 	t.removed = true
-	if err := t.uncount(seq); err != nil {
+	if err := t.countRefused(seq, -1); err != nil {
 		return err
 	}
 	for _, statement := range []string{
@@ -66,13 +67,22 @@ func (t *txn) remove(seq int64) error {
 	return nil
 }
 
+func (t *txn) pruneToLimits() error {
+	for t.refusedCount > t.limits.RefusedCount || t.refusedSize > t.limits.RefusedSize {
+		if pruned, err := t.pruneOldest(); err != nil || !pruned {
+			return err
+		}
+	}
+	return nil
+}
+
 // pruneOldest drops the oldest refused delivery, and reports whether there was one.
 func (t *txn) pruneOldest() (bool, error) {
 	var seq int64
 	if err := t.scan(`SELECT seq FROM deliveries INDEXED BY refused WHERE `+isRefused+` ORDER BY seq LIMIT 1`, nil, &seq); err != nil || seq == 0 {
 		return false, err
 	}
-	t.PrunedThrough = seq
+	t.PrunedThrough = max(t.PrunedThrough, seq)
 	return true, t.remove(seq)
 }
 

@@ -97,3 +97,6 @@ func recallCard(e *delivery.Event, card cardLink, cardID string, memory Memory) 
 }
 
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+
+// FizzyComment is the action whose payload names a card and says nothing of its state.
+const FizzyComment = "comment_created"

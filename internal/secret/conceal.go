@@ -1,8 +1,7 @@
 package secret
 
 import (
-	"bytes"
-	"strings"
+	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -10,46 +9,71 @@ import (
 // A shorter secret, such as "test", would match by chance.
 const shortestConcealed = 8
 
-// Conceal takes the secrets out of the path and headers of a sender that sends
-// the secret itself. It changes r's headers in place.
-func Conceal(r *delivery.Request, secrets []Secret) {
-	for _, s := range secrets {
-		if value := s.Trimmed(); len(value) >= shortestConcealed {
-			replace(r, value, func() string { return delivery.Concealed(s.Source) })
-		}
-	}
+// Conceal takes the secrets out of the path and headers of a sender that sends the secret
+// itself, and reports whether it found one. It changes r's headers in place.
+func Conceal(r *delivery.Request, secrets []Secret) bool {
+	secrets = longestFirst(secrets)
+	return rewrite(r, func(text string) string { return conceal(text, secrets) })
 }
 
 // Reveal undoes Conceal, for a request on its way to the user's app. It changes r's headers in place.
 func Reveal(r *delivery.Request, secrets []Secret) {
-	for _, s := range secrets {
-		replace(r, delivery.Concealed(s.Source), s.Trimmed)
-	}
-}
-
-// ConcealAnswer takes the secrets out of what the user's app answered, as an error page may quote one.
-func ConcealAnswer(o *delivery.Outcome, secrets []Secret) {
-	answer := delivery.Request{Path: o.URL, Header: o.Header}
-	Conceal(&answer, secrets)
-	o.URL = delivery.Readable(answer.Path)
-	for _, s := range secrets {
-		if value := s.Trimmed(); len(value) >= shortestConcealed {
-			o.Body = bytes.ReplaceAll(o.Body, []byte(value), []byte(delivery.Readable(delivery.Concealed(s.Source))))
-		}
-	}
-}
-
-func replace(r *delivery.Request, old string, replacement func() string) {
-	if strings.Contains(r.Path, old) {
-		r.Path = strings.ReplaceAll(r.Path, old, replacement())
-	}
-	for name, values := range r.Header {
-		for i, value := range values {
-			if strings.Contains(value, old) && !describesRequest(name) {
-				values[i] = strings.ReplaceAll(value, old, replacement())
+	rewrite(r, func(text string) string {
+		return delivery.ReplaceSpelt(text, func(source, spelling string) string {
+			if i := slices.IndexFunc(secrets, func(s Secret) bool { return s.Source == source }); i >= 0 {
+				return spell(secrets[i].Trimmed(), spelling)
 			}
+			return delivery.ConcealedSpelt(source, spelling)
+		})
+	})
+}
+
+// Hide replaces each secret in text that will only be read with the name of its source.
+func Hide(text string, secrets []Secret) string {
+	for _, s := range longestFirst(secrets) {
+		text = replaceSpellings(text, s, func(string) string { return delivery.Readable(delivery.Concealed(s.Source)) })
+	}
+	return text
+}
+
+// HideInOutcome takes the secrets out of a request's address and the app's answer, as an error page may quote one.
+func HideInOutcome(o *delivery.Outcome, secrets []Secret) {
+	o.URL, o.Error, o.Header = Hide(o.URL, secrets), Hide(o.Error, secrets), o.Header.Clone()
+	if len(o.Body) > 0 {
+		o.Body = []byte(Hide(string(o.Body), secrets))
+	}
+	rewrite(&delivery.Request{Header: o.Header}, func(text string) string { return Hide(text, secrets) })
+}
+
+func conceal(text string, secrets []Secret) string {
+	for _, s := range secrets {
+		text = delivery.ReplaceUnconcealed(text, func(part string) string {
+			return replaceSpellings(part, s, func(spelling string) string { return delivery.ConcealedSpelt(s.Source, spelling) })
+		})
+	}
+	return text
+}
+
+// longestFirst keeps a secret that is part of another, as a mistyped one is, from leaving the rest of that one in view.
+func longestFirst(secrets []Secret) []Secret {
+	if len(secrets) < 2 {
+		return secrets
+	}
+	return slices.SortedStableFunc(slices.Values(secrets), func(a, b Secret) int { return len(b.Trimmed()) - len(a.Trimmed()) })
+}
+
+func rewrite(r *delivery.Request, change func(string) string) (changed bool) {
+	apply := func(text *string) {
+		after := change(*text)
+		changed, *text = changed || after != *text, after
+	}
+	apply(&r.Path)
+	for name, values := range r.Header {
+		for i := 0; i < len(values) && !describesRequest(name); i++ {
+			apply(&values[i])
 		}
 	}
+	return changed
 }
 
 // describesRequest spares the headers that a secret which is a plain word could appear in.

@@ -13,7 +13,20 @@ type Secret struct {
 	Value  string
 	Source string
 	Issued bool // made by Fizzy for one run, so the user's app does not know it
+	Typed  bool // given at the prompt, so it can be removed again
+	// Sender is the provider that a typed secret was found to belong to, if any.
+	Sender string
 }
+
+const issuedSource = "the webhook on "
+
+// IssuedFor returns the secret that Fizzy made for a board's webhook.
+func IssuedFor(board, value string) Secret {
+	return Secret{Value: value, Source: issuedSource + board, Issued: true}
+}
+
+// WasIssued reports whether a source names a secret that Fizzy made, in this run or an earlier one.
+func WasIssued(source string) bool { return strings.HasPrefix(source, issuedSource) }
 
 // String keeps the value out of anything that formats a Secret by accident.
 func (s Secret) String() string { return s.Source }
@@ -33,10 +46,11 @@ func (s Secret) Forms() []string {
 	}
 }
 
-// Keyring is a list of secrets that can grow while it is in use. The zero value is empty.
+// Keyring is a list of secrets that can change while it is in use. The zero value is empty.
 type Keyring struct {
 	mu      sync.RWMutex
 	secrets []Secret
+	changed chan struct{}
 }
 
 // Add puts s on the ring unless its value is there already. A source that is
@@ -51,7 +65,43 @@ func (k *Keyring) Add(s Secret) {
 	for n := 2; slices.Contains(Sources(k.secrets), s.Source); n++ {
 		s.Source = fmt.Sprintf("%s #%d", source, n)
 	}
-	k.secrets = append(slices.Clip(k.secrets), s)
+	k.replace(append(slices.Clip(k.secrets), s))
+}
+
+// Remove takes a secret off the ring.
+func (k *Keyring) Remove(source string) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.replace(slices.DeleteFunc(slices.Clone(k.secrets), func(s Secret) bool { return s.Source == source }))
+}
+
+// SetSender notes which provider a secret belongs to.
+func (k *Keyring) SetSender(source, provider string) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if i := slices.Index(Sources(k.secrets), source); i >= 0 {
+		secrets := slices.Clone(k.secrets)
+		secrets[i].Sender = provider
+		k.replace(secrets)
+	}
+}
+
+func (k *Keyring) replace(secrets []Secret) {
+	k.secrets = secrets
+	if k.changed != nil {
+		close(k.changed)
+		k.changed = nil
+	}
+}
+
+// Changed returns a channel that is closed at the ring's next change.
+func (k *Keyring) Changed() <-chan struct{} {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.changed == nil {
+		k.changed = make(chan struct{})
+	}
+	return k.changed
 }
 
 // All returns the secrets in the order in which they were added. Callers must not change the list.

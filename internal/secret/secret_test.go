@@ -81,10 +81,10 @@ func TestEachSourceNamesOneSecret(t *testing.T) {
 
 func TestConcealIsUndoneByRevealAndCannotBeForged(t *testing.T) {
 	secrets := []Secret{{Value: "long-enough", Source: "--secret"}, {Value: "test", Source: "X"}}
-	r := delivery.Request{Path: "/?t=long-enough", Header: http.Header{"X-Token": {"Bearer long-enough", "test", "[secret from --secret]"}}}
+	r := delivery.Request{Path: "/?t=long-enough", Header: http.Header{"X-Note": {"Bearer long-enough", "test", "[secret from --secret]"}}}
 	before := fmt.Sprint(r)
 	Conceal(&r, secrets)
-	if got := fmt.Sprint(r.OriginPath(), delivery.MaskHeader(r.Header)); got != "/?t=[secret%20from%20--secret]map[X-Token:[Bearer [secret from --secret] test [secret from --secret]]]" {
+	if got := fmt.Sprint(r.OriginPath(), delivery.MaskHeader(r.Header)); got != "/?t=[secret%20from%20--secret]map[X-Note:[Bearer [secret from --secret] test [secret from --secret]]]" {
 		t.Errorf("concealed: %s", got)
 	}
 	if Reveal(&r, secrets); fmt.Sprint(r) != before {

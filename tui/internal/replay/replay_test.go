@@ -17,7 +17,11 @@ func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Deliver
 	store, secrets := uitest.History(t, deliveries...), &secret.Keyring{}
 	secrets.Add(secret.Secret{Value: standin.Secret, Source: "--secret"})
 	app := forward.App{History: store, Signer: forward.Signer{Secrets: secrets}, Timeout: standin.Patience, IsMonitor: func(forward.Target) bool { return false }}
-	d := uitest.Drive(New(t.Context(), Config{History: store, App: app, Forwarder: forward.NewForwarder(routes, app, status.NewReporter(), 0)}).Update)
+	forwarder, err := forward.NewForwarder(t.Context(), forward.Config{App: app, Routes: routes, Status: status.NewReporter()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := uitest.Drive(New(t.Context(), Config{History: store, App: app, Forwarder: forwarder}).Update)
 	d.Send(message.Selected{Row: &deliveries[0].Row})
 	return d
 }

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/answer"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/render"
+	"github.com/fizztap/fizztap/internal/styled"
+)
+
+func (s *sending) sendAll(ctx context.Context, items []item) error {
+	nameWidth, failed, advice := 0, 0, ""
+	for _, it := range items {
+		nameWidth = max(nameWidth, styled.Line{styled.Plain(it.name)}.Width())
+	}
+	for i, it := range items {
+		s.Progress("Sending", i, len(items))
+		result, err := it.send(ctx)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		} else if err != nil {
+			result = forward.Result{}
+			result.Error = err.Error()
+		}
+		mark, excerpt := styled.Success.Text("✓ "), styled.Line{}
+		if !result.Result().OK() {
+			failed++
+			mark, excerpt = styled.Style{Color: styled.Bad, Bold: true}.Text("✗ "), startOfAnswer(result.Outcome)
+			advice = cmp.Or(advice, adviceFor(result))
+		}
+		// The exit code must tell of every item, whether or not anyone is still reading.
+		_ = s.Print(slices.Concat(styled.Line{mark}, styled.Line{styled.Plain(it.name)}.Fit(nameWidth+2), styled.Line{styled.Plain(result.String())}, excerpt))
+	}
+	if failed == 0 {
+		return nil
+	}
+	s.Notice(fmt.Sprintf("%d of %d got no 2xx answer from %s%s", failed, len(items), s.target, advice))
+	return errReported
+}
+
+// adviceFor ends the summary. It repeats an error, as stdout may not be watched.
+func adviceFor(result forward.Result) string {
+	switch cause := answer.Cause(result.Outcome); {
+	case result.Error != "":
+		return "; " + result.Error
+	case cause != "":
+		return ". Likely cause: " + cause
+	case !answer.RefusesSignature(result.Outcome):
+		return ""
+	case result.SignedWith == "--secret":
+		return "; check that --secret is the one that it verifies with"
+	}
+	return "; fizztap used " + cmp.Or(result.SignedWith, "the signature that it came with") + ", so pass --secret if it wants another"
+}
+
+func startOfAnswer(o delivery.Outcome) styled.Line {
+	const enough = 100
+	body := answer.Read(o)
+	text := body.Text
+	if body.Kind == payload.HTML {
+		text = styled.Theme{}.Paint(render.HTML(text, "", 0)...)
+	}
+	text = strings.Join(strings.Fields(text), " ")
+	if text == "" {
+		return nil
+	}
+	return styled.Line{styled.Quiet.Text("  " + text)}.Truncate(enough)
+}

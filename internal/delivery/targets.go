@@ -1,0 +1,85 @@
+package delivery
+
+import (
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// TargetResults holds the latest result for each target of a delivery. It is a
+// string, with a "RESULT TARGET" line for each, so that many rows can share one.
+type TargetResults string
+
+// ResultsOf sums up a delivery's forwards, given oldest first. Only an answer from a target settles that target.
+func ResultsOf(forwards []Forward) TargetResults {
+	var targets []string
+	latest := map[string]AppResult{}
+	for _, f := range forwards {
+		if f.Kind == Edited {
+			continue // another body says nothing about this delivery
+		}
+		if !slices.Contains(targets, f.Target) {
+			targets = append(targets, f.Target)
+		}
+		if latest[f.Target] != AppWaiting || f.Status != 0 {
+			latest[f.Target] = f.Result()
+		}
+	}
+	lines := make([]string, len(targets))
+	for i, target := range targets {
+		lines[i] = strconv.Itoa(int(latest[target])) + " " + target
+	}
+	return TargetResults(strings.Join(lines, "\n"))
+}
+
+// All yields each target and its result.
+func (t TargetResults) All() iter.Seq2[string, AppResult] {
+	return func(yield func(string, AppResult) bool) {
+		for line := range strings.Lines(string(t)) {
+			number, target, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
+			result, _ := strconv.Atoi(number) // ResultsOf wrote it
+			if !yield(target, AppResult(result)) {
+				return
+			}
+		}
+	}
+}
+
+// Of returns one target's result.
+func (t TargetResults) Of(target string) AppResult {
+	for name, result := range t.All() {
+		if name == target {
+			return result
+		}
+	}
+	return NotForwarded
+}
+
+// Waiting reports whether any target has yet to be sent the delivery, or to answer it.
+func (t TargetResults) Waiting() bool {
+	for _, result := range t.All() {
+		if result == AppWaiting {
+			return true
+		}
+	}
+	return false
+}
+
+// Worst returns the result that most needs the user's attention.
+func (t TargetResults) Worst() AppResult {
+	worst := NotForwarded
+	for _, result := range t.All() {
+		if severity(result) > severity(worst) {
+			worst = result
+		}
+	}
+	return worst
+}
+
+func severity(r AppResult) int {
+	if r.Undelivered() {
+		return 1000 - int(r)
+	}
+	return int(r)
+}

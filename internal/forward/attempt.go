@@ -1,0 +1,64 @@
+package forward
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// attempt sends one delivery. For one that it holds back it returns the zero Result, which means "still waiting".
+func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			result = notSent(fmt.Sprintf("a fault in fizztap: %v", fault))
+		}
+	}()
+	m := l.Signer.outgoing(d)
+	if inDoubt(d, m, l.Signer.Secrets.All()) && !l.ForwardAll {
+		l.held++
+		l.Status.SetAlert(l.heldTopic(), status.Warning, fmt.Sprintf(
+			"%s held back from %s, as no secret matches. Add the right secret, or remove the wrong one.",
+			english.Plural(l.held, "delivery is", "deliveries are"), l.target.Short()))
+		return Result{}
+	}
+	if l.IsMonitor(l.target) { // a tunnel may have come up there since the start
+		return notSent("the target is this monitor, so it would go round for ever")
+	}
+	request, resigned := m.Request, false
+	if with, ok := l.Signer.automatic(d, m); ok {
+		if signed, err := l.target.Prepare(m).Sign(with.Trimmed(), time.Now()); err != nil {
+			l.Status.Notify(status.Warning, fmt.Sprintf("Forwarded with the sender's own signature, because %v.", err))
+		} else {
+			request, resigned = signed, true
+		}
+	}
+	result = l.target.Send(ctx, request, l.Timeout)
+	result.Resigned = resigned
+	return result
+}
+
+// inDoubt reports whether a secret that was added after a delivery arrived may be its sender's, and yet none verifies it.
+// If one does, it updates d's verdict, as the recheck may not have reached it yet.
+func inDoubt(d *delivery.Delivery, m *provider.Message, secrets []secret.Secret) bool {
+	if d.Verdict.Trusted() || d.Probe {
+		return false
+	}
+	verdict, diagnosis := m.Verify(secrets, d.ReceivedAt)
+	if verdict == delivery.Verified {
+		d.Verdict, d.Diagnosis = verdict, diagnosis
+		return false
+	}
+	return d.Failed() || slices.ContainsFunc(secrets, func(s secret.Secret) bool { return s.Sender == "" || s.Sender == d.Provider })
+}
+
+func notSent(why string) Result {
+	return Result{Outcome: delivery.Outcome{SentAt: time.Now(), Error: "not forwarded: " + why}}
+}

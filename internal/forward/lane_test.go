@@ -1,0 +1,127 @@
+package forward
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func TestWhatWaitedGoesInOrderAndOnlyOnce(t *testing.T) {
+	address := standin.FreeAddress(t)
+	b := newBench(t, address)
+	b.run()
+	for _, id := range []string{"1", "2", "3"} {
+		b.store(event(id), delivery.Verified)
+	}
+	b.awaitAlert("3 deliveries are waiting")
+	must(t, b.History.Record(2, delivery.Forward{Target: "http://" + address, Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 204}}))
+	app := standin.NewAppAt(t, address, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusInternalServerError) })
+	b.awaitResult(3, http.StatusInternalServerError)
+	if got := ids(app.Requests()); got != "1 3" {
+		t.Errorf("the app got %s", got)
+	}
+}
+
+func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
+	app := standin.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	b.store(event("real"), delivery.Unchecked)
+	b.store(forged("forged"), delivery.Unchecked)
+	b.store(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Github-Event": {"ping"}}, Body: []byte(`{"id":"other"}`)}, delivery.Unchecked)
+	ring := b.Signer.Secrets
+	ring.Add(secret.Secret{Value: "a typo", Source: "typo"})
+	b.run()
+	b.awaitAlert("3 deliveries are held back")
+
+	ring.Add(secret.Secret{Value: standin.Secret, Source: "right", Sender: provider.Fizzy})
+	b.awaitResult(1, http.StatusOK)
+	b.awaitAlert("2 deliveries are held back")
+	ring.Remove("typo")
+	b.awaitResult(3, http.StatusOK)
+	if got := ids(app.Requests()); got != "real other" || b.get(2).App != delivery.AppWaiting {
+		t.Errorf("the app got %s", got)
+	}
+}
+
+func TestForwardAllNeverSignsWhatFailed(t *testing.T) {
+	app := standin.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	b.ForwardAll, b.Signer.With = true, secret.Secret{Value: "the app's"}
+	b.Signer.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "A"})
+	b.run()
+	b.store(forged("1"), delivery.Invalid)
+	b.store(event("2"), delivery.Verified)
+	if got := app.Await(t, 2); !signedWith(got[0], "wrong") || !signedWith(got[1], "the app's") {
+		t.Errorf("the app got %v and %v", got[0].Header, got[1].Header)
+	}
+}
+
+func TestResumeSendsEachTargetItsOwnBacklog(t *testing.T) {
+	for name, named := range map[string]bool{"with the targets named": true, "with none named": false} {
+		t.Run(name, func(t *testing.T) {
+			first, second := standin.NewApp(t, nil), standin.NewApp(t, nil)
+			b := newBench(t, first.URL+" id:1,3", second.URL+" id:2")
+			for _, id := range []string{"1", "2", "3"} {
+				b.store(event(id), delivery.Verified)
+			}
+			must(t, b.History.Record(3, delivery.Forward{Target: first.URL, Kind: delivery.OnArrival, Outcome: delivery.Outcome{Error: "it may have acted on it"}}))
+			b.After, b.Resume = 3, true
+			b.Routes[0].Target, _ = ParseTarget(strings.Replace(first.URL, "127.0.0.1", "localhost", 1))
+			if !named {
+				b.Routes = nil
+			}
+			b.run()
+			b.awaitResult(1, http.StatusOK)
+			b.awaitResult(2, http.StatusOK)
+			if got := ids(first.Requests()) + ", " + ids(second.Requests()); got != "1, 2" {
+				t.Errorf("the apps got %s", got)
+			}
+		})
+	}
+}
+
+func TestWithoutResumeABacklogIsOnlyReported(t *testing.T) {
+	app := standin.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	b.After = b.store(event("old"), delivery.Verified).Seq
+	b.forwarder.ReportAtStart(t.Context())
+	if _, notices := b.Status.Read(); len(notices) != 1 || !strings.Contains(notices[0].Text, "--resume") {
+		t.Errorf("it says %v", notices)
+	}
+	b.run()
+	b.awaitResult(b.store(event("new"), delivery.Verified).Seq, http.StatusOK)
+	if got := ids(app.Requests()); got != "new" {
+		t.Errorf("the app got %s", got)
+	}
+}
+
+func TestRelayGivesTheFirstTargetsWholeAnswer(t *testing.T) {
+	long := strings.Repeat("x", 3*keptOfError)
+	first := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, ids([]delivery.Request{r}), long) })
+	b := newBench(t, standin.FreeAddress(t)+"/down id:down", first.URL+"/in", standin.NewApp(t, nil).URL+"/in")
+	b.run()
+	relay := func(id string) *delivery.Answer {
+		d := received(event(id), delivery.Verified)
+		return b.forwarder.Relay(t.Context(), d, func() bool { return b.History.Append(d, b.forwarder.Route(d)) == nil })
+	}
+	var senders sync.WaitGroup
+	for i := range 20 {
+		senders.Go(func() {
+			if got := relay(strconv.Itoa(i)); got == nil || string(got.Body) != strconv.Itoa(i)+long {
+				t.Errorf("sender %d got another's answer, or none", i)
+			}
+		})
+	}
+	senders.Wait()
+	if got := relay("down"); got != nil {
+		t.Errorf("with its first target down, it got %d", got.Status)
+	}
+}

@@ -1,0 +1,60 @@
+package history
+
+import "github.com/fizztap/fizztap/internal/delivery"
+
+// Revise stores a new verdict for a delivery that is not verified, and what
+// follows from it. The request and our answer to it stay as they were.
+func (s *Store) Revise(d *delivery.Delivery) error {
+	return s.submit(&job{apply: func(t *txn) error { return t.revise(d) }})
+}
+
+func (t *txn) revise(d *delivery.Delivery) error {
+	first, err := t.firstWithID(d, d.Seq)
+	if err != nil {
+		return err
+	}
+	err = t.update(d.Seq, `verdict = ?, diagnosis = ?, duplicate_of = ?, subject = ?, title = ?, card = ?, summary = ?, probe = ?`,
+		`verdict NOT IN ('verified', 'fetched')`,
+		string(d.Verdict), encodeDiagnosis(d.Diagnosis), first, int64(d.Subject), d.Title, d.Card, d.Summary, d.Probe)
+	if err != nil || first != 0 {
+		return err
+	}
+	// Which of the accepted deliveries with this id is the first may have changed.
+	return t.exec(`WITH first AS (SELECT min(seq) AS seq FROM deliveries INDEXED BY accepted_by_id WHERE `+sameID+`)
+		UPDATE deliveries INDEXED BY accepted_by_id
+		SET duplicate_of = coalesce(nullif((SELECT seq FROM first), seq), 0), revision = ?3 WHERE `+sameID,
+		d.Provider, d.ID, t.Revision)
+}
+
+// SetStatus notes what the sender was answered, where that was decided only after the delivery was stored.
+func (s *Store) SetStatus(seq int64, status int) error {
+	return s.submit(&job{apply: func(t *txn) error {
+		if err := t.update(seq, `status = ?`, `true`, status); err != nil {
+			return err
+		}
+		return t.pruneToLimits()
+	}})
+}
+
+// Conceal replaces a delivery's path, headers and summary with ones from which a secret has been taken out.
+func (s *Store) Conceal(d *delivery.Delivery) error {
+	headers := encodeHeader(d.Header)
+	return s.submit(&job{apply: func(t *txn) error {
+		if err := t.update(d.Seq, `path = ?, summary = ?`, `true`, d.Path, d.Summary); err != nil {
+			return err
+		}
+		return t.exec(`UPDATE requests SET headers = ? WHERE seq = ?`, headers, d.Seq)
+	}})
+}
+
+// update changes one delivery, tells readers so, and keeps the totals of refused deliveries right.
+func (t *txn) update(seq int64, assignments, condition string, values ...any) error {
+	if err := t.countRefused(seq, -1); err != nil {
+		return err
+	}
+	t.Revision++
+	if err := t.exec(`UPDATE deliveries SET `+assignments+`, revision = ? WHERE seq = ? AND `+condition, append(values, t.Revision, seq)...); err != nil {
+		return err
+	}
+	return t.countRefused(seq, 1)
+}

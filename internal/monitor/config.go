@@ -1,0 +1,50 @@
+package monitor
+
+import (
+	"time"
+
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// Config is all that a monitor needs to start. History, Secrets and Status are required.
+type Config struct {
+	History string // the file's name
+	Secrets *secret.Keyring
+	Status  *status.Reporter
+	DataDir string // for what outlives a history: known SSH hosts, and the installation's id
+	// Demo plays made-up events, and uses a throwaway history in place of History.
+	Demo bool
+
+	Listen              string // HOST:PORT; empty for DefaultAddress
+	MaxBody, MaxHistory int64  // zero for the defaults
+	AcceptAll           bool
+
+	Forward Forwarding
+
+	Tunnel    string // a kind, as for tunnel.Config
+	PublicURL string
+
+	Fizzy Fizzy
+}
+
+// Forwarding says how deliveries go to the user's app.
+type Forwarding struct {
+	Routes   []forward.Route
+	Options  forward.Options
+	SignWith string
+	Timeout  time.Duration // zero for the default
+	All      bool          // also what failed verification
+	Relay    bool          // the sender gets the app's answer
+	Resume   bool          // also what earlier runs left waiting
+}
+
+// Fizzy says what to do through Fizzy's API.
+type Fizzy struct {
+	URL, Token, Account string
+	Register            []string // boards to keep a webhook on
+}
+
+// DefaultMaxBody is a little more than GitHub's largest payload.
+const DefaultMaxBody = 25 << 20

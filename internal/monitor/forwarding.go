@@ -1,0 +1,49 @@
+package monitor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"slices"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/secret"
+)
+
+// At exit, how long the app may take over what is left.
+const forwardGrace = 2 * time.Second
+
+// ErrForwardsToItself is a mistake in the Config that shows only once the port is open.
+var ErrForwardsToItself = errors.New("is this monitor itself, so deliveries would go round for ever: give your app's address")
+
+func (m *Monitor) startForwarding(ctx context.Context) (err error) {
+	c := m.config.Forward
+	m.App = forward.App{
+		History: m.History, Timeout: cmp.Or(c.Timeout, forward.DefaultTimeout), IsMonitor: m.isSelf,
+		Signer: forward.Signer{With: secret.Secret{Value: c.SignWith, Source: "--sign-with"}, Secrets: m.config.Secrets},
+	}
+	c.Options.Secrets = m.App.Signer.All
+	m.Forwarder, err = forward.NewForwarder(ctx, forward.Config{
+		App: m.App, Routes: c.Routes, Options: c.Options, Status: m.config.Status, After: m.StartSeq, Resume: c.Resume, ForwardAll: c.All,
+	})
+	if err != nil {
+		return err
+	}
+	if targets := m.Forwarder.Targets(nil); slices.ContainsFunc(targets, m.isSelf) {
+		return fmt.Errorf("--forward %s %w", targets[slices.IndexFunc(targets, m.isSelf)], ErrForwardsToItself)
+	}
+	m.Forwarder.ReportAtStart(ctx)
+	m.stops.add(
+		func() { m.Forwarder.ReportAtExit(context.Background(), !m.config.Demo) },
+		m.parts.start(func(ctx context.Context) { m.Forwarder.Run(ctx, forwardGrace) }),
+	)
+	return nil
+}
+
+func (m *Monitor) isSelf(t forward.Target) bool {
+	publicURL := cmp.Or(m.config.Status.Tunnel().URL, m.config.PublicURL)
+	return slices.ContainsFunc(m.listeners, func(l net.Listener) bool { return t.Reaches(addressOf(l), publicURL) })
+}

@@ -1,0 +1,60 @@
+package receiver
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// relay stores a delivery and passes the app's answer on to its sender. It reports whether there was one.
+func (r *Receiver) relay(w http.ResponseWriter, c *client, d *delivery.Delivery, store func() bool) bool {
+	deadline := d.ReceivedAt.Add(relayPatience(provider.ReadStored(d).Profile().Timeout))
+	ctx, cancel := context.WithDeadline(r.closing, deadline)
+	defer cancel()
+	// The server's own limit is shorter than some senders wait.
+	_ = http.NewResponseController(w).SetWriteDeadline(deadline.Add(r.limits.requestTime))
+	verified := d.Verdict == delivery.Verified
+	fromApp := r.config.Relay(ctx, d, func() bool {
+		stored := store()
+		if !verified {
+			c.enter(readingBody) // a stranger who waits for a hung app must not keep senders from connecting
+		}
+		return stored
+	})
+	c.enter(working)
+	if fromApp == nil {
+		return false
+	}
+	if fromApp.Status != d.Status {
+		if err := r.config.History.SetStatus(d.Seq, fromApp.Status); err != nil {
+			r.config.Status.Notify(status.Warning, fmt.Sprintf("Delivery %d was answered %d, which was not noted: %v.", d.Seq, fromApp.Status, err))
+		}
+	}
+	r.refusal.note(r.config.Status, d, fromApp.Status)
+	// A development error page shows source code and settings, which must not reach the internet.
+	if !verified && fromApp.Status/100 != 2 {
+		answer(w, fromApp.Status, "")
+		return true
+	}
+	maps.Copy(w.Header(), delivery.EndToEnd(fromApp.Header))
+	if !verified {
+		w.Header().Del("Set-Cookie")
+	}
+	if _, typed := w.Header()["Content-Type"]; !typed {
+		w.Header()["Content-Type"] = nil // or net/http guesses one
+	}
+	w.WriteHeader(fromApp.Status)
+	_, _ = w.Write(fromApp.Body) // a sender that has gone cannot be told
+	return true
+}
+
+// relayPatience ends a second before the sender would give up, or halfway for a sender that waits only a second or so.
+func relayPatience(senderTimeout time.Duration) time.Duration {
+	return max(senderTimeout-time.Second, senderTimeout/2)
+}
