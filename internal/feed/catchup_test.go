@@ -1,0 +1,124 @@
+package feed
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func (w *world) wantFetched(f *Follower, want int) {
+	w.t.Helper()
+	if got, err := f.FetchMissed(w.t.Context()); got != want || err != nil || w.report.Missed != 0 {
+		w.t.Fatalf("fetched %d, want %d: %v, %+v", got, want, err, w.report)
+	}
+}
+
+func TestMissedEventsAreCountedUntilAskedFor(t *testing.T) {
+	for _, source := range []Source{Watched, Webhook} {
+		w := newWorld(t)
+		w.start(countOnly, source, w.brand) // and crash before any poll
+		missed := w.burst(w.brand, 1, 40)
+		f := w.start(countOnly, source, w.brand)
+		if r := w.poll(f); r.Missed != 40 || r.Fetching != (source == Watched) {
+			t.Errorf("got %+v", r)
+		}
+		w.wantStored()
+		w.wantFetched(f, 40)
+		w.wantStored(missed...)
+		w.wantFetched(f, 0)
+	}
+}
+
+func TestWhatOneRunReportsTheNextCanCatchUpOn(t *testing.T) {
+	w := newWorld(t)
+	w.start(countOnly, Webhook, w.brand)
+	w.burst(w.brand, 1, 3)
+	w.poll(w.start(countOnly, Webhook, w.brand))
+	reported := w.burst(w.brand, 1, 2)
+	w.AdvanceClock(time.Hour)
+	w.burst(w.hiring, 2, 20)
+	if r := w.poll(w.start(countOnly, Webhook, w.brand)); r.Missed != 2 {
+		t.Errorf("the count is not of the gap since the last run: %+v", r)
+	}
+	since := w.burst(w.brand, 1, 1)
+	if r := w.poll(w.start(catchUp, Webhook, w.brand)); r.CaughtUp != 3 {
+		t.Errorf("got %+v", r)
+	}
+	w.wantStored(slices.Concat(reported, since)...)
+}
+
+func TestEachBoardHasItsOwnGap(t *testing.T) {
+	w := newWorld(t)
+	w.start(catchUp, Watched, w.brand)
+	onBrand := w.burst(w.brand, 1, 2)
+	w.burst(w.web, 2, 2)
+	w.AdvanceClock(time.Hour)
+	f := w.start(catchUp, Watched, w.web)
+	onWeb := w.burst(w.web, 2, 20)
+	w.poll(f)
+	w.wantStored(onWeb...)
+	w.check(f.Follow(t.Context(), asKnown(w.brand), Watched))
+	w.poll(f)
+	w.wantStored(slices.Concat(onWeb, onBrand)...)
+}
+
+func TestAWebhookIsGivenTimeToArrive(t *testing.T) {
+	w := newWorld(t)
+	f := w.start(catchUp, Webhook, w.brand)
+	f.timing.grace = time.Hour
+	slow, lost := w.Happen(w.brand, standin.Event{}, ""), w.Happen(w.brand, standin.Event{}, "")
+	w.poll(f)
+	w.receive(slow)
+	w.poll(f)
+	w.wantStored(slow.ID)
+
+	w.poll(w.start(catchUp, Webhook, w.brand)) // after a crash during the wait
+	w.wantStored(slow.ID, lost.ID)
+	if got := w.stored(); got[0].Verdict != delivery.Verified || got[1].Verdict != delivery.Fetched {
+		t.Errorf("the verdicts are %s and %s", got[0].Verdict, got[1].Verdict)
+	}
+}
+
+func TestAWebhookThatArrivesLateIsNoLongerMissed(t *testing.T) {
+	w := newWorld(t)
+	f := w.start(countOnly, Webhook, w.brand)
+	late := w.Happen(w.brand, standin.Event{}, "")
+	before := w.poll(f).Missed
+	w.receive(late)
+	if after := w.poll(f).Missed; before != 1 || after != 0 {
+		t.Errorf("missed %d, then %d", before, after)
+	}
+}
+
+func TestAVeryLongGapIsCutAndSaysSo(t *testing.T) {
+	w := newWorld(t)
+	w.start(countOnly, Webhook, w.brand)
+	gap := w.burst(w.brand, 1, maxGap+30)
+	f := w.start(countOnly, Webhook, w.brand)
+	if r := w.poll(f); r.CutAt != maxGap || r.Missed != maxGap || f.ledger.Owed[0].ID != gap[30] {
+		t.Errorf("got %+v", r)
+	}
+	w.burst(w.brand, 1, 1)
+	if r := w.poll(f); r.CutAt != 0 || r.Missed != maxGap+1 {
+		t.Errorf("then %+v", r)
+	}
+}
+
+func FuzzLedger(f *testing.F) {
+	f.Add(`{"marks":[{"boards":["b1"],"place":{"from":"2026-03-02T09:15:04Z","seen":{"e1":"2026-03-02T09:15:04Z"}}}],"owed":[{"id":"e1","board":"b1"}]}`)
+	f.Add(`{"marks":[null,{"boards":["b1"],"place":null}],"owed":[null]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		l, boards := parseLedger(text), []string{"b1"}
+		if l.placeOf("b1") != nil && l.readFrom(boards).After(l.placeOf("b1").From) {
+			t.Error("reading would stop short of the place")
+		}
+		want := &place{From: time.Unix(7, 0)}
+		l.move(boards, want)
+		if !l.placeOf("b1").From.Equal(want.From) {
+			t.Error("the board kept an old place")
+		}
+	})
+}

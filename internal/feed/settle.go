@@ -1,0 +1,42 @@
+package feed
+
+import (
+	"context"
+	"time"
+)
+
+// settle stores, oldest first, the owed events that are due, or marks them as missed. It returns how
+// many missed ones it stored. The ledger is saved last: after a crash in between, the next run finds
+// the same events, and history takes none of them twice.
+func (f *Follower) settle(ctx context.Context, fetchMissed bool) (caughtUp int, err error) {
+	var left []owedEvent
+	for _, e := range f.ledger.Owed {
+		b := f.board(e.BoardID)
+		if err != nil || e.activity == nil {
+			left = append(left, e)
+			continue
+		}
+		var done, stored bool
+		done, err = f.keeper.has(ctx, e.ID)
+		isLive := b.source&Watched != 0 && !e.inGap && !e.Missed
+		switch {
+		case done, err != nil, time.Now().Before(e.due):
+		case isLive, fetchMissed, f.config.CatchUp:
+			stored, err = f.keeper.store(ctx, *e.activity)
+			done = err == nil
+		default:
+			e.Missed = true
+		}
+		if stored && !isLive {
+			caughtUp++
+		}
+		if !done {
+			left = append(left, e)
+		}
+	}
+	f.ledger.Owed = left
+	if saveErr := f.ledger.save(); err == nil {
+		err = saveErr
+	}
+	return caughtUp, err
+}
