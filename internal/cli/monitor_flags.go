@@ -47,7 +47,8 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 		Example: `  fizztap --demo
   fizztap --secret fizztap-test-secret --forward localhost:3000/webhooks
   fizztap --demo --json --filter action:closed --count 1 --timeout 30s
-  FIZZY_TOKEN=… fizztap --register Brand`,
+  FIZZY_TOKEN=… fizztap --watch Brand
+  FIZZY_TOKEN=… fizztap --register Brand --catch-up`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := f.check(cmd.Flags().Changed); err != nil {
 				return usageError{err}
@@ -76,7 +77,9 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 	flags.DurationVar(&f.Forward.Timeout, "forward-timeout", forward.DefaultTimeout, "how long to wait for your app's answer")
 	flags.StringVar(&f.Tunnel, "tunnel", "", "get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+" or ssh://HOST")
 	flags.StringVar(&f.PublicURL, "public-url", "", "the public `URL` of a tunnel that you run, or one that prints none")
+	flags.StringArrayVar(&f.Fizzy.Watch, "watch", nil, "read this Fizzy `BOARD`'s events, or all, with no tunnel, using FIZZY_TOKEN (repeatable)")
 	flags.StringArrayVar(&f.Fizzy.Register, "register", nil, "keep a webhook on this Fizzy `BOARD`, or all, using FIZZY_TOKEN (repeatable)")
+	flags.BoolVar(&f.Fizzy.CatchUp, "catch-up", false, "with --watch or --register, also fetch the events that were missed")
 	flags.StringVar(&f.Fizzy.Account, "account", "", "the Fizzy account's `NAME` or slug, if you have several")
 	flags.StringVar(&f.dir, "dir", defaultFixtures, "the `DIR` that the w key saves under")
 	flags.Var((*byteSize)(&f.MaxBody), "max-body", "refuse a body over this `SIZE`")
@@ -89,10 +92,10 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 // check finds every mistake that needs no file or network, before anything is opened.
 func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 	if f.Demo {
-		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "secret"}, typed) {
-			return errors.New("--demo uses a public secret and no network, so it takes no --secret, --tunnel, --public-url or --register")
+		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "watch", "secret"}, typed) {
+			return errors.New("--demo uses a public secret and no network, so it takes no --secret, --tunnel, --public-url, --watch or --register")
 		}
-		f.Tunnel, f.PublicURL, f.Fizzy.Register = "", "", nil
+		f.Tunnel, f.PublicURL, f.Fizzy = "", "", monitor.Fizzy{}
 		// What the environment holds is for the user's real work.
 		if !typed("forward") {
 			f.forwards, f.Forward.Relay = nil, f.Forward.Relay && typed("relay")
@@ -104,6 +107,8 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 	switch {
 	case typed("sign-with") && (secret.Secret{Value: f.Forward.SignWith}).Trimmed() == "":
 		return errors.New("--sign-with is empty: give it the secret that your app verifies with")
+	case typed("catch-up") && f.Fizzy.CatchUp && len(f.Fizzy.Watch)+len(f.Fizzy.Register) == 0:
+		return errors.New("--catch-up needs a board to catch up on: add --watch BOARD or --register BOARD")
 	case f.timeout < 0 || f.Forward.Timeout <= 0:
 		return errors.New("a timeout must be more than zero, as in 30s")
 	case f.MaxBody > payload.MaxSize:

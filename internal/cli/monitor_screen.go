@@ -21,6 +21,7 @@ func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFl
 		Save: func(d *delivery.Delivery, redact bool) (string, error) {
 			return capture.SaveAndDescribe(d, capture.Options{Dir: f.dir, Redact: redact, Secrets: m.App.Signer.All()})
 		},
+		Fizzy:       newScreenFizzy(m.Fizzy),
 		TunnelKinds: tunnel.Kinds(), SetTunnel: m.SetTunnel,
 	})
 	// The screen has gone, so what the parts say as they stop goes to stderr.

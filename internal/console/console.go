@@ -128,7 +128,11 @@ func (c *Console) Progress(verb string, done, all int) {
 	}
 	if c.progressFrom = time.Now(); isTerminal(c.err) {
 		c.progressing = true
-		fmt.Fprintf(c.err, "\r\x1b[K%s %d of %d…", styled.Escape(verb), done, all)
+		total := ""
+		if all > 0 { // otherwise it is not known
+			total = fmt.Sprint(" of ", all)
+		}
+		fmt.Fprintf(c.err, "\r\x1b[K%s %d%s…", styled.Escape(verb), done, total)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 func sinceTerm(values []value) (term, error) {
 	var earliest time.Time
 	for i, v := range values {
-		start, ok := parseSince(v.String(), time.Now())
+		start, ok := ParseSince(v.String(), time.Now())
 		if !ok {
 			return term{}, fmt.Errorf("since:%s is no age or time: write 30s, 10m, 2h, 3d, 14:05 or 2026-03-01", v)
 		}
@@ -23,7 +23,8 @@ func sinceTerm(values []value) (term, error) {
 	return term{row: func(r *delivery.Row) bool { return !r.ReceivedAt.Before(earliest) }}, nil
 }
 
-func parseSince(text string, now time.Time) (time.Time, bool) {
+// ParseSince reads an age, a time today, or a date.
+func ParseSince(text string, now time.Time) (time.Time, bool) {
 	lower := strings.ToLower(text)
 	if age, err := time.ParseDuration(lower); err == nil {
 		return now.Add(-age), age >= 0

@@ -152,6 +152,15 @@ func choices[T fmt.Stringer](items []T) string {
 	return strings.Join(names, ", ")
 }
 
+// Names lists the boards' names.
+func Names(boards []Board) []string {
+	names := make([]string, len(boards))
+	for i, b := range boards {
+		names[i] = b.Name
+	}
+	return names
+}
+
 // Summarize names a few boards for a notice, and counts the rest.
 func Summarize(names []string) string {
 	if len(names) > maxNames {

@@ -14,6 +14,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/loopback"
@@ -53,7 +54,7 @@ var transport = &http.Transport{
 type Client struct {
 	base      *url.URL
 	isDefault bool // the user named no address
-	token     string
+	token     atomic.Pointer[string]
 	timeout   time.Duration
 }
 
@@ -82,8 +83,13 @@ func NewClient(baseURL, token string) (*Client, error) {
 		return nil, errors.New("FIZZY_API_URL is not a plain http or https URL: write it like " + defaultBaseURL)
 	}
 	base.Path = cmp.Or(base.Path, "/")
-	return &Client{base: base, isDefault: strings.TrimSpace(baseURL) == "", token: token, timeout: callTimeout}, nil
+	c := &Client{base: base, isDefault: strings.TrimSpace(baseURL) == "", timeout: callTimeout}
+	c.token.Store(&token)
+	return c, nil
 }
+
+// TakeToken makes c use the token of other from now on, as when its own has been revoked.
+func (c *Client) TakeToken(other *Client) { c.token.Store(other.token.Load()) }
 
 // Host is the name and port of the Fizzy that is called.
 func (c *Client) Host() string { return c.base.Host }
@@ -97,7 +103,7 @@ func (c *Client) send(ctx context.Context, call call) (body []byte, header http.
 	if err != nil {
 		return nil, nil, c.unreachable(err)
 	}
-	request.Header.Set("Authorization", "Bearer "+c.token)
+	request.Header.Set("Authorization", "Bearer "+*c.token.Load())
 	request.Header.Set("Accept", "application/json")
 	request.Header.Set("User-Agent", "fizztap")
 	if call.body != nil {

@@ -16,7 +16,7 @@ import (
 
 // register goes as far as it can with the board Brand.
 func (w *world) register() error {
-	r, err := Connect(w.t.Context(), w.config("Brand"))
+	r, err := newRegistrar(w.t.Context(), w.config("Brand"))
 	if err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func TestTLSTroubleIsNotRetried(t *testing.T) {
 	for url, want := range map[string]string{selfSigned.URL: "not trusted", strings.Replace(w.URL, "http", "https", 1): "does not speak https"} {
 		config := w.config("Brand")
 		config.BaseURL = url
-		_, err := Connect(t.Context(), config)
+		_, err := newRegistrar(t.Context(), config)
 		wantError(t, err, false, want)
 	}
 }
@@ -132,7 +132,7 @@ func TestSilentServerTimesOut(t *testing.T) {
 func TestCancellingIsRecognisable(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Connect(ctx, newWorld(t).config("Brand")); !errors.Is(err, context.Canceled) || Temporary(err) {
+	if _, err := newRegistrar(ctx, newWorld(t).config("Brand")); !errors.Is(err, context.Canceled) || Temporary(err) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -39,6 +39,9 @@ func Temporary(err error) bool {
 	return ok && failure.temporary
 }
 
+// Unauthorized reports whether Fizzy refused the token: it is wrong, or read-only and the call was a write.
+func Unauthorized(err error) bool { return statusOf(err) == http.StatusUnauthorized }
+
 // RetryAfter returns how long Fizzy asked to be left alone, or zero.
 func RetryAfter(err error) time.Duration {
 	if failure, ok := errors.AsType[*apiError](err); ok {
@@ -85,7 +88,9 @@ func (c *Client) withoutToken(err error) error {
 	return &clean
 }
 
-func (c *Client) mask(text string) string { return strings.ReplaceAll(text, c.token, "[token]") }
+func (c *Client) mask(text string) string {
+	return strings.ReplaceAll(text, *c.token.Load(), "[token]")
+}
 
 // quote masks before it shortens, or the start of a token could remain.
 func (c *Client) quote(text string) string {

@@ -45,8 +45,37 @@ func newWorld(t *testing.T) *world {
 	return w
 }
 
-func (w *world) config(boards ...string) Config {
-	return Config{BaseURL: w.URL, Token: w.Token, Boards: boards, Owner: "a1b2"}
+// settings are what a user gives to register.
+type settings struct {
+	BaseURL, Token, Account, Owner string
+	Boards                         []string
+}
+
+func newRegistrar(ctx context.Context, s settings) (*Registrar, error) {
+	client, err := NewClient(s.BaseURL, s.Token)
+	if err != nil {
+		return nil, err
+	}
+	r, err := NewRegistrar(client, s.Owner)
+	if err != nil {
+		return nil, err
+	}
+	boards, err := client.Find(ctx, Selection{Account: s.Account, Boards: s.Boards, GivenTo: "--register"})
+	if err != nil {
+		return nil, err
+	}
+	return r, r.Add(ctx, boards)
+}
+
+func (r *Registrar) chosenNames() (names []string) {
+	for _, b := range r.chosen {
+		names = append(names, b.name)
+	}
+	return names
+}
+
+func (w *world) config(boards ...string) settings {
+	return settings{BaseURL: w.URL, Token: w.Token, Boards: boards, Owner: "a1b2"}
 }
 
 func (w *world) client(token string) *Client {
@@ -57,7 +86,7 @@ func (w *world) client(token string) *Client {
 
 func (w *world) connect(boards ...string) *Registrar {
 	w.t.Helper()
-	r, err := Connect(w.t.Context(), w.config(boards...))
+	r, err := newRegistrar(w.t.Context(), w.config(boards...))
 	wantNoError(w.t, err)
 	return r
 }

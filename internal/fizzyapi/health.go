@@ -30,7 +30,7 @@ func (r *Registrar) Check(ctx context.Context) (Health, error) {
 	defer r.mu.Unlock()
 	var health Health
 	var mu sync.Mutex
-	live := slices.DeleteFunc(slices.Clone(r.chosen), func(b *board) bool { return b.live.ID == "" || b.dead })
+	live := slices.DeleteFunc(slices.Clone(r.chosen), func(b *board) bool { return !b.isLive() })
 	failures := eachBoard(ctx, live, func(ctx context.Context, b *board) error {
 		found, err := r.check(ctx, b)
 		mu.Lock()
@@ -113,6 +113,8 @@ func (a Attempt) Explain() string {
 		return "the attempt broke down inside Fizzy, which gives no reason"
 	case a.Status/100 == 3:
 		return fmt.Sprintf("the URL answered with a redirect (%d), which Fizzy does not follow: give the final address", a.Status)
+	case a.Status == http.StatusRequestEntityTooLarge || a.Status == http.StatusInsufficientStorage:
+		return fmt.Sprintf("fizztap or a proxy had no room for it (%d): check --max-body, --max-history and the disk", a.Status)
 	case a.Status >= 500 || a.Status == http.StatusNotFound:
 		return fmt.Sprintf("a tunnel or proxy answered %d in fizztap's place: it was down, or does not lead here", a.Status)
 	default:

@@ -33,6 +33,8 @@ type board struct {
 	reported map[string]bool // the attempts in live's log that Check has returned
 }
 
+func (b *board) isLive() bool { return b.live.ID != "" && !b.dead }
+
 // NewRegistrar returns a registrar with no boards. Owner is a short, opaque mark of this
 // installation and history file. It goes in the webhooks' name, and only webhooks of that name are deleted.
 func NewRegistrar(client *Client, owner string) (*Registrar, error) {
@@ -67,7 +69,7 @@ func (r *Registrar) track(boards []Board) []*board {
 		if j := slices.IndexFunc(r.chosen, func(c *board) bool { return c.ID == b.ID }); j >= 0 {
 			tracked[i] = r.chosen[j]
 		} else {
-			tracked[i] = &board{Board: b, name: b.Name, webhooks: r.client.base.JoinPath(b.Account.Slug, "boards", b.ID, "webhooks")}
+			tracked[i] = &board{Board: b, name: b.Name, webhooks: r.client.webhooksOf(b)}
 		}
 	}
 	return tracked
@@ -86,14 +88,16 @@ func nameApart(boards []*board) {
 	}
 }
 
-// Boards returns the names of the chosen boards, as Point gives them to learn.
+// Live returns the names of the boards that have a working webhook, as Point gives them to learn.
 // Boards that share a name have their id added.
-func (r *Registrar) Boards() []string {
+func (r *Registrar) Live() []string {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var names []string
 	for _, b := range r.chosen {
-		names = append(names, b.name)
+		if b.isLive() {
+			names = append(names, b.name)
+		}
 	}
 	return names
 }
@@ -154,7 +158,7 @@ func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(
 	if err != nil {
 		return err
 	}
-	if b.live.ID == "" || b.live.URL != url || b.dead {
+	if !b.isLive() || b.live.URL != url {
 		var hook webhook
 		// A creation whose answer was lost is taken up, not repeated.
 		if i := slices.IndexFunc(spare, func(h webhook) bool { return h.URL == url && h.Active && h.Secret != "" }); i >= 0 {

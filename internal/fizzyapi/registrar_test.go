@@ -122,7 +122,7 @@ func TestQuittingDuringACreationLeavesNothing(t *testing.T) {
 	defer proxy.Close()
 	config := w.config("all")
 	config.BaseURL = proxy.URL
-	r, err := Connect(ctx, config)
+	r, err := newRegistrar(ctx, config)
 	wantNoError(t, err)
 	if err := r.Point(ctx, firstURL, func(board, secret string) { w.secrets[board] = secret }); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"slices"
 	"time"
 )
@@ -24,6 +25,20 @@ type webhook struct {
 	URL    string `json:"payload_url"`
 	Secret string `json:"signing_secret"`
 	Active bool   `json:"active"`
+}
+
+// noWebhook has the form of an id, and is never one: Fizzy's ids begin with the time.
+const noWebhook = "0000000000000000000000000"
+
+// IsReadOnly finds out whether Fizzy would refuse the token a write, which no answer says,
+// by asking it to delete a webhook that cannot exist.
+func (c *Client) IsReadOnly(ctx context.Context, b Board) bool {
+	_, _, err := c.send(ctx, call{method: http.MethodDelete, url: c.webhooksOf(b).JoinPath(noWebhook), board: b.Name})
+	return Unauthorized(err)
+}
+
+func (c *Client) webhooksOf(b Board) *url.URL {
+	return c.base.JoinPath(b.Account.Slug, "boards", b.ID, "webhooks")
 }
 
 // ownWebhooks lists the board's webhooks that bear exactly our name.

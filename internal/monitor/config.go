@@ -44,6 +44,8 @@ type Forwarding struct {
 type Fizzy struct {
 	URL, Token, Account string
 	Register            []string // boards to keep a webhook on
+	Watch               []string // boards to read the activity feed of
+	CatchUp             bool     // fetch missed events, which are otherwise only counted
 }
 
 // DefaultMaxBody is a little more than GitHub's largest payload.

@@ -31,13 +31,9 @@ func (m *Monitor) Follow(ctx context.Context, q filter.Query) iter.Seq[*delivery
 			if last {
 				return
 			}
-			var poll <-chan time.Time
-			if len(f.undecided) > 0 {
-				poll = time.After(2 * time.Second) // a replay by another process cannot wake us
-			}
 			select {
 			case <-wake:
-			case <-poll:
+			case <-time.After(2 * time.Second): // a replay or a pull by another process cannot wake us
 			case <-ctx.Done():
 			}
 		}

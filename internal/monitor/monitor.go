@@ -1,5 +1,5 @@
 // Package monitor is the running application. It starts and stops the receiver,
-// forwarding, the tunnel and registration, and knows nothing of flags or the screen.
+// forwarding, the tunnel, registration and the feed, and knows nothing of flags or the screen.
 package monitor
 
 import (
@@ -26,6 +26,7 @@ type Monitor struct {
 	Address   forward.Target // the receiver's
 	App       forward.App
 	Forwarder *forward.Forwarder
+	Fizzy     *Connection
 
 	config    Config
 	ctx       context.Context
@@ -43,7 +44,7 @@ type Monitor struct {
 func Start(ctx context.Context, config Config) (*Monitor, error) {
 	m := &Monitor{config: config}
 	m.ctx, m.parts.fail = context.WithCancelCause(ctx)
-	for _, step := range []func(context.Context) error{m.openHistory, m.listen, m.startForwarding, m.serve, m.goPublic, m.startDemo} {
+	for _, step := range []func(context.Context) error{m.openHistory, m.listen, m.startForwarding, m.serve, m.connectFizzy, m.goPublic, m.startDemo} {
 		if err := step(m.ctx); err != nil {
 			m.stopFailedStart()
 			return nil, err
@@ -138,15 +139,7 @@ func (m *Monitor) serve(context.Context) error {
 	return nil
 }
 
-// goPublic registers first, so that a wrong token or board is reported before anything is opened to the internet.
-func (m *Monitor) goPublic(ctx context.Context) error {
-	if len(m.config.Fizzy.Register) > 0 {
-		if err := m.startRegistration(ctx); err != nil {
-			return err
-		}
-	}
-	return m.SetTunnel(m.config.Tunnel)
-}
+func (m *Monitor) goPublic(context.Context) error { return m.SetTunnel(m.config.Tunnel) }
 
 func (m *Monitor) startDemo(ctx context.Context) error {
 	if !m.config.Demo {

@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -10,7 +11,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize/english"
@@ -21,45 +21,36 @@ import (
 )
 
 const (
-	webhookTopic    = "webhook"
-	removalGrace    = 8 * time.Second
-	longestAPIPause = time.Minute
+	webhookTopic = "webhook"
+	checkTopic   = "webhook check"
+	privateTopic = "private URL"
+	removalGrace = 8 * time.Second
+	checkEvery   = time.Minute
 )
 
-// registration keeps Fizzy's webhooks pointing at the public address.
+// registration keeps Fizzy's webhooks alive, and pointing at the public address.
 type registration struct {
 	registrar *fizzyapi.Registrar
+	attempts  attemptLog
 	public    *publicAddress
 	secrets   *secret.Keyring
 	status    *status.Reporter
 }
 
-func (m *Monitor) startRegistration(ctx context.Context) error {
-	c := m.config
-	owner, err := ownerMark(c.DataDir, m.History.Path())
+func newRegistration(ctx context.Context, m *Monitor, client *fizzyapi.Client) (*registration, error) {
+	owner, err := ownerMark(m.config.DataDir, m.History.Path())
 	if err != nil {
-		return err
+		return nil, err
 	}
-	registrar, err := fizzyapi.Connect(ctx, fizzyapi.Config{
-		BaseURL: c.Fizzy.URL, Token: c.Fizzy.Token, Account: c.Fizzy.Account, Boards: c.Fizzy.Register, Owner: owner,
-	})
+	start, err := m.History.State(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if len(c.Forward.Routes) > 0 && c.Forward.SignWith == "" && len(c.Secrets.All()) == 0 {
-		c.Status.Notify(status.Warning, "Fizzy makes a new secret for each run, so your app cannot verify what is forwarded: pass --sign-with and the app's secret.")
-	}
-	r := &registration{registrar: registrar, public: m.public, secrets: c.Secrets, status: c.Status}
-	m.public.awaitingSecret.Store(true)
-	m.stops.add(r.unregister)
-	// With the URL in hand, a failure that will not pass ends the run, as a wrong token does.
-	if c.Tunnel == "" {
-		if err := r.point(ctx, c.PublicURL); err != nil && !fizzyapi.Temporary(err) {
-			return err
-		}
-	}
-	m.stops.add(m.parts.start(r.removeLeftovers), m.parts.start(r.followURL))
-	return nil
+	registrar, err := fizzyapi.NewRegistrar(client, owner)
+	return &registration{
+		registrar: registrar, attempts: attemptLog{history: m.History, start: start},
+		public: m.public, secrets: m.config.Secrets, status: m.config.Status,
+	}, err
 }
 
 func (r *registration) removeLeftovers(ctx context.Context) {
@@ -72,44 +63,111 @@ func (r *registration) removeLeftovers(ctx context.Context) {
 	}
 }
 
-// followURL registers each new public URL, and tries again after a failure that may pass.
-func (r *registration) followURL(ctx context.Context) {
-	var url string
-	var retry <-chan time.Time
-	for pause := time.Second; ; {
+// keepAlive repairs the webhooks each time the tunnel comes up, every minute, and sooner after a failure that may pass.
+func (r *registration) keepAlive(ctx context.Context) {
+	var backoff time.Duration
+	for {
+		select {
+		case <-r.public.changed: // this round answers it
+		default:
+		}
+		err := r.repair(ctx)
+		pause := checkEvery
+		if fizzyapi.Temporary(err) {
+			backoff = min(max(2*backoff, time.Second), checkEvery)
+			pause = backoff
+		} else {
+			backoff = 0
+		}
+		next := time.After(pause)
 		select {
 		case <-ctx.Done():
 			return
-		case url = <-r.public.urls:
-			pause = time.Second
-		case <-retry:
-			pause = min(2*pause, longestAPIPause)
+		case <-time.After(fizzyapi.RetryAfter(err)): // not even a new URL cuts this short
 		}
-		retry = nil
-		if fizzyapi.Temporary(r.point(ctx, url)) {
-			retry = time.After(pause)
+		select {
+		case <-ctx.Done():
+			return
+		case <-r.public.changed:
+		case <-next:
 		}
 	}
 }
 
+// repair checks first, since a webhook that is replaced takes its delivery log with it.
+func (r *registration) repair(ctx context.Context) error {
+	checkErr := r.check(ctx)
+	tunnel := r.status.Tunnel()
+	if tunnel.State != status.Up || fizzyapi.RetryAfter(checkErr) > 0 {
+		return checkErr
+	}
+	return cmp.Or(r.point(ctx, tunnel.URL), checkErr)
+}
+
+func (r *registration) check(ctx context.Context) error {
+	health, err := r.registrar.Check(ctx)
+	if ctx.Err() != nil {
+		return nil
+	}
+	if err != nil {
+		r.status.SetAlert(checkTopic, status.Warning, "Cannot check that the webhook is alive: "+err.Error())
+	} else {
+		r.status.ClearAlert(checkTopic)
+	}
+	for _, sentence := range r.attempts.explainLost(ctx, health.Attempts) {
+		r.status.Notify(status.Failure, sentence)
+	}
+	if len(health.Deactivated) > 0 {
+		r.status.Notify(status.Warning, "Fizzy deactivated the webhook on "+fizzyapi.Summarize(health.Deactivated)+" after ten failures in a row, so fizztap replaces it.")
+	}
+	if len(health.Deleted) > 0 {
+		r.status.Notify(status.Warning, "The webhook on "+fizzyapi.Summarize(health.Deleted)+" was deleted in Fizzy, so fizztap replaces it.")
+	}
+	if len(health.Deactivated)+len(health.Deleted) > 0 {
+		r.showLive(r.status.Tunnel().URL)
+	}
+	return err
+}
+
 func (r *registration) point(ctx context.Context, url string) error {
-	created := false
+	var created []string
 	err := r.registrar.Point(ctx, url, func(board, value string) {
 		// An old webhook's secret stays, as its last deliveries may still be on their way.
 		r.secrets.Add(secret.IssuedFor(board, value))
-		created = true
+		created = append(created, board)
 	})
 	r.public.awaitingSecret.Store(false)
 	r.public.warnIfOpen()
-	switch {
-	case ctx.Err() != nil:
-	case err != nil:
+	if ctx.Err() != nil {
+		return err
+	}
+	r.showLive(url)
+	if err != nil {
 		r.status.SetAlert(webhookTopic, status.Failure, "Registration failed: "+err.Error())
-	case r.status.ClearAlert(webhookTopic) || created:
-		r.status.Update(func(s *status.Snapshot) { s.Registered = r.registrar.Boards() })
-		r.status.Notify(status.Info, "Registered a webhook on "+strings.Join(r.registrar.Boards(), ", ")+" for "+url)
+	} else {
+		r.status.ClearAlert(webhookTopic)
+	}
+	if len(created) == 0 {
+		return err
+	}
+	news := "Registered a webhook on " + fizzyapi.Summarize(created) + " for " + url
+	if fizzyapi.IsPrivateURL(url) {
+		r.status.SetAlert(privateTopic, status.Warning, news+", but that is a private address, and Fizzy drops every delivery to one. "+
+			"Use --watch, which needs no public URL, or a tunnel.")
+	} else {
+		r.status.ClearAlert(privateTopic)
+		r.status.Notify(status.Info, news)
 	}
 	return err
+}
+
+// showLive lists only the boards whose events can be expected to arrive.
+func (r *registration) showLive(url string) {
+	live := r.registrar.Live()
+	if fizzyapi.IsPrivateURL(url) {
+		live = nil
+	}
+	r.status.Update(func(s *status.Snapshot) { s.Registered = live })
 }
 
 func (r *registration) unregister() {

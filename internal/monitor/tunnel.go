@@ -26,8 +26,9 @@ type publicAddress struct {
 	local  string // what a tunnel connects to
 	parts  parts
 
-	urls           chan string // holds the latest, for registration
-	awaitingSecret atomic.Bool // registration is about to bring one
+	changed        chan struct{} // tells registration to look again
+	registered     atomic.Bool   // webhooks follow the URL
+	awaitingSecret atomic.Bool   // registration is about to bring one
 
 	mu         sync.Mutex
 	stopTunnel func()
@@ -36,7 +37,7 @@ type publicAddress struct {
 }
 
 func newPublicAddress(config Config, local string, p parts) *publicAddress {
-	return &publicAddress{config: config, local: local, parts: p, urls: make(chan string, 1)}
+	return &publicAddress{config: config, local: local, parts: p, changed: make(chan struct{}, 1)}
 }
 
 // CheckTunnel finds a mistake in a tunnel's kind without opening it.
@@ -132,17 +133,20 @@ func (p *publicAddress) announce(s tunnel.Status) {
 	}
 	if p.lastURL != "" && p.lastURL != s.URL {
 		advice := "Senders that have the old one no longer reach you: give them the new one."
-		if len(p.config.Fizzy.Register) > 0 {
+		if p.registered.Load() {
 			advice = "The registered webhooks follow it; any other sender needs the new one."
 		}
 		reporter.SetAlert(movedTopic, status.Warning, fmt.Sprintf("The public URL changed from %s to %s at %s. %s", p.lastURL, s.URL, time.Now().Format("15:04"), advice))
 	}
 	p.lastURL = s.URL
+	p.signalChange()
+}
+
+func (p *publicAddress) signalChange() {
 	select {
-	case <-p.urls: // out of date
+	case p.changed <- struct{}{}:
 	default:
 	}
-	p.urls <- s.URL
 }
 
 // warnIfOpen keeps a warning up for as long as anyone on the internet can have a delivery accepted.

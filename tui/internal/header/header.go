@@ -116,7 +116,7 @@ func (m *Model) secretsLine() styled.Line {
 	case len(sources) == 1:
 		return styled.Line{styled.Quiet.Text("secret from " + sources[0])}
 	}
-	return styled.Line{styled.Quiet.Text("secrets from " + strings.Join(sources, ", "))}
+	return styled.Line{styled.Quiet.Text("secrets from " + secret.List(sources))}
 }
 
 func (m *Model) totals() styled.Line {

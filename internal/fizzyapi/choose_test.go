@@ -20,26 +20,26 @@ func TestBoardsAreFoundInEveryWayAndOnAnyPage(t *testing.T) {
 		{[]string{w.web.URL + "/columns/7?view=list"}, []string{"Web App"}},
 		{[]string{"web app", "Brand", w.web.URL}, []string{"Web App", "Brand"}},
 	} {
-		if got := w.connect(c.given...).Boards(); !slices.Equal(got, c.want) {
+		if got := w.connect(c.given...).chosenNames(); !slices.Equal(got, c.want) {
 			t.Errorf("%q gave %q, want %q", c.given, got, c.want)
 		}
 	}
 	for _, all := range []string{"all", "ALL"} {
-		if got := w.connect("Brand", all).Boards(); len(got) != 43 {
+		if got := w.connect("Brand", all).chosenNames(); len(got) != 43 {
 			t.Errorf("%s gave %d boards", all, len(got))
 		}
 	}
 	if w.count(http.MethodGet) != len(w.Calls()) {
-		t.Error("Connect changed something")
+		t.Error("choosing boards changed something")
 	}
 }
 
 func TestUnknownOrAmbiguousBoardListsTheChoices(t *testing.T) {
 	w := newWorld(t)
 	twin := w.AddBoard(w.acme, "brand")
-	_, err := Connect(t.Context(), w.config("Brnad"))
+	_, err := newRegistrar(t.Context(), w.config("Brnad"))
 	wantError(t, err, false, `no board "Brnad"`, "--register", `"Brand"`, `"Web App"`)
-	_, err = Connect(t.Context(), w.config("Brand"))
+	_, err = newRegistrar(t.Context(), w.config("Brand"))
 	wantError(t, err, false, "several boards", w.brand.ID, twin.ID)
 }
 
@@ -49,9 +49,9 @@ func TestManyBoardsAreNotAllNamed(t *testing.T) {
 		w.AddBoard(w.acme, fmt.Sprint("Shelf ", i))
 	}
 	w.AddBoard(w.acme, "Hiring")
-	_, err := Connect(t.Context(), w.config("Hirnig"))
+	_, err := newRegistrar(t.Context(), w.config("Hirnig"))
 	wantError(t, err, false, `one of "Hiring"`, "and 48 more")
-	if got := Summarize(w.connect("all").Boards()); got != "Brand, Web App and 56 more boards" {
+	if got := Summarize(w.connect("all").chosenNames()); got != "Brand, Web App and 56 more boards" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -75,7 +75,7 @@ func TestBoardsOfOneNameAreToldApart(t *testing.T) {
 	w := newWorld(t)
 	twin := w.AddBoard(w.acme, "Brand")
 	want := []string{"Brand (" + w.brand.ID + ")", "Web App", "Brand (" + twin.ID + ")"}
-	if got := w.connect("all").Boards(); !slices.Equal(got, want) {
+	if got := w.connect("all").chosenNames(); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -88,12 +88,12 @@ func TestAccountIsNeededOnlyAmongSeveral(t *testing.T) {
 	connect := func(account string, boards ...string) (*Registrar, error) {
 		config := w.config(boards...)
 		config.Account = account
-		return Connect(t.Context(), config)
+		return newRegistrar(t.Context(), config)
 	}
 	for account, board := range map[string]string{
 		"side project": "all", side.Slug: "all", "/" + side.Slug: "all", side.ID: "all", "": ideas.URL,
 	} {
-		if r, err := connect(account, board); err != nil || !slices.Equal(r.Boards(), []string{"Ideas"}) {
+		if r, err := connect(account, board); err != nil || !slices.Equal(r.chosenNames(), []string{"Ideas"}) {
 			t.Errorf("account %q: %v", account, err)
 		}
 	}
@@ -112,21 +112,21 @@ func TestAccountIsNeededOnlyAmongSeveral(t *testing.T) {
 func TestBadSettingsAreRefusedBeforeAnyCall(t *testing.T) {
 	w := newWorld(t)
 	for _, c := range []struct {
-		spoil func(*Config)
+		spoil func(*settings)
 		want  string
 	}{
-		{func(c *Config) { c.Token = " " }, "set FIZZY_TOKEN"},
-		{func(c *Config) { c.Token = "two\nlines" }, "copy it again"},
-		{func(c *Config) { c.BaseURL = "127.0.0.1:3006" }, "FIZZY_API_URL"},
-		{func(c *Config) { c.BaseURL = "http://ada:secret@" + w.URL[len("http://"):] }, "FIZZY_API_URL"},
-		{func(c *Config) { c.Owner = "" }, "owner"},
-		{func(c *Config) { c.Boards = nil }, "--register"},
-		{func(c *Config) { c.Boards = []string{w.URL + "/7000001/cards/3"} }, "not a board's"},
-		{func(c *Config) { c.Boards = []string{w.URL + "/7000001/public/boards/key"} }, "not a board's"},
+		{func(c *settings) { c.Token = " " }, "set FIZZY_TOKEN"},
+		{func(c *settings) { c.Token = "two\nlines" }, "copy it again"},
+		{func(c *settings) { c.BaseURL = "127.0.0.1:3006" }, "FIZZY_API_URL"},
+		{func(c *settings) { c.BaseURL = "http://ada:secret@" + w.URL[len("http://"):] }, "FIZZY_API_URL"},
+		{func(c *settings) { c.Owner = "" }, "owner"},
+		{func(c *settings) { c.Boards = nil }, "--register"},
+		{func(c *settings) { c.Boards = []string{w.URL + "/7000001/cards/3"} }, "not a board's"},
+		{func(c *settings) { c.Boards = []string{w.URL + "/7000001/public/boards/key"} }, "not a board's"},
 	} {
 		config := w.config("Brand")
 		c.spoil(&config)
-		_, err := Connect(t.Context(), config)
+		_, err := newRegistrar(t.Context(), config)
 		wantError(t, err, false, c.want)
 	}
 	if calls := w.Calls(); len(calls) > 0 {
@@ -146,6 +146,6 @@ func TestPastedSettingsAreTrimmed(t *testing.T) {
 	w := newWorld(t)
 	config := w.config("Brand")
 	config.BaseURL, config.Token = w.URL+"/", w.Token+"\n"
-	_, err := Connect(t.Context(), config)
+	_, err := newRegistrar(t.Context(), config)
 	wantNoError(t, err)
 }

@@ -1,0 +1,180 @@
+package monitor
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/fizzyapi"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// withFizzy is a monitor beside a Fizzy that has one board.
+type withFizzy struct {
+	*Monitor
+	t     *testing.T
+	api   *standin.Fizzy
+	brand standin.Board
+	said  []string
+}
+
+func startWithFizzy(t *testing.T, adjust func(*Config, *standin.Fizzy)) *withFizzy {
+	t.Parallel()
+	w := &withFizzy{t: t, api: standin.NewFizzy(t)}
+	w.brand = w.api.AddBoard(w.api.AddAccount("Acme"), "Brand")
+	config := testConfig(t)
+	config.Fizzy.URL = w.api.URL
+	adjust(&config, w.api)
+	w.Monitor = mustStart(t, config)
+	w.Fizzy.tunnelKind = "ssh://" + standin.NewSSH(t, standin.Sish).Addr()
+	return w
+}
+
+func registered(c *Config, api *standin.Fizzy) {
+	c.Fizzy.Token, c.Fizzy.Register, c.PublicURL = api.Token, []string{"Brand"}, "https://me.test"
+}
+
+func unconnected(*Config, *standin.Fizzy) {}
+
+func (w *withFizzy) state() status.Snapshot {
+	state, notices := w.config.Status.Read()
+	for _, n := range notices {
+		w.said = append(w.said, n.Text)
+	}
+	return state
+}
+
+func (w *withFizzy) says(text string) {
+	w.t.Helper()
+	standin.Until(w.t, "the notice "+text, func() bool {
+		w.state()
+		return strings.Contains(strings.Join(w.said, "\n"), text)
+	})
+}
+
+func (w *withFizzy) boards(token string) []fizzyapi.Board {
+	w.t.Helper()
+	boards, err := w.Fizzy.Boards(w.t.Context(), token)
+	w.must(err)
+	return boards
+}
+
+func (w *withFizzy) must(err error) {
+	w.t.Helper()
+	if err != nil {
+		w.t.Fatal(err)
+	}
+}
+
+func TestADeadWebhookIsReplacedNotReactivated(t *testing.T) {
+	w := startWithFizzy(t, registered)
+	for news, kill := range map[string]func(standin.Webhook){"deactivated the webhook on Brand": w.api.Deactivate, "on Brand was deleted": w.api.RemoveWebhook} {
+		dead := w.api.Webhooks()[0]
+		kill(dead)
+		w.public.signalChange()
+		w.says(news)
+		standin.Until(t, "one new webhook", func() bool {
+			hooks := w.api.Webhooks()
+			return len(hooks) == 1 && hooks[0].ID != dead.ID && len(w.state().Registered) == 1
+		})
+	}
+}
+
+func TestAWebhookThatCannotBeReplacedIsNotShownAsRegistered(t *testing.T) {
+	w := startWithFizzy(t, registered)
+	w.api.Fail(standin.Failure{Method: http.MethodPost, Status: http.StatusBadGateway})
+	w.api.Deactivate(w.api.Webhooks()[0])
+	w.public.signalChange()
+	w.says("Registration failed")
+	if state := w.state(); len(state.Registered) > 0 {
+		t.Errorf("got %+v", state)
+	}
+	w.api.Mend()
+	standin.Until(t, "all to be well", func() bool { state := w.state(); return len(state.Registered) == 1 && len(state.Alerts) == 0 })
+}
+
+func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
+	w := startWithFizzy(t, registered)
+	hook := w.api.Webhooks()[0]
+	standin.Post(t, w.Address.Short(), standin.FromFizzy(standin.Event{ID: "accepted"}.Body(), hook.Secret))
+	standin.Post(t, w.Address.Short(), standin.FromFizzy(standin.Event{ID: "refused"}.Body(), "another secret"))
+	fetched := &delivery.Delivery{}
+	fetched.Verdict, fetched.ID = delivery.Fetched, "fetched"
+	w.must(w.History.Append(fetched, history.Routes{}))
+	attempts := []fizzyapi.Attempt{
+		{Board: "Brand", EventID: "accepted", Status: 200}, {Board: "Brand", EventID: "refused", Status: 401},
+		{Board: "Brand", EventID: "fetched", Error: "failed_tls"}, {Board: "Web", EventID: "lost", Error: "failed_tls"},
+		{Board: "Brand", EventID: "astray", Status: 200},
+	}
+	log := w.Fizzy.registration.attempts
+	got := log.explainLost(t.Context(), attempts)
+	if len(got) != 2 || !strings.Contains(got[0], "1 event from Brand, which never arrived: something other") || !strings.Contains(got[1], "2 events from Brand, Web") {
+		t.Errorf("got %q", got)
+	}
+	_, err := w.History.Clear(t.Context(), []int64{1, 2}, func(int) {})
+	w.must(err)
+	if after := log.explainLost(t.Context(), attempts); !slices.Equal(after, got[1:]) {
+		t.Errorf("after the user deleted two: %q", after)
+	}
+}
+
+func TestAPrivateURLIsNotShownAsRegistered(t *testing.T) {
+	w := startWithFizzy(t, func(c *Config, api *standin.Fizzy) { registered(c, api); c.PublicURL = "http://192.168.1.20:4747" })
+	if state := w.state(); len(state.Registered) > 0 || len(state.Alerts) != 1 || !strings.Contains(state.Alerts[0].Text, "--watch") {
+		t.Errorf("got %+v", state)
+	}
+}
+
+func TestRegisteringLaterOpensATunnelUnlessTheTokenIsReadOnly(t *testing.T) {
+	w := startWithFizzy(t, unconnected)
+	err := w.Fizzy.Register(t.Context(), w.boards(w.api.ReadOnlyToken)[0])
+	if err == nil || !strings.Contains(err.Error(), "read-only") || w.state().Tunnel.State != "" {
+		t.Fatalf("got %v, %+v", err, w.state())
+	}
+	w.api.AddBoard(w.api.AddAccount("Side Project"), "Ideas")
+	for _, board := range w.boards(w.api.Token) {
+		w.must(w.Fizzy.Register(t.Context(), board))
+		w.says("Registered a webhook on " + board.Name)
+	}
+	if hooks := w.api.Webhooks(); len(hooks) != 2 || hooks[0].URL != w.state().Tunnel.URL {
+		t.Errorf("got %+v", hooks)
+	}
+	w.Stop()
+	if err := w.Fizzy.Watch(t.Context(), w.boards("")[0]); len(w.api.Webhooks()) > 0 || !errors.Is(err, errStopping) {
+		t.Errorf("after the end: %v, %+v", err, w.api.Webhooks())
+	}
+}
+
+func TestOnlyATokenThatWorksIsKept(t *testing.T) {
+	w := startWithFizzy(t, unconnected)
+	if _, err := w.Fizzy.Boards(t.Context(), "mistyped"); err == nil || w.Fizzy.HasToken() {
+		t.Fatalf("got %v", err)
+	}
+	w.boards(w.api.MemberToken)
+	if _, err := w.Fizzy.Boards(t.Context(), "mistyped"); err == nil || len(w.boards("")) != 1 {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestBoardsOfTwoAccountsShareOneState(t *testing.T) {
+	w := startWithFizzy(t, unconnected)
+	side := w.api.AddAccount("Side Project")
+	w.api.AddBoard(side, "Ideas")
+	for _, board := range w.boards(w.api.MemberToken) {
+		w.must(w.Fizzy.Watch(t.Context(), board))
+	}
+	w.says("feed up: watching Brand, Ideas")
+	w.api.Fail(standin.Failure{Path: side.Slug, Status: http.StatusServiceUnavailable})
+	if _, err := w.Fizzy.PullMissed(t.Context()); err == nil || w.state().Feed.State != status.Down {
+		t.Errorf("got %v, %+v", err, w.state())
+	}
+	w.api.Mend()
+	if said, _ := w.Fizzy.PullMissed(t.Context()); said != "No event was missed." || w.state().Feed.State != status.Up || len(w.state().Alerts) > 0 {
+		t.Errorf("got %q, %+v", said, w.state())
+	}
+}
