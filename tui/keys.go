@@ -28,13 +28,11 @@ func (m *model) rootKeys() keymap.Map {
 }
 
 func (m *model) helpSections() []keymap.Section {
-	detail := m.pane.Help()
-	return append([]keymap.Section{
-		{Title: "List", Keys: m.list.Keys()},
-		detail[0],
-		{Title: "Use", Keys: slices.Concat(m.use.Keys(), m.replay.Keys())},
-		{Title: "Monitor", Keys: slices.Concat(m.connect.Keys(), m.keys)},
-	}, detail[1:]...)
+	return slices.Concat(
+		[]keymap.Section{{Title: "List", Keys: m.list.Keys()}, {Title: "Use", Keys: slices.Concat(m.use.Keys(), m.replay.Keys())}},
+		m.pane.Help(),
+		[]keymap.Section{{Title: "Monitor", Keys: slices.Concat(m.connect.Keys(), m.keys)}},
+	)
 }
 
 // hints offers the keys that suit the screen, and always the way to help and out.
@@ -44,9 +42,9 @@ func (m *model) hints() styled.Line {
 	case m.list.Empty():
 		keys = m.connect.Keys()
 	case m.pane.Focused():
-		keys = slices.Concat(m.pane.Keys(), m.use.Keys())
+		keys = slices.Concat(m.pane.Hinted(), m.list.Steps(), m.use.Keys())
 	default:
-		keys = slices.Concat(m.list.Keys(), m.pane.Keys(), m.use.Keys(), m.replay.Keys())
+		keys = slices.Concat(m.list.Keys(), m.pane.Hinted(), m.use.Keys(), m.replay.Keys())
 	}
 	always := m.keys.Hints(m.screen.Width)
 	return append(keys.Hints(m.screen.Width-always.Width()), always...)
@@ -65,6 +63,11 @@ func (m *model) queueKeys(msg tea.KeyMsg) {
 	for _, r := range msg.Runes {
 		m.typed = append(m.typed, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
 	}
+}
+
+// mustWait reports whether a key is for something that is still being read.
+func (m *model) mustWait(key tea.KeyMsg) bool {
+	return m.tasks.HoldsKeys() || !m.prompt.IsOpen() && m.pane.Holds(key)
 }
 
 // press gives a key to the open prompt, or to the first component that has a use for it.

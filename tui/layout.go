@@ -3,7 +3,6 @@ package tui
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/fizztap/fizztap/internal/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
@@ -17,7 +16,11 @@ type layout struct {
 	sideBySide     bool
 }
 
-const borderWidth = 2
+const (
+	borderWidth = 2
+	// A pane beside the list gets this much before the list gets more than half.
+	leastPaneWidth = 64
+)
 
 // arrange shares out the screen, and tells the panes their sizes.
 func (m *model) arrange() {
@@ -34,7 +37,7 @@ func (m *model) arrange() {
 		l.list = l.body
 	case width >= 140, width >= 100 && l.body.Height < 16:
 		l.sideBySide = true
-		l.list = draw.Size{Width: min(width/2, 110), Height: l.body.Height}
+		l.list = draw.Size{Width: min(max(width/2, min(width*11/20, width-borderWidth-leastPaneWidth)), 110), Height: l.body.Height}
 		l.pane = draw.Size{Width: width - l.list.Width - borderWidth, Height: l.body.Height}
 	default:
 		listHeight := (l.body.Height - 1) * 2 / 5
@@ -89,20 +92,24 @@ func (m *model) body() []styled.Line {
 	case l.pane.Width == 0:
 		return append(m.list.View(), bottom)
 	case l.list.Width == 0:
-		return append(m.pane.View(), bottom)
+		return m.pane.View()
 	case l.sideBySide:
 		return sideBySide(m.list.View(), m.pane.View(), l)
 	}
-	return append(slices.Concat(m.list.View(), m.pane.View()), bottom)
+	return slices.Concat(m.list.View(), m.pane.View())
 }
 
 func sideBySide(left, right []styled.Line, l layout) []styled.Line {
+	left = append(left, draw.Rule(l.list.Width, nil, nil))
 	for i := range left {
-		border := styled.Quiet.Text(" │")
-		if i == 0 {
-			border = styled.Quiet.Text("─┬")
+		border := " │"
+		switch i {
+		case 0:
+			border = "─┬"
+		case len(left) - 1:
+			border = "─┴"
 		}
-		left[i] = slices.Concat(left[i].Fit(l.list.Width), styled.Line{border}, right[i])
+		left[i] = slices.Concat(left[i].Fit(l.list.Width), styled.Line{styled.Quiet.Text(border)}, right[i])
 	}
-	return append(left, styled.Line{styled.Quiet.Text(strings.Repeat("─", l.list.Width+1) + "┴" + strings.Repeat("─", l.pane.Width))})
+	return left
 }

@@ -43,7 +43,7 @@ type model struct {
 	prompt     prompt.Model
 	notices    notice.Model
 	tasks      task.Model
-	components []component // each gets every message but keys
+	components []component // each gets every message but keys and the mouse
 
 	keys   keymap.Map
 	typed  []tea.KeyMsg // keys not handled yet
@@ -53,7 +53,7 @@ type model struct {
 }
 
 func newModel(ctx context.Context, c Config) (*model, error) {
-	rows, err := list.New(ctx, c.History, c.Filter)
+	rows, err := list.New(ctx, c.History, c.Filter, c.Forwarder.Targets(nil))
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +68,8 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		}),
 		replay: replay.New(ctx, replay.Config{History: c.History, App: c.App, Forwarder: c.Forwarder}),
 		connect: connect.New(ctx, connect.Config{
-			Demo: c.Demo, Fizzy: c.Fizzy, AddSecret: c.AddSecret, TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
+			Demo: c.Demo, Fizzy: c.Fizzy, Secrets: c.Secrets, AddSecret: c.AddSecret, RemoveSecret: c.RemoveSecret,
+			TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
 		}),
 	}
 	m.components = []component{m.header, m.welcome, m.list, m.pane, m.use, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks}
@@ -90,13 +91,17 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		}
 		next, cmd, m.cmds = m, tea.Batch(m.cmds...), nil
 	}()
-	if key, ok := msg.(tea.KeyMsg); ok {
-		m.queueKeys(key)
-	} else {
+	switch msg := msg.(type) {
+	case tea.KeyMsg:
+		m.queueKeys(msg)
+	case tea.MouseMsg:
+		m.route(m.point(msg))
+		m.arrange()
+	default:
 		m.route(msg)
 		m.arrange()
 	}
-	for len(m.typed) > 0 && !m.tasks.HoldsKeys() {
+	for len(m.typed) > 0 && !m.mustWait(m.typed[0]) {
 		key := m.typed[0]
 		m.typed = m.typed[1:]
 		m.route(m.press(key))

@@ -5,10 +5,13 @@ package desktop
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"io"
 	"os"
 	"os/exec"
+	"runtime"
 	"time"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/atotto/clipboard"
@@ -42,15 +45,44 @@ func Copy(terminal io.Writer, data []byte) Copied {
 		copied.Terminal = err == nil
 	}
 	copied.Tmux = os.Getenv("TMUX") != "" && copyToTmux(data)
+	copied.System = copyToSystem(runtime.GOOS, data)
+	return copied
+}
 
+func copyToSystem(goos string, data []byte) bool {
+	_, err := exec.LookPath("clip.exe")
+	underWSL := goos == "linux" && err == nil
+	// Windows ends its clipboard's text at a NUL, and the library panics on one.
+	if (goos == "windows" || underWSL) && bytes.IndexByte(data, 0) >= 0 {
+		return false
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), copyPatience)
+	defer cancel()
+	if underWSL {
+		clip := exec.CommandContext(ctx, "clip.exe")
+		clip.Stdin = bytes.NewReader(forClipExe(data))
+		return clip.Run() == nil
+	}
 	done := make(chan error, 1)
 	go func() { done <- clipboard.WriteAll(string(data)) }()
 	select {
 	case err := <-done:
-		copied.System = err == nil
-	case <-time.After(copyPatience): // a clipboard program can hang on a dead display
+		return err == nil
+	case <-ctx.Done(): // a clipboard program can hang on a dead display
+		return false
 	}
-	return copied
+}
+
+// forClipExe converts text to UTF-16, as clip.exe would read UTF-8 in the console's code page.
+// It knows UTF-16 by its zero bytes. Only text without any gets a byte order mark, since that is pasted too.
+func forClipExe(text []byte) (encoded []byte) {
+	for _, unit := range utf16.Encode(bytes.Runes(text)) {
+		encoded = binary.LittleEndian.AppendUint16(encoded, unit)
+	}
+	if bytes.IndexByte(encoded, 0) < 0 {
+		return append([]byte{0xff, 0xfe}, encoded...)
+	}
+	return encoded
 }
 
 // copyToTmux is needed because tmux, as it comes, ignores OSC 52 from a program.
@@ -60,7 +92,8 @@ func copyToTmux(data []byte) bool {
 	defer cancel()
 	for _, args := range [][]string{{"load-buffer", "-w", "-"}, {"load-buffer", "-"}} {
 		tmux := exec.CommandContext(ctx, "tmux", args...)
-		if tmux.Stdin = bytes.NewReader(data); tmux.Run() == nil {
+		tmux.Stdin = bytes.NewReader(data)
+		if tmux.Run() == nil {
 			return true
 		}
 	}

@@ -37,7 +37,7 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 		}
 		if changed := compare(before, now); len(changed) > 0 {
 			p.gap()
-			p.line(styled.Heading.Text(fmt.Sprintf("Changed since #%d", earlier.Seq)), styled.Quiet.Text(" (inferred)"))
+			p.line(styled.Heading.Text(fmt.Sprintf("Changed since delivery %d", earlier.Seq)), styled.Quiet.Text(" (inferred)"))
 			p.table(changed)
 		}
 		return

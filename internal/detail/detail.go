@@ -1,12 +1,4 @@
 // Package detail lays out one delivery, for the UI's detail pane and for show.
-//
-// [View.Lines] returns a whole tab. [View.Pager] returns the same tab for
-// scrolling, and is how the UI reaches all of a large body that is not JSON:
-//
-//	pager := view.Pager(ctx, tab)           // in a tea.Cmd: it counts every line
-//	matches := pager.Search(ctx, phrase)    // in a tea.Cmd too
-//	lines := pager.Lines(top, top+height)   // builds only these; pager.Len() is the end
-//	lines = styled.HighlightMatches(lines, top, matches, style)
 package detail
 
 import (
@@ -14,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/explorer"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
@@ -53,24 +45,28 @@ func (v View) Lines(ctx context.Context, tab Tab) []styled.Line {
 	return p.lines
 }
 
-// Pager lays out a tab for scrolling. Its Raw tab holds all of a body that is
-// not JSON, even in a capped view.
-func (v View) Pager(ctx context.Context, tab Tab) *render.Pager {
+// Content is a tab for the screen. Either Pager or JSON is set.
+type Content struct {
+	Pager *render.Pager
+	JSON  *explorer.Document
+	Notes []styled.Line // what goes above the JSON, not wrapped
+}
+
+// Content lays out a tab for the screen. Its Raw tab holds all of a body, even
+// in a capped view. It reads all of that body, so a UI should call it in the background.
+func (v View) Content(ctx context.Context, tab Tab) (content Content) {
 	p := &page{View: v, shown: tab}
-	var pager *render.Pager
 	p.draw(func() {
-		body := p.message.Payload
-		if tab != Raw || body.Kind == payload.JSON && !body.TooDeep {
+		if tab == Raw {
+			content = p.wholeBody(ctx)
+		} else {
 			p.tab(ctx)
-			return
 		}
-		p.bodyNotes()
-		pager = render.NewPager(ctx, render.Fixed(p.lines...), rawChunks(body, v.Delivery.Body, v.Width))
 	})
-	if pager == nil {
-		return render.NewPager(ctx, render.Fixed(p.lines...))
+	if content.Pager == nil && content.JSON == nil {
+		content.Pager = render.NewPager(ctx, render.Fixed(p.lines...))
 	}
-	return pager
+	return content
 }
 
 // draw reads the delivery and runs layOut. A panic in either costs only this view.

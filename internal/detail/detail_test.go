@@ -138,7 +138,7 @@ func TestThePagerHoldsAllOfALargeBody(t *testing.T) {
 	b := newBook(t)
 	v := b.add(delivery.Unchecked, delivery.Request{Body: []byte(strings.Repeat("line\n", 2*cappedLines) + "the end")})
 	v.Width, v.Capped = 40, true
-	pager := v.Pager(t.Context(), Raw)
+	pager := v.Content(t.Context(), Raw).Pager
 	if last := pager.Lines(2*cappedLines, pager.Len()); len(last) != 1 || last[0].String() != "the end" {
 		t.Errorf("it ends with %q", last)
 	}

@@ -24,7 +24,7 @@ func (p *page) overview(ctx context.Context) {
 		p.text(styled.Quiet, "Read from Fizzy's activity feed, so Fizzy did not sign it. It shows the card as it was when fetched, not when this happened.")
 	}
 	if d.DuplicateOf != 0 {
-		p.text(styled.Warning, fmt.Sprintf("Duplicate of #%d, which came first with this id.", d.DuplicateOf))
+		p.text(styled.Warning, fmt.Sprintf("Duplicate of delivery %d, which came first with this id.", d.DuplicateOf))
 	}
 	p.payloadNotes()
 	p.changes(ctx, o.State)

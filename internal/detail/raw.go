@@ -1,14 +1,19 @@
 package detail
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/explorer"
+	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -28,6 +33,24 @@ func (p *page) maxLines() int {
 func (p *page) raw() {
 	p.bodyNotes()
 	p.body(rawLines(p.message.Payload, p.Delivery.Body, p.Width, p.maxLines()))
+}
+
+// wholeBody is the Raw tab on screen: JSON to explore, or else pages of text.
+func (p *page) wholeBody(ctx context.Context) Content {
+	body := p.message.Payload
+	onlyPayloadField := body.Kind == payload.Form && !strings.Contains(body.Text, "&")
+	if body.Kind == payload.JSON && !body.TooDeep || onlyPayloadField {
+		if doc, err := explorer.Parse(body.JSON().Raw); err == nil {
+			p.Width = 0
+			p.payloadNotes()
+			if onlyPayloadField {
+				p.text(styled.Warning, "Shown decoded from the form's only field, payload.")
+			}
+			return Content{JSON: doc, Notes: p.lines}
+		}
+	}
+	p.bodyNotes()
+	return Content{Pager: render.NewPager(ctx, render.Fixed(p.lines...), rawChunks(body, p.Delivery.Body, p.Width))}
 }
 
 // bodyNotes says why there is no body, or what was undone to read it.

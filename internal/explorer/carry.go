@@ -39,25 +39,53 @@ type memory struct {
 	cursorRow   int
 }
 
+// add makes a new list, as a bookmark may hold the old one.
 func (m *memory) add(c choice) {
-	m.choices = slices.DeleteFunc(m.choices, func(old choice) bool { return slices.Equal(old.place, c.place) })
+	m.choices = slices.DeleteFunc(slices.Clone(m.choices), func(old choice) bool { return slices.Equal(old.place, c.place) })
 	m.choices = append(m.choices[max(len(m.choices)+1-maxChoices, 0):], c)
 }
 
 // Show changes the document and ends any search. Folds, decoded strings and the
 // cursor carry over wherever the new document has the same paths, and the cursor
 // keeps its row on the screen. If its path is missing it waits on the nearest
-// parent, and returns with the next document that has the path.
+// parent, and returns with the next document that has the path. A nil document is null.
 func (e *Explorer) Show(doc *Document) {
+	if doc == nil {
+		doc, _ = Parse("null")
+	}
 	if doc == e.doc {
 		return
 	}
-	m := &e.memory
-	if e.doc != nil && !m.cursorKnown {
+	e.rememberCursor()
+	e.doc, e.folded, e.matches = doc, newBitset(doc.Size()), nil
+	e.recall()
+}
+
+// Bookmark is the folds and the cursor at one moment.
+type Bookmark struct{ memory memory }
+
+// Bookmark returns what [Explorer.ReturnTo] restores.
+func (e *Explorer) Bookmark() Bookmark {
+	e.rememberCursor()
+	return Bookmark{e.memory}
+}
+
+// ReturnTo puts the folds and the cursor back as they were.
+func (e *Explorer) ReturnTo(b Bookmark) {
+	e.memory = b.memory
+	e.recall()
+}
+
+func (e *Explorer) rememberCursor() {
+	if m := &e.memory; e.doc != nil && !m.cursorKnown {
 		m.cursorKnown, m.cursorRow = true, e.cursorRow-e.cursor.row
 		m.cursor, m.onCloser = e.doc.placeOf(e.doc.start(e.cursor.line)), e.doc.closers.has(e.cursor.line)
 	}
-	e.doc, e.folded, e.matches = doc, newBitset(doc.Size()), nil
+}
+
+// recall sets the folds and the cursor from memory.
+func (e *Explorer) recall() {
+	m, doc := &e.memory, e.doc
 	e.resetFolds()
 	for _, c := range m.choices {
 		if lines := doc.follow(c.place); len(lines) > len(c.place) {

@@ -21,6 +21,9 @@ const (
 // decoded: one that holds HTML, JSON or escapes. [Explorer.Toggle] decodes it.
 func (e *Explorer) CanDecode() bool { return e.doc.canDecode(e.cursor.line) }
 
+// IsDecoded reports whether the cursor is on a string that is shown decoded.
+func (e *Explorer) IsDecoded() bool { return e.decoded[e.cursor.line] }
+
 func (d *Document) canDecode(line int) bool {
 	_, value := d.keyAndValue(line)
 	raw := d.slice(value)[:min(value.size(), maxDecodedSize)]

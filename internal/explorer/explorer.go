@@ -43,8 +43,7 @@ type Explorer struct {
 // New returns an explorer that shows the document null until [Explorer.Show] is called.
 func New() *Explorer {
 	e := &Explorer{width: 80, height: 24, layouts: map[int]layout{}}
-	doc, _ := Parse("null")
-	e.Show(doc)
+	e.Show(nil)
 	return e
 }
 

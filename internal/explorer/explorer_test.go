@@ -94,19 +94,19 @@ func TestFoldGoesToTheParentOfALeafOrAFoldedNode(t *testing.T) {
 	wantText(t, e, "2 items")
 	e.FoldAll()
 	wantPath(t, e, ".card")
-	e.ToggleAll()
+	e.UnfoldAll()
 	wantText(t, e, "\n        []\n")
 }
 
 func TestSiblingsAndClicks(t *testing.T) {
 	e := open(t, card, 80, 20)
-	e.Click(3)
+	click(e, 3)
 	e.NextSibling()
 	wantText(t, e, `›   "id": {}`)
 	e.PreviousSibling()
-	e.Click(3)
+	click(e, 3)
 	wantText(t, e, "3 keys")
-	e.Click(15)
+	click(e, 15)
 	wantPath(t, e, ".card")
 }
 
@@ -145,7 +145,7 @@ func TestFoldsAndTheCursorCarryOver(t *testing.T) {
 
 func highlighted(e *Explorer) (text string) {
 	for _, span := range slices.Concat(e.View(false)...) {
-		if span.Style() == currentMatchStyle {
+		if span.Style() == styled.CurrentMatch {
 			text += span.String()
 		}
 	}
@@ -155,7 +155,7 @@ func highlighted(e *Explorer) (text string) {
 func TestSearchOpensFoldsAndGoesRound(t *testing.T) {
 	e := open(t, `{"a":{"b":["Needle needle"]},"c":{"NEEDLE":1},"d":{"e":1}}`, 40, 20)
 	e.FoldAll()
-	e.Search("needle")
+	search(e, "needle")
 	for i, want := range []string{".a.b[0]", ".a.b[0]", ".c.NEEDLE", ".a.b[0]"} {
 		wantPath(t, e, want)
 		if current, total := e.MatchCount(); current != i%3+1 || total != 3 {
@@ -176,7 +176,7 @@ func TestSearchFindsWhatIsShownAndWhatIsMeant(t *testing.T) {
 		`"action": "clo`: `"action""clo`, "a b": `a\nb`, "absent": "", "": "",
 	} {
 		e := open(t, text, 24, 20)
-		if e.Search(phrase); highlighted(e) != want {
+		if search(e, phrase); highlighted(e) != want {
 			t.Errorf("%q finds %q, want %q", phrase, highlighted(e), want)
 		}
 	}
@@ -192,7 +192,7 @@ func TestAllOfAHugeStringIsReachable(t *testing.T) {
 	if read.String() != `"`+value+`",` {
 		t.Errorf("read %d bytes of %d", read.Len(), len(value)+3)
 	}
-	if e.Search("needle"); highlighted(e) != "needle" {
+	if search(e, "needle"); highlighted(e) != "needle" {
 		t.Errorf("the match is not in view:\n%s", screen(e))
 	}
 }
@@ -200,12 +200,12 @@ func TestAllOfAHugeStringIsReachable(t *testing.T) {
 func TestDeepNestingAndLongArraysHavePaths(t *testing.T) {
 	const size = 20_000
 	e := open(t, "["+strings.Repeat("[0],", size)+`"end"]`, 40, 10)
-	e.Search("end")
+	search(e, "end")
 	wantPath(t, e, fmt.Sprintf(".[%d]", size))
 
 	e = open(t, strings.Repeat("[", size)+`"end"`+strings.Repeat("]", size), 40, 10)
 	e.FoldAll()
-	e.Search("end")
+	search(e, "end")
 	wantText(t, e, `"end"`)
 	if _, err := e.FilterTerm(); err == nil || e.PathLine(11).String() != "…[0][0][0]" {
 		t.Errorf("the path is %s (%v)", e.PathLine(11), err)
@@ -219,5 +219,16 @@ func TestControlCharactersStayText(t *testing.T) {
 	e.FoldAll()
 	if shown += screen(e); styled.EscapeLines(shown) != shown {
 		t.Errorf("%q", shown)
+	}
+}
+
+func search(e *Explorer, phrase string) {
+	e.ShowMatches(e.doc.Find(phrase))
+	e.NextMatch()
+}
+
+func click(e *Explorer, row int) {
+	if e.MoveToRow(row) {
+		e.Toggle()
 	}
 }

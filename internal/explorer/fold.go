@@ -52,15 +52,6 @@ func (e *Explorer) UnfoldAll() {
 	e.redraw()
 }
 
-// ToggleAll does [Explorer.UnfoldAll] if anything is folded, and otherwise [Explorer.FoldAll].
-func (e *Explorer) ToggleAll() {
-	if e.folded.first(0, e.doc.Size()) != none {
-		e.UnfoldAll()
-	} else {
-		e.FoldAll()
-	}
-}
-
 func (e *Explorer) resetFolds() {
 	e.decoded = map[int]bool{}
 	clear(e.folded)

@@ -75,16 +75,15 @@ func (e *Explorer) PreviousSibling() {
 	}
 }
 
-// Click moves the cursor to a row of the view, counted from 0. A click on the
-// cursor's own line does what [Explorer.Toggle] does.
-func (e *Explorer) Click(row int) {
-	switch rows := e.visible(); {
-	case row < 0 || row >= len(rows):
-	case rows[row].line == e.cursor.line:
-		e.Toggle()
-	default:
-		e.moveTo(rows[row])
+// MoveToRow moves the cursor to a row of the view, counted from 0, and reports whether it was on that line already.
+func (e *Explorer) MoveToRow(row int) (wasThere bool) {
+	rows := e.visible()
+	if row < 0 || row >= len(rows) {
+		return false
 	}
+	wasThere = rows[row].line == e.cursor.line
+	e.moveTo(rows[row])
+	return wasThere
 }
 
 func (e *Explorer) moveToLine(line int) {

@@ -63,9 +63,9 @@ func TestTheCursorStaysInViewAndOutOfFolds(t *testing.T) {
 		number := func() int { return rapid.IntRange(-12, 12).Draw(rt, "number") }
 		actions := []func(){
 			e.Fold, e.Unfold, e.Toggle, e.FoldAll, e.UnfoldAll, e.Top, e.Bottom, e.NextSibling, e.PreviousSibling, e.NextMatch, e.PreviousMatch,
-			func() { e.Move(number()) }, func() { e.MoveRows(number()) }, func() { e.Scroll(number()) }, func() { e.Click(number()) },
+			func() { e.Move(number()) }, func() { e.MoveRows(number()) }, func() { e.Scroll(number()) }, func() { click(e, number()) },
 			func() { e.Resize(5*number()+30, number()+8) },
-			func() { e.Search(rapid.SampledFrom([]string{"k1", "]", "漢 w", " ", ","}).Draw(rt, "phrase")) },
+			func() { search(e, rapid.SampledFrom([]string{"k1", "]", "漢 w", " ", ","}).Draw(rt, "phrase")) },
 			func() { e.Show(parse(t, drawValue(rt, nil, new([]string)))) },
 		}
 		for _, i := range rapid.SliceOfN(rapid.IntRange(0, len(actions)-1), 20, 40).Draw(rt, "actions") {
@@ -102,7 +102,7 @@ func FuzzParse(f *testing.F) {
 		if err == nil {
 			e := open(t, text, 20, 10)
 			e.FoldAll()
-			e.Search("a")
+			search(e, "a")
 			e.Toggle()
 			if e.Bottom(); e.Value() != strings.TrimSpace(text) && !strings.HasPrefix(strings.TrimSpace(text), `"`) || screen(e) == "" {
 				t.Fatalf("%q has the value %q", text, e.Value())

@@ -6,23 +6,10 @@ import (
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
-var (
-	matchStyle        = styled.Style{Color: styled.Warn, Reverse: true}
-	currentMatchStyle = styled.Style{Color: styled.Accent, Reverse: true, Bold: true, Underline: true}
-)
-
-// Search highlights a phrase, and moves the cursor to its first match from the
-// cursor's line on, opening any fold in the way. An empty phrase ends the search.
-// It is [Document.Find], [Explorer.ShowMatches] and [Explorer.NextMatch] in one.
-func (e *Explorer) Search(phrase string) {
-	e.ShowMatches(e.doc.Find(phrase))
-	e.NextMatch()
-}
-
-// ShowMatches highlights matches, and leaves the cursor where it is. It ignores
-// those of a document that is no longer shown.
+// ShowMatches highlights matches, or with nil ends the search, and leaves the
+// cursor where it is. It ignores those of a document that is no longer shown.
 func (e *Explorer) ShowMatches(m *Matches) {
-	if m.doc == e.doc {
+	if m == nil || m.doc == e.doc {
 		e.matches, e.currentMatch = m, none
 		e.redraw()
 	}
@@ -93,7 +80,7 @@ func (e *Explorer) goToMatch(match int) {
 }
 
 func holdsCurrentMatch(row styled.Line) bool {
-	return slices.ContainsFunc(row, func(span styled.Span) bool { return span.Style() == currentMatchStyle })
+	return slices.ContainsFunc(row, func(span styled.Span) bool { return span.Style() == styled.CurrentMatch })
 }
 
 // appendText adds a piece of the document to a line, with its matches highlighted.
@@ -114,9 +101,9 @@ func (e *Explorer) appendText(line styled.Line, x extent, style styled.Style) st
 		for ; match != none; match = m.starts.first(match+1, x.end) {
 			add(match, style)
 			if match == e.currentMatch {
-				add(m.end(match), currentMatchStyle)
+				add(m.end(match), styled.CurrentMatch)
 			} else {
-				add(m.end(match), matchStyle)
+				add(m.end(match), styled.Matched)
 			}
 		}
 	}

@@ -10,4 +10,7 @@ var (
 	Success  = Style{Color: Good}
 	Warning  = Style{Color: Warn}
 	Failure  = Style{Color: Bad}
+
+	Matched      = Style{Color: Warn, Reverse: true}
+	CurrentMatch = Style{Color: Accent, Reverse: true, Bold: true, Underline: true}
 )

@@ -15,11 +15,13 @@ import (
 
 // Config is what the keys act on; tui.Config describes each field. A nil function hides its key.
 type Config struct {
-	Demo        bool
-	Fizzy       Fizzy
-	AddSecret   func(ctx context.Context, value string) (string, error)
-	TunnelKinds []string
-	SetTunnel   func(kind string) error
+	Demo         bool
+	Fizzy        Fizzy
+	Secrets      *secret.Keyring
+	AddSecret    func(ctx context.Context, value string) (string, error)
+	RemoveSecret func(ctx context.Context, source string) (string, error)
+	TunnelKinds  []string
+	SetTunnel    func(kind string) error
 }
 
 // Model is the keys that connect.
@@ -34,9 +36,10 @@ type Model struct {
 func New(ctx context.Context, config Config) *Model {
 	m := &Model{Config: config, ctx: ctx}
 	m.keys = keymap.Map{
-		keymap.Bind("B", "connect a Fizzy board", m.connectBoard).Hint(60, "board").If(m.Fizzy != nil),
-		keymap.Bind("p", "pull missed Fizzy events", m.pullMissed).If(m.Fizzy != nil),
-		keymap.Bind("s", "add a secret", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
+		keymap.Bind("B", "connect Fizzy; pull missed", m.connectBoard).Hint(60, "board").If(m.Fizzy != nil),
+		keymap.Bind("p", "", m.pullMissed).If(m.Fizzy != nil),
+		keymap.Bind("s", "add a secret; S removes", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
+		keymap.Bind("S", "", m.pickSecret).If(m.AddSecret != nil && m.RemoveSecret != nil),
 		keymap.Bind("t", "open or close a tunnel", m.pickTunnel).Hint(61, "tunnel").If(m.SetTunnel != nil),
 		keymap.Bind("u", "copy the URL", m.copyURL).Hint(62, "copy URL"),
 	}
@@ -75,4 +78,19 @@ func (m *Model) askSecret() tea.Msg {
 
 func (m *Model) addSecret(value string) message.Task {
 	return message.Task{Label: "Checking earlier deliveries", Run: func() tea.Msg { return message.Result(m.AddSecret(m.ctx, value)) }}
+}
+
+// pickSecret offers only what was typed at the prompt, as the others would be back at the next start.
+func (m *Model) pickSecret() tea.Msg {
+	var choices []prompt.Choice
+	for _, s := range m.Secrets.All() {
+		if s.Typed {
+			remove := message.Task{Label: "Removing the secret", Run: func() tea.Msg { return message.Result(m.RemoveSecret(m.ctx, s.Source)) }}
+			choices = append(choices, prompt.Choice{Label: s.Source, Note: s.Sender, Msg: remove})
+		}
+	}
+	if len(choices) == 0 {
+		return message.Info("No secret was added with s. To drop any other, start fizztap without it.")
+	}
+	return &prompt.Picker{Title: "Remove the secret from", Choices: choices}
 }

@@ -34,6 +34,9 @@ func Bind(keys, help string, run func() tea.Msg) Key {
 // Send is the action of a key that only sends a message.
 func Send(msg tea.Msg) func() tea.Msg { return func() tea.Msg { return msg } }
 
+// Do is the action of a key that changes its component and has nothing to say.
+func Do(change func()) func() tea.Msg { return func() tea.Msg { change(); return nil } }
+
 // Label names the key differently in help and hints.
 func (k Key) Label(label string) Key {
 	k.SetHelp(label, k.Help().Desc)
@@ -90,23 +93,25 @@ func (m Map) When(active func() bool) Map {
 // Steps are the keys that move by one line.
 func Steps(move func(by int)) Map {
 	return Map{
-		Bind("j down", "down, up", func() tea.Msg { move(1); return nil }).Label("j k ↓ ↑"),
-		Bind("k up", "", func() tea.Msg { move(-1); return nil }).Label(""),
+		Bind("j down", "down, up", Do(func() { move(1) })).Label("j k ↓ ↑"),
+		Bind("k up", "", Do(func() { move(-1) })).Label(""),
 	}
 }
 
+// Farthest is how far the keys for the two ends move.
+const Farthest = math.MaxInt32 / 2
+
 // Motions are the keys that move through anything with lines: by one, by a page, and to the ends.
 func Motions(move func(by int), pageHeight func() int) Map {
-	const farthest = math.MaxInt32 / 2
 	pages := func(count float64) func() tea.Msg {
-		return func() tea.Msg { move(int(count * float64(pageHeight()))); return nil }
+		return Do(func() { move(int(count * float64(pageHeight()))) })
 	}
 	return append(Steps(move),
 		Bind("pgdown space ctrl+f", "a page down, up", pages(1)).Label("PgDn"),
 		Bind("pgup ctrl+b", "", pages(-1)).Label("PgUp"),
 		Bind("ctrl+d", "", pages(0.5)).Label(""),
 		Bind("ctrl+u", "", pages(-0.5)).Label(""),
-		Bind("g home", "first; last, and follow", func() tea.Msg { move(-farthest); return nil }),
-		Bind("G end", "", func() tea.Msg { move(farthest); return nil }),
+		Bind("g home", "first; last, and follow", Do(func() { move(-Farthest) })),
+		Bind("G end", "", Do(func() { move(Farthest) })),
 	)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -33,32 +32,17 @@ func (c criteria) matcher() func(*delivery.Row) bool {
 	}
 }
 
-type setFilter struct{ query filter.Query }
-
-// askFilter applies the query while it is typed.
-func (m *Model) askFilter() tea.Msg {
-	before := m.search.query
-	apply := func(text string) (tea.Msg, error) {
-		_, err := filter.Parse(text)
-		return setFilter{finishedPart(text)}, err
-	}
-	p := &prompt.Text{Label: "/", Hint: "words, " + strings.Join(filter.KeyNames(), ": ") + ":", Change: apply, Submit: apply, Cancel: setFilter{before}}
-	if !before.Empty() {
-		p.Value = before.String() + " "
-	}
-	return p
+type setFilter struct {
+	query    filter.Query
+	finished bool // not just a step in typing one
 }
 
-// finishedPart is as much of a query as makes sense while its last term is still being typed.
-func finishedPart(text string) filter.Query {
-	for ; text != ""; text = text[:max(strings.LastIndexByte(text, ' '), 0)] {
-		for _, ending := range []string{"", `*"`} {
-			if q, err := filter.Parse(text + ending); err == nil && (ending == "" || strings.Count(text, `"`)%2 == 1) {
-				return q
-			}
-		}
+func (m *Model) filterByValue(term string) tea.Msg {
+	q, err := filter.Parse(m.search.query.WithValueTerm(term))
+	if err != nil {
+		return message.Error(err)
 	}
-	return filter.Query{}
+	return message.Batch{setFilter{q, true}, message.Info("The list shows only deliveries with that value. Press esc in the list to undo it.")}
 }
 
 func (m *Model) pickAction() tea.Msg {
@@ -86,7 +70,7 @@ func (m *Model) pickValues(key string, valueOf func(*delivery.Row) string) tea.M
 		if err != nil {
 			return message.Error(err)
 		}
-		return setFilter{q}
+		return setFilter{q, true}
 	}
 	choices := []prompt.Choice{{Label: "every " + key, Note: draw.Number(total), Msg: filterBy(nil), Resets: true}}
 	for _, value := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }) {

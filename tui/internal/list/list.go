@@ -8,6 +8,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/draw"
@@ -17,11 +18,11 @@ import (
 
 // Model is the list.
 type Model struct {
-	ctx    context.Context
-	store  *history.Store
-	reader *catalog.Reader
-	keys   keymap.Map
-	size   draw.Size
+	ctx         context.Context
+	store       *history.Store
+	reader      *catalog.Reader
+	keys, steps keymap.Map
+	size        draw.Size
 
 	all    catalog.Catalog
 	widest widths
@@ -31,19 +32,28 @@ type Model struct {
 	criteria    criteria
 	beforeStory criteria
 	search      search
+	earlier     []string // filters, oldest first
+	targets     []string // the apps, for completing to:
 
 	announced message.Selected
 }
 
 // New reads the newest rows. The rest are read after Init, behind the first frame.
-func New(ctx context.Context, store *history.Store, query filter.Query) (*Model, error) {
+func New(ctx context.Context, store *history.Store, query filter.Query, apps []forward.Target) (*Model, error) {
 	m := &Model{ctx: ctx, store: store, reader: catalog.NewReader(store), window: window{following: true}}
-	m.keys = append(keymap.Motions(m.move, func() int { return m.height }),
-		keymap.Bind("/", "filter", m.askFilter).Hint(10, "filter"),
-		keymap.Bind("a", "pick an action, a board", m.pickAction).Hint(11, "action"),
-		keymap.Bind("b", "", m.pickBoard).Hint(12, "board"),
-		keymap.Bind("!", "failures only", m.toggleFailures).Hint(40, "failures"),
-		keymap.Bind("f", "follow this card's story", m.toggleStory).Hint(41, "story"),
+	for _, app := range apps {
+		m.targets = append(m.targets, app.Short())
+	}
+	m.steps = keymap.Map{
+		keymap.Bind("]", "down, up, from the detail", keymap.Do(func() { m.move(1) })).Label("]/[").Hint(9, "delivery").When(func() bool { return m.reading }),
+		keymap.Bind("[", "", keymap.Do(func() { m.move(-1) })).Label("").When(func() bool { return m.reading }),
+	}
+	m.keys = append(slices.Concat(keymap.Motions(m.move, func() int { return m.height }), m.steps),
+		keymap.Bind("/", "filter; tab completes", m.startFilter).Hint(10, "filter"),
+		keymap.Bind("a", "pick an action, a board", m.pickAction).Hint(23, "action"),
+		keymap.Bind("b", "", m.pickBoard).Hint(24, "board"),
+		keymap.Bind("!", "failures; a card's story", m.toggleFailures).Hint(40, "failures"),
+		keymap.Bind("f", "", m.toggleStory).Hint(41, "story"),
 		keymap.Bind("m", "mark a row; all shown", m.toggleMark).Hint(32, "mark"),
 		keymap.Bind("M", "", m.markShown),
 		keymap.Bind("esc", "back, unfilter, unmark", m.back),
@@ -54,6 +64,7 @@ func New(ctx context.Context, store *history.Store, query filter.Query) (*Model,
 	}
 	m.apply(first)
 	m.setQuery(query)
+	m.remember(query)
 	return m, nil
 }
 
@@ -62,6 +73,9 @@ func (m *Model) Init() tea.Msg { return message.Batch{m.all.Counts, m.awaitChang
 
 // Keys are the list's keys.
 func (m *Model) Keys() keymap.Map { return m.keys }
+
+// Steps are the list's keys for while the detail has the focus.
+func (m *Model) Steps() keymap.Map { return m.steps }
 
 // Empty reports whether history has no deliveries at all.
 func (m *Model) Empty() bool { return len(m.all.Rows) == 0 && !m.all.Loading }
@@ -82,12 +96,34 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 		reply = message.Batch{m.apply(msg), m.awaitChanges()}
 	case setFilter:
 		m.setQuery(msg.query)
+		if msg.finished {
+			m.remember(msg.query)
+		}
+	case jsonSample:
+		reply = m.askFilter(msg)
+	case message.FilterByValue:
+		reply = m.filterByValue(msg.Term)
+	case tea.MouseMsg:
+		reply = m.point(msg)
 	case searchStep:
 		reply = m.addHits(msg)
 	case message.DetailFocused:
 		m.reading = bool(msg)
 	}
 	return message.Batch{reply, m.announceSelection(), m.continueSearch()}
+}
+
+// point takes the mouse, whose row 0 is the rule.
+func (m *Model) point(mouse tea.MouseMsg) tea.Msg {
+	if turn := keymap.Wheel(mouse); turn != 0 {
+		m.move(turn)
+		return nil
+	}
+	if rows := m.visible(); mouse.Y >= 1 && mouse.Y <= len(rows) {
+		clicked, _ := m.shown.Find(rows[mouse.Y-1].Seq)
+		m.move(clicked - m.cursor())
+	}
+	return message.DetailFocused(false)
 }
 
 func (m *Model) awaitChanges() tea.Cmd {

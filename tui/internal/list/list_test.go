@@ -21,7 +21,7 @@ type driven struct {
 }
 
 func drive(t *testing.T, store *history.Store, madeUpRows int) driven {
-	m, err := New(t.Context(), store, filter.Query{})
+	m, err := New(t.Context(), store, filter.Query{}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,7 +70,7 @@ func TestASearchGoesInStepsAndCanBeStopped(t *testing.T) {
 	d := drive(t, uitest.History(t), 100)
 	search := func(text string) {
 		q, _ := filter.Parse(text)
-		d.Update(setFilter{q})
+		d.Update(setFilter{query: q})
 	}
 	search("body:x")
 	stale := d.search.ctx

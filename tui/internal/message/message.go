@@ -17,9 +17,10 @@ type Batch []tea.Msg
 
 // Task is work to do off the update loop. Run must not touch a component; what it returns is the next message.
 type Task struct {
-	Label     string // shown beside a spinner, if set
-	HoldsKeys bool   // keep what is typed meanwhile for a prompt that the work may open
-	Run       func() tea.Msg
+	Label      string // shown beside a spinner, if set
+	HoldsKeys  bool   // keep what is typed meanwhile for a prompt that the work may open
+	Run        func() tea.Msg
+	AfterPanic tea.Msg // sent in place of Run's result, for a component that waits for one
 }
 
 // Status is the monitor's state, sent whenever it changes.
@@ -31,6 +32,11 @@ type Status struct {
 
 // DetailFocused says whether the detail pane has the keyboard.
 type DetailFocused bool
+
+// FilterByValue asks the list to show only what has a value at a JSON path.
+type FilterByValue struct {
+	Term string // from filter.ValueTerm
+}
 
 // ReplayTarget says where the user last asked replays to go.
 type ReplayTarget struct {

@@ -1,56 +1,117 @@
 package pane
 
 import (
+	"context"
 	"errors"
+	"fmt"
 
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/dustin/go-humanize"
 
 	"github.com/fizztap/fizztap/internal/detail"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
+// slowBody is the size from which a layout takes long enough to need a word.
+const slowBody = 1 << 20
+
 // contentID is all that a layout depends on.
 type contentID struct {
-	seq      int64 // 0 if no delivery is selected
-	tab      detail.Tab
-	width    int
-	revision int // rises when the delivery changes in history
+	seq        int64 // 0 if no delivery is selected
+	tab        detail.Tab
+	comparison comparison // shown in place of the tab, if there is one
+	width      int
+	revision   int // rises when the delivery changes in history
+}
+
+func (id contentID) sameView(other contentID) bool {
+	return id.seq == other.seq && id.tab == other.tab && id.comparison == other.comparison
 }
 
 type loaded struct {
-	id    contentID
-	lines []styled.Line
+	id contentID
+	detail.Content
 }
 
-// load starts at most one layout at a time, so that holding a key down queues no work.
+// loadIsSlow is a sentence to show meanwhile, so that the delivery before is not taken for this one.
+type loadIsSlow string
+
+func plain(id contentID, style styled.Style, text string) loaded {
+	return paged(id, styled.Line{style.Text(text)}.Wrap(id.width))
+}
+
+func paged(id contentID, lines []styled.Line) loaded {
+	return loaded{id, detail.Content{Pager: render.NewPager(context.Background(), render.Fixed(lines...))}}
+}
+
+func failed(id contentID, err error) loaded {
+	if errors.Is(err, history.ErrNotFound) {
+		return plain(id, styled.Quiet, "This delivery has been removed from history.")
+	}
+	return plain(id, styled.Failure, message.Error(err).Text)
+}
+
+func (m *Model) hidden() bool { return m.wanted.seq == 0 || m.wanted.width <= 0 }
+
+// isCurrent reports whether the pane shows what it should. A tree fits itself to any width, and a body never changes.
+func (m *Model) isCurrent() bool {
+	return m.hidden() || m.wanted == m.shown || m.exploring() && m.wanted.sameView(m.shown)
+}
+
 func (m *Model) load() tea.Msg {
-	if m.wanted.seq == 0 || m.wanted.width <= 0 {
-		m.shown = contentID{}
-		m.text.setLines(nil)
-		return nil
-	}
-	if m.loading || m.wanted == m.shown {
-		return nil
-	}
-	m.loading = true
-	ctx, store, id := m.ctx, m.store, m.wanted
-	return message.Task{Run: func() tea.Msg {
-		d, err := store.Get(ctx, id.seq)
-		if errors.Is(err, history.ErrNotFound) {
-			return loaded{id, styled.Line{styled.Quiet.Text("This delivery has been removed from history.")}.Wrap(id.width)}
-		} else if err != nil {
-			return loaded{id, styled.Line{styled.Failure.Text(message.Error(err).Text)}.Wrap(id.width)}
+	switch {
+	case m.hidden() && m.shown.seq != 0:
+		m.show(loaded{})
+	case m.loading.running():
+		// A quick layout is left to finish, so that the pane keeps up with a flood or a held key.
+		if m.shown.seq == 0 && !m.loading.id.sameView(m.wanted) {
+			m.loading.stopUnless(m.wanted)
 		}
-		return loaded{id, detail.View{Delivery: d, History: store, Width: id.width, Capped: true}.Lines(ctx, id.tab)}
-	}}
+	case !m.isCurrent():
+		return readTask(m.loading.start(m.ctx, m.wanted), m.store, m.wanted)
+	}
+	return nil
+}
+
+func readTask(ctx context.Context, store *history.Store, id contentID) message.Task {
+	task := func(run func() tea.Msg) message.Task {
+		return message.Task{Run: run, AfterPanic: plain(id, styled.Failure, "A fault in fizztap kept this from being shown.")}
+	}
+	return task(func() tea.Msg {
+		d, err := store.Get(ctx, id.seq)
+		if err != nil {
+			return failed(id, err)
+		}
+		layOut := func() tea.Msg {
+			if id.comparison.method != "" {
+				return id.comparison.load(ctx, store, d, id)
+			}
+			return loaded{id, detail.View{Delivery: d, History: store, Width: id.width, Capped: true}.Content(ctx, id.tab)}
+		}
+		if len(d.Body) < slowBody {
+			return layOut()
+		}
+		return message.Batch{loadIsSlow(fmt.Sprintf("Reading delivery %d (%s)…", d.Seq, humanize.IBytes(uint64(len(d.Body))))), task(layOut)}
+	})
+}
+
+func (m *Model) finishLoad(content loaded) {
+	if m.loading.finish(content.id) {
+		m.show(content)
+	}
 }
 
 func (m *Model) show(content loaded) {
-	if content.id.seq != m.shown.seq || content.id.tab != m.shown.tab {
-		m.text.top = 0
+	m.text.show(content.Pager, content.id.sameView(m.shown), content.id.width == m.shown.width)
+	m.shown = content.id
+	m.tree.show(content.JSON, content.Notes)
+	m.reader = &m.text
+	if content.JSON != nil {
+		m.reader = &m.tree
 	}
-	m.loading, m.shown = false, content.id
-	m.text.setLines(content.lines)
+	m.reader.resize(m.size)
+	m.search.wanted.content++
 }

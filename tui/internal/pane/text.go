@@ -1,88 +1,99 @@
 package pane
 
 import (
-	"fmt"
-	"slices"
+	"context"
+	"sort"
 
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/fizztap/fizztap/internal/render"
 	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
-var (
-	matchStyle   = styled.Style{Color: styled.Warn, Reverse: true}
-	currentMatch = styled.Style{Color: styled.Accent, Reverse: true, Bold: true, Underline: true}
-)
-
-// text scrolls and searches lines that were laid out off the update loop.
+// text scrolls through lines that were counted off the update loop.
 type text struct {
-	lines       []styled.Line
+	pager       *render.Pager
 	top, height int
+	bookmark    int
 
-	needle  string
-	matches []int // line numbers
-	match   int
+	matches []styled.Match
+	match   int // -1 until the reader has gone to one
 }
 
-func (t *text) setLines(lines []styled.Line) {
-	t.lines = lines
-	t.move(0)
-	t.findMatches()
-}
-
-func (t *text) resize(height int) {
-	t.height = max(height, 1)
-	t.move(0)
-}
-
-func (t *text) move(by int) { t.top = max(min(t.top+by, len(t.lines)-t.height), 0) }
-
-// search goes to the first match at or below the top of the pane.
-func (t *text) search(needle string) {
-	t.needle = needle
-	t.findMatches()
-	t.match, _ = slices.BinarySearch(t.matches, t.top)
-	t.nextMatch(0)
-}
-
-func (t *text) findMatches() {
-	t.matches, t.match = nil, 0
-	for i := 0; i < len(t.lines) && t.needle != ""; i++ {
-		if _, found := t.lines[i].Highlight(t.needle, matchStyle); found {
-			t.matches = append(t.matches, i)
-		}
+// show keeps the reader's place, as nearly as it can, in a new layout of the same text.
+func (t *text) show(pager *render.Pager, sameText, sameWidth bool) {
+	switch {
+	case !sameText:
+		t.top = 0
+	case !sameWidth:
+		t.top = int(int64(t.top) * int64(pager.Len()) / int64(max(t.pager.Len(), 1)))
 	}
+	t.pager, t.matches = pager, nil
 }
 
+func (t *text) resize(size draw.Size) {
+	t.height = max(size.Height, 1)
+	t.move(0)
+}
+
+func (t *text) move(by int) { t.top = max(min(t.top+by, t.pager.Len()-t.height), 0) }
+
+func (t *text) scroll(rows int) { t.move(rows) }
+
+func (t *text) finder(phrase string) func(context.Context) matches {
+	pager := t.pager
+	return func(ctx context.Context) matches { return matches{inText: pager.Search(ctx, phrase)} }
+}
+
+func (t *text) showMatches(found matches) { t.matches, t.match = found.inText, -1 }
+
+// nextMatch goes on from the current match, or from the top of the pane if that match is out of view.
 func (t *text) nextMatch(by int) {
 	if len(t.matches) == 0 {
 		return
 	}
+	if t.match < 0 || !t.inView(t.matches[t.match].Line) {
+		firstBelow := sort.Search(len(t.matches), func(i int) bool { return t.matches[i].Line >= t.top })
+		t.match = firstBelow - max(by, 0)
+	}
 	t.match = (t.match + by + len(t.matches)) % len(t.matches)
-	if line := t.matches[t.match]; line < t.top || line >= t.top+t.height {
-		t.move(line - t.height/3 - t.top)
+	if match := t.matches[t.match]; !t.inView(match.Line) || !t.inView(match.LastLine) {
+		t.move(match.Line - t.height/3 - t.top)
 	}
 }
 
-func (t *text) view() []styled.Line {
-	lines := slices.Clone(t.lines[t.top:min(t.top+t.height, len(t.lines))])
-	for i := 0; i < len(lines) && len(t.matches) > 0; i++ {
-		style := matchStyle
-		if t.top+i == t.matches[t.match] {
-			style = currentMatch
-		}
-		lines[i], _ = lines[i].Highlight(t.needle, style)
+func (t *text) inView(line int) bool { return line >= t.top && line < t.top+t.height }
+
+func (t *text) matchCount() (current, total int) { return t.match + 1, len(t.matches) }
+
+func (t *text) setBookmark() { t.bookmark = t.top }
+
+func (t *text) returnToBookmark() { t.move(t.bookmark - t.top) }
+
+func (t *text) view(bool) []styled.Line {
+	lines := styled.HighlightMatches(t.pager.Lines(t.top, t.top+t.height), t.top, t.matches, styled.Matched)
+	if t.match >= 0 && len(t.matches) > 0 {
+		lines = styled.HighlightMatches(lines, t.top, t.matches[t.match:t.match+1], styled.CurrentMatch)
 	}
-	return lines
+	return withMargin(lines)
 }
 
-// position says how far the reader has got, through the matches or through the text.
-func (t *text) position() styled.Line {
-	switch {
-	case t.needle != "" && len(t.matches) == 0:
-		return styled.Line{styled.Warning.Text("no match")}
-	case t.needle != "":
-		return styled.Line{styled.Accented.Text(fmt.Sprintf("match %d of %d", t.match+1, len(t.matches)))}
-	case len(t.lines) > t.height:
-		return styled.Line{styled.Quiet.Text(fmt.Sprintf("%d%%", 100*min(t.top+t.height, len(t.lines))/len(t.lines)))}
+func (t *text) progress() (percent int, scrolls bool) {
+	length := t.pager.Len()
+	return 100 * min(t.top+t.height, length) / max(length, 1), length > t.height
+}
+
+// foot says that there is more to read, and how to get there.
+func (t *text) foot(width int, focused bool) styled.Line {
+	below := t.pager.Len() - t.top - t.height
+	if below <= 0 {
+		return draw.Rule(width, nil, nil)
 	}
-	return nil
+	var more draw.Phrases
+	more.Add(styled.Accented.Text("↓ " + draw.Number(below) + " more " + english.PluralWord(below, "line", "")))
+	if !focused {
+		more.Add(styled.Quiet.Text("enter to scroll"))
+	}
+	return draw.Rule(width, more.Line, nil)
 }

@@ -20,13 +20,17 @@ type Help struct {
 }
 
 func (h *Help) open() {
-	scroll := func(by int) { h.top = max(min(h.top+by, h.lastTop), 0) }
-	h.keys = append(keymap.Motions(scroll, func() int { return h.page }), cancelKey(nil).Hint(1, "close"))
+	h.keys = append(keymap.Motions(h.scroll, func() int { return h.page }), cancelKey(nil).Hint(1, "close"))
 	h.keys[0] = h.keys[0].Label("j/k").Hint(0, "scroll")
 }
 
+func (h *Help) scroll(by int) { h.top = max(min(h.top+by, h.lastTop), 0) }
+
 // update closes the help on any key that does not scroll it.
 func (h *Help) update(msg tea.Msg) tea.Msg {
+	if mouse, ok := msg.(tea.MouseMsg); ok {
+		h.scroll(keymap.Wheel(mouse) * keymap.WheelRows)
+	}
 	switch key, isKey := msg.(tea.KeyMsg); {
 	case !isKey:
 		return nil
@@ -43,19 +47,26 @@ func (h *Help) panel(area draw.Size) []styled.Line {
 	h.page, h.lastTop = max(area.Height, 1), max(len(lines)-area.Height, 0)
 	var more styled.Line
 	if h.top < h.lastTop {
-		more = styled.Line{styled.Accented.Text("↓ more")}
+		more = styled.Line{styled.Accented.Text("↓ more, and the filter language")}
 	}
 	return titled("Help", more, lines[min(h.top, h.lastTop):], area)
 }
 
-// keyColumns sets the sections in columns, two to each, and starts again below when the width is used up.
+// keyColumns sets the sections in columns, and starts again below when the width is used up. Two columns fit 80×24.
 func (h *Help) keyColumns(area draw.Size) (lines []styled.Line) {
-	const columnWidth = 40
-	columns := slices.Collect(slices.Chunk(h.Sections, 2))
+	const columnWidth, columnHeight = 40, 20
+	var columns [][]styled.Line
+	for _, section := range h.Sections {
+		added, last := keyLines(section), len(columns)-1
+		if last >= 0 && len(columns[last])+len(added) <= columnHeight {
+			columns[last] = append(columns[last], added...)
+		} else {
+			columns = append(columns, added)
+		}
+	}
 	for band := range slices.Chunk(columns, max(area.Width/columnWidth, 1)) {
 		var rows []styled.Line
-		for i, column := range band {
-			beside := keyLines(column)
+		for i, beside := range band {
 			rows = draw.Padded(rows, max(len(rows), len(beside)))
 			for row, line := range beside {
 				rows[row] = append(rows[row].Fit(i*columnWidth), line...)
@@ -66,15 +77,12 @@ func (h *Help) keyColumns(area draw.Size) (lines []styled.Line) {
 	return lines
 }
 
-func keyLines(sections []keymap.Section) (lines []styled.Line) {
-	for _, section := range sections {
-		lines = append(lines, styled.Line{styled.Heading.Text(" " + section.Title)})
-		for _, entry := range section.Entries() {
-			lines = append(lines, append(draw.Cell(12, styled.Strong.Text("  "+entry.Help().Key)), styled.Plain(entry.Help().Desc)))
-		}
-		lines = append(lines, nil)
+func keyLines(section keymap.Section) []styled.Line {
+	lines := []styled.Line{{styled.Heading.Text(" " + section.Title)}}
+	for _, entry := range section.Entries() {
+		lines = append(lines, append(draw.Cell(13, styled.Strong.Text("  "+entry.Help().Key)), styled.Plain(entry.Help().Desc)))
 	}
-	return lines
+	return append(lines, nil)
 }
 
 func filterLines(width int) []styled.Line {

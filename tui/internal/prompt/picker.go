@@ -21,10 +21,10 @@ type Picker struct {
 	// Other, if set, takes typed text that matches no choice.
 	Other *Text
 
-	editor       editor
-	keys, steps  keymap.Map
-	cursor, page int
-	movedBy      string // the letter that the last key was, if it moved the cursor
+	editor            editor
+	keys, steps       keymap.Map
+	cursor, top, page int
+	movedBy           string // the letter that the last key was, if it moved the cursor
 }
 
 // Choice is a line of a picker and the message that it sends.
@@ -48,6 +48,9 @@ func (p *Picker) open() {
 }
 
 func (p *Picker) update(msg tea.Msg) tea.Msg {
+	if mouse, ok := msg.(tea.MouseMsg); ok {
+		return p.point(mouse)
+	}
 	if pressed, ok := msg.(tea.KeyMsg); ok {
 		if p.keys.Has(pressed) && !p.isTyping(pressed) {
 			p.movedBy = string(pressed.Runes)
@@ -64,6 +67,20 @@ func (p *Picker) update(msg tea.Msg) tea.Msg {
 		p.cursor = 0
 	}
 	return reply
+}
+
+// point moves the cursor, and a click on the cursor's line chooses it. Row 0 is the title.
+func (p *Picker) point(mouse tea.MouseMsg) tea.Msg {
+	switch clicked := p.top + mouse.Y - 1; {
+	case keymap.Wheel(mouse) != 0:
+		p.move(keymap.Wheel(mouse))
+	case mouse.Y == 0 || clicked >= len(p.matching()):
+	case clicked == p.cursor:
+		return p.choose()
+	default:
+		p.cursor = clicked
+	}
+	return nil
 }
 
 // isTyping reports whether the editor has first claim on a key. j and k move until something has been typed.
@@ -142,7 +159,8 @@ func (p *Picker) panel(area draw.Size) []styled.Line {
 	}
 	labelWidth = min(labelWidth, max(area.Width-16, area.Width/2))
 	var lines []styled.Line
-	for i := max(p.cursor-p.page+1, 0); i < len(matches) && len(lines) < p.page; i++ {
+	p.top = max(min(p.top, p.cursor), p.cursor-p.page+1)
+	for i := p.top; i < len(matches) && len(lines) < p.page; i++ {
 		c, margin := matches[i], styled.Line{styled.Spaces(1), styled.Spaces(3)}
 		if c.marked {
 			margin[1] = styled.Success.Text(" ✓ ")

@@ -53,7 +53,7 @@ func run(t *message.Task) tea.Cmd {
 	return func() (msg tea.Msg) {
 		defer func() {
 			if fault := recover(); fault != nil {
-				msg = finished{t, message.Fault(fault)}
+				msg = finished{t, message.Batch{message.Fault(fault), t.AfterPanic}}
 			}
 		}()
 		return finished{t, t.Run()}

@@ -38,9 +38,13 @@ type Model struct {
 func New(ctx context.Context, config Config) *Model {
 	m := &Model{Config: config, ctx: ctx}
 	canSave := m.Save != nil || m.SaveAll != nil
+	copyHelp := "copy the payload"
+	if m.CopyAs != nil {
+		copyHelp += "; as code"
+	}
 	m.keys = keymap.Map{
-		keymap.Bind("y", "copy the payload", m.copyPayload).Hint(20, "copy"),
-		keymap.Bind("Y", "copy as JSON or test code", m.pickFormat).Hint(33, "copy as").If(m.CopyAs != nil),
+		keymap.Bind("y", copyHelp, m.copyPayload).Hint(20, "copy"),
+		keymap.Bind("Y", "", m.pickFormat).Hint(33, "copy as").If(m.CopyAs != nil),
 		keymap.Bind("c", "copy as a curl command", m.copyCurl).Hint(42, "curl"),
 		keymap.Bind("w", "save a fixture; W redacts", func() tea.Msg { return m.save(false) }).Hint(21, "save").If(canSave),
 		keymap.Bind("W", "", func() tea.Msg { return m.save(true) }).If(canSave),
