@@ -111,7 +111,7 @@ func TestKeysWaitForATaskThatMayOpenAPrompt(t *testing.T) {
 	m := modelWith(t, fullConfig(t), 80, 24)
 	m.components = append(m.components, &m.tasks)
 	_, work := m.Update(message.Task{HoldsKeys: true, Run: func() tea.Msg { return nil }})
-	m.Update(letters("/abc"))
+	m.Update(letters("aabc"))
 	uitest.Lacks(t, m.View(), "abc")
 	m.Update(work())
 	uitest.Shows(t, m.View(), "abc█")
@@ -148,7 +148,8 @@ func BenchmarkUpdate(b *testing.B) {
 		})
 		for name, query := range map[string]string{"action": "action:close", "board": "board:opé"} {
 			b.Run(fmt.Sprint("filter-", name, "/stored=", stored), func(b *testing.B) {
-				m.Update(letters("/" + query))
+				_, opening := m.Update(letters("/" + query))
+				m.Update(opening())
 				edits := []tea.KeyMsg{letters("*"), {Type: tea.KeyBackspace}}
 				for i := 0; b.Loop(); i++ {
 					m.Update(edits[i%2])

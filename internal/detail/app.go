@@ -2,6 +2,7 @@ package detail
 
 import (
 	"cmp"
+	"fmt"
 	"net/http"
 	"slices"
 
@@ -58,8 +59,7 @@ func (p *page) forward(f delivery.Forward) {
 	if f.Kind == delivery.Edited && len(f.SentBody) > 0 {
 		p.gap()
 		p.text(styled.Strong, "The edited body")
-		lines, _ := rawLines(payload.Decode(nil, f.SentBody), f.SentBody, p.Width, p.maxLines())
-		p.lines = append(p.lines, lines...)
+		p.appText(payload.Decode(nil, f.SentBody), f.SentBody)
 	}
 }
 
@@ -78,8 +78,15 @@ func (p *page) appBody(body payload.Payload, stored []byte) {
 		p.lines = append(p.lines, render.HTML(body.Text, "", p.Width)...)
 		return
 	}
-	lines, _ := rawLines(body, stored, p.Width, p.maxLines())
+	p.appText(body, stored)
+}
+
+func (p *page) appText(body payload.Payload, stored []byte) {
+	lines, cut := rawLines(body, stored, p.Width, p.maxLines())
 	p.lines = append(p.lines, lines...)
+	if cut {
+		p.text(styled.Warning, fmt.Sprintf("… Only the start is shown. For all of it, run fizztap show %d", p.Delivery.Seq))
+	}
 }
 
 func outcome(r delivery.AppResult) styled.Span {

@@ -65,5 +65,5 @@ func TestAFetchedEventIsExplainedAndNeverCompared(t *testing.T) {
 	b.add(delivery.Fetched, standin.Event{Column: "Today"}.Request())
 	b.shows(b.add(delivery.Verified, standin.Event{Column: "Doing"}.Request()), Overview, "!Changed", "!activity feed")
 	b.shows(b.add(delivery.Fetched, standin.Event{Column: "Today"}.Request()), Overview, "↓ fetched", "Fizzy did not sign it", "when fetched", "!Changed")
-	b.shows(b.add(delivery.Verified, standin.Event{Column: "Review"}.Request()), Overview, "Changed since #2 (inferred) column Doing → Review")
+	b.shows(b.add(delivery.Verified, standin.Event{Column: "Review"}.Request()), Overview, "Changed since delivery 2 (inferred) column Doing → Review")
 }

@@ -109,6 +109,14 @@ func Mark(v delivery.Verdict) (string, styled.Style) {
 	return "✗", styled.Style{Color: styled.Bad, Bold: true}
 }
 
+// RowMark is [Mark] for a delivery. A probe is no failure, though nothing signs it.
+func RowMark(r *delivery.Row) (string, styled.Style) {
+	if r.Probe {
+		return "·", styled.Quiet
+	}
+	return Mark(r.Verdict)
+}
+
 // AppMark words what the user's app made of a delivery, in at most four cells.
 func AppMark(r delivery.AppResult) (string, styled.Style) {
 	switch {

@@ -70,20 +70,20 @@ func TestWhatChangedIsInferred(t *testing.T) {
 	b.add(delivery.Verified, standin.FromFizzy([]byte(`Ada added x <a href="https://fizzy.example.test/5550123/cards/14">↗</a>`), ""))
 	second := standin.Event{Board: "Web", Title: "Logo v2", Tags: []string{"bug", "ui"}, Assignees: []string{"Alan"}, Closed: true}
 	b.shows(event(delivery.Verified, second), Overview,
-		"Changed since #1 (inferred) column Doing → none board Brand → Web assignees - Grace tags + ui title Logo refresh → Logo v2 closed no → yes")
-	b.shows(event(delivery.Verified, first), Overview, "Duplicate of #1", "!Changed")
+		"Changed since delivery 1 (inferred) column Doing → none board Brand → Web assignees - Grace tags + ui title Logo refresh → Logo v2 closed no → yes")
+	b.shows(event(delivery.Verified, first), Overview, "Duplicate of delivery 1", "!Changed")
 	b.shows(event(delivery.Verified, second), Overview, "!Changed")
 	// An older shape has no tags or assignees, which is not the same as having lost them.
 	old := `{"action":"card_triaged","eventable":{"title":"Logo v2","column":{"name":"Review"},"url":"https://fizzy.example.test/5550123/cards/14"}}`
-	b.shows(b.add(delivery.Verified, standin.FromFizzy([]byte(old), "")), Overview, "Changed since #8 (inferred) column none → Review column Review", "!Alan")
+	b.shows(b.add(delivery.Verified, standin.FromFizzy([]byte(old), "")), Overview, "Changed since delivery 8 (inferred) column none → Review column Review", "!Alan")
 }
 
 func TestOtherSendersGetTheSameView(t *testing.T) {
 	b := newBook(t)
 	b.shows(b.sample("Action.Create"), Overview, "OPS-52", "priority High", "no zone given", "Friday", "!<b>")
-	b.shows(b.sample("Action.Update"), Overview, "Changed since #1 (inferred) status Not Started → In Progress assignee none → Alan Turing")
+	b.shows(b.sample("Action.Update"), Overview, "Changed since delivery 1 (inferred) status Not Started → In Progress assignee none → Alan Turing")
 	b.shows(b.sample("ticket_created"), Overview, "Given A basket", "When The customer", "Then The discount")
-	b.shows(b.sample("ticket_priority_changed"), Overview, "Changed since #3", "priority medium → high", "old priority medium")
+	b.shows(b.sample("ticket_priority_changed"), Overview, "Changed since delivery 3", "priority medium → high", "old priority medium")
 	b.shows(b.sample("ticket_commented"), Overview, "Comment It happens only")
 	b.shows(b.sample("workflow.run.failed"), Overview, "error The export step timed out", "workspace ws_3pf6gs")
 	b.shows(b.sample("chat_basecamp"), Overview, `assigned Grace Hopper to "Logo refresh"`, "Basecamp message", "!&quot;")

@@ -20,6 +20,8 @@ func (p *page) overview(ctx context.Context) {
 	switch {
 	case d.Failed():
 		p.text(styled.Failure, d.Detail)
+	case d.Probe:
+		p.text(styled.Quiet, "A probe, such as a sender's check of this address. It carries no event, and is not counted as a failure.")
 	case d.Verdict == delivery.Fetched:
 		p.text(styled.Quiet, "Read from Fizzy's activity feed, so Fizzy did not sign it. It shows the card as it was when fetched, not when this happened.")
 	}
@@ -39,7 +41,7 @@ func (p *page) overview(ctx context.Context) {
 
 func (p *page) verdict() styled.Line {
 	d := p.Delivery
-	mark, style := Mark(d.Verdict)
+	mark, style := RowMark(&d.Row)
 	words := string(d.Verdict)
 	switch {
 	case d.Verdict == "":
@@ -82,8 +84,8 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 		}
 	}
 	t.add("received", localTime(d.ReceivedAt))
-	if d.App != delivery.NotForwarded {
-		t.add("app", outcome(d.App))
+	for target, result := range d.Targets.All() {
+		t.add("app", outcome(result), styled.Quiet.Text(" at "+target))
 	}
 	if d.URL != "" {
 		t.add("link", p.link(linkStyle, d.URL))

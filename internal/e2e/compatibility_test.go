@@ -34,7 +34,7 @@ func TestVersion1FilesOpenWhole(t *testing.T) {
 			}
 		}
 	}
-	h.run("show", "3").succeeds("Changed since #1", "In progress → Review", "Not yet delivered")
+	h.run("show", "3").succeeds("Changed since delivery 1", "In progress → Review", "Not yet delivered")
 
 	// What it knew still counts: the numbers used, the ids seen and the cards' titles.
 	m := h.monitor()

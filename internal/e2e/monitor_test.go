@@ -137,7 +137,7 @@ func TestWhatACardWasIsKnownAfterARestart(t *testing.T) {
 		contains(t, h.last().Summary, "commented on #20 Icons")
 	}
 	m.events(standin.Event{Title: "Icons", Column: "Review", Number: 20})
-	lacks(t, h.run("show", "last").succeeds("Changed since #1 (inferred)", "Doing → Review").stdout, "Forged")
+	lacks(t, h.run("show", "last").succeeds("Changed since delivery 1 (inferred)", "Doing → Review").stdout, "Forged")
 }
 
 func TestBodiesAreStoredAsTheyCame(t *testing.T) {

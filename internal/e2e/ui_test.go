@@ -114,7 +114,7 @@ func TestReadingAStory(t *testing.T) {
 	ui.press("N")
 	ui.shows("match 1 of 2", "needle one")
 	ui.press("zzG")
-	ui.shows("Changed since #1 (inferred)", "Doing → Review")
+	ui.shows("Changed since delivery 1 (inferred)", "Doing → Review")
 	ui.press("o")
 	ui.shows("Asked the browser")
 

@@ -29,12 +29,13 @@ type Counts struct{ Verified, Fetched, Unchecked, Failed, Duplicates, Undelivere
 
 // add counts a row in, or with -1 out.
 func (c *Counts) add(r *delivery.Row, n int) {
-	switch r.Verdict {
-	case delivery.Verified:
+	switch {
+	case r.Probe: // it carries no event, and nothing is wrong with it
+	case r.Verdict == delivery.Verified:
 		c.Verified += n
-	case delivery.Fetched:
+	case r.Verdict == delivery.Fetched:
 		c.Fetched += n
-	case delivery.Unchecked:
+	case r.Verdict == delivery.Unchecked:
 		c.Unchecked += n
 	default:
 		c.Failed += n

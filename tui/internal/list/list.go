@@ -25,7 +25,7 @@ type Model struct {
 	size        draw.Size
 
 	all    catalog.Catalog
-	widest widths
+	widths widths
 	window
 	marks marks
 
@@ -142,9 +142,9 @@ func (m *Model) apply(changes catalog.Changes) tea.Msg {
 		return message.Error(changes.Err)
 	}
 	if changes.Reset {
-		m.widest = widths{}
+		m.widths = widths{}
 	}
-	m.widest.measure(slices.Concat(changes.Older, changes.Newer))
+	m.widths.measure(slices.Concat(changes.Older, changes.Newer))
 	if m.all.Apply(changes) {
 		m.show(changes.Newer)
 	} else {

@@ -3,84 +3,74 @@ package list
 import (
 	"cmp"
 	"fmt"
-	"strconv"
+	"strings"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/detail"
 	"github.com/fizztap/fizztap/internal/styled"
-	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
-
-// widths are the widest values seen, so that columns keep still while scrolling.
-type widths struct{ action, board int }
-
-func (w *widths) measure(rows catalog.Rows) {
-	for _, r := range rows {
-		w.action, w.board = draw.Widen(w.action, actionOf(r)), draw.Widen(w.board, r.Board)
-	}
-}
-
-// columns are the widths of a row's parts. A part that does not fit has none.
-type columns struct{ seq, action, board, title, outcome int }
-
-func (m *Model) columns() (c columns) {
-	const fixed, leastTitle, roomyTitle = len("> 15:04:05 x "), 10, 24
-	if m.all.Counts.Forwarded > 0 {
-		c.outcome = len(" wait")
-	}
-	width := m.size.Width - 1 // a margin
-	if width >= 56 {
-		c.seq = len(strconv.FormatInt(m.all.Rows.Last(), 10)) + 1
-	}
-	rest := width - fixed - c.seq - c.outcome
-	c.action = min(m.widest.action, 24, max(rest*2/5, min(rest, 15))) + 1
-	rest -= c.action
-	if m.widest.board > 0 {
-		c.board = max(min(m.widest.board, 20, max(rest/3, min(rest-1, 8))), 0) + 1
-	}
-	c.title = rest - c.board
-	if c.title > roomyTitle {
-		c.action, c.board, c.title = c.action+1, c.board+1, c.title-2
-	} else if c.title < leastTitle {
-		c.board, c.title = c.board+max(c.title-len(" dup"), 0), min(c.title, len(" dup"))
-	}
-	return c
-}
 
 func rowLine(r *delivery.Row, c columns, now time.Time) styled.Line {
 	text, quiet, action := styled.Normal, styled.Quiet, styled.Style{Color: actionColours[r.Action]}
 	switch {
 	case r.Failed():
 		text, quiet, action = styled.Failure, styled.Failure, styled.Failure
-	case r.DuplicateOf != 0:
+	case r.DuplicateOf != 0, r.Probe:
 		text, action = styled.Quiet, styled.Quiet
 	}
-	mark, markStyle := detail.Mark(r.Verdict)
+	mark, markStyle := detail.RowMark(r)
 	line := make(styled.Line, 0, 16)
 	line = append(line, styled.Spaces(1), styled.Spaces(1))
 	if c.seq > 0 {
 		line = append(line, quiet.Text(fmt.Sprintf("%*d ", c.seq-1, r.Seq)))
 	}
 	line = append(line, quiet.Text(clock(r.ReceivedAt, now)+" "), markStyle.Text(mark+" "))
-	line = append(line, draw.Cell(c.action, action.Text(actionOf(r)))...)
-	line = append(line, draw.Cell(c.board, quiet.Text(r.Board))...)
-
+	labels := labelCells(action.Text(actionOf(r)), quiet.Text(r.Board), c)
+	room := c.action + c.board + c.title - labels.Width()
 	note, noteStyle := rowNote(r)
-	if len(note) > c.title {
+	if len(note) > room {
 		note = ""
 	}
-	title := styled.Line{text.Text(r.Title)}
-	switch {
-	case r.Card != "":
-		title = styled.Line{quiet.Text(cardLabel(r) + " "), title[0]}
-	case r.Title == "" && r.Action != "":
-		title = styled.Line{quiet.Text("from " + r.Provider)}
-	}
-	line = append(line, draw.Cell(c.title-len(note), title...)...)
+	room -= len(note)
+	line = append(append(line, labels...), draw.Cell(room, title(r, text, quiet, room)...)...)
 	app, appStyle := detail.AppMark(r.App)
 	return append(line, noteStyle.Text(note), appStyle.Text(fmt.Sprintf("%*s", c.outcome, app)))
+}
+
+// labelCells lets an unusually long action push the rest of its row along, so that it need not widen every row.
+func labelCells(action, board styled.Span, c columns) styled.Line {
+	longest := max(min(widestAction+1, c.action+c.title-leastTitle), c.action)
+	cells := draw.Cell(min(max(styled.Line{action}.Width()+1, c.action), longest), action)
+	cells = append(cells, draw.Cell(min(styled.Line{board}.Width()+1, c.board), board)...)
+	return cells.Fit(max(cells.Width(), c.action+c.board))
+}
+
+// title names the card. For a comment it says who said what.
+func title(r *delivery.Row, text, quiet styled.Style, room int) (line styled.Line) {
+	if r.Card != "" {
+		line = append(line, quiet.Text(cardLabel(r)+" "))
+	}
+	switch {
+	case r.Excerpt != "" && r.Actor != "":
+		return append(line, quiet.Text(speaker(r, room-line.Width())+": "), text.Text(r.Excerpt))
+	case r.Excerpt != "":
+		return append(line, text.Text(r.Excerpt))
+	case r.Card == "" && r.Title == "" && r.Action != "":
+		return append(line, quiet.Text("from "+r.Provider))
+	}
+	return append(line, text.Text(r.Title))
+}
+
+// speaker is only a first name where the whole name would crowd out what was said.
+func speaker(r *delivery.Row, room int) string {
+	name := draw.Widen(0, r.Actor)
+	if name <= room/4 || name+draw.Widen(0, r.Excerpt)+len(":  ") <= room {
+		return r.Actor
+	}
+	first, _, _ := strings.Cut(r.Actor, " ")
+	return first
 }
 
 // rowNote is a word on what is unusual about a row.
@@ -88,6 +78,8 @@ func rowNote(r *delivery.Row) (string, styled.Style) {
 	switch {
 	case r.DuplicateOf != 0:
 		return "dup", styled.Warning
+	case r.Probe:
+		return "probe", styled.Quiet
 	case r.Failed():
 		return cmp.Or(string(r.Verdict), "too large"), styled.Failure
 	}

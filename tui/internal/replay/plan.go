@@ -95,7 +95,7 @@ func (m *Model) pickTarget(title, hint string, chosen func(*forward.Target) tea.
 
 func (m *Model) askAddress(hint string, chosen func(*forward.Target) tea.Msg) *prompt.Text {
 	return &prompt.Text{Label: "Send to:", Hint: hint, Submit: func(text string) (tea.Msg, error) {
-		to, err := forward.ParseTarget(text)
+		to, err := m.Forwarder.Parse(text)
 		if err != nil {
 			return nil, err
 		}

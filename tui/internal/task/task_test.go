@@ -29,8 +29,9 @@ func TestTheSpinnerTicksOnlyWhileThereIsWork(t *testing.T) {
 	}
 }
 
-func TestAPanicBecomesANotice(t *testing.T) {
+func TestAPanicBecomesANoticeAndTheWaiterIsTold(t *testing.T) {
 	var m Model
-	work, _ := start(&m, message.Task{Run: func() tea.Msg { panic("oops") }})
-	uitest.Shows(t, m.Update(work()).(message.Notice).Text, "oops")
+	work := m.Update(message.Task{Run: func() tea.Msg { panic("oops") }, AfterPanic: "over"}).(message.Batch)[0].(tea.Cmd)
+	sent := m.Update(work()).(message.Batch)
+	uitest.Shows(t, sent[0].(message.Notice).Text+" "+sent[1].(string), "oops over")
 }
