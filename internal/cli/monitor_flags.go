@@ -28,7 +28,7 @@ type monitorFlags struct {
 
 	filter, dir string
 	query       filter.Query
-	json        bool
+	json, mouse bool
 	count       uint
 	timeout     time.Duration
 }
@@ -63,6 +63,7 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 	f.defineSecret(cmd, "a `SECRET` to verify with (repeatable)")
 	flags.BoolVar(&f.AcceptAll, "accept-all", false, "answer 200 whatever the verdict")
 	flags.StringVar(&f.filter, "filter", "", "show only what matches this `QUERY`")
+	flags.BoolVar(&f.mouse, "mouse", false, "use the wheel and clicks in the UI, at the cost of selecting text")
 	flags.BoolVar(&f.json, "json", false, "write lines of JSON, even on a terminal")
 	flags.UintVar(&f.count, "count", 0, "exit 0 after `N` matching deliveries; implies --json")
 	flags.DurationVar(&f.timeout, "timeout", 0, "exit 1 after this long; implies --json")

@@ -14,10 +14,10 @@ import (
 func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFlags) error {
 	in, out, theme := a.Screen()
 	err := tui.Run(m.Context(), tui.Config{
-		In: in, Out: out, Theme: theme,
+		In: in, Out: out, Theme: theme, Mouse: f.mouse,
 		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query, Address: m.Address, Demo: config.Demo,
 		App: m.App, Forwarder: m.Forwarder,
-		AddSecret: m.AddSecret,
+		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret,
 		Save: func(d *delivery.Delivery, redact bool) (string, error) {
 			return capture.SaveAndDescribe(d, capture.Options{Dir: f.dir, Redact: redact, Secrets: m.App.Signer.All()})
 		},
