@@ -112,10 +112,17 @@ func (d *Document) previousAtDepth(before, maxDepth int) int {
 			continue
 		}
 		from := b * blockSize
+		after, depth := none, 0
 		for line := d.lines.last(from, min(before, from+blockSize)); line != none; line = d.lines.last(from, line) {
-			if d.depth(line) <= maxDepth {
+			if after == none {
+				depth = d.depth(line)
+			} else {
+				depth -= d.depthChange(line, after)
+			}
+			if depth <= maxDepth {
 				return line
 			}
+			after = line
 		}
 	}
 	return none
