@@ -102,7 +102,7 @@ func firstFew(seqs []int64) string {
 	const few = 5
 	var names []string
 	for _, seq := range seqs[:min(len(seqs), few)] {
-		names = append(names, fmt.Sprint("#", seq))
+		names = append(names, fmt.Sprint(seq))
 	}
 	if len(seqs) > few {
 		names = append(names, "…")

@@ -90,7 +90,7 @@ func storedNumber(ctx context.Context, store *history.Store, seq int64) (int64, 
 	for _, err := range store.Scan(ctx, history.Span{After: seq - 1, Through: seq}, delivery.RowOnly) {
 		return seq, err
 	}
-	return 0, fmt.Errorf("%w: #%d (the last is #%d; see fizztap list)", history.ErrNotFound, seq, newest)
+	return 0, fmt.Errorf("%w: %d (the last is %d; see fizztap list)", history.ErrNotFound, seq, newest)
 }
 
 // getDelivery reads a delivery by its number, or the newest for 0.
@@ -102,36 +102,42 @@ func getDelivery(ctx context.Context, store *history.Store, seq int64) (*deliver
 	return store.Get(ctx, seq)
 }
 
-// matching reads the deliveries that pass a query, up to the newest at the time of asking, and shows progress.
-func (a *app) matching(ctx context.Context, store *history.Store, q filter.Query, span history.Span, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
-	return func(yield func(*delivery.Delivery, error) bool) {
-		var err error
-		if span.Through, err = store.Newest(ctx); err != nil {
-			yield(nil, err)
-			return
-		}
-		if span.Through == 0 {
-			return
-		}
-		looked := 0
-		for d, err := range store.Scan(ctx, span, max(depth, q.Depth())) {
-			looked++
-			a.Progress("Searching", looked, int(span.Through-span.After))
-			if (err != nil || q.Match(d)) && !yield(d, err) {
+// search finds the deliveries that pass a query, a batch at a time, and shows progress.
+func (a *app) search(ctx context.Context, store *history.Store, q filter.Query, span history.Span) iter.Seq2[[]int64, error] {
+	return func(yield func([]int64, error) bool) {
+		for found, err := range store.Search(ctx, span, q) {
+			a.Progress("Searching", int(found.Searched), int(found.Of))
+			if !yield(found.Seqs, err) {
 				return
 			}
 		}
 	}
 }
 
-func (a *app) matchingNumbers(ctx context.Context, store *history.Store, q filter.Query) (seqs []int64, err error) {
-	for d, err := range a.matching(ctx, store, q, history.Span{}, delivery.RowOnly) {
+// matching reads the deliveries that pass a query, up to the newest at the time of asking. An error ends it.
+func (a *app) matching(ctx context.Context, store *history.Store, q filter.Query, span history.Span, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
+	return func(yield func(*delivery.Delivery, error) bool) {
+		for seqs, searchErr := range a.search(ctx, store, q, span) {
+			for d, err := range store.GetEach(ctx, seqs, depth) {
+				if !yield(d, err) || err != nil {
+					return
+				}
+			}
+			if searchErr != nil {
+				yield(nil, searchErr)
+			}
+		}
+	}
+}
+
+func (a *app) matchingNumbers(ctx context.Context, store *history.Store, q filter.Query) (all []int64, err error) {
+	for seqs, err := range a.search(ctx, store, q, history.Span{}) {
 		if err != nil {
 			return nil, err
 		}
-		seqs = append(seqs, d.Seq)
+		all = append(all, seqs...)
 	}
-	return seqs, nil
+	return all, nil
 }
 
 func deliveries(n int) string { return english.Plural(n, "delivery", "deliveries") }

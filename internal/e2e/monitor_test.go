@@ -41,7 +41,7 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	equal(t, "--last", h.list("--last", "2", "board:brand")[0].Seq, 3)
 	equal(t, "show --body", h.run("show", "1", "--body").succeeds().stdout, string(first.Body))
 	h.run("show", "last").succeeds("invalid: mismatch", "--secret", "HMAC-SHA256", "expected", standin.HexMAC(standin.Secret, []byte(lines[2].Body)))
-	h.run("show", "9").failsWithOneLine("the last is #4")
+	h.run("show", "9").failsWithOneLine("the last is 4")
 
 	h.run("clear").exits(2, "4 deliveries", "--yes")
 	h.run("clear", "", "--yes").exits(2, "empty")
@@ -49,7 +49,7 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	for _, notNumbers := range []string{"0", "1,4", "1-4", "-9", "1 4"} {
 		h.run("clear", notNumbers, "--yes").exits(2, "not a delivery's number")
 	}
-	h.run("clear", "2").exits(2, "1 delivery (#2)")
+	h.run("clear", "2").exits(2, "1 delivery (2)")
 	h.run("clear", "is:failed", "--yes").succeeds("Removed 1 delivery")
 	h.monitor().events(standin.Event{})
 	equal(t, "the number after a clear and a restart", h.last().Seq, 5)

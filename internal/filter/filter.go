@@ -23,6 +23,7 @@ type term struct {
 	patterns patterns
 	row      func(*delivery.Row) bool
 	deep     func(*candidate) bool
+	ofBody   bool // deep reads only the body and its Content-Type
 
 	chosenTargets patterns   // for to:
 	outcome       targetTest // for a term about the app's answer, from which bindTargets makes row

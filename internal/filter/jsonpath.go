@@ -21,7 +21,7 @@ func jsonTerm(path jsonpath.Path, values []value) term {
 	if len(values) > 0 {
 		test = valueTest(values)
 	}
-	return term{depth: delivery.Whole, deep: func(c *candidate) bool {
+	return term{depth: delivery.Whole, ofBody: true, deep: func(c *candidate) bool {
 		return anyAt(c.payload().JSON(), path, maxNestedArrays, test)
 	}}
 }

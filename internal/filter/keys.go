@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/suggest"
 )
 
@@ -101,19 +100,4 @@ func freeWords(values []value) term {
 		// People type what a row shows, so an action's or a board's whole name counts too.
 		return ps.match(c.Summary) || ps.match(c.Title) || ps.match(c.Text) || whole.match(c.Action) || whole.match(c.Board)
 	}}
-}
-
-func bodyTerm(values []value) (term, error) {
-	ps := compile(values).with(false)
-	return term{depth: delivery.Whole, deep: func(c *candidate) bool {
-		p := c.payload()
-		if p.Kind == payload.Binary {
-			return ps.match(strings.ToValidUTF8(string(c.Body), " "))
-		}
-		if ps.match(p.Text) {
-			return true
-		}
-		plain := p.Unescaped()
-		return plain != p.Text && ps.match(plain)
-	}}, nil
 }

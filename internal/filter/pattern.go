@@ -3,10 +3,6 @@ package filter
 import (
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
 )
 
 // pattern is a value, folded for matching.
@@ -39,8 +35,9 @@ func (ps patterns) with(whole bool) patterns {
 	return ps
 }
 
-func (ps patterns) match(text string) bool {
-	text = fold(text)
+func (ps patterns) match(text string) bool { return ps.matchFolded(fold(text)) }
+
+func (ps patterns) matchFolded(text string) bool {
 	return slices.ContainsFunc(ps, func(p pattern) bool { return p.match(text) })
 }
 
@@ -64,16 +61,4 @@ func (p pattern) match(folded string) bool {
 		}
 	}
 	return true
-}
-
-// Unicode's folding keeps Turkish's dotted and dotless i apart from i.
-var turkishI = strings.NewReplacer("i\u0307", "i", "ı", "i")
-
-func fold(s string) string {
-	for i := range len(s) {
-		if s[i] >= utf8.RuneSelf {
-			return norm.NFC.String(turkishI.Replace(cases.Fold().String(s)))
-		}
-	}
-	return strings.ToLower(s)
 }

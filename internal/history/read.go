@@ -44,10 +44,7 @@ func (s *Store) Scan(ctx context.Context, span Span, depth delivery.Depth) iter.
 	if span.Through == 0 {
 		span.Through = math.MaxInt64
 	}
-	rest := ` WHERE seq > ? AND seq <= ? ORDER BY seq`
-	if span.NewestFirst {
-		rest += ` DESC`
-	}
+	rest := ` WHERE seq > ? AND seq <= ?` + orderBySeq(span.NewestFirst)
 	return func(yield func(*delivery.Delivery, error) bool) {
 		for more := true; more; {
 			var page []*delivery.Delivery
@@ -78,7 +75,7 @@ func (s *Store) Get(ctx context.Context, seq int64) (*delivery.Delivery, error) 
 		return nil, err
 	}
 	if len(page) == 0 {
-		return nil, fmt.Errorf("%w: #%d", ErrNotFound, seq)
+		return nil, fmt.Errorf("%w: %d", ErrNotFound, seq)
 	}
 	return page[0], nil
 }
@@ -175,10 +172,15 @@ func (r *reader) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	}
 	if r.depth == delivery.Whole {
 		d.Header, d.Body = decodeHeader(r.headers), r.body
-		// SQLite checks its structure but not the values in it.
-		if int64(crc32.ChecksumIEEE(d.Body)) != r.checksum {
-			return &d, fmt.Errorf("delivery %d cannot be read, as %w: fizztap clear %[1]d removes it", d.Seq, ErrBodyDamaged)
-		}
+		return &d, checkBody(d.Seq, d.Body, r.checksum)
 	}
 	return &d, nil
+}
+
+// checkBody finds damage that SQLite does not, as it checks its structure but not the values in it.
+func checkBody(seq int64, body []byte, checksum int64) error {
+	if int64(crc32.ChecksumIEEE(body)) != checksum {
+		return fmt.Errorf("delivery %d cannot be read, as %w: fizztap clear %[1]d removes it", seq, ErrBodyDamaged)
+	}
+	return nil
 }

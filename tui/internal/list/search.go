@@ -102,16 +102,10 @@ func (s *searchStep) retest(store *history.Store, q filter.Query, seqs []int64) 
 // scan looks through a span for one step, and returns the last number that it covered, which is end if it finished.
 func (s *searchStep) scan(store *history.Store, q filter.Query, span history.Span, end int64) int64 {
 	start := time.Now()
-	for d, err := range store.Scan(s.ctx, span, q.Depth()) {
-		if err != nil {
-			s.err = err
-			break
-		}
-		if q.Match(d) {
-			s.hits = append(s.hits, d.Seq)
-		}
-		if time.Since(start) > stepTime {
-			return d.Seq
+	for found, err := range store.Search(s.ctx, span, q) {
+		s.hits, s.err = append(s.hits, found.Seqs...), err
+		if err == nil && time.Since(start) > stepTime {
+			return found.Reached
 		}
 	}
 	return end
