@@ -70,7 +70,7 @@ func (j JSON) MarshalJSON() ([]byte, error) {
 }
 
 // Values compares what two requests' bodies hold. Indentation, key order, the way
-// a string is escaped, gzip and the charset make no difference. It reads all of
+// a string is escaped, line ends, gzip and the charset make no difference. It reads all of
 // both bodies, so a UI should call it in the background.
 func Values(a, b delivery.Request) Result { return compare(a, b, ByValue) }
 
@@ -97,7 +97,7 @@ func compare(a, b delivery.Request, method Method) Result {
 	if r.Method != method && (method == ByShape || firstJSON.Exists() || secondJSON.Exists()) {
 		r.Notes = append(r.Notes, fmt.Sprintf("Compared by %s, since %s.", r.Method, whyNotByPath(first, second)))
 	}
-	r.Same = len(r.Differences) == 0
+	r.Same = len(r.Differences) == 0 && !r.Truncated
 	return r
 }
 

@@ -62,7 +62,7 @@ func TestValues(t *testing.T) {
 		{"form", "a=1&b=x+y&c=1&c=2&d=%FF", "b=x%20y&a=2&c=1&d=%FE\n", "~ .a  \"1\" → \"2\"\n- .c  \"2\"\n~ .d  \"\\xff\" → \"\\xfe\""},
 		{"JSON in a form", "payload=%7B%22a%22%3A1%7D", "payload=%7B%22a%22%3A2%7D", "~ .payload.a  1 → 2"},
 		{"lines", "one\ntwo\nthree\nfour\n", "one\n2\x1b\nthree\nfour\nfive\n", "~ line 2\n  - two\n  + 2\\x1b\n+ line 5  five"},
-		{"line ends", "a b\nc\n", "a b\r\nc\r\n", "~ line 1\n  - (ends in LF)\n  + (ends in CRLF)"},
+		{"line ends", "a b\nc\n", "a b\r\nc", ""},
 		{"empty", "", "a b", "+ line 1  a b"},
 		{"binary", "\x00\x01\x02", "\x00\x01\x03\x04\x00", "~ body  3 bytes → 5 bytes"},
 		{"same binary", "\x00\x01\x02", gzipped("\x00\x01\x02"), ""},

@@ -46,8 +46,8 @@ func (r Result) Lines(width int) []styled.Line {
 // Summary counts the differences in one sentence.
 func (r Result) Summary() string {
 	switch {
-	case r.Same && r.Truncated:
-		return "No differences in the part that was read."
+	case len(r.Differences) == 0 && r.Truncated:
+		return "Too large to compare whole. The part that was read has no differences."
 	case r.Same && r.Method == ByShape:
 		return "The same keys and types."
 	case r.Same:

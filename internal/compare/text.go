@@ -33,9 +33,9 @@ func (r *Result) compareLines(a, b string) {
 			r.add(Difference{Kind: Added, Line: firstLine + j, New: quote(second[j])})
 		}
 	}
-	// Line ends that differ are one difference, not one on every line.
-	if len(r.Differences) == 0 {
-		r.add(Difference{Kind: Changed, Line: firstLine, Old: lineEnd(a[same:]), New: lineEnd(b[same:])})
+	// Editors and Git change line ends, so like JSON's indentation they do not count.
+	if len(r.Differences) == 0 && !r.Truncated {
+		r.Notes = append(r.Notes, "Only the line ends differ.")
 	}
 }
 
@@ -47,19 +47,6 @@ func splitLines(text string) (lines []string) {
 		}
 	}
 	return lines
-}
-
-func lineEnd(text string) JSON {
-	line, _, ended := strings.Cut(text, "\n")
-	switch hasReturn := strings.HasSuffix(line, "\r"); {
-	case ended && hasReturn:
-		return quote("(ends in CRLF)")
-	case ended:
-		return quote("(ends in LF)")
-	case hasReturn:
-		return quote("(ends in CR)")
-	}
-	return quote("(has no line end)")
 }
 
 func (r *Result) compareBytes(a, b []byte) {
