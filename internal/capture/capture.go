@@ -1,67 +1,60 @@
-// Package capture turns deliveries from history into test fixtures.
+// Package capture turns deliveries from history into test fixtures and source code.
 package capture
 
 import (
+	"context"
 	"fmt"
 	"time"
 
-	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/snippet"
 )
 
-// Saved is a fixture that has been written.
-type Saved struct {
-	Path         string
-	HasAddresses bool // it holds email addresses, and was not redacted
-}
-
-// Options say how to save.
-type Options struct {
-	Dir    string
-	Redact bool
+// Source is a history, and how its deliveries are to leave it.
+type Source struct {
+	History *history.Store
+	Redact  bool
 	// Secrets are taken out of the path and headers, which hold any that was not known when the delivery arrived.
 	Secrets []secret.Secret
 }
 
-// Save writes a delivery as a fixture, signed with the public test secret.
-func Save(d *delivery.Delivery, o Options) (saved Saved, err error) {
+// Text writes a delivery as indented JSON or as source code. With no format it is the body that a fixture would hold.
+func (s Source) Text(ctx context.Context, d *delivery.Delivery, format snippet.Format) ([]byte, redact.Report, error) {
+	redactor, err := s.redactorFor(ctx, []int64{d.Seq}, func(int) {})
+	if err != nil {
+		return nil, redact.Report{}, err
+	}
+	m, report, err := s.public(d, redactor)
+	switch {
+	case err != nil:
+		return nil, report, err
+	case format == "":
+		return m.Body, report, nil
+	}
+	text, err := snippet.Write(format, m, time.Now())
+	return []byte(text), report, err
+}
+
+// public signs a delivery here, where it is known which header an unknown sender signs in. redactor may be nil.
+func (s Source) public(d *delivery.Delivery, redactor *redact.Redactor) (_ *provider.Message, report redact.Report, err error) {
 	if err := d.CheckBodyKept(); err != nil {
-		return saved, err
+		return nil, report, err
 	}
 	m := provider.ReadStored(d)
 	m.Header = m.Header.Clone()
-	secret.Conceal(&m.Request, o.Secrets)
-	// Signed here, where it is known which header an unknown sender signs in.
-	r, err := m.Sign(m.TestSecret(), time.Now())
-	f := fixtures.Fixture{Method: r.Method, Path: r.Path, Header: r.Header, Body: r.Body, Secret: m.TestSecret()}
-	if err == nil && o.Redact {
-		f, err = fixtures.Redact(f)
+	secret.Conceal(&m.Request, s.Secrets)
+	var r delivery.Request
+	if redactor != nil {
+		r, report, err = redactor.Redact(m, time.Now())
+	} else {
+		r, err = redact.Public(m, time.Now())
 	}
 	if err != nil {
-		return saved, fmt.Errorf("delivery %d: %w", d.Seq, err)
+		return nil, report, fmt.Errorf("delivery %d: %w", d.Seq, err)
 	}
-	if saved.Path, err = fixtures.Save(o.Dir, f); err != nil {
-		return saved, fmt.Errorf("cannot save delivery %d under %s (%w): choose another folder with --dir", d.Seq, o.Dir, err)
-	}
-	saved.HasAddresses = !o.Redact && redact.HasAddresses(d.Request)
-	return saved, nil
-}
-
-// SaveAndDescribe is Save for the UI, which shows one sentence.
-func SaveAndDescribe(d *delivery.Delivery, o Options) (string, error) {
-	saved, err := Save(d, o)
-	text := "Saved " + saved.Path + "."
-	switch {
-	case o.Redact:
-		text = "Saved " + saved.Path + ", redacted. Read it before you commit it."
-	case saved.HasAddresses:
-		text += " It holds email addresses: W saves it redacted."
-	}
-	if d.Failed() {
-		text += " It failed verification, so anyone may have written it."
-	}
-	return text, err
+	return m.Replace(r), report, nil
 }

@@ -12,59 +12,101 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/detail"
 	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/har"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
+type listFlags struct {
+	json, har bool
+	last      uint
+}
+
 func (a *app) listCommand() *cobra.Command {
-	var asJSON bool
-	var last uint
+	var f listFlags
 	cmd := &cobra.Command{
 		Use:   "list [QUERY]",
 		Short: "List stored deliveries, oldest first",
 		Example: `  fizztap list
   fizztap list action:closed,reopened since:2h
-  fizztap list 'board:"Web App"' -is:failed --last 5 --json`,
+  fizztap list 'board:"Web App"' -is:failed --last 5 --json
+  fizztap list --har > webhooks.har`,
 		ValidArgsFunction: completeQuery,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			q, err := parseQuery(args...)
 			if err != nil {
 				return err
 			}
-			return a.withHistory(history.Read, func(store *history.Store) error { return a.list(cmd.Context(), store, q, last, asJSON) })
+			// A form that was typed wins over one from the environment.
+			if typed := cmd.Flags().Changed; typed("json") || typed("har") {
+				f.json, f.har = f.json && typed("json"), f.har && typed("har")
+			}
+			switch {
+			case f.json && f.har:
+				return usagef("choose one of --json and --har")
+			case f.har:
+				return a.listArchive(cmd.Context(), q, f.last)
+			}
+			return a.withHistory(history.Read, func(store *history.Store) error { return a.list(cmd.Context(), store, q, f) })
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "write each delivery as a line of JSON")
-	cmd.Flags().UintVar(&last, "last", 0, "only the newest `N` that match")
+	cmd.Flags().BoolVar(&f.json, "json", false, "write each delivery as a line of JSON")
+	cmd.Flags().BoolVar(&f.har, "har", false, "write an HTTP Archive (HAR 1.2), with credentials masked")
+	cmd.Flags().UintVar(&f.last, "last", 0, "only the newest `N` that match")
 	return cmd
 }
 
-func (a *app) list(ctx context.Context, store *history.Store, q filter.Query, last uint, asJSON bool) (err error) {
-	var span history.Span
-	if span.After, err = a.beforeLast(ctx, store, q, last); err != nil {
-		return err
-	}
+func (a *app) list(ctx context.Context, store *history.Store, q filter.Query, f listFlags) error {
 	depth, write := delivery.Described, a.printRow
-	if asJSON {
+	if f.json {
 		depth, write = delivery.Whole, a.printRecord
 	}
-	listed := false
+	listed, err := a.eachListed(ctx, store, q, f.last, depth, write)
+	if err == nil && !listed && !f.json {
+		a.Notice("no deliveries match")
+	}
+	return err
+}
+
+// listArchive writes a whole archive even when there is nothing to put in it.
+func (a *app) listArchive(ctx context.Context, q filter.Query, last uint) error {
+	out, _ := a.Writers()
+	archive, secrets := har.NewWriter(out, version()), secretsAtHand()
+	err := a.withHistory(history.Read, func(store *history.Store) error {
+		listed, err := a.eachListed(ctx, store, q, last, delivery.Whole, func(d *delivery.Delivery) error {
+			secret.Conceal(&d.Request, secrets)
+			return archive.Write(d)
+		})
+		if err == nil && !listed {
+			a.Notice("no deliveries match")
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return archive.Close()
+}
+
+func (a *app) eachListed(ctx context.Context, store *history.Store, q filter.Query, last uint, depth delivery.Depth, write func(*delivery.Delivery) error) (listed bool, err error) {
+	var span history.Span
+	if span.After, err = a.beforeLast(ctx, store, q, last); err != nil {
+		return false, err
+	}
 	for d, err := range a.matching(ctx, store, q, span, depth) {
 		if err == nil {
 			listed, err = true, write(d)
 		}
 		if err != nil {
-			return err
+			return listed, err
 		}
 		last--
 		if last == 0 {
 			break
 		}
 	}
-	if !listed && !asJSON {
-		a.Notice("no deliveries match")
-	}
-	return nil
+	return listed, nil
 }
 
 // beforeLast finds where the newest n matches begin.

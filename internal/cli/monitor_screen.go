@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/fizztap/fizztap/internal/capture"
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/tui"
 	"github.com/fizztap/fizztap/tunnel"
@@ -13,14 +11,13 @@ import (
 
 func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFlags) error {
 	in, out, theme := a.Screen()
+	captures := screenCaptures{m, config.Status, f.dir}
 	err := tui.Run(m.Context(), tui.Config{
 		In: in, Out: out, Theme: theme, Mouse: f.mouse,
 		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query, Address: m.Address, Demo: config.Demo,
 		App: m.App, Forwarder: m.Forwarder,
 		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret,
-		Save: func(d *delivery.Delivery, redact bool) (string, error) {
-			return capture.SaveAndDescribe(d, capture.Options{Dir: f.dir, Redact: redact, Secrets: m.App.Signer.All()})
-		},
+		SaveAll: captures.saveAll, CopyAs: captures.copyAs,
 		Fizzy:       newScreenFizzy(m.Fizzy),
 		TunnelKinds: tunnel.Kinds(), SetTunnel: m.SetTunnel,
 	})

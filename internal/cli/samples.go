@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -53,26 +52,4 @@ func sampleMessage(name string) (*provider.Message, error) {
 		return nil, err
 	}
 	return messageOf(f), nil
-}
-
-// fileMessage gives a body that has no meta file the headers of its sender, named or else known by the body's shape.
-func fileMessage(path, sender string) (*provider.Message, error) {
-	f, err := fixtures.Load(path)
-	if err != nil {
-		return nil, err
-	}
-	m := messageOf(f)
-	if f.Secret != "" || len(f.Header) > 1 {
-		return m, nil
-	}
-	names, err := samplesOf(cmp.Or(sender, m.Profile().Name))
-	if err != nil {
-		return nil, err
-	}
-	sample, err := sampleMessage(names[0])
-	if err != nil {
-		return nil, err
-	}
-	sample.Method, sample.Path = f.Method, f.Path
-	return sample.Carrying(f.Body), nil
 }

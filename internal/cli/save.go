@@ -3,12 +3,13 @@ package cli
 import (
 	"context"
 	"fmt"
+	"os"
 
-	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/capture"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/secret"
 )
 
 const defaultFixtures = "testdata/webhooks"
@@ -25,7 +26,7 @@ func (a *app) saveCommand() *cobra.Command {
 		Short: "Save deliveries as test fixtures",
 		Long: `Save deliveries as test fixtures: the exact body, and a .meta.json file whose
 headers are signed with the public secret fizztap-test-secret. Nothing is
-overwritten.`,
+overwritten. With --redact it says what it replaced, and what still looks private.`,
 		Example: `  fizztap save last
   fizztap save 1 2 --dir test/fixtures/webhooks
   fizztap save --filter 'sig:verified -is:duplicate' --redact`,
@@ -54,42 +55,58 @@ func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 		return err
 	}
 	defer store.Close()
-	if len(args) == 0 {
-		if seqs, err = a.chosenBy(ctx, store, f.filter); err != nil {
-			return err
+	var missing []error
+	if len(args) > 0 {
+		seqs, missing = storedNumbers(ctx, store, seqs)
+	} else if seqs, err = a.chosenBy(ctx, store, f.filter); err != nil {
+		return err
+	}
+	outcome, err := captureFrom(store, f.redact).Save(ctx, f.dir, seqs, capture.Watcher{
+		Progress: a.Progress,
+		Saved:    func(path string) { _ = a.Println(path) }, // a reader that has gone is no reason to save fewer
+	})
+	if err != nil {
+		return err
+	}
+	failures := append(missing, outcome.Failures...)
+	for _, failure := range failures {
+		a.Notice(failure.Error())
+	}
+	a.notices(outcome.Notices())
+	if len(failures) > 0 {
+		return errReported
+	}
+	return nil
+}
+
+func storedNumbers(ctx context.Context, store *history.Store, asked []int64) (seqs []int64, missing []error) {
+	for _, seq := range asked {
+		if stored, err := storedNumber(ctx, store, seq); err != nil {
+			missing = append(missing, err)
+		} else {
+			seqs = append(seqs, stored)
 		}
 	}
-	var withAddresses, unverified int
-	var outcome error
-	for i, seq := range seqs {
-		a.Progress("Saving", i, len(seqs))
-		d, err := getDelivery(ctx, store, seq)
-		var saved capture.Saved
-		if err == nil {
-			saved, err = capture.Save(d, capture.Options{Dir: f.dir, Redact: f.redact})
-		}
-		if ctx.Err() != nil {
-			return ctx.Err()
-		} else if err != nil {
-			a.Notice(err.Error())
-			outcome = errReported
-			continue
-		}
-		if saved.HasAddresses {
-			withAddresses++
-		}
-		if d.Failed() {
-			unverified++
-		}
-		_ = a.Println(saved.Path) // a reader that has gone is no reason to save fewer
+	return seqs, missing
+}
+
+func captureFrom(store *history.Store, redact bool) capture.Source {
+	return capture.Source{History: store, Redact: redact, Secrets: secretsAtHand()}
+}
+
+// secretsAtHand are those in the environment and .env, for keeping them out of what is exported.
+func secretsAtHand() []secret.Secret {
+	ring, _, err := new(secretFlags).load(func(string) {})
+	if err != nil { // an unreadable .env is no reason to export nothing
+		return secret.FromEnvironment(os.Environ()).Secrets
 	}
-	if withAddresses > 0 {
-		a.Notice(english.Plural(withAddresses, "fixture holds", "fixtures hold") + " email addresses: --redact replaces them")
+	return ring.All()
+}
+
+func (a *app) notices(lines []string) {
+	for _, line := range lines {
+		a.Notice(line)
 	}
-	if unverified > 0 {
-		a.Notice(english.Plural(unverified, "fixture is", "fixtures are") + " from a delivery that failed verification, so anyone may have written it")
-	}
-	return outcome
 }
 
 // chosenBy lists the deliveries that a --filter asks for. Having none is a failure.

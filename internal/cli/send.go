@@ -31,10 +31,10 @@ func (a *app) sendCommand() *cobra.Command {
 	var f sendFlags
 	cmd := &cobra.Command{
 		Use:   "send WHAT... | --list",
-		Short: "Send samples, fixtures or stored deliveries, freshly signed",
+		Short: "Send samples, fixtures, HAR files or stored deliveries, freshly signed",
 		Long: `Send requests, signed afresh in their sender's scheme. WHAT is a sample's name,
 a sender's name for all its samples, a fixture or JSON file, a folder of them,
-or a number from history. It exits 1 unless every answer is 2xx.
+a HAR file, or a number from history. It exits 1 unless every answer is 2xx.
 
 It signs with --secret, else with a secret from the environment or .env, else
 with the public secret fizztap-test-secret.`,

@@ -17,7 +17,9 @@ import (
 
 var looksLikeURL = regexp.MustCompile(`^https?://|:\d+(/|$)`)
 
-// item is one thing to send. It is read only when its turn comes, so a large folder takes little memory.
+const wouldVouch = ", so a fresh signature would vouch for what anyone may have sent"
+
+// item is one thing to send.
 type item struct {
 	name string
 	send func(context.Context) (forward.Result, error)
@@ -66,9 +68,9 @@ func (s *sending) find(ctx context.Context, arg string) (items []item, err error
 	info, statErr := os.Stat(arg)
 	switch {
 	case statErr == nil && info.IsDir():
-		return s.folderItems(arg)
+		return s.folderItems(ctx, arg)
 	case statErr == nil:
-		return []item{s.fileItem(arg)}, nil
+		return s.fileItems(ctx, arg)
 	case looksLikeURL.MatchString(arg):
 		return nil, usagef("%s looks like an address: put --to before it", arg)
 	case slices.Contains(providerNames(), arg):
@@ -93,27 +95,6 @@ func (s *sending) sampleItem(name string) item {
 			return forward.Result{}, err
 		}
 		return s.signAndSend(ctx, m.WithNewID())
-	}}
-}
-
-func (s *sending) folderItems(dir string) (items []item, err error) {
-	paths, err := fixtures.Find(dir)
-	if err == nil && len(paths) == 0 {
-		err = fmt.Errorf("%s holds no fixtures or JSON files: fizztap save makes some", dir)
-	}
-	for _, path := range paths {
-		items = append(items, s.fileItem(path))
-	}
-	return items, err
-}
-
-func (s *sending) fileItem(path string) item {
-	return item{path, func(ctx context.Context) (forward.Result, error) {
-		m, err := fileMessage(path, s.flags.provider)
-		if err != nil {
-			return forward.Result{}, err
-		}
-		return s.signAndSend(ctx, m)
 	}}
 }
 
@@ -165,5 +146,5 @@ func (s *sending) storedItems(ctx context.Context, seqs ...int64) (items []item,
 	if len(doubtful) > named {
 		which += fmt.Sprintf(", and %d more are not verified", len(doubtful)-named)
 	}
-	return items, s.confirm(ctx, s.flags.yes, which+", so a fresh signature would vouch for what anyone may have sent")
+	return items, s.confirm(ctx, s.flags.yes, which+wouldVouch)
 }

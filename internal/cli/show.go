@@ -3,21 +3,26 @@ package cli
 import (
 	"cmp"
 	"context"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fizztap/fizztap/internal/capture"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/detail"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/monitor"
+	"github.com/fizztap/fizztap/internal/snippet"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
 type showFlags struct {
 	appFlags
-	body, json, curl bool
-	to               string
+	body, json, curl, redact bool
+	as, to                   string
+	format                   snippet.Format // what --as names
 }
 
 func (a *app) showCommand() *cobra.Command {
@@ -28,6 +33,7 @@ func (a *app) showCommand() *cobra.Command {
 		Long:  "Show one delivery, and why its signature passed or failed. N is its number, or last.",
 		Example: `  fizztap show last
   fizztap show 1 --body > payload.json
+  fizztap show 1 --as python --redact
   fizztap show 1 --curl --to localhost:3000/webhooks`,
 		Args:              needs(1, 1),
 		ValidArgsFunction: fixed("last"),
@@ -36,12 +42,8 @@ func (a *app) showCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			// A form that was typed wins over one from the environment.
-			if typed := cmd.Flags().Changed; typed("body") || typed("json") || typed("curl") {
-				f.body, f.json, f.curl = f.body && typed("body"), f.json && typed("json"), f.curl && typed("curl")
-			}
-			if f.body && f.json || f.body && f.curl || f.json && f.curl {
-				return usagef("choose one of --body, --json and --curl")
+			if err := f.settle(cmd.Flags().Changed); err != nil {
+				return err
 			}
 			return a.show(cmd.Context(), seqs[0], f)
 		},
@@ -49,11 +51,39 @@ func (a *app) showCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.body, "body", false, "write only the body: exact to a pipe or file, escaped on a terminal")
 	cmd.Flags().BoolVar(&f.json, "json", false, "write it as a line of JSON")
 	cmd.Flags().BoolVar(&f.curl, "curl", false, "write a shell command that sends it again, byte for byte")
+	cmd.Flags().StringVar(&f.as, "as", "", "write it as indented JSON or as code for a test (`FORMAT`: "+strings.Join(snippet.Names(), ", ")+")")
+	cmd.Flags().BoolVar(&f.redact, "redact", false, "with --as or --body, replace names, addresses, ids and tokens with stand-ins")
+	complete(cmd, "as", fixed(snippet.Names()...))
 	cmd.Flags().StringVar(&f.to, "to", "", "the `URL` that the curl command sends to (default: the monitor)")
 	f.defineHeader(cmd)
 	f.defineKeepHost(cmd)
 	f.defineSkipVerify(cmd)
 	return cmd
+}
+
+// settle leaves at most one form of output chosen. One that was typed wins over one from the environment.
+func (f *showFlags) settle(typed func(flag string) bool) (err error) {
+	forms := map[string]*bool{"body": &f.body, "json": &f.json, "curl": &f.curl, "as": new(f.as != "" || typed("as"))}
+	anyTyped, chosen := slices.ContainsFunc(slices.Collect(maps.Keys(forms)), typed), 0
+	for flag, on := range forms {
+		*on = *on && (typed(flag) || !anyTyped)
+		if *on {
+			chosen++
+		}
+	}
+	switch {
+	case chosen > 1:
+		return usagef("choose one of --body, --json, --curl and --as")
+	case *forms["as"]:
+		if f.format, err = snippet.ParseFormat(f.as); err != nil {
+			return usagef("--as: %w", err)
+		}
+	case !typed("redact"):
+		f.redact = false // FIZZTAP_REDACT is for save, and must not change the bytes that --body gives a script
+	case f.redact && !f.body:
+		return usagef("--redact needs --as or --body, as in fizztap show last --as json --redact")
+	}
+	return nil
 }
 
 func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
@@ -69,6 +99,8 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 	switch {
 	case err != nil:
 		return err
+	case f.format != "" || f.redact:
+		return a.printForTest(ctx, captureFrom(store, f.redact), d, f.format)
 	case f.body:
 		return a.PrintBody(d.Body)
 	case f.json:
@@ -87,6 +119,18 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 		lines = append(lines, view.Lines(ctx, tab)...)
 	}
 	return a.Print(lines...)
+}
+
+// printForTest writes a delivery in a format, or with none its body.
+func (a *app) printForTest(ctx context.Context, source capture.Source, d *delivery.Delivery, format snippet.Format) error {
+	text, report, err := source.Text(ctx, d, format)
+	if err == nil {
+		err = a.PrintBody(text)
+	}
+	if err == nil && source.Redact {
+		a.notices(report.Lines())
+	}
+	return err
 }
 
 // printCurl never takes the address from the request's Host, which its sender chose.

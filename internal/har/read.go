@@ -15,7 +15,7 @@ import (
 )
 
 // ErrNotHAR is the error for a file that has no log.entries.
-var ErrNotHAR = errors.New("it is not a HAR file, as it has no log.entries")
+var ErrNotHAR = errors.New("it is not a HAR file, as it has no log.entries with requests")
 
 // Archive is the webhooks in a HAR file.
 type Archive struct {
@@ -60,13 +60,17 @@ func Read(file io.Reader) (Archive, error) {
 		return Archive{}, ErrNotHAR
 	}
 	var archive Archive
-	n := 1
+	n, hasRequests := 1, false
 	for ; decoder.More(); n++ {
 		var e readEntry
 		if err := decoder.Decode(&e); err != nil {
 			return Archive{}, entryError(n, err)
 		}
 		archive.add(n, e)
+		hasRequests = hasRequests || e.Request.URL != ""
+	}
+	if n > 1 && !hasRequests { // a webhook about a log can have log.entries too
+		return Archive{}, ErrNotHAR
 	}
 	if _, err := decoder.Token(); err != nil {
 		return Archive{}, entryError(n, err)

@@ -27,6 +27,14 @@ func (r *Redactor) Learn(m *provider.Message) {
 	})
 }
 
+// LearnSecret takes note of one of the user's own secrets, which a sender may put anywhere in a body.
+func (r *Redactor) LearnSecret(value string) {
+	const distinctive = 8
+	if len(value) >= distinctive && value != provider.TestSecret {
+		r.known.add(value, Credential, exactly)
+	}
+}
+
 // personalKind is what a field is, by its place and its value together.
 func (f field) personalKind() Kind {
 	switch {

@@ -163,8 +163,8 @@ func TestTheReportCountsAndPointsWithoutTelling(t *testing.T) {
 	_, one := redact(t, r)
 	var report Report
 	report.Add("a.json", one)
-	got := report.Summary() + "\n" + strings.ReplaceAll(strings.Join(report.Warnings(), "\n"), " in a.json: it still holds what looks like", "")
-	const want = `replaced 2 logins and 1 email address
+	got := strings.ReplaceAll(strings.Join(report.Lines(), "\n"), " in a.json: it still holds what looks like", "")
+	const want = `redaction replaced 2 logins and 1 email address
 check a key of seen an email address (grace…)
 check site a name in a host (octo.p…)
 check notes.0 a token (ghp_ma…)

@@ -84,9 +84,9 @@ func (r *Report) Summary() string {
 	return "replaced " + english.WordSeries(counts, "and")
 }
 
-// Warnings has a line for each leftover.
-func (r *Report) Warnings() []string {
-	var lines []string
+// Lines has the summary, and then a line for each leftover.
+func (r *Report) Lines() []string {
+	lines := []string{"redaction " + r.Summary()}
 	for _, l := range r.Leftovers {
 		where := l.Where
 		if l.File != "" {
@@ -98,6 +98,18 @@ func (r *Report) Warnings() []string {
 		lines = append(lines, fmt.Sprintf("%s like these: read the result before you commit it", english.Plural(r.Unlisted, "more place is", "more places are")))
 	}
 	return lines
+}
+
+// Advice is one sentence about the leftovers, for where there is no room to list them.
+func (r *Report) Advice() string {
+	if len(r.Leftovers) == 0 {
+		return "Read it before you commit it."
+	}
+	first, more := r.Leftovers[0], ""
+	if n := len(r.Leftovers) - 1 + r.Unlisted; n > 0 {
+		more = ", and " + english.Plural(n, "more place", "more places")
+	}
+	return fmt.Sprintf("Check %s, which holds what looks like %s%s.", first.Where, first.What, more)
 }
 
 // abbreviate keeps enough of a value to search for.

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/eventname"
+	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/provider"
+)
+
+// isBare reports whether a fixture is a JSON file with no meta file.
+func isBare(f fixtures.Fixture) bool { return f.Secret == "" && len(f.Header) <= 1 }
+
+// fromSender gives a bare JSON file the headers that a sender would send it with.
+func fromSender(sender, path string, f fixtures.Fixture, to forward.Target) (*provider.Message, error) {
+	sample, err := usualEvent(sender)
+	if err != nil {
+		return nil, err
+	}
+	sample.Method, sample.Path = f.Method, f.Path
+	m := sample.Carrying(f.Body)
+	if sample.Payload.Kind != payload.JSON {
+		m.Header.Set("Content-Type", f.Header.Get("Content-Type"))
+		m = m.Replace(m.Request)
+	}
+	p := m.Profile()
+	if p.ActionHeader == "" || m.Has(p.ActionPath) && !eventname.OnlyInHeader(p.Name) {
+		return m, nil
+	}
+	// The sample's event must not stay, since the body is another's.
+	old := sample.Header.Get(p.ActionHeader)
+	m.Header.Del(p.ActionHeader)
+	event := to.Prepare(m).Header.Get(p.ActionHeader)
+	if event == "" {
+		event = eventname.FromPath(p.Name, path, m.Payload.JSON().Get("action").Str)
+	}
+	if event == "" {
+		return nil, usagef("which event is %s? %s says so in a header, and the file's name does not tell: pass --header '%s: EVENT'%s",
+			path, p.Title, p.ActionHeader, eventname.Hint(p.Name))
+	}
+	for name := range m.Header { // Gitea repeats it under GitHub's name
+		if m.Header.Get(name) == old && eventname.IsHeader(name) {
+			m.Header.Set(name, event)
+		}
+	}
+	m.Header.Set(p.ActionHeader, event)
+	return m, nil
+}
+
+// usualEvent is the first of a sender's samples that is not a handshake.
+func usualEvent(sender string) (m *provider.Message, err error) {
+	names, err := samplesOf(sender)
+	for _, name := range names {
+		if m, err = sampleMessage(name); err != nil || m.Handshake() == "" {
+			break
+		}
+	}
+	return m, err
+}

@@ -1,0 +1,42 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/fizztap/fizztap/internal/capture"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/monitor"
+	"github.com/fizztap/fizztap/internal/snippet"
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// screenCaptures is what the UI's w, W and Y do.
+type screenCaptures struct {
+	monitor *monitor.Monitor
+	status  *status.Reporter
+	dir     string
+}
+
+func (c screenCaptures) source(redact bool) capture.Source {
+	return capture.Source{History: c.monitor.History, Redact: redact, Secrets: c.monitor.App.Signer.All()}
+}
+
+func (c screenCaptures) saveAll(ctx context.Context, seqs []int64, redact bool) (string, error) {
+	outcome, err := c.source(redact).Save(ctx, c.dir, seqs, capture.Watcher{})
+	if err != nil {
+		return "", err
+	}
+	return outcome.Describe()
+}
+
+func (c screenCaptures) copyAs(ctx context.Context, d *delivery.Delivery, name string, redact bool) ([]byte, error) {
+	format, err := snippet.ParseFormat(name)
+	if err != nil {
+		return nil, err
+	}
+	text, report, err := c.source(redact).Text(ctx, d, format)
+	if err == nil && len(report.Leftovers) > 0 {
+		c.status.Notify(status.Warning, report.Advice())
+	}
+	return text, err
+}
