@@ -51,7 +51,7 @@ func fromSender(sender, path string, f fixtures.Fixture, to forward.Target) (*pr
 func usualEvent(sender string) (m *provider.Message, err error) {
 	names, err := samplesOf(sender)
 	for _, name := range names {
-		if m, err = sampleMessage(name); err != nil || m.Handshake() == "" {
+		if m, err = sampleMessage(name); err != nil || !m.IsHandshake() {
 			break
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +19,7 @@ type checkFlags struct {
 	secretFlags
 	appFlags
 	provider  string
+	with      []string
 	json, yes bool
 }
 
@@ -29,6 +32,7 @@ func (a *app) checkCommand() *cobra.Command {
 and refuses every forgery, in time. It sends made-up events, and exits 1 if a
 check fails. The secret can also come from the environment or .env.`,
 		Example: `  fizztap check localhost:3000/webhooks --secret fizztap-test-secret
+  fizztap check localhost:3000/webhooks --secret fizztap-test-secret --with testdata/webhooks
   fizztap check localhost:3000/stripe --provider stripe --secret fizztap-test-secret --json`,
 		Args:              needs(1, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -38,6 +42,7 @@ check fails. The secret can also come from the environment or .env.`,
 	f.defineHeader(cmd)
 	f.defineSkipVerify(cmd)
 	cmd.Flags().StringVar(&f.provider, "provider", provider.Fizzy, "the sender to act as (`NAME`)")
+	cmd.Flags().StringArrayVar(&f.with, "with", nil, "also send your own fixtures, from this `DIR` (repeatable)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "write each check as a line of JSON")
 	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "send to a host that is not this machine")
 	complete(cmd, "provider", fixed(providerNames()...))
@@ -63,16 +68,23 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	if err != nil {
 		return err
 	}
-	chosen, ok := signer.Choose(samples[0], "")
-	if !ok {
-		return usagef("check needs the secret that the handler verifies with: pass --secret, or set FIZZY_WEBHOOK_SECRET")
+	plan := forward.Plan{Samples: samples}
+	for _, dir := range f.with {
+		own, err := a.ownFixtures(dir, samples[0].Profile().Name, target)
+		if err != nil {
+			return err
+		}
+		plan.Own = append(plan.Own, own...)
+	}
+	if plan.Secret, err = a.secretToCheckWith(signer, samples[0]); err != nil {
+		return err
 	}
 	if !target.IsLoopback() {
 		if err := a.confirm(ctx, f.yes, target.String()+" is not on this machine, and check sends it made-up events that it may act on"); err != nil {
 			return err
 		}
 	}
-	findings, err := forward.Check(ctx, target, samples, chosen.Trimmed(), func(done, all int) { a.Progress("Checking", done, all) })
+	findings, err := forward.Check(ctx, target, plan, func(done, all int) { a.Progress("Checking", done, all) })
 	if err != nil {
 		return err
 	}
@@ -89,15 +101,31 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	return nil
 }
 
+func (a *app) secretToCheckWith(signer forward.Signer, sample *provider.Message) (string, error) {
+	sender := sample.Profile()
+	chosen, ok := signer.Choose(sample, "")
+	switch {
+	case sample.NeedsPrivateKey():
+		a.Notice("only " + sender.Title + " has its private key, so the handler must verify with the public test key: " + sample.TestSecret())
+		return sample.TestSecret(), nil
+	case ok:
+		return chosen.Trimmed(), nil
+	case sample.Signing().Scheme == "":
+		return "", nil
+	}
+	return "", usagef("check needs the secret that the handler verifies with: pass --secret, or set %s_WEBHOOK_SECRET", strings.ToUpper(sender.Name))
+}
+
 // findingsTable gives each fix once, under a number, since one mistake fails many checks.
 func findingsTable(findings []forward.Finding, width int) (lines []styled.Line) {
 	styles := map[forward.Grade]styled.Style{
 		forward.Pass: {Color: styled.Good}, forward.Fail: {Color: styled.Bad, Bold: true}, forward.Skipped: {Color: styled.Muted},
 	}
+	const longestAligned = 60 // a fixture's long path must not push every answer off the screen
 	counts, nameWidth := map[forward.Grade]int{}, 0
 	for _, f := range findings {
 		counts[f.Grade]++
-		nameWidth = max(nameWidth, len(f.Check))
+		nameWidth = max(nameWidth, min(utf8.RuneCountInString(f.Check), longestAligned))
 	}
 	var fixes []string
 	for _, f := range findings {

@@ -34,25 +34,30 @@ type Finding struct {
 	Fix    string `json:"fix,omitempty"`
 }
 
+// Plan is what a handler is checked with.
+type Plan struct {
+	Samples []*provider.Message // all of one sender, and at least one of them an event
+	Own     []Named             // the user's fixtures, which are sent with their bodies as they are
+	Secret  string
+}
+
+// Named is a message and what to list it as.
+type Named struct {
+	Name    string
+	Message *provider.Message
+}
+
 // Check tests a handler against what the sender of the samples requires.
-func Check(ctx context.Context, to Target, samples []*provider.Message, secret string, progress func(done, all int)) ([]Finding, error) {
-	prepared := make([]*provider.Message, len(samples))
-	for i, m := range samples {
-		prepared[i] = to.Prepare(m)
-	}
-	probes, err := probesFor(prepared, secret)
-	if err != nil {
-		return nil, err
-	}
-	sender := samples[0].Profile()
+func Check(ctx context.Context, to Target, plan Plan, progress func(done, all int)) ([]Finding, error) {
+	probes, sender := probesFor(plan), plan.Samples[0].Profile()
 	silences := 0
 	for i, p := range probes {
 		progress(i, len(probes))
 		if silences == 2 {
 			break // the handler is down or hung, and each further probe would only wait
 		}
-		for range p.times {
-			p.result = to.Send(ctx, p.request, sender.Timeout)
+		if err := p.run(ctx, to, sender.Timeout); err != nil {
+			return nil, err
 		}
 		switch {
 		case ctx.Err() != nil:
@@ -67,7 +72,11 @@ func Check(ctx context.Context, to Target, samples []*provider.Message, secret s
 			silences = 0
 		}
 	}
-	return append(judge(probes), judgeTime(probes, sender), judgeRedirects(probes, sender)), nil
+	findings := append(judge(probes), judgeTime(probes, sender))
+	if sender.Name == provider.Fizzy {
+		findings = append(findings, judgeSize(probes))
+	}
+	return append(findings, judgeRedirects(probes, sender)), nil
 }
 
 func judge(probes []*probe) []Finding {
@@ -97,8 +106,8 @@ func judge(probes []*probe) []Finding {
 		case !someAccepted && answer.Cause(p.result.Outcome) != "":
 			f.Fix = "Nothing that was well signed got through. Likely cause: " + answer.Cause(p.result.Outcome) + "."
 		case !someAccepted && p.refused():
-			f.Fix = fixAllRefused
-		case rawBodyRefused && p.refused() && p.respelt:
+			f.Fix = fixForAllRefused(p)
+		case rawBodyRefused && status != http.StatusRequestEntityTooLarge && p.refused() && slices.ContainsFunc(p.messages, isRespelt):
 			f.Fix = fixRawBody
 		default:
 			f.Fix = p.fix
@@ -108,10 +117,23 @@ func judge(probes []*probe) []Finding {
 	return findings
 }
 
+func fixForAllRefused(p *probe) string {
+	m := p.messages[0]
+	switch {
+	case m.NeedsPrivateKey():
+		return "Nothing that was well signed got through. Give the handler the public test key, " + m.TestSecret() + "."
+	case p.signedURL != "":
+		return fixAllRefused + " The signature covers the URL, here " + p.signedURL + ": the handler must verify that one."
+	}
+	return fixAllRefused
+}
+
 func judgeTime(probes []*probe, sender provider.Profile) Finding {
 	var slowest time.Duration
 	for _, p := range probes {
-		slowest = max(slowest, p.result.Took)
+		for _, r := range p.results {
+			slowest = max(slowest, r.Took)
+		}
 	}
 	f := Finding{Check: fmt.Sprintf("answers within %v", sender.Timeout), Grade: Pass, Got: "slowest " + delivery.Took(slowest)}
 	if slices.ContainsFunc(probes, func(p *probe) bool { return p.timedOut(sender) }) {

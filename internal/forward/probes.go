@@ -2,49 +2,59 @@ package forward
 
 import (
 	"bytes"
-	"crypto/rand"
-	"encoding/base64"
+	"context"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
+	"github.com/tidwall/gjson"
 	"github.com/tidwall/pretty"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/payload"
 	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
 )
 
-const (
-	fixEvent      = "Answer 2xx to every event, even one that you ignore, and see the handler's log for why it did not."
-	fixHandshake  = "Answer url_verification with its challenge."
-	fixUnknown    = "Answer 2xx to an action that you do not know: senders add new ones, and count anything else as a failure."
-	fixExtra      = "Ignore fields that you do not know: senders add them without notice."
-	fixDuplicate  = "Answer 2xx to a delivery that you have seen before, and do its work only once."
-	fixAllRefused = "Nothing that was well signed got through. Check that --secret is the handler's, that the URL and --provider are right, " +
-		"that the route needs no login or CSRF token, and that the HMAC is over the raw body."
-	fixNoRoute = "Nothing takes a POST at that path. Put the handler's path in the URL, as in localhost:3000/webhooks."
-	fixRawBody = "Compute the HMAC over the raw request bytes, before parsing. " +
-		"JSON.stringify(req.body) and its like give other bytes than those that were signed."
-	fixVerify         = "Verify the signature on every request, over the raw body, and answer 401 if it does not match."
-	fixMissing        = "Answer 401 when the signature header is missing: do not skip the check."
-	fixShort          = "Compare the whole signature, not a prefix of it."
-	fixOld            = "Refuse a signed timestamp that is outside the sender's tolerance, or a captured request can be replayed."
-	fixRedirect       = "Use the final URL, and exempt the route from login, https and trailing-slash redirects."
-	fixCrashOnForgery = "Answer 401 to a signature that does not match, instead of throwing."
-	fixCrashOnMissing = "Check that the signature header is there before using it, and answer 401 if not."
-	fixCrashOnShort   = "Compare lengths first, and answer 401 if they differ: a constant-time compare such as crypto.timingSafeEqual throws on unequal lengths."
-)
-
-// probe is one request to the handler, and what should come of it.
+// probe is one question to the handler, and what should come of it.
 type probe struct {
-	name          string
-	request       delivery.Request
-	times         int
+	name     string
+	messages []*provider.Message
+	// sign makes each request when its turn comes, so that a slow handler does not leave a timestamp stale.
+	sign          func(*provider.Message) (delivery.Request, error)
+	copies        int    // how many of each request go out at the same moment
 	forged        bool   // it should be refused
-	respelt       bool   // parsing and serialising would change its body
 	echo          string // text that the answer must hold
 	fix, crashFix string
-	result        Result
+
+	signedURL string
+	results   []Result
+	result    Result // the first that is wrong, or else the last
+}
+
+func (p *probe) run(ctx context.Context, to Target, timeout time.Duration) error {
+	for _, m := range p.messages {
+		m = to.Prepare(m)
+		request, err := p.sign(m)
+		if err != nil {
+			return err
+		}
+		p.signedURL = secret.Hide(m.SignedURL(request.Path), to.options.secrets())
+		results := make([]Result, p.copies)
+		var sending sync.WaitGroup
+		for i := range results {
+			sending.Go(func() { results[i] = to.Send(ctx, request, timeout) })
+		}
+		sending.Wait()
+		p.results = append(p.results, results...)
+		for _, p.result = range results {
+			if !p.passed() {
+				return nil
+			}
+		}
+	}
+	return nil
 }
 
 func (p *probe) refused() bool { return p.result.Status >= 400 && p.result.Status < 500 }
@@ -60,82 +70,95 @@ func (p *probe) passed() bool {
 	return p.result.Result().OK() && bytes.Contains(p.result.Body, []byte(p.echo))
 }
 
-// prober builds probes, and keeps the first error so that the list below reads as a list.
+// isRespelt reports whether parsing and serialising would change a body.
+func isRespelt(m *provider.Message) bool {
+	return m.Payload.Kind == payload.JSON && (bytes.Contains(m.Body, []byte(`\u`)) || !bytes.Equal(pretty.Ugly(m.Body), m.Body))
+}
+
+// prober collects probes.
 type prober struct {
 	secret string
 	probes []*probe
-	err    error
 }
 
-func (b *prober) add(name string, m *provider.Message, fix string) *probe {
-	return b.addSigned(name, m, b.secret, time.Now(), fix)
+func (b *prober) sign(m *provider.Message) (delivery.Request, error) {
+	return m.SignAfresh(b.secret, time.Now())
 }
 
-func (b *prober) addSigned(name string, m *provider.Message, secret string, at time.Time, fix string) *probe {
-	request, err := m.WithNewID().SignAfresh(secret, at)
-	if b.err == nil {
-		b.err = err
+// add gives each message a new id, or a handler that remembers ids would pass over it.
+func (b *prober) add(name, fix string, messages ...*provider.Message) *probe {
+	p := &probe{name: name, sign: b.sign, copies: 1, fix: fix}
+	for _, m := range messages {
+		p.messages = append(p.messages, m.WithNewID())
 	}
-	p := &probe{name: name, request: request, times: 1, fix: fix, forged: strings.HasPrefix(name, "refuses")}
-	p.respelt = bytes.Contains(m.Body, []byte(`\u`)) || !bytes.Equal(pretty.Ugly(m.Body), m.Body)
 	b.probes = append(b.probes, p)
 	return p
 }
 
-func probesFor(samples []*provider.Message, secret string) ([]*probe, error) {
-	b := &prober{secret: secret}
-	for _, m := range samples {
-		p := b.add("accepts "+m.Describe(nil).Action, m, fixEvent)
-		if p.echo = m.Handshake(); p.echo != "" {
-			p.fix = fixHandshake
+func (b *prober) addEvent(name string, m *provider.Message, fix string) *probe {
+	p := b.add("accepts "+name, fix, m)
+	p.echo = m.Handshake()
+	if p.echo != "" {
+		p.fix = fixHandshake
+	}
+	return p
+}
+
+func probesFor(plan Plan) []*probe {
+	b := &prober{secret: plan.Secret}
+	for _, m := range plan.Samples {
+		if m.OfferedKey() == "" { // a handler would keep the made-up key in place of its own
+			b.addEvent(m.Describe(nil).Action, m, fixEvent)
 		}
 	}
-	// The rest use the plainest event, so that each fails for its own reason only.
-	events := slices.DeleteFunc(slices.Clone(samples), func(m *provider.Message) bool { return m.Handshake() != "" })
+	for _, own := range plan.Own {
+		b.addEvent(own.Name, own.Message, fixOwn).messages[0] = own.Message
+	}
+	plain := plainest(plan.Samples)
+	b.addVariations(plain)
+	if plain.Profile().Name == provider.Fizzy {
+		b.addFizzyPayloads(plan.Samples)
+	}
+	if plain.Signing().Scheme != "" {
+		b.addForgeries(plain)
+	}
+	return b.probes
+}
+
+// plainest is the event that most probes are made from, so that each fails for its own reason only.
+func plainest(samples []*provider.Message) *provider.Message {
+	events := slices.DeleteFunc(slices.Clone(samples), (*provider.Message).IsHandshake)
 	plain := events[max(0, slices.IndexFunc(events, func(m *provider.Message) bool { return !bytes.Contains(m.Body, []byte(`\u`)) }))]
-	plain = plain.WithJSON(string(pretty.Ugly(plain.Body)))
-	withField := func(field string) *provider.Message {
-		return plain.WithJSON(strings.TrimSuffix(string(plain.Body), "}") + "," + field + "}")
+	if plain.Payload.Kind != payload.JSON {
+		return plain
 	}
-
-	b.add("accepts an unknown action", plain.WithAction("made_up_by_fizztap"), fixUnknown)
-	b.add("accepts extra fields", withField(`"added_later":{"list":[1,2]}`), fixExtra)
-	b.add("accepts a duplicate", plain, fixDuplicate).times = 2
-	// No new field, which a strict parser would refuse for another reason; and no serialiser writes this.
-	b.add("accepts a body that changes when re-serialised", plain.WithJSON(strings.Replace(string(plain.Body), `":`, `"  :  `, 1)), fixRawBody)
-	if b.err != nil {
-		return nil, b.err
-	}
-	b.addForgeries(plain)
-	return b.probes, b.err
+	return plain.WithJSON(string(pretty.Ugly(plain.Body)))
 }
 
-// addForgeries ends with the two that most often crash a handler, so that a crash hides little.
-func (b *prober) addForgeries(m *provider.Message) {
-	changed := b.add("refuses a changed body", m, fixVerify)
-	changed.request.Body = withOneLetterChanged(changed.request.Body)
-	b.addSigned("refuses a wrong secret", m, "whsec_"+base64.StdEncoding.EncodeToString([]byte(rand.Text())), time.Now(), fixVerify)
-	signing := m.Signing()
-	if signing.Tolerance > 0 {
-		b.addSigned("refuses an old timestamp", m, b.secret, time.Now().Add(-signing.Tolerance-time.Hour), fixOld)
+func (b *prober) addVariations(plain *provider.Message) {
+	// Text in place of a numbered action would fail for its type.
+	numbered := plain.Payload.JSON().Get(plain.Profile().ActionPath).Type == gjson.Number
+	if unknown := plain.WithAction("made_up_by_fizztap"); !numbered && unknown.Describe(nil).Action != plain.Describe(nil).Action {
+		b.add("accepts an unknown action", fixUnknown, unknown)
 	}
-	missing := b.add("refuses a missing signature", m, fixMissing)
-	missing.request.Header.Del(signing.Header)
-	missing.crashFix = fixCrashOnMissing
-
-	short := b.add("refuses a short signature", m, fixShort)
-	const cut = 12 // what is left is still valid hex or base64
-	whole := short.request.Header.Get(signing.Header)
-	short.request.Header.Set(signing.Header, whole[:len(whole)-cut])
-	short.crashFix = fixCrashOnShort
+	b.add("accepts extra fields", fixExtra, withExtraField(plain))
+	twice := b.add("accepts a duplicate", fixDuplicate, plain)
+	twice.messages = slices.Repeat(twice.messages, 2)
+	// The gap between looking an id up and recording it is short, so there are several tries.
+	b.add("accepts the same event twice at once", fixRace, plain, plain, plain).copies = 2
+	if plain.Payload.Kind == payload.JSON && plain.Signing().CoversBody {
+		// No new field, which a strict parser would refuse for another reason; and no serialiser writes this.
+		b.add("accepts a body that changes when re-serialised", fixRawBody, plain.WithJSON(strings.Replace(string(plain.Body), `":`, `"  :  `, 1)))
+	}
 }
 
-// withOneLetterChanged alters the last string value, so that the body is still valid JSON of the same length.
-func withOneLetterChanged(body []byte) []byte {
-	changed := bytes.Clone(body)
-	at := bytes.LastIndex(body, []byte(`":"`)) + len(`":"`)
-	if changed[at] = 'x'; body[at] == 'x' {
-		changed[at] = 'y'
+func withExtraField(m *provider.Message) *provider.Message {
+	path := "added_later"
+	if m.Payload.JSON().IsArray() {
+		path = "0." + path
 	}
-	return changed
+	if extended, err := m.Set(path, `{"list":[1,2]}`); err == nil {
+		return extended
+	}
+	return m.WithText(string(m.Body) + "&" + path + "=1") // a form
 }

@@ -10,13 +10,15 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
-
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -30,7 +32,7 @@ type Writer struct {
 // NewWriter starts an archive, made by this version of fizztap. It is complete after Close.
 func NewWriter(out io.Writer, version string) *Writer { return &Writer{out: out, version: version} }
 
-// Write adds a delivery, with its exact body, and with the credentials in its headers and query masked.
+// Write adds a delivery with its credentials masked. The body is exact, unless its sender puts the secret there.
 func (w *Writer) Write(d *delivery.Delivery) error {
 	separator := ",\n"
 	if !w.started {
@@ -101,12 +103,13 @@ type response struct {
 
 func entryOf(d *delivery.Delivery) writtenEntry {
 	const protocol = "HTTP/1.1"
-	path, query := maskedPath(d.Request)
+	r := withTokenMasked(provider.ReadStored(d))
+	path, query := maskedPath(r)
 	e := writtenEntry{
 		Started: d.ReceivedAt.UTC().Format("2006-01-02T15:04:05.000Z"),
 		Request: request{
 			Method: d.Method, URL: origin(d.Header) + path, HTTPVersion: protocol,
-			Headers: maskedHeaders(d.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(d.Body)),
+			Headers: maskedHeaders(r.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(r.Body)),
 		},
 		Response: response{Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol, HeadersSize: -1, BodySize: -1},
 		Comment:  d.Summary,
@@ -116,11 +119,21 @@ func entryOf(d *delivery.Delivery) writtenEntry {
 		e.Comment, e.Request.BodySize = err.Error(), -1
 		return e
 	}
-	e.Request.PostData = &postData{MimeType: d.Header.Get("Content-Type"), Text: text(d.Body)}
-	if !utf8.Valid(d.Body) {
-		e.Request.PostData.Text, e.Request.PostData.Encoding = text(base64.StdEncoding.EncodeToString(d.Body)), "base64"
+	e.Request.PostData = &postData{MimeType: d.Header.Get("Content-Type"), Text: text(r.Body)}
+	if !utf8.Valid(r.Body) {
+		e.Request.PostData.Text, e.Request.PostData.Encoding = text(base64.StdEncoding.EncodeToString(r.Body)), "base64"
 	}
 	return e
+}
+
+// withTokenMasked is for the senders that send the secret itself, which may be in a header of any name or in the body.
+func withTokenMasked(m *provider.Message) delivery.Request {
+	request, _ := redact.WithoutOfferedKey(m, delivery.Masked)
+	signing, r := m.Signing(), field.Decode(request)
+	if signing.Kind.IsSecret() && signing.Place.In(&r) && signing.Place.Set(&r, delivery.Masked) != nil {
+		r.Body = nil // it holds the token in an encoding that cannot be edited
+	}
+	return r.Request
 }
 
 func origin(h http.Header) string {
@@ -161,8 +174,8 @@ func maskedPath(r delivery.Request) (string, []pair) {
 		return path, parameters
 	}
 	fields := strings.Split(query, "&")
-	for i, field := range fields {
-		name, value, hasValue := strings.Cut(field, "=")
+	for i, pairText := range fields {
+		name, value, hasValue := strings.Cut(pairText, "=")
 		if hasValue && (delivery.IsCredential(unescape(name)) || strings.EqualFold(name, "key")) {
 			value, fields[i] = maskedInURL, name+"="+maskedInURL
 		}

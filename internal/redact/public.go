@@ -1,6 +1,7 @@
 package redact
 
 import (
+	"bytes"
 	"net/http"
 	"regexp"
 	"slices"
@@ -16,10 +17,10 @@ var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|
 // Public returns a request as fixtures and snippets hold it: signed with the public test
 // secret, without credential, proxy and hop-by-hop headers, and with one value for each header.
 func Public(m *provider.Message, at time.Time) (delivery.Request, error) {
-	r := m.Request
+	r, offeredIn := WithoutOfferedKey(m, m.TestSecret())
 	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return m.TestSecret() })
 	r.Path = r.OriginPath()
-	signed, err := m.Replace(r).Sign(m.TestSecret(), at)
+	signed, err := m.Replace(r).SentTo(nil).Sign(m.TestSecret(), at)
 	if err != nil {
 		return delivery.Request{}, err
 	}
@@ -27,10 +28,31 @@ func Public(m *provider.Message, at time.Time) (delivery.Request, error) {
 	for name, values := range delivery.EndToEnd(signed.Header) {
 		private := delivery.IsCredential(name) || proxyHeader.MatchString(name) ||
 			slices.ContainsFunc(signed.Header[name], delivery.HasConcealed)
-		if !private || strings.EqualFold(name, signatureHeader) {
+		if !private || strings.EqualFold(name, signatureHeader) || name == offeredIn {
 			public[name] = []string{strings.Join(values, ", ")}
 		}
 	}
 	signed.Header = public
 	return signed, nil
+}
+
+// WithoutOfferedKey replaces the key in a handshake, which is the one that its sender will sign
+// with. It names the header that held it, if any, by which the handshake is recognised.
+func WithoutOfferedKey(m *provider.Message, with string) (r delivery.Request, header string) {
+	r = m.Request
+	if !m.IsHandshake() {
+		return r, ""
+	}
+	if key := m.OfferedKey(); key != "" {
+		r.Body = bytes.ReplaceAll(r.Body, []byte(`"`+key+`"`), []byte(`"`+with+`"`))
+	}
+	if answer := m.Answer(delivery.Verified); answer != nil {
+		for name := range answer.Header {
+			if delivery.IsCredential(name) {
+				r.Header, header = r.Header.Clone(), name
+				r.Header.Set(name, with)
+			}
+		}
+	}
+	return r, header
 }

@@ -33,7 +33,7 @@ func (r *Redactor) Redact(m *provider.Message, at time.Time) (delivery.Request, 
 	if err != nil {
 		return delivery.Request{}, Report{}, err
 	}
-	m = m.Replace(request)
+	m = m.Replace(request).SentTo(nil)
 	r.Learn(m)
 
 	var report Report

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/fizztap/fizztap/internal/field"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/styled"
@@ -94,7 +95,25 @@ func indented(m *provider.Message) (string, error) {
 
 func signatureNote(m *provider.Message) []string {
 	signing := m.Signing()
-	note := []string{fmt.Sprintf("Signed with the public test secret %q.", m.TestSecret())}
+	var note []string
+	switch {
+	case signing.Scheme == "":
+		return []string{m.Profile().Title + " signs nothing."}
+	case signing.Kind.IsPublic():
+		note = []string{"Signed with the published test key pair. Its public key is", m.TestSecret()}
+	case signing.Kind.IsSecret():
+		note = []string{fmt.Sprintf("The token in %s is the public test secret %q.", signing.Place, m.TestSecret())}
+	case signing.Place.InBody():
+		note = []string{fmt.Sprintf("Signed in %s with the public test secret %q.", signing.Place, m.TestSecret())}
+	default:
+		note = []string{fmt.Sprintf("Signed with the public test secret %q.", m.TestSecret())}
+	}
+	// The path is quoted as ASCII, since a stranger chose it and a comment has no escapes.
+	if url := m.SignedURL(m.Path); url != "" {
+		note = append(note, fmt.Sprintf("The signature covers the URL, so the handler must see it as %+q.", url))
+	} else if signing.Place.Kind == field.Query {
+		note = append(note, fmt.Sprintf("Send it as %s %+q.", m.Method, m.Path))
+	}
 	if !signing.Timed {
 		return note
 	}
