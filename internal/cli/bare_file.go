@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"slices"
+
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/eventname"
 	"github.com/fizztap/fizztap/internal/forward"
@@ -13,10 +15,11 @@ func isBare(f fixtures.Fixture) bool { return f.Secret == "" && len(f.Header) <=
 
 // fromSender gives a bare JSON file the headers that a sender would send it with.
 func fromSender(sender, path string, f fixtures.Fixture, to forward.Target) (*provider.Message, error) {
-	sample, err := usualEvent(sender)
+	samples, err := messagesOf(sender)
 	if err != nil {
 		return nil, err
 	}
+	sample := samples[max(0, slices.IndexFunc(samples, func(m *provider.Message) bool { return !m.IsHandshake() }))]
 	sample.Method, sample.Path = f.Method, f.Path
 	m := sample.Carrying(f.Body)
 	if sample.Payload.Kind != payload.JSON {
@@ -45,15 +48,4 @@ func fromSender(sender, path string, f fixtures.Fixture, to forward.Target) (*pr
 	}
 	m.Header.Set(p.ActionHeader, event)
 	return m, nil
-}
-
-// usualEvent is the first of a sender's samples that is not a handshake.
-func usualEvent(sender string) (m *provider.Message, err error) {
-	names, err := samplesOf(sender)
-	for _, name := range names {
-		if m, err = sampleMessage(name); err != nil || !m.IsHandshake() {
-			break
-		}
-	}
-	return m, err
 }

@@ -50,15 +50,9 @@ check fails. The secret can also come from the environment or .env.`,
 }
 
 func (a *app) check(ctx context.Context, url string, f checkFlags) error {
-	names, err := samplesOf(f.provider)
+	samples, err := messagesOf(f.provider)
 	if err != nil {
 		return err
-	}
-	samples := make([]*provider.Message, len(names))
-	for i, name := range names {
-		if samples[i], err = sampleMessage(name); err != nil {
-			return err
-		}
 	}
 	var signer forward.Signer
 	if signer.Secrets, signer.With, err = f.load(a.Notice); err != nil {

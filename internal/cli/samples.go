@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"net/http"
 	"regexp"
 	"slices"
 	"strings"
@@ -52,4 +53,34 @@ func sampleMessage(name string) (*provider.Message, error) {
 		return nil, err
 	}
 	return messageOf(f), nil
+}
+
+// messagesOf reads a sender's samples. One that a project declares has none, and gets the least event that fits its declaration.
+func messagesOf(sender string) ([]*provider.Message, error) {
+	names, err := samplesOf(sender)
+	if err != nil {
+		return nil, err
+	}
+	if len(names) == 0 {
+		return []*provider.Message{leastEvent(strings.ToLower(sender))}, nil
+	}
+	messages := make([]*provider.Message, len(names))
+	for i, name := range names {
+		if messages[i], err = sampleMessage(name); err != nil {
+			return nil, err
+		}
+	}
+	return messages, nil
+}
+
+func leastEvent(sender string) *provider.Message {
+	d := &delivery.Delivery{}
+	d.Provider = sender
+	m := provider.ReadStored(d).Replace(delivery.Request{
+		Method: http.MethodPost, Path: "/", Header: http.Header{"Content-Type": {"application/json"}}, Body: []byte(`{"note":"made up by fizztap"}`),
+	})
+	if withID, err := m.Set(m.Profile().IDPath, "made_up"); err == nil {
+		m = withID
+	}
+	return m.WithAction("test").WithNewID()
 }

@@ -75,6 +75,9 @@ func (s *sending) find(ctx context.Context, arg string) (items []item, err error
 		return nil, usagef("%s looks like an address: put --to before it", arg)
 	case slices.Contains(providerNames(), arg):
 		names, err := samplesOf(arg)
+		if err == nil && len(names) == 0 {
+			return []item{s.messageItem(arg, leastEvent(arg))}, nil
+		}
 		for _, name := range names {
 			items = append(items, s.sampleItem(name))
 		}
