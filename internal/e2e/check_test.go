@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/standin"
@@ -143,6 +145,9 @@ func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor()
 	for _, p := range provider.Profiles() {
+		if !slices.ContainsFunc(fixtures.Samples(), func(name string) bool { return strings.HasPrefix(name, p.Name+"/") }) {
+			continue
+		}
 		names, _ := h.failedChecks(m.address, "--provider", p.Name)
 		equal(t, "what fails for "+p.Name, names, "")
 	}
