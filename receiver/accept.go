@@ -1,6 +1,7 @@
 package receiver
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -17,41 +18,66 @@ import (
 const storageTopic = "storage"
 
 // accept judges, stores and answers a request that has arrived whole.
-func (r *Receiver) accept(w http.ResponseWriter, c *client, d *delivery.Delivery, large bool) {
-	handshake := r.examineInTurn(d, large)
-	d.Probe = onlyReads(d.Method) && d.Verdict != delivery.Verified
-	d.Status = http.StatusOK
-	if d.Failed() && !r.config.AcceptAll {
-		d.Status = http.StatusUnauthorized
-	}
+func (r *Receiver) accept(w http.ResponseWriter, req *http.Request, d *delivery.Delivery, memory *hold) {
+	asked := r.examineInTurn(d, memory.size > largeBody)
+	r.decide(d, asked)
+	r.numberAttempt(req.Context(), d, asked.sender)
 	var code int
+	var stored bool
 	store := func() bool {
-		code = r.store(d, r.routes(d))
-		return code == d.Status
+		code, stored = r.store(d, r.routes(d))
+		if stored {
+			r.noteOffer(d, asked)
+		}
+		return stored
 	}
 	if r.config.Relay == nil {
 		store()
-	} else if r.relay(w, c, d, store) {
+	} else if r.relay(w, clientOf(req), d, store) {
 		return
 	}
 	r.refusal.note(r.config.Status, d, code)
-	text := "ok\n"
-	switch {
-	case code != d.Status:
+	if !stored {
 		if code == http.StatusServiceUnavailable {
 			w.Header().Set("Retry-After", "5")
 		}
-		text = "not stored; try again\n"
-	case code == http.StatusUnauthorized:
-		text = "the signature was not accepted\n" // never the diagnosis: the caller may be guessing
-	case handshake != "" && d.Verdict.Accepted():
-		text = handshake
+		answer(w, code, "not stored; try again\n")
+		return
 	}
-	answer(w, code, text)
+	if d.AnswerDelay > 0 {
+		d.Body = nil
+		memory.release()
+		r.holdBack(w, req, d)
+	}
+	reply(w, d, asked.answer)
 }
 
+// decide sets the status to answer with, and whether the request is only a probe.
+func (r *Receiver) decide(d *delivery.Delivery, asked needs) {
+	relayedRead := r.config.Relay != nil && onlyReads(d.Method) // only the app can judge it
+	switch {
+	case asked.answer != nil:
+		d.Status = asked.answer.Status
+	case d.Verdict.Accepted() || r.config.AcceptAll || relayedRead:
+		d.Status = http.StatusOK
+	default:
+		d.Status = http.StatusUnauthorized
+		return
+	}
+	if asked.handshake || onlyReads(d.Method) {
+		d.Probe = d.Verdict != delivery.Verified
+		return
+	}
+	d.Status, d.AnswerChosen, d.AnswerDelay = cmp.Or(r.config.Answer, d.Status), r.config.Answer != 0, r.config.AnswerAfter
+}
+
+// routes keeps a stranger's handshake from the app, which might trust a key that it offers.
 func (r *Receiver) routes(d *delivery.Delivery) history.Routes {
-	if r.config.Route == nil || d.Failed() && !r.config.ForwardAll {
+	passed := d.Verdict.Accepted() || r.config.ForwardAll
+	if onlyReads(d.Method) {
+		passed = r.config.Relay != nil
+	}
+	if r.config.Route == nil || !passed {
 		return history.Routes{}
 	}
 	return r.config.Route(d)
@@ -65,11 +91,12 @@ func (r *Receiver) listOversized(d *delivery.Delivery, why error) {
 	limit := humanize.IBytes(uint64(r.config.MaxBody))
 	d.Summary = fmt.Sprintf("Refused: %v of %s", why, limit)
 	d.Detail = fmt.Sprintf("It was not kept or checked, because %v of %s. Raise --max-body to take it.", why, limit)
-	r.refusal.note(r.config.Status, d, r.store(d, history.Routes{}))
+	code, _ := r.store(d, history.Routes{})
+	r.refusal.note(r.config.Status, d, code)
 }
 
 // store commits the delivery, and returns the status to answer with.
-func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) int {
+func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) (code int, stored bool) {
 	code, err := d.Status, r.config.History.Append(d, routes)
 	switch {
 	case errors.Is(err, history.ErrFull), errors.Is(err, history.ErrDiskFull):
@@ -85,5 +112,5 @@ func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) int {
 	} else if reporter.ClearAlert(storageTopic) {
 		reporter.Notify(status.Info, "Deliveries are being stored again.")
 	}
-	return code
+	return code, err == nil
 }

@@ -1,6 +1,7 @@
 package receiver
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"time"
@@ -12,42 +13,67 @@ import (
 
 const diagnosisPatience = time.Second
 
+// needs is what a request asks of the receiver, besides being stored.
+type needs struct {
+	sender     provider.Profile
+	answer     *delivery.Answer // nil for the usual one
+	handshake  bool
+	offeredKey string
+}
+
 // examineInTurn takes large bodies one at a time, as a readable copy can be three times the size and is outside the budget.
-func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) (handshake string) {
+func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 	if large {
 		r.examiningLarge.Lock()
 		defer r.examiningLarge.Unlock()
 	}
-	return r.examine(d)
+	m := provider.Read(d.Request)
+	if m.SignsURL() {
+		d.PublicURL = r.config.Status.Tunnel().URL
+		m.PublicURL = d.PublicURL
+	}
+	return r.examine(d, m)
 }
 
-// examine gives a delivery its verdict and description, and returns any text that its sender needs in the answer.
-func (r *Receiver) examine(d *delivery.Delivery) (handshake string) {
-	m, secrets := provider.Read(d.Request), r.config.Secrets.All()
+// examine gives a delivery its verdict and description.
+func (r *Receiver) examine(d *delivery.Delivery, m *provider.Message) (asked needs) {
+	secrets, arrival := r.config.Secrets.All(), d.Arrival
+	m.PublicKeys = r.config.PublicKeys
 	d.Verdict, d.Diagnosis = m.Verify(secrets, d.ReceivedAt)
+	// The answer comes from the request as it was sent, or an echo would tell a caller which of its guesses is a secret.
+	asked = needs{sender: m.Profile(), answer: m.Answer(d.Verdict), handshake: m.IsHandshake()}
+	if d.Verdict == delivery.Invalid || d.Verdict == delivery.Unsigned {
+		survive(&d.Detail, "diagnosed", func() { d.Diagnosis = r.diagnose(m, d.Verdict, secrets) })
+	}
+	d.Arrival = arrival
+	if d.Detail != "" {
+		d.Detail = secret.Hide(d.Detail, secrets) // it may quote a header
+	}
 	secret.Conceal(&m.Request, secrets)
-	d.Path = m.Path
+	d.Path, d.Provider, asked.offeredKey = m.Path, asked.sender.Name, m.OfferedKey()
+	survive(&d.Summary, "described", func() {
+		event := describe(m, r.config.History.Before(cmp.Or(d.Seq, math.MaxInt64)))
+		d.Labels, d.Description = event.Labels, event.Description
+	})
+	return asked
+}
 
-	// The verdict stands whatever happens from here on: a fault in reading one payload must not lose it.
+func (r *Receiver) diagnose(m *provider.Message, verdict delivery.Verdict, secrets []secret.Secret) delivery.Diagnosis {
+	thorough := verdict == delivery.Invalid && r.diagnosing.take(diagnosisPatience)
+	if thorough {
+		defer r.diagnosing.leave()
+	}
+	return m.Diagnose(secrets, thorough)
+}
+
+// survive lets the verdict stand whatever a step does: a fault in reading one payload must not lose it.
+func survive(report *string, done string, step func()) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			d.Provider, d.Summary = m.Profile().Name, fmt.Sprintf("Stored, but a fault in fizztap kept it from being described: %v", fault)
+			*report = fmt.Sprintf("Stored, but a fault in fizztap kept it from being %s: %v", done, fault)
 		}
 	}()
-	before := d.Seq
-	if before == 0 {
-		before = math.MaxInt64
-	}
-	event := describe(m, r.config.History.Before(before))
-	d.Labels, d.Description = event.Labels, event.Description
-	if d.Verdict == delivery.Invalid || d.Verdict == delivery.Unsigned {
-		thorough := d.Verdict == delivery.Invalid && r.diagnosing.take(diagnosisPatience)
-		if thorough {
-			defer r.diagnosing.leave()
-		}
-		d.Diagnosis = m.Diagnose(secrets, thorough)
-	}
-	return m.Handshake()
+	step()
 }
 
 // describe is a variable so that a test can make it panic, which no known payload does.

@@ -44,8 +44,11 @@ func (f *fizzyRefusals) note(reporter *status.Reporter, d *delivery.Delivery, co
 	}
 	f.byBoard[board]++
 	if refused := f.byBoard[board]; refused >= refusalsToWarnOf {
+		advice := "fix the cause, or pass --accept-all."
+		if d.AnswerChosen {
+			advice = "leave out --answer."
+		}
 		reporter.SetAlert(refusalsTopic, status.Warning, fmt.Sprintf(
-			"%d Fizzy deliveries in a row were refused. Fizzy will deactivate the webhook after 10, once the first is an hour old: "+
-				"fix the cause, or pass --accept-all.", refused))
+			"%d Fizzy deliveries in a row were refused. Fizzy will deactivate the webhook after 10, once the first is an hour old: %s", refused, advice))
 	}
 }

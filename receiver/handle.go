@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -24,7 +25,7 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 		r.turnAway(headerTooLarge)
 		refuse(w, req, http.StatusRequestHeaderFieldsTooLarge, "the headers are too large")
 		return
-	case !r.stores(req.Method):
+	case !r.stores(req):
 		r.config.Status.Update(func(s *status.Snapshot) { s.Others++ })
 		answer(w, http.StatusOK, "fizztap is listening; send webhooks here with POST\n")
 		return
@@ -38,7 +39,7 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	client.enter(working)
 	switch {
 	case err == nil:
-		r.accept(w, client, d, memory.size > largeBody)
+		r.accept(w, req, d, memory)
 	case errors.Is(err, errTooLarge):
 		r.listOversized(d, err)
 		memory.release()
@@ -57,12 +58,13 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	}
 }
 
-func (r *Receiver) stores(method string) bool {
-	switch method {
+func (r *Receiver) stores(req *http.Request) bool {
+	switch req.Method {
 	case http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete:
 		return true
 	}
-	return r.config.Relay != nil && onlyReads(method)
+	return onlyReads(req.Method) && (r.config.Relay != nil ||
+		provider.Read(delivery.Request{Method: req.Method, Path: req.RequestURI, Header: req.Header}).IsHandshake())
 }
 
 func onlyReads(method string) bool { return method == http.MethodGet || method == http.MethodHead }
@@ -93,7 +95,9 @@ func newDelivery(req *http.Request) *delivery.Delivery {
 
 func answer(w http.ResponseWriter, code int, text string) {
 	h := w.Header()
-	h["Content-Type"] = []string{"text/plain; charset=utf-8"}
+	if h["Content-Type"] == nil {
+		h["Content-Type"] = []string{"text/plain; charset=utf-8"}
+	}
 	h["X-Content-Type-Options"] = []string{"nosniff"} // a handshake echoes the caller's text
 	w.WriteHeader(code)
 	_, _ = io.WriteString(w, text) // a sender that has gone cannot be told

@@ -18,6 +18,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/signature"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -28,6 +29,11 @@ type Config struct {
 	Status    *status.Reporter
 	MaxBody   int64
 	AcceptAll bool // answer 200 whatever the verdict
+	// PublicKeys verify the senders that sign with a private key.
+	PublicKeys []signature.PublicKey
+	// Answer, if set, replaces the 200 for a delivery that has been stored, and AnswerAfter holds that back. Neither changes a handshake.
+	Answer      int
+	AnswerAfter time.Duration
 	// Route names the targets that an accepted delivery is forwarded to. It may be nil.
 	Route func(*delivery.Delivery) history.Routes
 	// ForwardAll routes deliveries that failed verification too.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/secret"
 )
 
@@ -79,9 +80,8 @@ func (c *recheck) improves(d *delivery.Delivery) bool {
 
 // findSender is a pass of its own, since the delivery that proves a secret right may come after a forgery.
 func (c *recheck) findSender(d *delivery.Delivery) error {
-	stored := d.Provider
 	if c.improves(d) {
-		c.knownSenders[stored] = true
+		c.knownSenders[d.Provider] = true
 	}
 	return nil
 }
@@ -111,7 +111,7 @@ func (c *recheck) revise(d *delivery.Delivery) error {
 
 func (r *Receiver) reexamine(d *delivery.Delivery) {
 	secret.Reveal(&d.Request, r.config.Secrets.All()) // a token is checked as it came
-	r.examine(d)
+	r.examine(d, provider.ReadStored(d))
 	d.Probe = d.Probe && d.Verdict != delivery.Verified
 }
 
@@ -135,13 +135,13 @@ func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
 		}
 	}
 	defer r.config.Secrets.Remove(source) // last, so that forwarding finds the new verdicts
-	if len(all) > 1 {
+	if len(all) > 1 || len(r.config.PublicKeys) > 0 {
 		return nil
 	}
 	failed := r.failedByRecheck
 	r.failedByRecheck = nil
 	return r.eachStored(ctx, func(row *delivery.Row) bool { return row.Failed() && slices.Contains(failed, row.Seq) }, func(d *delivery.Delivery) error {
-		d.Verdict, d.Diagnosis = delivery.Unchecked, delivery.Diagnosis{}
+		d.Verdict, d.Diagnosis = delivery.Unchecked, delivery.Diagnosis{Arrival: d.Arrival}
 		return r.config.History.Revise(d)
 	})
 }
@@ -153,6 +153,9 @@ func (r *Receiver) concealStored(ctx context.Context, forget string) error {
 	// One that was typed and has matched nothing may be any word, such as one in the path.
 	proved := slices.DeleteFunc(slices.Clone(kept), func(s secret.Secret) bool { return s.Typed && s.Sender == "" })
 	return r.eachStored(ctx, func(*delivery.Row) bool { return true }, func(d *delivery.Delivery) error {
+		if d.Probe && provider.ReadStored(d).OfferedKey() != "" {
+			return nil // it is the user's only copy of that key
+		}
 		path, header := d.Path, d.Header.Clone()
 		secret.Reveal(&d.Request, all)
 		// What was concealed on arrival stays so.

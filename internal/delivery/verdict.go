@@ -54,9 +54,17 @@ type Diagnosis struct {
 	Signs           string `json:"signs,omitempty"` // the signed text of a scheme that was discovered
 	TimeHeader      string `json:"time_header,omitempty"`
 	KeyAsText       bool   `json:"key_as_text,omitempty"`
-	SignedURL       string `json:"url,omitempty"`
+	// The URL that was signed is SignedBase and the request's path, which may hold a secret and so is not kept twice.
+	SignedBase string `json:"base,omitempty"`
+	BareRoot   bool   `json:"bare_root,omitempty"` // the path's only slash was left out
 
-	// What --answer and --answer-after did to the answer.
+	Arrival
+}
+
+// Arrival is what was so when a delivery came. Checking it again does not change that.
+type Arrival struct {
+	PublicURL    string        `json:"public_url,omitempty"` // kept only for a sender that signs its URL
+	Attempt      int           `json:"attempt,omitempty"`    // from 1; zero if attempts cannot be told apart
 	AnswerChosen bool          `json:"answer_chosen,omitempty"`
 	AnswerDelay  time.Duration `json:"answer_delay,omitempty"`
 }

@@ -28,6 +28,7 @@ func (p *page) overview(ctx context.Context) {
 	if d.DuplicateOf != 0 {
 		p.text(styled.Warning, fmt.Sprintf("Duplicate of delivery %d, which came first with this id.", d.DuplicateOf))
 	}
+	p.sequel()
 	p.payloadNotes()
 	p.changes(ctx, o.State)
 	p.gap()

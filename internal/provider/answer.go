@@ -7,16 +7,11 @@ import (
 	"fmt"
 	"net/http"
 
+	"golang.org/x/net/http/httpguts"
+
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/field"
 )
-
-// Answer is what a sender needs back, where "ok" will not do.
-type Answer struct {
-	Status int
-	Header http.Header
-	Body   string
-}
 
 type answerRule struct {
 	AnswerDeclaration
@@ -55,6 +50,8 @@ func newAnswerRule(d AnswerDeclaration) (rule answerRule, err error) {
 		return rule, errors.New("status: write one from 200 to 299")
 	case d.JSON != "" && !json.Valid([]byte(d.JSON)):
 		return rule, errors.New("json: it is not valid JSON")
+	case d.EchoHeader != "" && !httpguts.ValidHeaderFieldName(d.EchoHeader):
+		return rule, fmt.Errorf("echo_header: %q is not a header's name", d.EchoHeader)
 	case d.Unsigned && (d.Handshake == "" || d.Prove != ""):
 		return rule, errors.New("unsigned: only a handshake that proves nothing can be answered without a signature")
 	}
@@ -86,19 +83,20 @@ func (m *Message) Handshake() string {
 }
 
 // Answer returns the sender's own answer to a message with this verdict, or nil for the usual one.
-func (m *Message) Answer(verdict delivery.Verdict) *Answer {
+func (m *Message) Answer(verdict delivery.Verdict) *delivery.Answer {
 	rule := m.answerRule()
 	if rule == nil || !rule.Unsigned && !verdict.Accepted() {
 		return nil
 	}
-	a := &Answer{Status: cmp.Or(rule.Status, http.StatusOK), Header: http.Header{}, Body: cmp.Or(rule.JSON, m.Handshake())}
+	body := cmp.Or(rule.JSON, m.Handshake())
 	if rule.prove != nil {
 		// This signs the caller's text, so the caller must have shown that it has the key.
 		if m.proof == nil || m.proof.Scheme != m.sender.schemes[0].Scheme {
 			return nil
 		}
-		a.Body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, quoteJSON(a.Body), m.proof.Prove(a.Body))
+		body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, quoteJSON(body), m.proof.Prove(body))
 	}
+	a := &delivery.Answer{Status: cmp.Or(rule.Status, http.StatusOK), Header: http.Header{}, Body: []byte(body)}
 	if rule.JSON != "" || rule.prove != nil {
 		a.Header.Set("Content-Type", "application/json")
 	}

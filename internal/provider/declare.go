@@ -10,6 +10,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/suggest"
 )
 
@@ -40,13 +41,27 @@ func DecodeSenders(document []byte) ([]Declaration, error) {
 func Declare(senders []Declaration) error {
 	if len(senders) == 0 {
 		withDeclared.Store(nil)
+		delivery.DeclareCredentials(nil)
 		return nil
 	}
 	t, err := builtIn().with(senders)
 	if err == nil {
 		withDeclared.Store(t)
+		delivery.DeclareCredentials(t.tokenHeaders())
 	}
 	return err
+}
+
+// tokenHeaders lists the headers that hold a secret itself.
+func (t *table) tokenHeaders() (names []string) {
+	for _, s := range t.senders {
+		for _, own := range s.schemes {
+			if own.Kind().IsSecret() && own.Spec().Header != "" {
+				names = append(names, strings.Split(strings.ReplaceAll(own.Spec().Header, " ", ""), "|")...)
+			}
+		}
+	}
+	return names
 }
 
 func unknownKey(e *toml.DecodeError) error {

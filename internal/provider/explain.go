@@ -33,13 +33,13 @@ func (m *Message) Diagnose(secrets []secret.Secret, thorough bool) delivery.Diag
 type Signing = signature.Signing
 
 // Signing needs no secret.
-func (m *Message) Signing() Signing { return m.SigningAt("<the URL>") }
-
-// SigningAt is Signing for a message whose signed URL is known.
-func (m *Message) SigningAt(url string) Signing {
-	s := m.scheme()
+func (m *Message) Signing() Signing {
+	s, url := m.scheme(), "<the URL>"
 	if s == nil {
 		return Signing{}
+	}
+	if m.arrivedAt.Base != "" {
+		url = m.arrivedAt.With(m.OriginPath())
 	}
 	return s.Explain(m.view(), url)
 }

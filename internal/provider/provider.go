@@ -64,6 +64,7 @@ type Message struct {
 	matched     *signature.Scheme        // the scheme that verified it, now or on arrival
 	proof       *signature.Match         // set only once Verify has found it verified
 	destination func(path string) string // the URL to sign for
+	arrivedAt   signature.URL            // the one that its sender signed, if that is known
 	stored      bool                     // its body is as it arrived, and stays so when it is sent on
 
 	// A fetched event shows its card as it is now. Only its particulars say what happened.
@@ -97,7 +98,8 @@ func ReadStored(d *delivery.Delivery) *Message {
 		m.sender = known().named(d.Provider)
 	}
 	m.stored, m.fetched, m.particulars = true, d.Verdict == delivery.Fetched, d.Particulars
-	m.matched = m.recallScheme(d.Diagnosis)
+	m.matched, m.PublicURL = m.recallScheme(d.Diagnosis), d.PublicURL
+	m.arrivedAt = signature.URL{Base: d.SignedBase, BareRoot: d.BareRoot}
 	return m
 }
 
@@ -122,7 +124,7 @@ func ReadSigned(r delivery.Request, with string) (m *Message, intact bool) {
 func (m *Message) Replace(r delivery.Request) *Message {
 	next := decode(r)
 	next.sender, next.matched, next.destination = m.sender, m.matched, m.destination
-	next.PublicURL, next.PublicKeys = m.PublicURL, m.PublicKeys
+	next.PublicURL, next.PublicKeys, next.arrivedAt = m.PublicURL, m.PublicKeys, m.arrivedAt
 	return next
 }
 

@@ -11,7 +11,7 @@ func (p Profile) AfterFailure(attempt int) string {
 	case p.NeverRetries:
 		return p.Title + " never retries, so it will not send this again."
 	case len(p.Retries) == 0:
-		return ""
+		return "fizztap does not know if or when this sender tries again."
 	case attempt >= all:
 		return fmt.Sprintf("%s makes %d attempts, so it will not send this again.", p.Title, all)
 	default:

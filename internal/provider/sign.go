@@ -3,6 +3,7 @@ package provider
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -38,10 +39,24 @@ func (m *Message) NeedsPrivateKey() bool {
 	return s != nil && s.Kind().IsPublic()
 }
 
-// CanResign reports whether a delivery can be signed for the app with its body as it came.
+// CanResign reports whether a delivery can be signed for the app by changing only its headers.
 func (m *Message) CanResign() bool {
 	s := m.scheme()
-	return s != nil && !s.Kind().IsPublic() && !s.Place(m.view()).InBody()
+	return s != nil && !s.Kind().IsPublic() && s.Place(m.view()).Kind == field.Header
+}
+
+// SignsURL reports whether the signature depends on the URL that the request is sent to.
+func (m *Message) SignsURL() bool {
+	// Asking the sender first spares most of them the choice of a scheme.
+	return slices.ContainsFunc(m.sender.schemes, func(s scheme) bool { return s.CoversURL() }) && m.scheme() != nil && m.scheme().CoversURL()
+}
+
+// ForFirstURL returns a stored delivery to be signed for the URL that its sender signed, if that is known.
+func (m *Message) ForFirstURL() *Message {
+	if m.arrivedAt.Base == "" {
+		return m
+	}
+	return m.SentTo(m.arrivedAt.With)
 }
 
 // SentTo returns the message to be signed for the URL that url makes of its
@@ -54,7 +69,7 @@ func (m *Message) SentTo(url func(path string) string) *Message {
 
 // SignedURL is the URL that Sign covers for a request with this path, or nothing if the sender signs none.
 func (m *Message) SignedURL(path string) string {
-	if s := m.scheme(); s == nil || !s.CoversURL() {
+	if !m.SignsURL() {
 		return ""
 	}
 	return m.urlOf(path)

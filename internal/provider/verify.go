@@ -25,7 +25,7 @@ func (m *Message) Verify(secrets []secret.Secret, at time.Time) (delivery.Verdic
 		}
 		signed = true
 		if match, ok := s.Verify(r, keys, m.urlsFor(s.Scheme)); ok {
-			return m.accept(match, m.noteOwn(r, match, secrets), at)
+			return m.accept(match, m.noteOwn(r, match), at)
 		}
 	}
 	if signed {
@@ -64,14 +64,12 @@ func (m *Message) accept(match signature.Match, d delivery.Diagnosis, at time.Ti
 }
 
 // noteOwn records which of its sender's schemes matched, if there is a choice.
-func (m *Message) noteOwn(r *field.Request, match signature.Match, secrets []secret.Secret) (d delivery.Diagnosis) {
+func (m *Message) noteOwn(r *field.Request, match signature.Match) (d delivery.Diagnosis) {
 	if len(m.sender.schemes) > 1 {
 		d.SignatureHeader, d.Algorithm = match.Scheme.Place(r).Name, match.Scheme.Spec().Algorithm
 	}
-	if match.URL != "" {
-		signed := delivery.Request{Path: match.URL}
-		secret.Conceal(&signed, secrets)
-		d.SignedURL = delivery.Readable(signed.Path)
+	if match.URL.Base != "" {
+		d.SignedBase, d.BareRoot = match.URL.Base, match.URL.BareRoot
 	}
 	return d
 }
@@ -149,10 +147,10 @@ func (m *Message) scheme() *signature.Scheme {
 }
 
 func (m *Message) keys(secrets []secret.Secret) signature.Keys {
-	return signature.Keys{Secrets: signature.WithoutPublic(secrets, m.PublicKeys), Public: m.PublicKeys}
+	return signature.Keys{Secrets: signature.WithoutPublic(secret.For(m.sender.Name, secrets), m.PublicKeys), Public: m.PublicKeys}
 }
 
-func (m *Message) urlsFor(s *signature.Scheme) []string {
+func (m *Message) urlsFor(s *signature.Scheme) []signature.URL {
 	if !s.CoversURL() {
 		return nil
 	}

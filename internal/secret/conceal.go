@@ -47,6 +47,11 @@ func HideInOutcome(o *delivery.Outcome, secrets []Secret) {
 
 func conceal(text string, secrets []Secret) string {
 	for _, s := range secrets {
+		if concealed, ok := concealBasic(text, s); ok {
+			return concealed
+		}
+	}
+	for _, s := range secrets {
 		text = delivery.ReplaceUnconcealed(text, func(part string) string {
 			return replaceSpellings(part, s, func(spelling string) string { return delivery.ConcealedSpelt(s.Source, spelling) })
 		})

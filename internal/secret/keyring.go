@@ -16,6 +16,8 @@ type Secret struct {
 	Typed  bool // given at the prompt, so it can be removed again
 	// Sender is the provider that a typed secret was found to belong to, if any.
 	Sender string
+	// Offered means that a caller chose it, so it is used for Sender alone.
+	Offered bool
 }
 
 const issuedSource = "the webhook on "
@@ -50,6 +52,7 @@ func (s Secret) Forms() []string {
 type Keyring struct {
 	mu      sync.RWMutex
 	secrets []Secret
+	offers  []Offer
 	changed chan struct{}
 }
 

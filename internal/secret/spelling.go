@@ -93,6 +93,9 @@ func matchStart(text, value string, spelling []byte) (size int, found bool) {
 
 // spell writes value as it once arrived. A spelling that was made for another secret is ignored.
 func spell(value, spelling string) string {
+	if user, isBasic := strings.CutPrefix(spelling, basicSpelling); isBasic {
+		return spellBasic(value, user)
+	}
 	if len(spelling) != len(value) {
 		return value
 	}

@@ -27,10 +27,10 @@ type Sender struct {
 
 // Diagnose explains why Verify failed. The near misses that it tries explain
 // and never verify. Without thorough it does only a little work.
-func (s *Scheme) Diagnose(r *field.Request, keys Keys, urls []string, sender Sender, thorough bool) delivery.Diagnosis {
+func (s *Scheme) Diagnose(r *field.Request, keys Keys, urls []URL, sender Sender, thorough bool) delivery.Diagnosis {
 	d := &diagnoser{scheme: s, request: r, claim: s.claim(r), given: keys, keys: s.keys(keys.Secrets), urls: urls, sender: sender}
 	if len(urls) > 0 {
-		d.claim.url = s.signedURL(urls[0])
+		d.claim.url = s.signedURL(urls[0].With(r.OriginPath()))
 	}
 	for _, signature := range d.claim.signatures {
 		d.addSpelling(signature, s.format.prefix())
@@ -58,7 +58,7 @@ type diagnoser struct {
 	claim     claim
 	given     Keys
 	keys      []key
-	urls      []string
+	urls      []URL
 	spellings []spelling // the signatures, read leniently
 	budget    int
 	cutShort  bool

@@ -73,6 +73,17 @@ func (s *Scheme) String() string {
 	return s.algorithmName() + " as " + s.written()
 }
 
+// Signs words what is signed, which for a token is nothing.
+func (s *Scheme) Signs() string {
+	switch {
+	case s.kind == JWT:
+		return "the body's SHA-256"
+	case s.bodyDigest != nil:
+		return s.text.String() + ", which holds the body's SHA-256"
+	}
+	return s.text.String()
+}
+
 // Found words a scheme that was discovered, starting with its header's name.
 func (s *Scheme) Found(r *field.Request) string {
 	if s.kind.IsSecret() {

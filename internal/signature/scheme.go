@@ -52,6 +52,12 @@ func (s *Scheme) Spec() Spec { return s.spec }
 // Place says where the request has, or would have, its signature.
 func (s *Scheme) Place(r *field.Request) field.Place { return s.place.Pick(r) }
 
+// Places lists where a request may have its signature.
+func (s *Scheme) Places() field.Places { return s.place }
+
+// Tolerance is how old the signed time may be, or zero for any age.
+func (s *Scheme) Tolerance() time.Duration { return s.tolerance }
+
 // Present reports whether the request carries a signature in this scheme, right or wrong.
 func (s *Scheme) Present(r *field.Request) bool {
 	values := s.Place(r).Values(r)

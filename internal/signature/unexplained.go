@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/field"
 	"github.com/fizztap/fizztap/internal/secret"
 )
@@ -71,10 +70,9 @@ func (d *diagnoser) mismatch() string {
 			"Copy the secret from the sender again, and take out any relay between.")
 	}
 	if d.scheme.CoversURL() && len(d.urls) > 0 {
-		tried := delivery.Request{Path: d.urls[0]}
-		secret.Conceal(&tried, d.given.Secrets)
+		tried := secret.Hide(d.urls[0].With(d.request.OriginPath()), d.given.Secrets)
 		sentences = append(sentences, fmt.Sprintf("%s signs the URL that it was given: if that is not %s, pass it as --public-url.",
-			d.sender.Title, delivery.Readable(tried.Path)))
+			d.sender.Title, tried))
 	}
 	if d.sender.Unconfirmed {
 		sentences = append(sentences, "What fizztap knows of this scheme is not from "+d.sender.Title+" itself, and may be wrong.")

@@ -16,10 +16,26 @@ const maxURLs = 12
 
 var forwardedPair = regexp.MustCompile(`(?i)\b(host|proto)="?([^";, ]+)`)
 
+// URL is how a request's path becomes the whole URL that its sender was given.
+type URL struct {
+	Base     string
+	BareRoot bool // a path that is only a slash is left out
+}
+
+// With returns the whole URL for a path and its query.
+func (u URL) With(path string) string {
+	if u.BareRoot && isRoot(path) {
+		return u.Base + path[1:]
+	}
+	return u.Base + path
+}
+
+func isRoot(path string) bool { return path == "/" || strings.HasPrefix(path, "/?") }
+
 // URLs lists what the sender may have been given as the request's URL, likeliest
 // first: under the public URL, which may be empty, then as the proxy's headers
 // tell it, then under its Host.
-func URLs(r delivery.Request, public string) []string {
+func URLs(r delivery.Request, public string) []URL {
 	var bases []string
 	if u, err := url.Parse(public); err == nil && u.Host != "" {
 		// Its path may be the request's own, or one that a proxy takes off.
@@ -47,16 +63,12 @@ func URLs(r delivery.Request, public string) []string {
 }
 
 // spellings adds what means the same to a server: a URL with and without its port, and a root without its slash.
-func spellings(bases []string, path string) (urls []string) {
-	paths := []string{path}
-	if path == "/" || strings.HasPrefix(path, "/?") {
-		paths = append(paths, path[1:])
-	}
+func spellings(bases []string, path string) (urls []URL) {
 	for _, respell := range []func(string) string{func(base string) string { return base }, togglePort} {
 		for _, base := range bases {
-			for _, path := range paths {
-				if whole := respell(base) + path; len(urls) < maxURLs && !slices.Contains(urls, whole) {
-					urls = append(urls, whole)
+			for _, u := range []URL{{Base: respell(base)}, {respell(base), isRoot(path)}} {
+				if len(urls) < maxURLs && !slices.Contains(urls, u) {
+					urls = append(urls, u)
 				}
 			}
 		}

@@ -11,7 +11,7 @@ import (
 type Match struct {
 	Scheme    *Scheme
 	Source    string // where the key came from
-	URL       string // the one that was signed, if any
+	URL       URL    // the one that was signed, if any
 	KeyAsText bool   // the secret was used undecoded, against the scheme
 
 	key   []byte
@@ -19,7 +19,7 @@ type Match struct {
 }
 
 // Verify checks the signature, whatever its age. urls are those that the sender may have been given.
-func (s *Scheme) Verify(r *field.Request, keys Keys, urls []string) (Match, bool) {
+func (s *Scheme) Verify(r *field.Request, keys Keys, urls []URL) (Match, bool) {
 	c := s.claim(r)
 	if len(c.signatures) == 0 || s.missing(r, c) != "" || s.unreadableTime(c) {
 		return Match{}, false
@@ -32,12 +32,14 @@ func (s *Scheme) Verify(r *field.Request, keys Keys, urls []string) (Match, bool
 }
 
 // findKey also returns the body's digest, for a scheme that signs that instead of the body.
-func (s *Scheme) findKey(r *field.Request, c claim, keys Keys, urls []string) (match Match, bodyDigest string, ok bool) {
+func (s *Scheme) findKey(r *field.Request, c claim, keys Keys, urls []URL) (match Match, bodyDigest string, ok bool) {
 	if !s.CoversURL() {
-		urls = []string{""}
+		urls = []URL{{}}
 	}
 	for _, url := range urls {
-		c.url = s.signedURL(url)
+		if s.CoversURL() {
+			c.url = s.signedURL(url.With(r.OriginPath()))
+		}
 		match, bodyDigest = Match{Scheme: s, URL: url, stamp: c.stamp}, s.bodyDigest.Get(r)
 		if s.kind.IsPublic() {
 			if match.Source, ok = s.verifyPublic(r, c, s.publicKeys(keys)); ok {
