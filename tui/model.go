@@ -68,7 +68,7 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		}),
 		replay: replay.New(ctx, replay.Config{History: c.History, App: c.App, Forwarder: c.Forwarder}),
 		connect: connect.New(ctx, connect.Config{
-			Demo: c.Demo, Fizzy: c.Fizzy, Secrets: c.Secrets, AddSecret: c.AddSecret, RemoveSecret: c.RemoveSecret,
+			Demo: c.Demo, Fizzy: c.Fizzy, Secrets: c.Secrets, AddSecret: c.AddSecret, RemoveSecret: c.RemoveSecret, AcceptKey: c.AcceptKey,
 			TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
 		}),
 	}

@@ -53,8 +53,10 @@ type Config struct {
 	// These return a sentence about what they did.
 	AddSecret    func(ctx context.Context, value string) (string, error)
 	RemoveSecret func(ctx context.Context, source string) (string, error)
-	Save         func(d *delivery.Delivery, redact bool) (string, error)
-	SaveAll      func(ctx context.Context, seqs []int64, redact bool) (string, error) // without it, Save is called for each marked row
+	// AcceptKey trusts the key that the handshake with this number offered.
+	AcceptKey func(ctx context.Context, seq int64) (string, error)
+	Save      func(d *delivery.Delivery, redact bool) (string, error)
+	SaveAll   func(ctx context.Context, seqs []int64, redact bool) (string, error) // without it, Save is called for each marked row
 
 	// CopyAs writes a delivery as json, go, ruby, js or python.
 	CopyAs func(ctx context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, error)

@@ -45,7 +45,7 @@ check fails. The secret can also come from the environment or .env.`,
 	cmd.Flags().StringArrayVar(&f.with, "with", nil, "also send your own fixtures, from this `DIR` (repeatable)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "write each check as a line of JSON")
 	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "send to a host that is not this machine")
-	complete(cmd, "provider", fixed(providerNames()...))
+	complete(cmd, "provider", completeSender)
 	return cmd
 }
 

@@ -87,7 +87,8 @@ func (a *app) rootCommand() *cobra.Command {
 		a.started = true
 		return nil
 	}
-	root.AddCommand(a.listCommand(), a.showCommand(), a.diffCommand(), a.saveCommand(), a.sendCommand(), a.checkCommand(), a.pullCommand(), a.clearCommand())
+	root.AddCommand(a.listCommand(), a.showCommand(), a.diffCommand(), a.saveCommand(), a.sendCommand(), a.checkCommand(), a.pullCommand(),
+		a.sendersCommand(), a.acceptCommand(), a.clearCommand())
 	root.SetHelpCommand(helpCommand())
 	addCompletionCommand(root)
 	return root

@@ -24,7 +24,7 @@ type monitorFlags struct {
 	monitor.Config
 	secretFlags
 	appFlags
-	forwards []string
+	forwards, publicKeys []string
 
 	filter, dir string
 	query       filter.Query
@@ -62,6 +62,7 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 	flags.StringVar(&f.Listen, "listen", "", "the `ADDR` or port to listen on; port 0 picks one (default "+monitor.DefaultAddress+")")
 	f.defineSecret(cmd, "a `SECRET` to verify with (repeatable)")
 	flags.BoolVar(&f.AcceptAll, "accept-all", false, "answer 200 whatever the verdict")
+	f.defineSenderFlags(cmd)
 	flags.StringVar(&f.filter, "filter", "", "show only what matches this `QUERY`")
 	flags.BoolVar(&f.mouse, "mouse", false, "use the wheel and clicks in the UI, at the cost of selecting text")
 	flags.BoolVar(&f.json, "json", false, "write lines of JSON, even on a terminal")
@@ -124,6 +125,9 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 		return err
 	}
 	if err := f.checkForwarding(); err != nil {
+		return err
+	}
+	if err := f.checkSenderFlags(typed); err != nil {
 		return err
 	}
 	return f.checkPublicAddress()

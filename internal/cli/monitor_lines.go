@@ -79,7 +79,7 @@ func whileMoving(stop func(), progress *atomic.Int64) {
 
 func (a *app) introduce(m *monitor.Monitor, config monitor.Config) {
 	a.Notice("listening on " + m.Address.String())
-	if sources := secret.Sources(config.Secrets.All()); len(sources) > 0 {
+	if sources := config.Secrets.Sources(); len(sources) > 0 {
 		a.Notice("secrets from " + secret.List(sources))
 	} else if len(config.Fizzy.Register)+len(config.Fizzy.Watch) == 0 {
 		a.Notice("no secret is set, so signatures are not checked: pass --secret, or set FIZZY_WEBHOOK_SECRET")

@@ -16,7 +16,7 @@ func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFl
 		In: in, Out: out, Theme: theme, Mouse: f.mouse,
 		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query, Address: m.Address, Demo: config.Demo,
 		App: m.App, Forwarder: m.Forwarder,
-		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret,
+		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret, AcceptKey: m.AcceptKey,
 		SaveAll: captures.saveAll, CopyAs: captures.copyAs,
 		Fizzy:       newScreenFizzy(m.Fizzy),
 		TunnelKinds: tunnel.Kinds(), SetTunnel: m.SetTunnel,

@@ -30,6 +30,7 @@ type record struct {
 	Reason      delivery.Reason  `json:"reason,omitempty"`
 	Detail      string           `json:"detail,omitempty"`
 	DuplicateOf int64            `json:"duplicate_of,omitempty"`
+	Attempt     int              `json:"attempt,omitempty"`
 	Particulars json.RawMessage  `json:"particulars,omitempty"`
 	Headers     http.Header      `json:"headers,omitempty"`
 	bodyRecord
@@ -68,7 +69,7 @@ func (a *app) printRecord(d *delivery.Delivery) error {
 		Seq: d.Seq, ReceivedAt: d.ReceivedAt.UTC(), Method: d.Method, Path: delivery.Readable(d.Path), Status: d.Status,
 		Provider: d.Provider, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor, Title: d.Title, Summary: d.Summary, URL: d.URL,
 		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf, Particulars: json.RawMessage(d.Particulars),
-		Headers: delivery.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
+		Attempt: d.Attempt, Headers: delivery.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
 	}
 	for _, f := range d.Forwards {
 		r.Forwards = append(r.Forwards, forwardRecord{

@@ -68,7 +68,7 @@ with the public secret fizztap-test-secret.`,
 	flags.BoolVar(&f.list, "list", false, "list the samples")
 	flags.BoolVarP(&f.yes, "yes", "y", false, "sign a stored delivery even if it was not verified")
 	flags.DurationVar(&f.timeout, "forward-timeout", forward.DefaultTimeout, "how long to wait for each answer")
-	complete(cmd, "provider", fixed(providerNames()...))
+	complete(cmd, "provider", completeSender)
 	complete(cmd, "filter", completeQuery)
 	return cmd
 }

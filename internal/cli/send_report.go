@@ -54,6 +54,8 @@ func adviceFor(result forward.Result) string {
 		return ". Likely cause: " + cause
 	case !answer.RefusesSignature(result.Outcome):
 		return ""
+	case result.SignedWith == forward.TestKeyPair:
+		return "; only the sender has its private key, so verify with the test key that fizztap senders NAME shows"
 	case result.SignedWith == "--secret":
 		return "; check that --secret is the one that it verifies with"
 	}

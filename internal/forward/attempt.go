@@ -34,7 +34,11 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 	}
 	request, resigned := m.Request, false
 	if with, ok := l.Signer.automatic(d, m); ok {
-		if signed, err := l.target.Prepare(m).Sign(with.Trimmed(), time.Now()); err != nil {
+		prepared := l.target.Prepare(m)
+		if l.Signer.With.Value == "" {
+			prepared = prepared.ForFirstURL() // it must verify wherever the sender's own signature would
+		}
+		if signed, err := prepared.Sign(with.Trimmed(), time.Now()); err != nil {
 			l.Status.Notify(status.Warning, fmt.Sprintf("Forwarded with the sender's own signature, because %v.", err))
 		} else {
 			request, resigned = signed, true

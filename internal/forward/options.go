@@ -82,9 +82,25 @@ func (o Options) withOwnHeaders(header http.Header) http.Header {
 	return merged
 }
 
-// Prepare returns a message as this target will get it. Call it before signing, as the signature may cover a header that the user sets.
+// Prepare returns a message as this target will get it. Call it before signing, as the signature may cover the URL, or a header that the user sets.
 func (t Target) Prepare(m *provider.Message) *provider.Message {
-	prepared := *m
+	prepared := m.SentTo(func(path string) string { return t.originAsSeen(m.Header) + t.requestPath(path) })
 	prepared.Header = t.options.withOwnHeaders(m.Header)
-	return &prepared
+	if _, chosen := t.options.Header["Host"]; t.options.KeepHost && !chosen {
+		return prepared.ForFirstURL()
+	}
+	return prepared
+}
+
+// originAsSeen is the scheme and host that the app takes a request to have been sent to.
+func (t Target) originAsSeen(received http.Header) string {
+	header := t.options.header(received)
+	switch host := header.Get("Host"); {
+	case host == "":
+		return t.origin()
+	case header.Get("X-Forwarded-Proto") == "https":
+		return "https://" + host
+	default:
+		return t.url.Scheme + "://" + host
+	}
 }

@@ -1,6 +1,7 @@
 package forward
 
 import (
+	"bytes"
 	"context"
 	"time"
 
@@ -36,7 +37,9 @@ func (a App) NeedsConfirmation(r Replay) bool {
 // wouldSign is false where there is no secret and no edit: the sender's own signature is then the one that the app can check.
 func (a App) wouldSign(r Replay, m *provider.Message) bool {
 	_, haveSecret := a.Signer.Choose(m, r.Delivery.Source)
-	return haveSecret || r.Edit != nil
+	// A signature in the body is replaced only for a secret that the user chose, since that changes the body.
+	chosen := a.Signer.With.Value != "" && m.Signing().Scheme != ""
+	return r.Edit != nil || haveSecret && (m.CanResign() || chosen)
 }
 
 // Replay sends a delivery and stores the outcome with it.
@@ -60,6 +63,9 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 		if request, source, err = a.Signer.SignAfresh(m, d.Source); err != nil {
 			return Result{}, err
 		}
+	}
+	if !bytes.Equal(request.Body, d.Body) {
+		record.SentBody = request.Body
 	}
 	result := to.Send(ctx, request, a.Timeout)
 	result.Resigned, result.SignedWith = sign, source

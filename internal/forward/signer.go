@@ -19,10 +19,13 @@ type Signer struct {
 // Choose picks the secret that the app most likely holds: the user's choice,
 // the one that verified the delivery, one named after the sender, or the first.
 func (s Signer) Choose(m *provider.Message, verifiedBy string) (secret.Secret, bool) {
-	if s.With.Value != "" {
+	switch {
+	case m.NeedsPrivateKey():
+		return secret.Secret{}, false
+	case s.With.Value != "":
 		return s.With, true
 	}
-	usable := slices.DeleteFunc(slices.Clone(s.Secrets.All()), func(c secret.Secret) bool { return !m.CanSignWith(c.Trimmed()) })
+	usable := slices.DeleteFunc(slices.Clone(secret.For(m.Profile().Name, s.Secrets.All())), func(c secret.Secret) bool { return !m.CanSignWith(c.Trimmed()) })
 	for _, fits := range []func(secret.Secret) bool{
 		func(c secret.Secret) bool { return !c.Issued && c.Source == verifiedBy },
 		func(c secret.Secret) bool { return strings.Contains(strings.ToLower(c.Source), m.Profile().Name+"_") },
@@ -36,12 +39,18 @@ func (s Signer) Choose(m *provider.Message, verifiedBy string) (secret.Secret, b
 	return secret.Secret{}, false
 }
 
+// TestKeyPair is the source of a signature for a sender whose private key fizztap does not have.
+const TestKeyPair = "the published test key pair"
+
 // SignAfresh signs a message as if it were new, with the public test secret if
 // there is no other, and names the secret's source.
 func (s Signer) SignAfresh(m *provider.Message, verifiedBy string) (r delivery.Request, source string, err error) {
 	chosen, ok := s.Choose(m, verifiedBy)
 	if !ok {
 		chosen = secret.Secret{Value: m.TestSecret(), Source: "the public test secret"}
+	}
+	if m.NeedsPrivateKey() {
+		chosen.Source = TestKeyPair
 	}
 	r, err = m.SignAfresh(chosen.Trimmed(), time.Now())
 	return r, chosen.Source, err
@@ -55,7 +64,7 @@ const renewAfter = 30 * time.Second
 func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Secret, bool) {
 	var fits func(secret.Secret) bool
 	switch {
-	case !d.Verdict.Trusted():
+	case !d.Verdict.Trusted() || !m.CanResign():
 		return secret.Secret{}, false
 	case s.With.Value != "":
 		return s.With, true
@@ -69,7 +78,7 @@ func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Sec
 	default:
 		return secret.Secret{}, false
 	}
-	all := s.Secrets.All()
+	all := secret.For(d.Provider, s.Secrets.All())
 	if i := slices.IndexFunc(all, fits); i >= 0 {
 		return all[i], true
 	}

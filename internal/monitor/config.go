@@ -5,6 +5,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/signature"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -20,6 +21,9 @@ type Config struct {
 	Listen              string // HOST:PORT; empty for DefaultAddress
 	MaxBody, MaxHistory int64  // zero for the defaults
 	AcceptAll           bool
+	PublicKeys          []signature.PublicKey
+	Answer              int // in place of 200; zero for that
+	AnswerAfter         time.Duration
 
 	Forward Forwarding
 

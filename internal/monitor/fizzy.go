@@ -171,7 +171,7 @@ func (c *Connection) register(ctx context.Context, boards []fizzyapi.Board) (err
 // warnIfUnsigned speaks up when there is an app, and no secret of its own to sign for it with.
 func (c *Connection) warnIfUnsigned(cause string) {
 	config := c.monitor.config
-	hasOwn := slices.ContainsFunc(config.Secrets.All(), func(s secret.Secret) bool { return !s.Issued })
+	hasOwn := slices.ContainsFunc(config.Secrets.All(), func(s secret.Secret) bool { return !s.Issued && !s.Offered })
 	if len(config.Forward.Routes) > 0 && config.Forward.SignWith == "" && !hasOwn {
 		config.Status.Notify(status.Warning, cause+", so your app cannot verify what is forwarded: pass --sign-with and the app's secret.")
 	}

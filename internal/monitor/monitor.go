@@ -44,7 +44,7 @@ type Monitor struct {
 func Start(ctx context.Context, config Config) (*Monitor, error) {
 	m := &Monitor{config: config}
 	m.ctx, m.parts.fail = context.WithCancelCause(ctx)
-	for _, step := range []func(context.Context) error{m.openHistory, m.listen, m.startForwarding, m.serve, m.connectFizzy, m.goPublic, m.startDemo} {
+	for _, step := range []func(context.Context) error{m.openHistory, m.listen, m.startForwarding, m.serve, m.watchOffers, m.connectFizzy, m.goPublic, m.startDemo} {
 		if err := step(m.ctx); err != nil {
 			m.stopFailedStart()
 			return nil, err
@@ -113,6 +113,10 @@ func (m *Monitor) serve(context.Context) error {
 	config := receiver.Config{
 		History: m.History, Secrets: c.Secrets, Status: c.Status, MaxBody: cmp.Or(c.MaxBody, DefaultMaxBody),
 		AcceptAll: c.AcceptAll || c.Forward.All, ForwardAll: c.Forward.All,
+		PublicKeys: c.PublicKeys, Answer: c.Answer, AnswerAfter: c.AnswerAfter,
+	}
+	for _, key := range c.PublicKeys {
+		c.Secrets.NotePublic(key.Source)
 	}
 	if len(c.Forward.Routes) > 0 {
 		config.Route = m.Forwarder.Route

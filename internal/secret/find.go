@@ -81,6 +81,11 @@ func (f *Found) Add(source, value string) {
 	f.Secrets = append(f.Secrets, s)
 }
 
+// VariableFor names the variable that would hold a sender's secret.
+func VariableFor(sender string) string {
+	return strings.ToUpper(strings.ReplaceAll(sender, "-", "_")) + "_WEBHOOK_SECRET"
+}
+
 // IsVariable reports whether a variable of this name holds a secret.
 func IsVariable(name string) bool {
 	name = strings.ToUpper(name)

@@ -53,6 +53,7 @@ type Keyring struct {
 	mu      sync.RWMutex
 	secrets []Secret
 	offers  []Offer
+	public  []string // the sources of public keys, which are never among the secrets
 	changed chan struct{}
 }
 
@@ -112,6 +113,20 @@ func (k *Keyring) All() []Secret {
 	k.mu.RLock()
 	defer k.mu.RUnlock()
 	return k.secrets
+}
+
+// NotePublic records that a public key is in use, so that nothing says that signatures go unchecked.
+func (k *Keyring) NotePublic(source string) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.public = append(k.public, source)
+}
+
+// Sources lists where the secrets and any public keys came from.
+func (k *Keyring) Sources() []string {
+	k.mu.RLock()
+	defer k.mu.RUnlock()
+	return append(Sources(k.secrets), k.public...)
 }
 
 // Sources lists where the secrets came from.

@@ -98,16 +98,15 @@ var namedForASender = regexp.MustCompile(`(?i)^\w+_(WEBHOOK|SIGNING)_SECRET\b`)
 
 // misnamed notices when every secret seems to be meant for some other sender.
 func (d *diagnoser) misnamed() string {
-	name := strings.ToUpper(strings.ReplaceAll(d.sender.Name, "-", "_"))
+	letters := strings.NewReplacer("_", "", "-", "")
 	mayFit := func(s secret.Secret) bool {
-		letters := strings.ReplaceAll(strings.ToUpper(s.Source), "_", "")
-		return !namedForASender.MatchString(s.Source) || strings.Contains(letters, strings.ReplaceAll(name, "_", ""))
+		return !namedForASender.MatchString(s.Source) || strings.Contains(letters.Replace(strings.ToLower(s.Source)), letters.Replace(d.sender.Name))
 	}
 	if len(d.given.Secrets) == 0 || slices.ContainsFunc(d.given.Secrets, mayFit) {
 		return ""
 	}
-	return fmt.Sprintf("No secret's name fits %s, so its own may not be set: add %s_WEBHOOK_SECRET. "+
-		"If it is set, either the secret is wrong or the body was changed on the way.", d.sender.Title, name)
+	return fmt.Sprintf("No secret's name fits %s, so its own may not be set: add %s. "+
+		"If it is set, either the secret is wrong or the body was changed on the way.", d.sender.Title, secret.VariableFor(d.sender.Name))
 }
 
 func (d *diagnoser) tokenMismatch() string {

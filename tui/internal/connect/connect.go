@@ -20,6 +20,7 @@ type Config struct {
 	Secrets      *secret.Keyring
 	AddSecret    func(ctx context.Context, value string) (string, error)
 	RemoveSecret func(ctx context.Context, source string) (string, error)
+	AcceptKey    func(ctx context.Context, seq int64) (string, error)
 	TunnelKinds  []string
 	SetTunnel    func(kind string) error
 }
@@ -65,9 +66,16 @@ func (m *Model) copyURL() tea.Msg {
 }
 
 func (m *Model) askSecret() tea.Msg {
+	hint := "kept in memory only; earlier deliveries are checked again"
+	if m.hasOffers() {
+		hint = "or press enter alone, to accept a key that a handshake offered"
+	}
 	return &prompt.Text{
-		Label: "Secret:", Hint: "kept in memory only; earlier deliveries are checked again", Masked: true,
+		Label: "Secret:", Hint: hint, Masked: true,
 		Submit: func(value string) (tea.Msg, error) {
+			if value == "" && m.hasOffers() {
+				return m.pickOffer(), nil
+			}
 			if (secret.Secret{Value: value}).Trimmed() == "" {
 				return nil, errors.New("paste the secret, or press esc")
 			}

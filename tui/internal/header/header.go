@@ -51,7 +51,7 @@ func (m *Model) View(width int) []styled.Line {
 		lines = []styled.Line{draw.Spread(width, together, totals)}
 	case address.Width()+totals.Width() < width:
 		lines = []styled.Line{draw.Spread(width, address, totals), secrets}
-	case secrets.Width()+totals.Width() < width || len(m.Secrets.All()) > 0 && m.ProjectFile == "":
+	case secrets.Width()+totals.Width() < width || len(m.Secrets.Sources()) > 0 && m.ProjectFile == "":
 		lines = []styled.Line{address, draw.Spread(width, secrets, totals)}
 	default:
 		lines = []styled.Line{address, draw.Spread(width, nil, totals), secrets}
@@ -107,7 +107,7 @@ func (m *Model) setup() styled.Line {
 }
 
 func (m *Model) secretsLine() styled.Line {
-	sources := secret.Sources(m.Secrets.All())
+	sources := m.Secrets.Sources()
 	switch {
 	case m.Demo:
 		return styled.Line{styled.Quiet.Text("demo: made-up events, signed with the public test secret")}

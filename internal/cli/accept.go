@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/monitor"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/styled"
+)
+
+func (a *app) acceptCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "accept N",
+		Short: "Trust the key that a handshake offered, and print it",
+		Long: `Trust the signing key that delivery N offered, as Asana's and Notion's handshakes
+do. The monitor that received it starts to verify that sender with it. The key is
+printed as a line for .env, which later runs and your app will need.
+
+Anyone can offer a key, so accept one only if you have just made that webhook.`,
+		Example:           "  fizztap accept 3 >> .env",
+		Args:              needs(1, 1),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			seqs, err := parseNumbers(args)
+			switch {
+			case err != nil:
+				return err
+			case seqs[0] == 0:
+				return usagef("give the handshake's number: by now the last delivery could be a stranger's")
+			}
+			return a.accept(cmd.Context(), seqs[0])
+		},
+	}
+}
+
+func (a *app) accept(ctx context.Context, seq int64) error {
+	store, err := a.openHistory(history.Write)
+	if err != nil {
+		return err
+	}
+	defer store.Close()
+	d, err := getDelivery(ctx, store, seq)
+	if err != nil {
+		return err
+	}
+	key := provider.ReadStored(d).OfferedKey()
+	if !secret.CanBeOffered(key) {
+		return fmt.Errorf("delivery %d offers no new key that can be used: give the number of a handshake from Asana or Notion", seq)
+	}
+	if err := monitor.RecordAcceptance(store, seq); err != nil {
+		return err
+	}
+	a.Notice("accepted for the monitor that received it, if that is still running; later runs need this line in .env")
+	return a.Print(styled.Line{styled.Plain(secret.VariableFor(d.Provider) + "=" + key)})
+}

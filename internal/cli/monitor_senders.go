@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/internal/signature"
+)
+
+func (f *monitorFlags) defineSenderFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.publicKeys, "public-key", nil, "an Ed25519 or ECDSA public `KEY` to verify with (repeatable)")
+	flags.IntVar(&f.Answer, "answer", 0, "answer accepted deliveries with this `STATUS`, to provoke retries; they are still stored")
+	flags.DurationVar(&f.AnswerAfter, "answer-after", 0, "wait this long before answering an accepted delivery")
+}
+
+func (f *monitorFlags) checkSenderFlags(typed func(flag string) bool) error {
+	switch {
+	case (f.Answer != 0 || typed("answer")) && (f.Answer < 200 || f.Answer > 599):
+		return errors.New("--answer needs an HTTP status from 200 to 599, as in 503")
+	case f.AnswerAfter < 0:
+		return errors.New("--answer-after cannot be less than zero: write a time such as 10s")
+	case f.Forward.Relay && (f.Answer != 0 || f.AnswerAfter != 0):
+		return errors.New("--relay gives the sender your app's answer, so it takes no --answer or --answer-after")
+	}
+	for i, text := range f.publicKeys {
+		source := "--public-key"
+		if i > 0 {
+			source += fmt.Sprintf(" #%d", i+1)
+		}
+		key, err := signature.ParsePublicKey(text, source)
+		if err != nil {
+			return fmt.Errorf("%s: %w", source, err)
+		}
+		f.PublicKeys = append(f.PublicKeys, key)
+	}
+	return nil
+}

@@ -1,0 +1,120 @@
+package cli
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/styled"
+)
+
+func (a *app) sendersCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "senders [NAME]",
+		Short: "List the senders that fizztap knows, and how each signs",
+		Long: `List the senders that fizztap knows, and how each signs. With a NAME, it also
+says how that sender is recognised, answered and retried.`,
+		Example:           "  fizztap senders\n  fizztap senders twilio\n  fizztap senders --json",
+		Args:              needs(0, 1),
+		ValidArgsFunction: completeSender,
+		RunE:              func(_ *cobra.Command, args []string) error { return a.senders(args, asJSON) },
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "write each sender as a line of JSON")
+	return cmd
+}
+
+// completeSender reads the table only when it is asked, so that no command waits for that at its start.
+func completeSender(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	return providerNames(), cobra.ShellCompDirectiveNoFileComp
+}
+
+func sendersByName() []provider.Entry {
+	return slices.SortedFunc(slices.Values(provider.Catalog()), func(a, b provider.Entry) int { return cmp.Compare(a.Name, b.Name) })
+}
+
+func (a *app) senders(names []string, asJSON bool) error {
+	entries := sendersByName()
+	if len(names) > 0 {
+		if _, err := samplesOf(names[0]); err != nil {
+			return err
+		}
+		entries = slices.DeleteFunc(entries, func(e provider.Entry) bool { return !strings.EqualFold(e.Name, names[0]) })
+	}
+	switch {
+	case asJSON:
+		for _, e := range entries {
+			if err := console.PrintJSON(a.Console, e); err != nil {
+				return err
+			}
+		}
+		return nil
+	case len(names) > 0:
+		return a.printLabelled(senderFacts(entries[0]))
+	}
+	rows := make([][2]string, len(entries))
+	for i, e := range entries {
+		rows[i] = [2]string{e.Name, senderInBrief(e)}
+	}
+	return a.printLabelled(rows)
+}
+
+func senderInBrief(e provider.Entry) string {
+	switch {
+	case e.Name == provider.Generic:
+		return "any other sender: an HMAC of the body, with or without a time, in any header"
+	case len(e.Schemes) == 0:
+		return "signs nothing"
+	}
+	way := e.Schemes[0]
+	algorithm, _, _ := strings.Cut(way.Algorithm, " as ")
+	if way.Signs != "" {
+		algorithm += " of " + way.Signs
+	}
+	place, _, _ := strings.Cut(way.Place, " or ")
+	return algorithm + ", in " + place
+}
+
+func senderFacts(e provider.Entry) [][2]string {
+	facts := [][2]string{{"sender", e.Title}, {"recognised by", e.Recognised}}
+	for _, way := range e.Schemes {
+		facts = append(facts, [][2]string{
+			{"signature", way.Algorithm + ", in " + way.Place}, {"  signs", signedByWay(way)},
+			{"  time allowed", way.Tolerance}, {"  test key", way.TestKey},
+		}...)
+	}
+	for _, handshake := range e.Handshakes {
+		facts = append(facts, [2]string{"handshake", handshake})
+	}
+	return append(facts, [][2]string{
+		{"action", e.Action}, {"id", e.ID}, {"board", e.Board}, {"actor", e.Actor}, {"waits", e.Waits}, {"retries", e.Retries},
+		{"unconfirmed", strings.Join(e.Unconfirmed, ", ")}, {"note", strings.ReplaceAll(e.Note, "`", "")},
+	}...)
+}
+
+func signedByWay(way provider.Way) string {
+	if way.CoversBody {
+		return way.Signs
+	}
+	return cmp.Or(way.Signs, "nothing") + "; the body is not covered"
+}
+
+// printLabelled lines up values after their labels, and leaves out those that are empty.
+func (a *app) printLabelled(rows [][2]string) error {
+	width := 0
+	for _, row := range rows {
+		width = max(width, len(row[0]))
+	}
+	var lines []styled.Line
+	for _, row := range rows {
+		if row[1] != "" {
+			label := styled.Line{styled.Strong.Text(row[0])}.Fit(width + 2)
+			lines = append(lines, styled.Hang(label, []styled.Line{{styled.Plain(row[1])}}, a.Width())...)
+		}
+	}
+	return a.Print(lines...)
+}
