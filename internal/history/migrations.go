@@ -85,6 +85,7 @@ UPDATE deliveries SET targets = coalesce((
 DROP INDEX accepted_by_id;
 DROP INDEX accepted_by_subject;
 DROP INDEX refused;
+` + joinFizzyStories + `
 CREATE INDEX accepted_by_id ON deliveries (provider, event_id) WHERE event_id <> '' AND ` + isAccepted + `;
 CREATE INDEX accepted_by_subject ON deliveries (seq >> 11, subject) WHERE subject <> 0 AND ` + isAccepted + `;
 CREATE INDEX refused ON deliveries (seq) WHERE ` + isRefused + `;

@@ -15,20 +15,22 @@ import (
 
 // version1 writes a history as the first release did, with one delivery for each list of forwards.
 func version1(t *testing.T) string {
+	return version1With(t, `UPDATE state SET address = '127.0.0.1:4747';
+		INSERT INTO deliveries SELECT column1, 0, 200, 'verified', 0, column2, 0, 0, 0, 1, 'fizzy', '', '', '', '', '', column1, 'POST', '', '', '{}', '/', ''
+			FROM (VALUES (1, -1), (2, 200), (3, 0));
+		INSERT INTO forwards (seq, target, kind, status) VALUES
+			(1, 'a', 'forward', 500), (1, 'b', 'forward', 0), (1, 'b', 'edit', 200),
+			(2, 'a', 'forward', 0), (2, 'another spelling', 'replay', 200)`)
+}
+
+func version1With(t *testing.T, script string) string {
 	path := filepath.Join(t.TempDir(), "history.db")
 	all := migrations
 	defer func() { migrations = all }()
 	migrations = all[:1]
 	s, err := Open(path, Monitor, DefaultLimits())
 	must(t, err)
-	must(t, s.submit(&job{apply: func(t *txn) error {
-		return t.script(`UPDATE state SET address = '127.0.0.1:4747';
-			INSERT INTO deliveries SELECT column1, 0, 200, 'verified', 0, column2, 0, 0, 0, 1, 'fizzy', '', '', '', '', '', column1, 'POST', '', '', '{}', '/', ''
-				FROM (VALUES (1, -1), (2, 200), (3, 0));
-			INSERT INTO forwards (seq, target, kind, status) VALUES
-				(1, 'a', 'forward', 500), (1, 'b', 'forward', 0), (1, 'b', 'edit', 200),
-				(2, 'a', 'forward', 0), (2, 'another spelling', 'replay', 200)`)
-	}}))
+	must(t, s.submit(&job{apply: func(t *txn) error { return t.script(script) }}))
 	must(t, s.Close())
 	return path
 }
