@@ -58,6 +58,11 @@ func modelWith(tb testing.TB, config Config, width, height int) *model {
 	return m
 }
 
+// useRealTasks leaves each task to the test, as the command that Update returns.
+func useRealTasks(m *model) {
+	m.components[slices.Index(m.components, component(inlineTasks{}))] = &m.tasks
+}
+
 func letters(text string) tea.KeyMsg { return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(text)} }
 
 func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
@@ -65,7 +70,7 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 	body, _ := json.Marshal(map[string][]string{hostile: {strings.Repeat(hostile, 40), "<p>" + hostile + "</p>", `{"a":[1]}`}})
 	configs := []Config{fullConfig(t), fullConfig(t, uitest.Delivery("a", strings.Repeat(hostile, 40)), uitest.Delivery("a", "[]"), uitest.Delivery("a", string(body)))}
 	keys := []tea.KeyMsg{{Type: tea.KeyPgDown}, {Type: tea.KeyLeft}, {Type: tea.KeyBackspace}, {Type: tea.KeyRunes, Runes: []rune(hostile), Paste: true}}
-	for _, key := range "\r\r\x1b\tjkgG/ab!fzstn?225mMY" {
+	for _, key := range "\r\r\r\x1b\tjkgG/ab!fzstn?2225mMYhlHLJK=dD[]↑" {
 		keys = append(keys, uitest.Key(key))
 	}
 	sizes := rapid.OneOf(rapid.IntRange(0, 12), rapid.IntRange(0, 250))
@@ -77,12 +82,16 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 				m.Update(tea.WindowSizeMsg{Width: sizes.Draw(rt, "width"), Height: sizes.Draw(rt, "height") / 3})
 			case 3:
 				arrived := uitest.Rows(newest, 30)
-				arrived[29].Labels, arrived[29].App = delivery.Labels{Action: hostile, Board: hostile, Title: hostile, Card: hostile, Subject: 1}, delivery.AppWaiting
+				labels := delivery.Labels{Action: "comment" + hostile, Board: hostile, Title: hostile, Card: hostile, Actor: hostile, Subject: 1}
+				arrived[29] = catalog.NewEntry(delivery.Row{Seq: newest + 30, Labels: labels, Excerpt: hostile, App: delivery.AppWaiting})
 				m.Update(catalog.Changes{Newer: arrived})
 				newest += 30
 			case 5:
 				m.Update(message.Status{Snapshot: status.Snapshot{Alerts: []status.Notice{{Text: hostile}}}})
 				m.Update(message.Failure(strings.Repeat(hostile, 9)))
+			case 7:
+				button := rapid.SampledFrom([]tea.MouseButton{tea.MouseButtonLeft, tea.MouseButtonWheelUp, tea.MouseButtonWheelDown}).Draw(rt, "button")
+				m.Update(tea.MouseMsg{Button: button, X: sizes.Draw(rt, "x"), Y: sizes.Draw(rt, "y") / 3})
 			default:
 				m.Update(rapid.SampledFrom(keys).Draw(rt, "key"))
 			}
@@ -128,35 +137,4 @@ func TestAPanicInUpdateOrViewDoesNotEndTheUI(t *testing.T) {
 func TestRunNamesWhatAConfigLacks(t *testing.T) {
 	err := Run(t.Context(), Config{Status: status.NewReporter(), Secrets: &secret.Keyring{}})
 	uitest.Shows(t, fmt.Sprint(err), "missing App, Forwarder, History, In, Out")
-}
-
-// BenchmarkUpdate measures from a message to the finished frame, at 250×70.
-func BenchmarkUpdate(b *testing.B) {
-	for _, stored := range []int{10_000, 100_000} {
-		config := fullConfig(b, uitest.Delivery("a", strings.Repeat(strings.Repeat("detail ", 16)+"\n", 100)))
-		config.Theme = styled.DarkTheme()
-		m := modelWith(b, config, 250, 70)
-		m.Update(letters("2"))
-		// From here on the pane keeps this text, as reading history is not part of a frame.
-		m.components[slices.Index(m.components, component(inlineTasks{}))] = &m.tasks
-		m.Update(catalog.Changes{Newer: uitest.Rows(1, stored)})
-		b.Run(fmt.Sprint("key/stored=", stored), func(b *testing.B) {
-			for i := 0; b.Loop(); i++ {
-				m.Update(letters("kj"[i%2 : i%2+1]))
-				m.View()
-			}
-		})
-		for name, query := range map[string]string{"action": "action:close", "board": "board:opé"} {
-			b.Run(fmt.Sprint("filter-", name, "/stored=", stored), func(b *testing.B) {
-				_, opening := m.Update(letters("/" + query))
-				m.Update(opening())
-				edits := []tea.KeyMsg{letters("*"), {Type: tea.KeyBackspace}}
-				for i := 0; b.Loop(); i++ {
-					m.Update(edits[i%2])
-					m.View()
-				}
-				m.Update(tea.KeyMsg{Type: tea.KeyEsc})
-			})
-		}
-	}
 }

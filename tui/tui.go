@@ -4,8 +4,8 @@
 // This package only routes and lays out. The components are under internal,
 // and talk through the types in internal/message.
 //
-// To add a key, add a keymap.Bind line to New in the component that it acts on:
-// list, pane, use, replay or connect. Help, hints and docs/keys.md follow from it.
+// To add a key, add a keymap.Bind line beside the others in the component that it acts
+// on: list, pane, use, replay or connect. Help, hints and docs/keys.md follow from it.
 //
 // To add a pane, give it a package with Update and View, add it to newModel, and
 // place it in layout.go. If it has keys, name it in keys.go too.
@@ -111,7 +111,7 @@ func Run(ctx context.Context, config Config) error {
 	if term.IsTerminal(int(config.In.Fd())) { // otherwise Bubble Tea opens the terminal itself
 		options = append(options, tea.WithInput(config.In))
 	}
-	program := tea.NewProgram(m, options...)
+	program := tea.NewProgram(eagerStart{m, config.Out}, options...)
 	context.AfterFunc(ctx, program.Quit)
 	_, err = program.Run()
 	// Reading fails when the terminal goes away, which can come just before its SIGHUP.

@@ -49,6 +49,9 @@ func Copy(terminal io.Writer, data []byte) Copied {
 	return copied
 }
 
+// writeClipboard is a variable so that a test can see what Windows would be given.
+var writeClipboard = clipboard.WriteAll
+
 func copyToSystem(goos string, data []byte) bool {
 	_, err := exec.LookPath("clip.exe")
 	underWSL := goos == "linux" && err == nil
@@ -64,7 +67,7 @@ func copyToSystem(goos string, data []byte) bool {
 		return clip.Run() == nil
 	}
 	done := make(chan error, 1)
-	go func() { done <- clipboard.WriteAll(string(data)) }()
+	go func() { done <- writeClipboard(string(data)) }()
 	select {
 	case err := <-done:
 		return err == nil

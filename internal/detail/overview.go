@@ -31,10 +31,15 @@ func (p *page) overview(ctx context.Context) {
 	p.sequel()
 	p.payloadNotes()
 	p.changes(ctx, o.State)
+	// What was said comes before the facts, which would fill a small pane.
+	sections := o.Sections
+	if len(sections) > 0 && (sections[0].Heading == "Comment" || sections[0].Heading == "Message") {
+		p.section(sections[0])
+		sections = sections[1:]
+	}
 	p.gap()
 	p.table(p.facts(o.Facts))
-	for _, s := range o.Sections {
-		p.heading(s.Heading)
+	for _, s := range sections {
 		p.section(s)
 	}
 	p.bodySection(o)

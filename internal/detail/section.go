@@ -10,6 +10,7 @@ import (
 )
 
 func (p *page) section(s provider.Section) {
+	p.heading(s.Heading)
 	content := s.Content
 	options := render.Options{BaseURL: p.Delivery.URL, Width: p.Width, ShortURLs: p.Capped}
 	switch s.Format {
@@ -48,8 +49,7 @@ func (p *page) bodySection(o provider.Overview) {
 		p.body(rawLines(body, original, p.Width, p.maxLines()))
 	case understood || len(original) == 0:
 	case body.Kind == payload.HTML:
-		p.heading("Body")
-		p.section(provider.Section{Format: provider.RichText, Content: body.Text})
+		p.section(provider.Section{Heading: "Body", Format: provider.RichText, Content: body.Text})
 	default:
 		p.heading("Body")
 		p.body(rawLines(body, original, p.Width, startLines))

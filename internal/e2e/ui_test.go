@@ -94,6 +94,8 @@ func TestASecretAddedLaterChecksWhatCameBefore(t *testing.T) {
 	ui.shows("1 delivery now verified, 1 not", "1 verified ✗ 1 failed", "secret from the prompt", "invalid: mismatch")
 	equal(t, "a forgery's status from now on", ui.post(forged(standin.Event{})).Status, http.StatusUnauthorized)
 	lacks(t, ui.raw.String()+h.read("fizztap/history.db-wal"), standin.Secret[:8])
+	ui.press("S" + enter)
+	ui.shows("Removed the secret from the prompt", "No secret: signatures are not checked")
 }
 
 func TestReadingAStory(t *testing.T) {
@@ -190,13 +192,16 @@ func TestThemesAndSizes(t *testing.T) {
 	}
 }
 
-func TestTheLargestBodyIsShownInPart(t *testing.T) {
+func TestAllOfTheLargestBodyIsReachable(t *testing.T) {
 	h := newHome(t)
 	ui := h.ui(160, 45)
-	ui.deliver(standin.FromFizzy([]byte(`{"pad":"`+strings.Repeat("x", 25<<20-10)+`"}`), standin.Secret))
+	ui.deliver(standin.FromFizzy([]byte(`{"pad":"`+strings.Repeat("x", 25<<20-22)+`","last":true}`), standin.Secret))
 	ui.shows("1 verified")
-	ui.press("2")
-	ui.shows("Only the start is shown", "fizztap show 1 --body")
+	ui.press("2" + enter + "Gk")
+	ui.shows(`› "last": true`, "─ .last ─")
+	ui.press(esc)
+	ui.hides("esc back")
+	ui.press("G")
 	equal(t, "one byte more", ui.post(standin.FromFizzy(make([]byte, 25<<20+1), "")).Status, http.StatusRequestEntityTooLarge)
 	ui.shows("too large", "--max-body")
 	h.run("show", "2", "--body").failsWithOneLine("too large")
@@ -227,7 +232,9 @@ func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 		t.Errorf("a draft is left in %v", drafts)
 	}
 
-	ui.shows("200 OK")
+	ui.press("5")
+	ui.shows("Edited and replayed to", "The edited body", `"title": "Edited`)
+	ui.press("1")
 	h.program("edit", "true")
 	ui.press("e")
 	ui.shows("not saved, so nothing was sent")

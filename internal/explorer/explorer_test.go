@@ -87,7 +87,7 @@ func TestFoldGoesToTheParentOfALeafOrAFoldedNode(t *testing.T) {
 	wantText(t, e, `›     "tags": ["a b", []], 2 items`)
 	e.Fold()
 	e.Fold()
-	wantText(t, e, `›   "card": {title: "R\u0026D", tags: […], …}, 3 keys`)
+	wantText(t, e, `›   "card": {title: "R\u0026D", tags: […], html: "\u003cp\…"}, 3 keys`)
 	e.Unfold()
 	e.Unfold()
 	wantPath(t, e, ".card.title")

@@ -12,6 +12,7 @@ import (
 const (
 	maxPreviewWidth = 72
 	maxPreviewText  = 24 // cells for one key or value
+	maxPreviewID    = 10 // for a long string without spaces, such as an id, which says little
 )
 
 // preview sums up a folded container in about room cells, as in {id: 7, tags: […], …}, 12 keys.
@@ -40,7 +41,10 @@ func (d *Document) preview(opener, room int) styled.Line {
 
 func (d *Document) previewMember(line int) string {
 	key, value := d.keyAndValue(line)
-	text := d.shorten(value)
+	text := d.shorten(value, maxPreviewText)
+	if raw := d.slice(value); len(raw) > maxPreviewText && !strings.Contains(text, " ") && raw[0] == '"' {
+		text = d.shorten(value, maxPreviewID)
+	}
 	switch {
 	case d.isBracket(value):
 		if d.openers.has(line) {
@@ -51,12 +55,12 @@ func (d *Document) previewMember(line int) string {
 		text += `"`
 	}
 	if key.size() > 0 {
-		return d.shorten(extent{key.start + 1, key.end - 1}) + ": " + text
+		return d.shorten(extent{key.start + 1, key.end - 1}, maxPreviewText) + ": " + text
 	}
 	return text
 }
 
-func (d *Document) shorten(x extent) string {
-	x.end = min(x.end, x.start+8*maxPreviewText)
-	return styled.Line{styled.Plain(d.slice(x))}.Truncate(maxPreviewText).String()
+func (d *Document) shorten(x extent, width int) string {
+	x.end = min(x.end, x.start+8*width)
+	return styled.Line{styled.Plain(d.slice(x))}.Truncate(width).String()
 }

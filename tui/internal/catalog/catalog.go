@@ -9,11 +9,22 @@ import (
 )
 
 // Rows are deliveries in the order of their numbers.
-type Rows []*delivery.Row
+type Rows []*Entry
 
 // Find returns the index of the row with this number, or of the next one.
 func (rs Rows) Find(seq int64) (int, bool) {
-	return slices.BinarySearchFunc(rs, seq, func(r *delivery.Row, seq int64) int { return cmp.Compare(r.Seq, seq) })
+	return slices.BinarySearchFunc(rs, seq, func(e *Entry, seq int64) int { return cmp.Compare(e.Seq, seq) })
+}
+
+// Unpacked yields each entry with its row, which is only good until the next.
+func (rs Rows) Unpacked(yield func(*Entry, *delivery.Row) bool) {
+	var row delivery.Row
+	for _, e := range rs {
+		row = e.Row()
+		if !yield(e, &row) {
+			return
+		}
+	}
 }
 
 // Last returns the newest row's number, or 0.
@@ -28,7 +39,7 @@ func (rs Rows) Last() int64 {
 type Counts struct{ Verified, Fetched, Unchecked, Failed, Duplicates, Undelivered, Forwarded, AppFailed int }
 
 // add counts a row in, or with -1 out.
-func (c *Counts) add(r *delivery.Row, n int) {
+func (c *Counts) add(r delivery.Row, n int) {
 	switch {
 	case r.Probe: // it carries no event, and nothing is wrong with it
 	case r.Verdict == delivery.Verified:
@@ -68,18 +79,19 @@ func (c *Catalog) Apply(changes Changes) (onlyAppended bool) {
 	c.Loading = changes.Loading
 	for _, revised := range changes.Revised {
 		if i, found := c.Rows.Find(revised.Seq); found {
-			c.Counts.add(c.Rows[i], -1)
-			*c.Rows[i] = *compact(revised)
-			c.Counts.add(c.Rows[i], 1)
+			c.Counts.add(c.Rows[i].Row(), -1)
+			*c.Rows[i] = *NewEntry(revised)
+			c.Counts.add(revised, 1)
 		}
 	}
 	slices.Reverse(changes.Older)
 	c.Rows = append(slices.Insert(c.Rows, 0, changes.Older...), changes.Newer...)
-	for _, r := range slices.Concat(changes.Older, changes.Newer) {
-		c.Counts.add(r, 1)
+	for _, e := range slices.Concat(changes.Older, changes.Newer) {
+		c.Counts.add(e.Row(), 1)
 	}
 	if changes.PrunedThrough != 0 {
-		c.Rows = slices.DeleteFunc(c.Rows, func(r *delivery.Row) bool {
+		c.Rows = slices.DeleteFunc(c.Rows, func(e *Entry) bool {
+			r := e.Row()
 			pruned := r.Seq <= changes.PrunedThrough && r.Refused()
 			if pruned {
 				c.Counts.add(r, -1)

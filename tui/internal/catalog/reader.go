@@ -3,9 +3,7 @@ package catalog
 import (
 	"context"
 	"runtime/debug"
-	"strings"
 	"time"
-	"unique"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
@@ -136,27 +134,10 @@ func (r *Reader) rows(ctx context.Context, span history.Span, limit int) (rows R
 		if err != nil {
 			return nil, err
 		}
-		rows = append(rows, compact(d.Row))
+		rows = append(rows, NewEntry(d.Row))
 		if len(rows) == limit {
 			break
 		}
 	}
 	return rows, nil
-}
-
-// compact shares the strings that many rows repeat, and keeps an excerpt only where the list shows it.
-func compact(r delivery.Row) *delivery.Row {
-	if r.Title != "" && !isComment(r.Action) {
-		r.Excerpt = ""
-	}
-	for _, label := range []*string{(*string)(&r.Verdict), &r.Provider, &r.Action, &r.Board, &r.Actor, &r.Title, &r.Card, (*string)(&r.Targets)} {
-		*label = unique.Make(*label).Value()
-	}
-	return &r
-}
-
-// isComment goes by the words that senders use: comment_created, issue_comment.created, Comment.create, and GitLab's note.
-func isComment(action string) bool {
-	action = strings.ToLower(action)
-	return strings.Contains(action, "comment") || strings.HasPrefix(action, "note")
 }

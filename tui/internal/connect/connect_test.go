@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
@@ -72,5 +73,21 @@ func TestConnectingABoard(t *testing.T) {
 	d.Type("\r" + "Bweb\r\r" + "Bweb\rj\r" + "p")
 	if !slices.Equal(fizzy.calls, []string{"watch Brand", "watch Web", "register Web"}) || d.Notice() != "Fetched 2." {
 		t.Error(fizzy.calls, d.Notice())
+	}
+}
+
+func TestOnlyATypedSecretCanBeRemoved(t *testing.T) {
+	secrets := &secret.Keyring{}
+	secrets.Add(secret.Secret{Value: "a", Source: "--secret"})
+	remove := func(_ context.Context, source string) (string, error) { secrets.Remove(source); return "Removed.", nil }
+	d := uitest.Drive(New(t.Context(), Config{Secrets: secrets, AddSecret: remove, RemoveSecret: remove}).Update)
+	d.Type("S")
+	uitest.Shows(t, d.Notice(), "No secret was added with s")
+	secrets.Add(secret.Secret{Value: "b", Source: "the prompt", Typed: true})
+	d.Type("S")
+	uitest.Lacks(t, d.Prompt(), "--secret")
+	d.Type(uitest.Enter)
+	if left := secret.Sources(secrets.All()); len(left) != 1 || left[0] != "--secret" {
+		t.Error(left)
 	}
 }

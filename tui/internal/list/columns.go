@@ -40,7 +40,7 @@ type widths struct {
 }
 
 func (w *widths) measure(rows catalog.Rows) {
-	for _, r := range rows {
+	for _, r := range rows.Unpacked {
 		w.action.add(actionOf(r))
 		if r.Board == "" {
 			continue

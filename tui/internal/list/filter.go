@@ -58,7 +58,7 @@ func (m *Model) pickValues(key string, valueOf func(*delivery.Row) string) tea.M
 	query, rest := m.search.query, m.criteria
 	rest.query, _ = filter.Parse(query.With(key)) // these terms have parsed before
 	passes, counts, total := rest.matcher(), map[string]int{}, 0
-	for _, r := range m.all.Rows {
+	for _, r := range m.all.Rows.Unpacked {
 		if passes(r) {
 			counts[valueOf(r)]++
 			total++

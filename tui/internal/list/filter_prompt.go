@@ -81,8 +81,10 @@ func (m *Model) askFilter(sample jsonSample) tea.Msg {
 }
 
 func (m *Model) newestFirst(yield func(*delivery.Row) bool) {
-	for _, row := range slices.Backward(m.all.Rows) {
-		if !yield(row) {
+	var row delivery.Row
+	for _, entry := range slices.Backward(m.all.Rows) {
+		row = entry.Row()
+		if !yield(&row) {
 			return
 		}
 	}

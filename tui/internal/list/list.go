@@ -165,9 +165,9 @@ func (m *Model) refilter() {
 func (m *Model) show(rows catalog.Rows) {
 	if m.criteria.active() {
 		passes := m.criteria.matcher()
-		for _, r := range rows {
+		for entry, r := range rows.Unpacked {
 			if passes(r) {
-				m.shown = append(m.shown, r)
+				m.shown = append(m.shown, entry)
 			}
 		}
 	} else {
@@ -177,9 +177,11 @@ func (m *Model) show(rows catalog.Rows) {
 }
 
 func (m *Model) announceSelection() tea.Msg {
-	if m.current() == m.announced.Row && slices.Equal(m.marks, m.announced.Marked) {
+	row, before := m.current(), m.announced.Row
+	sameRow := row == before || row != nil && before != nil && row.Seq == before.Seq
+	if sameRow && slices.Equal(m.marks, m.announced.Marked) {
 		return nil
 	}
-	m.announced = message.Selected{Row: m.current(), Marked: m.marks}
+	m.announced = message.Selected{Row: row, Marked: m.marks}
 	return m.announced
 }

@@ -26,15 +26,15 @@ func (m *Model) rowLines() (lines []styled.Line) {
 		return draw.Indented(width, styled.Quiet.Text(" Nothing matches. Press esc to see everything."))
 	}
 	columns, current, now := m.columns(), m.current(), time.Now()
-	for _, r := range m.visible() {
+	for _, r := range m.visible().Unpacked {
 		line := rowLine(r, columns, now)
 		if m.marks.has(r.Seq) {
 			line[1] = styled.Heading.Text("●")
 		}
-		if r == current {
+		if r.Seq == current.Seq {
 			line[0] = draw.Cursor
 		}
-		if r == current && !m.reading {
+		if r.Seq == current.Seq && !m.reading {
 			line = draw.Selected(line, width)
 		}
 		lines = append(lines, line)

@@ -40,7 +40,7 @@ func (w *window) current() *delivery.Row {
 	if len(w.shown) == 0 {
 		return nil
 	}
-	return w.shown[w.cursor()]
+	return new(w.shown[w.cursor()].Row())
 }
 
 func (w *window) move(by int) {

@@ -36,9 +36,9 @@ func (m *Model) bindKeys() {
 		keymap.Bind("D", "", func() tea.Msg { return m.toggleComparison(compare.ByShape) }),
 	)
 	k.motions = keymap.Motions(func(by int) { m.reader.move(by) }, func() int { return m.size.Height })
-	k.motions[0] = k.motions[0].Label("j/k").Hint(1, "move")
+	k.motions[0] = k.motions[0].Label("j/k").Hint(7, "move")
 	k.search = keymap.Map{
-		keymap.Bind("/", "search it; next, previous", m.askSearch).Hint(7, "search"),
+		keymap.Bind("/", "search it; next, previous", m.askSearch).Hint(6, "search"),
 		keymap.Bind("n", "", do(func() { m.reader.nextMatch(1) })),
 		keymap.Bind("N", "", do(func() { m.reader.nextMatch(-1) })),
 	}

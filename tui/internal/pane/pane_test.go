@@ -23,6 +23,10 @@ func drive(tb testing.TB, bodies ...string) driven {
 	for _, body := range bodies {
 		deliveries = append(deliveries, uitest.Delivery("card_closed", body))
 	}
+	return driveStored(tb, deliveries...)
+}
+
+func driveStored(tb testing.TB, deliveries ...*delivery.Delivery) driven {
 	m := New(tb.Context(), uitest.History(tb, deliveries...))
 	d := driven{m, uitest.Drive(func(msg tea.Msg) tea.Msg {
 		return message.Batch{m.Update(msg), m.Resize(draw.Size{Width: 80, Height: 12})}
@@ -57,4 +61,32 @@ func TestAScrolledPaneSurvivesItsRowGoing(t *testing.T) {
 	uitest.Shows(t, d.screen(), "removed from history")
 	d.Send(message.Selected{})
 	uitest.Lacks(t, d.screen(), "▸", "removed")
+}
+
+func TestTheFootSaysThatThereIsMore(t *testing.T) {
+	d := drive(t, strings.Repeat("line\n", 30))
+	d.Type("2")
+	uitest.Shows(t, d.screen(), "↓ 18 more lines · enter to scroll")
+	d.Type(uitest.Enter + "Gk")
+	uitest.Shows(t, d.screen(), "↓ 1 more line ─")
+	d.Type("j")
+	uitest.Lacks(t, d.screen(), "more")
+}
+
+func TestASlowLayoutIsDroppedForTheNextDelivery(t *testing.T) {
+	d := drive(t, "small", strings.Repeat("large\n", slowBody/5))
+	size := draw.Size{Width: 80, Height: 12}
+	d.Update(uitest.Key('2'))
+	d.Update(message.Selected{Row: &delivery.Row{Seq: 2}})
+	slow := d.Resize(size).(message.Batch)[0].(message.Task).Run().(message.Batch)
+	d.Send(slow[0])
+	uitest.Shows(t, d.screen(), "Reading delivery 2")
+	if !d.Holds(uitest.Key('v')) || d.Holds(uitest.Key('q')) {
+		t.Error("only keys for the content should wait")
+	}
+	d.selectRow(1)
+	d.Update(slow[1].(message.Task).Run())
+	uitest.Lacks(t, d.screen(), "large")
+	d.Send(d.Resize(size))
+	uitest.Shows(t, d.screen(), "small")
 }

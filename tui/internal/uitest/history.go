@@ -10,6 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/tui/internal/catalog"
 )
 
 // Delivery makes a verified Fizzy delivery.
@@ -37,16 +38,16 @@ func History(tb testing.TB, deliveries ...*delivery.Delivery) *history.Store {
 }
 
 // Rows makes up rows that follow a number, without storing them. Every seventh is refused.
-func Rows(after int64, count int) (rows []*delivery.Row) {
+func Rows(after int64, count int) (rows catalog.Rows) {
 	actions, boards := []string{"card_published", "card_triaged", "comment_created", "card_closed", "card_assigned"}, []string{"Brand", "Web App", "Opérations"}
 	for seq := after + 1; len(rows) < count; seq++ {
-		r := &delivery.Row{Seq: seq, ReceivedAt: time.Now(), Status: http.StatusOK, Verdict: delivery.Verified, Labels: delivery.Labels{
+		r := delivery.Row{Seq: seq, ReceivedAt: time.Now(), Status: http.StatusOK, Verdict: delivery.Verified, Labels: delivery.Labels{
 			Provider: "fizzy", Action: actions[seq%5], Board: boards[seq%3], Card: fmt.Sprint(seq % 2000), Title: fmt.Sprint("Report ", seq), Subject: delivery.Subject(seq % 2000),
 		}}
 		if seq%7 == 0 {
 			r.Verdict, r.Status = delivery.Invalid, http.StatusUnauthorized
 		}
-		rows = append(rows, r)
+		rows = append(rows, catalog.NewEntry(r))
 	}
 	return rows
 }

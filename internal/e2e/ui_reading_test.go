@@ -1,0 +1,52 @@
+//go:build unix
+
+package e2e
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+func TestExploreCompareAndFilterByAValue(t *testing.T) {
+	h := newHome(t)
+	ui := h.ui(80, 24)
+	const odd = `a "b", *c* \ é`
+	ui.events(standin.Event{Title: odd}, standin.Event{Action: "card_reopened"}, standin.Event{Title: "Plain"})
+	ui.shows("3 verified")
+	ui.press("d")
+	ui.shows("[Diff]", "- delivery 1", "+ delivery 3", "~ .eventable.title")
+
+	ui.press("2" + enter + "H/\"title" + enter + "[[v") // all faster than anything is read
+	ui.shows("the value of .eventable.title")
+	equal(t, "the value", ui.clipboard(), odd)
+	ui.press(".")
+	ui.shows("the path .eventable.title")
+	equal(t, "the path", ui.clipboard(), ".eventable.title")
+	ui.press("=")
+	ui.shows("─ .eventable.title=", "1 of 3")
+
+	for _, gone := range []string{"found", "esc back", "1 of 3"} {
+		ui.press(esc)
+		ui.hides(gone)
+	}
+	ui.press("/.eventable.tit\t=pl\t")
+	ui.shows("/ .eventable.title=Plain", "1 of 3")
+	ui.press("\x1b[A")
+	ui.shows(`/ .eventable.title="a \"b\"`)
+}
+
+func TestTheMouseIsTakenOnlyWhenAskedFor(t *testing.T) {
+	ui := newHome(t).ui(80, 24, "--mouse")
+	ui.events(standin.Event{Title: "First"}, standin.Event{Title: "Second"})
+	ui.shows("moved #14 Second")
+	mouse := func(button, x, y int) { ui.press(fmt.Sprintf("\x1b[<%d;%d;%dM", button, x, y)) }
+	mouse(0, 5, 3)
+	ui.shows("moved #14 First")
+	mouse(65, 5, 3) // the wheel, down
+	ui.shows("moved #14 Second")
+	ui.press("q")
+	ui.restored()
+	contains(t, ui.raw.String(), "\x1b[?1002h", "\x1b[?1002l")
+}

@@ -1,0 +1,44 @@
+package catalog
+
+import (
+	"strings"
+	"time"
+	"unique"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// Entry is a row in 80 bytes instead of 200. With 100,000 stored, that saves a third of the process's memory.
+type Entry struct {
+	Seq                  int64
+	receivedAt           int64 // in microseconds, as history keeps it
+	subject              delivery.Subject
+	title, card, excerpt string
+	rest                 unique.Handle[delivery.Row] // the other fields, which many rows share
+}
+
+// NewEntry packs a row. It keeps an excerpt only where the list shows it.
+func NewEntry(r delivery.Row) *Entry {
+	e := &Entry{Seq: r.Seq, receivedAt: r.ReceivedAt.UnixMicro(), subject: r.Subject, title: shared(r.Title), card: shared(r.Card)}
+	if r.Title == "" || isComment(r.Action) {
+		e.excerpt = r.Excerpt
+	}
+	r.Seq, r.ReceivedAt, r.Subject, r.Title, r.Card, r.Excerpt = 0, time.Time{}, 0, "", "", ""
+	e.rest = unique.Make(r)
+	return e
+}
+
+// Row unpacks the entry.
+func (e *Entry) Row() delivery.Row {
+	r := e.rest.Value()
+	r.Seq, r.ReceivedAt, r.Subject, r.Title, r.Card, r.Excerpt = e.Seq, time.UnixMicro(e.receivedAt), e.subject, e.title, e.card, e.excerpt
+	return r
+}
+
+func shared(text string) string { return unique.Make(text).Value() }
+
+// isComment goes by the words that senders use: comment_created, issue_comment.created, Comment.create, and GitLab's note.
+func isComment(action string) bool {
+	action = strings.ToLower(action)
+	return strings.Contains(action, "comment") || strings.HasPrefix(action, "note")
+}
