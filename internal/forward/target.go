@@ -63,6 +63,9 @@ func (t Target) String() string { return t.name }
 // HasPath reports whether the target decides the path, which otherwise the incoming request does.
 func (t Target) HasPath() bool { return t.url.Path != "" }
 
+// HasLogin reports whether the URL holds a user name or a password.
+func (t Target) HasLogin() bool { return t.url.User != nil }
+
 // Short returns the URL as a header shows it.
 func (t Target) Short() string { return strings.TrimPrefix(t.String(), "http://") }
 

@@ -68,8 +68,27 @@ func unknownKey(e *toml.DecodeError) error {
 	line, _ := e.Position()
 	key := e.Key()
 	nearest := suggest.Nearest(key[len(key)-1], keysOf(reflect.TypeFor[Declaration]()))
-	return fmt.Errorf("line %d: %q is not a key of a sender%s", line, strings.Join(key[1:], "."), suggest.Offer("%s", nearest))
+	return &UnknownKeyError{Line: line, Key: strings.Join(key[1:], "."), nearest: nearest}
 }
+
+// UnknownKeyError is a key that no sender has.
+type UnknownKeyError struct {
+	Line         int
+	Key, nearest string
+}
+
+func (e *UnknownKeyError) Error() string {
+	return fmt.Sprintf("line %d: %q is not a key of a sender%s", e.Line, e.Key, suggest.Offer("%s", e.nearest))
+}
+
+// DeclarationError is a mistake in one of several senders. Err starts with the key, where there is one to blame.
+type DeclarationError struct {
+	Index int
+	Name  string
+	Err   error
+}
+
+func (e *DeclarationError) Error() string { return fmt.Sprintf("sender %q: %v", e.Name, e.Err) }
 
 // keysOf lists the keys of a table, and of the tables inside it.
 func keysOf(t reflect.Type) (keys []string) {

@@ -65,7 +65,7 @@ func known() *table {
 func (t *table) with(declarations []Declaration) (*table, error) {
 	next := *t
 	next.senders = slices.Clone(t.senders)
-	for _, d := range declarations {
+	for i, d := range declarations {
 		err := t.borrow(&d, declarations)
 		var s *sender
 		if err == nil {
@@ -73,11 +73,12 @@ func (t *table) with(declarations []Declaration) (*table, error) {
 		}
 		switch {
 		case t.find(d.Name) != nil:
-			return nil, fmt.Errorf("sender %q: name: a built-in sender has it, and cannot be replaced: choose another", d.Name)
+			err = errors.New("name: a built-in sender has it, and cannot be replaced: choose another")
 		case next.find(d.Name) != nil:
-			return nil, fmt.Errorf("sender %q: name: it is declared twice: remove or rename one", d.Name)
-		case err != nil:
-			return nil, fmt.Errorf("sender %q: %w", d.Name, err)
+			err = errors.New("name: it is declared twice: remove or rename one")
+		}
+		if err != nil {
+			return nil, &DeclarationError{Index: i, Name: d.Name, Err: err}
 		}
 		s.Personal = s.Personal.with(t.personal)
 		next.senders = append(next.senders, s)

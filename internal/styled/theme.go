@@ -21,8 +21,8 @@ type Theme struct {
 // NewTheme returns the theme for out. The name is auto, light or dark. Call it
 // before a UI takes over the terminal, which auto may ask for its background.
 func NewTheme(out io.Writer, name string) (Theme, error) {
-	if name != "auto" && name != "light" && name != "dark" {
-		return Theme{}, fmt.Errorf("unknown theme %q: use auto, light or dark", name)
+	if err := CheckThemeName(name); err != nil {
+		return Theme{}, err
 	}
 	// Without WithTTY, termenv takes the CI variable to mean "not a terminal".
 	terminal := termenv.NewOutput(out, termenv.WithTTY(true))
@@ -34,6 +34,14 @@ func NewTheme(out io.Writer, name string) (Theme, error) {
 		palette:    newPalette(colorProfile(terminal), dark),
 		hyperlinks: os.Getenv("TERM") != "linux", // the console can print OSC 8 as text
 	}, nil
+}
+
+// CheckThemeName returns an error unless the name is auto, light or dark.
+func CheckThemeName(name string) error {
+	if name != "auto" && name != "light" && name != "dark" {
+		return fmt.Errorf("unknown theme %q: use auto, light or dark", name)
+	}
+	return nil
 }
 
 // DarkTheme returns the true-colour dark theme whatever the environment says,
