@@ -14,7 +14,9 @@ type Config struct {
 	History string // the file's name
 	Secrets *secret.Keyring
 	Status  *status.Reporter
-	DataDir string // for what outlives a history: known SSH hosts, and the installation's id
+	// SecretFiles, if set, have been read into Secrets, and are read again when they change.
+	SecretFiles *secret.Files
+	DataDir     string // for what outlives a history: known SSH hosts, and the installation's id
 	// Demo plays made-up events, and uses a throwaway history in place of History.
 	Demo bool
 

@@ -44,7 +44,10 @@ type Monitor struct {
 func Start(ctx context.Context, config Config) (*Monitor, error) {
 	m := &Monitor{config: config}
 	m.ctx, m.parts.fail = context.WithCancelCause(ctx)
-	for _, step := range []func(context.Context) error{m.openHistory, m.listen, m.startForwarding, m.serve, m.watchOffers, m.connectFizzy, m.goPublic, m.startDemo} {
+	steps := []func(context.Context) error{
+		m.openHistory, m.listen, m.startForwarding, m.serve, m.watchOffers, m.watchSecretFiles, m.connectFizzy, m.goPublic, m.startDemo,
+	}
+	for _, step := range steps {
 		if err := step(m.ctx); err != nil {
 			m.stopFailedStart()
 			return nil, err

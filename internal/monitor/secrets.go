@@ -1,12 +1,15 @@
 package monitor
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/status"
 )
 
 // AddSecret takes a secret that the user typed, checks earlier deliveries with it, and says in a sentence what came of that.
@@ -30,6 +33,51 @@ func (m *Monitor) RemoveSecret(ctx context.Context, source string) (string, erro
 	err := m.receiver.RemoveSecret(ctx, source)
 	m.public.warnIfOpen()
 	return "Removed the secret from " + source + ".", err
+}
+
+// A change takes effect at the second look that finds it.
+const secretFilePoll = 300 * time.Millisecond
+
+func (m *Monitor) watchSecretFiles(context.Context) error {
+	if m.config.SecretFiles == nil {
+		return nil
+	}
+	m.stops.add(m.parts.start(func(ctx context.Context) {
+		for polls := time.Tick(secretFilePoll); ctx.Err() == nil; {
+			select {
+			case <-polls:
+				m.rereadSecretFiles(ctx)
+			case <-ctx.Done():
+			}
+		}
+	}))
+	return nil
+}
+
+func (m *Monitor) rereadSecretFiles(ctx context.Context) {
+	c := m.config
+	changed, notices := c.SecretFiles.Reread()
+	for _, notice := range notices {
+		c.Status.Notify(status.Warning, notice+".")
+	}
+	if len(changed) == 0 {
+		return
+	}
+	said := english.WordSeries(changed, "and") + " changed"
+	if !c.Secrets.SetFromFiles(c.SecretFiles.Secrets()) {
+		c.Status.Notify(status.Warning, said+", and no secret is left. The earlier ones stay in use until you restart.")
+		return
+	}
+	m.public.warnIfOpen()
+	said += ". Secrets now come from " + cmp.Or(secret.List(c.Secrets.Sources()), "nowhere") + "."
+	verified, _, err := m.receiver.Recheck(ctx)
+	if verified > 0 {
+		said += fmt.Sprintf(" %s now verified.", deliveries(verified))
+	}
+	c.Status.Notify(status.Info, said)
+	if err != nil && ctx.Err() == nil {
+		c.Status.Notify(status.Failure, err.Error())
+	}
 }
 
 func deliveries(n int) string { return english.Plural(n, "delivery", "deliveries") }

@@ -68,6 +68,9 @@ func FromFile(path string) (Found, error) {
 			found.Add(source, a.value)
 		}
 	}
+	for i := range found.Secrets {
+		found.Secrets[i].FromFile = true
+	}
 	return found, nil
 }
 

@@ -10,10 +10,11 @@ import (
 
 // Secret is a signing secret and the name by which it may be shown.
 type Secret struct {
-	Value  string
-	Source string
-	Issued bool // made by Fizzy for one run, so the user's app does not know it
-	Typed  bool // given at the prompt, so it can be removed again
+	Value    string
+	Source   string
+	Issued   bool // made by Fizzy for one run, so the user's app does not know it
+	Typed    bool // given at the prompt, so it can be removed again
+	FromFile bool // so it can change while the monitor runs
 	// Sender is the provider that a typed secret was found to belong to, if any.
 	Sender string
 	// Offered means that a caller chose it, so it is used for Sender alone.
@@ -62,14 +63,35 @@ type Keyring struct {
 func (k *Keyring) Add(s Secret) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if slices.ContainsFunc(k.secrets, func(held Secret) bool { return held.Value == s.Value }) {
-		return
+	k.replace(with(k.secrets, s))
+}
+
+// with leaves the list that it is given as it is, since readers may hold it.
+func with(secrets []Secret, s Secret) []Secret {
+	if slices.ContainsFunc(secrets, func(held Secret) bool { return held.Value == s.Value }) {
+		return secrets
 	}
 	source := s.Source
-	for n := 2; slices.Contains(Sources(k.secrets), s.Source); n++ {
+	for n := 2; slices.Contains(Sources(secrets), s.Source); n++ {
 		s.Source = fmt.Sprintf("%s #%d", source, n)
 	}
-	k.replace(append(slices.Clip(k.secrets), s))
+	return append(slices.Clip(secrets), s)
+}
+
+// SetFromFiles replaces the secrets that came from files, in one step. It refuses
+// to leave the ring empty, as every delivery would then be accepted unchecked.
+func (k *Keyring) SetFromFiles(secrets []Secret) (ok bool) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	next := slices.DeleteFunc(slices.Clone(k.secrets), func(s Secret) bool { return s.FromFile })
+	for _, s := range secrets {
+		next = with(next, s)
+	}
+	if len(next) == 0 && len(k.secrets) > 0 {
+		return false
+	}
+	k.replace(next)
+	return true
 }
 
 // Remove takes a secret off the ring.

@@ -35,7 +35,7 @@ func TestAnEnvFileGivesTheSameSecretsHoweverItIsKept(t *testing.T) {
 		text, _ := unicode.UTF16(order, mark).NewEncoder().String(strings.ReplaceAll(clean, "\n", "\r\n"))
 		return text
 	}
-	want := []Secret{{Value: "ab$CD1#x", Source: "FIZZY_WEBHOOK_SECRET in .env"}, {Value: "two==", Source: "SLACK_SIGNING_SECRET in .env"}}
+	want := []Secret{{Value: "ab$CD1#x", Source: "FIZZY_WEBHOOK_SECRET in .env", FromFile: true}, {Value: "two==", Source: "SLACK_SIGNING_SECRET in .env", FromFile: true}}
 	for name, text := range map[string]string{
 		"clean":                 clean,
 		"a mark":                "\ufeff" + clean,
