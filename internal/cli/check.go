@@ -54,10 +54,11 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	if err != nil {
 		return err
 	}
-	var signer forward.Signer
-	if signer.Secrets, signer.With, err = f.load(a.Notice); err != nil {
+	found, err := a.loadSecrets(f.secretFlags, a.Notice)
+	if err != nil {
 		return err
 	}
+	signer := found.signer()
 	target, err := f.target(url, signer.All)
 	if err != nil {
 		return err

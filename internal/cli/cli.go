@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/project"
 )
 
 // The exit codes.
@@ -32,6 +33,8 @@ var errReported = errors.New("failed")
 // app is what every command shares.
 type app struct {
 	*console.Console
+	project     *project.File // nil without a file
+	configPath  string
 	historyPath string
 	themeName   string
 	started     bool // the arguments were understood
@@ -74,11 +77,15 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SilenceErrors, root.SilenceUsage, root.DisableAutoGenTag = true, true, true
 	root.Args = unknownCommand
 	root.SetFlagErrorFunc(explainFlagError)
-	root.PersistentFlags().StringVar(&a.historyPath, "history", "", "history `FILE` (default: fizztap/history.db in your data folder)")
+	root.PersistentFlags().StringVar(&a.configPath, "config", "", "the project's `FILE`, or none (default: the nearest "+project.FileName+")")
+	root.PersistentFlags().StringVar(&a.historyPath, "history", "", "the history `FILE` (default: one in your data folder for each project)")
 	root.PersistentFlags().StringVar(&a.themeName, "theme", "auto", "colours for a light or dark background: `NAME` is auto, light or dark")
 	complete(root, "theme", fixed("auto", "light", "dark"))
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		if err := flagsFromEnvironment(cmd); err != nil {
+			return err
+		}
+		if err := a.flagsFromProject(cmd); err != nil {
 			return err
 		}
 		if err := a.SetTheme(a.themeName); err != nil {
@@ -88,8 +95,9 @@ func (a *app) rootCommand() *cobra.Command {
 		return nil
 	}
 	root.AddCommand(a.listCommand(), a.showCommand(), a.diffCommand(), a.saveCommand(), a.sendCommand(), a.checkCommand(), a.pullCommand(),
-		a.sendersCommand(), a.acceptCommand(), a.clearCommand())
+		a.sendersCommand(), a.acceptCommand(), a.clearCommand(), a.initCommand())
 	root.SetHelpCommand(helpCommand())
 	addCompletionCommand(root)
+	root.SetUsageFunc(printUsage)
 	return root
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,6 +20,7 @@ import (
 )
 
 type listFlags struct {
+	termFlags
 	json, har bool
 	last      uint
 }
@@ -34,7 +36,11 @@ func (a *app) listCommand() *cobra.Command {
   fizztap list --har > webhooks.har`,
 		ValidArgsFunction: completeQuery,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			q, err := parseQuery(args...)
+			text, err := f.addTo(strings.Join(args, " "))
+			if err != nil {
+				return err
+			}
+			q, err := parseQuery(text)
 			if err != nil {
 				return err
 			}
@@ -51,6 +57,7 @@ func (a *app) listCommand() *cobra.Command {
 			return a.withHistory(history.Read, func(store *history.Store) error { return a.list(cmd.Context(), store, q, f) })
 		},
 	}
+	f.defineTerms(cmd)
 	cmd.Flags().BoolVar(&f.json, "json", false, "write each delivery as a line of JSON")
 	cmd.Flags().BoolVar(&f.har, "har", false, "write an HTTP Archive (HAR 1.2), with credentials masked")
 	cmd.Flags().UintVar(&f.last, "last", 0, "only the newest `N` that match")
@@ -72,7 +79,7 @@ func (a *app) list(ctx context.Context, store *history.Store, q filter.Query, f 
 // listArchive writes a whole archive even when there is nothing to put in it.
 func (a *app) listArchive(ctx context.Context, q filter.Query, last uint) error {
 	out, _ := a.Writers()
-	archive, secrets := har.NewWriter(out, version()), secretsAtHand()
+	archive, secrets := har.NewWriter(out, version()), a.secretsAtHand()
 	err := a.withHistory(history.Read, func(store *history.Store) error {
 		listed, err := a.eachListed(ctx, store, q, last, delivery.Whole, func(d *delivery.Delivery) error {
 			secret.Conceal(&d.Request, secrets)

@@ -2,18 +2,20 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/fizztap/fizztap/internal/project"
 	"github.com/fizztap/fizztap/internal/standin"
 )
 
 const commandsIntro = `# Commands
 
-This page is generated from the code, and says what ` + "`--help`" + ` says.
+This page is generated from the code, and says what ` + "`--help`" + ` says. ` + "`--config`, `--history` and `--theme`" + ` work with every command.
 [Scripting](scripting.md) has the exit codes and the JSON.
 `
 
@@ -32,10 +34,17 @@ func TestTheCommandReferenceIsCurrent(t *testing.T) {
 		use := strings.TrimSuffix("fizztap "+cmd.Use, " fizztap")
 		examples := strings.ReplaceAll("\n"+cmd.Example, "\n  ", "\n")
 		fmt.Fprintf(&page, "\n## `%s`\n\n%s\n\n```sh%s\n```\n", use, about, examples)
-		writeFlags(&page, cmd.LocalNonPersistentFlags())
+		if cmd.HasParent() {
+			writeFlags(&page, cmd.LocalNonPersistentFlags())
+			continue
+		}
+		for _, g := range flagGroups {
+			if flags := g.flags(root); flags.HasFlags() {
+				fmt.Fprintf(&page, "\n### %s\n", g.title)
+				writeFlags(&page, flags)
+			}
+		}
 	}
-	page.WriteString("\n## Every command\n")
-	writeFlags(&page, root.PersistentFlags())
 	standin.Generated(t, "../../docs/commands.md", page.String())
 }
 
@@ -52,4 +61,26 @@ func writeFlags(page *strings.Builder, flags *pflag.FlagSet) {
 		}
 		fmt.Fprintf(page, "| `%s` | %s |\n", strings.TrimSpace("--"+f.Name+" "+value), strings.ReplaceAll(meaning, "*", `\*`))
 	})
+}
+
+func TestEveryFlagAndCommandHasItsPlace(t *testing.T) {
+	root, all := Commands(), everyFlag()
+	grouped := func(groups []group, name string) bool {
+		return slices.ContainsFunc(groups, func(g group) bool { return slices.Contains(strings.Fields(g.names), name) })
+	}
+	for _, cmd := range append(root.Commands(), root) {
+		if cmd != root && !grouped(commandGroups, cmd.Name()) {
+			t.Errorf("add %s to commandGroups, or --help will not show it", cmd.Name())
+		}
+		cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
+			switch {
+			case cmd == root && !grouped(flagGroups, f.Name):
+				t.Errorf("add --%s to flagGroups, or --help will not show it", f.Name)
+			case !project.Decides(f.Name):
+				t.Errorf("decide in internal/project/rules.go whether a project's file may set --%s", f.Name)
+			case f.Value.Type() != all.Lookup(f.Name).Value.Type():
+				t.Errorf("--%s has two types, so one key in a project's file cannot serve both", f.Name)
+			}
+		})
+	}
 }

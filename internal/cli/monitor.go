@@ -20,7 +20,7 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 	config := f.Config
 	config.History, config.DataDir, config.Status = a.historyFile(), dataDir(), status.NewReporter()
 	config.Fizzy.URL, config.Fizzy.Token = os.Getenv("FIZZY_API_URL"), os.Getenv("FIZZY_TOKEN")
-	if config.Secrets, err = f.monitorSecrets(config.Status); err != nil {
+	if err := a.setSecrets(&config, f.secretFlags); err != nil {
 		return err
 	}
 	m, err := monitor.Start(ctx, config)
@@ -29,9 +29,13 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 		return startFailure(ctx, err)
 	}
 	defer m.Close()
-	if f.json || f.count > 0 || f.timeout > 0 || !a.IsTerminal() {
-		err = a.showLines(m, config, f)
-	} else {
+	switch inBackground := a.RunInBackground(); {
+	case f.json || f.count > 0 || f.timeout > 0 || !a.IsTerminal():
+		err = a.showLines(m, config, f, a.printRecord)
+	case inBackground:
+		config.Status.Notify(status.Info, "This is a background job, so it runs without the UI. For the UI, stop it and start it without the &.")
+		err = a.showLines(m, config, f, a.printRow)
+	default:
 		err = a.showScreen(m, config, f)
 	}
 	return errors.Join(err, m.Err())
@@ -47,14 +51,15 @@ func startFailure(ctx context.Context, err error) error {
 	return err
 }
 
-func (f *monitorFlags) monitorSecrets(reporter *status.Reporter) (*secret.Keyring, error) {
-	if f.Demo {
-		ring := &secret.Keyring{}
-		ring.Add(secret.Secret{Value: provider.TestSecret, Source: "the demo"})
-		return ring, nil
+func (a *app) setSecrets(config *monitor.Config, f secretFlags) error {
+	if config.Demo {
+		config.Secrets = &secret.Keyring{}
+		config.Secrets.Add(secret.Secret{Value: provider.TestSecret, Source: "the demo"})
+		return nil
 	}
-	ring, _, err := f.load(func(notice string) { reporter.Notify(status.Warning, notice) })
-	return ring, err
+	found, err := a.loadSecrets(f, func(notice string) { config.Status.Notify(status.Warning, notice) })
+	config.Secrets, config.SecretFiles = found.ring, found.files
+	return err
 }
 
 func (a *app) printNotices(reporter *status.Reporter) {

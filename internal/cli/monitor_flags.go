@@ -24,6 +24,7 @@ type monitorFlags struct {
 	monitor.Config
 	secretFlags
 	appFlags
+	termFlags
 	forwards, publicKeys []string
 
 	filter, dir string
@@ -42,8 +43,8 @@ func (a *app) monitorCommand() *cobra.Command {
 the monitor: a UI on a terminal, and otherwise one JSON line per delivery.
 
 Secrets also come from any variable whose name ends in WEBHOOK_SECRET or
-SIGNING_SECRET, in the environment or in .env. Any flag can be set as a
-variable, such as FIZZTAP_LISTEN for --listen.`,
+SIGNING_SECRET, in the environment or in a .env file. Any flag can be set as a
+variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`,
 		Example: `  fizztap --demo
   fizztap --secret fizztap-test-secret --forward localhost:3000/webhooks
   fizztap --demo --json --filter action:closed --count 1 --timeout 30s
@@ -64,6 +65,7 @@ variable, such as FIZZTAP_LISTEN for --listen.`,
 	flags.BoolVar(&f.AcceptAll, "accept-all", false, "answer 200 whatever the verdict")
 	f.defineSenderFlags(cmd)
 	flags.StringVar(&f.filter, "filter", "", "show only what matches this `QUERY`")
+	f.defineTerms(cmd)
 	flags.BoolVar(&f.mouse, "mouse", false, "use the wheel and clicks in the UI, at the cost of selecting text")
 	flags.BoolVar(&f.json, "json", false, "write lines of JSON, even on a terminal")
 	flags.UintVar(&f.count, "count", 0, "exit 0 after `N` matching deliveries; implies --json")
@@ -120,6 +122,9 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 		if f.Listen, err = monitor.ListenAddress(f.Listen); err != nil {
 			return err
 		}
+	}
+	if f.filter, err = f.addTo(f.filter); err != nil {
+		return err
 	}
 	if f.query, err = filter.Parse(f.filter); err != nil {
 		return err

@@ -17,7 +17,7 @@ import (
 const outputPatience = time.Second
 
 // showLines is the monitor without a terminal. Only its own goroutines wait for a stream that is blocked.
-func (a *app) showLines(m *monitor.Monitor, config monitor.Config, f *monitorFlags) error {
+func (a *app) showLines(m *monitor.Monitor, config monitor.Config, f *monitorFlags, write func(*delivery.Delivery) error) error {
 	var written atomic.Int64
 	var expired <-chan time.Time
 	if f.timeout > 0 {
@@ -32,7 +32,7 @@ func (a *app) showLines(m *monitor.Monitor, config monitor.Config, f *monitorFla
 		closed := false
 		for d := range m.Follow(ctx, f.query) {
 			if !closed {
-				closed = !a.printLine(d, config.Status)
+				closed = reportClosed(write(d), config.Status)
 			}
 			if written.Add(1) == int64(f.count) {
 				close(counted)
@@ -54,13 +54,12 @@ func (a *app) showLines(m *monitor.Monitor, config monitor.Config, f *monitorFla
 	return outcome
 }
 
-// printLine reports whether stdout is still open. Receiving goes on without it, as Fizzy never retries.
-func (a *app) printLine(d *delivery.Delivery, reporter *status.Reporter) bool {
-	err := a.printRecord(d)
+// reportClosed says so if a write found stdout closed. Receiving goes on without it, as Fizzy never retries.
+func reportClosed(err error, reporter *status.Reporter) (closed bool) {
 	if err != nil {
 		reporter.Notify(status.Warning, fmt.Sprintf("stdout was closed (%v); deliveries are still stored", errors.Unwrap(err)))
 	}
-	return err == nil
+	return err != nil
 }
 
 // whileMoving waits for stop for as long as progress is being made.
@@ -79,6 +78,9 @@ func whileMoving(stop func(), progress *atomic.Int64) {
 
 func (a *app) introduce(m *monitor.Monitor, config monitor.Config) {
 	a.Notice("listening on " + m.Address.String())
+	if a.project != nil {
+		a.Notice("settings from " + a.project.Path)
+	}
 	if sources := config.Secrets.Sources(); len(sources) > 0 {
 		a.Notice("secrets from " + secret.List(sources))
 	} else if len(config.Fizzy.Register)+len(config.Fizzy.Watch) == 0 {

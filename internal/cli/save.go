@@ -3,18 +3,18 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/capture"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/secret"
 )
 
 const defaultFixtures = "testdata/webhooks"
 
 type saveFlags struct {
+	termFlags
 	filter, dir string
 	redact      bool
 }
@@ -32,13 +32,20 @@ overwritten. With --redact it says what it replaced, and what still looks privat
   fizztap save --filter 'sig:verified -is:duplicate' --redact`,
 		ValidArgsFunction: fixed("last"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if typed := cmd.Flags().Changed("filter"); len(args) > 0 && typed || len(args) == 0 && !typed && f.filter == "" {
+			query, err := f.addTo(f.filter)
+			if err != nil {
+				return err
+			}
+			typed := slices.ContainsFunc([]string{"filter", "action", "board"}, cmd.Flags().Changed)
+			if len(args) > 0 && typed || len(args) == 0 && !typed && query == "" {
 				return usagef("give either numbers or --filter, as in fizztap save last")
 			}
+			f.filter = query
 			return a.save(cmd.Context(), args, f)
 		},
 	}
 	cmd.Flags().StringVar(&f.filter, "filter", "", "save every delivery that matches this `QUERY`")
+	f.defineTerms(cmd)
 	cmd.Flags().StringVar(&f.dir, "dir", defaultFixtures, "the `DIR` to save under")
 	cmd.Flags().BoolVar(&f.redact, "redact", false, "replace names, addresses, ids and tokens with stand-ins")
 	complete(cmd, "filter", completeQuery)
@@ -61,7 +68,7 @@ func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 	} else if seqs, err = a.chosenBy(ctx, store, f.filter); err != nil {
 		return err
 	}
-	outcome, err := captureFrom(store, f.redact).Save(ctx, f.dir, seqs, capture.Watcher{
+	outcome, err := a.captureFrom(store, f.redact).Save(ctx, f.dir, seqs, capture.Watcher{
 		Progress: a.Progress,
 		Saved:    func(path string) { _ = a.Println(path) }, // a reader that has gone is no reason to save fewer
 	})
@@ -90,17 +97,8 @@ func storedNumbers(ctx context.Context, store *history.Store, asked []int64) (se
 	return seqs, missing
 }
 
-func captureFrom(store *history.Store, redact bool) capture.Source {
-	return capture.Source{History: store, Redact: redact, Secrets: secretsAtHand()}
-}
-
-// secretsAtHand are those in the environment and .env, for keeping them out of what is exported.
-func secretsAtHand() []secret.Secret {
-	ring, _, err := new(secretFlags).load(func(string) {})
-	if err != nil { // an unreadable .env is no reason to export nothing
-		return secret.FromEnvironment(os.Environ()).Secrets
-	}
-	return ring.All()
+func (a *app) captureFrom(store *history.Store, redact bool) capture.Source {
+	return capture.Source{History: store, Redact: redact, Secrets: a.secretsAtHand()}
 }
 
 func (a *app) notices(lines []string) {

@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/secret"
 )
 
@@ -19,50 +17,52 @@ type secretFlags struct {
 
 func (f *secretFlags) defineSecret(cmd *cobra.Command, usage string) {
 	cmd.Flags().StringArrayVar(&f.values, "secret", nil, usage)
-	cmd.Flags().StringVar(&f.envFile, "env-file", "", "read *WEBHOOK_SECRET and *SIGNING_SECRET from this `FILE` (default: .env, if there is one)")
+	cmd.Flags().StringVar(&f.envFile, "env-file", "", "read *WEBHOOK_SECRET and *SIGNING_SECRET from this `FILE` (default: .env, .env.local, .env.development and .env.development.local)")
 }
 
-// load gathers every secret into one ring. given is the first that was meant for fizztap itself, if any.
-func (f *secretFlags) load(notify func(string)) (ring *secret.Keyring, given secret.Secret, err error) {
-	var found secret.Found
+// secrets are all that a command has found.
+type secrets struct {
+	ring  *secret.Keyring
+	given secret.Secret // the first that was meant for fizztap itself, if any
+	files *secret.Files
+}
+
+func (s secrets) signer() forward.Signer { return forward.Signer{Secrets: s.ring, With: s.given} }
+
+// loadSecrets gathers every secret into one ring: typed ones, then variables, then files.
+func (a *app) loadSecrets(f secretFlags, notify func(string)) (secrets, error) {
+	var own secret.Found
 	for _, value := range f.values {
 		if value == "" {
-			return nil, given, usagef("--secret is empty: give it the sender's signing secret, or leave it out")
+			return secrets{}, usagef("--secret is empty: give it the sender's signing secret, or leave it out")
 		}
-		found.Secrets = append(found.Secrets, secret.Secret{Value: value, Source: "--secret"})
+		own.Secrets = append(own.Secrets, secret.Secret{Value: value, Source: "--secret"})
 	}
 	if value, set := os.LookupEnv(variableFor("secret")); set {
-		found.Add(variableFor("secret"), value)
+		own.Add(variableFor("secret"), value)
 	}
-	if len(found.Secrets) > 0 {
-		given = found.Secrets[0]
+	all := secrets{ring: &secret.Keyring{}, files: secret.FilesIn(".", a.inProject("."))}
+	if len(own.Secrets) > 0 {
+		all.given = own.Secrets[0]
 	}
-	fromFile, err := f.fromFile(notify)
-	if err != nil {
-		return nil, given, err
+	if f.envFile != "" {
+		all.files = secret.FileNamed(f.envFile)
 	}
-	ring = &secret.Keyring{}
-	for _, place := range []secret.Found{found, secret.FromEnvironment(os.Environ()), fromFile} {
+	inFiles, err := all.files.Read()
+	for _, place := range []secret.Found{own, secret.FromEnvironment(os.Environ()), inFiles} {
 		for _, s := range place.Secrets {
-			ring.Add(s)
+			all.ring.Add(s)
 		}
 		for _, notice := range place.Notices {
 			notify(notice + ".")
 		}
 	}
-	return ring, given, nil
+	return all, err
 }
 
-func (f *secretFlags) fromFile(notify func(string)) (secret.Found, error) {
-	path := cmp.Or(f.envFile, ".env")
-	found, err := secret.FromFile(path)
-	switch {
-	case f.envFile == "" && errors.Is(err, secret.ErrNoFile):
-	case err != nil:
-		// Going on without its secrets would accept deliveries that the user meant to have checked.
-		return found, fmt.Errorf("cannot read %s: %w; fix that, or name another file with --env-file", path, err)
-	case f.envFile != "" && len(found.Secrets)+len(found.Notices) == 0:
-		notify(path + " has no variable whose name ends in WEBHOOK_SECRET or SIGNING_SECRET.")
-	}
-	return found, nil
+// secretsAtHand are those in the environment and in files, for keeping them out of what is exported.
+func (a *app) secretsAtHand() []secret.Secret {
+	// An unreadable file is no reason to export nothing.
+	found, _ := a.loadSecrets(secretFlags{envFile: a.untyped("env-file")}, func(string) {})
+	return found.ring.All()
 }

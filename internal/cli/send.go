@@ -1,9 +1,7 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"os"
 	"path"
 	"slices"
 	"strings"
@@ -13,7 +11,6 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/styled"
 )
@@ -57,7 +54,7 @@ with the public secret fizztap-test-secret.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.to, "to", "", "the `URL` to send to (default: http://"+monitor.DefaultAddress+", the monitor)")
+	flags.StringVar(&f.to, "to", "", "the `URL` to send to (default: the monitor)")
 	f.defineSecret(cmd, "the `SECRET` to sign with")
 	f.defineHeader(cmd)
 	f.defineKeepHost(cmd)
@@ -113,10 +110,15 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) 
 			return usagef("--set %s needs the form PATH=VALUE, as in eventable.title=Hello", set)
 		}
 	}
-	if s.signer.Secrets, s.signer.With, err = f.load(a.Notice); err != nil {
+	found, err := a.loadSecrets(f.secretFlags, a.Notice)
+	if err != nil {
 		return err
 	}
-	if s.target, err = f.target(cmp.Or(f.to, os.Getenv(variableFor("listen")), monitor.DefaultAddress), s.signer.All); err != nil {
+	s.signer = found.signer()
+	if f.to == "" {
+		f.to = a.monitorAddress(ctx)
+	}
+	if s.target, err = f.target(f.to, s.signer.All); err != nil {
 		return err
 	}
 	defer func() {

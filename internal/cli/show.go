@@ -100,7 +100,7 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 	case err != nil:
 		return err
 	case f.format != "" || f.redact:
-		return a.printForTest(ctx, captureFrom(store, f.redact), d, f.format)
+		return a.printForTest(ctx, a.captureFrom(store, f.redact), d, f.format)
 	case f.body:
 		return a.PrintBody(d.Body)
 	case f.json:

@@ -21,10 +21,13 @@ import (
 func dataDir() string { return filepath.Join(xdg.DataHome, "fizztap") }
 
 func (a *app) historyFile() string {
-	if a.historyPath == "" {
-		return filepath.Join(dataDir(), "history.db")
+	switch {
+	case a.historyPath != "":
+		return a.historyPath
+	case a.project != nil:
+		return a.project.History(dataDir())
 	}
-	return a.historyPath
+	return filepath.Join(dataDir(), "history.db")
 }
 
 // openHistory is for the commands beside the monitor, which is the one to enforce --max-history.

@@ -143,11 +143,17 @@ func protectNegations(root *cobra.Command, args []string) []string {
 	for i := at + 1; i < len(args) && cmd != root; i++ {
 		name, _, _ := strings.Cut(strings.TrimPrefix(args[i], "-"), "=")
 		isFlag := name == "h" || name == "y" || name == "help" || cmd.Flag(name) != nil
-		if negatedTerm.MatchString(args[i]) && !isFlag && args[i-1] != "--last" && args[i-1] != "--history" {
+		if negatedTerm.MatchString(args[i]) && !isFlag && !takesValue(cmd, args[i-1]) {
 			args[i] = " " + args[i]
 		}
 	}
 	return args
+}
+
+func takesValue(cmd *cobra.Command, arg string) bool {
+	name, isFlag := strings.CutPrefix(arg, "--")
+	flag := cmd.Flag(name)
+	return isFlag && flag != nil && flag.NoOptDefVal == ""
 }
 
 // needs checks the number of arguments, and on a mistake shows the command's form.

@@ -47,7 +47,7 @@ func TestRedactionKnowsThePeopleOfTheSaveAndOfTheCard(t *testing.T) {
 	contains(t, alone, "Quentin")
 	equal(t, "what show gives", h.run("show", "2", "--body", "--redact").stdout, alone)
 
-	h.run("save", "2", "99", "4", "--redact", "--dir", "both").exits(1, "#99", "both/fizzy/card_assigned.json")
+	h.run("save", "2", "99", "4", "--redact", "--dir", "both").exits(1, "99 (the last", "both/fizzy/card_assigned.json")
 	lacks(t, h.read("both/fizzy/comment_created.json"), "Quentin")
 }
 

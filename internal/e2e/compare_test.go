@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -45,4 +46,28 @@ func TestDiffReadsFilesHoweverTheyWereSaved(t *testing.T) {
 			h.run("diff", "plain", "saved").succeeds("No differences")
 		}
 	}
+}
+
+func TestActionAndBoardFlagsTakeTheirValuesAsData(t *testing.T) {
+	h := newHome(t)
+	m := h.monitor("--action", "closed", "--board", "web app", "--count", "1")
+	m.events(standin.Event{Action: "card_closed", Board: `-a*,"b"`}, standin.Event{Action: "card_reopened", Board: "Web App"},
+		standin.Event{Action: "card_closed", Board: "Old Web App 2"})
+	equal(t, "the monitor's exit code", m.wait(), 0)
+	contains(t, m.stdout.String(), "Old Web App 2")
+	lacks(t, m.stdout.String(), "card_reopened")
+
+	for want, args := range map[string][]string{
+		"[2 3]": {"--board", "Web App"}, "[1 2 3]": {"--action", "closed", "--action", "reopened"}, "[1]": {"--board", `-a*,"`},
+		"[3]": {"--board", "web", "-action:reopened", ".action=closed"}, "[]": {"--board", "W*p"},
+	} {
+		var seqs []int64
+		for _, r := range h.list(args...) {
+			seqs = append(seqs, r.Seq)
+		}
+		equal(t, fmt.Sprint(args), fmt.Sprint(seqs), want)
+	}
+	lacks(t, h.run("save", "--action", "reopened").succeeds("card_reopened.json").stdout, "card_closed")
+	h.run("save", "1", "--board", "web").exits(2, "either")
+	h.run("list", "--board", "").exits(2, "need a value")
 }
