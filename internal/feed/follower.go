@@ -78,6 +78,8 @@ type board struct {
 	// Until a board's first poll succeeds, start tells the gap since the last run from what is live.
 	polled bool
 	start  *place
+	// If the feed could not be read when the board was added, this is when that was, by Fizzy's clock.
+	addedAt time.Time
 }
 
 // NewFollower reads where the last run stopped. It follows no board yet.
@@ -99,12 +101,16 @@ func (f *Follower) Follow(ctx context.Context, boards []fizzyapi.Board, source S
 	if err != nil && !fizzyapi.Temporary(err) {
 		return err
 	}
+	var addedAt time.Time
+	if err != nil {
+		addedAt = f.config.Client.LastAnswered()
+	}
 	for _, b := range boards {
 		if known := f.board(b.ID); known != nil {
 			known.source |= source
 			continue
 		}
-		f.boards = append(f.boards, &board{Board: b, source: source})
+		f.boards = append(f.boards, &board{Board: b, source: source, addedAt: addedAt})
 		if !f.config.CatchUp {
 			f.ledger.forgetMissed(b.ID)
 		}

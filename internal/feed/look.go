@@ -31,17 +31,22 @@ func (f *Follower) noteRetryAfter(err error) {
 // begin starts the boards that were just added. One that no earlier run followed has no gap.
 func (f *Follower) begin(head fizzyapi.ActivityPage) {
 	now := placeAt(head)
-	var first []string
+	first := map[*place][]string{}
 	for _, b := range f.boards {
 		if b.polled || b.start != nil {
 			continue
 		}
 		b.start, f.etag = now, ""
+		if !b.addedAt.IsZero() && len(head.Items) > 0 && head.Items[0].CreatedAt.After(b.addedAt) {
+			b.start = &place{From: b.addedAt} // these happened while the feed could not be read
+		}
 		if f.ledger.placeOf(b.ID) == nil {
-			first = append(first, b.ID)
+			first[b.start] = append(first[b.start], b.ID)
 		}
 	}
-	f.ledger.move(first, now)
+	for start, boardIDs := range first {
+		f.ledger.move(boardIDs, start)
+	}
 }
 
 // look adds to the ledger the events that are new since each board's place, and moves the places up.

@@ -215,6 +215,21 @@ func TestRunOutlastsAnOutageAtItsStart(t *testing.T) {
 	}
 }
 
+func TestWhatHappensBeforeTheFeedFirstAnswersIsLive(t *testing.T) {
+	w := newWorld(t)
+	w.burst(w.brand, 1, 20)
+	w.AdvanceClock(2 * time.Second)
+	_, err := w.client.Accounts(t.Context())
+	w.check(err)
+	w.Fail(standin.Failure{Status: 503, Times: 1})
+	f := w.start(countOnly, Watched, w.brand)
+	want := w.burst(w.brand, 1, 20)
+	w.poll(f)
+	want = append(want, w.burst(w.brand, 1, 1)...)
+	w.poll(f)
+	w.wantStored(want...)
+}
+
 func TestAServerThatIgnoresThePageIsAnError(t *testing.T) {
 	w := newWorld(t)
 	f := w.start(countOnly, Watched, w.brand)

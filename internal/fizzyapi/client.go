@@ -56,6 +56,7 @@ type Client struct {
 	isDefault bool // the user named no address
 	token     atomic.Pointer[string]
 	timeout   time.Duration
+	lastDate  atomic.Pointer[time.Time]
 }
 
 // call is one request.
@@ -94,6 +95,9 @@ func (c *Client) TakeToken(other *Client) { c.token.Store(other.token.Load()) }
 // Host is the name and port of the Fizzy that is called.
 func (c *Client) Host() string { return c.base.Host }
 
+// LastAnswered is the time of Fizzy's latest 2xx answer, by its own clock. It is zero if none had a date.
+func (c *Client) LastAnswered() time.Time { return *cmp.Or(c.lastDate.Load(), &time.Time{}) }
+
 // send makes the call and returns a 2xx answer. It uses the transport directly,
 // so no redirect is ever followed.
 func (c *Client) send(ctx context.Context, call call) (body []byte, header http.Header, err error) {
@@ -129,6 +133,9 @@ func (c *Client) send(ctx context.Context, call call) (body []byte, header http.
 		return nil, nil, c.unreachable(err)
 	case len(body) > limit:
 		return nil, nil, c.notFizzy(fmt.Sprintf("an answer of over %d MiB", limit>>20))
+	}
+	if date, err := http.ParseTime(response.Header.Get("Date")); err == nil {
+		c.lastDate.Store(&date)
 	}
 	return body, response.Header, nil
 }

@@ -39,6 +39,7 @@ func (f *Fizzy) handler() http.Handler {
 		f.mu.Lock()
 		defer f.mu.Unlock()
 		f.calls = append(f.calls, Call{Method: r.Method, Path: r.URL.Path})
+		w.Header().Set("Date", f.clock.Format(http.TimeFormat))
 		failure := f.takeFailure(r)
 		if failure == nil {
 			api.ServeHTTP(w, r)
