@@ -18,8 +18,10 @@ type Outcome struct {
 	redacted bool
 	report   redact.Report
 	// These count fixtures.
-	withAddresses, withSecret, unverified int
+	withAddresses, withSecret, unverified, fetched int
 }
+
+const fetchedCaveat = " fetched from Fizzy's feed, with the card as it was when fetched and not when the event happened"
 
 // Notices are what the save command says once it has listed the files.
 func (o Outcome) Notices() (notices []string) {
@@ -34,6 +36,9 @@ func (o Outcome) Notices() (notices []string) {
 	}
 	if o.unverified > 0 {
 		notices = append(notices, english.Plural(o.unverified, "fixture is", "fixtures are")+" from a delivery that failed verification, so anyone may have written it")
+	}
+	if o.fetched > 0 {
+		notices = append(notices, english.Plural(o.fetched, "fixture was", "fixtures were")+fetchedCaveat)
 	}
 	return notices
 }
@@ -62,6 +67,9 @@ func (o Outcome) Describe() (string, error) {
 	}
 	if o.unverified > 0 {
 		sentences = append(sentences, o.subject(o.unverified, "failed", "failed")+" verification, so anyone may have written it.")
+	}
+	if o.fetched > 0 {
+		sentences = append(sentences, o.subject(o.fetched, "was", "were")+fetchedCaveat+".")
 	}
 	return strings.Join(sentences, " "), nil
 }

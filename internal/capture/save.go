@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/secret"
 )
@@ -62,6 +63,9 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 	outcome.report.Add(path, report)
 	if d.Failed() {
 		outcome.unverified++
+	}
+	if d.Verdict == delivery.Fetched {
+		outcome.fetched++
 	}
 	if !s.Redact && redact.HasAddresses(m.Request) {
 		outcome.withAddresses++

@@ -70,7 +70,7 @@ func (p *page) origin() string {
 			parts = append(parts, part)
 		}
 	}
-	if d.Status != 200 || d.Failed() {
+	if d.Verdict != delivery.Fetched && (d.Status != 200 || d.Failed()) {
 		parts = append(parts, fmt.Sprintf("answered %d", d.Status))
 	}
 	return strings.Join(parts, " · ")
@@ -94,7 +94,7 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 		t.add("app", outcome(result), styled.Quiet.Text(" at "+target))
 	}
 	if d.URL != "" {
-		t.add("link", p.link(linkStyle, d.URL))
+		t.add("link", p.link(linkStyle, provider.Link(d)))
 	}
 	return t
 }

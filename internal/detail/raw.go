@@ -94,7 +94,11 @@ func (p *page) body(lines []styled.Line, cut bool) {
 func (p *page) headers() {
 	d := p.Delivery
 	p.line(styled.Strong.Text(d.Method+" "), styled.Normal.Text(delivery.Readable(d.Path)))
-	p.text(styled.Quiet, fmt.Sprintf("%d bytes of body · answered %d %s", len(d.Body), d.Status, http.StatusText(d.Status)))
+	origin := fmt.Sprintf("answered %d %s", d.Status, http.StatusText(d.Status))
+	if d.Verdict == delivery.Fetched {
+		origin = "fetched, and given the headers that Fizzy would send"
+	}
+	p.text(styled.Quiet, fmt.Sprintf("%d bytes of body · %s", len(d.Body), origin))
 	p.gap()
 	p.table(headerTable(d.Header))
 }

@@ -45,7 +45,7 @@ func TestAWatchedEventReachesTheAppOnceAndSigned(t *testing.T) {
 	equal(t, "the body", string(got.Body), string(e.Body()))
 	equal(t, "signed for the app", signedWith(got, "the app's"), true)
 	m.prints(`"signature":"fetched","particulars":{"column":"On hold"}`)
-	h.run("show", "1").succeeds("On hold", "activity feed")
+	lacks(t, h.run("show", "1").succeeds("On hold", "activity feed").stdout, "answered 0")
 
 	m.events(e, standin.Event{ID: "next"})
 	contains(t, string(app.Await(t, 2)[1].Body), `"id":"next"`)
@@ -123,6 +123,8 @@ func TestConnectingABoardFromTheScreen(t *testing.T) {
 	ui.shows("● watching Brand")
 	api.Happen(board, standin.Event{Title: "Seen with no tunnel"}, "")
 	ui.shows("Seen with no tunnel", "1 fetched")
+	ui.press("w")
+	ui.shows("It was fetched from Fizzy's feed")
 	api.Fail(standin.Failure{Status: http.StatusServiceUnavailable})
 	ui.shows("✗ feed down", "503")
 	ui.press("q")
@@ -142,7 +144,7 @@ func TestPullWithAndWithoutAMonitor(t *testing.T) {
 	m.events(standin.Event{ID: "live"})
 	contains(t, string(app.Await(t, 1)[0].Body), `"id":"live"`)
 	h.run("pull", "Brand", "--since", "2026-03-03").succeeds("Found no events")
-	h.run("save", "1").succeeds()
+	h.run("save", "1").succeeds("1 fixture was fetched")
 }
 
 func TestTheFeedsMistakesAreExplained(t *testing.T) {
@@ -185,5 +187,5 @@ func TestManyBoardsAreCountedNotNamed(t *testing.T) {
 	m.says("watching Board 0, Board 1 and 19 more boards")
 	m.post(forged(standin.Event{}))
 	m.prints(`"invalid"`)
-	lacks(t, m.stderr.String(), "Board 7")
+	lacks(t, m.stderr.String()+m.stdout.String()+h.run("show", "1").stdout, "Board 15")
 }

@@ -58,6 +58,16 @@ func TestAChildTunnelEndsWithTheMonitor(t *testing.T) {
 	m.events(standin.Event{})
 }
 
+func TestANameThatSishDoesNotGiveIsReported(t *testing.T) {
+	h, server := newHome(t), standin.NewSSH(t, standin.Sish)
+	server.Set(standin.SSHOptions{NameTaken: true})
+	kind := "ssh://" + server.Addr() + "/brand"
+	h.monitor("--tunnel", kind).says("is unavailable and gave a random one")
+	m := h.monitor("--tunnel", kind, "--public-url", "https://brand.tunnel.test", "--history", "other.db")
+	m.says("https://brand.tunnel.test would not reach")
+	lacks(t, m.stderr.String(), "tunnel up")
+}
+
 func fizzyHome(t *testing.T) (*home, *standin.Fizzy, standin.Board) {
 	api := standin.NewFizzy(t)
 	account := api.AddAccount("Acme")

@@ -24,7 +24,7 @@ var keys = []Key{
 	{"card", "a card's whole number or code, or its title", "card:14", cardTerm},
 	{"id", "the sender's id for the delivery", "id:03g7k2", described(func(d *delivery.Delivery) string { return d.ID })},
 	{"path", "the request's path and query", "path:/hooks", described(func(d *delivery.Delivery) string { return d.Path })},
-	{"sig", "verified, fetched, unchecked, invalid, unsigned or stale", "sig:invalid", verdictTerm},
+	{"sig", "verified, unchecked, invalid, unsigned, stale, or fetched from Fizzy's feed", "sig:invalid", verdictTerm},
 	{"since", "an age, a time today, or a date", "since:10m", sinceTerm},
 	{"is", "failed, duplicate or undelivered", "is:duplicate", stateTerm},
 	{"app", "any target's answer: a status, failed, wait or err", "app:failed", appTerm},

@@ -77,8 +77,21 @@ func describeComment(e *delivery.Event, comment gjson.Result, memory Memory) {
 	// A comment's own URL is a bare page, without its card.
 	_, idInURL, _ := strings.Cut(e.URL, "/comments/")
 	if id := cmp.Or(text(comment, "id"), idInURL); id != "" && card.card != "" && isDigits(e.Card) {
-		e.URL = card.account + "/cards/" + e.Card + "#comment_" + url.PathEscape(id)
+		e.URL = card.toComment(e.Card, id)
 	}
+}
+
+func (l cardLink) toComment(number, id string) string {
+	return l.account + "/cards/" + number + "#comment_" + url.PathEscape(id)
+}
+
+// Link is where a delivery leads. For a Fizzy comment, the first release stored the bare page.
+func Link(d *delivery.Delivery) string {
+	card := readCardLink(d.URL)
+	if _, id, isBare := strings.Cut(d.URL, "/comments/"); isBare && d.Provider == Fizzy && card.card != "" && isDigits(d.Card) {
+		return card.toComment(d.Card, id)
+	}
+	return d.URL
 }
 
 // recallCard adds what a comment leaves out: its card's title, and in old shapes its number.

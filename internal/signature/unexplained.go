@@ -90,7 +90,7 @@ func (d *diagnoser) noSecretMatches() string {
 	if len(d.keys) == 0 {
 		return "No secret is set that could check it; a public key is never used as one. Add the sender's secret with --secret."
 	}
-	return "No secret matches (from " + strings.Join(secret.Sources(d.given.Secrets), ", ") + ")."
+	return "No secret matches (from " + secret.List(secret.Sources(d.given.Secrets)) + ")."
 }
 
 // namedForASender matches a variable such as STRIPE_WEBHOOK_SECRET.

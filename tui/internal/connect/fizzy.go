@@ -45,7 +45,8 @@ func (m *Model) connectBoard() tea.Msg {
 func (m *Model) askToken(problem error) tea.Msg {
 	return &prompt.Text{
 		Label: "Fizzy token:", Masked: true, Problem: problem,
-		Hint: "Make one in Fizzy under your profile, API, Personal access tokens. Read is enough to watch a board. It is kept in memory only.",
+		Hint: "Make one in Fizzy under your profile, API, Personal access tokens. Read is enough to watch a board. It is kept in memory only. " +
+			"For a self-hosted Fizzy, set FIZZY_API_URL first.",
 		Submit: func(token string) (tea.Msg, error) {
 			if token == "" {
 				return nil, errors.New("paste the token, or press esc")

@@ -10,6 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/desktop"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
@@ -81,6 +82,7 @@ func (m *Model) openLink() tea.Msg {
 		if d.URL == "" {
 			return message.Failure("This delivery has no link.")
 		}
-		return message.Result("Asked the browser to open "+d.URL, desktop.Open(d.URL))
+		link := provider.Link(d)
+		return message.Result("Asked the browser to open "+link, desktop.Open(link))
 	})
 }
