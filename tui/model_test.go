@@ -32,7 +32,7 @@ func fullConfig(tb testing.TB, stored ...*delivery.Delivery) Config {
 	config.Save = func(*delivery.Delivery, bool) (string, error) { return "", nil }
 	config.SetTunnel = func(string) error { return nil }
 	config.RemoveSecret = config.AddSecret
-	config.CopyAs = func(context.Context, *delivery.Delivery, string, bool) ([]byte, error) { return nil, nil }
+	config.CopyAs = func(context.Context, *delivery.Delivery, string, bool) ([]byte, string, error) { return nil, "", nil }
 	config.Fizzy = struct{ Fizzy }{}
 	return config
 }

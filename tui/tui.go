@@ -58,8 +58,8 @@ type Config struct {
 	Save      func(d *delivery.Delivery, redact bool) (string, error)
 	SaveAll   func(ctx context.Context, seqs []int64, redact bool) (string, error) // without it, Save is called for each marked row
 
-	// CopyAs writes a delivery as json, go, ruby, js or python.
-	CopyAs func(ctx context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, error)
+	// CopyAs writes a delivery as json, go, ruby, js or python. A caution is shown once it is copied.
+	CopyAs func(ctx context.Context, d *delivery.Delivery, format string, redact bool) (text []byte, caution string, err error)
 
 	Fizzy Fizzy
 

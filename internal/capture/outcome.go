@@ -51,9 +51,9 @@ func (o Outcome) Describe() (string, error) {
 	case len(o.Failures) > 0:
 		return "", fmt.Errorf("saved only %d of %d: %w", o.saved, o.saved+len(o.Failures), o.Failures[0])
 	}
-	what := o.lastPath
+	what, them := o.lastPath, "it"
 	if o.saved > 1 {
-		what = fmt.Sprintf("%d fixtures, the last as %s", o.saved, o.lastPath)
+		what, them = fmt.Sprintf("%d fixtures, the last as %s", o.saved, o.lastPath), "them"
 	}
 	sentences := []string{"Saved " + what + "."}
 	if o.redacted {
@@ -61,12 +61,12 @@ func (o Outcome) Describe() (string, error) {
 	}
 	switch {
 	case o.withSecret > 0:
-		sentences = append(sentences, o.subject(o.withSecret, "holds", "hold")+" one of your secrets: W saves it redacted.")
+		sentences = append(sentences, o.subject(o.withSecret, "holds", "hold")+" one of your secrets: W saves "+them+" redacted.")
 	case o.withAddresses > 0:
-		sentences = append(sentences, o.subject(o.withAddresses, "holds", "hold")+" email addresses: W saves it redacted.")
+		sentences = append(sentences, o.subject(o.withAddresses, "holds", "hold")+" email addresses: W saves "+them+" redacted.")
 	}
 	if o.unverified > 0 {
-		sentences = append(sentences, o.subject(o.unverified, "failed", "failed")+" verification, so anyone may have written it.")
+		sentences = append(sentences, o.subject(o.unverified, "failed", "failed")+" verification, so anyone may have written "+them+".")
 	}
 	if o.fetched > 0 {
 		sentences = append(sentences, o.subject(o.fetched, "was", "were")+fetchedCaveat+".")

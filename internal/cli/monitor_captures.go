@@ -7,13 +7,11 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/snippet"
-	"github.com/fizztap/fizztap/internal/status"
 )
 
 // screenCaptures is what the UI's w, W and Y do.
 type screenCaptures struct {
 	monitor *monitor.Monitor
-	status  *status.Reporter
 	dir     string
 }
 
@@ -29,14 +27,14 @@ func (c screenCaptures) saveAll(ctx context.Context, seqs []int64, redact bool) 
 	return outcome.Describe()
 }
 
-func (c screenCaptures) copyAs(ctx context.Context, d *delivery.Delivery, name string, redact bool) ([]byte, error) {
+func (c screenCaptures) copyAs(ctx context.Context, d *delivery.Delivery, name string, redact bool) (text []byte, caution string, err error) {
 	format, err := snippet.ParseFormat(name)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	text, report, err := c.source(redact).Text(ctx, d, format)
-	if err == nil && len(report.Leftovers) > 0 {
-		c.status.Notify(status.Warning, report.Advice())
+	if len(report.Leftovers) > 0 {
+		caution = report.Advice()
 	}
-	return text, err
+	return text, caution, err
 }

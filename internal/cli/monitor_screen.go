@@ -11,7 +11,7 @@ import (
 
 func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFlags) error {
 	in, out, theme := a.Screen()
-	captures := screenCaptures{m, config.Status, f.dir}
+	captures := screenCaptures{m, f.dir}
 	err := tui.Run(m.Context(), tui.Config{
 		In: in, Out: out, Theme: theme, Mouse: f.mouse, ProjectFile: a.projectPath(),
 		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query, Address: m.Address, Demo: config.Demo,

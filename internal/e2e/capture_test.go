@@ -137,3 +137,22 @@ func TestCheckSendsTheUsersFixtures(t *testing.T) {
 	check("own").failsWithOneLine("own/zz.json")
 	equal(t, "the requests after a mistake", len(app.Requests()), before)
 }
+
+func TestTheUICopiesAsCodeAndSavesMarkedRowsTogether(t *testing.T) {
+	h := newHome(t)
+	ui := h.ui(160, 45, "--dir", "out")
+	ui.events(
+		standin.Event{Action: "card_assigned", Number: 1, Assignees: []string{"Imogen Vale"}},
+		standin.Event{Number: 2, Title: "Ask Imogen for ghp_madeUp0123456789"},
+	)
+	ui.shows("2 verified", "Ask Imogen")
+	ui.press("Y")
+	ui.shows("Copy delivery 2 as")
+	ui.press("python, r" + enter)
+	ui.shows("delivery 2 as redacted python", "Check eventable.title")
+	equal(t, "what was copied", ui.clipboard(), h.run("show", "2", "--as", "python", "--redact").stdout)
+
+	ui.press("mgmW")
+	ui.shows("Saved 2 fixtures", "replaced")
+	lacks(t, h.read("out/fizzy/card_closed.json"), "Imogen")
+}

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -141,9 +140,21 @@ func TestCheckSendsTwoCopiesAtOnce(t *testing.T) {
 	contains(t, fixes, "unique index")
 }
 
+// monitorForEverySender also holds the test keys of the senders that sign with a private key.
+func (h *home) monitorForEverySender(args ...string) *process {
+	for _, name := range fixtures.Samples() {
+		f, err := fixtures.Sample(name)
+		h.must(err)
+		if m := provider.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}); m.NeedsPrivateKey() {
+			args = append(args, "--public-key", f.Secret)
+		}
+	}
+	return h.monitor(args...)
+}
+
 func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 	h := newHome(t)
-	m := h.monitor()
+	m := h.monitorForEverySender()
 	for _, p := range provider.Profiles() {
 		if !slices.ContainsFunc(fixtures.Samples(), func(name string) bool { return strings.HasPrefix(name, p.Name+"/") }) {
 			continue
@@ -151,7 +162,11 @@ func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 		names, _ := h.failedChecks(m.address, "--provider", p.Name)
 		equal(t, "what fails for "+p.Name, names, "")
 	}
-	equal(t, "the senders with a tolerance", fmt.Sprint(len(h.list("sig:stale"))), "3")
+	var stale []string
+	for _, r := range h.list("sig:stale") {
+		stale = append(stale, r.Provider)
+	}
+	contains(t, strings.Join(stale, " "), "stripe", "slack", "standard")
 }
 
 func TestCheckNoticesASlowHandler(t *testing.T) {

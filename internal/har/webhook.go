@@ -30,7 +30,7 @@ func (a *Archive) add(n int, e readEntry) {
 	}
 	m := provider.Read(r)
 	switch {
-	case !isOurs && !isWebhook(m):
+	case !isOurs && !isWebhook(m), m.OfferedKey() != "": // an app would keep an old or masked key in place of its own
 		a.NotWebhooks++
 	case !whole:
 		a.BodyMissing++

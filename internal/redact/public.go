@@ -20,7 +20,7 @@ func Public(m *provider.Message, at time.Time) (delivery.Request, error) {
 	r, offeredIn := WithoutOfferedKey(m, m.TestSecret())
 	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return m.TestSecret() })
 	r.Path = r.OriginPath()
-	signed, err := m.Replace(r).SentTo(nil).Sign(m.TestSecret(), at)
+	signed, err := m.Replace(r).SentTo(nil).Sign(m.TestSecret(), timeToSign(m, at))
 	if err != nil {
 		return delivery.Request{}, err
 	}
@@ -34,6 +34,14 @@ func Public(m *provider.Message, at time.Time) (delivery.Request, error) {
 	}
 	signed.Header = public
 	return signed, nil
+}
+
+// timeToSign keeps a time that is in the body, so that no more of the body changes than must.
+func timeToSign(m *provider.Message, at time.Time) time.Time {
+	if signing := m.Signing(); signing.Place.InBody() && !signing.Time.IsZero() {
+		return signing.Time
+	}
+	return at
 }
 
 // WithoutOfferedKey replaces the key in a handshake, which is the one that its sender will sign

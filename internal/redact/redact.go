@@ -49,7 +49,7 @@ func (r *Redactor) Redact(m *provider.Message, at time.Time) (delivery.Request, 
 			request.Header[name][0] = apply(value, r.edits(textField(name, value), &report))
 		}
 	}
-	signed, err := m.Replace(request).Sign(m.TestSecret(), at)
+	signed, err := m.Replace(request).Sign(m.TestSecret(), timeToSign(m, at))
 	return signed, report, err
 }
 

@@ -165,3 +165,18 @@ func TestParseFormat(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestTheNoteFitsTheScheme(t *testing.T) {
+	for want, r := range map[string]delivery.Request{
+		`must see it as "https://example.com/in?a=1"`: {Path: "/in?a=1", Header: http.Header{"X-Square-Hmacsha256-Signature": {"x"}}},
+		"test key pair":     {Header: http.Header{"X-Signature-Ed25519": {"x"}}},
+		"The token in":      {Header: http.Header{"X-Telegram-Bot-Api-Secret-Token": {"x"}}},
+		"signs nothing":     {Header: http.Header{"User-Agent": {"Basecamp3 Webhook"}}},
+		"Signed in ":        {Body: []byte(`{"signature":{"token":"t","timestamp":"1","signature":"x"},"event-data":{"id":"1"}}`)},
+		`Send it as GET "/`: {Method: http.MethodGet, Path: "/?hub.mode=subscribe&hub.challenge=1&hub.verify_token=x"},
+	} {
+		if source := write(t, Python, r); !strings.Contains(source, want) {
+			t.Errorf("no %s in\n%s", want, source)
+		}
+	}
+}

@@ -48,4 +48,5 @@ type Copy struct {
 	What    string // names it in the notice
 	Data    []byte
 	Instead string // a sentence on what to do if no clipboard takes it
+	Caution string // a sentence on what to look at before using it, if anything
 }

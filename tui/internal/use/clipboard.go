@@ -29,6 +29,9 @@ func describeCopy(request message.Copy, copied desktop.Copied) message.Notice {
 	default:
 		return message.Failure(fmt.Sprintf("No clipboard took %s. %s", request.What, request.Instead))
 	}
+	if request.Caution != "" {
+		return message.Warning(text + " " + request.Caution)
+	}
 	if copied.NotText {
 		return message.Warning(text + " It is not plain text, so a paste may alter it. " + request.Instead)
 	}

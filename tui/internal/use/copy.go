@@ -36,7 +36,7 @@ func (m *Model) pickFormat() tea.Msg {
 
 func (m *Model) copyAs(format string, redact bool) message.Task {
 	return m.withSelected(func(d *delivery.Delivery) tea.Msg {
-		data, err := m.CopyAs(m.ctx, d, format, redact)
+		data, caution, err := m.CopyAs(m.ctx, d, format, redact)
 		if err != nil {
 			return message.Error(err)
 		}
@@ -44,7 +44,7 @@ func (m *Model) copyAs(format string, redact bool) message.Task {
 		if redact {
 			what, flags = "redacted "+format, flags+" --redact"
 		}
-		return message.Copy{What: fmt.Sprintf("delivery %d as %s", d.Seq, what), Data: data, Instead: fmt.Sprintf("Run fizztap show %d %s instead.", d.Seq, flags)}
+		return message.Copy{What: fmt.Sprintf("delivery %d as %s", d.Seq, what), Data: data, Caution: caution, Instead: fmt.Sprintf("Run fizztap show %d %s instead.", d.Seq, flags)}
 	})
 }
 

@@ -45,12 +45,13 @@ func TestAKeyWithoutItsFunctionDoesNothing(t *testing.T) {
 }
 
 func TestCopyingAsCode(t *testing.T) {
-	d := drive(t, Config{CopyAs: func(_ context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, error) {
-		return fmt.Append(nil, d.Seq, " "+format+" ", redact), nil
+	d := drive(t, Config{CopyAs: func(_ context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, string, error) {
+		return fmt.Append(nil, d.Seq, " "+format+" ", redact), "Check it.", nil
 	}})
 	for keys, want := range map[string]string{"": "1 json false", "go": "1 go false", "python, r": "1 python true", "js": "1 js false", "json": "1 json false", "jj": "1 ruby false"} {
 		d.Type("Y" + keys + uitest.Enter)
 		uitest.Shows(t, string(uitest.Last[message.Copy](d).Data), want)
+		uitest.Shows(t, d.Notice(), "Check it.")
 	}
 }
 

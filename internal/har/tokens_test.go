@@ -1,0 +1,28 @@
+package har
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+func TestASecretThatASenderPutsInTheBodyIsMasked(t *testing.T) {
+	for _, body := range []string{
+		`{"value":[{"subscriptionId":"1","clientState":"private-1"},{"subscriptionId":"1","clientState":"private-2"}]}`,
+		"\ufeff" + `{"value":[{"subscriptionId":"1","clientState":"private-1"}]}`,
+		`{"verification_token":"private-1"}`,
+	} {
+		if file := written(t, delivery.Request{Method: http.MethodPost, Path: "/", Body: []byte(body)}); strings.Contains(file, "private") {
+			t.Error(file)
+		}
+	}
+}
+
+func TestAnOfferOfAKeyIsNotSentAgain(t *testing.T) {
+	offer := delivery.Request{Method: http.MethodPost, Path: "/", Body: []byte(`{"verification_token":"private"}`)}
+	if archive := read(t, written(t, offer)); len(archive.Webhooks) != 0 || archive.NotWebhooks != 1 {
+		t.Errorf("%+v", archive)
+	}
+}

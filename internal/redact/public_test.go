@@ -1,0 +1,36 @@
+package redact
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/provider"
+)
+
+func TestAnOfferedKeyIsReplacedAndTheHandshakeStaysOne(t *testing.T) {
+	for _, r := range []delivery.Request{
+		{Header: http.Header{"X-Hook-Secret": {"private-key"}}},
+		{Header: http.Header{"X-Hook-Secret": {delivery.Concealed("private")}}},
+		{Body: []byte(`{"verification_token":"private-key"}`)},
+	} {
+		got, err := Public(provider.Read(r), time.Now())
+		if err != nil || strings.Contains(fmt.Sprintf("%s", got), "private") || provider.Read(got).OfferedKey() != provider.TestSecret {
+			t.Errorf("%v: %s", err, got)
+		}
+	}
+}
+
+func TestTheUsersOwnSecretIsReplacedAnywhere(t *testing.T) {
+	var redactor Redactor
+	redactor.LearnSecret("plainwords")
+	redactor.LearnSecret("test")
+	got, _, err := redactor.Redact(provider.Read(from("X-Unknown", `{"note":"a test of plainwords"}`)), time.Now())
+	if err != nil {
+		t.Fatal(err)
+	}
+	changesOnlyMarked(t, `{"note":"a test of «plainwords»"}`, string(got.Body))
+}
