@@ -4,6 +4,7 @@ package catalog
 import (
 	"cmp"
 	"slices"
+	"unique"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -20,11 +21,22 @@ func (rs Rows) Find(seq int64) (int, bool) {
 func (rs Rows) Unpacked(yield func(*Entry, *delivery.Row) bool) {
 	var row delivery.Row
 	for _, e := range rs {
-		row = e.Row()
+		e.unpack(&row)
 		if !yield(e, &row) {
 			return
 		}
 	}
+}
+
+// Distinct returns, newest first, enough rows to hold every action, board, sender, person and card.
+func (rs Rows) Distinct() (distinct Rows) {
+	kinds, cards := map[unique.Handle[delivery.Row]]bool{}, map[string]bool{}
+	for _, e := range slices.Backward(rs) {
+		if !kinds[e.rest] || !cards[e.card] {
+			distinct, kinds[e.rest], cards[e.card] = append(distinct, e), true, true
+		}
+	}
+	return distinct
 }
 
 // Last returns the newest row's number, or 0.

@@ -29,10 +29,14 @@ func NewEntry(r delivery.Row) *Entry {
 }
 
 // Row unpacks the entry.
-func (e *Entry) Row() delivery.Row {
-	r := e.rest.Value()
-	r.Seq, r.ReceivedAt, r.Subject, r.Title, r.Card, r.Excerpt = e.Seq, time.UnixMicro(e.receivedAt), e.subject, e.title, e.card, e.excerpt
+func (e *Entry) Row() (r delivery.Row) {
+	e.unpack(&r)
 	return r
+}
+
+func (e *Entry) unpack(r *delivery.Row) {
+	*r = e.rest.Value()
+	r.Seq, r.ReceivedAt, r.Subject, r.Title, r.Card, r.Excerpt = e.Seq, time.UnixMicro(e.receivedAt), e.subject, e.title, e.card, e.excerpt
 }
 
 func shared(text string) string { return unique.Make(text).Value() }

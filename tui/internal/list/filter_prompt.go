@@ -2,8 +2,10 @@ package list
 
 import (
 	"context"
+	"iter"
 	"slices"
 	"strings"
+	"sync"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -11,6 +13,7 @@ import (
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
@@ -71,7 +74,7 @@ func (m *Model) askFilter(sample jsonSample) tea.Msg {
 	}
 	p := &prompt.Text{
 		Label: "/", Hint: "words, action:closed or .json.path=value · tab completes · ↑ earlier filters",
-		Earlier: m.earlier, Seen: &filter.Seen{Rows: m.newestFirst, Values: map[string][]string{"to": m.targets}, JSON: string(sample)},
+		Earlier: m.earlier, Seen: &filter.Seen{Rows: m.seenRows(), Values: map[string][]string{"to": m.targets}, JSON: string(sample)},
 		Change: apply(false), Submit: apply(true), Cancel: setFilter{query: before},
 	}
 	if !before.Empty() {
@@ -80,12 +83,14 @@ func (m *Model) askFilter(sample jsonSample) tea.Msg {
 	return p
 }
 
-func (m *Model) newestFirst(yield func(*delivery.Row) bool) {
-	var row delivery.Row
-	for _, entry := range slices.Backward(m.all.Rows) {
-		row = entry.Row()
-		if !yield(&row) {
-			return
+// seenRows looks through all of history once, and only if a value is completed.
+func (m *Model) seenRows() iter.Seq[*delivery.Row] {
+	distinct := sync.OnceValue(func() catalog.Rows { return m.all.Rows.Distinct() })
+	return func(yield func(*delivery.Row) bool) {
+		for _, row := range distinct().Unpacked {
+			if !yield(row) {
+				return
+			}
 		}
 	}
 }
