@@ -12,7 +12,7 @@ import (
 
 func TestTheKeyReferenceIsCurrent(t *testing.T) {
 	var page strings.Builder
-	page.WriteString("# Keys\n\nThis page is generated from the code. `?` shows it in the monitor, and [The monitor](monitor.md) explains the screen.\n")
+	page.WriteString("# Keys\n\nThis page is generated from the code. `?` shows it in the monitor. [The monitor](monitor.md) explains the screen, and\n[Reading a payload](reading.md) the keys for JSON. Where a line has two keys, their meanings come in the same order.\n")
 	quoted := func(keys []string) string { return strings.ReplaceAll("`"+strings.Join(keys, "` `")+"`", "``", "") }
 	for _, group := range modelWith(t, fullConfig(t), 80, 24).helpSections() {
 		fmt.Fprintf(&page, "\n## %s\n\n| Keys | Does | Also |\n|---|---|---|\n", group.Title)

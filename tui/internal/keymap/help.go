@@ -45,7 +45,7 @@ func (m Map) Hints(width int) (line styled.Line) {
 	slices.SortStableFunc(hinted, func(a, b Key) int { return cmp.Compare(a.hintRank, b.hintRank) })
 	bindings := make([]key.Binding, len(hinted))
 	for i, k := range hinted {
-		bindings[i] = key.NewBinding(key.WithKeys(k.Keys()...), key.WithHelp(k.Help().Key, k.hint))
+		bindings[i] = key.NewBinding(key.WithKeys(k.Keys()...), key.WithHelp(strings.ReplaceAll(k.Help().Key, " ", "/"), k.hint))
 	}
 	// Bubbles fits the text and is given no styles, as only Theme.Paint may write escape sequences.
 	view := help.Model{Width: width - 2, ShortSeparator: hintSeparator}

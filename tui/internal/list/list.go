@@ -45,7 +45,7 @@ func New(ctx context.Context, store *history.Store, query filter.Query, apps []f
 		m.targets = append(m.targets, app.Short())
 	}
 	m.steps = keymap.Map{
-		keymap.Bind("]", "down, up, from the detail", keymap.Do(func() { m.move(1) })).Label("]/[").Hint(9, "delivery").When(func() bool { return m.reading }),
+		keymap.Bind("]", "down, up, from the detail", keymap.Do(func() { m.move(1) })).Label("] [").Hint(9, "delivery").When(func() bool { return m.reading }),
 		keymap.Bind("[", "", keymap.Do(func() { m.move(-1) })).Label("").When(func() bool { return m.reading }),
 	}
 	m.keys = append(slices.Concat(keymap.Motions(m.move, func() int { return m.height }), m.steps),

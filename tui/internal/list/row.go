@@ -65,8 +65,7 @@ func title(r *delivery.Row, text, quiet styled.Style, room int) (line styled.Lin
 
 // speaker is only a first name where the whole name would crowd out what was said.
 func speaker(r *delivery.Row, room int) string {
-	name := draw.Widen(0, r.Actor)
-	if name <= room/4 || name+draw.Widen(0, r.Excerpt)+len(":  ") <= room {
+	if draw.Widen(0, r.Actor) <= room/3 {
 		return r.Actor
 	}
 	first, _, _ := strings.Cut(r.Actor, " ")

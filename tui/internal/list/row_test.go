@@ -38,6 +38,7 @@ func TestACommentSaysWhoSaidWhat(t *testing.T) {
 	d := drive(t, uitest.History(t), 0)
 	labels := delivery.Labels{Action: "comment_created", Card: "9", Title: "Logo", Actor: "Ada Lovelace"}
 	d.add(delivery.Row{Verdict: delivery.Verified, Labels: labels, Excerpt: "Ship it"})
+	labels.Actor = "Ada Augusta King, Countess"
 	d.add(delivery.Row{Verdict: delivery.Verified, Labels: labels, Excerpt: strings.Repeat("Not yet. ", 9)})
 	uitest.Shows(t, d.text(), "#9 Ada Lovelace: Ship it", "#9 Ada: Not yet.", "…")
 }

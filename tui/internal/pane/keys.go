@@ -43,10 +43,10 @@ func (m *Model) bindKeys() {
 		keymap.Bind("N", "", do(func() { m.reader.nextMatch(-1) })),
 	}
 	k.tree = keymap.Map{
-		keymap.Bind("h", "fold, unfold or decode", do(m.tree.Fold)).Label("h/l").Hint(2, "fold"),
+		keymap.Bind("h", "fold, unfold or decode", do(m.tree.Fold)).Label("h l").Hint(2, "fold"),
 		keymap.Bind("l", "", do(m.tree.Unfold)).Label(""),
 		keymap.Bind("enter", "", do(m.tree.Toggle)).When(m.Focused),
-		keymap.Bind("H", "fold all, unfold all", do(m.tree.FoldAll)).Label("H/L").Hint(8, "fold all"),
+		keymap.Bind("H", "fold all, unfold all", do(m.tree.FoldAll)).Label("H L").Hint(8, "fold all"),
 		keymap.Bind("L", "", do(m.tree.UnfoldAll)).Label(""),
 		keymap.Bind("J", "next, previous sibling", do(m.tree.NextSibling)),
 		keymap.Bind("K", "", do(m.tree.PreviousSibling)),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/dustin/go-humanize"
@@ -98,9 +99,23 @@ func readTask(ctx context.Context, store *history.Store, id contentID) message.T
 	})
 }
 
-func (m *Model) finishLoad(content loaded) {
+func (m *Model) finishLoad(content loaded) tea.Msg {
 	if m.loading.finish(content.id) {
 		m.show(content)
+	}
+	wasLarge := m.showsLarge
+	m.showsLarge, m.readsLarge = m.readsLarge, false
+	if !wasLarge && !m.showsLarge {
+		return nil
+	}
+	// Reading a large body leaves copies of it behind, which an idle process would keep.
+	return message.Task{Run: func() tea.Msg { debug.FreeOSMemory(); return nil }}
+}
+
+func (m *Model) awaitLarge(sentence loadIsSlow) {
+	m.readsLarge = true
+	if !m.loading.id.sameView(m.shown) {
+		m.show(plain(contentID{}, styled.Quiet, string(sentence)))
 	}
 }
 

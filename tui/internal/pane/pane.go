@@ -49,6 +49,8 @@ type Model struct {
 	loading         job[contentID]
 	search          search
 
+	readsLarge, showsLarge bool // a body of slowBody or more
+
 	text   text
 	tree   tree
 	reader reader // one of those two
@@ -96,11 +98,9 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 			m.wanted.revision++
 		}
 	case loaded:
-		m.finishLoad(msg)
+		return m.finishLoad(msg)
 	case loadIsSlow:
-		if !m.loading.id.sameView(m.shown) {
-			m.show(plain(contentID{}, styled.Quiet, string(msg)))
-		}
+		m.awaitLarge(msg)
 	case searchFor:
 		m.search.wanted.phrase, m.search.jump = string(msg), true
 	case found:
