@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Captures screen.svg from the running demo. It needs Go and tmux."""
+"""Captures screen.svg and explorer.svg from the running demo. It needs Go and tmux."""
 import html
 import os
 import re
@@ -15,7 +15,7 @@ CELL, LINE, MARGIN = 8.4, 17, 14
 BACKGROUND, FOREGROUND = "#16161c", "#dddddd"
 
 
-def capture(work: str) -> str:
+def capture(work: str) -> dict[str, str]:
     def tmux(*args: str) -> str:
         command = ["tmux", "-u", "-f", os.devnull, "-S", f"{work}/socket", *args]
         return subprocess.run(command, check=True, capture_output=True, text=True).stdout
@@ -33,8 +33,12 @@ def capture(work: str) -> str:
     try:
         wait_for("▸ 24 ")  # so that the rows have different times
         tmux("send-keys", "k" * 9)
-        wait_for("ready for review")
-        return tmux("capture-pane", "-e", "-N", "-p")
+        wait_for("Thicker strokes")
+        comment = tmux("capture-pane", "-e", "-N", "-p")
+        tmux("send-keys", "k", "2", "Enter", "H", "/", "description_html", "Enter", "Enter", "Escape")
+        wait_for("shows it as sent")
+        time.sleep(0.5)  # for the search to end
+        return {"screen.svg": comment, "explorer.svg": tmux("capture-pane", "-e", "-N", "-p")}
     finally:
         tmux("kill-server")
 
@@ -90,4 +94,5 @@ def svg(screen: str) -> str:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        (DOCS / "screen.svg").write_text(svg(capture(folder)), encoding="utf-8")
+        for name, screen in capture(folder).items():
+            (DOCS / name).write_text(svg(screen), encoding="utf-8")

@@ -16,7 +16,7 @@ const sameMoment = 5 * time.Second
 func (p *page) overview(ctx context.Context) {
 	d, o := p.Delivery, p.message.Overview()
 	p.text(styled.Strong, d.Summary)
-	p.line(append(p.verdict(), styled.Quiet.Text(" · "+p.origin()))...)
+	p.verdictAndOrigin()
 	switch {
 	case d.Failed():
 		p.text(styled.Failure, d.Detail)
@@ -60,6 +60,17 @@ func (p *page) verdict() styled.Line {
 		line = append(line, styled.Quiet.Text(" ("+d.Source+")"))
 	}
 	return line
+}
+
+// verdictAndOrigin takes two lines if one would wrap.
+func (p *page) verdictAndOrigin() {
+	together := append(p.verdict(), styled.Quiet.Text(" · "+p.origin()))
+	if p.Width <= 0 || together.Width() <= p.Width {
+		p.line(together...)
+		return
+	}
+	p.line(p.verdict()...)
+	p.text(styled.Quiet, p.origin())
 }
 
 func (p *page) origin() string {
