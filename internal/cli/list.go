@@ -147,7 +147,7 @@ func (a *app) printRow(d *delivery.Delivery) error {
 		column(8, muted.Text(d.Board)),
 	)
 	if d.DuplicateOf != 0 {
-		line = append(line, styled.Warning.Text(fmt.Sprintf("[duplicate of #%d] ", d.DuplicateOf)))
+		line = append(line, styled.Warning.Text(fmt.Sprintf("[duplicate of delivery %d] ", d.DuplicateOf)))
 	}
 	if d.Reason != "" {
 		line = append(line, style.Text("["+string(d.Reason)+"] "))

@@ -93,7 +93,7 @@ func (s *sending) archiveItems(ctx context.Context, path string, file io.Reader)
 	failed := 0
 	for _, w := range archive.Webhooks {
 		m := provider.Read(w.Request)
-		items = append(items, s.messageItem(strings.TrimSpace(fmt.Sprintf("%s #%d %s", path, w.Entry, m.Describe(nil).Action)), m))
+		items = append(items, s.messageItem(strings.TrimSpace(fmt.Sprintf("%s entry %d %s", path, w.Entry, m.Describe(nil).Action)), m))
 		if w.Failed {
 			failed++
 		}

@@ -130,9 +130,9 @@ func (s *sending) storedItems(ctx context.Context, seqs ...int64) (items []item,
 		}
 		seq = r.Delivery.Seq
 		if r.Delivery.Verdict != "" && s.stored.NeedsConfirmation(r) {
-			doubtful = append(doubtful, fmt.Sprintf("#%d is %s", seq, r.Delivery.Verdict))
+			doubtful = append(doubtful, fmt.Sprintf("delivery %d is %s", seq, r.Delivery.Verdict))
 		}
-		items = append(items, item{fmt.Sprintf("#%d %s", seq, r.Delivery.Action), func(ctx context.Context) (_ forward.Result, err error) {
+		items = append(items, item{fmt.Sprintf("delivery %d %s", seq, r.Delivery.Action), func(ctx context.Context) (_ forward.Result, err error) {
 			r := replay
 			if r.Delivery, err = s.stored.History.Get(ctx, seq); err != nil {
 				return forward.Result{}, err

@@ -71,7 +71,7 @@ func TestAnArchiveGoesOutAndComesBack(t *testing.T) {
 	lacks(t, archive, "private", "\x1b", "\u202e")
 	h.write("all.har", archive)
 	h.run("send", "all.har", "--to", app.URL).exits(2, "1 delivery that failed verification", "--yes")
-	h.shell("fizztap list --har sig:verified | fizztap send /dev/stdin --secret another --to " + app.URL).succeeds("#1 card_closed")
+	h.shell("fizztap list --har sig:verified | fizztap send /dev/stdin --secret another --to " + app.URL).succeeds("entry 1 card_closed")
 	got := app.Requests()
 	equal(t, "the requests", len(got), 2)
 	equal(t, "the first", got[0].Path+string(got[0].Body), "/in?a=1"+string(event.Body))

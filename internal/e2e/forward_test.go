@@ -116,7 +116,7 @@ func TestOnlyWhatWasVerifiedIsSignedUnasked(t *testing.T) {
 		equal(t, "re-signed", signedWith(app.Await(t, i+1)[i], apps), i == 1)
 		m.stop(syscall.SIGTERM)
 	}
-	h.run("send", "2", "1", "--to", app.URL, "--secret", apps).exits(2, "#1 is unchecked", "--yes")
+	h.run("send", "2", "1", "--to", app.URL, "--secret", apps).exits(2, "delivery 1 is unchecked", "--yes")
 	equal(t, "the requests after a refusal", len(app.Requests()), 2)
 	h.run("send", "1", "--to", app.URL, "--secret", apps, "--yes").succeeds()
 	equal(t, "signed when asked", signedWith(app.Requests()[2], apps), true)

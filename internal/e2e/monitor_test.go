@@ -36,7 +36,7 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	equal(t, "duplicate_of", lines[1].DuplicateOf, 1)
 	equal(t, "the reason", lines[2].Reason, "mismatch")
 
-	equal(t, "list's lines", strings.Count(h.run("list").succeeds("duplicate of #1", "✗ invalid", `to "Done"`).stdout, "\n"), 4)
+	equal(t, "list's lines", strings.Count(h.run("list").succeeds("duplicate of delivery 1", "✗ invalid", `to "Done"`).stdout, "\n"), 4)
 	equal(t, "the negated query", len(h.list("-by:bot", "sig:verified")), 2)
 	equal(t, "--last", h.list("--last", "2", "board:brand")[0].Seq, 3)
 	equal(t, "show --body", h.run("show", "1", "--body").succeeds().stdout, string(first.Body))
