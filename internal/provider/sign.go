@@ -133,12 +133,18 @@ func (m *Message) Forged(at time.Time) (delivery.Request, error) {
 
 // WithoutSignature returns the request with its signature taken out.
 func (m *Message) WithoutSignature() (delivery.Request, error) {
-	return m.spoiled(func(s *signature.Scheme, r *field.Request) error { return s.Place(r).Delete(r) })
+	return m.spoiled(func(s *signature.Scheme, r *field.Request) error {
+		s.DropOtherDigests(r)
+		return s.Place(r).Delete(r)
+	})
 }
 
 // WithShortSignature returns the request with the end of its signature cut off.
 func (m *Message) WithShortSignature() (delivery.Request, error) {
-	return m.spoiled((*signature.Scheme).Shorten)
+	return m.spoiled(func(s *signature.Scheme, r *field.Request) error {
+		s.DropOtherDigests(r)
+		return s.Shorten(r)
+	})
 }
 
 // spoiled also removes any second signature, which a handler could rightly accept.

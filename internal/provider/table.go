@@ -2,6 +2,7 @@ package provider
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"errors"
 	"fmt"
@@ -22,6 +23,7 @@ var builtInTOML []byte
 // table holds the senders in the order in which they are tried.
 type table struct {
 	senders  []*sender
+	builtIn  int // how many of them, from the start
 	generic  *sender
 	personal Personal // whoever the sender is
 }
@@ -49,7 +51,7 @@ func readTable(document []byte) (*table, error) {
 		return nil, err
 	}
 	last := len(t.senders) - 1
-	t.senders, t.generic = t.senders[:last], t.senders[last]
+	t.senders, t.builtIn, t.generic = t.senders[:last], last, t.senders[last]
 	return t, nil
 }
 
@@ -112,10 +114,7 @@ func (t *table) find(name string) *sender {
 	if name == Generic {
 		return t.generic
 	}
-	if i := slices.IndexFunc(t.senders, func(s *sender) bool { return s.Name == name }); i >= 0 {
-		return t.senders[i]
-	}
-	return nil
+	return firstOf(t.senders, func(s *sender) bool { return s.Name == name })
 }
 
 // named reads a sender that is no longer declared as a generic one of that name.
@@ -130,20 +129,25 @@ func (t *table) named(name string) *sender {
 	return &undeclared
 }
 
+// recognise asks the declared senders last, so that a project's file cannot take a built-in sender's deliveries.
 func (t *table) recognise(r *field.Request) *sender {
-	for _, s := range t.senders {
-		if s.recognise.Holds(r) {
-			return s
-		}
+	builtIn, declared := t.senders[:t.builtIn], t.senders[t.builtIn:]
+	if s := firstOf(builtIn, func(s *sender) bool { return s.recognise.Holds(r) }); s != nil {
+		return s
 	}
 	// A body's shape is weak evidence, and a signature under another name outweighs it.
 	_, signed := signature.Guess(r)
-	for _, s := range t.senders {
-		if s.shape.Holds(r) && (!signed || s.hasOwnSignature(r)) {
-			return s
-		}
+	own := firstOf(declared, func(s *sender) bool { return s.recognise.Holds(r) })
+	signed = signed || own != nil && own.hasOwnSignature(r)
+	hasShape := func(s *sender) bool { return s.shape.Holds(r) && (!signed || s.hasOwnSignature(r)) }
+	return cmp.Or(firstOf(builtIn, hasShape), own, firstOf(declared, hasShape), t.generic)
+}
+
+func firstOf(senders []*sender, fits func(*sender) bool) *sender {
+	if i := slices.IndexFunc(senders, fits); i >= 0 {
+		return senders[i]
 	}
-	return t.generic
+	return nil
 }
 
 func (s *sender) hasOwnSignature(r *field.Request) bool {

@@ -125,7 +125,7 @@ func Discover(r *field.Request, keys Keys) (Match, bool) {
 		return match, ok
 	}
 	budget, times := searchBudget, timeHeaders(r)
-	for _, s := range seen {
+	for _, s := range seen[:min(len(seen), maxSignatures)] {
 		sources := times
 		if s.format.has("timestamp") {
 			sources = []string{""}

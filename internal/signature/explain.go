@@ -101,7 +101,7 @@ func (s *Scheme) algorithmName() string {
 		return "HMAC-" + strings.ReplaceAll(s.algorithm.String(), "-", "")
 	}
 	return [...]string{
-		PlainHash: "plain SHA-256", JWT: "a JWT signed with HS256", Token: "the secret itself",
+		PlainHash: "plain SHA-256", JWT: "an HS256 JWT", Token: "the secret itself",
 		Basic: "HTTP Basic authentication", Ed25519: "Ed25519", ECDSA: "ECDSA P-256 with SHA-256",
 	}[s.kind]
 }

@@ -42,6 +42,9 @@ func parseFormat(text, separator string) (format, error) {
 			break
 		}
 	}
+	if separator != "" && (separator != f.separator || len(f.items) == 1 && strings.Contains(text, separator)) {
+		return format{}, fmt.Errorf("it is not a list of labelled items with %q between them: change or remove separator", separator)
+	}
 	return f, nil
 }
 

@@ -62,8 +62,9 @@ func (s *Scheme) sign(r *field.Request, secret string, o Occasion) error {
 	if s.Place(r).Kind == field.Header && !httpguts.ValidHeaderFieldValue(value) {
 		return errors.New("the secret holds a character that a header cannot")
 	}
-	if s.spec.OtherDigests {
-		s.signOtherDigests(r, c, keys[0].bytes)
+	for _, other := range s.otherDigests(r) {
+		digest := other.encoding.encode(other.sum(r, c, r.Body, keys[0].bytes))
+		_ = other.Place(r).Set(r, other.format.whole.write(digest, c)) // setting a header cannot fail
 	}
 	return setWithTwins(r, s.Place(r), value, "signature")
 }
@@ -109,14 +110,24 @@ func (s *Scheme) value(r *field.Request, c claim, secret string, key []byte) (st
 	return s.format.whole.write(signature, c), nil
 }
 
-// signOtherDigests renews the headers that sign the same text with other algorithms.
-func (s *Scheme) signOtherDigests(r *field.Request, c claim, key []byte) {
+// otherDigests lists the headers that sign the same text again, perhaps with another algorithm.
+func (s *Scheme) otherDigests(r *field.Request) (others []*Scheme) {
+	if !s.spec.OtherDigests {
+		return nil
+	}
 	for name := range r.Header {
-		if other, holdsDigest := seenIn(r, name); holdsDigest && namedLikeSignature.MatchString(name) {
+		if other, holdsDigest := seenIn(r, name); holdsDigest && namedLikeSignature.MatchString(name) && !strings.EqualFold(name, s.Place(r).Name) {
 			other.text = s.text
-			value := other.format.whole.write(other.encoding.encode(other.sum(r, c, r.Body, key)), c)
-			_ = field.InHeader(name).Set(r, value) // setting a header cannot fail
+			others = append(others, other)
 		}
+	}
+	return others
+}
+
+// DropOtherDigests leaves r with the one signature in the scheme's own place.
+func (s *Scheme) DropOtherDigests(r *field.Request) {
+	for _, other := range s.otherDigests(r) {
+		_ = other.Place(r).Delete(r) // deleting a header cannot fail
 	}
 }
 
