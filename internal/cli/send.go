@@ -88,7 +88,7 @@ func (a *app) listSamples() error {
 		if err != nil {
 			return err
 		}
-		lines = append(lines, append(styled.Line{styled.Plain(name)}.Fit(36), styled.Quiet.Text(m.Describe(nil).Summary)))
+		lines = append(lines, append(styled.Line{styled.Plain(name)}.Fit(42), styled.Quiet.Text(m.Describe(nil).Summary)))
 	}
 	return a.Print(lines...)
 }

@@ -7,7 +7,6 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"net/http"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -15,7 +14,6 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/provider"
 	"github.com/fizztap/fizztap/internal/standin"
@@ -140,23 +138,11 @@ func TestCheckSendsTwoCopiesAtOnce(t *testing.T) {
 	contains(t, fixes, "unique index")
 }
 
-// monitorForEverySender also holds the test keys of the senders that sign with a private key.
-func (h *home) monitorForEverySender(args ...string) *process {
-	for _, name := range fixtures.Samples() {
-		f, err := fixtures.Sample(name)
-		h.must(err)
-		if m := provider.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}); m.NeedsPrivateKey() {
-			args = append(args, "--public-key", f.Secret)
-		}
-	}
-	return h.monitor(args...)
-}
-
 func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 	h := newHome(t)
-	m := h.monitorForEverySender()
-	for _, p := range provider.Profiles() {
-		if !slices.ContainsFunc(fixtures.Samples(), func(name string) bool { return strings.HasPrefix(name, p.Name+"/") }) {
+	m := h.monitor(testKeyFlags()...)
+	for _, p := range provider.Catalog() {
+		if len(p.Schemes) == 0 {
 			continue
 		}
 		names, _ := h.failedChecks(m.address, "--provider", p.Name)

@@ -6,17 +6,17 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/standin"
 )
 
 func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
 	h := newHome(t, "FIZZY_WEBHOOK_SECRET="+standin.Secret)
-	m, samples := h.start(), fixtures.Samples()
+	m, samples := h.start(testKeyFlags()...), signedSamples()
 	h.run("send", "--list").succeeds(samples...)
 	for range 2 {
 		o := h.run(append([]string{"send", "--to", m.address}, samples...)...).succeeds()
@@ -26,8 +26,8 @@ func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
 
 	h.run("save", "--filter", "sig:verified").succeeds("testdata/webhooks/fizzy/card_closed-2.json", ".form", ".html", "email addresses")
 	h.run("send", "testdata/webhooks", "--to", m.address).succeeds()
-	// The chat messages, Slack's handshake and the generic sample have no id.
-	equal(t, "fixtures that kept their id", len(h.list("is:duplicate")), 2*(len(samples)-5))
+	withID := slices.DeleteFunc(h.list()[:2*len(samples)], func(r record) bool { return r.ID == "" })
+	equal(t, "fixtures that kept their id", len(h.list("is:duplicate")), len(withID))
 	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").exits(1, "✗", "401", "4 of 4", "not accepted", "check that --secret")
 	equal(t, "what a glob sends", strings.Count(h.shell("fizztap send testdata/webhooks/stripe/* --to "+m.address).succeeds().stdout, "\n"), 4)
 	h.run("send", "card_closed", "--to", standin.FreeAddress(t)).exits(1, "nothing is listening")

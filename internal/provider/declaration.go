@@ -5,7 +5,7 @@ import (
 )
 
 // Declaration is a [[sender]] table, in senders.toml or in a project's file.
-// docs/senders.md explains the keys, and package field the places and conditions in them.
+// docs/declaring.md explains the keys, and package field the places and conditions in them.
 type Declaration struct {
 	Name        string `toml:"name"`
 	DisplayName string `toml:"display_name"`

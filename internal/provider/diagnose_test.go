@@ -73,7 +73,7 @@ func TestARelayInGoThatSortsKeysIsSeen(t *testing.T) {
 }
 
 func TestReasons(t *testing.T) {
-	const body, stamp = "one\ntwo", "1772442904"
+	const body = "one\ntwo"
 	fizzy := func(signature string) delivery.Request {
 		return request(body, "User-Agent", "fizzy/1", "X-Webhook-Signature", signature, "X-Webhook-Timestamp", "2026-03-02T09:15:04Z")
 	}

@@ -157,14 +157,14 @@ func TestAnyChangeStopsADeliveryVerifying(t *testing.T) {
 }
 
 func TestOurSignaturesMatchEachSenders(t *testing.T) {
-	for _, p := range provider.Profiles() {
-		want, _ := signedBy(p.Name, `{"a":1}`, now)
-		old, _ := signedBy(p.Name, `{"old":true}`, now.Add(-time.Hour))
+	for _, sender := range firstSenders {
+		want, _ := signedBy(sender, `{"a":1}`, now)
+		old, _ := signedBy(sender, `{"old":true}`, now.Add(-time.Hour))
 		m, _ := provider.ReadSigned(old, key)
 		old.Body = want.Body
 		got, err := m.Replace(old).Sign(key, now)
 		if name := m.Signing().Header; err != nil || strings.TrimPrefix(got.Header.Get(name), "sha256=") != strings.TrimPrefix(want.Header.Get(name), "sha256=") {
-			t.Errorf("%s: got %v (%v), want %v", p.Name, got.Header, err, want.Header)
+			t.Errorf("%s: got %v (%v), want %v", sender, got.Header, err, want.Header)
 		}
 	}
 }
