@@ -47,7 +47,7 @@ func TestNoSendersTokenReachesAFixtureSnippetOrArchive(t *testing.T) {
 	h.write("all.har", archive)
 	for _, exported := range []string{"all.har", "testdata/webhooks", "redacted"} {
 		app := homeIn(t)
-		h.run("send", exported, "--to", app.monitorForEverySender("--accept-all").address, "--secret", standin.Secret).succeeds()
+		h.run("send", exported, "--to", app.monitor(append(testKeyFlags(), "--accept-all")...).address, "--secret", standin.Secret).succeeds()
 		equal(t, "the senders and actions in "+exported, kindsOf(app.list()), kindsOf(stored))
 		equal(t, "what does not verify in "+exported, kindsOf(app.list("sig:invalid,stale")), "")
 	}
