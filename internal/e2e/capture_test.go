@@ -84,7 +84,7 @@ func TestABrowsersArchiveGoesOnlyWhereToSays(t *testing.T) {
 	page := `{"request":{"method":"GET","url":"` + recorded.URL + `/"}}`
 	hook := `{"request":{"method":"POST","url":"` + recorded.URL + `/in","headers":[{"name":"x-github-event","value":"push"},{"name":"cookie","value":"a=b"}],"postData":{"text":"{}"}}}`
 	h.write("saved.json", `{"log":{"entries":[`+page+","+hook+","+page+`]}}`)
-	h.run("send", "saved.json", "--to", app.URL).succeeds("skipped 2 entries that are not webhooks", "#2 push")
+	h.run("send", "saved.json", "--to", app.URL).succeeds("skipped 2 entries that are not webhooks", "entry 2 push")
 	equal(t, "what the recorded host got", len(recorded.Requests()), 0)
 	equal(t, "the cookie", app.Requests()[0].Header.Get("Cookie"), "")
 
