@@ -136,3 +136,14 @@ func TestCancellingIsRecognisable(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestATakenTokenIsUsedAndAReadOnlyOneIsFoundOut(t *testing.T) {
+	w := newWorld(t)
+	w.AddWebhook(w.brand, "a colleague's", firstURL)
+	c, brand := w.client(w.ReadOnlyToken), Board{ID: w.brand.ID, Account: Account{Slug: w.acme.Slug}}
+	before := c.IsReadOnly(t.Context(), brand)
+	c.TakeToken(w.client(w.Token))
+	if after := c.IsReadOnly(t.Context(), brand); !before || after || len(w.Webhooks()) != 1 {
+		t.Errorf("read-only %v, then %v, with %d webhooks left", before, after, len(w.Webhooks()))
+	}
+}
