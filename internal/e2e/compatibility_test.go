@@ -3,26 +3,34 @@
 package e2e
 
 import (
+	"database/sql"
 	"encoding/json"
+	"fmt"
+	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/standin"
 )
 
-// The files under testdata/v1 were written by the first release, from made-up
-// samples. Every later version must open them whole, so they are never regenerated.
-func TestVersion1FilesOpenWhole(t *testing.T) {
-	h := newHome(t)
-	v1, err := filepath.Abs("testdata/v1")
+// unpack copies a frozen sample. Each was written by a release, from made-up events. Every
+// later version must open them whole, so they are never regenerated.
+func (h *home) unpack(sample string) {
+	h.Helper()
+	dir, err := filepath.Abs(filepath.Join("testdata", sample))
 	h.must(err)
-	h.exec("sh", "-c", `mkdir fizztap && gzip -dc "$0/history.db.gz" > fizztap/history.db && cp -R "$0/history.jsonl" "$0/fixtures" .`, v1).succeeds()
+	h.exec("sh", "-c", `rm -rf fizztap && mkdir fizztap && cp -R "$0"/* . && mv history.db*.gz fizztap && gzip -d fizztap/*.gz`, dir).succeeds()
+}
 
+// listsWhatItDid compares history with what the release that wrote it listed.
+func (h *home) listsWhatItDid() {
+	h.Helper()
 	then, now := strings.Split(h.read("history.jsonl"), "\n"), strings.Split(h.run("list", "--json").succeeds().stdout, "\n")
 	if len(now) != len(then) {
-		t.Fatalf("%d deliveries are listed, of %d", len(now)-1, len(then)-1)
+		h.Fatalf("%d deliveries are listed, of %d", len(now)-1, len(then)-1)
 	}
 	for i := range len(then) - 1 {
 		var old, current map[string]any
@@ -30,13 +38,68 @@ func TestVersion1FilesOpenWhole(t *testing.T) {
 		h.must(json.Unmarshal([]byte(now[i]), &current))
 		for field, value := range old { // later versions may add fields
 			if !reflect.DeepEqual(current[field], value) {
-				t.Errorf("delivery %d: %s is %v, and was %v", i+1, field, current[field], value)
+				h.Errorf("delivery %d: %s is %v, and was %v", i+1, field, current[field], value)
 			}
 		}
 	}
+}
+
+func TestEveryFrozenHistoryOpensWhole(t *testing.T) {
+	samples, _ := filepath.Glob("testdata/v*")
+	equal(t, "there are samples", len(samples) > 1, true)
+	for _, sample := range samples {
+		t.Run(filepath.Base(sample), func(t *testing.T) {
+			h := newHome(t)
+			h.unpack(filepath.Base(sample))
+			h.listsWhatItDid()
+			h.monitor().events(standin.Event{})
+			h.run("clear", "last", "--yes").succeeds()
+			h.listsWhatItDid()
+		})
+	}
+}
+
+func TestAKillDuringAnUpgradeLosesNothing(t *testing.T) {
+	const copies = 30_000
+	h := newHome(t)
+	query := func(text string) (n int) {
+		db, err := sql.Open("sqlite", h.history())
+		h.must(err)
+		defer db.Close()
+		h.must(db.QueryRow(text).Scan(&n))
+		return n
+	}
+	// Each of these rows is rewritten, and they outgrow SQLite's cache, so the log grows well before the commit.
+	grow := fmt.Sprintf(`WITH RECURSIVE n(i) AS (SELECT 101 UNION ALL SELECT i + 1 FROM n WHERE i < 100 + %d)
+		INSERT INTO deliveries SELECT i, 0, 200, 'verified', 0, -1, i, 0, 0, 1, 'fizzy', '', '', '', '', '', i, 'POST', hex(zeroblob(400)), '', '{}', '/', '' FROM n;
+		INSERT INTO forwards (seq, target, kind) SELECT seq, 'http://localhost:3001', 'forward' FROM deliveries WHERE seq > 100;
+		SELECT 1`, copies)
+	standin.Until(t, "a kill that comes before the commit", func() bool {
+		h.unpack("v1")
+		query(grow)
+		m := &process{home: h, cmd: h.monitorCommand()}
+		h.must(m.cmd.Start())
+		m.watch()
+		standin.Until(t, "the upgrade to start", func() bool {
+			log, err := os.Stat(h.history() + "-wal")
+			return err == nil && log.Size() > 1<<20
+		})
+		m.stop(syscall.SIGKILL)
+		return query(`PRAGMA user_version`) == 1
+	})
+	h.monitor().stop(syscall.SIGTERM)
+	equal(t, "the rows that were upgraded", query(`SELECT count(*) FROM deliveries WHERE seq > 100 AND targets = '-1 http://localhost:3001'`), copies)
+	query(`DELETE FROM deliveries WHERE seq > 100; SELECT 1`)
+	h.holds(h.history(), nil)
+	h.listsWhatItDid()
+}
+
+func TestWhatVersion1KnewStillCounts(t *testing.T) {
+	h := newHome(t)
+	h.unpack("v1")
 	h.run("show", "3").succeeds("Changed since delivery 1", "In progress → Review", "Not yet delivered")
 
-	// What it knew still counts: the numbers used, the ids seen and the cards' titles.
+	// The numbers used, the ids seen and the cards' titles.
 	m := h.monitor()
 	h.run("send", "fixtures", "comment_created", "--to", m.address, "--secret", standin.Secret).succeeds()
 	added := h.list("--last", "2")

@@ -14,7 +14,6 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/gofrs/flock"
 	_ "modernc.org/sqlite" // the driver
@@ -48,6 +47,7 @@ type Store struct {
 	reads   *sql.DB
 	writer  *writer // nil in Read mode
 	lock    *flock.Flock
+	copyDir string // holds what is read in place of a file that could not be upgraded
 	damaged atomic.Bool
 
 	mu       sync.Mutex
@@ -70,11 +70,9 @@ func (s *Store) open(mode Mode, limits Limits) (err error) {
 		return err
 	}
 	// Looking through a read-only connection first is what leaves a bad file as it was.
-	if s.reads, err = connect(s.path, "mode=ro"); err != nil {
-		return s.explain(err)
+	if err := s.readFrom(s.path); err != nil {
+		return err
 	}
-	s.reads.SetMaxOpenConns(6)
-	s.reads.SetMaxIdleConns(6)
 	version, err := s.inspect(mode != Read)
 	switch {
 	case err != nil:
@@ -84,14 +82,19 @@ func (s *Store) open(mode Mode, limits Limits) (err error) {
 	case mode == Read && version == len(migrations):
 		return nil
 	case mode != Monitor && version < len(migrations):
-		unlock, err := s.lockForUpgrade()
-		if err != nil {
-			return err
-		}
-		defer unlock()
+		return s.upgradeBesideMonitor(mode, limits)
 	}
 	s.writer, err = startWriter(s, limits)
 	return s.explain(err)
+}
+
+func (s *Store) readFrom(path string) (err error) {
+	if s.reads, err = connect(path, "mode=ro"); err != nil {
+		return s.explain(err)
+	}
+	s.reads.SetMaxOpenConns(6)
+	s.reads.SetMaxIdleConns(6)
+	return nil
 }
 
 // claim finds the file, and for a monitor creates and locks it.
@@ -128,22 +131,6 @@ func (s *Store) claim(mode Mode) error {
 }
 
 func (s *Store) newLock() *flock.Flock { return flock.New(s.path+".lock", flock.SetPermissions(0o600)) }
-
-// lockForUpgrade keeps the format from changing under an older monitor, which could then store nothing.
-func (s *Store) lockForUpgrade() (unlock func(), err error) {
-	const patience, retry = 2 * time.Second, 20 * time.Millisecond
-	lock := s.newLock()
-	for start := time.Now(); time.Since(start) < patience; time.Sleep(retry) {
-		if locked, err := lock.TryLock(); locked || err != nil {
-			return func() { _ = lock.Unlock() }, s.explain(err)
-		}
-		// The lock may belong to a process of this version, which upgrades the file itself.
-		if version, err := s.inspect(false); err != nil || version == len(migrations) {
-			return func() {}, err
-		}
-	}
-	return nil, fmt.Errorf("history %s is in an older format, and in use by %s: restart that monitor with this fizztap, which upgrades the file", s.path, s.holder())
-}
 
 // create sets the permissions that SQLite then copies to its -wal and -shm files.
 func create(path string) error {
@@ -239,6 +226,9 @@ func (s *Store) Close() error {
 	}
 	if s.lock != nil {
 		errs = append(errs, s.lock.Unlock())
+	}
+	if s.copyDir != "" {
+		errs = append(errs, os.RemoveAll(s.copyDir))
 	}
 	return errors.Join(errs...)
 }

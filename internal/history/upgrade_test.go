@@ -53,7 +53,18 @@ func TestAFileIsNotUpgradedUnderAnOlderMonitor(t *testing.T) {
 	must(t, older.Lock())
 	defer older.Close()
 	before, _ := os.ReadFile(path)
-	_, err := Open(path, Read, DefaultLimits())
+	reader := openAt(t, path, Read, DefaultLimits())
+	if revised, err := reader.Revised(t.Context(), 0); err != nil || len(revised) != 0 {
+		t.Errorf("the copy has no columns of the new format: %v", err)
+	}
+	if newest, err := reader.Newest(t.Context()); newest != 3 {
+		t.Errorf("the copy ends at %d (%v)", newest, err)
+	}
+	must(t, reader.Close())
+	if _, err := os.Stat(reader.copyDir); reader.copyDir == "" || err == nil {
+		t.Errorf("the copy in %q was not removed", reader.copyDir)
+	}
+	_, err := Open(path, Write, DefaultLimits())
 	after, _ := os.ReadFile(path)
 	if err == nil || !strings.Contains(err.Error(), "(at 127.0.0.1:4747): restart that monitor") || !bytes.Equal(before, after) {
 		t.Errorf("got %v", err)
