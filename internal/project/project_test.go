@@ -85,6 +85,7 @@ func TestAMistakeNamesItsLineAndTheWayOut(t *testing.T) {
 		"count = 1\n[monitor]":        `line 2: unknown table "monitor"`,
 		"count = 1\ncount = 2":        "line 2",
 		"\ndir = spec":                "line 2",
+		"dir = “spec”":                "line 1: ",
 		"watch = 'Caf\xe9'":           "line 1: it is not UTF-8",
 		acme + "forward = '3000'":     "line 4: forward is a setting, but here it is part of a sender",
 		acme + "algoritm = 'sha1'":    `line 4: "algoritm" is not a key of a sender: did you mean algorithm?`,

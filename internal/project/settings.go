@@ -42,6 +42,9 @@ func (f *File) read(text string, known *pflag.FlagSet) error {
 	if err == nil {
 		err = provider.Declare(declared)
 	}
+	if err != nil && p.Error() != nil && strings.ContainsAny(text, "\u00a0“”‘’") {
+		return fmt.Errorf("%w: if it was pasted, retype its quotes and spaces", err)
+	}
 	return senders.explain(err, known)
 }
 
@@ -91,16 +94,16 @@ type form struct {
 }
 
 var (
-	text   = form{[]unstable.Kind{unstable.String}, "text in quotes"}
+	quoted = form{[]unstable.Kind{unstable.String}, "text in quotes"}
 	number = form{[]unstable.Kind{unstable.Integer}, "a whole number, without quotes"}
 	// The forms of the other types of flag, and of --listen, which can be just a port.
 	forms = map[string]form{
 		"bool":        {[]unstable.Kind{unstable.Bool}, "true or false, without quotes"},
 		"int":         number,
 		"uint":        number,
-		"duration":    {text.kinds, `a time in quotes, such as "30s"`},
+		"duration":    {quoted.kinds, `a time in quotes, such as "30s"`},
 		"size":        {[]unstable.Kind{unstable.String, unstable.Integer}, `a size in quotes, such as "25MiB"`},
-		"stringArray": {text.kinds, "text in quotes, or a list of such texts in [ ]"},
+		"stringArray": {quoted.kinds, "text in quotes, or a list of such texts in [ ]"},
 		"--listen":    {[]unstable.Kind{unstable.String, unstable.Integer}, `a port, or "HOST:PORT"`},
 	}
 )
@@ -111,7 +114,7 @@ func formOf(flag *pflag.Flag) form {
 			return f
 		}
 	}
-	return text
+	return quoted
 }
 
 // valuesFor returns a value as it would be typed after its flag, or each value of a list.
