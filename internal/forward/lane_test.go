@@ -125,3 +125,15 @@ func TestRelayGivesTheFirstTargetsWholeAnswer(t *testing.T) {
 		t.Errorf("with its first target down, it got %d", got.Status)
 	}
 }
+
+func TestATargetThatBecomesTheMonitorGetsNothing(t *testing.T) {
+	app := standin.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	b.IsMonitor = func(Target) bool { return true }
+	b.run()
+	b.store(event("1"), delivery.Verified)
+	standin.Until(t, "the forward's result", func() bool { return !b.get(1).Targets.Waiting() })
+	if got := b.get(1).Forwards[0].Error; !strings.Contains(got, "go round for ever") || len(app.Requests()) > 0 {
+		t.Errorf("the error is %q, and the app got %s", got, ids(app.Requests()))
+	}
+}
