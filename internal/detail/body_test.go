@@ -67,3 +67,8 @@ func TestAFetchedEventIsExplainedAndNeverCompared(t *testing.T) {
 	b.shows(b.add(delivery.Fetched, standin.Event{Column: "Today"}.Request()), Overview, "↓ fetched", "Fizzy did not sign it", "when fetched", "!Changed")
 	b.shows(b.add(delivery.Verified, standin.Event{Column: "Review"}.Request()), Overview, "Changed since delivery 2 (inferred) column Doing → Review")
 }
+
+func TestWhatWasSaidComesBeforeTheFacts(t *testing.T) {
+	b := newBook(t)
+	b.shows(b.add(delivery.Verified, standin.Event{Action: "comment_created", HTML: "<p>Ship it</p>"}.Request()), Overview, "Comment Ship it", "!UTC Comment")
+}

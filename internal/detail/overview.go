@@ -33,7 +33,7 @@ func (p *page) overview(ctx context.Context) {
 	p.changes(ctx, o.State)
 	// What was said comes before the facts, which would fill a small pane.
 	sections := o.Sections
-	if len(sections) > 0 && (sections[0].Heading == "Comment" || sections[0].Heading == "Message") {
+	if len(sections) > 0 && (IsComment(d.Action) || sections[0].Heading == "Message") {
 		p.section(sections[0])
 		sections = sections[1:]
 	}
@@ -43,6 +43,12 @@ func (p *page) overview(ctx context.Context) {
 		p.section(s)
 	}
 	p.bodySection(o)
+}
+
+// IsComment goes by the words that senders use: comment_created, issue_comment.created, Comment.create, and GitLab's note.
+func IsComment(action string) bool {
+	action = strings.ToLower(action)
+	return strings.Contains(action, "comment") || strings.HasPrefix(action, "note")
 }
 
 func (p *page) verdict() styled.Line {

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/render"
 )
 
 // ErrNotJSON is what [Parse] returns for any text that is not one JSON value.
@@ -155,15 +157,7 @@ func scalarSize(text string) int {
 		}
 		return len(text)
 	}
-	for i := 1; i < len(text); i++ {
-		switch text[i] {
-		case '\\':
-			i++
-		case '"':
-			return i + 1
-		}
-	}
-	return len(text)
+	return render.JSONStringSize(text)
 }
 
 func (p *parser) accept(punctuation byte) bool {

@@ -74,7 +74,7 @@ func jsonTooDeep(text string) bool {
 	for i := 0; i < len(text) && depth <= maxNesting; i++ {
 		switch text[i] {
 		case '"':
-			i += stringSize(text[i:]) - 1
+			i += JSONStringSize(text[i:]) - 1
 		case '{', '[':
 			depth++
 		case '}', ']':
@@ -137,7 +137,7 @@ func skipJSONSpace(text string) string {
 
 func tokenSize(text string) int {
 	if text[0] == '"' {
-		return stringSize(text)
+		return JSONStringSize(text)
 	}
 	if end := strings.IndexAny(text, `{}[],:"`+jsonSpace); end >= 0 {
 		return max(end, 1)
@@ -145,8 +145,8 @@ func tokenSize(text string) int {
 	return len(text)
 }
 
-// stringSize measures the string that text starts with, quotes included.
-func stringSize(text string) int {
+// JSONStringSize measures the string that text starts with, quotes included.
+func JSONStringSize(text string) int {
 	for i := 1; i < len(text); i++ {
 		switch text[i] {
 		case '\\':

@@ -1,17 +1,8 @@
 package styled
 
 import (
-	"slices"
 	"unicode"
 )
-
-// Highlight gives style to every occurrence of needle in the visible text,
-// whatever its letter case, and reports whether there was one.
-func (l Line) Highlight(needle string, style Style) (Line, bool) {
-	lines := []Line{slices.Clip(l)}
-	matches := Search(lines, needle)
-	return HighlightMatches(lines, 0, matches, style)[0], len(matches) > 0
-}
 
 // byteRange is a part of a line's visible text.
 type byteRange struct{ start, end int }

@@ -52,7 +52,7 @@ func TestWrapDropsOnlySpaces(t *testing.T) {
 func TestHighlightChangesOnlyStyle(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		line, needle := anyLine.Draw(t, "line"), rapid.SampledFrom([]string{"E", "💻", "\u0301", " ", "本語"}).Draw(t, "needle")
-		got, found := line.Highlight(needle, bold)
+		got, found := highlight(line, needle, bold)
 		if got.String() != line.String() || got.Width() != line.Width() || !found && strings.Contains(line.String(), needle) {
 			t.Fatalf("%q became %q (%v)", line, got, found)
 		}

@@ -77,6 +77,11 @@ func TestHang(t *testing.T) {
 	expectRows(t, Hang(prefix, nil, 10), "tags ")
 }
 
+func highlight(line Line, needle string, style Style) (_ Line, found bool) {
+	matches := Search([]Line{line}, needle)
+	return HighlightMatches([]Line{line}, 0, matches, style)[0], len(matches) > 0
+}
+
 func TestHighlight(t *testing.T) {
 	mark := Style{Reverse: true}
 	line := Line{Plain("Lo"), bold.Text("go ΟΔΟΣ \u212a e\u0301 logo\x1b")}
@@ -89,7 +94,7 @@ func TestHighlight(t *testing.T) {
 		"none": nil,
 		"":     nil,
 	} {
-		got, found := line.Highlight(needle, mark)
+		got, found := highlight(line, needle, mark)
 		var marked []string
 		for _, span := range got {
 			if span.style == mark {

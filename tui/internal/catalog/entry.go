@@ -1,11 +1,11 @@
 package catalog
 
 import (
-	"strings"
 	"time"
 	"unique"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/detail"
 )
 
 // Entry is a row in 80 bytes instead of 200. With 100,000 stored, that saves a third of the process's memory.
@@ -20,7 +20,7 @@ type Entry struct {
 // NewEntry packs a row. It keeps an excerpt only where the list shows it.
 func NewEntry(r delivery.Row) *Entry {
 	e := &Entry{Seq: r.Seq, receivedAt: r.ReceivedAt.UnixMicro(), subject: r.Subject, title: shared(r.Title), card: shared(r.Card)}
-	if r.Title == "" || isComment(r.Action) {
+	if r.Title == "" || detail.IsComment(r.Action) {
 		e.excerpt = r.Excerpt
 	}
 	r.Seq, r.ReceivedAt, r.Subject, r.Title, r.Card, r.Excerpt = 0, time.Time{}, 0, "", "", ""
@@ -40,9 +40,3 @@ func (e *Entry) unpack(r *delivery.Row) {
 }
 
 func shared(text string) string { return unique.Make(text).Value() }
-
-// isComment goes by the words that senders use: comment_created, issue_comment.created, Comment.create, and GitLab's note.
-func isComment(action string) bool {
-	action = strings.ToLower(action)
-	return strings.Contains(action, "comment") || strings.HasPrefix(action, "note")
-}

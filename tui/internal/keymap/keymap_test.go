@@ -33,7 +33,8 @@ func TestHintsAreWholeRankedAndFit(t *testing.T) {
 	const all = " enter detail  u copy URL  c curl "
 	for width := range 40 {
 		got := keys.Hints(width).String()
-		if len(got) > width || !strings.HasPrefix(all+" ", got+" ") || width >= len(all) && got != all {
+		everyHint, shown := all+" ", got+" "
+		if len(got) > width || !strings.HasPrefix(everyHint, shown) || width >= len(all) && got != all {
 			t.Errorf("at %d: %q", width, got)
 		}
 	}

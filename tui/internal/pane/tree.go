@@ -2,6 +2,7 @@ package pane
 
 import (
 	"context"
+	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -79,7 +80,7 @@ func (t *tree) setBookmark() { t.bookmark = t.Bookmark() }
 func (t *tree) returnToBookmark() { t.ReturnTo(t.bookmark) }
 
 func (t *tree) view(focused bool) []styled.Line {
-	return append(t.heading[:len(t.heading):len(t.heading)], t.View(focused)...)
+	return slices.Concat(t.heading, t.View(focused))
 }
 
 func (t *tree) progress() (percent int, scrolls bool) { return t.Progress(), true }

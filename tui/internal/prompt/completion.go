@@ -1,6 +1,8 @@
 package prompt
 
 import (
+	"slices"
+
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
@@ -49,7 +51,7 @@ func (c *completion) line(width int) styled.Line {
 	for ; first < c.chosen && used >= width-lead.Width()-count.Width()-1; first++ {
 		used -= items[first].Width()
 	}
-	line := append(lead, styled.Spaces(1))
+	line := slices.Concat(lead, styled.Line{styled.Spaces(1)})
 	for _, item := range items[first:] {
 		line = append(line, item...)
 	}
