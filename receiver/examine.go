@@ -42,6 +42,9 @@ func (r *Receiver) examine(d *delivery.Delivery, m *provider.Message) (asked nee
 	d.Verdict, d.Diagnosis = m.Verify(secrets, d.ReceivedAt)
 	// The answer comes from the request as it was sent, or an echo would tell a caller which of its guesses is a secret.
 	asked = needs{sender: m.Profile(), answer: m.Answer(d.Verdict), handshake: m.IsHandshake()}
+	if r.config.AcceptAll && !asked.handshake {
+		asked.answer = m.Answer(delivery.Unchecked) // or Slack would show "ok" to its user
+	}
 	if d.Verdict == delivery.Invalid || d.Verdict == delivery.Unsigned {
 		survive(&d.Detail, "diagnosed", func() { d.Diagnosis = r.diagnose(m, d.Verdict, secrets) })
 	}

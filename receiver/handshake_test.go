@@ -99,9 +99,9 @@ func TestAStrangersTextIsNeverSigned(t *testing.T) {
 }
 
 func TestSlacksCommandsAndInteractionsGetAnEmptyAnswer(t *testing.T) {
-	r := start(t)
-	for _, body := range []string{"command=%2Flunch", "payload=%7B%22type%22%3A%22view_submission%22%7D"} {
-		if answer := r.expect(signed(t, call("POST /", body, "Content-Type", form, "X-Slack-Signature", ""), standin.Secret), http.StatusOK); answer.Body != "" {
+	r := start(t, func(c *Config, _ *limits) { c.AcceptAll = true })
+	for body, secret := range map[string]string{"command=%2Flunch": standin.Secret, "payload=%7B%22type%22%3A%22view_submission%22%7D": "wrong"} {
+		if answer := r.expect(signed(t, call("POST /", body, "Content-Type", form, "X-Slack-Signature", ""), secret), http.StatusOK); answer.Body != "" {
 			t.Errorf("%s: answered %q", body, answer.Body)
 		}
 	}

@@ -108,10 +108,11 @@ func TestAnOfferedKeyIsAcceptedFromAnotherTerminal(t *testing.T) {
 	equal(t, "the answer before", m.post(event).Status, http.StatusUnauthorized)
 	h.run("accept", "2").exits(1, "offers no new key")
 	h.run("accept", "last").exits(2, "could be a stranger's")
+	h.write("kept.env", "PORT=3000")
 	h.shell("fizztap accept 1 >> kept.env").succeeds()
 	m.says("1 delivery now verified")
 	m.deliver(event)
-	equal(t, "the line", h.read("kept.env"), "ASANA_WEBHOOK_SECRET="+key+"\n")
+	equal(t, "the line", h.read("kept.env"), "PORT=3000\nASANA_WEBHOOK_SECRET="+key+"\n")
 	homeIn(t).start("--env-file", h.path("kept.env")).deliver(event)
 }
 
