@@ -106,7 +106,8 @@ func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) (code int,
 	case err != nil:
 		code = http.StatusInternalServerError
 	}
-	if reporter := r.config.Status; err != nil {
+	reporter := r.config.Status
+	if err != nil {
 		reporter.Update(func(s *status.Snapshot) { s.TurnedAway++ })
 		reporter.SetAlert(storageTopic, status.Failure, fmt.Sprintf("Deliveries are not stored, and are answered %d: %v.", code, err))
 	} else if reporter.ClearAlert(storageTopic) {

@@ -54,7 +54,8 @@ func (h *hold) grow(size, final int64) error {
 	b := h.budget
 	for start := time.Now(); time.Since(start) < b.wait && !h.evicted.Load(); {
 		b.mu.Lock()
-		if more := size - h.size; more <= b.free {
+		more := size - h.size
+		if more <= b.free {
 			b.free, h.size = b.free-more, size
 			h.lastRead.Store(time.Now().UnixNano())
 			if !h.whole {

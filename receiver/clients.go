@@ -52,7 +52,8 @@ func (l listener) Accept() (net.Conn, error) {
 	}
 	c := &client{Conn: conn, clients: l.clients}
 	c.rest()
-	if slowest := l.clients.add(c); slowest != nil {
+	slowest := l.clients.add(c)
+	if slowest != nil {
 		if slowest.is(readingHeader) {
 			l.clients.turnAway("a slow request, to make room: too many connections are open.")
 		}
@@ -122,7 +123,8 @@ func (c *client) rest() {
 func (c *client) Read(p []byte) (int, error) {
 	n, err := c.Conn.Read(p)
 	if n > 0 && c.phase.CompareAndSwap(int32(silent), int32(readingHeader)) {
-		if written := hideStrayPercent(p[:n]); written != "" {
+		written := hideStrayPercent(p[:n])
+		if written != "" {
 			c.writtenPath.Store(&written)
 		}
 	}

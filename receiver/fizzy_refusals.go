@@ -43,7 +43,8 @@ func (f *fizzyRefusals) note(reporter *status.Reporter, d *delivery.Delivery, co
 		board = ""
 	}
 	f.byBoard[board]++
-	if refused := f.byBoard[board]; refused >= refusalsToWarnOf {
+	refused := f.byBoard[board]
+	if refused >= refusalsToWarnOf {
 		advice := "fix the cause, or pass --accept-all."
 		if d.AnswerChosen {
 			advice = "leave out --answer."

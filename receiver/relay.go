@@ -46,7 +46,8 @@ func (r *Receiver) relay(w http.ResponseWriter, c *client, d *delivery.Delivery,
 	if !verified {
 		w.Header().Del("Set-Cookie")
 	}
-	if _, typed := w.Header()["Content-Type"]; !typed {
+	_, typed := w.Header()["Content-Type"]
+	if !typed {
 		w.Header()["Content-Type"] = nil // or net/http guesses one
 	}
 	w.WriteHeader(fromApp.Status)

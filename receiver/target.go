@@ -32,7 +32,8 @@ func hideStrayPercent(start []byte) (written string) {
 
 // targetOf is the request's path and query as they were written.
 func targetOf(req *http.Request) string {
-	if written := clientOf(req).writtenPath.Swap(nil); written != nil && len(*written) <= len(req.RequestURI) {
+	written := clientOf(req).writtenPath.Swap(nil)
+	if written != nil && len(*written) <= len(req.RequestURI) {
 		return *written + req.RequestURI[len(*written):]
 	}
 	return req.RequestURI

@@ -80,7 +80,8 @@ func (t test) passes(r *Request) bool {
 }
 
 func fits(pattern, value string) bool {
-	if prefix, open := strings.CutSuffix(pattern, "*"); open {
+	prefix, open := strings.CutSuffix(pattern, "*")
+	if open {
 		return len(value) >= len(prefix) && strings.EqualFold(value[:len(prefix)], prefix)
 	}
 	return strings.EqualFold(pattern, value)

@@ -106,7 +106,8 @@ func (p Place) Values(r *Request) []string {
 
 // Get returns the first value at the place.
 func (p Place) Get(r *Request) string {
-	if values := p.Values(r); len(values) > 0 {
+	values := p.Values(r)
+	if len(values) > 0 {
 		return values[0]
 	}
 	return ""
@@ -117,7 +118,8 @@ func (p Place) In(r *Request) bool { return len(p.Values(r)) > 0 }
 
 func firstValue(encoded, name string) []string {
 	for pair := range strings.SplitSeq(encoded, "&") {
-		if key, value, _ := strings.Cut(pair, "="); key == name {
+		key, value, _ := strings.Cut(pair, "=")
+		if key == name {
 			decoded, _ := url.QueryUnescape(value) // a broken escape leaves it empty
 			return []string{decoded}
 		}
@@ -128,7 +130,8 @@ func firstValue(encoded, name string) []string {
 func jsonValues(doc gjson.Result, path string) (values []string) {
 	list, inItem, each := strings.Cut(path, ".*.")
 	if !each {
-		if v := doc.Get(path); v.Exists() {
+		v := doc.Get(path)
+		if v.Exists() {
 			return []string{Scalar(v)}
 		}
 		return nil

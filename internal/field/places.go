@@ -24,7 +24,8 @@ func ParsePlaces(text string) (Places, error) {
 // Get returns the first value that is not empty.
 func (ps Places) Get(r *Request) string {
 	for _, p := range ps {
-		if value := p.Get(r); value != "" {
+		value := p.Get(r)
+		if value != "" {
 			return value
 		}
 	}

@@ -83,7 +83,8 @@ func (p Place) editJSON(r *Request, edit func(document, path string) (string, er
 		return fmt.Errorf("cannot change %s: the body is not plain JSON in UTF-8", p)
 	}
 	paths := []string{p.Name}
-	if list, inItem, each := strings.Cut(p.Name, ".*."); each {
+	list, inItem, each := strings.Cut(p.Name, ".*.")
+	if each {
 		paths = nil
 		for i := range r.JSON.Get(list + ".#").Int() {
 			paths = append(paths, fmt.Sprintf("%s.%d.%s", list, i, inItem))

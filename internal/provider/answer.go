@@ -60,7 +60,8 @@ func newAnswerRule(d AnswerDeclaration) (rule answerRule, err error) {
 
 func (m *Message) answerRule() *answerRule {
 	for i := range m.sender.answers {
-		if rule := &m.sender.answers[i]; rule.when.Holds(m.view()) {
+		rule := &m.sender.answers[i]
+		if rule.when.Holds(m.view()) {
 			return rule
 		}
 	}
@@ -113,7 +114,8 @@ func (m *Message) OfferedKey() string {
 	if rule == nil {
 		return ""
 	}
-	if key := rule.offers.Get(m.view()); !delivery.HasConcealed(key) { // a concealed one is known already
+	key := rule.offers.Get(m.view())
+	if !delivery.HasConcealed(key) { // a concealed one is known already
 		return key
 	}
 	return ""

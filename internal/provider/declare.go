@@ -24,7 +24,8 @@ func DecodeSenders(document []byte) ([]Declaration, error) {
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		err = nil
 		for _, e := range unknown.Errors {
-			if key := e.Key(); len(key) > 1 && key[0] == "sender" {
+			key := e.Key()
+			if len(key) > 1 && key[0] == "sender" {
 				return nil, unknownKey(&e)
 			}
 		}

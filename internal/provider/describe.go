@@ -31,8 +31,8 @@ func (m *Message) Describe(memory Memory) delivery.Event {
 	m.memory = memory
 	e := m.sender.reader.describe(m)
 	e.Provider, e.Particulars, e.ID = m.sender.Name, m.particulars, m.sender.id.Get(m.view())
-	if a := m.answerRule(); a != nil && a.Handshake != "" {
-		e.Action, e.Title, e.Summary = a.Handshake, "Handshake", m.sender.Title+" checked this URL with a handshake"
+	if m.IsHandshake() {
+		e.Action, e.Title, e.Summary = m.answerRule().Handshake, "Handshake", m.sender.Title+" checked this URL with a handshake"
 	}
 	if e.Summary == "" {
 		e.Summary = cmp.Or(e.Action, m.unreadable())
@@ -66,7 +66,8 @@ func text(doc gjson.Result, paths ...string) string {
 		if path == "" {
 			continue
 		}
-		if s := field.Scalar(doc.Get(path)); s != "" {
+		s := field.Scalar(doc.Get(path))
+		if s != "" {
 			return s
 		}
 	}

@@ -21,7 +21,8 @@ func (m *Message) WithText(text string) *Message {
 	r := m.Request
 	r.Header, r.Body = m.Header.Clone(), []byte(text)
 	r.Header.Del("Content-Encoding")
-	if mediaType, params, _ := strings.Cut(r.Header.Get("Content-Type"), ";"); params != "" && !strings.Contains(strings.ToLower(params), "utf-8") {
+	mediaType, params, _ := strings.Cut(r.Header.Get("Content-Type"), ";")
+	if params != "" && !strings.Contains(strings.ToLower(params), "utf-8") {
 		r.Header.Set("Content-Type", mediaType)
 	}
 	return m.Replace(r)
@@ -89,7 +90,8 @@ func (m *Message) WithNewID() *Message {
 			_ = place.Set(r, id) // a body that cannot be changed keeps its id
 		}
 	}
-	if s := m.scheme(); s != nil && s.SignedID(r).InBody() {
+	s := m.scheme()
+	if s != nil && s.SignedID(r).InBody() {
 		_ = s.SignedID(r).Set(r, newID(s.SignedID(r).Get(r))) // likewise
 	}
 	return m.Replace(r.Request)
@@ -133,7 +135,8 @@ func (m *Message) Carrying(body []byte) *Message {
 		m = m.WithNewID()
 	}
 	m = m.WithText(string(body))
-	if action := m.text(p.ActionPath); action != "" && p.ActionHeader != "" {
+	action := m.text(p.ActionPath)
+	if action != "" && p.ActionHeader != "" {
 		return m.withHeader(p.ActionHeader, action)
 	}
 	return m

@@ -18,7 +18,8 @@ type cardLink struct {
 
 func readCardLink(link string) cardLink {
 	account, card, _ := strings.Cut(link, "/cards/")
-	if end := strings.IndexAny(card, "/#?"); end >= 0 {
+	end := strings.IndexAny(card, "/#?")
+	if end >= 0 {
 		card = card[:end]
 	}
 	return cardLink{account, card}
@@ -76,7 +77,8 @@ func describeComment(e *delivery.Event, comment gjson.Result, memory Memory) {
 	}
 	// A comment's own URL is a bare page, without its card.
 	_, idInURL, _ := strings.Cut(e.URL, "/comments/")
-	if id := cmp.Or(text(comment, "id"), idInURL); id != "" && card.card != "" && isDigits(e.Card) {
+	id := cmp.Or(text(comment, "id"), idInURL)
+	if id != "" && card.card != "" && isDigits(e.Card) {
 		e.URL = card.toComment(e.Card, id)
 	}
 }
@@ -88,7 +90,8 @@ func (l cardLink) toComment(number, id string) string {
 // Link is where a delivery leads. For a Fizzy comment, the first release stored the bare page.
 func Link(d *delivery.Delivery) string {
 	card := readCardLink(d.URL)
-	if _, id, isBare := strings.Cut(d.URL, "/comments/"); isBare && d.Provider == Fizzy && card.card != "" && isDigits(d.Card) {
+	_, id, isBare := strings.Cut(d.URL, "/comments/")
+	if isBare && d.Provider == Fizzy && card.card != "" && isDigits(d.Card) {
 		return card.toComment(d.Card, id)
 	}
 	return d.URL

@@ -45,7 +45,8 @@ func readChat(m *Message) (chat, bool) {
 		return chat{}, false
 	}
 	c.markup = c.sentence
-	if match := link.FindStringSubmatch(c.sentence); match != nil {
+	match := link.FindStringSubmatch(c.sentence)
+	if match != nil {
 		c.url = html.UnescapeString(cmp.Or(match[1:]...))
 		c.sentence = strings.TrimSuffix(c.sentence, match[0])
 	}
@@ -92,7 +93,8 @@ func (c chat) read() reading {
 	for _, candidates := range [][]phrase{quotedPhrases, barePhrases} {
 		var best reading
 		for _, p := range candidates {
-			if match := p.pattern.FindStringSubmatch(c.sentence); match != nil && (best.action == "" || len(match[1]) < len(best.actor)) {
+			match := p.pattern.FindStringSubmatch(c.sentence)
+			if match != nil && (best.action == "" || len(match[1]) < len(best.actor)) {
 				best = reading{p.action, match[1], match[2], match[3]}
 			}
 		}

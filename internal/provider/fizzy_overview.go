@@ -30,7 +30,8 @@ func (fizzy) overview(m *Message) Overview {
 		o.addParticulars(m.text("action"), gjson.Parse(m.particulars))
 		asOf = " when fetched"
 	}
-	if name := nameOf(item.Get("column")); name != "" {
+	name := nameOf(item.Get("column"))
+	if name != "" {
 		o.Facts = append(o.Facts, Fact{Label: "column" + asOf, Value: clip(name, maxLabel), Colour: colourName(item.Get("column.color"))})
 	}
 	o.fact("state"+asOf, cardFlags(item))
@@ -61,10 +62,12 @@ func resolveLink(page, link string) string {
 
 func trackCard(o *Overview, card gjson.Result, board string) {
 	o.trackValue("column", nameOf(card.Get("column"))) // every shape leaves it out when there is none
-	if board = cmp.Or(text(card, "board.name"), board); board != "" {
+	board = cmp.Or(text(card, "board.name"), board)
+	if board != "" {
 		o.trackValue("board", board)
 	}
-	if list := card.Get("assignees"); list.IsArray() {
+	list := card.Get("assignees")
+	if list.IsArray() {
 		o.State = append(o.State, Field{Name: "assignees", Values: namesOf(list), IsSet: true, Partial: card.Get("has_more_assignees").Bool()})
 	}
 	for _, name := range []string{"tags", "title", "closed", "postponed", "golden"} {
@@ -74,7 +77,8 @@ func trackCard(o *Overview, card gjson.Result, board string) {
 
 func cardFlags(card gjson.Result) string {
 	var flags []string
-	if status := text(card, "status"); status != "published" {
+	status := text(card, "status")
+	if status != "published" {
 		flags = append(flags, status)
 	}
 	for _, flag := range []string{"closed", "postponed", "golden"} {

@@ -23,7 +23,8 @@ func (fluid) describe(m *Message) delivery.Event {
 	e.Subject = subjectOf("fluid", cmp.Or(m.text("entity.guid"), around(kind+" ", m.text("entity.id"), "")))
 	e.Text = cmp.Or(visibleText(text(fields, "descriptionHtml")), text(fields, "description"))
 	item := cmp.Or(words(e.Card, e.Title), around("an item of type ", kind, ""), "an item")
-	if verb, known := fluidVerbs[event]; known {
+	verb, known := fluidVerbs[event]
+	if known {
 		e.Summary = words(who(e.Actor), verb, item)
 	} else if e.Action != "" {
 		e.Summary = words(e.Action, "on", item, around("by ", e.Actor, ""))
@@ -51,7 +52,8 @@ func (fluid) overview(m *Message) Overview {
 	o.track("board", fields.Get("boardTitle"))
 	o.track("title", fields.Get("title"))
 	o.track("closed", fields.Get("isClosed"))
-	if due := fields.Get("dueDate"); due.Exists() {
+	due := fields.Get("dueDate")
+	if due.Exists() {
 		day, _, _ := strings.Cut(field.Scalar(due), "T")
 		o.trackValue("due", day)
 	}

@@ -113,7 +113,8 @@ func ReadSigned(r delivery.Request, with string) (m *Message, intact bool) {
 	}
 	verdict, _ := m.Verify([]secret.Secret{{Value: with}}, time.Time{})
 	intact = verdict == delivery.Verified || verdict == delivery.Stale
-	if s := m.scheme(); s == nil || !s.CoversBody() {
+	s := m.scheme()
+	if s == nil || !s.CoversBody() {
 		// Nothing vouches for the body, so it passes unless an editor has plainly re-encoded it.
 		intact = (intact || s == nil && with != "") && (m.Payload.Text == string(m.Body) || payload.IsGzip(m.Body))
 	}

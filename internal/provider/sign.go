@@ -21,7 +21,8 @@ const (
 // TestSecret is the public test secret in the form that the sender's scheme
 // needs. For a sender with a private key, it is the public half of the test key pair.
 func (m *Message) TestSecret() string {
-	if s := m.scheme(); s != nil {
+	s := m.scheme()
+	if s != nil {
 		return s.TestKey()
 	}
 	return TestSecret

@@ -58,7 +58,8 @@ func readTable(document []byte) (*table, error) {
 var withDeclared atomic.Pointer[table]
 
 func known() *table {
-	if t := withDeclared.Load(); t != nil {
+	t := withDeclared.Load()
+	if t != nil {
 		return t
 	}
 	return builtIn()
@@ -96,7 +97,8 @@ func (t *table) borrow(d *Declaration, added []Declaration) error {
 	if !reflect.ValueOf(d.BodyDeclaration).IsZero() {
 		return errors.New("like: it already says where the title, the actor and the rest are: remove it, or those keys")
 	}
-	if model := t.find(d.Like); model != nil {
+	model := t.find(d.Like)
+	if model != nil {
 		d.BodyDeclaration = model.declared.BodyDeclaration
 		return nil
 	}
@@ -119,7 +121,8 @@ func (t *table) find(name string) *sender {
 
 // named reads a sender that is no longer declared as a generic one of that name.
 func (t *table) named(name string) *sender {
-	if s := t.find(name); s != nil {
+	s := t.find(name)
+	if s != nil {
 		return s
 	}
 	undeclared := *t.generic
@@ -132,19 +135,22 @@ func (t *table) named(name string) *sender {
 // recognise asks the declared senders last, so that a project's file cannot take a built-in sender's deliveries.
 func (t *table) recognise(r *field.Request) *sender {
 	builtIn, declared := t.senders[:t.builtIn], t.senders[t.builtIn:]
-	if s := firstOf(builtIn, func(s *sender) bool { return s.recognise.Holds(r) }); s != nil {
-		return s
+	isRecognised := func(s *sender) bool { return s.recognise.Holds(r) }
+	recognised := firstOf(builtIn, isRecognised)
+	if recognised != nil {
+		return recognised
 	}
 	// A body's shape is weak evidence, and a signature under another name outweighs it.
 	_, signed := signature.Guess(r)
-	own := firstOf(declared, func(s *sender) bool { return s.recognise.Holds(r) })
+	own := firstOf(declared, isRecognised)
 	signed = signed || own != nil && own.hasOwnSignature(r)
 	hasShape := func(s *sender) bool { return s.shape.Holds(r) && (!signed || s.hasOwnSignature(r)) }
 	return cmp.Or(firstOf(builtIn, hasShape), own, firstOf(declared, hasShape), t.generic)
 }
 
 func firstOf(senders []*sender, fits func(*sender) bool) *sender {
-	if i := slices.IndexFunc(senders, fits); i >= 0 {
+	i := slices.IndexFunc(senders, fits)
+	if i >= 0 {
 		return senders[i]
 	}
 	return nil

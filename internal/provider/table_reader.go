@@ -33,7 +33,8 @@ func (tableReader) describe(m *Message) delivery.Event {
 	if e.Action != "" || e.Title != "" {
 		e.Summary = cmp.Or(s.summary.Get(r), tableSentence(m, e))
 	}
-	if events, _ := strconv.Atoi(s.batch.Get(r)); events > 1 && e.Summary != "" {
+	events, _ := strconv.Atoi(s.batch.Get(r))
+	if events > 1 && e.Summary != "" {
 		e.Summary += fmt.Sprintf(" (the first of %d events)", events)
 	}
 	// A row shows its title, and would otherwise say only who sent it.
@@ -74,7 +75,8 @@ func firstLine(text string) string {
 
 func (tableReader) overview(m *Message) Overview {
 	s, listed := m.sender, m.doc
-	if inner := m.doc.Get(s.declared.Facts); s.declared.Facts != "" && inner.IsObject() {
+	inner := m.doc.Get(s.declared.Facts)
+	if s.declared.Facts != "" && inner.IsObject() {
 		listed = inner
 	}
 	o := scalarsOf(listed)

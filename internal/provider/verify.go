@@ -115,7 +115,8 @@ func (m *Message) guess(r *field.Request) *signature.Scheme {
 	if !m.sender.isUnknown() && m.sender.hasOwnSignature(r) {
 		return nil
 	}
-	if s, holdsDigest := signature.Guess(r); holdsDigest || m.sender.isUnknown() {
+	s, holdsDigest := signature.Guess(r)
+	if holdsDigest || m.sender.isUnknown() {
 		return s
 	}
 	return nil
@@ -127,7 +128,8 @@ func (m *Message) scheme() *signature.Scheme {
 		return m.matched
 	}
 	r := m.view()
-	if guessed := m.guess(r); guessed != nil && m.sender.isUnknown() {
+	guessed := m.guess(r)
+	if guessed != nil && m.sender.isUnknown() {
 		return guessed
 	}
 	var claimed, present, first *signature.Scheme

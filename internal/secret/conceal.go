@@ -20,7 +20,8 @@ func Conceal(r *delivery.Request, secrets []Secret) bool {
 func Reveal(r *delivery.Request, secrets []Secret) {
 	rewrite(r, func(text string) string {
 		return delivery.ReplaceSpelt(text, func(source, spelling string) string {
-			if i := slices.IndexFunc(secrets, func(s Secret) bool { return s.Source == source }); i >= 0 {
+			i := slices.IndexFunc(secrets, func(s Secret) bool { return s.Source == source })
+			if i >= 0 {
 				return spell(secrets[i].Trimmed(), spelling)
 			}
 			return delivery.ConcealedSpelt(source, spelling)

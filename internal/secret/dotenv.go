@@ -71,7 +71,8 @@ func closingQuote(text string, quote byte) int {
 // the first was a mistake that must not swallow the lines between.
 func continuation(quote byte, lines []string) int {
 	for i, line := range lines {
-		if end := closingQuote(line, quote); end >= 0 {
+		end := closingQuote(line, quote)
+		if end >= 0 {
 			if strings.TrimSpace(trailingComment.ReplaceAllString(line[end+1:], "")) == "" {
 				return i + 1
 			}

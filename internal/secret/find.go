@@ -25,7 +25,8 @@ type Found struct {
 func FromEnvironment(environ []string) Found {
 	var found Found
 	for _, pair := range slices.Sorted(slices.Values(environ)) {
-		if name, value, _ := strings.Cut(pair, "="); IsVariable(name) {
+		name, value, _ := strings.Cut(pair, "=")
+		if IsVariable(name) {
 			found.Add(name, value)
 		}
 	}

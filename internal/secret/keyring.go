@@ -105,7 +105,8 @@ func (k *Keyring) Remove(source string) {
 func (k *Keyring) SetSender(source, provider string) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if i := slices.Index(Sources(k.secrets), source); i >= 0 {
+	i := slices.Index(Sources(k.secrets), source)
+	if i >= 0 {
 		secrets := slices.Clone(k.secrets)
 		secrets[i].Sender = provider
 		k.replace(secrets)

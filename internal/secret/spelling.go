@@ -83,7 +83,8 @@ func matchStart(text, value string, spelling []byte) (size int, found bool) {
 		if written == "" || !strings.HasPrefix(text, written) {
 			continue
 		}
-		if rest, found := matchStart(text[len(written):], value[1:], spelling[1:]); found {
+		rest, found := matchStart(text[len(written):], value[1:], spelling[1:])
+		if found {
 			spelling[0] = 'a' + byte(way)
 			return len(written) + rest, true
 		}
@@ -93,7 +94,8 @@ func matchStart(text, value string, spelling []byte) (size int, found bool) {
 
 // spell writes value as it once arrived. A spelling that was made for another secret is ignored.
 func spell(value, spelling string) string {
-	if user, isBasic := strings.CutPrefix(spelling, basicSpelling); isBasic {
+	user, isBasic := strings.CutPrefix(spelling, basicSpelling)
+	if isBasic {
 		return spellBasic(value, user)
 	}
 	if len(spelling) != len(value) {

@@ -17,7 +17,8 @@ import (
 func earlierBodies(r *field.Request, keyOrders []string) iter.Seq2[func() string, []byte] {
 	return func(yield func(func() string, []byte) bool) {
 		for _, edit := range textEdits {
-			if body := edit.undo(r); !bytes.Equal(body, r.Body) && len(body) <= maxDiagnosed*2 &&
+			body := edit.undo(r)
+			if !bytes.Equal(body, r.Body) && len(body) <= maxDiagnosed*2 &&
 				!yield(func() string { return edit.how }, body) {
 				return
 			}

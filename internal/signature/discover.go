@@ -94,7 +94,7 @@ func timeHeaders(r *field.Request) []string {
 			others = append(others, name)
 		}
 	}
-	all := append(named, others...)
+	all := slices.Concat(named, others)
 	return all[:min(len(all), maxTimestamps)]
 }
 

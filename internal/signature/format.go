@@ -37,7 +37,8 @@ func parseFormat(text, separator string) (format, error) {
 		return format{}, errors.New("it must have {signature}")
 	}
 	for _, candidate := range []string{separator, ",", ";", " "} {
-		if items := labelledItems(text, candidate); len(items) > 1 {
+		items := labelledItems(text, candidate)
+		if len(items) > 1 {
 			f.items, f.separator = items, candidate
 			break
 		}
@@ -85,7 +86,8 @@ func (f format) read(value string, c *claim) {
 func (p pattern) read(text string, c *claim) (fits bool) {
 	found := *c
 	for i, piece := range p {
-		if text, fits = strings.CutPrefix(text, piece.Text); !fits {
+		text, fits = strings.CutPrefix(text, piece.Text)
+		if !fits {
 			return false
 		}
 		end := len(text)

@@ -25,7 +25,8 @@ func (d *diagnoser) bodyChanged() string {
 	if !s.CoversBody() || s.bodyDigest != nil || !d.receivedAny(s.algorithm) || len(d.keys) == 0 || !d.spend(0, 0) {
 		return ""
 	}
-	if _, _, asItIs := d.match(s, d.claim, d.keys, d.request.Body); asItIs {
+	_, _, asItIs := d.match(s, d.claim, d.keys, d.request.Body)
+	if asItIs {
 		return "" // the fault is in how the signature is written
 	}
 	reserve := d.budget / 4

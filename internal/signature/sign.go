@@ -116,7 +116,8 @@ func (s *Scheme) otherDigests(r *field.Request) (others []*Scheme) {
 		return nil
 	}
 	for name := range r.Header {
-		if other, holdsDigest := seenIn(r, name); holdsDigest && namedLikeSignature.MatchString(name) && !strings.EqualFold(name, s.Place(r).Name) {
+		other, holdsDigest := seenIn(r, name)
+		if holdsDigest && namedLikeSignature.MatchString(name) && !strings.EqualFold(name, s.Place(r).Name) {
 			other.text = s.text
 			others = append(others, other)
 		}
@@ -134,7 +135,8 @@ func (s *Scheme) DropOtherDigests(r *field.Request) {
 // setWithTwins also updates the copies that some senders put under a second
 // name, which would otherwise keep a signature made with the old secret.
 func setWithTwins(r *field.Request, place field.Place, value, word string) error {
-	if old := place.Get(r); old != "" {
+	old := place.Get(r)
+	if old != "" {
 		for twin := range r.Header {
 			if r.Header.Get(twin) == old && strings.Contains(strings.ToLower(twin), word) {
 				_ = field.InHeader(twin).Set(r, value) // setting a header cannot fail

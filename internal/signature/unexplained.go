@@ -27,7 +27,8 @@ func (d *diagnoser) unsigned() string {
 
 // unusable says why the signed text cannot be put together, if it cannot.
 func (d *diagnoser) unusable() string {
-	if part := d.scheme.missing(d.request, d.claim); part != "" {
+	part := d.scheme.missing(d.request, d.claim)
+	if part != "" {
 		return fmt.Sprintf("The signature cannot be checked, because %s is missing. Check that no proxy drops it.", part)
 	}
 	if d.scheme.unreadableTime(d.claim) {
@@ -93,7 +94,7 @@ func (d *diagnoser) noSecretMatches() string {
 	return "No secret matches (from " + secret.List(secret.Sources(d.given.Secrets)) + ")."
 }
 
-// namedForASender matches a variable such as STRIPE_WEBHOOK_SECRET.
+// namedForASender matches a variable such as ACME_WEBHOOK_SECRET.
 var namedForASender = regexp.MustCompile(`(?i)^\w+_(WEBHOOK|SIGNING)_SECRET\b`)
 
 // misnamed notices when every secret seems to be meant for some other sender.

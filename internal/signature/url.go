@@ -53,10 +53,12 @@ func URLs(r delivery.Request, public string) []URL {
 	if cmp.Or(first("X-Forwarded-Proto"), forwarded["proto"]) == "http" {
 		slices.Reverse(schemes)
 	}
-	if host := cmp.Or(first("X-Forwarded-Host"), forwarded["host"]); host != "" {
-		bases = append(bases, schemes[0]+host)
+	proxied := cmp.Or(first("X-Forwarded-Host"), forwarded["host"])
+	if proxied != "" {
+		bases = append(bases, schemes[0]+proxied)
 	}
-	if host := first("Host"); host != "" {
+	host := first("Host")
+	if host != "" {
 		bases = append(bases, schemes[0]+host, schemes[1]+host)
 	}
 	return spellings(bases, r.OriginPath())
