@@ -150,3 +150,13 @@ func TestWhatASenderDoesAfterAFailure(t *testing.T) {
 		}
 	}
 }
+
+func TestAHandshakeIsSignedOnlyForACallerThatShowedTheKey(t *testing.T) {
+	m := sample(t, "zoom/endpoint.url_validation")
+	for _, values := range [][]string{{provider.TestSecret}, nil, {key}} {
+		got, _ := m.Verify(secrets(values...), now)
+		if answer := m.Answer(delivery.Unchecked); (answer != nil) != (got == delivery.Verified) {
+			t.Errorf("when it is %s, the answer is %+v", got, answer)
+		}
+	}
+}
