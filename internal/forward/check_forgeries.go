@@ -2,9 +2,7 @@ package forward
 
 import (
 	"bytes"
-	"maps"
 	"regexp"
-	"strings"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -26,7 +24,7 @@ func (b *prober) addForgeries(plain *provider.Message) {
 			if err != nil {
 				return signed, err
 			}
-			return spoil(m.Replace(withOnlySignature(signed, signing.Header)))
+			return spoil(m.Replace(signed))
 		}
 	}
 	if signing.CoversBody {
@@ -44,16 +42,6 @@ func (b *prober) addForgeries(plain *provider.Message) {
 	}
 	add("a missing signature", fixMissing, spoiled((*provider.Message).WithoutSignature)).crashFix = fixCrashOnMissing
 	add("a short signature", fixShort, spoiled((*provider.Message).WithShortSignature)).crashFix = fixCrashOnShort
-}
-
-var signatureHeader = regexp.MustCompile(`(?i)-signature(-\d+)?$`)
-
-// withOnlySignature drops the copies that Gitea and others send under more names, which a handler could rightly accept.
-func withOnlySignature(r delivery.Request, kept string) delivery.Request {
-	maps.DeleteFunc(r.Header, func(name string, _ []string) bool {
-		return signatureHeader.MatchString(name) && !strings.EqualFold(name, kept)
-	})
-	return r
 }
 
 var startOfValue = regexp.MustCompile(`(?:":"|=)[A-Za-z0-9]`)

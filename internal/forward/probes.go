@@ -8,7 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tidwall/gjson"
 	"github.com/tidwall/pretty"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -107,13 +106,13 @@ func (b *prober) addEvent(name string, m *provider.Message, fix string) *probe {
 func probesFor(plan Plan) []*probe {
 	b := &prober{secret: plan.Secret}
 	for _, m := range plan.Samples {
-		if m.OfferedKey() == "" { // a handler would keep the made-up key in place of its own
-			b.addEvent(m.Describe(nil).Action, m, fixEvent)
-		}
+		b.addEvent(m.Describe(nil).Action, m, fixEvent)
 	}
 	for _, own := range plan.Own {
 		b.addEvent(own.Name, own.Message, fixOwn).messages[0] = own.Message
 	}
+	// A handler would keep an offered key in place of its own.
+	b.probes = slices.DeleteFunc(b.probes, func(p *probe) bool { return p.messages[0].OfferedKey() != "" })
 	plain := plainest(plan.Samples)
 	b.addVariations(plain)
 	if plain.Profile().Name == provider.Fizzy {
@@ -136,9 +135,7 @@ func plainest(samples []*provider.Message) *provider.Message {
 }
 
 func (b *prober) addVariations(plain *provider.Message) {
-	// Text in place of a numbered action would fail for its type.
-	numbered := plain.Payload.JSON().Get(plain.Profile().ActionPath).Type == gjson.Number
-	if unknown := plain.WithAction("made_up_by_fizztap"); !numbered && unknown.Describe(nil).Action != plain.Describe(nil).Action {
+	if unknown := plain.WithAction("made_up_by_fizztap"); unknown.Describe(nil).Action != plain.Describe(nil).Action {
 		b.add("accepts an unknown action", fixUnknown, unknown)
 	}
 	b.add("accepts extra fields", fixExtra, withExtraField(plain))
