@@ -75,7 +75,7 @@ func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 	if err != nil {
 		return err
 	}
-	failures := append(missing, outcome.Failures...)
+	failures := slices.Concat(missing, outcome.Failures)
 	for _, failure := range failures {
 		a.Notice(failure.Error())
 	}

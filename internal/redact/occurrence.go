@@ -59,7 +59,7 @@ func (s *scan) isOccurrence(e entry, start, end int) bool {
 	case afterAt:
 		return mentioned
 	case asWord:
-		return mentioned || found == e.value && !(isLowerCase(found) && isGlued(before, after))
+		return mentioned || found == e.value && (!isLowerCase(found) || !isGlued(before, after))
 	case asSlug:
 		return found == e.value && (len(found) >= 6 || strings.HasPrefix(after, "/") && !strings.HasSuffix(before, "/cards/"))
 	}

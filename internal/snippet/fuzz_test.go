@@ -10,10 +10,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/styled"
 )
 
 // Starting an interpreter for each input would be too slow, so these say what each language takes
@@ -37,9 +35,6 @@ func FuzzWrite(f *testing.F) {
 		r := delivery.Request{Method: http.MethodPost, Path: "/" + text, Header: header, Body: []byte(body)}
 		for format := range languages {
 			source := write(t, format, r)
-			if styled.EscapeLines(source) != source || !utf8.ValidString(source) {
-				t.Fatalf("not safe to print: %q", source)
-			}
 			if format != Go && !ourCode.MatchString(inert[format].ReplaceAllString(source, "")) {
 				t.Fatalf("something left its literal in\n%s", source)
 			}

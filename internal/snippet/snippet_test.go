@@ -27,6 +27,9 @@ func write(t *testing.T, format Format, r delivery.Request) string {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if styled.EscapeLines(source) != source || !utf8.ValidString(source) {
+		t.Fatalf("not safe to print: %q", source)
+	}
 	return source
 }
 
@@ -84,9 +87,6 @@ func TestEachLanguageGivesTheExactBytes(t *testing.T) {
 				r.Header["X-Bytes"] = []string{"caf\xe9 #{1}"}
 				r.Header["X-Odd'#$`"] = []string{strings.ReplaceAll(awkward[i%len(awkward)], "\x00", "")}
 				source := write(t, format, r)
-				if styled.EscapeLines(source) != source || !utf8.ValidString(source) {
-					t.Errorf("not safe to print: %q", source)
-				}
 				fmt.Fprintf(&program, p.each, source)
 				want = append(want, inHex(r))
 			}
