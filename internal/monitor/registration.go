@@ -107,7 +107,7 @@ func (r *registration) repair(ctx context.Context) error {
 func (r *registration) check(ctx context.Context) error {
 	health, err := r.registrar.Check(ctx)
 	if ctx.Err() != nil {
-		return nil
+		return err
 	}
 	if err != nil {
 		r.status.SetAlert(checkTopic, status.Warning, "Cannot check that the webhook is alive: "+err.Error())
