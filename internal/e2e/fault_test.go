@@ -109,6 +109,8 @@ func TestAFullDiskRecovers(t *testing.T) {
 	m.events(standin.Event{})
 	m.says("stored again")
 
+	// Overwriting this one would need more room than is kept free.
+	m.events(standin.Event{HTML: strings.Repeat("y", 500<<10)})
 	acknowledged := m.fillUp(http.StatusInsufficientStorage)
 	equal(t, "those listed", strings.Count(inside("fizztap list body:xxxx --history disk/history.db").succeeds().stdout, "\n"), len(acknowledged))
 	inside("fizztap clear --yes --history disk/history.db && head -c 3000000 /dev/zero > disk/other && rm disk/other").succeeds()

@@ -20,15 +20,9 @@ const largestRebuilt = 32 << 20
 
 // Clear removes deliveries, overwrites them and gives their space back. It returns how many it removed.
 func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)) (done int, err error) {
-	for most := len(seqs); done < len(seqs) && err == nil; {
-		var removed int
-		removed, err = s.oneTurn(ctx, seqs[done:min(done+most, len(seqs))], (*txn).remove)
-		// Deleting writes to the log too, so on a full disk it takes smaller steps.
-		if errors.Is(err, ErrDiskFull) && most > 1 {
-			most, err = min(most/2, 16), s.truncateLog(ctx)
-		}
-		done += removed
-		progress(done)
+	done, err = s.removeAll(ctx, seqs, progress)
+	if errors.Is(err, ErrDiskFull) {
+		done, err = s.removeOnFullDisk(ctx, seqs, done, progress)
 	}
 	if done > 0 {
 		// Once, and not each turn: it makes a running UI read its list again.
@@ -41,6 +35,36 @@ func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)
 		return done, err
 	}
 	return done, s.rebuildIfSmall(ctx)
+}
+
+func (s *Store) removeAll(ctx context.Context, seqs []int64, progress func(done int)) (done int, err error) {
+	for done < len(seqs) && err == nil {
+		var removed int
+		removed, err = s.oneTurn(ctx, seqs[done:], (*txn).remove)
+		done += removed
+		progress(done)
+	}
+	return done, err
+}
+
+// removeOnFullDisk goes on from done, a few deliveries at a time, since deleting writes to the log too.
+// It does not overwrite whole pages, which takes as much room as they hold. Shrinking cuts them off the file.
+func (s *Store) removeOnFullDisk(ctx context.Context, seqs []int64, done int, progress func(done int)) (int, error) {
+	const few = 16
+	overwrite := func(how string) error {
+		return s.submit(&job{alone: func(c *conn) error { return c.script(`PRAGMA secure_delete = ` + how) }})
+	}
+	err := errors.Join(overwrite("FAST"), s.truncateLog(ctx))
+	for done < len(seqs) && err == nil {
+		var removed int
+		removed, err = s.oneTurn(ctx, seqs[done:min(done+few, len(seqs))], (*txn).remove)
+		if errors.Is(err, ErrDiskFull) && s.truncateLog(ctx) == nil {
+			removed, err = s.oneTurn(ctx, seqs[done:done+1], (*txn).remove)
+		}
+		done += removed
+		progress(done)
+	}
+	return done, errors.Join(err, overwrite("ON"))
 }
 
 // oneTurn applies a change to as many of the deliveries as fit in a turn, and returns how many that was.
