@@ -37,6 +37,9 @@ func (m *Message) Verify(secrets []secret.Secret, at time.Time) (delivery.Verdic
 // search is for a request that does not have its sender's own signature.
 func (m *Message) search(r *field.Request, keys signature.Keys, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
 	match, ok := signature.Discover(r, keys)
+	if ok {
+		match, ok = m.heldToItsOwnTime(r, keys, match)
+	}
 	if !ok && m.sender.declared.AnyHeader {
 		match, ok = signature.DiscoverToken(r, keys)
 	}
@@ -47,6 +50,19 @@ func (m *Message) search(r *field.Request, keys signature.Keys, at time.Time) (d
 		return delivery.Invalid, delivery.Diagnosis{}
 	}
 	return delivery.Unsigned, delivery.Diagnosis{}
+}
+
+// heldToItsOwnTime judges a request that also passes for a sender with a tolerance by that sender's scheme.
+// Otherwise a stale signature would verify, and be renewed for the app, once a second sender's header was added.
+func (m *Message) heldToItsOwnTime(r *field.Request, keys signature.Keys, discovered signature.Match) (signature.Match, bool) {
+	for _, other := range known().senders {
+		for _, s := range other.schemes {
+			if s.Tolerance() > 0 && s.Present(r) && other.recognise.Holds(r) {
+				return s.Verify(r, keys, m.urlsFor(s.Scheme))
+			}
+		}
+	}
+	return discovered, true
 }
 
 func (m *Message) accept(match signature.Match, d delivery.Diagnosis, at time.Time) (delivery.Verdict, delivery.Diagnosis) {

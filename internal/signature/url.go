@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/net/http/httpguts"
+
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
@@ -54,7 +56,8 @@ func URLs(r delivery.Request, public string) []URL {
 		slices.Reverse(schemes)
 	}
 	proxied := cmp.Or(first("X-Forwarded-Host"), forwarded["host"])
-	if proxied != "" {
+	// Any more than a host could be the start of the signed body, moved out of it.
+	if proxied != "" && httpguts.ValidHostHeader(proxied) {
 		bases = append(bases, schemes[0]+proxied)
 	}
 	host := first("Host")
