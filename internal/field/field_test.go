@@ -2,6 +2,7 @@ package field
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -49,6 +50,17 @@ func TestSetChangesNothingElseAndNothingShared(t *testing.T) {
 		if err := place.Set(&r, "7"); err != nil || r.Path+" "+string(r.Body) != want || place.Get(&r) != "7" || place.Get(original) == "7" {
 			t.Errorf("%s: %s %s (%v)", text, r.Path, r.Body, err)
 		}
+	}
+}
+
+func TestSetTakesALongListInOnePass(t *testing.T) {
+	place, _ := ParsePlace("body:list.*.s")
+	list := func(item string) string {
+		return `{"list": [ 1,` + strings.Repeat(item+" ,\n", 100_000) + `null ], "s":2}`
+	}
+	r := example(list(`{"s":"x"}`))
+	if err := place.Set(r, "y"); err != nil || string(r.Body) != list(`{"s":"y"}`) {
+		t.Errorf("%.60s (%v)", r.Body, err)
 	}
 }
 

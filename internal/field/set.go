@@ -16,9 +16,10 @@ import (
 
 // Set puts a value at the place, and leaves every other byte as it is. A number
 // in JSON stays a number if the value is one. Like Delete, it gives r new
-// headers or a new body, and never writes to those that r shares.
+// headers or a new body, and never writes to those that r shares. The zero Place takes nothing.
 func (p Place) Set(r *Request, value string) error {
 	switch p.Kind {
+	case "":
 	case Header:
 		r.Header = cloneHeader(r.Header)
 		r.Header[p.key] = []string{value}
@@ -77,26 +78,47 @@ func (p Place) editPairs(r *Request, replacement []string) {
 	r.Path = strings.TrimSuffix(path+"?"+edit(query), "?")
 }
 
-func (p Place) editJSON(r *Request, edit func(document, path string) (string, error)) (err error) {
+type jsonEdit func(document, path string) (string, error)
+
+func (p Place) editJSON(r *Request, edit jsonEdit) (err error) {
 	document := r.Payload.Text
 	if p.Kind != Body || r.Payload.Kind != payload.JSON || r.Payload.TooDeep || document != string(r.Body) {
 		return fmt.Errorf("cannot change %s: the body is not plain JSON in UTF-8", p)
 	}
-	paths := []string{p.Name}
 	list, inItem, each := strings.Cut(p.Name, ".*.")
 	if each {
-		paths = nil
-		for i := range r.JSON.Get(list + ".#").Int() {
-			paths = append(paths, fmt.Sprintf("%s.%d.%s", list, i, inItem))
-		}
+		document, err = editEach(document, list, inItem, edit)
+	} else {
+		document, err = edit(document, p.Name)
 	}
-	for _, path := range paths {
-		if document, err = edit(document, path); err != nil {
-			return fmt.Errorf("cannot change %s: %w", p, err)
-		}
+	if err != nil {
+		return fmt.Errorf("cannot change %s: %w", p, err)
 	}
 	r.setBody(document)
 	return nil
+}
+
+// editEach edits the objects of a list one by one, since a pass over the whole document for each would be quadratic.
+func editEach(document, listPath, inItem string, edit jsonEdit) (_ string, err error) {
+	list := gjson.Parse(gjson.Get(document, listPath).Raw)
+	if list.Type != gjson.JSON {
+		return document, nil
+	}
+	var edited strings.Builder
+	done := 0
+	list.ForEach(func(_, item gjson.Result) bool {
+		if item.IsObject() {
+			var changed string
+			changed, err = edit(item.Raw, inItem)
+			edited.WriteString(list.Raw[done:item.Index] + changed)
+			done = item.Index + len(item.Raw)
+		}
+		return err == nil
+	})
+	if err != nil {
+		return "", err
+	}
+	return sjson.SetRaw(document, listPath, edited.String()+list.Raw[done:])
 }
 
 func (r *Request) setBody(body string) {

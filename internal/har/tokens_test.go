@@ -26,3 +26,12 @@ func TestAnOfferOfAKeyIsNotSentAgain(t *testing.T) {
 		t.Errorf("%+v", archive)
 	}
 }
+
+func TestAMaskedQueryIsNotQuotedFromTheSummary(t *testing.T) {
+	d := &delivery.Delivery{Request: delivery.Request{Method: http.MethodPost, Path: "/hook?token=private"}}
+	d.Summary = "POST " + d.Path + " with no body"
+	var file strings.Builder
+	if err := NewWriter(&file, "test").Write(d); err != nil || strings.Contains(file.String(), "private") {
+		t.Error(file.String(), err)
+	}
+}

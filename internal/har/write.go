@@ -112,7 +112,7 @@ func entryOf(d *delivery.Delivery) writtenEntry {
 			Headers: maskedHeaders(r.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(r.Body)),
 		},
 		Response: response{Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol, HeadersSize: -1, BodySize: -1},
-		Comment:  d.Summary,
+		Comment:  strings.TrimSpace(d.Provider + " " + d.Action), // the summary may quote the path, unmasked
 		Stored:   stored{d.Seq, d.Verdict},
 	}
 	if err := d.CheckBodyKept(); err != nil {

@@ -78,7 +78,9 @@ func (w walker) form(body view) {
 // formPlace reads a key such as user[name] as the path user.name.
 func (w walker) formPlace(key string) place {
 	var at place
-	for _, part := range splitPath(key) {
+	parts := splitPath(key)
+	// Each part is matched against all before it, so a key may be no deeper than JSON.
+	for _, part := range parts[max(0, len(parts)-payload.MaxDepth):] {
 		at = w.rules.child(at.asObject(false), part)
 	}
 	return at

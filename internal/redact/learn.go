@@ -18,14 +18,28 @@ func (r *Redactor) Learn(m *provider.Message) {
 	for _, name := range m.ChatPeople() {
 		r.learnName(view{text: name}.unescaped().text)
 	}
+	sender := m.Profile().Name
 	eachField(m, func(f field) {
-		r.learnValue(f.personalKind(), strings.TrimSpace(f.text))
-		r.learnFromText(f.text)
-		if owner, _, ok := strings.Cut(f.text, "/"); ok && f.kind == Name && nameOfAThing.MatchString(f.text) {
-			r.learnHandle(owner)
+		kind, value := f.personalKind(), strings.TrimSpace(f.text)
+		if owner, _, ok := strings.Cut(value, "/"); ok && f.kind == Name && nameOfAThing.MatchString(value) {
+			kind, value = Handle, owner
 		}
+		if kind == Handle && strings.EqualFold(value, sender) {
+			r.known.add(value, Handle, asWord) // the sender's own account must leave its words alone, such as github-pages
+		} else {
+			r.learnValue(kind, value)
+		}
+		if f.kind == Name || f.kind == Email {
+			for match := range nameBeforeEmail.groups(value) {
+				r.learnName(match[1] + match[2])
+			}
+		}
+		r.learnFromText(f.text)
 	})
 }
+
+// nameBeforeEmail is for a personal field, in which whatever stands before an address in brackets is a name.
+var nameBeforeEmail = pattern("@", `(?:"([^"@]+)"|([^,;"<>()@]+)) ?[<(][^\s<>()@]+@`)
 
 // LearnSecret takes note of one of the user's own secrets, which a sender may put anywhere in a body.
 func (r *Redactor) LearnSecret(value string) {

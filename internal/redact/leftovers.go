@@ -73,10 +73,9 @@ func (s *scan) looksRandom(start, end int) bool {
 
 // pointAtKeys is for an object that is keyed by email address.
 func (s *scan) pointAtKeys() {
-	for i, key := range s.path {
-		if len(emailsIn(key)) > 0 {
-			s.report.note(Leftover{Where: "a key of " + where(s.path[:i]), What: anEmail, Start: abbreviate(key)})
-		}
+	if s.emailKey > 0 {
+		object, key := s.path[:s.emailKey-1], s.path[s.emailKey-1]
+		s.report.note(Leftover{Where: "a key of " + where(object), What: anEmail, Start: abbreviate(key)})
 	}
 }
 

@@ -98,6 +98,7 @@ func TestEachSendersPeopleAndCredentialsGo(t *testing.T) {
 		"X-Github-Event": {
 			`{"ref":"refs/heads/«octo»-patch-1","label":"«octo»:fix_«Octo»","sender":{"login":"«octo»","id":«99»,"avatar_url":"https://img.example.com/u/«99»?v=4"},"octo":"octopus","full_name":"«octo»/site"}`,
 			`{"sender":{"login":"«github»"},"url":"https://api.github.com/users/«github»","ssh":"git@github.com:«github»/a.git","see":"github.com, //github.example:1","file":".github/ci.yml"}`,
+			`{"sender":{"login":"«github»"},"full_name":"«github»/docs","environment":"github-pages","title":"GitHub Pages for «github»/docs"}`,
 			`{"action":"closed","sender":{"login":"«closed»"},"state":"closed","user":{"login":"«renovate»[bot]"},"message":"Fix\n\nCo-authored-by: «Alan» «Turing» <«alan»@«mail.test»>"}`,
 		},
 		"X-Shopify-Topic": {
@@ -106,6 +107,7 @@ func TestEachSendersPeopleAndCredentialsGo(t *testing.T) {
 		"X-Unknown": {
 			`{"Message":"{\"user\":{\"name\":\"«Ada»\",\"id\":«7»},\"Ada\":1}","apiKey":"«k3y»","token_type":"bearer","sort_by":"name","u":"https://«me»:«pw»@db.example.com/?access_token=«t0k»&Ada=1"}`,
 			`{"owner":"«admin»","role":"admin","card":{"name":"«Ada»","address_line1":"«1» «High» «St»","brand":"visa"}}`,
+			`{"user":{"name":"«Grace» «Hopper» («gh»@«navy.test»)"},"email":"«alan» «turing» <«at»@«b.test»>, \"«Byron,» «Ada»\" <«a»@«b.test»>","text":"ask «Hopper»"}`,
 			`user%5Bname%5D=«Ada»&Ada=hello+«Ada»&phone=%2B1«4155550123»`,
 			"{\"user\":{\"name\":\"«Ada»\"}}\n{\"text\":\"«Ada»\"}\n",
 		},
@@ -114,6 +116,21 @@ func TestEachSendersPeopleAndCredentialsGo(t *testing.T) {
 			got, _ := redact(t, from(header, unmark(marked)))
 			changesOnlyMarked(t, marked, string(got.Body))
 		}
+	}
+}
+
+func TestALongKeyIsNotReadAgainForEachValueBelowIt(t *testing.T) {
+	body := `{"ada@b.test` + strings.Repeat(" k", 100_000) + `":[` + strings.Repeat("1,", 50_000) + `1]}`
+	if got, report := redact(t, from("X-Unknown", body)); string(got.Body) != body || len(report.Leftovers) != 1 {
+		t.Errorf("%+v", report)
+	}
+}
+
+func TestAFormsKeyOfAnyDepthIsRead(t *testing.T) {
+	r := from("X-Unknown", "a=1&"+strings.Repeat("id.", 100_000)+"first_name=Ada")
+	r.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	if got, _ := redact(t, r); strings.HasSuffix(string(got.Body), "=Ada") {
+		t.Error("the name stayed")
 	}
 }
 

@@ -16,6 +16,8 @@ type place struct {
 	key      string // the nearest key, in lower case and without separators
 	kind     Kind   // what a string or number here is
 	isPerson bool   // an object here describes a person
+	// emailKey counts the keys up to the first that is an email address, if one is.
+	emailKey int
 }
 
 // rules are a sender's declared paths, filed by their last key.
@@ -82,7 +84,12 @@ var keySeparators = strings.NewReplacer("_", "", "-", "")
 
 // child is the place of an object's member. What the sender declares wins over what the key suggests.
 func (r rules) child(object place, key string) place {
-	at := place{path: append(object.path, key), key: strings.ToLower(keySeparators.Replace(key))}
+	const longestKey = 256 // each value below it pays for its length
+	key = key[:min(len(key), longestKey)]
+	at := place{path: append(object.path, key), key: strings.ToLower(keySeparators.Replace(key)), emailKey: object.emailKey}
+	if at.emailKey == 0 && len(emailsIn(key)) > 0 {
+		at.emailKey = len(at.path)
+	}
 	byWhom := (strings.HasSuffix(key, "_by") || strings.HasSuffix(key, "By")) && !slices.Contains(orderings, at.key)
 	at.isPerson = byWhom || slices.Contains(roles, strings.TrimSuffix(at.key, "s"))
 	if at.kind = r.declared(at.path); at.kind != none {
