@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
@@ -12,6 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/console"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/styled"
 )
 
@@ -108,7 +108,7 @@ func (a *app) secretToCheckWith(signer forward.Signer, sample *provider.Message)
 	case sample.Signing().Scheme == "":
 		return "", nil
 	}
-	return "", usagef("check needs the secret that the handler verifies with: pass --secret, or set %s_WEBHOOK_SECRET", strings.ToUpper(sender.Name))
+	return "", usagef("check needs the secret that the handler verifies with: pass --secret, or set %s", secret.VariableFor(sender.Name))
 }
 
 // findingsTable gives each fix once, under a number, since one mistake fails many checks.

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"net/http"
 	"regexp"
 	"slices"
 	"strings"
@@ -62,7 +61,7 @@ func messagesOf(sender string) ([]*provider.Message, error) {
 		return nil, err
 	}
 	if len(names) == 0 {
-		return []*provider.Message{leastEvent(strings.ToLower(sender))}, nil
+		return []*provider.Message{provider.MadeUp(strings.ToLower(sender))}, nil
 	}
 	messages := make([]*provider.Message, len(names))
 	for i, name := range names {
@@ -71,16 +70,4 @@ func messagesOf(sender string) ([]*provider.Message, error) {
 		}
 	}
 	return messages, nil
-}
-
-func leastEvent(sender string) *provider.Message {
-	d := &delivery.Delivery{}
-	d.Provider = sender
-	m := provider.ReadStored(d).Replace(delivery.Request{
-		Method: http.MethodPost, Path: "/", Header: http.Header{"Content-Type": {"application/json"}}, Body: []byte(`{"note":"made up by fizztap"}`),
-	})
-	if withID, err := m.Set(m.Profile().IDPath, "made_up"); err == nil {
-		m = withID
-	}
-	return m.WithAction("test").WithNewID()
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/provider"
 )
 
 var looksLikeURL = regexp.MustCompile(`^https?://|:\d+(/|$)`)
@@ -76,7 +77,7 @@ func (s *sending) find(ctx context.Context, arg string) (items []item, err error
 	case slices.Contains(providerNames(), arg):
 		names, err := samplesOf(arg)
 		if err == nil && len(names) == 0 {
-			return []item{s.messageItem(arg, leastEvent(arg))}, nil
+			return []item{s.messageItem(arg, provider.MadeUp(arg))}, nil
 		}
 		for _, name := range names {
 			items = append(items, s.sampleItem(name))

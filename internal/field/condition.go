@@ -1,6 +1,7 @@
 package field
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -59,6 +60,22 @@ func (c Condition) Holds(r *Request) bool {
 		}
 	}
 	return false
+}
+
+// Meet gives a made-up request the headers, query and JSON that the condition's first alternative asks for.
+func (c Condition) Meet(r *Request) {
+	if len(c) == 0 {
+		return
+	}
+	for _, t := range c[0] {
+		if t.negated || t.place.Kind == Form || t.passes(r) {
+			continue
+		}
+		if t.place.Kind == Header {
+			t.place = InHeader(strings.Replace(t.place.Name, "*", "Made-Up", 1))
+		}
+		_ = t.place.Set(r, cmp.Or(strings.TrimSuffix(t.value, "*"), "made_up")) // what cannot be set stays unmet
+	}
 }
 
 func (t test) passes(r *Request) bool {

@@ -36,7 +36,7 @@ type Finding struct {
 
 // Plan is what a handler is checked with.
 type Plan struct {
-	Samples []*provider.Message // all of one sender, and at least one of them an event
+	Samples []*provider.Message // at least one, and all of one sender
 	Own     []Named             // the user's fixtures, which are sent with their bodies as they are
 	Secret  string
 }

@@ -36,3 +36,10 @@ func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
 		}
 	}
 }
+
+func TestASenderWithOnlyAHandshakeCanBeChecked(t *testing.T) {
+	ping := provider.Read(delivery.Request{Method: http.MethodPost, Header: http.Header{"X-Slack-Signature": {"x"}}, Body: []byte(`{"type":"url_verification"}`)})
+	if probes := probesFor(Plan{Samples: []*provider.Message{ping}}); len(probes) < 2 {
+		t.Errorf("%d probes", len(probes))
+	}
+}

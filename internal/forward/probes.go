@@ -2,6 +2,7 @@ package forward
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -106,7 +107,7 @@ func (b *prober) addEvent(name string, m *provider.Message, fix string) *probe {
 func probesFor(plan Plan) []*probe {
 	b := &prober{secret: plan.Secret}
 	for _, m := range plan.Samples {
-		b.addEvent(m.Describe(nil).Action, m, fixEvent)
+		b.addEvent(cmp.Or(m.Describe(nil).Action, "an event"), m, fixEvent)
 	}
 	for _, own := range plan.Own {
 		b.addEvent(own.Name, own.Message, fixOwn).messages[0] = own.Message
@@ -127,6 +128,9 @@ func probesFor(plan Plan) []*probe {
 // plainest is the event that most probes are made from, so that each fails for its own reason only.
 func plainest(samples []*provider.Message) *provider.Message {
 	events := slices.DeleteFunc(slices.Clone(samples), (*provider.Message).IsHandshake)
+	if len(events) == 0 { // a declared sender may take its made-up event for a handshake
+		events = samples
+	}
 	plain := events[max(0, slices.IndexFunc(events, func(m *provider.Message) bool { return !bytes.Contains(m.Body, []byte(`\u`)) }))]
 	if plain.Payload.Kind != payload.JSON {
 		return plain

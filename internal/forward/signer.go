@@ -2,7 +2,6 @@ package forward
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -28,7 +27,7 @@ func (s Signer) Choose(m *provider.Message, verifiedBy string) (secret.Secret, b
 	usable := slices.DeleteFunc(slices.Clone(secret.For(m.Profile().Name, s.Secrets.All())), func(c secret.Secret) bool { return !m.CanSignWith(c.Trimmed()) })
 	for _, fits := range []func(secret.Secret) bool{
 		func(c secret.Secret) bool { return !c.Issued && c.Source == verifiedBy },
-		func(c secret.Secret) bool { return strings.Contains(strings.ToLower(c.Source), m.Profile().Name+"_") },
+		func(c secret.Secret) bool { return c.IsNamedFor(m.Profile().Name) },
 		func(c secret.Secret) bool { return !c.Issued },
 		func(c secret.Secret) bool { return c.Source == verifiedBy },
 	} {

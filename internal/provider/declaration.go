@@ -1,6 +1,8 @@
 package provider
 
 import (
+	"strings"
+
 	"github.com/fizztap/fizztap/internal/signature"
 )
 
@@ -69,8 +71,15 @@ type PersonalDeclaration struct {
 	Credentials List `toml:"credentials"`
 }
 
+// paths also takes a path that is written as a place, as those of every other key are.
 func (p PersonalDeclaration) paths() Personal {
-	return Personal{p.Names, p.Handles, p.IDs, p.Emails, p.Phones, p.Addresses, p.Credentials}
+	plain := func(written List) (paths []string) {
+		for _, path := range written {
+			paths = append(paths, strings.TrimPrefix(strings.TrimPrefix(path, "body:"), "form:"))
+		}
+		return paths
+	}
+	return Personal{plain(p.Names), plain(p.Handles), plain(p.IDs), plain(p.Emails), plain(p.Phones), plain(p.Addresses), plain(p.Credentials)}
 }
 
 // AnswerDeclaration is the answer that a sender needs to some of its requests.
@@ -83,7 +92,7 @@ type AnswerDeclaration struct {
 	// The body is at most one of these.
 	JSON  string `toml:"json"`
 	Echo  string `toml:"echo"`  // a place
-	Prove string `toml:"prove"` // a place, whose text goes back as plainToken with its HMAC as encryptedToken
+	Prove string `toml:"prove"` // a place, whose text goes back with its HMAC as Zoom needs; for built-in senders only
 
 	EchoHeader string `toml:"echo_header"`
 	Offers     string `toml:"offers"` // the place of the key that the sender will sign with

@@ -84,13 +84,59 @@ func TestAMistakeInADeclarationNamesItsKey(t *testing.T) {
 		{"id =", "like = 'nobody'\nid ="}:                        "like: ",
 		{"id =", "retries = ['1m', 'x']\nid ="}:                  "retries: ",
 		{"id =", "personal.nmes = ['a']\nid ="}:                  `"personal.nmes" is not a key`,
-		{"[[sender]]", "[[sender]"}:                              "line 3",
-		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\n"}:        "answer.when: ",
+		{`header = "Acme-Seal"`, `signature = "body:seal"`}:      "no signature can cover itself",
+		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nprove = 'query:a'"}: "answer.prove: ",
+		{"[[sender]]", "[[sender]"}:                       "line 3",
+		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\n"}: "answer.when: ",
 		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nhandshake = 'h'\nunsigned = true\nprove = 'query:a'"}: "answer.unsigned: ",
 	} {
 		if err := declare(t, strings.Replace(acme, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, want %s", change[1], err, want)
 		}
+	}
+}
+
+func TestAMadeUpEventFitsItsDeclaration(t *testing.T) {
+	for _, keys := range []string{
+		"recognise = 'header:User-Agent=Own/* & header:Own-Trace-* & query:v=2 & body:kind=own.*'\naction = 'body:kind'",
+		"shape = 'body:own_id'",
+		"format = 'n={id},s={signature}'\nsigns = '{id}.{body}'",
+		"signed_id = 'header:Own-Nonce'\nsigns = '{id}.{body}'",
+		"timestamp = 'body:sent'\ntolerance = '1m'",
+		"timestamp = 'body:sent'\ntolerance = '1m'\ntime_unit = 'rfc3339'\nsigns = '{timestamp}.{body}'",
+	} {
+		if err := declare(t, "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\n"+keys); err != nil {
+			t.Fatal(err)
+		}
+		r, err := provider.MadeUp("own").SignAfresh(key, now)
+		if name := provider.Read(r).Profile().Name; err != nil || name != "own" || verdict(r, key) != delivery.Verified {
+			t.Errorf("%s: it is %s from %s (%v)", keys, verdict(r, key), name, err)
+		}
+		if late := verdictAt(r, "", now.Add(time.Hour), key); strings.Contains(keys, "tolerance") && late != delivery.Stale {
+			t.Errorf("%s: an hour later it is %s", keys, late)
+		}
+	}
+}
+
+func TestSigningKeepsABodyThatHoldsTheSignedTime(t *testing.T) {
+	if err := declare(t, "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\ntimestamp = 'body:sent'\nsigns = '{timestamp}.{body}'"); err != nil {
+		t.Fatal(err)
+	}
+	const body = `{"sent":1700000000}`
+	m := provider.ReadStored(&delivery.Delivery{Request: request(body, "Own-Seal", "x")})
+	for _, sign := range []func(string, time.Time) (delivery.Request, error){m.Sign, m.SignAfresh} {
+		if r, err := sign(key, now); err != nil || string(r.Body) != body || verdict(r, key) != delivery.Verified {
+			t.Errorf("%s is %s (%v)", r.Body, verdict(r, key), err)
+		}
+	}
+}
+
+func TestAPersonalPathMayBeWrittenAsAPlace(t *testing.T) {
+	if err := declare(t, acme+"personal.names = ['body:who.called', 'form:Caller']"); err != nil {
+		t.Fatal(err)
+	}
+	if names := provider.MadeUp("acme").Profile().Personal.Names; names[0] != "who.called" || names[1] != "Caller" {
+		t.Error(names)
 	}
 }
 
@@ -113,6 +159,7 @@ func FuzzDeclare(f *testing.F) {
 			if signed, err := m.WithNewID().SignAfresh(provider.TestSecret, now); err == nil {
 				m = m.Replace(signed)
 			}
+			_, _ = provider.MadeUp(e.Name).SignAfresh(key, now) // it may refuse, but not panic
 			got, _ := m.Verify(secrets(key), now)
 			m.Answer(got)
 			m.Overview()

@@ -1,10 +1,6 @@
 // Package provider knows who is calling and what it means. Senders are rows of
 // a table, senders.toml; the four main ones also have a file each.
-//
-// A project's file adds its own senders through the same loader, before any request is read:
-//
-//	func DecodeSenders(document []byte) ([]Declaration, error) // takes the whole file, as UTF-8
-//	func Declare(senders []Declaration) error                  // refuses a built-in sender's name
+// A project's file adds its own through [DecodeSenders] and [Declare], before any request is read.
 package provider
 
 import (

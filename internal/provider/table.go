@@ -79,6 +79,9 @@ func (t *table) with(declarations []Declaration) (*table, error) {
 			err = errors.New("name: a built-in sender has it, and cannot be replaced: choose another")
 		case next.find(d.Name) != nil:
 			err = errors.New("name: it is declared twice: remove or rename one")
+		case err == nil && t.builtIn > 0 && slices.ContainsFunc(d.Answers, func(a AnswerDeclaration) bool { return a.Prove != "" }):
+			// With a scheme of its own, a cloned repository could have any text signed for a caller.
+			err = errors.New("answer.prove: it signs a caller's text with your secret, so only a built-in sender may have it: remove it")
 		}
 		if err != nil {
 			return nil, &DeclarationError{Index: i, Name: d.Name, Err: err}

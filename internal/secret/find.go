@@ -90,6 +90,18 @@ func VariableFor(sender string) string {
 	return strings.ToUpper(strings.ReplaceAll(sender, "-", "_")) + "_WEBHOOK_SECRET"
 }
 
+// IsNamedFor reports whether the secret's variable has a sender's name in it, as LEMON_SQUEEZY_WEBHOOK_SECRET has lemonsqueezy.
+func (s Secret) IsNamedFor(sender string) bool {
+	words := strings.Split(strings.ToLower(s.Source), "_")
+	name := strings.NewReplacer("_", "", "-", "").Replace(sender)
+	for end := 1; end < len(words); end++ {
+		if strings.HasSuffix(strings.Join(words[:end], ""), name) {
+			return true
+		}
+	}
+	return false
+}
+
 // IsVariable reports whether a variable of this name holds a secret.
 func IsVariable(name string) bool {
 	name = strings.ToUpper(name)

@@ -91,3 +91,11 @@ func TestConcealIsUndoneByRevealAndCannotBeForged(t *testing.T) {
 		t.Errorf("revealed: %v", r)
 	}
 }
+
+func TestAVariableIsNamedForASenderHoweverItsWordsAreJoined(t *testing.T) {
+	for sender, want := range map[string]bool{"lemonsqueezy": true, "lemon-squeezy": true, "lemon": true, "lemons": false, "stripe": false} {
+		if got := (Secret{Source: "MY_LEMON_SQUEEZY_WEBHOOK_SECRET in .env"}).IsNamedFor(sender); got != want {
+			t.Errorf("%s: %v", sender, got)
+		}
+	}
+}

@@ -142,3 +142,6 @@ func appendBounded(list []string, item string) []string {
 
 // SignedID is the place of the {id} that the scheme signs, if it has one.
 func (s *Scheme) SignedID(r *field.Request) field.Place { return s.id.Pick(r) }
+
+// TimePlace is the place of the scheme's timestamp, if that is apart from the signature.
+func (s *Scheme) TimePlace(r *field.Request) field.Place { return s.timestamp.Pick(r) }

@@ -48,8 +48,7 @@ func (s *Scheme) sign(r *field.Request, secret string, o Occasion) error {
 		return errors.New("the secret is empty")
 	}
 	c := s.claim(r)
-	c.stamp = s.writeTime(o.At)
-	if err := s.prepare(r, c, o); err != nil {
+	if err := s.prepare(r, &c, o); err != nil {
 		return err
 	}
 	if s.CoversURL() {
@@ -70,10 +69,16 @@ func (s *Scheme) sign(r *field.Request, secret string, o Occasion) error {
 }
 
 // prepare writes what is sent with the signature, and may be covered by it.
-func (s *Scheme) prepare(r *field.Request, c claim, o Occasion) error {
-	stamp := s.timestamp.Pick(r)
-	if s.timestamp != nil && (s.text.has("timestamp") || o.Afresh && !o.KeepBody && stamp.In(r)) {
-		if err := setWithTwins(r, stamp, c.stamp, "timestamp"); err != nil {
+func (s *Scheme) prepare(r *field.Request, c *claim, o Occasion) error {
+	if s.renewsTime(r, o) {
+		c.stamp = s.writeTime(o.At)
+		if err := setWithTwins(r, s.timestamp.Pick(r), c.stamp, "timestamp"); err != nil {
+			return err
+		}
+	}
+	if c.id == "" && s.text.has("id") {
+		c.id = rand.Text()
+		if err := s.id.Pick(r).Set(r, c.id); err != nil {
 			return err
 		}
 	}
@@ -86,6 +91,19 @@ func (s *Scheme) prepare(r *field.Request, c claim, o Occasion) error {
 		return s.bodyDigest.Pick(r).Set(r, sha256Hex(r.Body))
 	}
 	return nil
+}
+
+func (s *Scheme) renewsTime(r *field.Request, o Occasion) bool {
+	stamp, asIfNew := s.timestamp.Pick(r), o.Afresh && !o.KeepBody
+	switch {
+	case s.timestamp == nil:
+		return true // it is written with the signature, if anywhere
+	case !stamp.In(r):
+		return s.text.has("timestamp")
+	case stamp.InBody() && s.CoversBody():
+		return asIfNew // what is forwarded or saved keeps its bytes
+	}
+	return s.text.has("timestamp") || asIfNew
 }
 
 // value is what goes in the signature's place.

@@ -146,6 +146,8 @@ func (s *Scheme) checkSense() error {
 		return errors.New("signs: {secret} belongs there with the algorithm plain-sha256, and with no other")
 	case s.bodyDigest != nil && (!s.CoversURL() || s.bodyDigest[0].Kind != field.Query):
 		return errors.New("body_digest: it must be in the query, and signs must have {url}")
+	case s.text != nil && s.CoversBody() && s.place[0].InBody(), s.CoversURL() && s.place[0].Kind == field.Query:
+		return errors.New("signs: it has the part of the request that holds the signature, and no signature can cover itself")
 	case s.text != nil && !s.CoversBody() && !s.place[0].InBody():
 		return errors.New("signs: it must have {body}, or anyone could change the body")
 	}

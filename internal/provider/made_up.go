@@ -1,0 +1,35 @@
+package provider
+
+import (
+	"net/http"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/field"
+)
+
+// MadeUp returns the least event that fits a sender's declaration, for one that has no samples. It is not yet signed.
+func MadeUp(name string) *Message {
+	m := decode(delivery.Request{
+		Method: http.MethodPost, Path: "/", Header: http.Header{"Content-Type": {"application/json"}}, Body: []byte(`{"note":"made up by fizztap"}`),
+	})
+	m.sender = known().named(name)
+	m = m.withPlaceholder(m.sender.IDPath, "made_up")
+	for _, s := range m.sender.schemes {
+		stamp := s.TimePlace(m.view())
+		if stamp.Kind == field.Body {
+			m = m.withPlaceholder(stamp.Name, "0") // signing afresh renews it
+		}
+	}
+	r := m.WithAction("test").WithNewID().view()
+	m.sender.shape.Meet(r)
+	m.sender.recognise.Meet(r)
+	return m.Replace(r.Request)
+}
+
+// withPlaceholder passes over a path that is empty, or cannot be written to.
+func (m *Message) withPlaceholder(path, value string) *Message {
+	if changed, err := m.Set(path, value); err == nil {
+		return changed
+	}
+	return m
+}
