@@ -20,6 +20,10 @@ const largestRebuilt = 32 << 20
 
 // Clear removes deliveries, overwrites them and gives their space back. It returns how many it removed.
 func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)) (done int, err error) {
+	// Deleting fills the log, which on a nearly full disk could leave no room to fold in what it already holds.
+	if err := s.truncateLog(ctx); err != nil {
+		return 0, err
+	}
 	done, err = s.removeAll(ctx, seqs, progress)
 	if errors.Is(err, ErrDiskFull) {
 		done, err = s.removeOnFullDisk(ctx, seqs, done, progress)
