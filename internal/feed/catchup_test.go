@@ -32,22 +32,25 @@ func TestMissedEventsAreCountedUntilAskedFor(t *testing.T) {
 	}
 }
 
-func TestWhatOneRunReportsTheNextCanCatchUpOn(t *testing.T) {
+func TestMissedEventsWaitThroughAnyNumberOfRuns(t *testing.T) {
 	w := newWorld(t)
 	w.start(countOnly, Webhook, w.brand)
-	w.burst(w.brand, 1, 3)
+	first := w.burst(w.brand, 1, 3)
 	w.poll(w.start(countOnly, Webhook, w.brand))
-	reported := w.burst(w.brand, 1, 2)
+	second := w.burst(w.brand, 1, 2)
 	w.AdvanceClock(time.Hour)
 	w.burst(w.hiring, 2, 20)
-	if r := w.poll(w.start(countOnly, Webhook, w.brand)); r.Missed != 2 {
-		t.Errorf("the count is not of the gap since the last run: %+v", r)
+	for range 2 {
+		if r := w.poll(w.start(countOnly, Watched, w.brand)); r.Missed != 5 {
+			t.Errorf("an earlier run's were forgotten: %+v", r)
+		}
 	}
-	since := w.burst(w.brand, 1, 1)
-	if r := w.poll(w.start(catchUp, Webhook, w.brand)); r.CaughtUp != 3 {
+	w.wantStored()
+	third := w.burst(w.brand, 1, 1)
+	if r := w.poll(w.start(catchUp, Webhook, w.brand)); r.CaughtUp != 6 {
 		t.Errorf("got %+v", r)
 	}
-	w.wantStored(slices.Concat(reported, since)...)
+	w.wantStored(slices.Concat(first, second, third)...)
 }
 
 func TestEachBoardHasItsOwnGap(t *testing.T) {

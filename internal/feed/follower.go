@@ -69,7 +69,7 @@ type Follower struct {
 	keeper    *keeper
 	etag      string    // of the first page, as last dealt with
 	notBefore time.Time // from Retry-After
-	lastErr   error     // why
+	lastErr   error     // the answer that had it
 }
 
 type board struct {
@@ -84,7 +84,7 @@ type board struct {
 
 // NewFollower reads where the last run stopped. It follows no board yet.
 func NewFollower(ctx context.Context, c Config) (*Follower, error) {
-	ledger, err := loadLedger(ctx, c.History, "fizzy feed "+c.Client.Host()+"/"+c.Account.Slug)
+	ledger, err := loadLedger(ctx, c.History, c.Client, c.Account)
 	if err != nil {
 		return nil, err
 	}
@@ -111,10 +111,8 @@ func (f *Follower) Follow(ctx context.Context, boards []fizzyapi.Board, source S
 			continue
 		}
 		f.boards = append(f.boards, &board{Board: b, source: source, addedAt: addedAt})
-		if !f.config.CatchUp {
-			f.ledger.forgetMissed(b.ID)
-		}
 	}
+	f.ledger.Fetching = f.fetchedBoards()
 	if err == nil {
 		f.begin(head)
 		_ = f.ledger.save() // the poll that follows tries again, and reports a failure
@@ -126,8 +124,19 @@ func (f *Follower) Follow(ctx context.Context, boards []fizzyapi.Board, source S
 	return nil
 }
 
+// fetchedBoards lists the boards whose new events are fetched, and not only counted.
+func (f *Follower) fetchedBoards() (ids []string) {
+	for _, b := range f.boards {
+		if f.config.CatchUp || b.source&Watched != 0 {
+			ids = append(ids, b.ID)
+		}
+	}
+	return ids
+}
+
 // Run polls until ctx ends. It backs off after a failure, and never gives up.
 func (f *Follower) Run(ctx context.Context) {
+	defer f.signOff()
 	var backoff time.Duration
 	for {
 		select {
@@ -148,6 +157,13 @@ func (f *Follower) Run(ctx context.Context) {
 		case <-time.After(pause):
 		}
 	}
+}
+
+func (f *Follower) signOff() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.ledger.Fetching = nil
+	_ = f.ledger.save() // a failure, like a crash, only makes a pull wait a little
 }
 
 func (f *Follower) pollOnce(ctx context.Context) (pause time.Duration, err error) {
@@ -189,7 +205,7 @@ func (f *Follower) report(ctx context.Context, r Report) Report {
 			r.Watched = append(r.Watched, b.Name)
 		}
 	}
-	r.Fetching = f.config.CatchUp || len(r.Watched) > 0
+	r.Fetching = len(f.ledger.Fetching) > 0
 	for _, e := range f.ledger.Owed {
 		if e.Missed && e.activity != nil {
 			r.Missed++

@@ -34,6 +34,16 @@ func (k *keeper) has(ctx context.Context, id string) (bool, error) {
 	return k.history.HasAccepted(ctx, provider.Fizzy, id)
 }
 
+// await returns once history has the event or cannot be read, or ctx has ended.
+func (k *keeper) await(ctx context.Context, id string) {
+	for {
+		found, err := k.has(ctx, id)
+		if found || err != nil || !sleep(ctx, 100*time.Millisecond) {
+			return
+		}
+	}
+}
+
 // store reports false for an event that history already has.
 func (k *keeper) store(ctx context.Context, a fizzyapi.Activity) (stored bool, err error) {
 	d := &delivery.Delivery{Request: asWebhook(a)}

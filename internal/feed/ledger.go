@@ -16,6 +16,8 @@ import (
 type ledger struct {
 	Marks []mark      `json:"marks"`
 	Owed  []owedEvent `json:"owed"` // oldest first on each board
+	// Fetching is the boards whose new events a running monitor fetches and forwards.
+	Fetching []string `json:"fetching,omitempty"`
 
 	history *history.Store
 	key     string
@@ -39,7 +41,8 @@ type owedEvent struct {
 	due      time.Time          // when its webhook has had time to arrive
 }
 
-func loadLedger(ctx context.Context, store *history.Store, key string) (*ledger, error) {
+func loadLedger(ctx context.Context, store *history.Store, client *fizzyapi.Client, account fizzyapi.Account) (*ledger, error) {
+	key := "fizzy feed " + client.Host() + "/" + account.Slug
 	saved, err := store.Bookmark(ctx, key)
 	if err != nil {
 		return nil, err
@@ -111,9 +114,21 @@ func (l *ledger) move(boardIDs []string, to *place) {
 	l.Marks = slices.DeleteFunc(l.Marks, func(m mark) bool { return len(m.BoardIDs) == 0 })
 }
 
-// forgetMissed drops what an earlier run reported as missed, so that the count does not grow from run to run.
-func (l *ledger) forgetMissed(boardID string) {
-	l.Owed = slices.DeleteFunc(l.Owed, func(e owedEvent) bool { return e.Missed && e.BoardID == boardID })
+// aboutToFetch picks, from events that are newest first, the ids of those that the running monitor has yet to fetch.
+func (l *ledger) aboutToFetch(events []fizzyapi.Activity) map[string]bool {
+	ids := map[string]bool{}
+	for _, m := range l.Marks {
+		isNew := m.Place.newAmong(events)
+		for _, a := range events {
+			if isNew[a.ID] && slices.Contains(m.BoardIDs, a.BoardID) && slices.Contains(l.Fetching, a.BoardID) {
+				ids[a.ID] = true
+			}
+		}
+	}
+	for _, e := range l.Owed {
+		ids[e.ID] = !e.Missed && slices.Contains(l.Fetching, e.BoardID)
+	}
+	return ids
 }
 
 // takeUnread removes the events that an earlier run left owed on some boards, and returns their ids.

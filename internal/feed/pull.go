@@ -10,6 +10,9 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 )
 
+// monitorPatience covers a poll that finds an event, the wait for its webhook, and the poll that stores it.
+const monitorPatience = 12 * time.Second
+
 // Pull says which past events to store.
 type Pull struct {
 	Client  *fizzyapi.Client
@@ -43,9 +46,21 @@ func (p Pull) Run(ctx context.Context) (Pulled, error) {
 		return Pulled{}, err
 	}
 
+	ledger, err := loadLedger(ctx, p.History, p.Client, s.account)
+	if err != nil {
+		return Pulled{}, err
+	}
+	// A monitor forwards only what it stores itself, so it gets the first turn at the events that are new to it.
+	forMonitor := ledger.aboutToFetch(found.events)
+	monitorsTurn, cancel := context.WithTimeout(ctx, monitorPatience)
+	defer cancel()
+
 	k := &keeper{client: p.Client, account: s.account, history: p.History}
 	pulled := Pulled{Found: len(found.events)}
 	for _, a := range slices.Backward(found.events) {
+		if forMonitor[a.ID] {
+			k.await(monitorsTurn, a.ID)
+		}
 		if err := ctx.Err(); err != nil {
 			return pulled, err
 		}
