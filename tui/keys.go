@@ -65,9 +65,28 @@ func (m *model) queueKeys(msg tea.KeyMsg) {
 	}
 }
 
+// pressTyped handles the keys in order, as far as one that must wait. A key that
+// gives up on a slow task jumps the queue, and drops what was typed for that task.
+func (m *model) pressTyped() {
+	for len(m.typed) > 0 {
+		key := m.typed[0]
+		switch giveUp := slices.IndexFunc(m.typed, m.tasks.Keys().Has); {
+		case giveUp >= 0:
+			m.tasks.Keys().Press(m.typed[giveUp])
+			m.typed = m.typed[giveUp+1:]
+		case m.mustWait(key):
+			return
+		default:
+			m.typed = m.typed[1:]
+			m.route(m.press(key))
+		}
+		m.arrange()
+	}
+}
+
 // mustWait reports whether a key is for something that is still being read.
 func (m *model) mustWait(key tea.KeyMsg) bool {
-	return m.tasks.HoldsKeys() || !m.prompt.IsOpen() && m.pane.Holds(key)
+	return m.tasks.HoldsKeys() || !m.prompt.IsOpen() && (m.list.AwaitsFilter() || m.pane.Holds(key))
 }
 
 // press gives a key to the open prompt, or to the first component that has a use for it.

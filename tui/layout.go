@@ -26,8 +26,12 @@ const (
 func (m *model) arrange() {
 	width, height := m.screen.Width, m.screen.Height
 	l := layout{header: m.header.View(width), footer: m.footer()}
-	l.footer = l.footer[max(len(l.footer)-max(height/3, 1), 0):]
-	l.header = l.header[:min(len(l.header), max(height*2/5, 1))]
+	footerRoom := max(height/3, 1)
+	if m.prompt.IsQuestion() { // its first words name what the answer acts on
+		footerRoom = max(height, 1)
+	}
+	l.footer = l.footer[max(len(l.footer)-footerRoom, 0):]
+	l.header = l.header[:min(len(l.header), max(height*2/5, 1), max(height-len(l.footer), 0))]
 	l.body = draw.Size{Width: width, Height: max(height-len(l.header)-len(l.footer)-2, 0)}
 	roomForOne := l.body.Height < 8 && width < 100
 	switch {

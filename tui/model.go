@@ -101,12 +101,7 @@ func (m *model) Update(msg tea.Msg) (next tea.Model, cmd tea.Cmd) {
 		m.route(msg)
 		m.arrange()
 	}
-	for len(m.typed) > 0 && !m.mustWait(m.typed[0]) {
-		key := m.typed[0]
-		m.typed = m.typed[1:]
-		m.route(m.press(key))
-		m.arrange()
-	}
+	m.pressTyped()
 	return
 }
 

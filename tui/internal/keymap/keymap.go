@@ -37,6 +37,9 @@ func Send(msg tea.Msg) func() tea.Msg { return func() tea.Msg { return msg } }
 // Do is the action of a key that changes its component and has nothing to say.
 func Do(change func()) func() tea.Msg { return func() tea.Msg { change(); return nil } }
 
+// Cancel is the key that leaves a prompt, or gives up waiting for one.
+func Cancel(run func() tea.Msg) Key { return Bind("esc ctrl+c", "", run) }
+
 // Label names the key differently in help and hints.
 func (k Key) Label(label string) Key {
 	k.SetHelp(label, k.Help().Desc)

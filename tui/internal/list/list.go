@@ -147,11 +147,14 @@ func (m *Model) apply(changes catalog.Changes) tea.Msg {
 	m.widths.measure(slices.Concat(changes.Older, changes.Newer))
 	if m.all.Apply(changes) {
 		m.show(changes.Newer)
-	} else {
-		m.refilter()
-		m.dropLostMarks()
-		m.search.recheck(changes.Revised)
+		return m.all.Counts
 	}
+	if older, _ := m.all.Rows.Find(m.newest + 1); older == 0 && !m.all.Loading {
+		m.following, m.selected = true, 0 // all was cleared, so there is no place to keep
+	}
+	m.refilter()
+	m.dropLostMarks()
+	m.search.recheck(changes.Revised)
 	return m.all.Counts
 }
 

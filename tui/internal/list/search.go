@@ -2,6 +2,7 @@ package list
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -58,6 +59,9 @@ func (m *Model) setQuery(q filter.Query) {
 	m.search.below, m.search.above = m.all.Rows.Last(), m.all.Rows.Last()
 }
 
+// AwaitsFilter reports whether the rows are still those of the filter before. A key would act on the wrong ones.
+func (m *Model) AwaitsFilter() bool { return m.search.cancel != nil && !m.search.started }
+
 func (s *search) unfinished() bool { return s.cancel != nil && s.below > 0 && !s.stopped }
 
 func (s *search) percent() int64 { return 100 * (s.above - s.below) / max(s.above, 1) }
@@ -80,7 +84,9 @@ func (m *Model) continueSearch() tea.Msg {
 	step, deep, searchOlder := searchStep{ctx: s.ctx, below: s.below, above: s.above}, s.query.Deep(), s.unfinished()
 	stale := s.stale[:min(len(s.stale), staleRowsPerStep)]
 	s.stale = s.stale[len(stale):]
-	return message.Task{Run: func() tea.Msg {
+	failed := step
+	failed.err = errors.New("a fault in fizztap stopped the search")
+	return message.Task{AfterPanic: failed, Run: func() tea.Msg {
 		step.retest(store, deep, stale)
 		if newest > step.above && step.err == nil {
 			step.above = step.scan(store, deep, history.Span{After: step.above, Through: newest}, newest)

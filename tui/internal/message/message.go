@@ -18,7 +18,7 @@ type Batch []tea.Msg
 // Task is work to do off the update loop. Run must not touch a component; what it returns is the next message.
 type Task struct {
 	Label      string // shown beside a spinner, if set
-	HoldsKeys  bool   // keep what is typed meanwhile for a prompt that the work may open
+	HoldsKeys  bool   // keep what is typed meanwhile for a prompt that the work may open; with a Label, esc drops the result
 	Run        func() tea.Msg
 	AfterPanic tea.Msg // sent in place of Run's result, for a component that waits for one
 }

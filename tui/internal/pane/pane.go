@@ -102,7 +102,9 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 	case loadIsSlow:
 		m.awaitLarge(msg)
 	case searchFor:
-		m.search.wanted.phrase, m.search.jump = string(msg), true
+		if m.focused { // the delivery can be cleared while the phrase is typed
+			m.search.wanted.phrase, m.search.jump = string(msg), true
+		}
 	case found:
 		m.finishSearch(msg)
 	}

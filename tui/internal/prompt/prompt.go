@@ -27,9 +27,7 @@ type panel interface {
 type closed struct{ answer tea.Msg }
 
 // cancelKey is the key that leaves any prompt.
-func cancelKey(answer tea.Msg) keymap.Key {
-	return keymap.Bind("esc ctrl+c", "", keymap.Send(closed{answer}))
-}
+func cancelKey(answer tea.Msg) keymap.Key { return keymap.Cancel(keymap.Send(closed{answer})) }
 
 // submitKey is the key that accepts what was typed or chosen. Some terminals send ctrl+j for it.
 func submitKey(run func() tea.Msg) keymap.Key { return keymap.Bind("enter ctrl+j", "", run) }
@@ -63,6 +61,12 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 
 // IsOpen reports whether a prompt has the keyboard.
 func (m *Model) IsOpen() bool { return m.current != nil }
+
+// IsQuestion reports whether the open prompt is a [Question].
+func (m *Model) IsQuestion() bool {
+	_, ok := m.current.(*Question)
+	return ok
+}
 
 // MovesByWord reports whether a key with Alt means something to a line that is being edited.
 func (m *Model) MovesByWord(msg tea.KeyMsg) bool {

@@ -12,6 +12,9 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
+// quickToRead is how many deliveries are read before a wait would be noticed.
+const quickToRead = 100
+
 // Config is where replays come from and go to.
 type Config struct {
 	History   *history.Store
@@ -66,5 +69,9 @@ func (m *Model) replay(askWhere bool) tea.Msg {
 	if len(seqs) == 0 {
 		return message.NoSelection
 	}
-	return message.Task{HoldsKeys: true, Run: func() tea.Msg { return m.prepare(plan{seqs: seqs, askWhere: askWhere}) }}
+	task := message.Task{HoldsKeys: true, Run: func() tea.Msg { return m.prepare(plan{seqs: seqs, askWhere: askWhere}) }}
+	if len(seqs) > quickToRead {
+		task.Label = "Reading " + message.Name(seqs)
+	}
+	return task
 }

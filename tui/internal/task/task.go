@@ -9,6 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
@@ -36,8 +37,10 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 		m.running = append(m.running, &msg)
 		return message.Batch{run(&msg), firstTick}
 	case finished:
-		m.running = slices.DeleteFunc(m.running, func(t *message.Task) bool { return t == msg.task })
-		return msg.result
+		if i := slices.Index(m.running, msg.task); i >= 0 { // otherwise the user gave up on it
+			m.running = slices.Delete(m.running, i, i+1)
+			return msg.result
+		}
 	case spinner.TickMsg:
 		if m.label() != "" { // otherwise the ticks end, so that an idle UI draws nothing
 			var nextTick tea.Cmd
@@ -65,6 +68,13 @@ func (m *Model) HoldsKeys() bool {
 	return slices.ContainsFunc(m.running, func(t *message.Task) bool { return t.HoldsKeys })
 }
 
+// Keys work while typing waits. They give up on a task that may keep it waiting for long.
+func (m *Model) Keys() keymap.Map {
+	isSlowHold := func(t *message.Task) bool { return t.HoldsKeys && t.Label != "" }
+	giveUp := keymap.Do(func() { m.running = slices.DeleteFunc(m.running, isSlowHold) })
+	return keymap.Map{keymap.Cancel(giveUp).Hint(0, "cancel").When(func() bool { return slices.ContainsFunc(m.running, isSlowHold) })}
+}
+
 func (m *Model) label() string {
 	for _, t := range slices.Backward(m.running) {
 		if t.Label != "" {
@@ -79,5 +89,6 @@ func (m *Model) View(width int) []styled.Line {
 	if m.label() == "" {
 		return nil
 	}
-	return draw.Indented(width, styled.Accented.Text(m.spinner.View()+" "+m.label()+"…"))
+	line := styled.Line{styled.Accented.Text(m.spinner.View() + " " + m.label() + "… ")}
+	return draw.Indented(width, append(line, m.Keys().Hints(width)...)...)
 }
