@@ -1,7 +1,9 @@
 package feed
 
 import (
+	"context"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -94,6 +96,27 @@ func TestAWebhookThatArrivesLateIsNoLongerMissed(t *testing.T) {
 	if after := w.poll(f).Missed; before != 1 || after != 0 {
 		t.Errorf("missed %d, then %d", before, after)
 	}
+}
+
+func TestAWebhookThatIsDeletedBeforeTheNextPollIsNotFetched(t *testing.T) {
+	w := newWorld(t)
+	f := w.start(catchUp, Webhook, w.brand)
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	f.mu.Lock() // so that no poll comes before the deletion
+	var run sync.WaitGroup
+	run.Go(func() { f.Run(ctx) })
+	e := w.Happen(w.brand, standin.Event{}, "")
+	w.receive(e)
+	for deadline := time.Now().Add(20 * time.Second); !f.arrivals.has(e.ID) && time.Now().Before(deadline); {
+		time.Sleep(10 * time.Millisecond)
+	}
+	w.clear()
+	f.mu.Unlock()
+	stop()
+	run.Wait()
+	w.poll(f)
+	w.wantStored()
 }
 
 func TestAVeryLongGapIsCutAndSaysSo(t *testing.T) {

@@ -59,9 +59,10 @@ var defaultTiming = timing{poll: 3 * time.Second, countOnly: 10 * time.Second, g
 // Follower follows boards of one account, with one request per poll however many they are.
 // Its methods may be called from any goroutine, and take turns.
 type Follower struct {
-	config Config
-	timing timing
-	wake   chan struct{}
+	config   Config
+	timing   timing
+	wake     chan struct{}
+	arrivals *arrivals
 
 	mu        sync.Mutex
 	boards    []*board
@@ -89,7 +90,9 @@ func NewFollower(ctx context.Context, c Config) (*Follower, error) {
 		return nil, err
 	}
 	keeper := &keeper{client: c.Client, account: c.Account, history: c.History, routes: c.Routes}
-	return &Follower{config: c, timing: defaultTiming, wake: make(chan struct{}, 1), ledger: ledger, keeper: keeper}, nil
+	return &Follower{
+		config: c, timing: defaultTiming, wake: make(chan struct{}, 1), arrivals: &arrivals{history: c.History}, ledger: ledger, keeper: keeper,
+	}, nil
 }
 
 // Follow adds boards. Events are live from now on, and those since the last run that followed
@@ -137,6 +140,10 @@ func (f *Follower) fetchedBoards() (ids []string) {
 // Run polls until ctx ends. It backs off after a failure, and never gives up.
 func (f *Follower) Run(ctx context.Context) {
 	defer f.signOff()
+	var reader sync.WaitGroup
+	defer reader.Wait()
+	reader.Go(func() { f.arrivals.follow(ctx) })
+
 	var backoff time.Duration
 	for {
 		select {

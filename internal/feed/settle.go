@@ -16,8 +16,10 @@ func (f *Follower) settle(ctx context.Context, fetchMissed bool) (caughtUp int, 
 			left = append(left, e)
 			continue
 		}
-		var done, stored bool
-		done, err = f.keeper.has(ctx, e.ID)
+		done, stored := f.arrivals.has(e.ID), false
+		if !done {
+			done, err = f.keeper.has(ctx, e.ID)
+		}
 		isLive := b.source&Watched != 0 && !e.inGap && !e.Missed
 		switch {
 		case done, err != nil, time.Now().Before(e.due):
