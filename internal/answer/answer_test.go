@@ -67,3 +67,29 @@ func TestDecompressStopsAtItsLimit(t *testing.T) {
 		t.Errorf("a mislabelled body gives %q", got)
 	}
 }
+
+func FuzzDecompress(f *testing.F) {
+	var packed bytes.Buffer
+	for encoding, pack := range map[string]func(io.Writer) io.WriteCloser{
+		"gzip":    func(w io.Writer) io.WriteCloser { return gzip.NewWriter(w) },
+		"deflate": func(w io.Writer) io.WriteCloser { return zlib.NewWriter(w) },
+		"br":      func(w io.Writer) io.WriteCloser { return brotli.NewWriter(w) },
+		"zstd":    func(w io.Writer) io.WriteCloser { encoder, _ := zstd.NewWriter(w); return encoder },
+	} {
+		packed.Reset()
+		w := pack(&packed)
+		if _, err := io.WriteString(w, strings.Repeat("<p>Blocked host</p>", 100)); err != nil || w.Close() != nil {
+			f.Fatal("cannot make a sample in ", encoding)
+		}
+		f.Add(encoding, bytes.Clone(packed.Bytes()))
+	}
+	f.Fuzz(func(t *testing.T, encoding string, body []byte) {
+		const limit = 1000
+		header, before := http.Header{"Content-Encoding": {encoding}}, bytes.Clone(body)
+		plain := Decompress(header, body, limit)
+		if len(plain) > limit || (len(plain) == 0) != (len(body) == 0) || !bytes.Equal(body, before) {
+			t.Errorf("%q in %q gave %q", before, encoding, plain)
+		}
+		Read(delivery.Outcome{Header: header, Body: body})
+	})
+}
