@@ -17,6 +17,9 @@ func (f *monitorFlags) defineSenderFlags(cmd *cobra.Command) {
 }
 
 func (f *monitorFlags) checkSenderFlags(typed func(flag string) bool) error {
+	if f.Forward.Relay && typed("relay") && !typed("answer") && !typed("answer-after") {
+		f.Answer, f.AnswerAfter = 0, 0 // a typed flag wins over a variable or the file
+	}
 	switch {
 	case (f.Answer != 0 || typed("answer")) && (f.Answer < 200 || f.Answer > 599):
 		return errors.New("--answer needs an HTTP status from 200 to 599, as in 503")

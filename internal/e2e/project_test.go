@@ -51,6 +51,9 @@ func TestATypedFlagWinsThenAVariableThenTheFile(t *testing.T) {
 	lacks(t, h.run("list", "--action", "reopened").succeeds("card_reopened").stdout, "card_closed")
 	h.run("--demo", "--listen", "0", "--count", "1").succeeds("card_auto_postponed")
 
+	h.write("fizztap.toml", "answer = 503")
+	h.run("--listen", "0", "--relay", "--forward", standin.FreeAddress(t)+"/in", "--timeout", "1ms").exits(1, "timed out")
+
 	h.write("fizztap.toml", "\nlisten = '0.0.0.0:0'")
 	h.run("--listen", "0", "--timeout", "1s").exits(2, "fizztap.toml: line 2", "type --listen")
 	h.run("list").exits(2, "fizztap.toml")

@@ -88,6 +88,7 @@ func TestAMistakeNamesItsLineAndTheWayOut(t *testing.T) {
 		"dir = “spec”":                "line 1: ",
 		"watch = 'Caf\xe9'":           "line 1: it is not UTF-8",
 		acme + "forward = '3000'":     "line 4: forward is a setting, but here it is part of a sender",
+		acme + "secret = 'x'":         "line 4: secret: a project's file cannot hold a secret",
 		acme + "algoritm = 'sha1'":    `line 4: "algoritm" is not a key of a sender: did you mean algorithm?`,
 		acme + "algorithm = 'rot13'":  `line 4: sender "acme": algorithm`,
 		acme + acme:                   `line 5: sender "acme": name: it is declared twice`,

@@ -25,8 +25,13 @@ func (s *senderLines) note(kind unstable.Kind, key []string, line int) {
 
 // explain adds what only the whole file can tell to an error about its senders.
 func (s senderLines) explain(err error, known *pflag.FlagSet) error {
-	if e, ok := errors.AsType[*provider.UnknownKeyError](err); ok && known.Lookup(e.Key) != nil {
-		return fmt.Errorf("line %d: %s is a setting, but here it is part of a sender: move it above the first [[sender]]", e.Line, e.Key)
+	if e, ok := errors.AsType[*provider.UnknownKeyError](err); ok {
+		switch {
+		case typedOnly[e.Key] != "":
+			return fmt.Errorf("line %d: %s: %w", e.Line, e.Key, refusal(e.Key, typedOnly[e.Key]))
+		case known.Lookup(e.Key) != nil:
+			return fmt.Errorf("line %d: %s is a setting, but here it is part of a sender: move it above the first [[sender]]", e.Line, e.Key)
+		}
 	}
 	e, ok := errors.AsType[*provider.DeclarationError](err)
 	if !ok || e.Index >= len(s) {
