@@ -20,6 +20,9 @@ const storageTopic = "storage"
 // accept judges, stores and answers a request that has arrived whole.
 func (r *Receiver) accept(w http.ResponseWriter, req *http.Request, d *delivery.Delivery, memory *hold) {
 	asked := r.examineInTurn(d, memory.size > largeBody)
+	if d.Verdict == delivery.Verified {
+		r.config.Secrets.SetSender(d.Source, d.Provider)
+	}
 	r.decide(d, asked)
 	r.numberAttempt(req.Context(), d, asked.sender)
 	var code int
@@ -54,7 +57,7 @@ func (r *Receiver) accept(w http.ResponseWriter, req *http.Request, d *delivery.
 
 // decide sets the status to answer with, and whether the request is only a probe.
 func (r *Receiver) decide(d *delivery.Delivery, asked needs) {
-	relayedRead := r.config.Relay != nil && onlyReads(d.Method) // only the app can judge it
+	relayedRead := r.config.Relay != nil && d.OnlyReads() // only the app can judge it
 	switch {
 	case asked.answer != nil:
 		d.Status = asked.answer.Status
@@ -64,7 +67,7 @@ func (r *Receiver) decide(d *delivery.Delivery, asked needs) {
 		d.Status = http.StatusUnauthorized
 		return
 	}
-	if asked.handshake || onlyReads(d.Method) {
+	if asked.handshake || d.OnlyReads() {
 		d.Probe = d.Verdict != delivery.Verified
 		return
 	}
@@ -74,7 +77,7 @@ func (r *Receiver) decide(d *delivery.Delivery, asked needs) {
 // routes keeps a stranger's handshake from the app, which might trust a key that it offers.
 func (r *Receiver) routes(d *delivery.Delivery) history.Routes {
 	passed := d.Verdict.Accepted() || r.config.ForwardAll
-	if onlyReads(d.Method) {
+	if d.OnlyReads() {
 		passed = r.config.Relay != nil
 	}
 	if r.config.Route == nil || !passed {

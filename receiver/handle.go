@@ -63,11 +63,9 @@ func (r *Receiver) stores(req *http.Request) bool {
 	case http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete:
 		return true
 	}
-	return onlyReads(req.Method) && (r.config.Relay != nil ||
-		provider.Read(delivery.Request{Method: req.Method, Path: req.RequestURI, Header: req.Header}).IsHandshake())
+	request := delivery.Request{Method: req.Method, Path: req.RequestURI, Header: req.Header}
+	return request.OnlyReads() && (r.config.Relay != nil || provider.Read(request).IsHandshake())
 }
-
-func onlyReads(method string) bool { return method == http.MethodGet || method == http.MethodHead }
 
 // headerSize is needed because net/http lets a few kilobytes past its own limit.
 func headerSize(req *http.Request) int {

@@ -3,9 +3,6 @@ package receiver
 import (
 	"context"
 	"errors"
-	"fmt"
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -67,7 +64,11 @@ func specificityOf(d *delivery.Delivery) specificity {
 }
 
 func (r *Receiver) mayFail(row *delivery.Row) bool {
-	return row.Verdict == delivery.Unchecked && !row.Probe && !row.ReceivedAt.Before(r.started.Truncate(time.Microsecond))
+	return row.Verdict == delivery.Unchecked && !row.Probe && r.inThisRun(row)
+}
+
+func (r *Receiver) inThisRun(row *delivery.Row) bool {
+	return !row.ReceivedAt.Before(r.started.Truncate(time.Microsecond))
 }
 
 // improves examines d again, and reports whether the new finding should replace the stored one.
@@ -113,63 +114,6 @@ func (r *Receiver) reexamine(d *delivery.Delivery) {
 	secret.Reveal(&d.Request, r.config.Secrets.All()) // a token is checked as it came
 	r.examine(d, provider.ReadStored(d))
 	d.Probe = d.Probe && d.Verdict != delivery.Verified
-}
-
-// RemoveSecret takes a secret off the ring. What it verified stays verified, and
-// once no secret is left, deliveries that failed only for want of a match are accepted again.
-func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
-	if err := r.config.check(); err != nil {
-		return err
-	}
-	r.rechecking.Lock()
-	defer r.rechecking.Unlock()
-	all := r.config.Secrets.All()
-	i := slices.Index(secret.Sources(all), source)
-	if i < 0 {
-		return fmt.Errorf("there is no secret from %s", source)
-	}
-	// A path that held it could no longer be forwarded as it came. But one that proved to be a real secret stays out of history.
-	if all[i].Sender == "" {
-		if err := r.concealStored(ctx, source); err != nil {
-			return err
-		}
-	}
-	defer r.config.Secrets.Remove(source) // last, so that forwarding finds the new verdicts
-	if len(all) > 1 || len(r.config.PublicKeys) > 0 {
-		return nil
-	}
-	failed := r.failedByRecheck
-	r.failedByRecheck = nil
-	return r.eachStored(ctx, func(row *delivery.Row) bool { return row.Failed() && slices.Contains(failed, row.Seq) }, func(d *delivery.Delivery) error {
-		d.Verdict, d.Diagnosis = delivery.Unchecked, delivery.Diagnosis{Arrival: d.Arrival}
-		return r.config.History.Revise(d)
-	})
-}
-
-// concealStored takes the known secrets out of every stored path and header, and puts back the one from the source to forget.
-func (r *Receiver) concealStored(ctx context.Context, forget string) error {
-	all := r.config.Secrets.All()
-	kept := slices.DeleteFunc(slices.Clone(all), func(s secret.Secret) bool { return s.Source == forget })
-	// One that was typed and has matched nothing may be any word, such as one in the path.
-	proved := slices.DeleteFunc(slices.Clone(kept), func(s secret.Secret) bool { return s.Typed && s.Sender == "" })
-	return r.eachStored(ctx, func(*delivery.Row) bool { return true }, func(d *delivery.Delivery) error {
-		if d.Probe && provider.ReadStored(d).OfferedKey() != "" {
-			return nil // it is the user's only copy of that key
-		}
-		path, header := d.Path, d.Header.Clone()
-		secret.Reveal(&d.Request, all)
-		// What was concealed on arrival stays so.
-		if delivery.HasConcealed(path + fmt.Sprint(header)) {
-			secret.Conceal(&d.Request, kept)
-		} else {
-			secret.Conceal(&d.Request, proved)
-		}
-		if d.Path == path && maps.EqualFunc(d.Header, header, slices.Equal) {
-			return nil
-		}
-		d.Summary = secret.Hide(d.Summary, proved)
-		return r.config.History.Conceal(d)
-	})
 }
 
 // eachStored calls visit for each delivery whose row is wanted, oldest first.

@@ -102,3 +102,67 @@ func TestOnlyASecretThatProvesRealIsTakenOutOfHistory(t *testing.T) {
 		}
 	}
 }
+
+func withToken(token string) delivery.Request {
+	return delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {token}}}
+}
+
+func (r *running) removeSecret(source string) {
+	r.Helper()
+	if err := r.RemoveSecret(r.Context(), source); err != nil {
+		r.Fatal(err)
+	}
+}
+
+func (r *running) expectToken(seq int64, want string) {
+	r.Helper()
+	if got := r.get(seq).Header.Get("X-Gitlab-Token"); got != want {
+		r.Errorf("the token of %d is %q, want %q", seq, got, want)
+	}
+}
+
+func TestAnotherSecretFromTheSameSourceIsNeverWrittenIntoHistory(t *testing.T) {
+	r := start(t, withNoSecret)
+	earlier := &delivery.Delivery{Request: withToken(delivery.Concealed("a"))}
+	earlier.Verdict, earlier.ReceivedAt = delivery.Verified, time.Now().Add(-time.Hour)
+	if err := r.config.History.Append(earlier, history.Routes{}); err != nil {
+		t.Fatal(err)
+	}
+	r.typeSecret("a mistyped secret")
+	r.removeSecret("a")
+	r.expectToken(1, delivery.Concealed("a"))
+
+	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "the first secret", Source: "A", FromFile: true}})
+	r.expect(withToken("the first secret"), http.StatusOK)
+	r.expect(standin.FromFizzy(standin.Event{}.Body(), "short"), http.StatusUnauthorized)
+	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "short", Source: "A", FromFile: true}})
+	if verified, _, err := r.Recheck(t.Context()); verified != 1 || err != nil {
+		t.Fatalf("%d verified (%v)", verified, err)
+	}
+	r.expectToken(2, delivery.Concealed("A"))
+}
+
+func TestASecretThatVerifiedAnArrivalStaysOutOfHistoryOnceRemoved(t *testing.T) {
+	r := start(t, withNoSecret)
+	r.typeSecret("the real token")
+	r.expect(withToken("the real token"), http.StatusOK)
+	r.removeSecret("t")
+	r.typeSecret("then a typo")
+	r.removeSecret(r.config.Secrets.All()[0].Source)
+	r.expectToken(1, delivery.Concealed("t"))
+}
+
+func TestANewSecretIsTakenOutOfEarlierAnswers(t *testing.T) {
+	const token = "the-real-token"
+	r := start(t, withNoSecret)
+	r.expect(withToken(token), http.StatusOK)
+	echo := delivery.Outcome{URL: "/?" + token, SentAt: time.Now(), Status: 500, Header: http.Header{"Echo": {token}}, Body: []byte(token)}
+	if err := r.config.History.Record(1, delivery.Forward{Target: "app", Kind: delivery.Replayed, Outcome: echo}); err != nil {
+		t.Fatal(err)
+	}
+	r.typeSecret(token)
+	const hidden = "[secret from t]"
+	if f := r.get(1).Forwards[0]; f.URL != "/?"+hidden || f.Header.Get("Echo") != hidden || string(f.Body) != hidden || f.Status != 500 {
+		t.Errorf("history has %+v", f)
+	}
+}

@@ -38,12 +38,13 @@ func (r *Receiver) relay(w http.ResponseWriter, c *client, d *delivery.Delivery,
 	}
 	r.refusal.note(r.config.Status, d, fromApp.Status)
 	// A development error page shows source code and settings, which must not reach the internet.
-	if !verified && fromApp.Status/100 != 2 {
+	trusted := verified && !d.OnlyReads()
+	if !trusted && fromApp.Status/100 != 2 {
 		answer(w, fromApp.Status, "")
 		return true
 	}
 	maps.Copy(w.Header(), delivery.EndToEnd(fromApp.Header))
-	if !verified {
+	if !trusted {
 		w.Header().Del("Set-Cookie")
 	}
 	_, typed := w.Header()["Content-Type"]

@@ -43,6 +43,17 @@ func TestAnErrorPageGoesBackOnlyToAVerifiedSender(t *testing.T) {
 	}
 }
 
+func TestAnErrorPageNeverGoesBackToAGet(t *testing.T) {
+	r := start(t, relaying(func(context.Context) *delivery.Answer {
+		return &delivery.Answer{Status: http.StatusInternalServerError, Body: []byte("page")}
+	}))
+	get := standin.Event{}.Request()
+	get.Method = http.MethodGet
+	if got := r.expect(get, http.StatusInternalServerError); got.Body != "" || r.get(1).Verdict != delivery.Verified {
+		t.Errorf("a GET that is %s got %q", r.get(1).Verdict, got.Body)
+	}
+}
+
 func TestASenderThatWaitsForAHungAppIsAnsweredAtShutdown(t *testing.T) {
 	var r *running
 	r = start(t, relaying(func(ctx context.Context) *delivery.Answer {

@@ -19,6 +19,7 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 	}
 	config := f.Config
 	config.History, config.DataDir, config.Status = a.historyFile(), dataDir(), status.NewReporter()
+	config.HistoryArgs = a.historyArgs()
 	config.Fizzy.URL, config.Fizzy.Token = os.Getenv("FIZZY_API_URL"), os.Getenv("FIZZY_TOKEN")
 	if err := a.setSecrets(&config, f.secretFlags); err != nil {
 		return err

@@ -30,6 +30,17 @@ func (a *app) historyFile() string {
 	return filepath.Join(dataDir(), "history.db")
 }
 
+// historyArgs are the flags with which another command finds the same history and settings.
+func (a *app) historyArgs() (args []string) {
+	if a.configPath != "" {
+		args = append(args, "--config", a.configPath)
+	}
+	if a.historyPath != "" {
+		args = append(args, "--history", a.historyPath)
+	}
+	return args
+}
+
 // openHistory is for the commands beside the monitor, which is the one to enforce --max-history.
 func (a *app) openHistory(mode history.Mode) (*history.Store, error) {
 	store, err := history.Open(a.historyFile(), mode, history.DefaultLimits())

@@ -16,6 +16,9 @@ type Request struct {
 	Body   []byte
 }
 
+// OnlyReads reports whether the request is a GET or a HEAD.
+func (r Request) OnlyReads() bool { return r.Method == http.MethodGet || r.Method == http.MethodHead }
+
 // Masked stands in for a credential wherever headers are shown.
 const Masked = "[masked]"
 

@@ -22,12 +22,11 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 		}
 	}()
 	m := l.Signer.outgoing(d)
+	if source := secret.Missing(m.Request); source != "" {
+		return l.holdBack("as the secret from " + source + " was part of the request and is no longer set. Set it there again.")
+	}
 	if inDoubt(d, m, l.Signer.Secrets.All()) && !l.ForwardAll {
-		l.held++
-		l.Status.SetAlert(l.heldTopic(), status.Warning, fmt.Sprintf(
-			"%s held back from %s, as no secret matches. Add the right secret, or remove the wrong one.",
-			english.Plural(l.held, "delivery is", "deliveries are"), l.target.Short()))
-		return Result{}
+		return l.holdBack("as no secret matches. Add the right secret, or remove the wrong one.")
 	}
 	if l.IsMonitor(l.target) { // a tunnel may have come up there since the start
 		return notSent("the target is this monitor, so it would go round for ever")
@@ -47,6 +46,14 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 	result = l.target.Send(ctx, request, l.Timeout)
 	result.Resigned = resigned
 	return result
+}
+
+// holdBack leaves a delivery waiting until the secrets change.
+func (l *lane) holdBack(why string) Result {
+	l.held[why]++
+	count := english.Plural(l.held[why], "delivery is", "deliveries are")
+	l.Status.SetAlert(l.heldTopic(why), status.Warning, fmt.Sprintf("%s held back from %s, %s", count, l.target.Short(), why))
+	return Result{}
 }
 
 // inDoubt reports whether a secret that was added after a delivery arrived may be its sender's, and yet none verifies it.

@@ -24,6 +24,8 @@ type Config struct {
 	Resume bool
 	// ForwardAll also passes on deliveries that no secret verifies.
 	ForwardAll bool
+	// HistoryArgs are what another command needs in order to find the same history.
+	HistoryArgs []string
 }
 
 // Forwarder passes deliveries on. Its queue is in history, so a slow or absent app costs no memory and delays no sender.

@@ -33,8 +33,9 @@ type lane struct {
 
 	cursor         int64
 	secretsChanged <-chan struct{}
-	held           int    // deliveries before the cursor that a secret has put in doubt
-	lastCause      string // so that the same advice is not given for every delivery
+	held           map[string]int // how many deliveries before the cursor are held back, for each reason
+	unrecorded     map[int64]bool // sent, although history could not be told and has them as waiting
+	lastCause      string         // so that the same advice is not given for every delivery
 }
 
 func newLane(config *Config, r *relays, name string, target Target) *lane {
@@ -42,6 +43,7 @@ func newLane(config *Config, r *relays, name string, target Target) *lane {
 		Config: config, relays: r, target: target, name: name,
 		wake: config.History.Watch(), retryNow: make(chan struct{}, 1),
 		cursor: config.firstCursor(), secretsChanged: config.Signer.Secrets.Changed(),
+		held: map[string]int{}, unrecorded: map[int64]bool{},
 	}
 }
 
@@ -128,8 +130,11 @@ func (l *lane) next(ctx context.Context) (int64, error) {
 	select {
 	case <-l.secretsChanged:
 		l.secretsChanged = l.Signer.Secrets.Changed()
-		l.cursor, l.held = l.firstCursor(), 0
-		l.Status.ClearAlert(l.heldTopic())
+		l.cursor = l.firstCursor()
+		for why := range l.held {
+			l.Status.ClearAlert(l.heldTopic(why))
+		}
+		clear(l.held)
 	default:
 	}
 	state, err := l.History.State(ctx)
@@ -147,10 +152,13 @@ func (l *lane) next(ctx context.Context) (int64, error) {
 	return 0, nil
 }
 
-func (l *lane) heldTopic() string { return "held for " + l.name }
+func (l *lane) heldTopic(why string) string { return "held for " + l.name + " " + why }
 
 // deliver makes one attempt. Once the app has taken a connection the outcome is final, since the app may have acted on it.
 func (l *lane) deliver(ctx context.Context, seq int64) (Result, error) {
+	if l.unrecorded[seq] {
+		return Result{}, nil
+	}
 	d, err := l.History.Get(ctx, seq)
 	var result Result
 	switch {
@@ -182,6 +190,7 @@ func (l *lane) record(seq int64, result Result) {
 	}
 	l.lastCause = cause
 	if err := l.History.Record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
+		l.unrecorded[seq] = true
 		l.Status.Notify(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
 	}
 }

@@ -1,6 +1,7 @@
 package forward
 
 import (
+	"database/sql"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -135,5 +136,83 @@ func TestATargetThatBecomesTheMonitorGetsNothing(t *testing.T) {
 	standin.Until(t, "the forward's result", func() bool { return !b.get(1).Targets.Waiting() })
 	if got := b.get(1).Forwards[0].Error; !strings.Contains(got, "go round for ever") || len(app.Requests()) > 0 {
 		t.Errorf("the error is %q, and the app got %s", got, ids(app.Requests()))
+	}
+}
+
+const token = "a-senders-token"
+
+// storeWithToken stores a delivery as the receiver does one that has the secret itself in a header.
+func (b *bench) storeWithToken(source string) *delivery.Delivery {
+	return b.store(delivery.Request{
+		Method: http.MethodPost, Path: "/", Body: []byte(`{}`),
+		Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {delivery.Concealed(source)}},
+	}, delivery.Verified)
+}
+
+func TestADeliveryWaitsUntilItsSecretCanBePutBack(t *testing.T) {
+	app := standin.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	b.storeWithToken("A")
+	b.run()
+	b.awaitAlert("the secret from A was part of the request")
+	b.Signer.Secrets.Add(secret.Secret{Value: token, Source: "A"})
+	if got := app.Await(t, 1)[0].Header.Get("X-Gitlab-Token"); got != token {
+		t.Errorf("the app got %q", got)
+	}
+}
+
+func TestASecretThatMovedToAnotherFileIsStillPutBackAndHidden(t *testing.T) {
+	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header) })
+	b := newBench(t, app.URL)
+	b.Options.Secrets = b.Signer.All
+	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: token, Source: "A", FromFile: true}})
+	b.storeWithToken("A")
+	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: "another secret", Source: "B", FromFile: true}})
+	b.run()
+	b.awaitResult(1, http.StatusOK)
+	if got, page := app.Requests()[0].Header.Get("X-Gitlab-Token"), string(b.get(1).Forwards[0].Body); got != token || strings.Contains(page, token) {
+		t.Errorf("the app got %q, and history has %q", got, page)
+	}
+}
+
+func TestAnAnswerThatCouldNotBeStoredIsNotAskedForAgain(t *testing.T) {
+	app := standin.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	db, err := sql.Open("sqlite", b.History.Path())
+	must(t, err)
+	defer db.Close()
+	_, err = db.Exec(`CREATE TRIGGER fault BEFORE UPDATE ON forwards WHEN old.seq = 1 BEGIN SELECT raise(ABORT, 'a fault'); END`)
+	must(t, err)
+	b.store(event("1"), delivery.Verified)
+	b.store(event("2"), delivery.Verified)
+	b.run()
+	b.awaitResult(2, http.StatusOK)
+	b.Signer.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "A"})
+	b.awaitResult(b.store(event("3"), delivery.Verified).Seq, http.StatusOK)
+	if got := ids(app.Requests()); got != "1 2 3" {
+		t.Errorf("the app got %s", got)
+	}
+}
+
+func TestARelayedGetIsNeverSigned(t *testing.T) {
+	app := standin.NewApp(t, nil)
+	b, get := newBench(t, app.URL), event("1")
+	b.Signer.With, get.Method = secret.Secret{Value: "the app's"}, http.MethodGet
+	b.store(get, delivery.Verified)
+	b.run()
+	if got := app.Await(t, 1)[0]; !signedWith(got, standin.Secret) {
+		t.Errorf("the app got %v", got.Header)
+	}
+}
+
+func TestASecretInBasicAuthenticationStaysOutOfTheAnswer(t *testing.T) {
+	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header.Get("Authorization")) })
+	b := newBench(t, strings.Replace(app.URL, "://", "://user:"+token+"@", 1))
+	b.Options.Secrets = func() []secret.Secret { return []secret.Secret{{Value: token, Source: "A"}} }
+	b.store(event("1"), delivery.Verified)
+	b.run()
+	b.awaitResult(1, http.StatusOK)
+	if got := string(b.get(1).Forwards[0].Body); got != "Basic [secret from A]" {
+		t.Errorf("history has %q", got)
 	}
 }

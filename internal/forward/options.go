@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"slices"
 	"strings"
 
 	"golang.org/x/net/http/httpguts"
@@ -54,6 +55,26 @@ func ParseHeaders(lines []string) (http.Header, error) {
 		}
 	}
 	return header, nil
+}
+
+// args returns the options as a command's arguments, with credentials masked.
+func (o Options) args() (args []string) {
+	header := delivery.MaskHeader(o.Header)
+	for _, name := range slices.Sorted(maps.Keys(header)) {
+		if len(header[name]) == 0 {
+			args = append(args, "--header", name+":")
+		}
+		for _, value := range header[name] {
+			args = append(args, "--header", name+": "+value)
+		}
+	}
+	if o.KeepHost {
+		args = append(args, "--keep-host")
+	}
+	if o.SkipVerify {
+		args = append(args, "--skip-verify")
+	}
+	return args
 }
 
 // publicHostHeaders tell an app the address that the sender called. Rails and Sinatra answer 403 to a host that they do not know.

@@ -10,6 +10,7 @@ import (
 	"net/http/httptrace"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -60,10 +61,17 @@ type Result struct {
 
 // Send makes one request, with the bytes and end-to-end headers that it is given.
 func (t Target) Send(ctx context.Context, r delivery.Request, timeout time.Duration) Result {
-	result := t.roundTrip(ctx, r, timeout)
+	path := t.requestPath(r.OriginPath())
+	request := t.request(r, path)
+	result := t.roundTrip(ctx, request, timeout)
+	result.URL = t.origin() + path
+	secrets := t.options.secrets()
+	if encoded, ok := secret.AsBasic(request.Header.Get("Authorization"), secrets); ok {
+		secrets = append(slices.Clip(secrets), encoded) // an error page may list the request's headers
+	}
 	// Secrets are hidden before the body is cut, which could leave half of one.
 	result.Body = answer.Decompress(result.Header, result.Body, 2*keptOfError)
-	secret.HideInOutcome(&result.Outcome, t.options.secrets())
+	secret.HideInOutcome(&result.Outcome, secrets)
 	kept := keptOfError
 	if result.Result().OK() {
 		kept = keptOfSuccess
@@ -72,7 +80,7 @@ func (t Target) Send(ctx context.Context, r delivery.Request, timeout time.Durat
 	return result
 }
 
-func (t Target) roundTrip(ctx context.Context, r delivery.Request, timeout time.Duration) Result {
+func (t Target) roundTrip(ctx context.Context, request *http.Request, timeout time.Duration) Result {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	var connected atomic.Bool
@@ -81,10 +89,8 @@ func (t Target) roundTrip(ctx context.Context, r delivery.Request, timeout time.
 	if t.options.SkipVerify {
 		transport = trusting
 	}
-	path := t.requestPath(r.OriginPath())
-	result := Result{Outcome: delivery.Outcome{URL: t.origin() + path, SentAt: time.Now()}}
-	request := t.request(r, path).WithContext(ctx)
-	response, err := transport.RoundTrip(request)
+	result := Result{Outcome: delivery.Outcome{SentAt: time.Now()}}
+	response, err := transport.RoundTrip(request.WithContext(ctx))
 	result.Took = time.Since(result.SentAt)
 	if err != nil {
 		// A request that net/http will not write is never going to be sent.

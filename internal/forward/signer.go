@@ -63,7 +63,7 @@ const renewAfter = 30 * time.Second
 func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Secret, bool) {
 	var fits func(secret.Secret) bool
 	switch {
-	case !d.Verdict.Trusted() || !m.CanResign():
+	case !d.Verdict.Trusted() || d.OnlyReads() || !m.CanResign():
 		return secret.Secret{}, false
 	case s.With.Value != "":
 		return s.With, true
@@ -84,13 +84,13 @@ func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Sec
 	return secret.Secret{}, false
 }
 
-// All lists every secret that the signer knows.
-func (s Signer) All() []secret.Secret { return append(slices.Clip(s.Secrets.All()), s.With) }
+// All lists every secret that must stay out of what is stored, shown or saved.
+func (s Signer) All() []secret.Secret { return append(s.Secrets.Known(), s.With) }
 
 // outgoing reads a stored delivery for sending on.
 func (s Signer) outgoing(d *delivery.Delivery) *provider.Message {
 	m := provider.ReadStored(d)
 	m.Header = m.Header.Clone()
-	secret.Reveal(&m.Request, s.Secrets.All())
+	secret.Reveal(&m.Request, s.Secrets.Known())
 	return m
 }

@@ -27,7 +27,7 @@ func (s *Store) numbers(ctx context.Context, query string, args ...any) (seqs []
 
 // Backlog counts the deliveries that one target has not answered.
 type Backlog struct {
-	Waiting    int // never sent, so sending them cannot deliver twice
+	Waiting    int // not sent, unless a crash came before the answer
 	Unanswered int // sent, so the app may have acted on them
 }
 

@@ -36,12 +36,19 @@ func (s *Store) SetStatus(seq int64, status int) error {
 	}})
 }
 
-// Conceal replaces a delivery's path, headers and summary with ones from which a secret has been taken out.
+// Conceal replaces a delivery's path, headers and summary, and its app's answers, with ones from which a secret has been taken out.
 func (s *Store) Conceal(d *delivery.Delivery) error {
 	headers := encodeHeader(d.Header)
 	return s.submit(&job{apply: func(t *txn) error {
 		if err := t.update(d.Seq, `path = ?, summary = ?`, `true`, d.Path, d.Summary); err != nil {
 			return err
+		}
+		for _, f := range d.Forwards {
+			err := t.exec(`UPDATE forwards SET (url, error, headers, body) = (?, ?, ?, ?) WHERE seq = ? AND target = ? AND sent_at = ?`,
+				f.URL, f.Error, encodeHeader(f.Header), f.Body, d.Seq, f.Target, f.SentAt.UnixMicro())
+			if err != nil {
+				return err
+			}
 		}
 		return t.exec(`UPDATE requests SET headers = ? WHERE seq = ?`, headers, d.Seq)
 	}})

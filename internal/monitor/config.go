@@ -12,8 +12,10 @@ import (
 // Config is all that a monitor needs to start. History, Secrets and Status are required.
 type Config struct {
 	History string // the file's name
-	Secrets *secret.Keyring
-	Status  *status.Reporter
+	// HistoryArgs are the flags that chose History, for the commands that notices suggest.
+	HistoryArgs []string
+	Secrets     *secret.Keyring
+	Status      *status.Reporter
 	// SecretFiles, if set, have been read into Secrets, and are read again when they change.
 	SecretFiles *secret.Files
 	DataDir     string // for what outlives a history: known SSH hosts, and the installation's id

@@ -28,6 +28,7 @@ func (m *Monitor) startForwarding(ctx context.Context) (err error) {
 	c.Options.Secrets = m.App.Signer.All
 	m.Forwarder, err = forward.NewForwarder(ctx, forward.Config{
 		App: m.App, Routes: c.Routes, Options: c.Options, Status: m.config.Status, After: m.StartSeq, Resume: c.Resume, ForwardAll: c.All,
+		HistoryArgs: m.config.HistoryArgs,
 	})
 	if err != nil {
 		return err

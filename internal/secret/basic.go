@@ -24,6 +24,16 @@ func concealBasic(header string, s Secret) (string, bool) {
 	return basicScheme + delivery.ConcealedSpelt(s.Source, basicSpelling+base64.StdEncoding.EncodeToString([]byte(user))), true
 }
 
+// AsBasic returns a secret as an Authorization header writes it, if the header holds one, so that it can be hidden in that form too.
+func AsBasic(header string, secrets []Secret) (Secret, bool) {
+	for _, s := range secrets {
+		if _, ok := concealBasic(header, s); ok {
+			return Secret{Value: strings.TrimPrefix(header, basicScheme), Source: s.Source}, true
+		}
+	}
+	return Secret{}, false
+}
+
 func spellBasic(value, encodedUser string) string {
 	user, _ := base64.StdEncoding.DecodeString(encodedUser) // concealBasic wrote it
 	return base64.StdEncoding.EncodeToString(append(user, value...))

@@ -29,6 +29,15 @@ func Reveal(r *delivery.Request, secrets []Secret) {
 	})
 }
 
+// Missing names a secret that is concealed in a request, as one is that Reveal did not have. It is "" if there is none.
+func Missing(r delivery.Request) (source string) {
+	rewrite(&r, func(text string) string {
+		delivery.ReplaceConcealed(text, func(concealed string) string { source = concealed; return "" })
+		return text
+	})
+	return source
+}
+
 // Hide replaces each secret in text that will only be read with the name of its source.
 func Hide(text string, secrets []Secret) string {
 	for _, s := range longestFirst(secrets) {
@@ -38,12 +47,19 @@ func Hide(text string, secrets []Secret) string {
 }
 
 // HideInOutcome takes the secrets out of a request's address and the app's answer, as an error page may quote one.
-func HideInOutcome(o *delivery.Outcome, secrets []Secret) {
-	o.URL, o.Error, o.Header = Hide(o.URL, secrets), Hide(o.Error, secrets), o.Header.Clone()
-	if len(o.Body) > 0 {
-		o.Body = []byte(Hide(string(o.Body), secrets))
+// It reports whether it found one.
+func HideInOutcome(o *delivery.Outcome, secrets []Secret) (found bool) {
+	hide := func(text string) string {
+		hidden := Hide(text, secrets)
+		found = found || hidden != text
+		return hidden
 	}
-	rewrite(&delivery.Request{Header: o.Header}, func(text string) string { return Hide(text, secrets) })
+	o.URL, o.Error, o.Header = hide(o.URL), hide(o.Error), o.Header.Clone()
+	if len(o.Body) > 0 {
+		o.Body = []byte(hide(string(o.Body)))
+	}
+	rewrite(&delivery.Request{Header: o.Header}, hide)
+	return found
 }
 
 func conceal(text string, secrets []Secret) string {

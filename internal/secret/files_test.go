@@ -57,3 +57,14 @@ func TestAChangedFileNeverLeavesTheRingEmpty(t *testing.T) {
 		t.Errorf("%q", values(ring.All()))
 	}
 }
+
+func TestAChangedFileKeepsWhatIsKnownOfASecret(t *testing.T) {
+	ring, first := &Keyring{}, Secret{Value: "first", Source: "A", FromFile: true}
+	ring.Add(Secret{Value: "typed", Source: "the prompt", Typed: true})
+	ring.SetFromFiles([]Secret{first})
+	ring.SetSender("A", "fizzy")
+	ring.SetFromFiles([]Secret{first, {Value: "typed", Source: "B", FromFile: true}})
+	if got := ring.All(); len(got) != 2 || got[0].Typed || got[1].Sender != "fizzy" {
+		t.Errorf("a secret that is in a file can be removed, or has lost its sender: %#v", got)
+	}
+}
