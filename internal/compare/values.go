@@ -50,7 +50,8 @@ func (w *valueWalk) compare(path jsonpath.Path, a, b string) {
 
 // compareChildren reports false if the containers are too large for it.
 func (w *valueWalk) compareChildren(path jsonpath.Path, a, b string) bool {
-	if w.bytesRead += len(a) + len(b); w.bytesRead > maxBytesRead {
+	w.bytesRead += len(a) + len(b)
+	if w.bytesRead > maxBytesRead {
 		return false
 	}
 	first, second := childrenOf(a), childrenOf(b)

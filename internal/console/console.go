@@ -126,7 +126,8 @@ func (c *Console) Progress(verb string, done, all int) {
 	if time.Since(c.progressFrom) < every {
 		return
 	}
-	if c.progressFrom = time.Now(); isTerminal(c.err) {
+	c.progressFrom = time.Now()
+	if isTerminal(c.err) {
 		c.progressing = true
 		total := ""
 		if all > 0 { // otherwise it is not known

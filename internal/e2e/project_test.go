@@ -52,7 +52,7 @@ func TestATypedFlagWinsThenAVariableThenTheFile(t *testing.T) {
 	h.run("--demo", "--listen", "0", "--count", "1").succeeds("card_auto_postponed")
 
 	h.write("fizztap.toml", "answer = 503")
-	h.run("--listen", "0", "--relay", "--forward", standin.FreeAddress(t)+"/in", "--timeout", "1ms").exits(1, "timed out")
+	h.run("--listen", "0", "--history", "other.db", "--relay", "--forward", standin.FreeAddress(t)+"/in", "--timeout", "1ms").exits(1, "timed out")
 
 	h.write("fizztap.toml", "\nlisten = '0.0.0.0:0'")
 	h.run("--listen", "0", "--timeout", "1s").exits(2, "fizztap.toml: line 2", "type --listen")

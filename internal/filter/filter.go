@@ -10,8 +10,9 @@ import (
 
 // Query is a parsed filter. The zero value matches everything. It is safe for concurrent use.
 type Query struct {
-	text  string
-	terms []term // cheapest first
+	text    string
+	terms   []term   // cheapest first
+	targets patterns // those that to: names; none for all
 }
 
 // term is one condition. Exactly one of its tests is set.

@@ -29,7 +29,7 @@ func Parse(text string) (Query, error) {
 		t.negated = w.negated
 		q.terms = append(q.terms, t)
 	}
-	bindTargets(q.terms)
+	q.targets = bindTargets(q.terms)
 	slices.SortStableFunc(q.terms, func(a, b term) int { return int(a.depth - b.depth) })
 	return q, nil
 }
@@ -62,7 +62,8 @@ var (
 func split(text string) ([]word, error) {
 	var words []word
 	for {
-		if text = strings.TrimLeftFunc(text, unicode.IsSpace); text == "" {
+		text = strings.TrimLeftFunc(text, unicode.IsSpace)
+		if text == "" {
 			return words, nil
 		}
 		w, rest, err := readWord(text)
@@ -101,7 +102,8 @@ func readWord(text string) (w word, rest string, err error) {
 }
 
 func readValue(text string) (v value, rest string, err error) {
-	if text, v.quoted = strings.CutPrefix(text, `"`); !v.quoted {
+	text, v.quoted = strings.CutPrefix(text, `"`)
+	if !v.quoted {
 		end := strings.IndexFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
 		if end < 0 {
 			end = len(text)

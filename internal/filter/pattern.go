@@ -49,16 +49,18 @@ func (p pattern) match(folded string) bool {
 		}
 		var starts, ends bool
 		folded, starts = strings.CutPrefix(folded, pieces[0])
-		if folded, ends = strings.CutSuffix(folded, pieces[len(pieces)-1]); !starts || !ends {
+		folded, ends = strings.CutSuffix(folded, pieces[len(pieces)-1])
+		if !starts || !ends {
 			return false
 		}
 		pieces = pieces[1 : len(pieces)-1]
 	}
 	for _, piece := range pieces {
-		var found bool
-		if _, folded, found = strings.Cut(folded, piece); !found {
+		_, rest, found := strings.Cut(folded, piece)
+		if !found {
 			return false
 		}
+		folded = rest
 	}
 	return true
 }

@@ -54,9 +54,8 @@ func stateTerm(values []value) (term, error) {
 }
 
 // bindTargets makes the terms about outcomes look only at the targets that to: names,
-// so that "is:undelivered to:4000" leaves out what only another target has missed.
-func bindTargets(terms []term) {
-	var chosen patterns
+// so that "is:undelivered to:4000" leaves out what only another target has missed. It returns those targets.
+func bindTargets(terms []term) (chosen patterns) {
 	for _, t := range terms {
 		if !t.negated {
 			chosen = append(chosen, t.chosenTargets...)
@@ -67,12 +66,14 @@ func bindTargets(terms []term) {
 			terms[i].row = func(r *delivery.Row) bool { return t.outcome(r, chosen) }
 		}
 	}
+	return chosen
 }
 
 // AwaitsOutcome reports whether it is too early to judge a delivery, because an
 // answer that is still to come could make it match, or could undo a negated term.
 func (q Query) AwaitsOutcome(d *delivery.Delivery) bool {
-	if !d.Targets.Waiting() || !slices.ContainsFunc(q.terms, func(t term) bool { return t.outcome != nil }) {
+	waits := anyTarget(&d.Row, q.targets, func(result delivery.AppResult) bool { return result == delivery.AppWaiting })
+	if !waits || !slices.ContainsFunc(q.terms, func(t term) bool { return t.outcome != nil }) {
 		return false
 	}
 	return slices.ContainsFunc(q.terms, func(t term) bool { return t.outcome != nil && t.negated }) || !q.Match(d)
