@@ -25,7 +25,7 @@ func TestOnlyAnAnswerFromATargetSettlesIt(t *testing.T) {
 		"a failure at another app": {[]Forward{answered("a", OnArrival, 200), answered("b c", OnArrival, 404)}, 200, 404},
 	} {
 		results := ResultsOf(c.forwards)
-		if results.Of("a") != c.a || results.Worst() != c.worst || results.Waiting() != (c.a == AppWaiting) {
+		if results.Of("a") != c.a || results.Worst() != c.worst {
 			t.Errorf("%s gives %q", name, results)
 		}
 	}

@@ -56,16 +56,6 @@ func (t TargetResults) Of(target string) AppResult {
 	return NotForwarded
 }
 
-// Waiting reports whether any target has yet to be sent the delivery, or to answer it.
-func (t TargetResults) Waiting() bool {
-	for _, result := range t.All() {
-		if result == AppWaiting {
-			return true
-		}
-	}
-	return false
-}
-
 // Worst returns the result that most needs the user's attention.
 func (t TargetResults) Worst() AppResult {
 	worst := NotForwarded

@@ -133,7 +133,7 @@ func TestATargetThatBecomesTheMonitorGetsNothing(t *testing.T) {
 	b.IsMonitor = func(Target) bool { return true }
 	b.run()
 	b.store(event("1"), delivery.Verified)
-	standin.Until(t, "the forward's result", func() bool { return !b.get(1).Targets.Waiting() })
+	b.awaitResult(1, delivery.AppUnreached)
 	if got := b.get(1).Forwards[0].Error; !strings.Contains(got, "go round for ever") || len(app.Requests()) > 0 {
 		t.Errorf("the error is %q, and the app got %s", got, ids(app.Requests()))
 	}
