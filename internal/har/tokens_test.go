@@ -27,9 +27,9 @@ func TestAnOfferOfAKeyIsNotSentAgain(t *testing.T) {
 	}
 }
 
-func TestAMaskedQueryIsNotQuotedFromTheSummary(t *testing.T) {
+func TestAMaskedQueryIsNotRepeatedElsewhere(t *testing.T) {
 	d := &delivery.Delivery{Request: delivery.Request{Method: http.MethodPost, Path: "/hook?token=private"}}
-	d.Summary = "POST " + d.Path + " with no body"
+	d.Summary, d.Header = "POST "+d.Path+" with no body", http.Header{"X-Original-Url": {d.Path}}
 	var file strings.Builder
 	if err := NewWriter(&file, "test").Write(d); err != nil || strings.Contains(file.String(), "private") {
 		t.Error(file.String(), err)

@@ -158,7 +158,7 @@ func maskedHeaders(h http.Header) []pair {
 			if delivery.IsCredential(name) {
 				value = delivery.Masked
 			}
-			headers = append(headers, pair{text(name), text(mask(value))})
+			headers = append(headers, pair{text(name), text(maskQuery(mask(value)))}) // a proxy may repeat the URL
 		}
 	}
 	return headers
@@ -168,20 +168,30 @@ var maskedInURL = url.QueryEscape(delivery.Masked)
 
 func maskedPath(r delivery.Request) (string, []pair) {
 	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return maskedInURL })
-	path, query, hasQuery := strings.Cut(escapeForURL(r.OriginPath()), "?")
-	parameters := []pair{}
-	if !hasQuery {
-		return path, parameters
-	}
-	fields := strings.Split(query, "&")
-	for i, pairText := range fields {
-		name, value, hasValue := strings.Cut(pairText, "=")
-		if hasValue && (delivery.IsCredential(unescape(name)) || strings.EqualFold(name, "key")) {
-			value, fields[i] = maskedInURL, name+"="+maskedInURL
+	path, parameters := maskQuery(escapeForURL(r.OriginPath())), []pair{}
+	if _, query, ok := strings.Cut(path, "?"); ok {
+		for parameter := range strings.SplitSeq(query, "&") {
+			name, value, _ := strings.Cut(parameter, "=")
+			parameters = append(parameters, pair{text(unescape(name)), text(unescape(value))})
 		}
-		parameters = append(parameters, pair{text(unescape(name)), text(unescape(value))})
 	}
-	return path + "?" + strings.Join(fields, "&"), parameters
+	return path, parameters
+}
+
+// maskQuery masks each credential in the query of an address, if that has one.
+func maskQuery(address string) string {
+	path, query, hasQuery := strings.Cut(address, "?")
+	if !hasQuery {
+		return address
+	}
+	parameters := strings.Split(query, "&")
+	for i, parameter := range parameters {
+		name, _, hasValue := strings.Cut(parameter, "=")
+		if hasValue && (delivery.IsCredential(unescape(name)) || strings.EqualFold(name, "key")) {
+			parameters[i] = name + "=" + maskedInURL
+		}
+	}
+	return path + "?" + strings.Join(parameters, "&")
 }
 
 // escapeForURL escapes the bytes that neither a URL nor a request line can hold, and leaves escapes as they are.

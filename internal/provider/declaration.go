@@ -13,6 +13,8 @@ type Declaration struct {
 	DisplayName string `toml:"display_name"`
 	Recognise   string `toml:"recognise"` // by default, the signature's header
 	Shape       string `toml:"shape"`     // counts only when no sender is recognised
+	// CommonHeader says that unknown senders use its header too, so a digest that is written another way is not its own.
+	CommonHeader bool `toml:"common_header"`
 
 	SchemeDeclaration
 	Also      []SchemeDeclaration `toml:"also"`

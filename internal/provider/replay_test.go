@@ -49,3 +49,15 @@ func TestAnEventWithAsanasSecretHeaderIsNoHandshake(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnknownSenderMayShareACommonHeader(t *testing.T) {
+	for _, c := range [][2]string{
+		{"X-Signature", `{"webhook_id":1}`}, {"X-Signature", `{"meta":{"event_name":"a"}}`}, {"X-Hook-Signature", "{}"},
+		{"X-Hub-Signature", `{"type":"notification_event"}`}, {"X-Hub-Signature-256", `{"object":"a","entry":[]}`},
+	} {
+		r := request(c[1], c[0], b64(mac(sha256.New, key, c[1])))
+		if name := provider.Read(r).Profile().Name; name != provider.Generic || verdict(r, key) != delivery.Verified {
+			t.Errorf("%s is %s, from %s", c, verdict(r, key), name)
+		}
+	}
+}

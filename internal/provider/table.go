@@ -138,7 +138,7 @@ func (t *table) named(name string) *sender {
 // recognise asks the declared senders last, so that a project's file cannot take a built-in sender's deliveries.
 func (t *table) recognise(r *field.Request) *sender {
 	builtIn, declared := t.senders[:t.builtIn], t.senders[t.builtIn:]
-	isRecognised := func(s *sender) bool { return s.recognise.Holds(r) }
+	isRecognised := func(s *sender) bool { return s.recognise.Holds(r) && !s.isSignedByAnother(r) }
 	recognised := firstOf(builtIn, isRecognised)
 	if recognised != nil {
 		return recognised
@@ -147,7 +147,9 @@ func (t *table) recognise(r *field.Request) *sender {
 	_, signed := signature.Guess(r)
 	own := firstOf(declared, isRecognised)
 	signed = signed || own != nil && own.hasOwnSignature(r)
-	hasShape := func(s *sender) bool { return s.shape.Holds(r) && (!signed || s.hasOwnSignature(r)) }
+	hasShape := func(s *sender) bool {
+		return s.shape.Holds(r) && (!signed || s.hasOwnSignature(r)) && !s.isSignedByAnother(r)
+	}
 	return cmp.Or(firstOf(builtIn, hasShape), own, firstOf(declared, hasShape), t.generic)
 }
 
@@ -161,6 +163,11 @@ func firstOf(senders []*sender, fits func(*sender) bool) *sender {
 
 func (s *sender) hasOwnSignature(r *field.Request) bool {
 	return slices.ContainsFunc(s.schemes, func(own scheme) bool { return own.appliesTo(r) && own.Present(r) })
+}
+
+// isSignedByAnother leaves to the search an unknown sender that happens to use the same header.
+func (s *sender) isSignedByAnother(r *field.Request) bool {
+	return s.declared.CommonHeader && slices.ContainsFunc(s.schemes, func(own scheme) bool { return own.HoldsOtherDigest(r) })
 }
 
 func (s *sender) isUnknown() bool { return s.declared.Name == Generic }

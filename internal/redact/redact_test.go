@@ -92,6 +92,7 @@ func TestEachSendersPeopleAndCredentialsGo(t *testing.T) {
 		},
 		"X-Slack-Signature": {
 			`{"token":"«Jhj5dZrV»","event":{"type":"message","user":"U«0ZZ81QX»","text":"<@U«0AB12CD»> and <@W«0EF34GH»|«ada.l»> in <#C0CHAN01|ops>, <tel:+1«4155550123»>"}}`,
+			`{"event":{"user_profile":{"name":"«ghop»","team":"T1"}}}`,
 			`token=«gIkuvaNz»&command=%2Flunch&user_name=«ada.l»&user_id=U«0ZZ81QX»&text=for+%3C%40U«0AB12CD»%3E&response_url=https%3A%2F%2Fhooks.example.com%2Fcommands%2F«T1»%2F«9»%2F«Xy7Qp2»`,
 			`payload=%7B%22user%22%3A%7B%22id%22%3A%22U«0ZZ81QX»%22%2C%22name%22%3A%22«ada.l»%22%2C%22tz%22%3A%22UTC%22%7D%2C%22token%22%3A%22«abc»%22%7D`,
 		},

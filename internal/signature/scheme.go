@@ -68,6 +68,12 @@ func (s *Scheme) Present(r *field.Request) bool {
 // scheme writes one. That tells apart two schemes that share a header.
 func (s *Scheme) Claimed(r *field.Request) bool { return len(s.claim(r).signatures) > 0 }
 
+// HoldsOtherDigest reports whether the scheme's header has a whole digest, but not as the scheme writes one.
+func (s *Scheme) HoldsOtherDigest(r *field.Request) bool {
+	_, holdsDigest := seenIn(r, s.Place(r).Name)
+	return holdsDigest && len(s.digests(s.claim(r))) == 0
+}
+
 // CoversBody reports whether a match shows that the body is the one that was sent.
 func (s *Scheme) CoversBody() bool {
 	return s.kind == JWT || s.bodyDigest != nil || s.text.has("body") || s.text.has("payload") || s.text.has("form")
