@@ -62,13 +62,13 @@ func (c Condition) Holds(r *Request) bool {
 	return false
 }
 
-// Meet gives a made-up request the headers, query and JSON that the condition's first alternative asks for.
+// Meet gives a made-up request what the condition's first alternative asks for.
 func (c Condition) Meet(r *Request) {
 	if len(c) == 0 {
 		return
 	}
 	for _, t := range c[0] {
-		if t.negated || t.place.Kind == Form || t.passes(r) {
+		if t.negated || t.passes(r) {
 			continue
 		}
 		if t.place.Kind == Header {

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -61,12 +63,33 @@ func ParsePlace(text string) (Place, error) {
 			return InHeader(name), nil
 		}
 		return Place{}, fmt.Errorf("%q is not a header's name", name)
-	case Body, Form, Query, Claim:
+	case Body, Claim:
+		if name != "" {
+			return Place{Kind: Kind(kind), Name: name}, CheckPath(name)
+		}
+	case Form, Query:
 		if name != "" {
 			return Place{Kind: Kind(kind), Name: name}, nil
 		}
 	}
 	return Place{}, fmt.Errorf("%q is not a place: write header:NAME, body:PATH, form:NAME or query:NAME", text)
+}
+
+var (
+	modifier          = regexp.MustCompile(`@(\w+)`)
+	harmlessModifiers = []string{"this", "keys", "values"}
+)
+
+// CheckPath refuses the gjson paths that build JSON, as a few of those in a row fill any memory.
+func CheckPath(path string) error {
+	builds := strings.ContainsAny(path, "[{")
+	for _, match := range modifier.FindAllStringSubmatch(path, -1) {
+		builds = builds || gjson.ModifierExists(match[1], nil) && !slices.Contains(harmlessModifiers, match[1])
+	}
+	if builds {
+		return fmt.Errorf("%q is not a plain path: write one such as data.items.0.id", path)
+	}
+	return nil
 }
 
 // String names the place for a sentence.

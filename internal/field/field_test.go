@@ -53,6 +53,13 @@ func TestSetChangesNothingElseAndNothingShared(t *testing.T) {
 	}
 }
 
+func TestAFormsFieldIsNotAddedToJSON(t *testing.T) {
+	place, _ := ParsePlace("form:token")
+	if r := example(document); place.Set(r, "x") == nil || string(r.Body) != document {
+		t.Errorf("%s", r.Body)
+	}
+}
+
 func TestSetTakesALongListInOnePass(t *testing.T) {
 	place, _ := ParsePlace("body:list.*.s")
 	list := func(item string) string {

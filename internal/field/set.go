@@ -24,6 +24,9 @@ func (p Place) Set(r *Request, value string) error {
 		r.Header = cloneHeader(r.Header)
 		r.Header[p.key] = []string{value}
 	case Query, Form:
+		if p.Kind == Form && r.Payload.Kind != payload.Form {
+			return fmt.Errorf("cannot change %s: the body is not a form", p)
+		}
 		p.editPairs(r, []string{p.Name + "=" + url.QueryEscape(value)})
 	default:
 		return p.editJSON(r, func(document, path string) (string, error) {

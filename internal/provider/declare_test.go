@@ -86,6 +86,8 @@ func TestAMistakeInADeclarationNamesItsKey(t *testing.T) {
 		{"id =", "personal.nmes = ['a']\nid ="}:                  `"personal.nmes" is not a key`,
 		{`header = "Acme-Seal"`, `signature = "body:seal"`}:      "no signature can cover itself",
 		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nprove = 'query:a'"}: "answer.prove: ",
+		{"what.kind", "what[0]"}:                          `action: "what[0]" is not a plain path`,
+		{"id =", "facts = '@tostr.@tostr'\nid ="}:         "facts: ",
 		{"[[sender]]", "[[sender]"}:                       "line 3",
 		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\n"}: "answer.when: ",
 		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nhandshake = 'h'\nunsigned = true\nprove = 'query:a'"}: "answer.unsigned: ",
@@ -100,6 +102,7 @@ func TestAMadeUpEventFitsItsDeclaration(t *testing.T) {
 	for _, keys := range []string{
 		"recognise = 'header:User-Agent=Own/* & header:Own-Trace-* & query:v=2 & body:kind=own.*'\naction = 'body:kind'",
 		"shape = 'body:own_id'",
+		"recognise = 'form:own=1'",
 		"format = 'n={id},s={signature}'\nsigns = '{id}.{body}'",
 		"signed_id = 'header:Own-Nonce'\nsigns = '{id}.{body}'",
 		"timestamp = 'body:sent'\ntolerance = '1m'",
@@ -128,6 +131,16 @@ func TestSigningKeepsABodyThatHoldsTheSignedTime(t *testing.T) {
 		if r, err := sign(key, now); err != nil || string(r.Body) != body || verdict(r, key) != delivery.Verified {
 			t.Errorf("%s is %s (%v)", r.Body, verdict(r, key), err)
 		}
+	}
+}
+
+func TestTheOverviewMasksADeclaredTokenInTheBody(t *testing.T) {
+	if err := declare(t, "[[sender]]\nname = 'own'\nsignature = 'body:word'\nalgorithm = 'token'"); err != nil {
+		t.Fatal(err)
+	}
+	facts := provider.Read(request(`{"word":"private","size":"large"}`)).Overview().Facts
+	if facts[0].Value != delivery.Masked || facts[1].Value != "large" {
+		t.Error(facts)
 	}
 }
 

@@ -78,6 +78,9 @@ func (s *sender) readLabels() (err error) {
 			return fmt.Errorf("%s: %w", l.key, err)
 		}
 	}
+	if err := field.CheckPath(d.Facts); err != nil {
+		return fmt.Errorf("facts: %w", err)
+	}
 	if _, ok := textFormats[d.TextFormat]; !ok {
 		return fmt.Errorf("text_format: %q is not known: write plain, html or markdown", d.TextFormat)
 	}

@@ -83,6 +83,7 @@ func (tableReader) overview(m *Message) Overview {
 	if m.Payload.Kind == payload.Form && !m.doc.Exists() && !s.isUnknown() {
 		o.addFormFields(m.Payload.Text)
 	}
+	o.maskToken(m.Signing())
 	text := s.text.Get(m.view())
 	o.dropFact(text)
 	o.section("Text", textFormats[s.declared.TextFormat], text)
@@ -94,6 +95,15 @@ func (o *Overview) addFormFields(form string) {
 		name, value, _ := strings.Cut(pair, "=")
 		if decoded, err := url.QueryUnescape(value); err == nil && len(o.Facts) < maxListed {
 			o.field(name, decoded)
+		}
+	}
+}
+
+// maskToken is for a sender that puts the secret itself in the body, under whatever name.
+func (o *Overview) maskToken(signing Signing) {
+	for i, fact := range o.Facts {
+		if signing.Kind.IsSecret() && slices.Contains(signing.Received, fact.Value) && fact.Value != "" {
+			o.Facts[i].Value = delivery.Masked
 		}
 	}
 }

@@ -58,14 +58,24 @@ func (r rules) declared(path []string) Kind {
 	return none
 }
 
+// matches goes back only to the last **, as trying every way to fill each would take exponential time.
 func matches(pattern, path []string) bool {
-	switch {
-	case len(pattern) == 0:
-		return len(path) == 0
-	case pattern[0] == "**":
-		return matches(pattern[1:], path) || len(path) > 0 && matches(pattern, path[1:])
+	var afterStars, untried []string
+	for len(pattern) > 0 || len(path) > 0 {
+		switch {
+		case len(pattern) > 0 && pattern[0] == "**":
+			pattern = pattern[1:]
+			afterStars, untried = pattern, path
+		case len(pattern) > 0 && len(path) > 0 && (pattern[0] == "*" || pattern[0] == path[0]):
+			pattern, path = pattern[1:], path[1:]
+		case len(untried) > 0:
+			untried = untried[1:]
+			pattern, path = afterStars, untried
+		default:
+			return false
+		}
 	}
-	return len(path) > 0 && (pattern[0] == "*" || pattern[0] == path[0]) && matches(pattern[1:], path[1:])
+	return true
 }
 
 // item is the place of an array's element, which is whatever the array is.
