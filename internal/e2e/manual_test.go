@@ -119,7 +119,7 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 		for _, link := range regexp.MustCompile(`\]\(([^)# ]+)#?([^) ]*)\)`).FindAllStringSubmatch(text, -1) {
 			target := filepath.Join(filepath.Dir(name), link[1])
 			_, err := os.Stat(target)
-			if heading := "# " + strings.ReplaceAll(link[2], "-", " "); err != nil || link[2] != "" && !strings.Contains(strings.ToLower(texts[target]), heading+"\n") {
+			if heading := "# " + strings.ReplaceAll(link[2], "-", " "); err != nil || link[2] != "" && !strings.Contains(strings.ReplaceAll(strings.ToLower(texts[target]), "-", " "), heading+"\n") {
 				t.Errorf("%s links to %s", name, link[0])
 			}
 		}
