@@ -45,7 +45,7 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 func startFailure(ctx context.Context, err error) error {
 	switch {
 	case ctx.Err() != nil:
-		return nil // a signal is the ordinary way to end the monitor
+		return nil //nolint:nilerr // a signal is the ordinary way to end the monitor
 	case errors.Is(err, monitor.ErrForwardsToItself):
 		return usageError{err}
 	}

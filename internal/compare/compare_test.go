@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"reflect"
 	"strings"
@@ -28,7 +29,7 @@ func shown(r Result, width int) string {
 func gzipped(text string) string {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	w.Write([]byte(text))
+	_, _ = w.Write([]byte(text)) // it writes to memory
 	w.Close()
 	return packed.String()
 }
@@ -150,8 +151,9 @@ func TestBodiesAreTheSameExactlyWhenTheyDecodeAlike(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a, b := drawJSON(t, 0), drawJSON(t, 0)
 		var first, second any
-		json.Unmarshal([]byte(a), &first)
-		json.Unmarshal([]byte(b), &second)
+		if err := errors.Join(json.Unmarshal([]byte(a), &first), json.Unmarshal([]byte(b), &second)); err != nil {
+			t.Fatal(err)
+		}
 		rewritten, _ := json.MarshalIndent(first, "", "\t")
 		if Values(body(a), body(b)).Same != reflect.DeepEqual(first, second) || !Values(body(a), body(string(rewritten))).Same {
 			t.Fatalf("%s and %s", a, b)

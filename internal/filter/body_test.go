@@ -44,7 +44,7 @@ func drawSpelling(t *rapid.T, text []rune) string {
 func encodings(json string) []string {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	w.Write([]byte(json))
+	_, _ = w.Write([]byte(json)) // it writes to memory
 	w.Close()
 	var wide []byte
 	for _, unit := range utf16.Encode([]rune(json)) {

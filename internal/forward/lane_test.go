@@ -142,8 +142,8 @@ func TestATargetThatBecomesTheMonitorGetsNothing(t *testing.T) {
 const token = "a-senders-token"
 
 // storeWithToken stores a delivery as the receiver does one that has the secret itself in a header.
-func (b *bench) storeWithToken(source string) *delivery.Delivery {
-	return b.store(delivery.Request{
+func (b *bench) storeWithToken(source string) {
+	b.store(delivery.Request{
 		Method: http.MethodPost, Path: "/", Body: []byte(`{}`),
 		Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {delivery.Concealed(source)}},
 	}, delivery.Verified)

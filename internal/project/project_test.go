@@ -72,7 +72,7 @@ func TestAMistakeNamesItsLineAndTheWayOut(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const acme = "[[sender]]\nname = 'acme'\nheader = 'Acme-Seal'\n"
 	for text, want := range map[string]string{
-		"\nfoward = '3000'":           `line 2: unknown key "foward": did you mean forward?`,
+		"\nforwrd = '3000'":           `line 2: unknown key "forwrd": did you mean forward?`,
 		"accept_all = true":           `line 1: unknown key "accept_all": did you mean accept-all?`,
 		"undecided = 'x'":             `line 1: unknown key`,
 		"accept-all = 'yes'":          "line 1: accept-all: its value is of the wrong type: write true or false",
@@ -89,7 +89,7 @@ func TestAMistakeNamesItsLineAndTheWayOut(t *testing.T) {
 		"watch = 'Caf\xe9'":           "line 1: it is not UTF-8",
 		acme + "forward = '3000'":     "line 4: forward is a setting, but here it is part of a sender",
 		acme + "secret = 'x'":         "line 4: secret: a project's file cannot hold a secret",
-		acme + "algoritm = 'sha1'":    `line 4: "algoritm" is not a key of a sender: did you mean algorithm?`,
+		acme + "algorihm = 'sha1'":    `line 4: "algorihm" is not a key of a sender: did you mean algorithm?`,
 		acme + "algorithm = 'rot13'":  `line 4: sender "acme": algorithm`,
 		acme + acme:                   `line 5: sender "acme": name: it is declared twice`,
 		"[[sender]]\nname = 'github'": `line 2: sender "github": name: a built-in sender`,
