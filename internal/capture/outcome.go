@@ -61,9 +61,9 @@ func (o Outcome) Describe() (string, error) {
 	}
 	switch {
 	case o.withSecret > 0:
-		sentences = append(sentences, o.subject(o.withSecret, "holds", "hold")+" one of your secrets: W saves "+them+" redacted.")
+		sentences = append(sentences, o.subject(o.withSecret, "holds", "hold")+" one of your secrets: before you commit, delete "+them+" and press W, which redacts.")
 	case o.withAddresses > 0:
-		sentences = append(sentences, o.subject(o.withAddresses, "holds", "hold")+" email addresses: W saves "+them+" redacted.")
+		sentences = append(sentences, o.subject(o.withAddresses, "holds", "hold")+" email addresses: before you commit, delete "+them+" and press W, which redacts.")
 	}
 	if o.unverified > 0 {
 		sentences = append(sentences, o.subject(o.unverified, "failed", "failed")+" verification, so anyone may have written "+them+".")

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -58,13 +57,8 @@ func (a *app) accept(ctx context.Context, seq int64) error {
 	}
 	a.Notice("accepted for the monitor that received it, if that is still running; later runs need this line in .env")
 	line := styled.Line{styled.Plain(secret.VariableFor(d.Provider) + "=" + key)}
-	if isAppending() {
+	if a.IsAppending() {
 		return a.Print(nil, line) // the file may not end in a newline
 	}
 	return a.Print(line)
-}
-
-func isAppending() bool {
-	info, err := os.Stdout.Stat()
-	return err == nil && info.Mode().IsRegular() && info.Size() > 0
 }

@@ -26,17 +26,26 @@ type checkFlags struct {
 func (a *app) checkCommand() *cobra.Command {
 	var f checkFlags
 	cmd := &cobra.Command{
-		Use:   "check URL --secret SECRET",
+		Use:   "check [URL]",
 		Short: "Test your handler against what its sender requires",
 		Long: `Test your handler against what its sender requires: that it accepts every event
 and refuses every forgery, in time. It sends made-up events, and exits 1 if a
-check fails. The secret can also come from the environment or .env.`,
+check fails. The secret comes from --secret, the environment or .env. Without a
+URL, it checks the handler that the project's file forwards to.`,
 		Example: `  fizztap check localhost:3000/webhooks --secret fizztap-test-secret
   fizztap check localhost:3000/webhooks --secret fizztap-test-secret --with testdata/webhooks
   fizztap check localhost:3000/stripe --provider stripe --secret fizztap-test-secret --json`,
-		Args:              needs(1, 1),
+		Args:              needs(0, 1),
 		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE:              func(cmd *cobra.Command, args []string) error { return a.check(cmd.Context(), args[0], f) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 && a.project != nil {
+				args = a.project.Targets()
+			}
+			if len(args) != 1 {
+				return usagef("give the handler's URL, as in fizztap check localhost:3000/webhooks")
+			}
+			return a.check(cmd.Context(), args[0], f)
+		},
 	}
 	f.defineSecret(cmd, "the `SECRET` that the handler verifies with")
 	f.defineHeader(cmd)

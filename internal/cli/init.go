@@ -2,10 +2,11 @@ package cli
 
 import (
 	"cmp"
-	"os"
+	"context"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/project"
 )
 
@@ -19,11 +20,11 @@ history that belongs to this project alone.`,
 		Example:           "  fizztap init",
 		Args:              needs(0, 0),
 		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE:              func(*cobra.Command, []string) error { return a.initProject() },
+		RunE:              func(cmd *cobra.Command, _ []string) error { return a.initProject(cmd.Context()) },
 	}
 }
 
-func (a *app) initProject() error {
+func (a *app) initProject(ctx context.Context) error {
 	path, outer := cmp.Or(a.configPath, project.FileName), project.Find()
 	if path == "none" {
 		return usagef("init writes a file, so it cannot take --config none")
@@ -31,8 +32,18 @@ func (a *app) initProject() error {
 	if err := project.Create(path); err != nil {
 		return err
 	}
-	if _, err := os.Stat(a.historyFile()); err == nil && outer == "" && a.historyPath == "" {
+	if outer == "" && a.historyPath == "" && a.hasDeliveries(ctx) {
 		a.Notice("this project starts with an empty history; fizztap list --config none shows your earlier deliveries")
 	}
 	return a.Println("Wrote " + path + ". Set your handler's address in it, then run fizztap.")
+}
+
+func (a *app) hasDeliveries(ctx context.Context) bool {
+	store, err := a.openHistory(history.Read)
+	if err != nil {
+		return false
+	}
+	defer store.Close()
+	newest, _ := store.Newest(ctx) // it only decides whether a hint is given
+	return newest > 0
 }

@@ -15,7 +15,7 @@ import (
 
 const commandsIntro = `# Commands
 
-This page is generated from the code, and says what ` + "`--help`" + ` says. ` + "`--config`, `--history` and `--theme`" + ` work with every command.
+This page is generated from the code, as ` + "`--help`" + ` is. ` + "`--config`, `--history` and `--theme`" + ` work with every command.
 [Scripting](scripting.md) has the exit codes and the JSON.
 `
 
@@ -59,7 +59,11 @@ func writeFlags(page *strings.Builder, flags *pflag.FlagSet) {
 		default:
 			meaning += " (default " + f.DefValue + ")"
 		}
-		fmt.Fprintf(page, "| `%s` | %s |\n", strings.TrimSpace("--"+f.Name+" "+value), strings.ReplaceAll(meaning, "*", `\*`))
+		name := "--" + f.Name
+		if f.Shorthand != "" {
+			name = "-" + f.Shorthand + ", " + name
+		}
+		fmt.Fprintf(page, "| `%s` | %s |\n", strings.TrimSpace(name+" "+value), strings.ReplaceAll(meaning, "*", `\*`))
 	})
 }
 

@@ -18,6 +18,7 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 		runtime.GOMAXPROCS(n + 1)
 	}
 	config := f.Config
+	config.ProjectFile = a.projectPath()
 	config.History, config.DataDir, config.Status = a.historyFile(), dataDir(), status.NewReporter()
 	config.HistoryArgs = a.historyArgs()
 	config.Fizzy.URL, config.Fizzy.Token = os.Getenv("FIZZY_API_URL"), os.Getenv("FIZZY_TOKEN")

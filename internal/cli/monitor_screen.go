@@ -13,7 +13,7 @@ func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFl
 	in, out, theme := a.Screen()
 	captures := screenCaptures{m, f.dir}
 	err := tui.Run(m.Context(), tui.Config{
-		In: in, Out: out, Theme: theme, Mouse: f.mouse, ProjectFile: a.projectPath(),
+		In: in, Out: out, Theme: theme, Mouse: f.mouse, ProjectFile: config.ProjectFile,
 		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query, Address: m.Address, Demo: config.Demo,
 		App: m.App, Forwarder: m.Forwarder,
 		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret, AcceptKey: m.AcceptKey,

@@ -55,7 +55,7 @@ overwritten. With --redact it says what it replaced, and what still looks privat
 func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 	seqs, err := parseNumbers(args)
 	if err != nil {
-		return err
+		return fmt.Errorf("%w; a query goes after --filter", err)
 	}
 	store, err := a.openHistory(history.Read)
 	if err != nil {

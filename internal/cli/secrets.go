@@ -17,7 +17,7 @@ type secretFlags struct {
 
 func (f *secretFlags) defineSecret(cmd *cobra.Command, usage string) {
 	cmd.Flags().StringArrayVar(&f.values, "secret", nil, usage)
-	cmd.Flags().StringVar(&f.envFile, "env-file", "", "read *WEBHOOK_SECRET and *SIGNING_SECRET from this `FILE` (default: .env, .env.local, .env.development and .env.development.local)")
+	cmd.Flags().StringVar(&f.envFile, "env-file", "", "read *WEBHOOK_SECRET and *SIGNING_SECRET from this `FILE` (default: .env.development.local, .env.local, .env.development and .env)")
 }
 
 // secrets are all that a command has found.

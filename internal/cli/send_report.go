@@ -39,6 +39,9 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 		_ = s.Print(slices.Concat(styled.Line{mark}, styled.Line{styled.Plain(it.name)}.Fit(nameWidth+2), styled.Line{styled.Plain(result.String())}, excerpt))
 	}
 	if failed == 0 {
+		if s.flags.to == "" {
+			s.Notice(fmt.Sprintf("sent to the monitor at %s; pass --to URL to see your app's own answer", s.target))
+		}
 		return nil
 	}
 	s.Notice(fmt.Sprintf("%d of %d got no 2xx answer from %s%s", failed, len(items), s.target, advice))

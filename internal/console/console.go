@@ -45,6 +45,12 @@ func (c *Console) IsTerminal() bool { return isTerminal(c.out) && os.Getenv("TER
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
+// IsAppending reports whether stdout is a file that already holds something.
+func (c *Console) IsAppending() bool {
+	info, err := c.out.Stat()
+	return err == nil && info.Mode().IsRegular() && info.Size() > 0
+}
+
 // Width is the terminal's, or 0 for a pipe, where nothing is wrapped.
 func (c *Console) Width() int {
 	width, _, _ := term.GetSize(int(c.out.Fd())) // it fails for a pipe, with 0

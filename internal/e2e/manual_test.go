@@ -52,6 +52,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 			m := h.start("--secret", secret, "--forward", standin.FreeAddress(t))
 			h.env = append(h.env, "FIZZTAP_LISTEN="+m.address)
 			h.shell("fizztap send card_published card_closed && fizztap save 1").succeeds()
+			h.run("send", "1", "--to", homeIn(t).monitor().address).exits(1) // so that one has app:failed
 			for _, line := range lines {
 				line = strings.NewReplacer("localhost:3000", app.address, "YOUR_SECRET", secret).Replace(line)
 				switch other := homeIn(t, "FIZZTAP_LISTEN=0"); {

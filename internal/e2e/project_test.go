@@ -37,8 +37,10 @@ func TestProjectsRunSideBySide(t *testing.T) {
 	equal(t, "the other histories", len(blog.list())+len(h.list())+len(shop.list("--config", "none")), 0)
 	equal(t, "the named project's history", len(h.list("--config", "shop/fizztap.toml")), 1)
 	below.run("save", "1").succeeds("../../spec/fizzy/card_closed.json")
+	below.run("check").exits(1, "accepts card_closed") // the stand-in accepts forgeries
+	blog.run("check").exits(2, "give the handler's URL")
 	below.run("send").exits(2, "say what to send")
-	blog.run("send", "card_closed").succeeds()
+	blog.run("send", "card_closed").succeeds("sent to the monitor")
 	blog.in("lib").run("save", "1").succeeds("../testdata/webhooks/fizzy")
 	shop.run("--listen", "0").exits(1, "process", "127.0.0.1:")
 }
@@ -71,15 +73,17 @@ func TestADeclaredSenderVerifiesAndIsSignedFor(t *testing.T) {
 	got := h.last()
 	equal(t, "the delivery", got.Provider+" "+got.Action+" "+got.Signature, "acme crate.shipped verified")
 	h.run("senders").succeeds("acme")
+	h.write("fizztap.toml", "")
+	ui.shows("fizztap.toml has changed")
 }
 
 func TestAChangedEnvFileTakesEffect(t *testing.T) {
 	h := newHome(t)
 	h.write(".env", "FIZZY_WEBHOOK_SECRET=someone else's secret")
-	m := h.start()
+	m := h.start("--forward", standin.FreeAddress(t))
 	equal(t, "the answer before", m.post(standin.Event{}.Request()).Status, http.StatusUnauthorized)
 	h.write(".env", "FIZZY_WEBHOOK_SECRET="+standin.Secret)
-	m.says("1 delivery now verified")
+	m.says("1 delivery now verified. Any that had been refused are not forwarded")
 	equal(t, "the answer to the old secret", m.post(forged(standin.Event{})).Status, http.StatusUnauthorized)
 	h.must(os.Remove(h.path(".env")))
 	m.says("no secret is left")

@@ -26,7 +26,7 @@ func TestPostSeeFilterCopyQuit(t *testing.T) {
 	ui.shows("2 verified ✗ 1 failed", "✓ card_closed Brand #14 Logo <refresh>", "✗ card_reopened", "No secret matches")
 
 	ui.press("!")
-	ui.shows("failures only", "1 of 3")
+	ui.shows("signature failures", "1 of 3")
 	ui.press("!/board:we") // applied while typing
 	ui.shows("1 of 3", "Ship it today")
 	ui.press(" acton:x")

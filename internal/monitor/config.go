@@ -18,6 +18,7 @@ type Config struct {
 	Status      *status.Reporter
 	// SecretFiles, if set, have been read into Secrets, and are read again when they change.
 	SecretFiles *secret.Files
+	ProjectFile string // where the settings came from, if anywhere; a change is only reported
 	DataDir     string // for what outlives a history: known SSH hosts, and the installation's id
 	// Demo plays made-up events, and uses a throwaway history in place of History.
 	Demo bool

@@ -45,7 +45,7 @@ func Start(ctx context.Context, config Config) (*Monitor, error) {
 	m := &Monitor{config: config}
 	m.ctx, m.parts.fail = context.WithCancelCause(ctx)
 	steps := []func(context.Context) error{
-		m.openHistory, m.listen, m.startForwarding, m.serve, m.watchOffers, m.watchSecretFiles, m.connectFizzy, m.goPublic, m.startDemo,
+		m.openHistory, m.listen, m.startForwarding, m.serve, m.watchOffers, m.watchFiles, m.connectFizzy, m.goPublic, m.startDemo,
 	}
 	for _, step := range steps {
 		if err := step(m.ctx); err != nil {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/dustin/go-humanize/english"
 
@@ -23,9 +22,17 @@ func (m *Monitor) AddSecret(ctx context.Context, value string) (string, error) {
 	case verified == 0:
 		return fmt.Sprintf("Secret added, but %s failed the check: see the Signature tab.", deliveries(failed)), err
 	case failed == 0:
-		return fmt.Sprintf("Secret added: %s now verified.", deliveries(verified)), err
+		return fmt.Sprintf("Secret added: %s now verified.%s", deliveries(verified), m.replayAdvice()), err
 	}
-	return fmt.Sprintf("Secret added: %s now verified, %d not.", deliveries(verified), failed), err
+	return fmt.Sprintf("Secret added: %s now verified, %d not.%s", deliveries(verified), failed, m.replayAdvice()), err
+}
+
+// replayAdvice follows a recheck, after which a row can look fine although the app never got it.
+func (m *Monitor) replayAdvice() string {
+	if len(m.config.Forward.Routes) == 0 || m.config.Forward.All {
+		return ""
+	}
+	return " Any that had been refused are not forwarded: replay them with r or fizztap send."
 }
 
 // RemoveSecret forgets a secret that the user typed.
@@ -33,25 +40,6 @@ func (m *Monitor) RemoveSecret(ctx context.Context, source string) (string, erro
 	err := m.receiver.RemoveSecret(ctx, source)
 	m.public.warnIfOpen()
 	return "Removed the secret from " + source + ".", err
-}
-
-// A change takes effect at the second look that finds it.
-const secretFilePoll = 300 * time.Millisecond
-
-func (m *Monitor) watchSecretFiles(context.Context) error {
-	if m.config.SecretFiles == nil {
-		return nil
-	}
-	m.stops.add(m.parts.start(func(ctx context.Context) {
-		for polls := time.Tick(secretFilePoll); ctx.Err() == nil; {
-			select {
-			case <-polls:
-				m.rereadSecretFiles(ctx)
-			case <-ctx.Done():
-			}
-		}
-	}))
-	return nil
 }
 
 func (m *Monitor) rereadSecretFiles(ctx context.Context) {
@@ -72,7 +60,7 @@ func (m *Monitor) rereadSecretFiles(ctx context.Context) {
 	said += ". Secrets now come from " + cmp.Or(secret.List(c.Secrets.Sources()), "nowhere") + "."
 	verified, _, err := m.receiver.Recheck(ctx)
 	if verified > 0 {
-		said += fmt.Sprintf(" %s now verified.", deliveries(verified))
+		said += fmt.Sprintf(" %s now verified.%s", deliveries(verified), m.replayAdvice())
 	}
 	c.Status.Notify(status.Info, said)
 	if err != nil && ctx.Err() == nil {

@@ -116,6 +116,18 @@ func (f *File) Get(flag string) string {
 	return ""
 }
 
+// Targets returns the addresses that the file forwards to, without their filters.
+func (f *File) Targets() (addresses []string) {
+	for _, s := range f.Settings {
+		for _, value := range s.Values {
+			if s.Flag == "forward" {
+				addresses = append(addresses, strings.Fields(value)[0])
+			}
+		}
+	}
+	return addresses
+}
+
 // Join returns the path from the working folder to a name in the project's folder.
 func (f *File) Join(name string) string { return fromHere(filepath.Join(f.folder, name)) }
 

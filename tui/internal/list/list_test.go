@@ -60,7 +60,7 @@ func TestWhatIsBeingReadStaysPut(t *testing.T) {
 func TestEscUndoesOneThingAtATime(t *testing.T) {
 	d := drive(t, uitest.History(t), 105)
 	d.Type("bweb" + uitest.Enter + "!f")
-	for _, want := range []string{"story of #91 Report 91 ─", `failures only · board:"Web App"`, "35 of 105", "─ 105 ─"} {
+	for _, want := range []string{"story of #91 Report 91 ─", `signature failures · board:"Web App"`, "35 of 105", "─ 105 ─"} {
 		uitest.Shows(t, d.text(), want)
 		d.Type(uitest.Esc)
 	}

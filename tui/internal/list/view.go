@@ -46,7 +46,7 @@ func (m *Model) rowLines() (lines []styled.Line) {
 func (m *Model) rule() styled.Line {
 	var left, right draw.Phrases
 	if m.criteria.onlyFailed {
-		left.Add(styled.Failure.Text("failures only"))
+		left.Add(styled.Failure.Text("signature failures"))
 	}
 	if m.criteria.story != nil {
 		left.Add(styled.Accented.Text("story of " + storyName(m.criteria.story)))

@@ -1,0 +1,53 @@
+package monitor
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/status"
+)
+
+// A changed secret takes effect at the second look that finds it.
+const filePoll = 300 * time.Millisecond
+
+func (m *Monitor) watchFiles(context.Context) error {
+	if m.config.SecretFiles == nil {
+		return nil
+	}
+	checkSettings := m.settingsChecker()
+	m.stops.add(m.parts.start(func(ctx context.Context) {
+		for polls := time.Tick(filePoll); ctx.Err() == nil; {
+			select {
+			case <-polls:
+				m.rereadSecretFiles(ctx)
+				checkSettings()
+			case <-ctx.Done():
+			}
+		}
+	}))
+	return nil
+}
+
+// settingsChecker returns a function that keeps an alert up while the project's file differs from the one in use.
+func (m *Monitor) settingsChecker() func() {
+	path := m.config.ProjectFile
+	atStart, err := os.ReadFile(path)
+	if err != nil {
+		return func() {}
+	}
+	differed := false
+	return func() {
+		now, err := os.ReadFile(path)
+		differs := err != nil || !bytes.Equal(now, atStart)
+		switch {
+		case differs == differed:
+		case differs:
+			m.config.Status.SetAlert(path, status.Warning, path+" has changed. Restart fizztap to use its new settings and senders.")
+		default:
+			m.config.Status.ClearAlert(path)
+		}
+		differed = differs
+	}
+}
