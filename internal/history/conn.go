@@ -1,9 +1,6 @@
 package history
 
 import (
-	"context"
-	"database/sql"
-	"errors"
 	"fmt"
 	"time"
 
@@ -18,9 +15,7 @@ const (
 
 // conn is the one connection that writes. It belongs to the writer's goroutine.
 type conn struct {
-	db       *sql.DB
-	conn     *sql.Conn
-	prepared map[string]*sql.Stmt
+	*direct
 	pageSize int64
 }
 
@@ -32,14 +27,11 @@ const (
 )
 
 func openConn(path string, limits Limits) (*conn, error) {
-	db, err := connect(path, "mode=rw")
+	d, err := openDirect(path)
 	if err != nil {
 		return nil, err
 	}
-	c := &conn{db: db, prepared: map[string]*sql.Stmt{}}
-	if c.conn, err = db.Conn(context.Background()); err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
+	c := &conn{direct: d}
 	// The first two take effect only on a new file. fullfsync is for macOS, whose fsync stops at the drive's cache.
 	// secure_delete overwrites what is cleared.
 	err = c.script(fmt.Sprintf(`PRAGMA page_size = %d; PRAGMA auto_vacuum = INCREMENTAL;
@@ -58,47 +50,6 @@ func openConn(path string, limits Limits) (*conn, error) {
 		return nil, err
 	}
 	return c, nil
-}
-
-func (c *conn) close() error {
-	for _, stmt := range c.prepared {
-		_ = stmt.Close() // closing the connection reports anything that matters
-	}
-	return errors.Join(c.conn.Close(), c.db.Close())
-}
-
-func (c *conn) script(text string) error {
-	_, err := c.conn.ExecContext(context.Background(), text)
-	return err
-}
-
-func (c *conn) prepare(text string) (stmt *sql.Stmt, err error) {
-	if stmt = c.prepared[text]; stmt == nil {
-		if stmt, err = c.conn.PrepareContext(context.Background(), text); err == nil {
-			c.prepared[text] = stmt
-		}
-	}
-	return stmt, err
-}
-
-func (c *conn) exec(text string, args ...any) error {
-	stmt, err := c.prepare(text)
-	if err == nil {
-		_, err = stmt.Exec(args...)
-	}
-	return err
-}
-
-// scan reads one row. If there is none, the destinations stay as they are.
-func (c *conn) scan(text string, args []any, into ...any) error {
-	stmt, err := c.prepare(text)
-	if err != nil {
-		return err
-	}
-	if err = stmt.QueryRow(args...).Scan(into...); errors.Is(err, sql.ErrNoRows) {
-		return nil
-	}
-	return err
 }
 
 func (c *conn) transaction(work func() error) error {

@@ -75,22 +75,11 @@ func (s *Store) Record(seq int64, f delivery.Forward) error {
 
 // sumUpForwards keeps the results on the delivery's row, where lists can read it cheaply.
 func (t *txn) sumUpForwards(seq int64) error {
-	stmt, err := t.prepare(selectForwards)
+	var f delivery.Forward
+	var forwards []delivery.Forward
+	err := t.scanEach(`SELECT target, kind, status, error FROM forwards WHERE seq = ? ORDER BY id`, []any{seq},
+		func() { forwards = append(forwards, f) }, &f.Target, &f.Kind, &f.Status, &f.Error)
 	if err != nil {
-		return err
-	}
-	rows, err := stmt.Query(seq)
-	if err != nil {
-		return err
-	}
-	defer rows.Close()
-	var forwards forwardList
-	for rows.Next() {
-		if err := forwards.read(rows); err != nil {
-			return err
-		}
-	}
-	if err := rows.Err(); err != nil {
 		return err
 	}
 	t.Revision++

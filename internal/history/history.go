@@ -145,10 +145,14 @@ func create(path string) error {
 }
 
 func connect(path, options string) (*sql.DB, error) {
+	return sql.Open("sqlite", dataSource(path, options))
+}
+
+func dataSource(path, options string) string {
 	// The extra slash is for Windows, where a path starts with its drive.
 	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	uri.RawQuery = options + "&_pragma=busy_timeout(3000)&_pragma=trusted_schema(0)"
-	return sql.Open("sqlite", uri.String())
+	return uri.String()
 }
 
 // Path returns the file's absolute name, with links resolved.

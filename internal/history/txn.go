@@ -1,5 +1,7 @@
 package history
 
+import "errors"
+
 // State is the counters by which a reader learns what happened since it last looked.
 type State struct {
 	LastSeq       int64
@@ -83,7 +85,9 @@ func (t *txn) pruneOldest() (bool, error) {
 		return false, err
 	}
 	t.PrunedThrough = max(t.PrunedThrough, seq)
-	return true, t.remove(seq)
+	// Overwriting junk would double the writing that it causes, for which good deliveries wait.
+	err := errors.Join(t.script(`PRAGMA secure_delete = FAST`), t.remove(seq), t.script(`PRAGMA secure_delete = ON`))
+	return true, err
 }
 
 // makeRoom reports whether size more bytes fit, after dropping refused deliveries if that helps.
