@@ -13,7 +13,8 @@ import (
 )
 
 func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
-	// History's writer spends its time in system calls, and on a small machine would keep requests from a core.
+	// Junk can keep two threads busy, one diagnosing and one unpacking. With a third, good deliveries
+	// are answered several times sooner in BenchmarkBesieged.
 	if n := runtime.GOMAXPROCS(0); n <= 2 {
 		runtime.GOMAXPROCS(n + 1)
 	}

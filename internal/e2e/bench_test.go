@@ -135,12 +135,16 @@ func measureScreen(b *testing.B, h *home, stored int) {
 	b.ReportMetric(ui.megabytes("VmRSS"), "resident-MB")
 	b.ReportMetric(ui.megabytes("VmHWM"), "peak-MB")
 
-	searches := timings(1, pause, func(int) {
+	for _, search := range [][2]string{{"body:nowhere", "body-search-ms"}, {".eventable.creator.name=nobody", "path-search-ms"}} {
 		ui.press("/")
-		ui.paste("body:nowhere")
-		ui.shows("Nothing matches")
-	})
-	b.ReportMetric(percentile(searches, 50), "body-search-ms")
+		took := timings(1, pause, func(int) {
+			ui.paste(search[0])
+			ui.shows("Nothing matches")
+		})
+		b.ReportMetric(percentile(took, 50), search[1])
+		ui.press("\x1b")
+		ui.shows("Look into report")
+	}
 	ui.stop(syscall.SIGTERM)
 }
 

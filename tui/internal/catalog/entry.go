@@ -19,7 +19,7 @@ type Entry struct {
 
 // NewEntry packs a row. It keeps an excerpt only where the list shows it.
 func NewEntry(r delivery.Row) *Entry {
-	e := &Entry{Seq: r.Seq, receivedAt: r.ReceivedAt.UnixMicro(), subject: r.Subject, title: shared(r.Title), card: shared(r.Card)}
+	e := &Entry{Seq: r.Seq, receivedAt: r.ReceivedAt.UnixMicro(), subject: r.Subject, title: r.Title, card: r.Card}
 	if r.Title == "" || detail.IsComment(r.Action) {
 		e.excerpt = r.Excerpt
 	}
@@ -39,4 +39,17 @@ func (e *Entry) unpack(r *delivery.Row) {
 	r.Seq, r.ReceivedAt, r.Subject, r.Title, r.Card, r.Excerpt = e.Seq, time.UnixMicro(e.receivedAt), e.subject, e.title, e.card, e.excerpt
 }
 
-func shared(text string) string { return unique.Make(text).Value() }
+// texts gives equal texts one copy, as a card's title is on each of its rows. Package unique would do, at several times the cost.
+type texts map[string]string
+
+func (t texts) shared(text string) string {
+	const most = 1 << 14
+	if known, ok := t[text]; ok {
+		return known
+	}
+	if len(t) == most {
+		clear(t)
+	}
+	t[text] = text
+	return text
+}

@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"context"
-	"runtime/debug"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -36,13 +35,14 @@ type Reader struct {
 	seen   history.State
 	oldest int64 // rows before this one are still to be read
 	unread bool
+	texts  texts
 	pause  time.Duration
 	behind bool // more is waiting, so the next read need not wait
 }
 
 // NewReader returns a reader that has read nothing yet.
 func NewReader(store *history.Store) *Reader {
-	return &Reader{store: store, wake: store.Watch(), unread: true}
+	return &Reader{store: store, wake: store.Watch(), unread: true, texts: texts{}}
 }
 
 // First reads the newest rows, which are enough for the first frame.
@@ -66,10 +66,6 @@ func (r *Reader) Next(ctx context.Context) Changes {
 		case err != nil:
 			r.behind, r.pause = false, pollEvery
 			return Changes{Err: err}
-		case loading && !r.behind && r.seen.LastSeq > batchRows:
-			// Reading a long history leaves as much garbage again, which an idle process would keep.
-			debug.FreeOSMemory()
-			return c
 		case loading || r.seen != before:
 			return c
 		}
@@ -134,6 +130,7 @@ func (r *Reader) rows(ctx context.Context, span history.Span, limit int) (rows R
 		if err != nil {
 			return nil, err
 		}
+		d.Title, d.Card = r.texts.shared(d.Title), r.texts.shared(d.Card)
 		rows = append(rows, NewEntry(d.Row))
 		if len(rows) == limit {
 			break
