@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"runtime"
+	"runtime/debug"
 
 	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/provider"
@@ -13,11 +14,7 @@ import (
 )
 
 func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
-	// Junk can keep two threads busy, one diagnosing and one unpacking. With a third, good deliveries
-	// are answered several times sooner in BenchmarkBesieged.
-	if n := runtime.GOMAXPROCS(0); n <= 2 {
-		runtime.GOMAXPROCS(n + 1)
-	}
+	tuneRuntime()
 	config := f.Config
 	config.ProjectFile = a.projectPath()
 	config.History, config.DataDir, config.Status = a.historyFile(), dataDir(), status.NewReporter()
@@ -81,5 +78,17 @@ func (a *app) followNotices(ctx context.Context, reporter *status.Reporter) {
 			stopping = true
 		}
 		a.printNotices(reporter)
+	}
+}
+
+func tuneRuntime() {
+	// Junk can keep two threads busy, one diagnosing and one unpacking. With a third, good deliveries
+	// are answered several times sooner in BenchmarkBesieged.
+	if n := runtime.GOMAXPROCS(0); n <= 2 {
+		runtime.GOMAXPROCS(n + 1)
+	}
+	// The heap is small, so it is collected often. A little more memory takes up to a tenth off the p99 in BenchmarkIngest.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(150)
 	}
 }

@@ -13,8 +13,8 @@ const (
 	// A job this large commits alone and after the small ones, so that it keeps few of them waiting.
 	largeJob = 256 << 10
 
-	gatherYields = 4
-	fullGroup    = 16
+	gatherYields = 16
+	fullGroup    = 24
 )
 
 // job is one change that waits for its commit.
