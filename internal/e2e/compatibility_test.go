@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -28,7 +29,10 @@ func (h *home) unpack(sample string) {
 // listsWhatItDid compares history with what the release that wrote it listed.
 func (h *home) listsWhatItDid() {
 	h.Helper()
-	then, now := strings.Split(h.read("history.jsonl"), "\n"), strings.Split(h.run("list", "--json").succeeds().stdout, "\n")
+	lines := func(text string) []string { // a cause is worded when it is read, and may be worded better later
+		return strings.Split(regexp.MustCompile(`,"cause":"[^"]*"`).ReplaceAllString(text, ""), "\n")
+	}
+	then, now := lines(h.read("history.jsonl")), lines(h.run("list", "--json").succeeds().stdout)
 	if len(now) != len(then) {
 		h.Fatalf("%d deliveries are listed, of %d", len(now)-1, len(then)-1)
 	}
