@@ -60,13 +60,14 @@ func (d *direct) prepare(text string, args []any) (statement, error) {
 		}
 		d.args = append(d.args, driver.NamedValue{Ordinal: i + 1, Value: value})
 	}
-	if d.prepared[text] == nil {
-		stmt, err := d.conn.Prepare(text)
-		if err != nil {
-			return nil, err
-		}
-		d.prepared[text] = stmt.(statement)
+	if stmt := d.prepared[text]; stmt != nil {
+		return stmt, nil
 	}
+	stmt, err := d.conn.Prepare(text)
+	if err != nil {
+		return nil, err
+	}
+	d.prepared[text] = stmt.(statement)
 	return d.prepared[text], nil
 }
 
