@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
 )
@@ -78,12 +79,12 @@ func (a *app) clear(ctx context.Context, store *history.Store, q filter.Query, n
 		return err
 	}
 	if len(seqs) > 0 {
-		if err := a.confirm(ctx, yes, fmt.Sprintf("this removes %s (%s) from %s for good", deliveries(len(seqs)), firstFew(seqs), store.Path())); err != nil {
+		if err := a.confirm(ctx, yes, fmt.Sprintf("this removes %s (%s) from %s for good", delivery.Count(len(seqs)), firstFew(seqs), store.Path())); err != nil {
 			return err
 		}
 	}
 	removed, err := store.Clear(ctx, seqs, func(done int) { a.Progress("Removing", done, len(seqs)) })
-	return cmp.Or(err, a.Println(fmt.Sprintf("Removed %s.", deliveries(removed))))
+	return cmp.Or(err, a.Println(fmt.Sprintf("Removed %s.", delivery.Count(removed))))
 }
 
 func existing(ctx context.Context, store *history.Store, numbers []int64) (seqs []int64, err error) {

@@ -46,7 +46,7 @@ func (a *app) showLines(m *monitor.Monitor, config monitor.Config, f *monitorFla
 	case <-counted:
 	case <-expired:
 		outcome = errReported
-		config.Status.Notify(status.Failure, fmt.Sprintf("timed out after %v, with %s matching", f.timeout, deliveries(int(written.Load()))))
+		config.Status.Notify(status.Failure, fmt.Sprintf("timed out after %v, with %s matching", f.timeout, delivery.Count(int(written.Load()))))
 	}
 	m.Stop()
 	whileMoving(stopLines, &written)

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/har"
 	"github.com/fizztap/fizztap/internal/provider"
@@ -101,5 +102,5 @@ func (s *sending) archiveItems(ctx context.Context, path string, file io.Reader)
 	if failed == 0 {
 		return items, nil
 	}
-	return items, s.confirm(ctx, s.flags.yes, fmt.Sprintf("%s holds %s that failed verification%s", path, deliveries(failed), wouldVouch))
+	return items, s.confirm(ctx, s.flags.yes, fmt.Sprintf("%s holds %s that failed verification%s", path, delivery.Count(failed), wouldVouch))
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/adrg/xdg"
-	"github.com/dustin/go-humanize/english"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/filter"
@@ -153,5 +152,3 @@ func (a *app) matchingNumbers(ctx context.Context, store *history.Store, q filte
 	}
 	return all, nil
 }
-
-func deliveries(n int) string { return english.Plural(n, "delivery", "deliveries") }

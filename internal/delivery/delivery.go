@@ -4,6 +4,8 @@ package delivery
 import (
 	"fmt"
 	"time"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 // Delivery is one request that reached the receiver, and all that is known of it.
@@ -82,3 +84,6 @@ func (r *Row) CheckBodyKept() error {
 	}
 	return nil
 }
+
+// Count words a number of deliveries, as in "1 delivery".
+func Count(n int) string { return english.Plural(n, "delivery", "deliveries") }

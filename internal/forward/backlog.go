@@ -9,8 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize/english"
-
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/secret"
@@ -21,11 +20,11 @@ import (
 func (f *Forwarder) ReportAtStart(ctx context.Context) {
 	for name, b := range f.backlogs(ctx, 0) {
 		if f.resumes(name) && b.Waiting > 0 {
-			f.config.Status.Notify(status.Info, fmt.Sprintf("Resuming %s that waited for %s.", deliveries(b.Waiting), f.hide(name)))
+			f.config.Status.Notify(status.Info, fmt.Sprintf("Resuming %s that waited for %s.", delivery.Count(b.Waiting), f.hide(name)))
 			b.Waiting = 0
 		}
 		if left := b.Waiting + b.Unanswered; left > 0 {
-			f.config.Status.Notify(status.Warning, fmt.Sprintf("An earlier run left %s undelivered to %s. %s", deliveries(left), f.hide(name), f.wayOut(name, b)))
+			f.config.Status.Notify(status.Warning, fmt.Sprintf("An earlier run left %s undelivered to %s. %s", delivery.Count(left), f.hide(name), f.wayOut(name, b)))
 		}
 	}
 }
@@ -33,7 +32,7 @@ func (f *Forwarder) ReportAtStart(ctx context.Context) {
 // ReportAtExit says what this run leaves undelivered. With a history that is about to be deleted there is no way out to give.
 func (f *Forwarder) ReportAtExit(ctx context.Context, historyKept bool) {
 	for name, b := range f.backlogs(ctx, f.config.firstCursor()) {
-		text := fmt.Sprintf("%s did not reach %s.", deliveries(b.Waiting+b.Unanswered), f.hide(name))
+		text := fmt.Sprintf("%s did not reach %s.", delivery.Count(b.Waiting+b.Unanswered), f.hide(name))
 		if historyKept {
 			text += " " + f.wayOut(name, b)
 		}
@@ -99,5 +98,3 @@ func (f *Forwarder) sendCommand(name string) string {
 
 // isWhole is false for a target's name from which a secret was taken out. Only that puts a space in one.
 func isWhole(name string) bool { return !strings.Contains(name, " ") }
-
-func deliveries(n int) string { return english.Plural(n, "delivery", "deliveries") }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -20,11 +21,11 @@ func (m *Monitor) AddSecret(ctx context.Context, value string) (string, error) {
 	case verified+failed == 0:
 		return "Secret added, and kept until you quit. It verifies no earlier delivery.", err
 	case verified == 0:
-		return fmt.Sprintf("Secret added, but %s failed the check: see the Signature tab.", deliveries(failed)), err
+		return fmt.Sprintf("Secret added, but %s failed the check: see the Signature tab.", delivery.Count(failed)), err
 	case failed == 0:
-		return fmt.Sprintf("Secret added: %s now verified.%s", deliveries(verified), m.replayAdvice()), err
+		return fmt.Sprintf("Secret added: %s now verified.%s", delivery.Count(verified), m.replayAdvice()), err
 	}
-	return fmt.Sprintf("Secret added: %s now verified, %d not.%s", deliveries(verified), failed, m.replayAdvice()), err
+	return fmt.Sprintf("Secret added: %s now verified, %d not.%s", delivery.Count(verified), failed, m.replayAdvice()), err
 }
 
 // replayAdvice follows a recheck, after which a row can look fine although the app never got it.
@@ -60,12 +61,10 @@ func (m *Monitor) rereadSecretFiles(ctx context.Context) {
 	said += ". Secrets now come from " + cmp.Or(secret.List(c.Secrets.Sources()), "nowhere") + "."
 	verified, _, err := m.receiver.Recheck(ctx)
 	if verified > 0 {
-		said += fmt.Sprintf(" %s now verified.%s", deliveries(verified), m.replayAdvice())
+		said += fmt.Sprintf(" %s now verified.%s", delivery.Count(verified), m.replayAdvice())
 	}
 	c.Status.Notify(status.Info, said)
 	if err != nil && ctx.Err() == nil {
 		c.Status.Notify(status.Failure, err.Error())
 	}
 }
-
-func deliveries(n int) string { return english.Plural(n, "delivery", "deliveries") }
