@@ -32,14 +32,14 @@ linters:
     forbidigo:
       forbid:
         - pattern: ^(fmt\.Print(|f|ln)|print|println|os\.Std(out|err))$
-          msg: output goes through internal/styled, which makes untrusted text safe
+          msg: output goes through internal/text/styled, which makes untrusted text safe
     depguard:
       rules:
         charm:
-          files: ["!**/tui/**", "!**/internal/render/**", "!**/internal/styled/**", "!$test"]
+          files: ["!**/tui/**", "!**/internal/view/render/**", "!**/internal/text/styled/**", "!$test"]
           deny:
             - pkg: github.com/charmbracelet
-              desc: the Charm v1 import paths stay in tui, internal/styled and internal/render
+              desc: the Charm v1 import paths stay in tui, internal/text/styled and internal/view/render
         wiring:
           files: ["!**/main.go", "!$test"]
           deny:

@@ -5,7 +5,7 @@ before:
   hooks:
     - sh -c 'rm -rf build && mkdir -p build/completions'
     - sh -c 'for shell in bash zsh fish; do go run . completion $shell > build/completions/fizztap.$shell || exit; done'
-    - go run ./internal/manpage build/man
+    - go run ./internal/cli/manpage build/man
     - sh -c 'gzip -9n build/man/*.1'
 
 builds:

@@ -8,7 +8,7 @@ import (
 	"syscall"
 
 	"github.com/fizztap/fizztap/internal/cli"
-	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/cli/console"
 )
 
 func main() {

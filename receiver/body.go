@@ -6,7 +6,7 @@ import (
 	"io"
 	"net/http"
 
-	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // RemoveSecret takes a secret off the ring. What it verified stays verified, and

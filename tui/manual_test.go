@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/standin"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/connect"
+	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 	"github.com/fizztap/fizztap/tui/internal/header"
 	"github.com/fizztap/fizztap/tui/internal/keymap"

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // program is a tunnel that runs as a child process, named after its kind.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/suggest"
+	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
 const auto = "auto"

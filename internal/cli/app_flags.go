@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // appFlags shape each request to the user's app. Every command that sends one shares them.

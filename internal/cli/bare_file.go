@@ -4,10 +4,10 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/fixtures"
-	"github.com/fizztap/fizztap/internal/eventname"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/payload"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/eventname"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // isBare reports whether a fixture is a JSON file with no meta file.

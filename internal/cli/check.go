@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/secret"
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 type checkFlags struct {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // ownFixtures reads what --with names. It reads all of it first, so that a broken file sends nothing.

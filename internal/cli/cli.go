@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/console"
-	"github.com/fizztap/fizztap/internal/project"
+	"github.com/fizztap/fizztap/internal/cli/console"
+	"github.com/fizztap/fizztap/internal/cli/project"
 )
 
 // The exit codes.

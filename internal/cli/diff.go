@@ -13,11 +13,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/fixtures"
-	"github.com/fizztap/fizztap/internal/compare"
-	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/view/compare"
 )
 
 type diffFlags struct{ shape, json bool }

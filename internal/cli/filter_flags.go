@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history/filter"
 )
 
 // termFlags are the flags that each stand for a filter term.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fizztap/fizztap/internal/cli/project"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/project"
 )
 
 func (a *app) initCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/fizztap/fizztap/internal/project"
+	"github.com/fizztap/fizztap/internal/cli/project"
 	"github.com/fizztap/fizztap/internal/standin"
 )
 
@@ -81,7 +81,7 @@ func TestEveryFlagAndCommandHasItsPlace(t *testing.T) {
 			case cmd == root && !grouped(flagGroups, f.Name):
 				t.Errorf("add --%s to flagGroups, or --help will not show it", f.Name)
 			case !project.Decides(f.Name):
-				t.Errorf("decide in internal/project/rules.go whether a project's file may set --%s", f.Name)
+				t.Errorf("decide in internal/cli/project/rules.go whether a project's file may set --%s", f.Name)
 			case f.Value.Type() != all.Lookup(f.Name).Value.Type():
 				t.Errorf("--%s has two types, so one key in a project's file cannot serve both", f.Name)
 			}

@@ -3,10 +3,10 @@ package cli
 import (
 	"context"
 
-	"github.com/fizztap/fizztap/internal/capture"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/export/capture"
+	"github.com/fizztap/fizztap/internal/export/snippet"
 	"github.com/fizztap/fizztap/internal/monitor"
-	"github.com/fizztap/fizztap/internal/snippet"
 )
 
 // screenCaptures is what the UI's w, W and Y do.

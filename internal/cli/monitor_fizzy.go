@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"github.com/fizztap/fizztap/internal/fizzyapi"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/tui"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/signature"
+	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
 func (f *monitorFlags) defineSenderFlags(cmd *cobra.Command) {

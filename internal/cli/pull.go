@@ -11,10 +11,10 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/feed"
-	"github.com/fizztap/fizztap/internal/filter"
-	"github.com/fizztap/fizztap/internal/fizzyapi"
+	"github.com/fizztap/fizztap/internal/fizzy/feed"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/history/filter"
 )
 
 const defaultPull = 50

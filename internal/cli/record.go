@@ -6,9 +6,9 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/fizztap/fizztap/internal/answer"
-	"github.com/fizztap/fizztap/internal/console"
+	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward/answer"
 )
 
 // record is a delivery as JSON. Its field names are a promise.

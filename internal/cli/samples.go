@@ -7,8 +7,8 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/provider"
-	"github.com/fizztap/fizztap/internal/suggest"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
 // samplesOf names a sender's samples. Fizzy's chat formats are left out, as a handler for its JSON never gets them.

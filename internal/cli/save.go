@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/capture"
+	"github.com/fizztap/fizztap/internal/export/capture"
 	"github.com/fizztap/fizztap/internal/history"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/adrg/xdg"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/filter"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/history/filter"
 )
 
 func dataDir() string { return filepath.Join(xdg.DataHome, "fizztap") }

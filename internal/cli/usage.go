@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/fizztap/fizztap/internal/suggest"
+	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
 func unknownCommand(cmd *cobra.Command, args []string) error {

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/answer"
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // Grade is how one check came out.

@@ -11,8 +11,8 @@ import (
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
-	"github.com/fizztap/fizztap/internal/answer"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // fizzyReads is how much of an answer Fizzy reads, once it is unpacked.

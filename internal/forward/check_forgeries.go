@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // addForgeries asks only what the sender's scheme can tell. It ends with the two

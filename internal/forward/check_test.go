@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {

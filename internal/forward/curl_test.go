@@ -14,7 +14,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/standin"
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {

@@ -15,9 +15,9 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/fizztap/fizztap/internal/filter"
-	"github.com/fizztap/fizztap/internal/loopback"
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/forward/loopback"
+	"github.com/fizztap/fizztap/internal/history/filter"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // Target is where requests go. Nothing in a request can change its host.

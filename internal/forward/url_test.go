@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 func TestWhichURLIsSignedForTheApp(t *testing.T) {

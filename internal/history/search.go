@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history/filter"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/filter"
+	"github.com/fizztap/fizztap/internal/history/filter"
 )
 
 func search(t *testing.T, s *Store, span Span, query string) (seqs []int64, reached int64, err error) {

@@ -5,7 +5,7 @@ import (
 
 	"modernc.org/sqlite"
 
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // joinFizzyStories is a step of format 2. The first release told a card's http links from its https ones,

@@ -12,8 +12,8 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/fizztap/fizztap/internal/feed"
-	"github.com/fizztap/fizztap/internal/fizzyapi"
+	"github.com/fizztap/fizztap/internal/fizzy/feed"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/status"
 )
 

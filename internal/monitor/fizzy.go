@@ -9,9 +9,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/fizztap/fizztap/internal/feed"
-	"github.com/fizztap/fizztap/internal/fizzyapi"
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/fizzy/feed"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
 

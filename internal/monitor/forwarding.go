@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // At exit, how long the app may take over what is left.

@@ -12,7 +12,7 @@ import (
 	"syscall"
 
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/loopback"
+	"github.com/fizztap/fizztap/internal/forward/loopback"
 )
 
 const ipv4Loopback = "127.0.0.1"

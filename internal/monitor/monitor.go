@@ -12,9 +12,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/demo"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/monitor/demo"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/receiver"
 )

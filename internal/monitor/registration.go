@@ -15,8 +15,8 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/fizztap/fizztap/internal/fizzyapi"
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
 

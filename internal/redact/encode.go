@@ -6,7 +6,7 @@ import (
 	"errors"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/payload"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
 // encodeLike gives text the encoding and compression that the request's body has.

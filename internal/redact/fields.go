@@ -10,8 +10,8 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/internal/payload"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // The paths of what has no keys.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|forwarded$|via$|cdn-loop$|true-client-ip$|cf-|ngrok-|tailscale-|x-pinggy-)`)

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/payload"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // Redactor replaces the people of every message that it has learnt from. Its zero value knows nobody.

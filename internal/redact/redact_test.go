@@ -17,8 +17,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/payload"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/standin"
 )
 

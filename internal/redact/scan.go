@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // scan is the work on one field. The first to claim a stretch of its text decides what becomes of it.

@@ -5,7 +5,7 @@ import (
 	"unique"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/detail"
+	"github.com/fizztap/fizztap/internal/view/detail"
 )
 
 // Entry is a row in 80 bytes instead of 200. With 100,000 stored, that saves a third of the process's memory.

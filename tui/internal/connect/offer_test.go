@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 func TestARuleFillsItsWidthAndKeepsItsRightEnd(t *testing.T) {

@@ -3,7 +3,7 @@ package header
 import (
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/secret"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/message"

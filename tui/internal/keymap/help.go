@@ -8,7 +8,7 @@ import (
 	"github.com/charmbracelet/bubbles/help"
 	"github.com/charmbracelet/bubbles/key"
 
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 // Section is a titled part of the help screen.

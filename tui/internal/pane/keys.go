@@ -6,8 +6,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/compare"
-	"github.com/fizztap/fizztap/internal/detail"
+	"github.com/fizztap/fizztap/internal/view/compare"
+	"github.com/fizztap/fizztap/internal/view/detail"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 )
 

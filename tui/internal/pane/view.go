@@ -3,10 +3,10 @@ package pane
 import (
 	"fmt"
 
-	"github.com/fizztap/fizztap/internal/compare"
-	"github.com/fizztap/fizztap/internal/detail"
-	"github.com/fizztap/fizztap/internal/render"
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/view/compare"
+	"github.com/fizztap/fizztap/internal/view/detail"
+	"github.com/fizztap/fizztap/internal/view/render"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 

@@ -3,8 +3,8 @@ package prompt
 import (
 	"slices"
 
-	"github.com/fizztap/fizztap/internal/filter"
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/history/filter"
+	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 

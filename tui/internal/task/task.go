@@ -7,7 +7,7 @@ import (
 	"github.com/charmbracelet/bubbles/spinner"
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/styled"
+	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"

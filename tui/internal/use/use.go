@@ -7,10 +7,10 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/desktop"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/provider"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"
 )

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/desktop"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
 )

@@ -1,0 +1,107 @@
+package har
+
+import (
+	"cmp"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/net/http/httpguts"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+)
+
+func (a *Archive) add(n int, e readEntry) {
+	r := delivery.Request{Method: strings.ToUpper(e.Request.Method), Path: pathOf(e.Request.URL), Header: e.Request.header()}
+	isOurs := e.Stored != nil
+	if !isOurs && !slices.Contains([]string{http.MethodPost, http.MethodPut, http.MethodPatch}, r.Method) || !httpguts.ValidHeaderFieldName(r.Method) {
+		a.NotWebhooks++
+		return
+	}
+	body, whole := e.Request.body(r.Header, isOurs)
+	r.Body = body
+	// Most programs save a body unpacked, under the header that it had when packed.
+	if !isOurs && !payload.IsGzip(body) && utf8.Valid(body) {
+		r.Header.Del("Content-Encoding")
+	}
+	m := provider.Read(r)
+	switch {
+	case !isOurs && !isWebhook(m), m.OfferedKey() != "": // an app would keep an old or masked key in place of its own
+		a.NotWebhooks++
+	case !whole:
+		a.BodyMissing++
+	default:
+		r.Header = withoutCredentials(m)
+		a.Webhooks = append(a.Webhooks, Webhook{Request: r, Entry: n, Failed: isOurs && !e.Stored.Signature.Accepted()})
+	}
+}
+
+// pathOf drops the scheme and host, since a file must not choose where a request goes.
+func pathOf(address string) string {
+	address, _, _ = strings.Cut(address, "#")
+	path := escapeForURL(delivery.Request{Path: strings.ReplaceAll(address, "\x00", "%00")}.OriginPath())
+	path, query, hasQuery := strings.Cut(path, "?")
+	kept := slices.DeleteFunc(strings.Split(query, "&"), func(field string) bool { return strings.HasSuffix(field, "="+maskedInURL) })
+	if !hasQuery || len(kept) == 0 {
+		return path
+	}
+	return path + "?" + strings.Join(kept, "&")
+}
+
+// header leaves out HTTP/2's pseudo-headers, such as :path, and whatever else cannot be sent.
+func (r request) header() http.Header {
+	h := http.Header{}
+	for _, field := range r.Headers {
+		// Chrome joins a repeated header's values with line feeds.
+		for value := range strings.SplitSeq(string(field.Value), "\n") {
+			if value = strings.TrimSpace(value); httpguts.ValidHeaderFieldName(string(field.Name)) && httpguts.ValidHeaderFieldValue(value) {
+				h.Add(string(field.Name), value)
+			}
+		}
+	}
+	if data := cmp.Or(r.PostData, &postData{}); h.Get("Content-Type") == "" && data.MimeType != "" && httpguts.ValidHeaderFieldValue(data.MimeType) {
+		h.Set("Content-Type", data.MimeType)
+	}
+	return h
+}
+
+var (
+	webhookHeader = regexp.MustCompile(`(?i)signature|hmac|hook`)
+	webhookPath   = regexp.MustCompile(`(?i)hook`)
+)
+
+// isWebhook must not take a login form or an analytics beacon for one, as it would then be signed and sent.
+func isWebhook(m *provider.Message) bool {
+	path, _, _ := strings.Cut(m.Path, "?")
+	if m.Profile().Name != "generic" || webhookHeader.MatchString(m.Header.Get("User-Agent")) {
+		return true
+	}
+	for name := range m.Header {
+		if webhookHeader.MatchString(name) {
+			return true
+		}
+	}
+	fromBrowser := strings.HasPrefix(m.Header.Get("User-Agent"), "Mozilla/") ||
+		slices.ContainsFunc([]string{"Origin", "Referer", "Sec-Fetch-Site"}, func(name string) bool { return m.Header.Get(name) != "" })
+	if fromBrowser {
+		return webhookPath.MatchString(path) && m.Describe(nil).Action != ""
+	}
+	return webhookPath.MatchString(path) || m.Describe(nil).Action != ""
+}
+
+// withoutCredentials drops what was meant for another host, or was masked. The
+// header that the sender proves itself with stays, for signing to fill in.
+func withoutCredentials(m *provider.Message) http.Header {
+	kept, proof := delivery.EndToEnd(m.Header), m.Signing().Header
+	for name, values := range kept {
+		masked := slices.ContainsFunc(values, func(value string) bool { return strings.Contains(value, delivery.Masked) })
+		if (masked || delivery.IsCredential(name)) && !strings.EqualFold(name, proof) {
+			delete(kept, name)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,215 @@
+package har
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/net/http/httpguts"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/redact"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/text/styled"
+)
+
+// Writer writes an archive one entry at a time, so a large history takes little memory. All that it writes is safe to print.
+type Writer struct {
+	out     io.Writer
+	version string
+	started bool
+}
+
+// NewWriter starts an archive, made by this version of fizztap. It is complete after Close.
+func NewWriter(out io.Writer, version string) *Writer { return &Writer{out: out, version: version} }
+
+// Write adds a delivery with its credentials masked. The body is exact, unless its sender puts the secret there.
+func (w *Writer) Write(d *delivery.Delivery) error {
+	separator := ",\n"
+	if !w.started {
+		separator = w.start()
+	}
+	line := bytes.NewBufferString(separator)
+	encoder := json.NewEncoder(line)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(entryOf(d)); err != nil {
+		return err
+	}
+	_, err := w.out.Write(styled.EscapeJSON(bytes.TrimSuffix(line.Bytes(), []byte("\n"))))
+	return err
+}
+
+// Close ends the archive.
+func (w *Writer) Close() error {
+	end := "\n]}}\n"
+	if !w.started {
+		end = w.start() + end[1:]
+	}
+	_, err := io.WriteString(w.out, end)
+	return err
+}
+
+func (w *Writer) start() string {
+	w.started = true
+	version, _ := json.Marshal(w.version) // a string always encodes
+	return `{"log":{"version":"1.2","creator":{"name":"fizztap","version":` + string(version) + `},"entries":[` + "\n"
+}
+
+type writtenEntry struct {
+	Started  string   `json:"startedDateTime"`
+	Time     int      `json:"time"`
+	Request  request  `json:"request"`
+	Response response `json:"response"`
+	Cache    struct{} `json:"cache"`
+	Timings  struct {
+		Send    int `json:"send"`
+		Wait    int `json:"wait"`
+		Receive int `json:"receive"`
+	} `json:"timings"`
+	Comment string `json:"comment,omitempty"`
+	Stored  stored `json:"_fizztap"`
+}
+
+// stored is what history knew of an entry.
+type stored struct {
+	Seq       int64            `json:"seq"`
+	Signature delivery.Verdict `json:"signature"`
+}
+
+// response has only the status, as history keeps no more of fizztap's own answer.
+type response struct {
+	Status      int    `json:"status"`
+	StatusText  string `json:"statusText"`
+	HTTPVersion string `json:"httpVersion"`
+	Cookies     none   `json:"cookies"`
+	Headers     none   `json:"headers"`
+	Content     struct {
+		Size     int    `json:"size"`
+		MimeType string `json:"mimeType"`
+	} `json:"content"`
+	RedirectURL string `json:"redirectURL"`
+	HeadersSize int    `json:"headersSize"`
+	BodySize    int    `json:"bodySize"`
+}
+
+func entryOf(d *delivery.Delivery) writtenEntry {
+	const protocol = "HTTP/1.1"
+	r := withTokenMasked(provider.ReadStored(d))
+	path, query := maskedPath(r)
+	e := writtenEntry{
+		Started: d.ReceivedAt.UTC().Format("2006-01-02T15:04:05.000Z"),
+		Request: request{
+			Method: d.Method, URL: origin(d.Header) + path, HTTPVersion: protocol,
+			Headers: maskedHeaders(r.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(r.Body)),
+		},
+		Response: response{Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol, HeadersSize: -1, BodySize: -1},
+		Comment:  strings.TrimSpace(d.Provider + " " + d.Action), // the summary may quote the path, unmasked
+		Stored:   stored{d.Seq, d.Verdict},
+	}
+	if err := d.CheckBodyKept(); err != nil {
+		e.Comment, e.Request.BodySize = err.Error(), -1
+		return e
+	}
+	e.Request.PostData = &postData{MimeType: d.Header.Get("Content-Type"), Text: text(r.Body)}
+	if !utf8.Valid(r.Body) {
+		e.Request.PostData.Text, e.Request.PostData.Encoding = text(base64.StdEncoding.EncodeToString(r.Body)), "base64"
+	}
+	return e
+}
+
+// withTokenMasked is for the senders that send the secret itself, which may be in a header of any name or in the body.
+func withTokenMasked(m *provider.Message) delivery.Request {
+	request, _ := redact.WithoutOfferedKey(m, delivery.Masked)
+	signing, r := m.Signing(), field.Decode(request)
+	if signing.Kind.IsSecret() && signing.Place.In(&r) && signing.Place.Set(&r, delivery.Masked) != nil {
+		r.Body = nil // it holds the token in an encoding that cannot be edited
+	}
+	return r.Request
+}
+
+func origin(h http.Header) string {
+	scheme, host := "http", h.Get("Host")
+	if h.Get("X-Forwarded-Proto") == "https" {
+		scheme = "https"
+	}
+	if _, err := url.Parse("//" + host); host == "" || err != nil || !httpguts.ValidHostHeader(host) {
+		host = "localhost"
+	}
+	return scheme + "://" + host
+}
+
+func mask(concealed string) string {
+	return delivery.ReplaceConcealed(concealed, func(string) string { return delivery.Masked })
+}
+
+func maskedHeaders(h http.Header) []pair {
+	headers := []pair{}
+	for _, name := range slices.Sorted(maps.Keys(h)) {
+		for _, value := range h[name] {
+			if delivery.IsCredential(name) {
+				value = delivery.Masked
+			}
+			headers = append(headers, pair{text(name), text(maskQuery(mask(value)))}) // a proxy may repeat the URL
+		}
+	}
+	return headers
+}
+
+var maskedInURL = url.QueryEscape(delivery.Masked)
+
+func maskedPath(r delivery.Request) (string, []pair) {
+	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return maskedInURL })
+	path, parameters := maskQuery(escapeForURL(r.OriginPath())), []pair{}
+	if _, query, ok := strings.Cut(path, "?"); ok {
+		for parameter := range strings.SplitSeq(query, "&") {
+			name, value, _ := strings.Cut(parameter, "=")
+			parameters = append(parameters, pair{text(unescape(name)), text(unescape(value))})
+		}
+	}
+	return path, parameters
+}
+
+// maskQuery masks each credential in the query of an address, if that has one.
+func maskQuery(address string) string {
+	path, query, hasQuery := strings.Cut(address, "?")
+	if !hasQuery {
+		return address
+	}
+	parameters := strings.Split(query, "&")
+	for i, parameter := range parameters {
+		name, _, hasValue := strings.Cut(parameter, "=")
+		if hasValue && (delivery.IsCredential(unescape(name)) || strings.EqualFold(name, "key")) {
+			parameters[i] = name + "=" + maskedInURL
+		}
+	}
+	return path + "?" + strings.Join(parameters, "&")
+}
+
+// escapeForURL escapes the bytes that neither a URL nor a request line can hold, and leaves escapes as they are.
+func escapeForURL(path string) string {
+	var escaped strings.Builder
+	for _, c := range []byte(path) {
+		if c <= ' ' || c > '~' || c == '#' {
+			fmt.Fprintf(&escaped, "%%%02X", c)
+		} else {
+			escaped.WriteByte(c)
+		}
+	}
+	return escaped.String()
+}
+
+func unescape(s string) string {
+	if plain, err := url.QueryUnescape(s); err == nil {
+		return plain
+	}
+	return s
+}

@@ -1,0 +1,242 @@
+// Package feed turns Fizzy's activity feed into deliveries: it follows boards
+// as events happen, finds what their webhooks missed, and pulls their past.
+package feed
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
+	"github.com/fizztap/fizztap/internal/history"
+)
+
+// Config says which account to follow, and where its events go.
+type Config struct {
+	Client  *fizzyapi.Client
+	Account fizzyapi.Account
+	History *history.Store
+	// Routes picks the targets to forward an event to. It may be nil.
+	Routes func(*delivery.Delivery) history.Routes
+	// CatchUp fetches missed events, which are otherwise only counted.
+	CatchUp bool
+	// Report is called after each poll. It must not call the Follower.
+	Report func(Report)
+}
+
+// Source is how a board's events are meant to reach history.
+type Source int
+
+// The sources. A board can have both.
+const (
+	Watched Source = 1 << iota // from the feed
+	Webhook                    // from a webhook, with the feed to tell what it missed
+)
+
+// Report is the outcome of one poll.
+type Report struct {
+	Watched  []string // the names of the boards that are watched
+	Fetching bool     // some events are fetched, and not only counted
+	Missed   int      // events that wait for FetchMissed
+	CaughtUp int      // missed events that this poll stored
+	// CutAt is how many events were kept of a gap that had more, or zero.
+	CutAt int
+	Err   error
+}
+
+type timing struct {
+	poll      time.Duration
+	countOnly time.Duration // between polls that can only find something to count
+	grace     time.Duration // for a webhook to bring an event that the feed has shown
+	maxPause  time.Duration // after failures
+}
+
+var defaultTiming = timing{poll: 3 * time.Second, countOnly: 10 * time.Second, grace: 5 * time.Second, maxPause: 30 * time.Second}
+
+// Follower follows boards of one account, with one request per poll however many they are.
+// Its methods may be called from any goroutine, and take turns.
+type Follower struct {
+	config   Config
+	timing   timing
+	wake     chan struct{}
+	arrivals *arrivals
+
+	mu        sync.Mutex
+	boards    []*board
+	ledger    *ledger
+	keeper    *keeper
+	etag      string    // of the first page, as last dealt with
+	notBefore time.Time // from Retry-After
+	lastErr   error     // the answer that had it
+}
+
+type board struct {
+	fizzyapi.Board
+	source Source
+	// Until a board's first poll succeeds, start tells the gap since the last run from what is live.
+	polled bool
+	start  *place
+	// If the feed could not be read when the board was added, this is when that was, by Fizzy's clock.
+	addedAt time.Time
+}
+
+// NewFollower reads where the last run stopped. It follows no board yet.
+func NewFollower(ctx context.Context, c Config) (*Follower, error) {
+	ledger, err := loadLedger(ctx, c.History, c.Client, c.Account)
+	if err != nil {
+		return nil, err
+	}
+	keeper := &keeper{client: c.Client, account: c.Account, history: c.History, routes: c.Routes}
+	return &Follower{
+		config: c, timing: defaultTiming, wake: make(chan struct{}, 1), arrivals: &arrivals{history: c.History}, ledger: ledger, keeper: keeper,
+	}, nil
+}
+
+// Follow adds boards. Events are live from now on, and those since the last run that followed
+// a board are its gap. It fails only for a cause that will not pass, such as an install with no feed.
+func (f *Follower) Follow(ctx context.Context, boards []fizzyapi.Board, source Source) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	head, err := f.readHead(ctx, "")
+	if err != nil && !fizzyapi.Temporary(err) {
+		return err
+	}
+	var addedAt time.Time
+	if err != nil {
+		addedAt = f.config.Client.LastAnswered()
+	}
+	for _, b := range boards {
+		if known := f.board(b.ID); known != nil {
+			known.source |= source
+			continue
+		}
+		f.boards = append(f.boards, &board{Board: b, source: source, addedAt: addedAt})
+	}
+	f.ledger.Fetching = f.fetchedBoards()
+	if err == nil {
+		f.begin(head)
+		_ = f.ledger.save() // the poll that follows tries again, and reports a failure
+	}
+	select {
+	case f.wake <- struct{}{}:
+	default:
+	}
+	return nil
+}
+
+// fetchedBoards lists the boards whose new events are fetched, and not only counted.
+func (f *Follower) fetchedBoards() (ids []string) {
+	for _, b := range f.boards {
+		if f.config.CatchUp || b.source&Watched != 0 {
+			ids = append(ids, b.ID)
+		}
+	}
+	return ids
+}
+
+// Run polls until ctx ends. It backs off after a failure, and never gives up.
+func (f *Follower) Run(ctx context.Context) {
+	defer f.signOff()
+	var reader sync.WaitGroup
+	defer reader.Wait()
+	reader.Go(func() { f.arrivals.follow(ctx) })
+
+	var backoff time.Duration
+	for {
+		select {
+		case <-f.wake: // this poll answers it
+		default:
+		}
+		pause, err := f.pollOnce(ctx)
+		if err == nil {
+			backoff = 0
+		} else {
+			backoff = min(max(2*backoff, f.timing.poll), f.timing.maxPause)
+			pause = max(backoff, fizzyapi.RetryAfter(err))
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-f.wake:
+		case <-time.After(pause):
+		}
+	}
+}
+
+func (f *Follower) signOff() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.ledger.Fetching = nil
+	_ = f.ledger.save() // a failure, like a crash, only makes a pull wait a little
+}
+
+func (f *Follower) pollOnce(ctx context.Context) (pause time.Duration, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if len(f.boards) == 0 {
+		return f.timing.countOnly, nil
+	}
+	cutAt, lookErr := f.look(ctx)
+	caughtUp, err := f.settle(ctx, false)
+	report := f.report(ctx, Report{CaughtUp: caughtUp, CutAt: cutAt, Err: cmp.Or(err, lookErr)})
+	if !report.Fetching && f.ledger.lastDue().Before(time.Now()) {
+		return f.timing.countOnly, report.Err
+	}
+	return f.timing.poll, report.Err
+}
+
+// FetchMissed stores the events that were only counted, and returns how many there were.
+func (f *Follower) FetchMissed(ctx context.Context) (int, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if len(f.boards) == 0 {
+		return 0, nil
+	}
+	cutAt, lookErr := f.look(ctx)
+	stored, err := f.settle(ctx, true)
+	// What this look was the first to see may still be on its way.
+	if err == nil && sleep(ctx, time.Until(f.ledger.lastDue())) {
+		var more int
+		more, err = f.settle(ctx, true)
+		stored += more
+	}
+	return stored, f.report(ctx, Report{CutAt: cutAt, Err: cmp.Or(err, lookErr)}).Err
+}
+
+func (f *Follower) report(ctx context.Context, r Report) Report {
+	for _, b := range f.boards {
+		if b.source&Watched != 0 {
+			r.Watched = append(r.Watched, b.Name)
+		}
+	}
+	r.Fetching = len(f.ledger.Fetching) > 0
+	for _, e := range f.ledger.Owed {
+		if e.Missed && e.activity != nil {
+			r.Missed++
+		}
+	}
+	if ctx.Err() == nil {
+		f.config.Report(r)
+	}
+	return r
+}
+
+func (f *Follower) board(id string) *board {
+	if i := slices.IndexFunc(f.boards, func(b *board) bool { return b.ID == id }); i >= 0 {
+		return f.boards[i]
+	}
+	return nil
+}
+
+// sleep reports whether d passed before ctx ended.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-time.After(d):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}

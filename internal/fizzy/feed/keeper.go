@@ -1,0 +1,121 @@
+package feed
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"net/http"
+	"time"
+
+	"github.com/tidwall/gjson"
+	"github.com/tidwall/sjson"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+)
+
+// feedOnlyKeys are what an item of the feed has beyond the webhook's body.
+var feedOnlyKeys = []string{"description", "particulars", "url", "eventable_type"}
+
+// keeper stores activities as deliveries.
+type keeper struct {
+	client  *fizzyapi.Client
+	account fizzyapi.Account
+	history *history.Store
+	routes  func(*delivery.Delivery) history.Routes
+
+	names map[string]string // of users, by id; empty for one that Fizzy was asked about and did not list
+}
+
+func (k *keeper) has(ctx context.Context, id string) (bool, error) {
+	return k.history.HasAccepted(ctx, provider.Fizzy, id)
+}
+
+// await returns once history has the event or cannot be read, or ctx has ended.
+func (k *keeper) await(ctx context.Context, id string) {
+	for {
+		found, err := k.has(ctx, id)
+		if found || err != nil || !sleep(ctx, 100*time.Millisecond) {
+			return
+		}
+	}
+}
+
+// store reports false for an event that history already has.
+func (k *keeper) store(ctx context.Context, a fizzyapi.Activity) (stored bool, err error) {
+	d := &delivery.Delivery{Request: asWebhook(a)}
+	d.ReceivedAt, d.Verdict, d.Particulars = time.Now(), delivery.Fetched, k.particulars(ctx, a)
+	k.describe(d)
+	d.Provider, d.ID = provider.Fizzy, a.ID
+	var routes history.Routes
+	if k.routes != nil {
+		routes = k.routes(d)
+	}
+	return k.history.AppendNew(d, routes)
+}
+
+// describe outlives a fault in reading one event, which would otherwise end every run that catches up.
+func (k *keeper) describe(d *delivery.Delivery) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			d.Summary = fmt.Sprintf("Stored, but a fault in fizztap kept it from being described: %v", fault)
+		}
+	}()
+	event := provider.ReadStored(d).Describe(k.history.Before(math.MaxInt64))
+	d.Labels, d.Description = event.Labels, event.Description
+}
+
+// asWebhook is the request that Fizzy would send for the event, less the signature.
+func asWebhook(a fizzyapi.Activity) delivery.Request {
+	body := a.JSON
+	for _, key := range feedOnlyKeys {
+		if without, err := sjson.DeleteBytes(body, key); err == nil {
+			body = without
+		}
+	}
+	return delivery.Request{Method: http.MethodPost, Path: "/", Body: body, Header: http.Header{
+		"Content-Type":        {"application/json"},
+		"User-Agent":          {"fizzy/1.0.0 Webhook"},
+		"X-Webhook-Timestamp": {a.CreatedAt.Format(time.RFC3339)},
+	}}
+}
+
+// particulars adds assignee_names to the feed's own, which has only ids. A name that is not found is empty.
+func (k *keeper) particulars(ctx context.Context, a fizzyapi.Activity) string {
+	particulars := gjson.GetBytes(a.JSON, "particulars")
+	if !particulars.IsObject() {
+		return "{}"
+	}
+	var names []string
+	for _, id := range particulars.Get("assignee_ids").Array() {
+		names = append(names, k.nameOf(ctx, id.Str, a))
+	}
+	if named, err := sjson.Set(particulars.Raw, "assignee_names", names); err == nil && names != nil {
+		return named
+	}
+	return particulars.Raw
+}
+
+// nameOf asks Fizzy only about a user whom the event does not name. A failure costs the name, never the event.
+func (k *keeper) nameOf(ctx context.Context, id string, a fizzyapi.Activity) string {
+	for _, user := range append(gjson.GetBytes(a.JSON, "eventable.assignees").Array(), gjson.GetBytes(a.JSON, "creator")) {
+		if user.Get("id").Str == id {
+			return user.Get("name").Str
+		}
+	}
+	if _, asked := k.names[id]; !asked {
+		listed, err := k.client.UserNames(ctx, k.account)
+		if fizzyapi.Temporary(err) {
+			return ""
+		}
+		if k.names == nil {
+			k.names = map[string]string{}
+		}
+		k.names[id] = ""
+		maps.Copy(k.names, listed)
+	}
+	return k.names[id]
+}

@@ -1,0 +1,103 @@
+package filter
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/text/suggest"
+)
+
+// Key is one thing that a query can test. The help and the manual are made from this list.
+type Key struct {
+	Name, Meaning, Example string
+	term                   func([]value) (term, error)
+}
+
+var keys = []Key{
+	{"action", "what happened", "action:closed,reopened", label(func(r *delivery.Row) string { return r.Action })},
+	{"board", "board, project or repository", `board:"Web App"`, label(func(r *delivery.Row) string { return r.Board })},
+	{"provider", "the sender", "provider:fizzy", label(func(r *delivery.Row) string { return r.Provider })},
+	{"by", "who did it", "-by:bot", label(func(r *delivery.Row) string { return r.Actor })},
+	{"card", "a card's whole number or code, or its title", "card:14", cardTerm},
+	{"id", "the sender's id for the delivery", "id:03g7k2", described(func(d *delivery.Delivery) string { return d.ID })},
+	{"path", "the request's path and query", "path:/hooks", described(func(d *delivery.Delivery) string { return d.Path })},
+	{"sig", "verified, unchecked, invalid, unsigned, stale, or fetched from Fizzy's feed", "sig:invalid", verdictTerm},
+	{"since", "an age, a time today, or a date", "since:10m", sinceTerm},
+	{"is", "failed, duplicate or undelivered", "is:duplicate", stateTerm},
+	{"app", "any target's answer: a status, failed, wait or err", "app:failed", appTerm},
+	{"to", "part of a forward's target", "to:4000", toTerm},
+	{"body", "any text in the body", "body:golden", bodyTerm},
+}
+
+// Keys lists the keys.
+func Keys() []Key { return slices.Clone(keys) }
+
+// KeyNames lists the keys' names.
+func KeyNames() []string {
+	names := make([]string, len(keys))
+	for i, k := range keys {
+		names[i] = k.Name
+	}
+	return names
+}
+
+func label(of func(*delivery.Row) string) func([]value) (term, error) {
+	return func(values []value) (term, error) { return term{label: of, patterns: compile(values)}, nil }
+}
+
+func described(of func(*delivery.Delivery) string) func([]value) (term, error) {
+	return func(values []value) (term, error) {
+		ps := compile(values)
+		return term{depth: delivery.Described, deep: func(c *candidate) bool { return ps.match(of(c.Delivery)) }}, nil
+	}
+}
+
+// cardTerm takes a number whole, because nobody who asks for card 1 means 14 too.
+func cardTerm(values []value) (term, error) {
+	titles, numbers := compile(values), compile(values).with(true)
+	for i := range numbers {
+		numbers[i].pieces[0] = strings.TrimPrefix(numbers[i].pieces[0], "#")
+	}
+	return term{row: func(r *delivery.Row) bool { return r.Card != "" && numbers.match(r.Card) || titles.match(r.Title) }}, nil
+}
+
+func verdictTerm(values []value) (term, error) {
+	var names []string
+	for _, v := range delivery.Verdicts() {
+		names = append(names, string(v))
+	}
+	chosen, err := choose("sig", values, names)
+	if err != nil && compile(values).match("failed") {
+		err = errors.New("failed is no verdict: write is:failed for every kind of failure")
+	}
+	return term{row: func(r *delivery.Row) bool { return slices.Contains(chosen, string(r.Verdict)) }}, err
+}
+
+// States lists the values of the key "is".
+func States() []string { return []string{"failed", "duplicate", "undelivered"} }
+
+// choose matches values against a fixed list, where one that matches nothing is a mistake.
+func choose(key string, values []value, names []string) ([]string, error) {
+	var chosen []string
+	for i, p := range compile(values) {
+		matched := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !p.match(name) })
+		if len(matched) == 0 {
+			return nil, fmt.Errorf("%s:%s matches nothing%s The choices are %s",
+				key, values[i], suggest.Offer(key+":%s", suggest.Nearest(values[i].String(), names)), strings.Join(names, ", "))
+		}
+		chosen = append(chosen, matched...)
+	}
+	return chosen, nil
+}
+
+// In running text, quotes make a phrase: nobody types a whole body.
+func freeWords(values []value) term {
+	ps, whole := compile(values).with(false), compile(values).with(true)
+	return term{depth: delivery.Described, deep: func(c *candidate) bool {
+		// People type what a row shows, so an action's or a board's whole name counts too.
+		return ps.match(c.Summary) || ps.match(c.Title) || ps.match(c.Text) || whole.match(c.Action) || whole.match(c.Board)
+	}}
+}

@@ -1,0 +1,21 @@
+package provider_test
+
+import (
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/standin"
+)
+
+// BenchmarkFizzy is what the receiver asks of this package for each Fizzy event.
+func BenchmarkFizzy(b *testing.B) {
+	r, keys := standin.Event{Column: "Review"}.Request(), secrets(key)
+	b.ReportAllocs()
+	for b.Loop() {
+		m := provider.Read(r)
+		if verdict, _ := m.Verify(keys, now); verdict != delivery.Verified || m.Describe(nil).Title == "" || m.Handshake() != "" {
+			b.Fatal(verdict)
+		}
+	}
+}

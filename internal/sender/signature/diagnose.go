@@ -1,0 +1,172 @@
+package signature
+
+import (
+	"slices"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/field"
+)
+
+const (
+	maxDiagnosed = 1 << 20
+	// diagnosisBudget bounds the bytes hashed and rewritten for one delivery,
+	// however many secrets there are. The body's variants leave a reserve for the other reasons.
+	diagnosisBudget = 256 << 20
+	hastyBudget     = 2 << 20
+	passCost        = 512 // what one HMAC costs besides its text, in bytes
+	maxExpected     = 8
+)
+
+// Sender is what a diagnosis needs to know of who signed.
+type Sender struct {
+	Name, Title string
+	KeyOrders   []string // as respell.All takes them
+	Unknown     bool     // the scheme is only a guess
+	Unconfirmed bool     // the scheme is not from the sender's own documents
+}
+
+// Diagnose explains why Verify failed. The near misses that it tries explain
+// and never verify. Without thorough it does only a little work.
+func (s *Scheme) Diagnose(r *field.Request, keys Keys, urls []URL, sender Sender, thorough bool) delivery.Diagnosis {
+	d := &diagnoser{scheme: s, request: r, claim: s.claim(r), given: keys, keys: s.keys(keys.Secrets), urls: urls, sender: sender}
+	if len(urls) > 0 {
+		d.claim.url = s.signedURL(urls[0].With(r.OriginPath()))
+	}
+	for _, signature := range d.claim.signatures {
+		d.addSpelling(signature, s.format.prefix())
+	}
+	for _, misfit := range d.claim.misfits {
+		d.addSpelling(misfit, "")
+	}
+	switch {
+	case len(r.Body) > maxDiagnosed:
+	case thorough:
+		d.budget = diagnosisBudget
+	default:
+		d.budget = hastyBudget
+	}
+	found := d.conclude()
+	found.Expected = d.expected()
+	return found
+}
+
+// diagnoser is one diagnosis in progress.
+type diagnoser struct {
+	scheme    *Scheme
+	request   *field.Request
+	sender    Sender
+	claim     claim
+	given     Keys
+	keys      []key
+	urls      []URL
+	spellings []spelling // the signatures, read leniently
+	budget    int
+	cutShort  bool
+}
+
+func (d *diagnoser) addSpelling(written, prefix string) {
+	if read, ok := readDigest(written); ok {
+		read.prefix = prefix + read.prefix
+		d.spellings = append(d.spellings, read)
+	}
+}
+
+// A nearMiss returns the sentence that explains the signature, or nothing.
+type nearMiss struct {
+	reason delivery.Reason
+	try    func(*diagnoser) string
+}
+
+var (
+	digestMisses = []nearMiss{
+		{delivery.BodyChanged, (*diagnoser).bodyDigestDiffers},
+		{delivery.BodyChanged, (*diagnoser).bodyChanged},
+		{delivery.SecretWhitespace, (*diagnoser).secretWhitespace},
+		{delivery.WrongEncoding, (*diagnoser).wrongEncoding},
+		{delivery.WrongAlgorithm, (*diagnoser).wrongAlgorithm},
+		{delivery.WrongContent, (*diagnoser).wrongContent},
+		{delivery.Malformed, (*diagnoser).unusable},
+		{delivery.Malformed, (*diagnoser).cutOff},
+		{delivery.Mismatch, (*diagnoser).mismatch},
+	}
+	tokenMisses = []nearMiss{
+		{delivery.BodyChanged, (*diagnoser).bodyDigestDiffers},
+		{delivery.Mismatch, (*diagnoser).tokenMismatch},
+	}
+	publicMisses = []nearMiss{
+		{delivery.Malformed, (*diagnoser).unusable},
+		{delivery.Mismatch, (*diagnoser).publicMismatch},
+	}
+)
+
+func (d *diagnoser) conclude() delivery.Diagnosis {
+	if !d.scheme.Present(d.request) {
+		return delivery.Diagnosis{Detail: d.unsigned()}
+	}
+	misses := tokenMisses
+	switch {
+	case d.scheme.isDigest():
+		misses = digestMisses
+	case d.scheme.kind.IsPublic():
+		misses = publicMisses
+	}
+	var found delivery.Diagnosis
+	for i := 0; found.Detail == ""; i++ { // the last of each list always has a sentence
+		found = delivery.Diagnosis{Reason: misses[i].reason, Detail: misses[i].try(d)}
+	}
+	return found
+}
+
+func (s *Scheme) isDigest() bool { return s.kind == HMAC || s.kind == PlainHash }
+
+// expected is empty for a token, whose expected value is the secret.
+func (d *diagnoser) expected() (list []delivery.Expected) {
+	s := d.scheme
+	if !s.isDigest() || s.missing(d.request, d.claim) != "" || d.sender.Unknown && !s.Present(d.request) {
+		return nil
+	}
+	for _, k := range d.keys {
+		if len(list) < maxExpected && (!k.asText || len(list) == 0 || list[len(list)-1].Source != k.source) {
+			digest := s.encoding.encode(s.sum(d.request, d.claim, d.request.Body, k.bytes))
+			list = append(list, delivery.Expected{Source: k.source, Value: s.format.prefix() + digest})
+		}
+	}
+	return list
+}
+
+// match finds the key with which a guess gives one of the received signatures.
+func (d *diagnoser) match(s *Scheme, c claim, keys []key, body []byte) (key, spelling, bool) {
+	if !d.receivedAny(s.algorithm) {
+		return key{}, spelling{}, false
+	}
+	for _, k := range keys {
+		if !d.spend(len(body), 0) {
+			break
+		}
+		sum := s.sum(d.request, c, body, k.bytes)
+		for _, received := range d.spellings {
+			if matchesAny([][]byte{received.digest}, sum) {
+				return k, received, true
+			}
+		}
+	}
+	return key{}, spelling{}, false
+}
+
+func (d *diagnoser) receivedAny(a algorithm) bool {
+	return slices.ContainsFunc(d.spellings, func(s spelling) bool { return s.algorithm == a })
+}
+
+// spend takes the cost of one pass over size bytes, if that leaves the reserve.
+func (d *diagnoser) spend(size, reserve int) bool {
+	if d.scheme.text.has("form") {
+		size *= 64 // parsing and sorting a form is that much slower than hashing it
+	}
+	cost := size + passCost + len(d.claim.id) + len(d.claim.stamp) + len(d.claim.url)
+	if d.budget-cost < reserve {
+		d.cutShort = true
+		return false
+	}
+	d.budget -= cost
+	return true
+}

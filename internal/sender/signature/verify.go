@@ -1,0 +1,95 @@
+package signature
+
+import (
+	"crypto/hmac"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery/field"
+)
+
+// Match is a signature that a key gave.
+type Match struct {
+	Scheme    *Scheme
+	Source    string // where the key came from
+	URL       URL    // the one that was signed, if any
+	KeyAsText bool   // the secret was used undecoded, against the scheme
+
+	key   []byte
+	stamp string
+}
+
+// Verify checks the signature, whatever its age. urls are those that the sender may have been given.
+func (s *Scheme) Verify(r *field.Request, keys Keys, urls []URL) (Match, bool) {
+	c := s.claim(r)
+	if len(c.signatures) == 0 || s.missing(r, c) != "" || s.unreadableTime(c) {
+		return Match{}, false
+	}
+	match, digest, ok := s.findKey(r, c, keys, urls)
+	if ok && (s.kind == JWT || s.bodyDigest != nil) {
+		ok = strings.EqualFold(digest, sha256Hex(r.Body))
+	}
+	return match, ok
+}
+
+// findKey also returns the body's digest, for a scheme that signs that instead of the body.
+func (s *Scheme) findKey(r *field.Request, c claim, keys Keys, urls []URL) (match Match, bodyDigest string, ok bool) {
+	if !s.CoversURL() {
+		urls = []URL{{}}
+	}
+	for _, url := range urls {
+		if s.CoversURL() {
+			c.url = s.signedURL(url.With(r.OriginPath()))
+		}
+		match, bodyDigest = Match{Scheme: s, URL: url, stamp: c.stamp}, s.bodyDigest.Get(r)
+		if s.kind.IsPublic() {
+			if match.Source, ok = s.verifyPublic(r, c, s.publicKeys(keys)); ok {
+				return match, bodyDigest, true
+			}
+			continue
+		}
+		for _, k := range s.keys(keys.Secrets) {
+			switch s.kind {
+			case Token, Basic:
+				ok = s.holdsToken(r, k.bytes)
+			case JWT:
+				bodyDigest, ok = s.jwtDigest(c, k.bytes)
+			default:
+				digests := s.digests(c)
+				ok = len(digests) > 0 && matchesAny(digests, s.sum(r, c, r.Body, k.bytes))
+			}
+			if ok {
+				match.Source, match.key, match.KeyAsText = k.source, k.bytes, k.asText
+				return match, bodyDigest, true
+			}
+		}
+	}
+	return Match{}, "", false
+}
+
+func (s *Scheme) sum(r *field.Request, c claim, body, key []byte) []byte {
+	hash := s.algorithm.keyed(key)
+	if s.kind == PlainHash {
+		hash = hashes[s.algorithm].New()
+	}
+	s.text.write(hash, r, c, body, key)
+	return hash.Sum(nil)
+}
+
+// Prove returns the HMAC of a text in hex, under the key that matched. Only a
+// caller who has just shown that key may be given one.
+func (m Match) Prove(text string) string {
+	if m.key == nil {
+		return ""
+	}
+	mac := m.Scheme.algorithm.keyed(m.key)
+	mac.Write([]byte(text))
+	return inHex.encode(mac.Sum(nil))
+}
+
+func matchesAny(digests [][]byte, sum []byte) bool {
+	matched := false
+	for _, digest := range digests {
+		matched = hmac.Equal(digest, sum) || matched
+	}
+	return matched
+}

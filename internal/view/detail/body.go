@@ -1,0 +1,102 @@
+package detail
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/view/render"
+)
+
+// rawLines returns at most maxLines lines of a body, and whether more were left.
+func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines []styled.Line, cut bool) {
+	if body.Kind == payload.JSON && !body.TooDeep {
+		return render.JSON(body.Text, width, maxLines)
+	}
+	return rawChunks(body, original, width).Lines(maxLines)
+}
+
+func rawChunks(body payload.Payload, original []byte, width int) render.Chunks {
+	if body.Shape != payload.Multipart {
+		return contentChunks(body, original, width)
+	}
+	parts, err := body.Parts()
+	var chunks []render.Chunks
+	for i, part := range parts {
+		chunks = append(chunks, render.Fixed(partHeading(part, i+1).Wrap(width)...), render.Indented(width, func(width int) render.Chunks {
+			return contentChunks(part.Content, nil, width)
+		}))
+	}
+	if err != nil {
+		warning := styled.Line{styled.Warning.Text("Not all parts can be listed: " + err.Error() + ". The whole body follows.")}
+		chunks = append(chunks, render.Fixed(warning.Wrap(width)...))
+	}
+	if err != nil || len(parts) == 0 {
+		chunks = append(chunks, contentChunks(body, original, width))
+	}
+	return render.Concat(chunks...)
+}
+
+func contentChunks(body payload.Payload, original []byte, width int) render.Chunks {
+	switch {
+	case body.Kind == payload.Binary:
+		return render.HexChunks(original, width)
+	case body.Kind == payload.Form:
+		return render.FormChunks(body.Text, width)
+	case body.Kind == payload.HTML:
+		return render.SourceChunks(body.Text, width)
+	case body.Kind == payload.JSON && !body.TooDeep:
+		return render.JSONChunks(body.Text, width)
+	case body.Shape == payload.XML:
+		return render.XMLChunks(body.Text, width)
+	case body.Shape == payload.JSONLines:
+		return render.JSONLinesChunks(body.Text, width)
+	}
+	return render.TextChunks(body.Text, width)
+}
+
+// partHeading names a part. That is all there is to see of a file.
+func partHeading(part payload.Part, number int) styled.Line {
+	line := styled.Line{styled.Accented.Text(cmp.Or(part.Name, fmt.Sprintf("part %d", number)))}
+	if part.Filename != "" {
+		line = append(line, styled.Quiet.Text(" · file "), styled.Strong.Text(part.Filename))
+	}
+	if part.Type != "" {
+		line = append(line, styled.Quiet.Text(" · "+part.Type))
+	}
+	if part.Content.Text == "" {
+		line = append(line, styled.Quiet.Text(" · "+humanize.IBytes(uint64(part.Size))))
+	}
+	for _, note := range part.Content.Notes {
+		line = append(line, styled.Warning.Text(" · "+note))
+	}
+	return line
+}
+
+// batchNote says how many events an array or JSON lines hold, and is empty for any other body.
+func batchNote(body payload.Payload) string {
+	batch, isBatch := body.Batch()
+	if !isBatch {
+		return ""
+	}
+	var counts []string
+	if batch.Events > 0 || batch.Others == 0 {
+		counts = append(counts, english.Plural(batch.Events, "event", ""))
+	}
+	if batch.Others > 0 {
+		counts = append(counts, english.Plural(batch.Others, "value that is not an object", "values that are not objects"))
+	}
+	if batch.Damaged > 0 {
+		counts = append(counts, english.Plural(batch.Damaged, "line that cannot be read", "lines that cannot be read"))
+	}
+	container := "An array of "
+	if body.Shape == payload.JSONLines {
+		container = "JSON lines with "
+	}
+	return container + strings.Join(counts, " and ") + "."
+}

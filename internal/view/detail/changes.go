@@ -1,0 +1,87 @@
+package detail
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/text/styled"
+)
+
+// Chat messages say nothing of a card's state, so the search goes a little way past them.
+const lookBack = 20
+
+// changes shows what the payload leaves out, by comparing the card with the last time that it was seen.
+// A fetched event is never compared, since its card is not as it was at the time.
+func (p *page) changes(ctx context.Context, now []provider.Field) {
+	d := p.Delivery
+	if len(now) == 0 || d.Subject == 0 || d.DuplicateOf != 0 || d.Verdict == delivery.Fetched {
+		return
+	}
+	earlier := d
+	for range lookBack {
+		var err error
+		earlier, err = p.History.Before(earlier.Seq).Skipping(provider.FizzyComment).Previous(ctx, d.Subject)
+		if err != nil {
+			p.text(styled.Failure, err.Error())
+		}
+		if earlier == nil {
+			return
+		}
+		before := provider.ReadStored(earlier).Overview().State
+		if len(before) == 0 || earlier.Verdict == delivery.Fetched {
+			continue
+		}
+		if changed := compare(before, now); len(changed) > 0 {
+			p.gap()
+			p.line(styled.Heading.Text(fmt.Sprintf("Changed since delivery %d", earlier.Seq)), styled.Quiet.Text(" (inferred)"))
+			p.table(changed)
+		}
+		return
+	}
+}
+
+// compare skips a field that only one side has: an older shape of payload says nothing about it.
+func compare(before, now []provider.Field) (changed table) {
+	for _, field := range now {
+		i := slices.IndexFunc(before, func(f provider.Field) bool { return f.Name == field.Name && f.IsSet == field.IsSet })
+		if i < 0 {
+			continue
+		}
+		if difference := differ(before[i], field); len(difference) > 0 {
+			changed.add(field.Name, difference...)
+		}
+	}
+	return changed
+}
+
+func differ(before, now provider.Field) (line styled.Line) {
+	if !now.IsSet {
+		if before.Values[0] == now.Values[0] {
+			return nil
+		}
+		return styled.Line{styled.Normal.Text(cmp.Or(before.Values[0], "none")), styled.Quiet.Text(" → "), styled.Strong.Text(cmp.Or(now.Values[0], "none"))}
+	}
+	list := func(style styled.Style, sign string, these, others []string) {
+		others = slices.Clone(others)
+		for _, value := range these {
+			if i := slices.Index(others, value); i >= 0 {
+				others = slices.Delete(others, i, i+1) // two people can share a name
+			} else {
+				line = append(line, styled.Normal.Text("  "), style.Text(sign+" "+value))
+			}
+		}
+	}
+	list(styled.Success, "+", now.Values, before.Values)
+	list(styled.Failure, "-", before.Values, now.Values)
+	if len(line) == 0 {
+		return nil
+	}
+	if before.Partial || now.Partial {
+		line = append(line, styled.Quiet.Text(" (uncertain: the payload lists only the first five)"))
+	}
+	return line[1:]
+}

@@ -1,0 +1,133 @@
+// Package detail lays out one delivery, for the UI's detail pane and for show.
+package detail
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/view/explorer"
+	"github.com/fizztap/fizztap/internal/view/render"
+)
+
+// Tab is one way of looking at a delivery.
+type Tab int
+
+// The tabs.
+const (
+	Overview Tab = iota
+	Raw
+	Headers
+	Signature
+	App
+)
+
+// Tabs lists the tabs in order.
+func Tabs() []Tab { return []Tab{Overview, Raw, Headers, Signature, App} }
+
+func (t Tab) String() string { return [...]string{"Overview", "Raw", "Headers", "Signature", "App"}[t] }
+
+// View is a delivery and the store that knows what came before it.
+type View struct {
+	Delivery *delivery.Delivery
+	History  *history.Store
+	Width    int  // 0 for no wrapping
+	Capped   bool // for the screen: only the start of a large body, and long addresses shortened
+}
+
+// Lines lays out a tab.
+func (v View) Lines(ctx context.Context, tab Tab) []styled.Line {
+	p := &page{View: v, shown: tab}
+	p.draw(func() { p.tab(ctx) })
+	return p.lines
+}
+
+// Content is a tab for the screen. Either Pager or JSON is set.
+type Content struct {
+	Pager *render.Pager
+	JSON  *explorer.Document
+	Notes []styled.Line // what goes above the JSON, not wrapped
+}
+
+// Content lays out a tab for the screen. Its Raw tab holds all of a body, even
+// in a capped view. It reads all of that body, so a UI should call it in the background.
+func (v View) Content(ctx context.Context, tab Tab) (content Content) {
+	p := &page{View: v, shown: tab}
+	p.draw(func() {
+		if tab == Raw {
+			content = p.wholeBody(ctx)
+		} else {
+			p.tab(ctx)
+		}
+	})
+	if content.Pager == nil && content.JSON == nil {
+		content.Pager = render.NewPager(ctx, render.Fixed(p.lines...))
+	}
+	return content
+}
+
+// draw reads the delivery and runs layOut. A panic in either costs only this view.
+func (p *page) draw(layOut func()) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			p.text(styled.Failure, fmt.Sprintf("A fault in fizztap kept this from being shown: %v", fault))
+			p.text(styled.Normal, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", p.Delivery.Seq))
+		}
+	}()
+	p.message = provider.ReadStored(p.Delivery)
+	layOut()
+}
+
+func (p *page) tab(ctx context.Context) {
+	switch p.shown {
+	case Overview:
+		p.overview(ctx)
+	case Raw:
+		p.raw()
+	case Headers:
+		p.headers()
+	case Signature:
+		p.signature()
+	case App:
+		p.app()
+	}
+}
+
+// Mark returns a verdict's sign and colour. The sign alone must be enough, as there may be no colour.
+func Mark(v delivery.Verdict) (string, styled.Style) {
+	switch v {
+	case delivery.Verified:
+		return "✓", styled.Success
+	case delivery.Unchecked:
+		return "○", styled.Warning
+	case delivery.Fetched:
+		return "↓", styled.Accented
+	}
+	return "✗", styled.Style{Color: styled.Bad, Bold: true}
+}
+
+// RowMark is [Mark] for a delivery. A probe is no failure, though nothing signs it.
+func RowMark(r *delivery.Row) (string, styled.Style) {
+	if r.Probe {
+		return "·", styled.Quiet
+	}
+	return Mark(r.Verdict)
+}
+
+// AppMark words what the user's app made of a delivery, in at most four cells.
+func AppMark(r delivery.AppResult) (string, styled.Style) {
+	switch {
+	case r == delivery.NotForwarded:
+		return "", styled.Normal
+	case r == delivery.AppWaiting:
+		return "wait", styled.Warning
+	case r == delivery.AppUnreached:
+		return "err", styled.Failure
+	case r.OK():
+		return fmt.Sprint(int(r)), styled.Success
+	}
+	return fmt.Sprint(int(r)), styled.Failure
+}

@@ -1,0 +1,117 @@
+package detail
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/text/styled"
+)
+
+const sameMoment = 5 * time.Second
+
+func (p *page) overview(ctx context.Context) {
+	d, o := p.Delivery, p.message.Overview()
+	p.text(styled.Strong, d.Summary)
+	p.verdictAndOrigin()
+	switch {
+	case d.Failed():
+		p.text(styled.Failure, d.Detail)
+	case d.Probe:
+		p.text(styled.Quiet, "A probe, such as a sender's check of this address. It carries no event, and is not counted as a failure.")
+	case d.Verdict == delivery.Fetched:
+		p.text(styled.Quiet, "Read from Fizzy's activity feed, so Fizzy did not sign it. It shows the card as it was when fetched, not when this happened.")
+	}
+	if d.DuplicateOf != 0 {
+		p.text(styled.Warning, fmt.Sprintf("Duplicate of delivery %d, which came first with this id.", d.DuplicateOf))
+	}
+	p.sequel()
+	p.payloadNotes()
+	p.changes(ctx, o.State)
+	// What was said comes before the facts, which would fill a small pane.
+	sections := o.Sections
+	if len(sections) > 0 && (IsComment(d.Action) || sections[0].Heading == "Message") {
+		p.section(sections[0])
+		sections = sections[1:]
+	}
+	p.gap()
+	p.table(p.facts(o.Facts))
+	for _, s := range sections {
+		p.section(s)
+	}
+	p.bodySection(o)
+}
+
+// IsComment goes by the words that senders use: comment_created, issue_comment.created, Comment.create, and GitLab's note.
+func IsComment(action string) bool {
+	action = strings.ToLower(action)
+	return strings.Contains(action, "comment") || strings.HasPrefix(action, "note")
+}
+
+func (p *page) verdict() styled.Line {
+	d := p.Delivery
+	mark, style := RowMark(&d.Row)
+	words := string(d.Verdict)
+	switch {
+	case d.Verdict == "":
+		words = "not checked"
+	case d.Reason != "":
+		words += ": " + string(d.Reason)
+	}
+	line := styled.Line{style.Text(mark + " " + words)}
+	if d.Source != "" {
+		line = append(line, styled.Quiet.Text(" ("+d.Source+")"))
+	}
+	return line
+}
+
+// verdictAndOrigin takes two lines if one would wrap.
+func (p *page) verdictAndOrigin() {
+	together := append(p.verdict(), styled.Quiet.Text(" · "+p.origin()))
+	if p.Width <= 0 || together.Width() <= p.Width {
+		p.line(together...)
+		return
+	}
+	p.line(p.verdict()...)
+	p.text(styled.Quiet, p.origin())
+}
+
+func (p *page) origin() string {
+	d := p.Delivery
+	parts := []string{fmt.Sprintf("delivery %d", d.Seq)}
+	for _, part := range []string{d.Provider, d.Action, d.Board} {
+		if part != "" {
+			parts = append(parts, part)
+		}
+	}
+	if d.Verdict != delivery.Fetched && (d.Status != 200 || d.Failed()) {
+		parts = append(parts, fmt.Sprintf("answered %d", d.Status))
+	}
+	return strings.Join(parts, " · ")
+}
+
+func (p *page) facts(facts []provider.Fact) (t table) {
+	d := p.Delivery
+	for _, f := range facts {
+		switch {
+		case f.Time.Sub(d.ReceivedAt).Abs() < sameMoment: // "received" says it, and lines are scarce
+		case !f.Time.IsZero():
+			t.add(f.Label, localTime(f.Time))
+		case f.Colour != "":
+			t.add(f.Label, styled.Style{Color: styled.ColorNamed(f.Colour), Bold: true}.Text("● "+f.Value))
+		default:
+			t.add(f.Label, p.link(styled.Normal, f.Value))
+		}
+	}
+	t.add("received", localTime(d.ReceivedAt))
+	for target, result := range d.Targets.All() {
+		t.add("app", outcome(result), styled.Quiet.Text(" at "+target))
+	}
+	if d.URL != "" {
+		t.add("link", p.link(linkStyle, provider.Link(d)))
+	}
+	return t
+}

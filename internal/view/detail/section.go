@@ -1,0 +1,57 @@
+package detail
+
+import (
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/view/render"
+)
+
+func (p *page) section(s provider.Section) {
+	p.heading(s.Heading)
+	content := s.Content
+	options := render.Options{BaseURL: p.Delivery.URL, Width: p.Width, ShortURLs: p.Capped}
+	switch s.Format {
+	case provider.RichText:
+		p.formatted(content, cappedHTML, options.HTML)
+	case provider.Markdown:
+		p.formatted(content, render.MaxMarkdownBytes, options.Markdown)
+	case provider.JSONText:
+		p.body(render.JSON(content, p.Width, p.maxLines()))
+	case provider.PlainText:
+		p.body(render.Text(content, p.Width, p.maxLines()))
+	}
+}
+
+// formatted draws HTML or Markdown, of which a capped view takes at most maxBytes.
+func (p *page) formatted(content string, maxBytes int, draw func(string) []styled.Line) {
+	cut := p.Capped && len(content) > maxBytes
+	if cut {
+		content = strings.ToValidUTF8(content[:maxBytes], "")
+	}
+	lines := draw(content)
+	if p.Capped && len(lines) > cappedLines {
+		lines, cut = lines[:cappedLines], true
+	}
+	p.body(lines, cut)
+}
+
+// bodySection shows the parts of a multipart body, or the start of a body that no sender's rules could read.
+func (p *page) bodySection(o provider.Overview) {
+	const startLines = 40
+	body, original := p.message.Payload, p.Delivery.Body
+	understood := len(o.Sections)+len(o.Facts) > 0 || body.Kind == payload.JSON
+	switch {
+	case body.Shape == payload.Multipart:
+		p.heading("Parts")
+		p.body(rawLines(body, original, p.Width, p.maxLines()))
+	case understood || len(original) == 0:
+	case body.Kind == payload.HTML:
+		p.section(provider.Section{Heading: "Body", Format: provider.RichText, Content: body.Text})
+	default:
+		p.heading("Body")
+		p.body(rawLines(body, original, p.Width, startLines))
+	}
+}
