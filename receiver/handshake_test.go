@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func call(line, body string, headers ...string) delivery.Request {
@@ -44,21 +44,21 @@ func TestHandshakes(t *testing.T) {
 		request delivery.Request
 		want    string
 	}{
-		{call("GET /?hub.mode=subscribe&hub.challenge=44&hub.verify_token="+standin.Secret, ""), "meta 200 44 " + kept},
+		{call("GET /?hub.mode=subscribe&hub.challenge=44&hub.verify_token="+testkit.Secret, ""), "meta 200 44 " + kept},
 		{call("GET /?hub.mode=subscribe&hub.challenge=44&hub.verify_token=guess", ""), "meta 401 the signature was not accepted\n " + pruned},
 		{call("GET /?challenge=%3Cb%3E", ""), "dropbox 200 <b> " + pruned},
-		{call("GET /?challenge="+standin.Secret, ""), "dropbox 200 " + standin.Secret + " " + pruned}, // like any other guess
+		{call("GET /?challenge="+testkit.Secret, ""), "dropbox 200 " + testkit.Secret + " " + pruned}, // like any other guess
 		{call("POST /?validationToken=a+b", ""), "graph 200 a b " + pruned},
 		{call("POST /", "", "X-Hook-Secret", "offered-key"), "asana 200  " + pruned},
 		{call("POST /", `{"verification_token":"secret_offered"}`), "notion 200  " + pruned},
 		{call("POST /", "webhook_id=3", "Content-Type", form, "User-Agent", "WooCommerce/9"), "woocommerce 200  " + pruned},
 		{call("POST /", "ssl_check=1&token=x", "Content-Type", form), "slack 200  " + pruned},
-		{signed(t, call("POST /", zoomHandshake, "X-Zm-Signature", ""), standin.Secret),
-			`zoom 200 {"plainToken":"abc","encryptedToken":"` + standin.HexMAC(standin.Secret, []byte("abc")) + `"} ` + forwarded},
+		{signed(t, call("POST /", zoomHandshake, "X-Zm-Signature", ""), testkit.Secret),
+			`zoom 200 {"plainToken":"abc","encryptedToken":"` + testkit.HexMAC(testkit.Secret, []byte("abc")) + `"} ` + forwarded},
 		{signed(t, call("POST /", `{"challenge":"c1"}`, "Twitch-Eventsub-Message-Signature", "", "Twitch-Eventsub-Message-Id", "m",
-			"Twitch-Eventsub-Message-Type", "webhook_callback_verification"), standin.Secret), "twitch 200 c1 " + forwarded},
+			"Twitch-Eventsub-Message-Type", "webhook_callback_verification"), testkit.Secret), "twitch 200 c1 " + forwarded},
 	} {
-		answer := standin.Post(t, r.address, c.request)
+		answer := testkit.Post(t, r.address, c.request)
 		d, fate := r.get(int64(i+1)), kept
 		if d.App != delivery.NotForwarded {
 			fate = forwarded
@@ -66,7 +66,7 @@ func TestHandshakes(t *testing.T) {
 		if d.Refused() {
 			fate = strings.TrimPrefix(fate+pruned, kept)
 		}
-		if got := fmt.Sprint(d.Provider, " ", answer.Status, " ", answer.Body, " ", fate); got != c.want || strings.Contains(d.Path, standin.Secret) {
+		if got := fmt.Sprint(d.Provider, " ", answer.Status, " ", answer.Body, " ", fate); got != c.want || strings.Contains(d.Path, testkit.Secret) {
 			t.Errorf("%q at %q, want %q", got, d.Path, c.want)
 		}
 		if answer.Header.Get("X-Content-Type-Options") != "nosniff" || answer.Header.Get("X-Hook-Secret") != c.request.Header.Get("X-Hook-Secret") {
@@ -82,7 +82,7 @@ func TestHandshakes(t *testing.T) {
 func TestDiscordsPingsAreToldFromItsEvents(t *testing.T) {
 	r := start(t, func(c *Config, _ *limits) { c.Secrets.Remove("--secret") })
 	for body, want := range map[string]string{`{"type":1}`: `200 {"type":1}`, `{"type":0}`: "204 ", `{"type":1,"event":{}}`: "204 "} {
-		if answer := standin.Post(t, r.address, call("POST /", body, "X-Signature-Ed25519", "00")); fmt.Sprint(answer.Status, " ", answer.Body) != want {
+		if answer := testkit.Post(t, r.address, call("POST /", body, "X-Signature-Ed25519", "00")); fmt.Sprint(answer.Status, " ", answer.Body) != want {
 			t.Errorf("%s: %+v", body, answer)
 		}
 	}
@@ -100,7 +100,7 @@ func TestAStrangersTextIsNeverSigned(t *testing.T) {
 
 func TestSlacksCommandsAndInteractionsGetAnEmptyAnswer(t *testing.T) {
 	r := start(t, func(c *Config, _ *limits) { c.AcceptAll = true })
-	for body, secret := range map[string]string{"command=%2Flunch": standin.Secret, "payload=%7B%22type%22%3A%22view_submission%22%7D": "wrong"} {
+	for body, secret := range map[string]string{"command=%2Flunch": testkit.Secret, "payload=%7B%22type%22%3A%22view_submission%22%7D": "wrong"} {
 		if answer := r.expect(signed(t, call("POST /", body, "Content-Type", form, "X-Slack-Signature", ""), secret), http.StatusOK); answer.Body != "" {
 			t.Errorf("%s: answered %q", body, answer.Body)
 		}
@@ -122,7 +122,7 @@ func TestAnOfferedKeyIsTrustedOnlyOnceAcceptedAndOnlyForItsSender(t *testing.T) 
 		t.Errorf("%d verified (%v)", verified, err)
 	}
 	r.expect(event, http.StatusOK)
-	r.expect(standin.FromFizzy([]byte("{}"), key), http.StatusUnauthorized)
+	r.expect(testkit.FromFizzy([]byte("{}"), key), http.StatusUnauthorized)
 	if kept := r.get(1).Header.Get("X-Hook-Secret"); kept != key {
 		t.Errorf("the user can no longer get the key: %q", kept)
 	}

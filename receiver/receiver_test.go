@@ -18,8 +18,8 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 type running struct {
@@ -36,7 +36,7 @@ func start(t *testing.T, adjust ...func(*Config, *limits)) *running {
 		t.Fatal(err)
 	}
 	config, l := Config{History: store, Secrets: &secret.Keyring{}, Status: status.NewReporter(), MaxBody: 2 << 20}, defaultLimits
-	config.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "--secret"})
+	config.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "--secret"})
 	for _, change := range adjust {
 		change(&config, &l)
 	}
@@ -50,9 +50,9 @@ func start(t *testing.T, adjust ...func(*Config, *limits)) *running {
 	return r
 }
 
-func (r *running) expect(request delivery.Request, code int) standin.Response {
+func (r *running) expect(request delivery.Request, code int) testkit.Response {
 	r.Helper()
-	answer := standin.Post(r.T, r.address, request)
+	answer := testkit.Post(r.T, r.address, request)
 	if answer.Status != code {
 		r.Fatalf("answered %d %q, want %d", answer.Status, answer.Body, code)
 	}
@@ -70,7 +70,7 @@ func (r *running) get(seq int64) *delivery.Delivery {
 
 func (r *running) says(text string) {
 	r.Helper()
-	standin.Until(r.T, "the notice "+text, func() bool {
+	testkit.Until(r.T, "the notice "+text, func() bool {
 		_, notices := r.config.Status.Read()
 		r.said += fmt.Sprint(notices)
 		return strings.Contains(r.said, text)
@@ -82,9 +82,9 @@ func (r *running) state() status.Snapshot { state, _ := r.config.Status.Read(); 
 // begin sends a request's headers and the first of its body.
 func (r *running) begin(request delivery.Request, sent int) (conn net.Conn, rest []byte) {
 	r.Helper()
-	wire := standin.AppendWire(nil, request)
+	wire := testkit.AppendWire(nil, request)
 	cut := len(wire) - len(request.Body) + sent
-	conn = standin.Dial(r.T, r.address)
+	conn = testkit.Dial(r.T, r.address)
 	if _, err := conn.Write(wire[:cut]); err != nil {
 		r.Fatal(err)
 	}
@@ -98,7 +98,7 @@ func (r *running) freeMemory() int64 {
 }
 
 func sized(n int) delivery.Request {
-	return standin.FromFizzy(bytes.Repeat([]byte("x"), n), standin.Secret)
+	return testkit.FromFizzy(bytes.Repeat([]byte("x"), n), testkit.Secret)
 }
 
 func gzipped(body []byte) delivery.Request {
@@ -106,19 +106,19 @@ func gzipped(body []byte) delivery.Request {
 	w := gzip.NewWriter(&packed)
 	_, _ = w.Write(body)
 	w.Close()
-	return standin.FromFizzy(packed.Bytes(), standin.Secret)
+	return testkit.FromFizzy(packed.Bytes(), testkit.Secret)
 }
 
 func TestVerdictsAndAnswers(t *testing.T) {
-	unsigned := standin.Event{}.Request()
+	unsigned := testkit.Event{}.Request()
 	unsigned.Header.Del("X-Webhook-Signature")
-	stale := delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"Stripe-Signature": {"t=1,v1=" + standin.HexMAC(standin.Secret, []byte("1."))}}}
+	stale := delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"Stripe-Signature": {"t=1,v1=" + testkit.HexMAC(testkit.Secret, []byte("1."))}}}
 	for _, acceptAll := range []bool{false, true} {
 		r := start(t, func(c *Config, _ *limits) { c.AcceptAll = acceptAll })
 		for i, c := range []struct {
 			request delivery.Request
 			want    delivery.Verdict
-		}{{sized(0), delivery.Verified}, {standin.FromFizzy([]byte("{}"), "wrong"), delivery.Invalid}, {unsigned, delivery.Unsigned}, {stale, delivery.Stale}} {
+		}{{sized(0), delivery.Verified}, {testkit.FromFizzy([]byte("{}"), "wrong"), delivery.Invalid}, {unsigned, delivery.Unsigned}, {stale, delivery.Stale}} {
 			code := http.StatusUnauthorized
 			if acceptAll || c.want == delivery.Verified {
 				code = http.StatusOK
@@ -156,9 +156,9 @@ func TestAHandshakeIsAnsweredOnlyWhenAccepted(t *testing.T) {
 	r := start(t, func(c *Config, _ *limits) { c.AcceptAll = true })
 	const body = `{"type":"url_verification","challenge":"c-1"}`
 	stamp := fmt.Sprint(time.Now().Unix())
-	for key, want := range map[string]string{standin.Secret: "c-1", "wrong": "ok\n"} {
+	for key, want := range map[string]string{testkit.Secret: "c-1", "wrong": "ok\n"} {
 		answer := r.expect(delivery.Request{Method: http.MethodPost, Path: "/", Body: []byte(body), Header: http.Header{
-			"X-Slack-Request-Timestamp": {stamp}, "X-Slack-Signature": {"v0=" + standin.HexMAC(key, []byte("v0:"+stamp+":"+body))},
+			"X-Slack-Request-Timestamp": {stamp}, "X-Slack-Signature": {"v0=" + testkit.HexMAC(key, []byte("v0:"+stamp+":"+body))},
 		}}, http.StatusOK)
 		if answer.Body != want || !strings.HasPrefix(answer.Header.Get("Content-Type"), "text/plain") {
 			t.Errorf("%+v, want %q", answer, want)
@@ -187,7 +187,7 @@ func TestTheLimitOnABody(t *testing.T) {
 	r.expect(gzipped(make([]byte, limit+1)), http.StatusRequestEntityTooLarge)
 	// The refusal does not wait for the body.
 	conn, _ := r.begin(sized(limit+1), 0)
-	if answer := standin.ReadResponse(t, conn); answer.Status != http.StatusRequestEntityTooLarge {
+	if answer := testkit.ReadResponse(t, conn); answer.Status != http.StatusRequestEntityTooLarge {
 		t.Errorf("%+v", answer)
 	}
 	for seq := int64(4); seq <= 6; seq++ {
@@ -214,7 +214,7 @@ func TestRefusalsBeforeTheBodyAreSeen(t *testing.T) {
 
 func TestSlowClientsAreCutOff(t *testing.T) {
 	r := start(t, func(_ *Config, l *limits) { l.headerTime, l.requestTime = time.Second, time.Second })
-	slowHeader := standin.Dial(t, r.address)
+	slowHeader := testkit.Dial(t, r.address)
 	fmt.Fprint(slowHeader, "POST / HTTP/1.1\r\nHost: x\r\n")
 	slowBody, _ := r.begin(sized(100), 10)
 	for _, conn := range []net.Conn{slowHeader, slowBody} {
@@ -228,7 +228,7 @@ func TestSlowClientsAreCutOff(t *testing.T) {
 
 func TestIdleConnectionsGiveWay(t *testing.T) {
 	r := start(t, func(_ *Config, l *limits) { l.connections = 8 })
-	oldest := standin.Dial(t, r.address)
+	oldest := testkit.Dial(t, r.address)
 	for range 30 {
 		r.begin(sized(100), 10)
 	}
@@ -239,7 +239,7 @@ func TestIdleConnectionsGiveWay(t *testing.T) {
 }
 
 func TestStalledUploadsGiveWay(t *testing.T) {
-	r := start(t, func(_ *Config, l *limits) { l.memory, l.memoryWait = 0, standin.Patience })
+	r := start(t, func(_ *Config, l *limits) { l.memory, l.memoryWait = 0, testkit.Patience })
 	whole := r.freeMemory()
 	r.begin(sized(2<<20), 10) // a promise holds nothing
 	var hogs []net.Conn
@@ -247,8 +247,8 @@ func TestStalledUploadsGiveWay(t *testing.T) {
 		hog, _ := r.begin(sized(2<<20), 2<<20-1)
 		hogs = append(hogs, hog)
 	}
-	standin.Until(t, "the memory to be taken", func() bool { return r.freeMemory() == whole-4<<20 })
-	r.expect(standin.Event{}.Request(), http.StatusOK)
+	testkit.Until(t, "the memory to be taken", func() bool { return r.freeMemory() == whole-4<<20 })
+	r.expect(testkit.Event{}.Request(), http.StatusOK)
 	if r.state().TurnedAway > 0 {
 		t.Error("a usual delivery needed memory from the budget")
 	}
@@ -257,7 +257,7 @@ func TestStalledUploadsGiveWay(t *testing.T) {
 	for _, hog := range hogs {
 		hog.Close()
 	}
-	standin.Until(t, "the memory to come back", func() bool { return r.freeMemory() == whole })
+	testkit.Until(t, "the memory to come back", func() bool { return r.freeMemory() == whole })
 }
 
 func TestWithNoMemoryALargeRequestIsToldToRetry(t *testing.T) {
@@ -279,7 +279,7 @@ func TestManyLargeUploadsAreKeptOrRefusedWhole(t *testing.T) {
 	codes := make([]int, 12)
 	var senders sync.WaitGroup
 	for i := range codes {
-		senders.Go(func() { codes[i] = standin.Post(t, r.address, sized(2<<20)).Status })
+		senders.Go(func() { codes[i] = testkit.Post(t, r.address, sized(2<<20)).Status })
 	}
 	senders.Wait()
 	var accepted int64
@@ -299,15 +299,15 @@ func TestShutdownFinishesARequestInFlight(t *testing.T) {
 	r := start(t)
 	conn, rest := r.begin(sized(100<<10), 50<<10)
 	whole := defaultLimits.memory - int64(defaultLimits.connections)*freeBytes
-	standin.Until(t, "the request to be under way", func() bool { return r.freeMemory() < whole })
+	testkit.Until(t, "the request to be under way", func() bool { return r.freeMemory() < whole })
 	stopped := make(chan struct{})
 	go func() { r.Shutdown(context.Background()); close(stopped) }()
-	standin.Until(t, "the port to close", func() bool {
+	testkit.Until(t, "the port to close", func() bool {
 		probe, err := net.Dial("tcp", r.address)
 		return err != nil || probe.Close() != nil
 	})
 	_, _ = conn.Write(rest)
-	if answer := standin.ReadResponse(t, conn); answer.Status != http.StatusOK || r.get(1).Verdict != delivery.Verified {
+	if answer := testkit.ReadResponse(t, conn); answer.Status != http.StatusOK || r.get(1).Verdict != delivery.Verified {
 		t.Errorf("%+v", answer)
 	}
 	<-stopped
@@ -317,7 +317,7 @@ func TestAPanicWhileDescribingCostsOnlyTheDescription(t *testing.T) {
 	sound := describe
 	defer func() { describe = sound }()
 	describe = func(*provider.Message, provider.Memory) delivery.Event { panic("oops") }
-	r, request := start(t), standin.Event{}.Request()
+	r, request := start(t), testkit.Event{}.Request()
 	r.expect(request, http.StatusOK)
 	if d := r.get(1); d.Verdict != delivery.Verified || !bytes.Equal(d.Body, request.Body) || !strings.Contains(d.Summary, "oops") {
 		t.Errorf("%+v", d)
@@ -325,8 +325,8 @@ func TestAPanicWhileDescribingCostsOnlyTheDescription(t *testing.T) {
 }
 
 func TestARunOfFizzysRefusalsIsWarnedOfUntilADeliverySucceeds(t *testing.T) {
-	r, refused := start(t), standin.FromFizzy(standin.Event{Board: "A"}.Body(), "wrong")
-	byHand := standin.FromFizzy(refused.Body, "wrong")
+	r, refused := start(t), testkit.FromFizzy(testkit.Event{Board: "A"}.Body(), "wrong")
+	byHand := testkit.FromFizzy(refused.Body, "wrong")
 	byHand.Header.Set("Connection", delivery.ByHand)
 	for range 4 {
 		r.expect(byHand, http.StatusUnauthorized)
@@ -336,7 +336,7 @@ func TestARunOfFizzysRefusalsIsWarnedOfUntilADeliverySucceeds(t *testing.T) {
 			t.Errorf("%+v", alerts)
 		}
 		r.expect(refused, http.StatusUnauthorized)
-		r.expect(standin.Event{Board: "B"}.Request(), http.StatusOK)
+		r.expect(testkit.Event{Board: "B"}.Request(), http.StatusOK)
 	}
 	r.expect(refused, http.StatusUnauthorized)
 	if alerts := fmt.Sprint(r.state().Alerts); !strings.Contains(alerts, "5 Fizzy deliveries") || !strings.Contains(alerts, "--accept-all") {

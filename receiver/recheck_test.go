@@ -11,18 +11,18 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestRecheck(t *testing.T) {
 	r := start(t, func(c *Config, _ *limits) { c.Secrets = &secret.Keyring{} })
-	r.expect(standin.Event{Title: "Real"}.Request(), http.StatusOK)
-	r.expect(standin.FromFizzy(standin.Event{Title: "Forged", ID: "x"}.Body(), "wrong"), http.StatusOK)
-	r.expect(standin.Event{Action: "comment_created", ID: "x"}.Request(), http.StatusOK)
+	r.expect(testkit.Event{Title: "Real"}.Request(), http.StatusOK)
+	r.expect(testkit.FromFizzy(testkit.Event{Title: "Forged", ID: "x"}.Body(), "wrong"), http.StatusOK)
+	r.expect(testkit.Event{Action: "comment_created", ID: "x"}.Request(), http.StatusOK)
 	if d := r.get(3); d.Verdict != delivery.Unchecked || d.Title != "Forged" || d.DuplicateOf != 2 {
 		t.Errorf("before: %+v", d.Row)
 	}
-	r.config.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "the prompt"})
+	r.config.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "the prompt"})
 	if verified, failed, err := r.Recheck(t.Context()); verified != 2 || failed != 1 || err != nil {
 		t.Errorf("%d verified, %d failed (%v)", verified, failed, err)
 	}
@@ -57,7 +57,7 @@ func (r *running) expectFindings(want string) {
 
 func TestARecheckChangesOnlyWhatTheSecretIsAbout(t *testing.T) {
 	r := start(t, withNoSecret)
-	forged := standin.FromFizzy(standin.Event{}.Body(), "wrong")
+	forged := testkit.FromFizzy(testkit.Event{}.Body(), "wrong")
 	for _, earlier := range []struct {
 		verdict delivery.Verdict
 		reason  delivery.Reason
@@ -69,13 +69,13 @@ func TestARecheckChangesOnlyWhatTheSecretIsAbout(t *testing.T) {
 		}
 	}
 	const earlier = "unchecked stale body_changed fetched "
-	r.expect(standin.Event{}.Request(), http.StatusOK)
+	r.expect(testkit.Event{}.Request(), http.StatusOK)
 	r.expect(forged, http.StatusOK)
 	r.expect(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Github-Event": {"ping"}}}, http.StatusOK)
 
 	r.typeSecret("#a typo")
 	r.expectFindings(earlier + "unchecked unchecked unchecked")
-	r.typeSecret(standin.Secret)
+	r.typeSecret(testkit.Secret)
 	r.expectFindings(earlier + "verified mismatch unchecked")
 	for _, source := range secret.Sources(r.config.Secrets.All()) {
 		if err := r.RemoveSecret(t.Context(), source); err != nil {
@@ -87,17 +87,17 @@ func TestARecheckChangesOnlyWhatTheSecretIsAbout(t *testing.T) {
 }
 
 func TestOnlyASecretThatProvesRealIsTakenOutOfHistory(t *testing.T) {
-	r, request := start(t, withNoSecret), standin.Event{}.Request()
-	request.Path = "/webhooks/" + standin.Secret
+	r, request := start(t, withNoSecret), testkit.Event{}.Request()
+	request.Path = "/webhooks/" + testkit.Secret
 	r.expect(request, http.StatusOK)
 	r.typeSecret("webhooks")
 	r.expect(request, http.StatusUnauthorized)
-	r.typeSecret(standin.Secret)
+	r.typeSecret(testkit.Secret)
 	if err := r.RemoveSecret(t.Context(), "w"); err != nil {
 		t.Fatal(err)
 	}
 	for seq := range int64(2) {
-		if got, want := r.get(seq+1).Path, "/webhooks/"+delivery.Concealed(standin.Secret[:1]); got != want {
+		if got, want := r.get(seq+1).Path, "/webhooks/"+delivery.Concealed(testkit.Secret[:1]); got != want {
 			t.Errorf("the path of %d is %q, want %q", seq+1, got, want)
 		}
 	}
@@ -134,7 +134,7 @@ func TestAnotherSecretFromTheSameSourceIsNeverWrittenIntoHistory(t *testing.T) {
 
 	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "the first secret", Source: "A", FromFile: true}})
 	r.expect(withToken("the first secret"), http.StatusOK)
-	r.expect(standin.FromFizzy(standin.Event{}.Body(), "short"), http.StatusUnauthorized)
+	r.expect(testkit.FromFizzy(testkit.Event{}.Body(), "short"), http.StatusUnauthorized)
 	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "short", Source: "A", FromFile: true}})
 	if verified, _, err := r.Recheck(t.Context()); verified != 1 || err != nil {
 		t.Fatalf("%d verified (%v)", verified, err)

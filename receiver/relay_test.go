@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func relaying(fromApp func(context.Context) *delivery.Answer) func(*Config, *limits) {
@@ -29,7 +29,7 @@ func TestAnErrorPageGoesBackOnlyToAVerifiedSender(t *testing.T) {
 			return &delivery.Answer{Status: code, Header: http.Header{"X-Debug": {"page"}, "Set-Cookie": {"a=b"}}, Body: []byte("page")}
 		}))
 		for i, request := range []delivery.Request{
-			standin.Event{}.Request(), standin.FromFizzy(standin.Event{}.Body(), "wrong"), {Method: http.MethodGet, Path: "/?a"},
+			testkit.Event{}.Request(), testkit.FromFizzy(testkit.Event{}.Body(), "wrong"), {Method: http.MethodGet, Path: "/?a"},
 		} {
 			got, verified := r.expect(request, code), i == 0
 			whole := verified || code == http.StatusCreated
@@ -47,7 +47,7 @@ func TestAnErrorPageNeverGoesBackToAGet(t *testing.T) {
 	r := start(t, relaying(func(context.Context) *delivery.Answer {
 		return &delivery.Answer{Status: http.StatusInternalServerError, Body: []byte("page")}
 	}))
-	get := standin.Event{}.Request()
+	get := testkit.Event{}.Request()
 	get.Method = http.MethodGet
 	if got := r.expect(get, http.StatusInternalServerError); got.Body != "" || r.get(1).Verdict != delivery.Verified {
 		t.Errorf("a GET that is %s got %q", r.get(1).Verdict, got.Body)
@@ -67,5 +67,5 @@ func TestASenderThatWaitsForAHungAppIsAnsweredAtShutdown(t *testing.T) {
 		}
 		return nil
 	}))
-	r.expect(standin.Event{}.Request(), http.StatusOK)
+	r.expect(testkit.Event{}.Request(), http.StatusOK)
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestAChosenAnswerLosesNothingAndAttemptsAreNumbered(t *testing.T) {
@@ -18,9 +18,9 @@ func TestAChosenAnswerLosesNothingAndAttemptsAreNumbered(t *testing.T) {
 		return signed(t, call("POST /", "{}", "X-BugToMe-Delivery-ID", id), secret)
 	}
 	r.expect(ticket("a", "wrong"), http.StatusUnauthorized)
-	r.expect(ticket("a", standin.Secret), http.StatusServiceUnavailable)
-	r.expect(ticket("b", standin.Secret), http.StatusServiceUnavailable)
-	r.expect(ticket("a", standin.Secret), http.StatusServiceUnavailable)
+	r.expect(ticket("a", testkit.Secret), http.StatusServiceUnavailable)
+	r.expect(ticket("b", testkit.Secret), http.StatusServiceUnavailable)
+	r.expect(ticket("a", testkit.Secret), http.StatusServiceUnavailable)
 	for i, want := range []int{1, 2, 1, 3} {
 		if d := r.get(int64(i + 1)); d.Attempt != want || d.Refused() != (i == 0) {
 			t.Errorf("#%d is attempt %d, and can be pruned: %v", d.Seq, d.Attempt, d.Refused())
@@ -36,7 +36,7 @@ func TestAnAnswerIsHeldBackAfterTheDeliveryIsStored(t *testing.T) {
 	request := sized(1 << 20)
 	free := r.freeMemory()
 	conn, _ := r.begin(request, len(request.Body))
-	standin.Until(t, "the delivery, and its memory back", func() bool {
+	testkit.Until(t, "the delivery, and its memory back", func() bool {
 		newest, _ := r.config.History.Newest(t.Context())
 		return newest == 1 && r.freeMemory() == free
 	})
@@ -44,9 +44,9 @@ func TestAnAnswerIsHeldBackAfterTheDeliveryIsStored(t *testing.T) {
 	if n, _ := conn.Read(make([]byte, 1)); n > 0 {
 		t.Fatal("it was answered at once")
 	}
-	_ = conn.SetReadDeadline(time.Now().Add(standin.Patience))
+	_ = conn.SetReadDeadline(time.Now().Add(testkit.Patience))
 	r.Shutdown(t.Context())
-	if answer := standin.ReadResponse(t, conn); answer.Status != http.StatusOK {
+	if answer := testkit.ReadResponse(t, conn); answer.Status != http.StatusOK {
 		t.Errorf("on stopping, it was answered %d", answer.Status)
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
@@ -52,7 +52,7 @@ func BenchmarkUpdate(b *testing.B) {
 func BenchmarkLargeBody(b *testing.B) {
 	const size = 25 << 20
 	for _, body := range []struct{ name, start, unit, end string }{
-		{"cards", "[", string(standin.Event{}.Request().Body) + ",", `"needle"]`},
+		{"cards", "[", string(testkit.Event{}.Request().Body) + ",", `"needle"]`},
 		{"numbers", "[", "0,", `"needle"]`},
 		{"string", `{"s":"`, `<p>héllo 漢字</p>\n`, `needle"}`},
 		{"text", "", "a line of a log, with a few words on it\n", "needle"},

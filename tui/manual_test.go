@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/history/filter"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestTheKeyReferenceIsCurrent(t *testing.T) {
@@ -34,5 +34,5 @@ func TestTheKeyReferenceIsCurrent(t *testing.T) {
 			t.Error(err)
 		}
 	}
-	standin.Generated(t, "../docs/keys.md", page.String())
+	testkit.Generated(t, "../docs/keys.md", page.String())
 }

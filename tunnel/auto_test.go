@@ -5,12 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestAutoTakesTheFirstKindThatWorksAndStaysWithIt(t *testing.T) {
-	first, second := standin.NewSSH(t, standin.LocalhostRun), standin.NewSSH(t, standin.Pinggy)
-	first.Set(standin.SSHOptions{RefuseForward: "no room"})
+	first, second := testkit.NewSSH(t, testkit.LocalhostRun), testkit.NewSSH(t, testkit.Pinggy)
+	first.Set(testkit.SSHOptions{RefuseForward: "no room"})
 	s := newSession(t, Config{Kind: "auto"})
 	s.localhostRunAddress, s.pinggyAddress = first.Addr(), second.Addr()
 	if got := s.start().await(Up); got.Kind != "pinggy" {
@@ -19,7 +19,7 @@ func TestAutoTakesTheFirstKindThatWorksAndStaysWithIt(t *testing.T) {
 	wantWords(t, strings.Join(s.notes(), "\n"), "passed over localhost.run", "no room")
 	deliver(t, second.Entry())
 
-	first.Set(standin.SSHOptions{})
+	first.Set(testkit.SSHOptions{})
 	second.Cut()
 	if got := s.await(Up); got.Kind != "pinggy" {
 		t.Fatalf("after a cut: %+v", got)

@@ -17,7 +17,7 @@ import (
 	"golang.org/x/crypto/ssh/agent"
 	"golang.org/x/crypto/ssh/knownhosts"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func newPrivateKey() (ed25519.PrivateKey, ssh.PublicKey) {
@@ -39,14 +39,14 @@ func newECDSAKey() ssh.Signer {
 	return must(ssh.NewSignerFromKey(must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))))
 }
 
-func hostLine(server *standin.SSH, key ssh.Signer) string {
+func hostLine(server *testkit.SSH, key ssh.Signer) string {
 	return knownhosts.Line([]string{server.Addr()}, key.PublicKey())
 }
 
 func TestNewHostKeyIsShownOnceAndAChangedOneRefused(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
-	key, impostor := standin.NewKey(t), standin.NewKey(t)
-	server.Set(standin.SSHOptions{HostKeys: []ssh.Signer{key}})
+	s, server := viaSSH(t, testkit.Sish, "")
+	key, impostor := testkit.NewKey(t), testkit.NewKey(t)
+	server.Set(testkit.SSHOptions{HostKeys: []ssh.Signer{key}})
 	s.start().await(Up)
 	server.Cut()
 	s.await(Up)
@@ -56,7 +56,7 @@ func TestNewHostKeyIsShownOnceAndAChangedOneRefused(t *testing.T) {
 	}
 	wantWords(t, s.notes()[0], ssh.FingerprintSHA256(key.PublicKey()), file)
 
-	server.Set(standin.SSHOptions{HostKeys: []ssh.Signer{impostor}})
+	server.Set(testkit.SSHOptions{HostKeys: []ssh.Signer{impostor}})
 	server.Cut()
 	s.await(Down)
 	s.awaitDown(true, "has changed", ssh.FingerprintSHA256(impostor.PublicKey()), "ssh-keygen -R", file, "line 1")
@@ -70,7 +70,7 @@ func TestNewHostKeyIsShownOnceAndAChangedOneRefused(t *testing.T) {
 }
 
 func TestUsersKnownHosts(t *testing.T) {
-	ed, ec, authority := standin.NewKey(t), newECDSAKey(), standin.NewKey(t)
+	ed, ec, authority := testkit.NewKey(t), newECDSAKey(), testkit.NewKey(t)
 	rs := must(ssh.NewSignerFromKey(must(rsa.GenerateKey(rand.Reader, 1024))))
 	certificate := &ssh.Certificate{Key: ed.PublicKey(), CertType: ssh.HostCert, ValidPrincipals: []string{"127.0.0.1"}, ValidBefore: ssh.CertTimeInfinity}
 	if err := certificate.SignCert(rand.Reader, authority); err != nil {
@@ -94,8 +94,8 @@ func TestUsersKnownHosts(t *testing.T) {
 		"certificate of a known key": {onFile: ed, offered: []ssh.Signer{certified}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s, server := viaSSH(t, standin.Sish, "")
-			server.Set(standin.SSHOptions{HostKeys: c.offered})
+			s, server := viaSSH(t, testkit.Sish, "")
+			server.Set(testkit.SSHOptions{HostKeys: c.offered})
 			text := "# a comment\nan unreadable line\n" + c.marker + hostLine(server, c.onFile) + "\n"
 			file := writeFile(t, filepath.Join(newHome(t), "known_hosts"), text)
 			if s.start(); c.refusal != "" {
@@ -111,9 +111,9 @@ func TestUsersKnownHosts(t *testing.T) {
 }
 
 func TestOwnFileWithoutAFinalNewlineIsExtended(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
-	key := standin.NewKey(t)
-	server.Set(standin.SSHOptions{HostKeys: []ssh.Signer{key}})
+	s, server := viaSSH(t, testkit.Sish, "")
+	key := testkit.NewKey(t)
+	server.Set(testkit.SSHOptions{HostKeys: []ssh.Signer{key}})
 	file := writeFile(t, s.config.KnownHosts, "# edited")
 	s.start().await(Up)
 	wantWords(t, string(must(os.ReadFile(file))), "# edited\n"+hostLine(server, key))
@@ -122,13 +122,13 @@ func TestOwnFileWithoutAFinalNewlineIsExtended(t *testing.T) {
 func TestLaterKeyExchangesAcceptOnlyTheKeyJustLearned(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "known_hosts")
 	h := must(loadHostKeys("host.test:22", file))
-	key := standin.NewKey(t).PublicKey()
+	key := testkit.NewKey(t).PublicKey()
 	for range 2 {
 		if err := h.verify("", &net.TCPAddr{}, key); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if h.verify("", &net.TCPAddr{}, standin.NewKey(t).PublicKey()) == nil {
+	if h.verify("", &net.TCPAddr{}, testkit.NewKey(t).PublicKey()) == nil {
 		t.Error("a second key was accepted")
 	}
 	if got := string(must(os.ReadFile(file))); got != knownhosts.Line([]string{"host.test"}, key)+"\n" {
@@ -137,14 +137,14 @@ func TestLaterKeyExchangesAcceptOnlyTheKeyJustLearned(t *testing.T) {
 }
 
 func TestHostKeyThatCannotBeRememberedIsRefused(t *testing.T) {
-	s, _ := viaSSH(t, standin.Sish, "")
+	s, _ := viaSSH(t, testkit.Sish, "")
 	writeFile(t, filepath.Dir(s.config.KnownHosts), "a file where the folder should be")
 	s.start().awaitDown(true, "cannot remember the host key")
 }
 
 func TestLoginWithAKeyFile(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
-	server.Set(standin.SSHOptions{RequireKey: writeUserKey(t, newHome(t), "")})
+	s, server := viaSSH(t, testkit.Sish, "")
+	server.Set(testkit.SSHOptions{RequireKey: writeUserKey(t, newHome(t), "")})
 	t.Setenv("SSH_AUTH_SOCK", filepath.Join(t.TempDir(), "gone"))
 	s.start().await(Up)
 	deliver(t, server.Entry())
@@ -167,8 +167,8 @@ func TestLoginWithTheAgent(t *testing.T) {
 		}
 	}()
 	t.Setenv("SSH_AUTH_SOCK", "agent")
-	s, server := viaSSH(t, standin.Sish, "")
-	server.Set(standin.SSHOptions{RequireKey: public})
+	s, server := viaSSH(t, testkit.Sish, "")
+	server.Set(testkit.SSHOptions{RequireKey: public})
 	s.start().await(Up)
 	<-released
 	deliver(t, server.Entry())
@@ -181,8 +181,8 @@ func TestRefusedLoginSaysWhatToDo(t *testing.T) {
 		"id_ed25519 has a passphrase": func(folder string) { writeUserKey(t, folder, "secret") },
 	} {
 		prepare(newHome(t))
-		s, server := viaSSH(t, standin.Sish, "")
-		server.Set(standin.SSHOptions{RequireKey: standin.NewKey(t).PublicKey()})
+		s, server := viaSSH(t, testkit.Sish, "")
+		server.Set(testkit.SSHOptions{RequireKey: testkit.NewKey(t).PublicKey()})
 		s.start().awaitDown(true, "refused the login", want)
 	}
 }

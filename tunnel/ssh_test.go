@@ -12,12 +12,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // viaSSH prepares an ssh:// tunnel through a stand-in for service.
-func viaSSH(t *testing.T, service standin.Service, publicURL string) (*session, *standin.SSH) {
-	server := standin.NewSSH(t, service)
+func viaSSH(t *testing.T, service testkit.Service, publicURL string) (*session, *testkit.SSH) {
+	server := testkit.NewSSH(t, service)
 	return newSession(t, Config{Kind: "ssh://" + server.Addr(), PublicURL: publicURL}), server
 }
 
@@ -25,12 +25,12 @@ const firstURL, secondURL = "https://t1.tunnel.test", "https://t2.tunnel.test"
 
 func TestPublicServicesCarryADeliveryAndSeeNoKey(t *testing.T) {
 	writeUserKey(t, newHome(t), "")
-	for service, want := range map[standin.Service]standin.Login{
-		standin.LocalhostRun: {User: "nokey", Bind: "localhost:80"},
-		standin.Pinggy:       {User: "auth", Bind: "0.0.0.0:0"},
+	for service, want := range map[testkit.Service]testkit.Login{
+		testkit.LocalhostRun: {User: "nokey", Bind: "localhost:80"},
+		testkit.Pinggy:       {User: "auth", Bind: "0.0.0.0:0"},
 	} {
 		t.Run(string(service), func(t *testing.T) {
-			server := standin.NewSSH(t, service)
+			server := testkit.NewSSH(t, service)
 			s := newSession(t, Config{Kind: string(service)})
 			s.localhostRunAddress, s.pinggyAddress = server.Addr(), server.Addr()
 			s.start().awaitUp(firstURL)
@@ -39,12 +39,12 @@ func TestPublicServicesCarryADeliveryAndSeeNoKey(t *testing.T) {
 				t.Errorf("logged in as %+v, want %+v", got, want)
 			}
 
-			server.Set(standin.SSHOptions{RequireKey: standin.NewKey(t).PublicKey()})
+			server.Set(testkit.SSHOptions{RequireKey: testkit.NewKey(t).PublicKey()})
 			server.Cut()
 			s.awaitDown(false, "closed the connection")
 			s.awaitDown(false, "refused a login without an account")
 			s.wantNeverSaid("second.")
-			if slices.ContainsFunc(server.Logins(), func(l standin.Login) bool { return l.KeysOffered > 0 }) {
+			if slices.ContainsFunc(server.Logins(), func(l testkit.Login) bool { return l.KeysOffered > 0 }) {
 				t.Errorf("a key was offered: %+v", server.Logins())
 			}
 		})
@@ -52,15 +52,15 @@ func TestPublicServicesCarryADeliveryAndSeeNoKey(t *testing.T) {
 }
 
 func TestOwnServerUnderstandsEveryBanner(t *testing.T) {
-	for _, service := range []standin.Service{standin.Sish, standin.Serveo, standin.LocalhostRun, standin.Pinggy} {
+	for _, service := range []testkit.Service{testkit.Sish, testkit.Serveo, testkit.LocalhostRun, testkit.Pinggy} {
 		t.Run(string(service), func(t *testing.T) {
-			server := standin.NewSSH(t, service)
+			server := testkit.NewSSH(t, service)
 			s := newSession(t, Config{Kind: "ssh://t0ken@" + server.Addr() + "/brand"})
 			s.timing.nextLine = patience
 			s.start().awaitUp(firstURL)
 			deliver(t, server.Entry())
 			s.stop()
-			if got, want := server.Logins()[0], (standin.Login{User: "t0ken", Bind: "brand:80"}); got != want {
+			if got, want := server.Logins()[0], (testkit.Login{User: "t0ken", Bind: "brand:80"}); got != want {
 				t.Errorf("logged in as %+v, want %+v", got, want)
 			}
 			if last := s.reported()[len(s.reported())-1]; last != (Status{State: Up, Kind: "ssh://" + server.Addr(), URL: firstURL}) {
@@ -72,7 +72,7 @@ func TestOwnServerUnderstandsEveryBanner(t *testing.T) {
 }
 
 func TestLargeBodiesArriveSideBySide(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
+	s, server := viaSSH(t, testkit.Sish, "")
 	s.start().await(Up)
 	var senders errgroup.Group
 	for i := range 4 {
@@ -85,7 +85,7 @@ func TestLargeBodiesArriveSideBySide(t *testing.T) {
 }
 
 func TestSenderThatStopsWritingStillGetsItsAnswer(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
+	s, server := viaSSH(t, testkit.Sish, "")
 	s.start().await(Up)
 	conn := must(net.Dial("tcp", strings.TrimPrefix(server.Entry(), "http://")))
 	defer conn.Close()
@@ -97,7 +97,7 @@ func TestSenderThatStopsWritingStillGetsItsAnswer(t *testing.T) {
 }
 
 func TestURLChangesOnALiveConnection(t *testing.T) {
-	for _, service := range []standin.Service{standin.LocalhostRun, standin.Sish} {
+	for _, service := range []testkit.Service{testkit.LocalhostRun, testkit.Sish} {
 		s, server := viaSSH(t, service, "")
 		s.timing.nextLine = patience
 		s.start().awaitUp(firstURL)
@@ -111,7 +111,7 @@ func TestURLChangesOnALiveConnection(t *testing.T) {
 }
 
 func TestServerWithoutTLSGivesItsHTTPURL(t *testing.T) {
-	s, server := viaSSH(t, standin.Silent, "")
+	s, server := viaSSH(t, testkit.Silent, "")
 	s.timing.banner, s.timing.nextLine = time.Millisecond, time.Millisecond
 	s.start().awaitDown(false, "prints no URL", "--public-url")
 	server.Say("\x1b[44mHTTP\x1b[0m: http://x.tunnel.test:8080\r\n")
@@ -120,9 +120,9 @@ func TestServerWithoutTLSGivesItsHTTPURL(t *testing.T) {
 
 func TestPublicURLWins(t *testing.T) {
 	const own = "https://hooks.example.test/in"
-	for _, service := range []standin.Service{standin.Silent, standin.Sish} {
+	for _, service := range []testkit.Service{testkit.Silent, testkit.Sish} {
 		s, server := viaSSH(t, service, own)
-		server.Set(standin.SSHOptions{RefuseSession: service == standin.Silent})
+		server.Set(testkit.SSHOptions{RefuseSession: service == testkit.Silent})
 		s.start().awaitUp(own)
 		deliver(t, server.Entry())
 		s.wantNeverSaid("tunnel.test")
@@ -131,8 +131,8 @@ func TestPublicURLWins(t *testing.T) {
 
 func TestARandomNameIsMentionedOnlyIfAnotherWasWanted(t *testing.T) {
 	for bind, want := range map[string]bool{"/brand": true, "": false} {
-		server := standin.NewSSH(t, standin.Sish)
-		server.Set(standin.SSHOptions{NameTaken: true})
+		server := testkit.NewSSH(t, testkit.Sish)
+		server.Set(testkit.SSHOptions{NameTaken: true})
 		s := newSession(t, Config{Kind: "ssh://" + server.Addr() + bind})
 		s.timing.nextLine = patience
 		s.start().awaitUp(firstURL)
@@ -144,20 +144,20 @@ func TestARandomNameIsMentionedOnlyIfAnotherWasWanted(t *testing.T) {
 
 func TestPublicURLIsDownUntilItsNameIsFree(t *testing.T) {
 	const own = "https://brand.tunnel.test"
-	server := standin.NewSSH(t, standin.Sish)
-	server.Set(standin.SSHOptions{NameTaken: true})
+	server := testkit.NewSSH(t, testkit.Sish)
+	server.Set(testkit.SSHOptions{NameTaken: true})
 	s := newSession(t, Config{Kind: "ssh://" + server.Addr() + "/brand", PublicURL: own})
 	s.timing.objection = patience
 	s.start().awaitDown(false, "brand.tunnel.test is unavailable", own+" would not reach", "--public-url")
 	if slices.ContainsFunc(s.reported(), func(status Status) bool { return status.State == Up }) {
 		t.Errorf("it was reported as up: %+v", s.reported())
 	}
-	server.Set(standin.SSHOptions{})
+	server.Set(testkit.SSHOptions{})
 	s.awaitUp(own)
 }
 
 func TestCutConnectionIsRemade(t *testing.T) {
-	s, server := viaSSH(t, standin.LocalhostRun, "")
+	s, server := viaSSH(t, testkit.LocalhostRun, "")
 	s.start().awaitUp(firstURL)
 	server.Cut()
 	s.awaitDown(false, "closed the connection")
@@ -168,7 +168,7 @@ func TestCutConnectionIsRemade(t *testing.T) {
 
 func TestStalledConnectionIsNoticedAndRemade(t *testing.T) {
 	t.Parallel()
-	s, server := viaSSH(t, standin.LocalhostRun, "")
+	s, server := viaSSH(t, testkit.LocalhostRun, "")
 	s.timing.keepalive, s.timing.silence = 20*time.Millisecond, time.Second
 	s.start().await(Up)
 	server.Stall()
@@ -179,12 +179,12 @@ func TestStalledConnectionIsNoticedAndRemade(t *testing.T) {
 
 func TestKeepaliveHoldsAnIdleConnection(t *testing.T) {
 	t.Parallel()
-	idle, idleServer := viaSSH(t, standin.LocalhostRun, "")
+	idle, idleServer := viaSSH(t, testkit.LocalhostRun, "")
 	idle.timing.keepalive, idle.timing.silence = 20*time.Millisecond, time.Second
 	idle.start().awaitUp(firstURL)
 
 	// Without probes, a younger connection is given up after a longer silence.
-	unprobed, _ := viaSSH(t, standin.LocalhostRun, "")
+	unprobed, _ := viaSSH(t, testkit.LocalhostRun, "")
 	unprobed.timing.keepalive, unprobed.timing.silence = time.Hour, 1200*time.Millisecond
 	unprobed.start().awaitDown(false, "stopped answering")
 
@@ -212,23 +212,23 @@ func TestStoppingDuringTheHandshakeReturns(t *testing.T) {
 }
 
 func TestUnreachableServerIsRetried(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
+	s, server := viaSSH(t, testkit.Sish, "")
 	server.Stop()
 	s.start().awaitDown(false, "cannot reach ssh://127.0.0.1")
 	s.awaitDown(false, "cannot reach")
 }
 
 func TestRefusedForwardIsExplainedAndRetried(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
-	server.Set(standin.SSHOptions{RefuseForward: "name taken, see https://x.test/console?x-authorization=" + standin.ConsoleToken})
+	s, server := viaSSH(t, testkit.Sish, "")
+	server.Set(testkit.SSHOptions{RefuseForward: "name taken, see https://x.test/console?x-authorization=" + testkit.ConsoleToken})
 	s.start().awaitDown(false, "refused to forward localhost:80", "name taken", "another port or subdomain")
-	server.Set(standin.SSHOptions{})
+	server.Set(testkit.SSHOptions{})
 	s.awaitUp(firstURL)
-	s.wantNeverSaid(standin.ConsoleToken)
+	s.wantNeverSaid(testkit.ConsoleToken)
 }
 
 func TestAbsentReceiverDoesNotEndTheTunnel(t *testing.T) {
-	gone, server := listenOnLoopback(t), standin.NewSSH(t, standin.Sish)
+	gone, server := listenOnLoopback(t), testkit.NewSSH(t, testkit.Sish)
 	s := newSession(t, Config{Kind: "ssh://" + server.Addr(), Local: gone.Addr().String()})
 	s.start().await(Up)
 	_ = gone.Close()
@@ -239,7 +239,7 @@ func TestAbsentReceiverDoesNotEndTheTunnel(t *testing.T) {
 }
 
 func TestStoppingClosesTheConnection(t *testing.T) {
-	s, server := viaSSH(t, standin.Sish, "")
+	s, server := viaSSH(t, testkit.Sish, "")
 	s.start().await(Up)
 	idle := must(net.Dial("tcp", strings.TrimPrefix(server.Entry(), "http://")))
 	defer idle.Close()

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/fizztap/fizztap/internal/cli/project"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 const commandsIntro = `# Commands
@@ -45,7 +45,7 @@ func TestTheCommandReferenceIsCurrent(t *testing.T) {
 			}
 		}
 	}
-	standin.Generated(t, "../../docs/commands.md", page.String())
+	testkit.Generated(t, "../../docs/commands.md", page.String())
 }
 
 func writeFlags(page *strings.Builder, flags *pflag.FlagSet) {

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/export/capture"
+	"github.com/fizztap/fizztap/internal/export"
 	"github.com/fizztap/fizztap/internal/export/snippet"
 	"github.com/fizztap/fizztap/internal/monitor"
 )
@@ -15,12 +15,12 @@ type screenCaptures struct {
 	dir     string
 }
 
-func (c screenCaptures) source(redact bool) capture.Source {
-	return capture.Source{History: c.monitor.History, Redact: redact, Secrets: c.monitor.App.Signer.All()}
+func (c screenCaptures) source(redact bool) export.Source {
+	return export.Source{History: c.monitor.History, Redact: redact, Secrets: c.monitor.App.Signer.All()}
 }
 
 func (c screenCaptures) saveAll(ctx context.Context, seqs []int64, redact bool) (string, error) {
-	outcome, err := c.source(redact).Save(ctx, c.dir, seqs, capture.Watcher{})
+	outcome, err := c.source(redact).Save(ctx, c.dir, seqs, export.Watcher{})
 	if err != nil {
 		return "", err
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 )
 
 // record is a delivery as JSON. Its field names are a promise.
@@ -75,7 +75,7 @@ func (a *app) printRecord(d *delivery.Delivery) error {
 		r.Forwards = append(r.Forwards, forwardRecord{
 			Target: f.Target, Kind: f.Kind, Waiting: f.Result() == delivery.AppWaiting, URL: f.URL,
 			SentAt: f.SentAt.UTC(), DurationMS: float64(f.Took.Microseconds()) / 1000, Resigned: f.Resigned,
-			Status: f.Status, Error: f.Error, Cause: answer.Cause(f.Outcome), Headers: delivery.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
+			Status: f.Status, Error: f.Error, Cause: appanswer.Cause(f.Outcome), Headers: delivery.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
 		})
 	}
 	return console.PrintJSON(a.Console, r)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/export/capture"
+	"github.com/fizztap/fizztap/internal/export"
 	"github.com/fizztap/fizztap/internal/history"
 )
 
@@ -68,7 +68,7 @@ func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 	} else if seqs, err = a.chosenBy(ctx, store, f.filter); err != nil {
 		return err
 	}
-	outcome, err := a.captureFrom(store, f.redact).Save(ctx, f.dir, seqs, capture.Watcher{
+	outcome, err := a.captureFrom(store, f.redact).Save(ctx, f.dir, seqs, export.Watcher{
 		Progress: a.Progress,
 		Saved:    func(path string) { _ = a.Println(path) }, // a reader that has gone is no reason to save fewer
 	})
@@ -97,8 +97,8 @@ func storedNumbers(ctx context.Context, store *history.Store, asked []int64) (se
 	return seqs, missing
 }
 
-func (a *app) captureFrom(store *history.Store, redact bool) capture.Source {
-	return capture.Source{History: store, Redact: redact, Secrets: a.secretsAtHand()}
+func (a *app) captureFrom(store *history.Store, redact bool) export.Source {
+	return export.Source{History: store, Redact: redact, Secrets: a.secretsAtHand()}
 }
 
 func (a *app) notices(lines []string) {

@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/render"
 )
@@ -50,12 +50,12 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 
 // adviceFor ends the summary. It repeats an error, as stdout may not be watched.
 func adviceFor(result forward.Result) string {
-	switch cause := answer.Cause(result.Outcome); {
+	switch cause := appanswer.Cause(result.Outcome); {
 	case result.Error != "":
 		return "; " + result.Error
 	case cause != "":
 		return ". Likely cause: " + cause
-	case !answer.RefusesSignature(result.Outcome):
+	case !appanswer.RefusesSignature(result.Outcome):
 		return ""
 	case result.SignedWith == forward.TestKeyPair:
 		return "; only the sender has its private key, so verify with the test key that fizztap senders NAME shows"
@@ -67,7 +67,7 @@ func adviceFor(result forward.Result) string {
 
 func startOfAnswer(o delivery.Outcome) styled.Line {
 	const enough = 100
-	body := answer.Read(o)
+	body := appanswer.Read(o)
 	text := body.Text
 	if body.Kind == payload.HTML {
 		text = styled.Theme{}.Paint(render.HTML(text, "", 0)...)

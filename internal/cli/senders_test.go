@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 var generatedPart = regexp.MustCompile(`(?s)<!-- generated: (\w+) -->\n.*?<!-- end -->`)
@@ -77,7 +77,7 @@ func TestTheSendersPageIsCurrent(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	standin.Generated(t, path, generatedPart.ReplaceAllStringFunc(strings.ReplaceAll(string(page), "\r\n", "\n"), func(part string) string {
+	testkit.Generated(t, path, generatedPart.ReplaceAllStringFunc(strings.ReplaceAll(string(page), "\r\n", "\n"), func(part string) string {
 		name := generatedPart.FindStringSubmatch(part)[1]
 		table := senderTables[name]
 		var out strings.Builder

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/export/capture"
+	"github.com/fizztap/fizztap/internal/export"
 	"github.com/fizztap/fizztap/internal/export/snippet"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/monitor"
@@ -122,7 +122,7 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 }
 
 // printForTest writes a delivery in a format, or with none its body.
-func (a *app) printForTest(ctx context.Context, source capture.Source, d *delivery.Delivery, format snippet.Format) error {
+func (a *app) printForTest(ctx context.Context, source export.Source, d *delivery.Delivery, format snippet.Format) error {
 	text, report, err := source.Text(ctx, d, format)
 	if err == nil {
 		err = a.PrintBody(text)

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // railsApp is a handler behind Rails' own host check, as in development.
@@ -25,7 +25,7 @@ Rack::Handler::WEBrick.run(->(env) { app.call(env.merge("action_dispatch.show_de
   Host: "127.0.0.1", Port: ARGV[0], AccessLog: [])
 `
 
-func tunnelled(e standin.Event) delivery.Request {
+func tunnelled(e testkit.Event) delivery.Request {
 	r := e.Request()
 	r.Header.Set("X-Forwarded-Host", "k7.tunnel.test")
 	r.Header.Set("Forwarded", "host=k7.tunnel.test")
@@ -33,7 +33,7 @@ func tunnelled(e standin.Event) delivery.Request {
 }
 
 func TestATunnelledDeliveryPassesRailsHostCheck(t *testing.T) {
-	h, address := newHome(t), standin.FreeAddress(t)
+	h, address := newHome(t), testkit.FreeAddress(t)
 	if h.shell(`ruby -e 'gem "actionpack"; gem "webrick"'`).code != 0 {
 		t.Skip("it needs Ruby with actionpack and webrick")
 	}
@@ -44,7 +44,7 @@ func TestATunnelledDeliveryPassesRailsHostCheck(t *testing.T) {
 	rails.watch()
 	rails.says("HTTPServer#start")
 
-	h.monitor("--forward", "shop.localhost:"+port+"/webhooks").deliver(tunnelled(standin.Event{}))
+	h.monitor("--forward", "shop.localhost:"+port+"/webhooks").deliver(tunnelled(testkit.Event{}))
 	h.settled()
 	equal(t, "Rails' answer", h.last().Forwards[0].Status, http.StatusOK)
 	h.run("send", "1", "--to", address).succeeds("200 OK")
@@ -52,32 +52,32 @@ func TestATunnelledDeliveryPassesRailsHostCheck(t *testing.T) {
 	refused := h.run("send", "1", "--to", address, "--keep-host").exits(1, "Blocked host", "config.hosts")
 	lacks(t, refused.stdout+refused.stderr, "--secret", "<h1>")
 	h.run("show", "1").succeeds("likely cause", "Blocked host")
-	h.run("check", address, "--secret", standin.Secret, "--header", "Host: shop.test").exits(1, "config.hosts")
+	h.run("check", address, "--secret", testkit.Secret, "--header", "Host: shop.test").exits(1, "config.hosts")
 }
 
 func TestTheAppCanAnswerTheSender(t *testing.T) {
 	h := newHome(t)
-	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
+	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
 		w.WriteHeader(http.StatusAccepted)
 		fmt.Fprint(w, r.Method, " ", r.Path, " ", r.Header.Get("X-Tenant"))
 	})
 	h.run("--relay", "--forward", app.URL).exits(2, "a path on every target")
 	m := h.monitor("--relay", "--forward", app.URL+"/in", "--header", "X-Tenant: 7")
-	equal(t, "the answer", m.post(standin.Event{}.Request()).Body, "POST /in 7")
+	equal(t, "the answer", m.post(testkit.Event{}.Request()).Body, "POST /in 7")
 	equal(t, "the answer to a GET", m.post(delivery.Request{Method: http.MethodGet, Path: "/../admin?c=1"}).Body, "GET /in?c=1 7")
-	equal(t, "the answer to a forgery", m.post(forged(standin.Event{})).Status, http.StatusUnauthorized)
+	equal(t, "the answer to a forgery", m.post(forged(testkit.Event{})).Status, http.StatusUnauthorized)
 	equal(t, "the stored status", h.list()[0].Status, http.StatusAccepted)
 	equal(t, "the app's requests", len(app.Requests()), 2)
 }
 
 func TestAScriptCanWaitForTheAppsAnswer(t *testing.T) {
 	h, answerNow := newHome(t), make(chan struct{})
-	app := standin.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
+	app := testkit.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
 		<-answerNow
 		w.WriteHeader(http.StatusInternalServerError)
 	})
-	m := h.monitor("--forward-all", "--forward", standin.FreeAddress(t), "--forward", app.URL, "--filter", "app:failed", "--count", "1")
-	m.deliver(forged(standin.Event{}))
+	m := h.monitor("--forward-all", "--forward", testkit.FreeAddress(t), "--forward", app.URL, "--filter", "app:failed", "--count", "1")
+	m.deliver(forged(testkit.Event{}))
 	app.Await(t, 1)
 	close(answerNow)
 	equal(t, "the exit code", m.wait(), 0)
@@ -86,8 +86,8 @@ func TestAScriptCanWaitForTheAppsAnswer(t *testing.T) {
 
 func TestAnInterruptedCommandIsNoSuccess(t *testing.T) {
 	h := newHome(t)
-	for _, args := range [][]string{{"check", "--secret", standin.Secret}, {"send", "fizzy", "--to"}} {
-		hung := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) { <-t.Context().Done() })
+	for _, args := range [][]string{{"check", "--secret", testkit.Secret}, {"send", "fizzy", "--to"}} {
+		hung := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) { <-t.Context().Done() })
 		p := &process{home: h, cmd: h.command(t.Context(), binary, append(args, hung.URL)...)}
 		h.must(p.cmd.Start())
 		p.watch()
@@ -98,7 +98,7 @@ func TestAnInterruptedCommandIsNoSuccess(t *testing.T) {
 
 func TestClearTakesNoStrayFlagForAQuery(t *testing.T) {
 	h := newHome(t)
-	h.monitor().events(standin.Event{}, standin.Event{})
+	h.monitor().events(testkit.Event{}, testkit.Event{})
 	for _, args := range []string{"-q -y", "2 -f -y", "-rf --yes", "-y -- -all", "-force -y", "-n5 -y", "2 -everything -y"} {
 		h.run(append([]string{"clear"}, strings.Fields(args)...)...).exits(2, "unknown flag")
 	}

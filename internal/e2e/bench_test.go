@@ -20,7 +20,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // These measure the real binary with its UI in a 160×45 pseudo-terminal. Each
@@ -115,7 +115,7 @@ func measureScreen(b *testing.B, h *home, stored int) {
 	}
 	rows := timings(100, pause, func(i int) {
 		title := fmt.Sprintf("Fresh %d.", i)
-		ui.events(standin.Event{Title: title})
+		ui.events(testkit.Event{Title: title})
 		ui.shows(title)
 	})
 	b.ReportMetric(percentile(rows, 50), "post-to-row-ms")
@@ -154,17 +154,17 @@ func BenchmarkBesieged(b *testing.B) {
 	packer := gzip.NewWriter(&bomb)
 	_, _ = packer.Write(make([]byte, 256<<20))
 	packer.Close()
-	large := standin.AppendWire(nil, standin.FromFizzy(bytes.Repeat([]byte("x"), 25<<20), "wrong"))
+	large := testkit.AppendWire(nil, testkit.FromFizzy(bytes.Repeat([]byte("x"), 25<<20), "wrong"))
 	junk := [][]byte{
-		large, large[:len(large)-1], standin.AppendWire(nil, standin.FromFizzy(bomb.Bytes(), "wrong")),
-		standin.AppendWire(nil, forged(standin.Event{HTML: strings.Repeat("<é/", 90_000)})),
+		large, large[:len(large)-1], testkit.AppendWire(nil, testkit.FromFizzy(bomb.Bytes(), "wrong")),
+		testkit.AppendWire(nil, forged(testkit.Event{HTML: strings.Repeat("<é/", 90_000)})),
 	}
 	ui := homeIn(b).ui(benchWidth, benchHeight)
 	for b.Loop() {
 		ctx, stop := context.WithCancel(b.Context())
 		var attackers sync.WaitGroup
 		for range 500 {
-			fmt.Fprint(standin.Dial(b, ui.address), "POST / HTTP/1.1\r\n")
+			fmt.Fprint(testkit.Dial(b, ui.address), "POST / HTTP/1.1\r\n")
 		}
 		for i := range 8 * len(junk) {
 			attackers.Go(func() {
@@ -181,7 +181,7 @@ func BenchmarkBesieged(b *testing.B) {
 				}
 			})
 		}
-		answers := timings(300, func(int) { time.Sleep(20 * time.Millisecond) }, func(int) { ui.events(standin.Event{}) })
+		answers := timings(300, func(int) { time.Sleep(20 * time.Millisecond) }, func(int) { ui.events(testkit.Event{}) })
 		stop()
 		attackers.Wait()
 		b.ReportMetric(0, "ns/op")

@@ -10,16 +10,16 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestShowAsGivesCodeWithTheTestSecret(t *testing.T) {
 	h := newHome(t)
-	event := standin.Event{ID: "kept", Title: "Ask Ada `now`"}
+	event := testkit.Event{ID: "kept", Title: "Ask Ada `now`"}
 	h.monitor().events(event)
 	for _, format := range []string{"go", "ruby", "js", "python"} {
-		o := h.run("show", "1", "--as", format).succeeds("body", "headers", standin.HexMAC(provider.TestSecret, event.Body()))
-		lacks(t, o.stdout, standin.HexMAC(standin.Secret, event.Body()))
+		o := h.run("show", "1", "--as", format).succeeds("body", "headers", testkit.HexMAC(provider.TestSecret, event.Body()))
+		lacks(t, o.stdout, testkit.HexMAC(testkit.Secret, event.Body()))
 		lacks(t, h.run("show", "1", "--as", format, "--redact").succeeds("redaction replaced").stdout, "Ada", "redaction")
 	}
 	h.run("show", "1", "--as", "json").succeeds("{\n  \"id\": ")
@@ -36,10 +36,10 @@ func TestRedactionKnowsThePeopleOfTheSaveAndOfTheCard(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor()
 	m.events(
-		standin.Event{Action: "card_assigned", Number: 7, Assignees: []string{"Imogen Vale"}},
-		standin.Event{Action: "comment_created", Number: 7, HTML: `<p>Imogen, Tobias and Quentin: see <img alt="x" src="/imogen-vale.png">, use ghp_madeUp0123456789</p>`},
-		standin.Event{Action: "card_assigned", Number: 7, Assignees: []string{"Tobias Frey"}},
-		standin.Event{Action: "card_assigned", Number: 8, Assignees: []string{"Quentin Moss"}},
+		testkit.Event{Action: "card_assigned", Number: 7, Assignees: []string{"Imogen Vale"}},
+		testkit.Event{Action: "comment_created", Number: 7, HTML: `<p>Imogen, Tobias and Quentin: see <img alt="x" src="/imogen-vale.png">, use ghp_madeUp0123456789</p>`},
+		testkit.Event{Action: "card_assigned", Number: 7, Assignees: []string{"Tobias Frey"}},
+		testkit.Event{Action: "card_assigned", Number: 8, Assignees: []string{"Quentin Moss"}},
 	)
 	h.run("save", "2", "--redact", "--dir", "one").succeeds("redaction replaced", " names, ", "check eventable.body.html in one/fizzy/comment_created.json", "a token (ghp_ma…)")
 	alone := h.read("one/fizzy/comment_created.json")
@@ -52,21 +52,21 @@ func TestRedactionKnowsThePeopleOfTheSaveAndOfTheCard(t *testing.T) {
 }
 
 func TestASecretInABodyIsPointedOutAndRedacted(t *testing.T) {
-	h := newHome(t, "FIZZY_WEBHOOK_SECRET="+standin.Secret)
-	h.start().events(standin.Event{Title: "Rotate " + standin.Secret})
+	h := newHome(t, "FIZZY_WEBHOOK_SECRET="+testkit.Secret)
+	h.start().events(testkit.Event{Title: "Rotate " + testkit.Secret})
 	h.run("save", "1").succeeds("one of your secrets")
-	lacks(t, h.run("save", "1", "--redact", "--dir", "out").succeeds().stderr+h.read("out/fizzy/card_closed.json"), standin.Secret, "your secrets")
+	lacks(t, h.run("save", "1", "--redact", "--dir", "out").succeeds().stderr+h.read("out/fizzy/card_closed.json"), testkit.Secret, "your secrets")
 }
 
 func TestAnArchiveGoesOutAndComesBack(t *testing.T) {
-	h, app := newHome(t), standin.NewApp(t, nil)
+	h, app := newHome(t), testkit.NewApp(t, nil)
 	h.run("list", "--har").succeeds(`"entries":[`, "no history")
 	m := h.monitor()
-	event, binary := standin.Event{Title: "\x1b\u202e🚀"}.Request(), standin.FromFizzy([]byte("\xff\x00"), standin.Secret)
+	event, binary := testkit.Event{Title: "\x1b\u202e🚀"}.Request(), testkit.FromFizzy([]byte("\xff\x00"), testkit.Secret)
 	event.Path = "/in?token=private&a=1"
 	event.Header.Set("Authorization", "Bearer private")
 	m.deliver(event, binary)
-	m.post(forged(standin.Event{}))
+	m.post(forged(testkit.Event{}))
 	archive := h.run("list", "--har").succeeds().stdout
 	lacks(t, archive, "private", "\x1b", "\u202e")
 	h.write("all.har", archive)
@@ -75,12 +75,12 @@ func TestAnArchiveGoesOutAndComesBack(t *testing.T) {
 	got := app.Requests()
 	equal(t, "the requests", len(got), 2)
 	equal(t, "the first", got[0].Path+string(got[0].Body), "/in?a=1"+string(event.Body))
-	equal(t, "the second", got[1].Header.Get("X-Webhook-Signature"), standin.HexMAC("another", binary.Body))
+	equal(t, "the second", got[1].Header.Get("X-Webhook-Signature"), testkit.HexMAC("another", binary.Body))
 	h.run("list", "--har", "--json").exits(2, "choose one")
 }
 
 func TestABrowsersArchiveGoesOnlyWhereToSays(t *testing.T) {
-	h, app, recorded := newHome(t), standin.NewApp(t, nil), standin.NewApp(t, nil)
+	h, app, recorded := newHome(t), testkit.NewApp(t, nil), testkit.NewApp(t, nil)
 	page := `{"request":{"method":"GET","url":"` + recorded.URL + `/"}}`
 	hook := `{"request":{"method":"POST","url":"` + recorded.URL + `/in","headers":[{"name":"x-github-event","value":"push"},{"name":"cookie","value":"a=b"}],"postData":{"text":"{}"}}}`
 	h.write("saved.json", `{"log":{"entries":[`+page+","+hook+","+page+`]}}`)
@@ -99,7 +99,7 @@ func TestABrowsersArchiveGoesOnlyWhereToSays(t *testing.T) {
 }
 
 func TestAFileIsNeverGivenAnotherEventsName(t *testing.T) {
-	h, app := newHome(t), standin.NewApp(t, nil)
+	h, app := newHome(t), testkit.NewApp(t, nil)
 	sent := func(file, sender string, args ...string) http.Header {
 		h.write(file, `{"action":"opened"}`)
 		h.run(append([]string{"send", file, "--provider", sender, "--to", app.URL}, args...)...).succeeds()
@@ -115,20 +115,20 @@ func TestAFileIsNeverGivenAnotherEventsName(t *testing.T) {
 
 func TestCheckSendsTheUsersFixtures(t *testing.T) {
 	h := newHome(t)
-	own, sound := standin.Event{ID: "kept", Title: "Breaks the handler"}, handler("none")
+	own, sound := testkit.Event{ID: "kept", Title: "Breaks the handler"}, handler("none")
 	m := h.monitor()
 	m.events(own)
-	h.run("send", "stripe", "--to", m.address, "--secret", standin.Secret).succeeds()
+	h.run("send", "stripe", "--to", m.address, "--secret", testkit.Secret).succeeds()
 	h.run("save", "--filter", "sig:verified", "--dir", "own").succeeds()
-	h.write("own/pasted.json", string(standin.Event{}.Body()))
-	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
+	h.write("own/pasted.json", string(testkit.Event{}.Body()))
+	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
 		if string(r.Body) == string(own.Body()) {
 			w.WriteHeader(http.StatusInternalServerError)
 		} else {
 			sound(w, r)
 		}
 	})
-	check := func(dir string) outcome { return h.run("check", app.URL, "--secret", standin.Secret, "--with", dir) }
+	check := func(dir string) outcome { return h.run("check", app.URL, "--secret", testkit.Secret, "--with", dir) }
 	check("own").exits(1, "fail  accepts own/fizzy/card_closed.json", "pass  accepts own/pasted.json", "fixtures from stripe", ", 1 failed")
 	before := len(app.Requests())
 	check("own/stripe").exits(2, "--provider stripe")
@@ -142,8 +142,8 @@ func TestTheUICopiesAsCodeAndSavesMarkedRowsTogether(t *testing.T) {
 	h := newHome(t)
 	ui := h.ui(160, 45, "--dir", "out")
 	ui.events(
-		standin.Event{Action: "card_assigned", Number: 1, Assignees: []string{"Imogen Vale"}},
-		standin.Event{Number: 2, Title: "Ask Imogen for ghp_madeUp0123456789"},
+		testkit.Event{Action: "card_assigned", Number: 1, Assignees: []string{"Imogen Vale"}},
+		testkit.Event{Number: 2, Title: "Ask Imogen for ghp_madeUp0123456789"},
 	)
 	ui.shows("2 verified", "Ask Imogen")
 	ui.press("Y")

@@ -16,7 +16,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // trips are the cards and comments that a handler with each mistake throws on.
@@ -29,7 +29,7 @@ var trips = map[string]func(gjson.Result) bool{
 }
 
 // handler is a Fizzy handler with one mistake, or none.
-func handler(mistake string) standin.Answer {
+func handler(mistake string) testkit.Answer {
 	var seen sync.Map
 	return func(w http.ResponseWriter, r delivery.Request) {
 		var event struct{ ID, Action string }
@@ -40,7 +40,7 @@ func handler(mistake string) standin.Answer {
 			_ = json.Compact(&compact, signed)
 			signed = []byte(strings.NewReplacer(`\u003c`, "<", `\u003e`, ">", `\u0026`, "&").Replace(compact.String()))
 		}
-		want := standin.HexMAC(standin.Secret, signed)
+		want := testkit.HexMAC(testkit.Secret, signed)
 		_, isDuplicate := seen.LoadOrStore(event.ID, true)
 		switch {
 		case mistake == "redirects":
@@ -70,7 +70,7 @@ func handler(mistake string) standin.Answer {
 
 func (h *home) failedChecks(args ...string) (names, fixes string) {
 	h.Helper()
-	o := h.run(append([]string{"check", "--json", "--secret", standin.Secret}, args...)...)
+	o := h.run(append([]string{"check", "--json", "--secret", testkit.Secret}, args...)...)
 	for line := range strings.Lines(o.stdout) {
 		var f struct{ Check, Result, Fix string }
 		if h.must(json.Unmarshal([]byte(line), &f)); f.Result != "pass" {
@@ -99,27 +99,27 @@ func TestCheckFindsEachMistakeAndNoOther(t *testing.T) {
 		"needs a title":     {"accepts an untitled card; ", "empty or null"},
 		"stores Latin-1":    {"accepts emoji; ", "utf8mb4"},
 	} {
-		names, fixes := h.failedChecks(standin.NewApp(t, handler(mistake)).URL)
+		names, fixes := h.failedChecks(testkit.NewApp(t, handler(mistake)).URL)
 		equal(t, "what fails when it "+mistake, names, want[0])
 		if contains(t, fixes, want[1]); mistake == "re-serialises" {
 			equal(t, "the failures put down to it", strings.Count(fixes, want[1]), 3)
 		}
 	}
-	sound := standin.NewApp(t, handler("none")).URL
-	h.run("check", sound, "--secret", standin.Secret).succeeds("pass  accepts card_triaged", "29 passed, 0 failed")
+	sound := testkit.NewApp(t, handler("none")).URL
+	h.run("check", sound, "--secret", testkit.Secret).succeeds("pass  accepts card_triaged", "29 passed, 0 failed")
 	h.run("check", sound, "--secret", "wrong").exits(1, "How to fix", "Check that --secret")
-	h.run("check", standin.NewApp(t, handler("redirects")).URL, "--secret", "s").exits(1, "fail  does not redirect", "302 to /login")
-	missing := standin.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusNotFound) }).URL
+	h.run("check", testkit.NewApp(t, handler("redirects")).URL, "--secret", "s").exits(1, "fail  does not redirect", "302 to /login")
+	missing := testkit.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusNotFound) }).URL
 	h.run("check", missing, "--secret", "s").exits(1, "skip  refuses a wrong secret", "the handler's path")
 	h.run("check", strings.Replace(sound, "http", "https", 1), "--secret", "s").failsWithOneLine("does not speak TLS")
-	h.run("check", standin.FreeAddress(t), "--secret", "s").failsWithOneLine("nothing is listening")
+	h.run("check", testkit.FreeAddress(t), "--secret", "s").failsWithOneLine("nothing is listening")
 	h.run("check", "https://app.invalid/hook", "--secret", "s").exits(2, "--yes")
 }
 
 func TestCheckSendsTwoCopiesAtOnce(t *testing.T) {
 	h, sound := newHome(t), handler("none")
 	var handling sync.Map
-	racy := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
+	racy := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
 		id, second := gjson.GetBytes(r.Body, "id").Str, make(chan struct{})
 		if first, overlaps := handling.LoadOrStore(id, second); overlaps {
 			close(first.(chan struct{}))
@@ -157,7 +157,7 @@ func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 
 func TestCheckNoticesASlowHandler(t *testing.T) {
 	h := newHome(t)
-	slow := standin.NewApp(t, func(_ http.ResponseWriter, r delivery.Request) {
+	slow := testkit.NewApp(t, func(_ http.ResponseWriter, r delivery.Request) {
 		if bytes.Contains(r.Body, []byte("made_up")) {
 			<-t.Context().Done()
 		}

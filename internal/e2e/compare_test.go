@@ -8,12 +8,12 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestDiffNamesEachDifferenceByItsPath(t *testing.T) {
 	h := newHome(t)
-	h.monitor().events(standin.Event{Action: "card_closed", Title: "Old"}, standin.Event{Action: "card_closed", Title: "New\x1b[2J"})
+	h.monitor().events(testkit.Event{Action: "card_closed", Title: "Old"}, testkit.Event{Action: "card_closed", Title: "New\x1b[2J"})
 	lacks(t, h.run("diff", "1", "last").exits(1, `.eventable.title  "Old" → "New\u001b[2J"`).stdout, ".action", "\x1b")
 	h.run("diff", "1", "2", "--json").exits(1, `{"kind":"changed","path":".eventable.title","old":"Old",`)
 	h.run("diff", "1", "1").succeeds("No differences")
@@ -27,7 +27,7 @@ func TestDiffNamesEachDifferenceByItsPath(t *testing.T) {
 
 func TestDiffFindsDriftFromAFixture(t *testing.T) {
 	h := newHome(t)
-	h.monitor().events(standin.Event{Action: "card_closed"})
+	h.monitor().events(testkit.Event{Action: "card_closed"})
 	h.run("save", "1").succeeds()
 	const fixture = "testdata/webhooks/fizzy/card_closed"
 	h.run("diff", fixture+".meta.json", "1").succeeds()
@@ -53,8 +53,8 @@ func TestDiffReadsFilesHoweverTheyWereSaved(t *testing.T) {
 func TestActionAndBoardFlagsTakeTheirValuesAsData(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor("--action", "closed", "--board", "web app", "--count", "1")
-	m.events(standin.Event{Action: "card_closed", Board: `-a*,"b"`}, standin.Event{Action: "card_reopened", Board: "Web App"},
-		standin.Event{Action: "card_closed", Board: "Old Web App 2"})
+	m.events(testkit.Event{Action: "card_closed", Board: `-a*,"b"`}, testkit.Event{Action: "card_reopened", Board: "Web App"},
+		testkit.Event{Action: "card_closed", Board: "Old Web App 2"})
 	equal(t, "the monitor's exit code", m.wait(), 0)
 	contains(t, m.stdout.String(), "Old Web App 2")
 	lacks(t, m.stdout.String(), "card_reopened")

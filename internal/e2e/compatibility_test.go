@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // unpack copies a frozen sample. Each was written by a release, from made-up events. Every
@@ -56,7 +56,7 @@ func TestEveryFrozenHistoryOpensWhole(t *testing.T) {
 			h := newHome(t)
 			h.unpack(filepath.Base(sample))
 			h.listsWhatItDid()
-			h.monitor().events(standin.Event{})
+			h.monitor().events(testkit.Event{})
 			h.run("clear", "last", "--yes").succeeds()
 			h.listsWhatItDid()
 		})
@@ -78,13 +78,13 @@ func TestAKillDuringAnUpgradeLosesNothing(t *testing.T) {
 		INSERT INTO deliveries SELECT i, 0, 200, 'verified', 0, -1, i, 0, 0, 1, 'fizzy', '', '', '', '', '', i, 'POST', hex(zeroblob(400)), '', '{}', '/', '' FROM n;
 		INSERT INTO forwards (seq, target, kind) SELECT seq, 'http://localhost:3001', 'forward' FROM deliveries WHERE seq > 100;
 		SELECT 1`, copies)
-	standin.Until(t, "a kill that comes before the commit", func() bool {
+	testkit.Until(t, "a kill that comes before the commit", func() bool {
 		h.unpack("v1")
 		query(grow)
 		m := &process{home: h, cmd: h.monitorCommand()}
 		h.must(m.cmd.Start())
 		m.watch()
-		standin.Until(t, "the upgrade to start", func() bool {
+		testkit.Until(t, "the upgrade to start", func() bool {
 			log, err := os.Stat(h.history() + "-wal")
 			return err == nil && log.Size() > 1<<20
 		})
@@ -105,7 +105,7 @@ func TestWhatVersion1KnewStillCounts(t *testing.T) {
 
 	// The numbers used, the ids seen and the cards' titles.
 	m := h.monitor()
-	h.run("send", "fixtures", "comment_created", "--to", m.address, "--secret", standin.Secret).succeeds()
+	h.run("send", "fixtures", "comment_created", "--to", m.address, "--secret", testkit.Secret).succeeds()
 	added := h.list("--last", "2")
 	equal(t, "the next number", added[0].Seq, 9)
 	equal(t, "the fixture's first delivery", added[0].DuplicateOf, 1)

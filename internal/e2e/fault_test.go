@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // holds checks the file with SQLite itself, and that it has every one of these bodies.
@@ -42,7 +42,7 @@ func TestKillingItUnderLoadLosesNothing(t *testing.T) {
 	for round := range int64(6) {
 		m, requests := h.monitor("--filter", "id:none"), distinctEvents(3000)
 		f := startFlood(m.address, requests, leanClient)
-		standin.Until(t, "the load to build", func() bool { return f.accepted.Load() > 50+round*90 })
+		testkit.Until(t, "the load to build", func() bool { return f.accepted.Load() > 50+round*90 })
 		m.stop(syscall.SIGKILL)
 		<-f.done
 		for i, code := range f.statuses {
@@ -58,7 +58,7 @@ func TestKillingItUnderLoadLosesNothing(t *testing.T) {
 func (p *process) fillUp(want int) (acknowledged []delivery.Request) {
 	p.Helper()
 	for range 1000 {
-		r := standin.Event{HTML: strings.Repeat("x", 30_000)}.Request()
+		r := testkit.Event{HTML: strings.Repeat("x", 30_000)}.Request()
 		if answer := p.post(r); answer.Status != http.StatusOK {
 			equal(p, "the status when full", answer.Status, want)
 			equal(p, "some were accepted first", len(acknowledged) > 5, true)
@@ -76,7 +76,7 @@ func TestAFullHistoryRefusesUntilItIsCleared(t *testing.T) {
 	h.holds(h.history(), ui.fillUp(http.StatusInsufficientStorage))
 	ui.shows("answered 507", "fizztap clear", "1 turned away")
 	h.run("clear", "--yes").succeeds()
-	ui.events(standin.Event{})
+	ui.events(testkit.Event{})
 	ui.shows("stored again", " 1 verified")
 }
 
@@ -101,20 +101,20 @@ func TestAFullDiskRecovers(t *testing.T) {
 	inside := func(script string) outcome {
 		return h.exec("nsenter", "-t", fmt.Sprint(m.cmd.Process.Pid), "-U", "-m", "-w", "--preserve-credentials", "sh", "-c", script)
 	}
-	m.events(standin.Event{})
+	m.events(testkit.Event{})
 	inside("cat /dev/zero > disk/other").exits(1)
-	equal(t, "the status is 5xx", m.post(standin.Event{HTML: strings.Repeat("x", 1<<20)}.Request()).Status/100, 5)
+	equal(t, "the status is 5xx", m.post(testkit.Event{HTML: strings.Repeat("x", 1<<20)}.Request()).Status/100, 5)
 	m.says("the disk is full")
 	inside("rm disk/other").succeeds()
-	m.events(standin.Event{})
+	m.events(testkit.Event{})
 	m.says("stored again")
 
 	// Overwriting this one would need more room than is kept free.
-	m.events(standin.Event{HTML: strings.Repeat("y", 500<<10)})
+	m.events(testkit.Event{HTML: strings.Repeat("y", 500<<10)})
 	acknowledged := m.fillUp(http.StatusInsufficientStorage)
 	equal(t, "those listed", strings.Count(inside("fizztap list body:xxxx --history disk/history.db").succeeds().stdout, "\n"), len(acknowledged))
 	inside("fizztap clear --yes --history disk/history.db && head -c 3000000 /dev/zero > disk/other && rm disk/other").succeeds()
-	m.events(standin.Event{})
+	m.events(testkit.Event{})
 }
 
 func TestAStuckStdoutDelaysNoSender(t *testing.T) {

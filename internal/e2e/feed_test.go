@@ -10,12 +10,12 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
-func happen(api *standin.Fizzy, board standin.Board, n int) (ids []string) {
+func happen(api *testkit.Fizzy, board testkit.Board, n int) (ids []string) {
 	for range n {
-		ids = append(ids, api.Happen(board, standin.Event{}, "").ID)
+		ids = append(ids, api.Happen(board, testkit.Event{}, "").ID)
 	}
 	return ids
 }
@@ -31,23 +31,23 @@ func (h *home) holdsIDs(ids ...string) {
 
 func (p *process) prints(text string) {
 	p.Helper()
-	standin.Until(p, "a line with "+text, func() bool { return strings.Contains(p.stdout.String(), text) })
+	testkit.Until(p, "a line with "+text, func() bool { return strings.Contains(p.stdout.String(), text) })
 }
 
 func TestAWatchedEventReachesTheAppOnceAndSigned(t *testing.T) {
 	h, api, board := fizzyHome(t)
 	h.env = append(h.env, "FIZZY_TOKEN="+api.MemberToken)
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	m := h.monitor("--watch", "brand", "--forward", app.URL, "--sign-with", "the app's")
 	m.says("feed up: watching Brand")
-	e := api.Happen(board, standin.Event{Action: "card_triaged"}, `{"column":"On hold"}`)
+	e := api.Happen(board, testkit.Event{Action: "card_triaged"}, `{"column":"On hold"}`)
 	got := app.Await(t, 1)[0]
 	equal(t, "the body", string(got.Body), string(e.Body()))
 	equal(t, "signed for the app", signedWith(got, "the app's"), true)
 	m.prints(`"signature":"fetched","particulars":{"column":"On hold"}`)
 	lacks(t, h.run("show", "1").succeeds("On hold", "activity feed").stdout, "answered 0")
 
-	m.events(e, standin.Event{ID: "next"})
+	m.events(e, testkit.Event{ID: "next"})
 	contains(t, string(app.Await(t, 2)[1].Body), `"id":"next"`)
 	equal(t, "the late webhook repeats", h.list()[1].DuplicateOf, 1)
 
@@ -72,7 +72,7 @@ func TestOutagesCrashesAndBurstsLeaveEveryEventOnce(t *testing.T) {
 				m.stop([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM}[random.IntN(2)])
 				want = append(want, happen(api, board, 1+random.IntN(60))...)
 				if random.IntN(3) == 0 {
-					api.Fail(standin.Failure{Path: "activities", Status: []int{0, 429, 503}[random.IntN(3)], Times: 2})
+					api.Fail(testkit.Failure{Path: "activities", Status: []int{0, 429, 503}[random.IntN(3)], Times: 2})
 					m = start()
 					m.says("feed down, and trying again")
 				} else {
@@ -121,11 +121,11 @@ func TestConnectingABoardFromTheScreen(t *testing.T) {
 	ui.shows("Board 0")
 	ui.press("Brand" + enter)
 	ui.shows("● watching Brand")
-	api.Happen(board, standin.Event{Title: "Seen with no tunnel"}, "")
+	api.Happen(board, testkit.Event{Title: "Seen with no tunnel"}, "")
 	ui.shows("Seen with no tunnel", "1 fetched")
 	ui.press("w")
 	ui.shows("It was fetched from Fizzy's feed")
-	api.Fail(standin.Failure{Status: http.StatusServiceUnavailable})
+	api.Fail(testkit.Failure{Status: http.StatusServiceUnavailable})
 	ui.shows("✗ feed down", "503")
 	ui.press("q")
 	ui.restored()
@@ -137,11 +137,11 @@ func TestPullWithAndWithoutAMonitor(t *testing.T) {
 	past := happen(api, board, 70)
 	h.run("pull", "Brand").succeeds("Stored 50 events from Brand")
 	h.holdsIDs(past[20:]...)
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	m := h.monitor("--forward", app.URL)
 	h.run("pull", "all", "--since", "2026-03-01").succeeds("Stored 20 events from Board 0, Board 1 and 19 more boards", "already had 50")
 	m.prints(past[19])
-	m.events(standin.Event{ID: "live"})
+	m.events(testkit.Event{ID: "live"})
 	contains(t, string(app.Await(t, 1)[0].Body), `"id":"live"`)
 	h.run("pull", "Brand", "--since", "2026-03-03").succeeds("Found no events")
 	h.run("save", "1").succeeds("1 fixture was fetched")
@@ -169,15 +169,15 @@ func TestTheFeedsMistakesAreExplained(t *testing.T) {
 
 func TestATunnelThatComesBackHasItsWebhookChecked(t *testing.T) {
 	h, api, _ := fizzyHome(t)
-	server := standin.NewSSH(t, standin.Sish)
+	server := testkit.NewSSH(t, testkit.Sish)
 	m := h.start("--register", "Brand", "--tunnel", "ssh://"+server.Addr(), "--public-url", "https://me.test")
 	dead := awaitWebhooks(t, api, "https://me.test")[0]
-	api.LogAttempt(dead, standin.Attempt{EventID: "e1", Error: "connection_timeout"})
+	api.LogAttempt(dead, testkit.Attempt{EventID: "e1", Error: "connection_timeout"})
 	api.Deactivate(dead)
 	server.Cut()
 	m.says("1 event from Brand, which never arrived: Fizzy got no answer within 7 s")
 	m.says("Fizzy deactivated the webhook on Brand")
-	standin.Until(t, "a working webhook", func() bool { hooks := api.Webhooks(); return len(hooks) == 1 && hooks[0].Active })
+	testkit.Until(t, "a working webhook", func() bool { hooks := api.Webhooks(); return len(hooks) == 1 && hooks[0].Active })
 }
 
 func TestManyBoardsAreCountedNotNamed(t *testing.T) {
@@ -185,7 +185,7 @@ func TestManyBoardsAreCountedNotNamed(t *testing.T) {
 	m := h.start("--register", "all", "--watch", "all", "--public-url", "https://me.test")
 	m.says("Registered a webhook on Board 0, Board 1 and 19 more boards")
 	m.says("watching Board 0, Board 1 and 19 more boards")
-	m.post(forged(standin.Event{}))
+	m.post(forged(testkit.Event{}))
 	m.prints(`"invalid"`)
 	lacks(t, m.stderr.String()+m.stdout.String()+h.run("show", "1").stdout, "Board 15")
 }

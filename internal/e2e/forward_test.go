@@ -12,28 +12,28 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func (h *home) settled() {
 	h.Helper()
-	standin.Until(h, "the forwards to be recorded", func() bool { return len(h.list("is:undelivered")) == 0 })
+	testkit.Until(h, "the forwards to be recorded", func() bool { return len(h.list("is:undelivered")) == 0 })
 }
 
 func TestForwardingKeepsBytesHeadersAndOrder(t *testing.T) {
 	h := newHome(t)
-	all := standin.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
+	all := testkit.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
 		w.Header().Set("X-Request-Id", "r1")
 		http.Error(w, "undefined method", http.StatusInternalServerError)
 	})
-	some := standin.NewApp(t, nil)
+	some := testkit.NewApp(t, nil)
 	m := h.monitor("--accept-all", "--forward", all.URL, "--forward", some.URL+"/hook board:web -is:duplicate")
 	var want []delivery.Request
 	for i := range 20 {
-		r := standin.Event{Board: []string{"Brand", "Web"}[i%2], ID: fmt.Sprint(i % 16)}.Request()
+		r := testkit.Event{Board: []string{"Brand", "Web"}[i%2], ID: fmt.Sprint(i % 16)}.Request()
 		r.Path = fmt.Sprint("/a/../b?n=", i)
-		r.Header["Authorization"], r.Header["X-Twice"] = []string{"Bearer " + standin.Secret}, []string{"1", "2"}
-		m.deliver(r, forged(standin.Event{}))
+		r.Header["Authorization"], r.Header["X-Twice"] = []string{"Bearer " + testkit.Secret}, []string{"1", "2"}
+		m.deliver(r, forged(testkit.Event{}))
 		r.Header.Set("Content-Length", fmt.Sprint(len(r.Body)))
 		r.Header.Set("Connection", "close")
 		want = append(want, r)
@@ -51,11 +51,11 @@ func TestForwardingKeepsBytesHeadersAndOrder(t *testing.T) {
 }
 
 func TestDeliveriesWaitForTheApp(t *testing.T) {
-	h, address := newHome(t), standin.FreeAddress(t)
+	h, address := newHome(t), testkit.FreeAddress(t)
 	ui := h.ui(160, 45, "--forward", address)
-	ui.events(standin.Event{ID: "1"}, standin.Event{ID: "2"})
+	ui.events(testkit.Event{ID: "1"}, testkit.Event{ID: "2"})
 	ui.shows("2 deliveries are waiting for the app", "nothing is listening on "+address, "2 undelivered")
-	got := standin.NewAppAt(t, address, nil).Await(t, 2)
+	got := testkit.NewAppAt(t, address, nil).Await(t, 2)
 	ui.hides("undelivered")
 	ui.hides("waiting for the app")
 	ui.shows("Logo refresh 200")
@@ -63,30 +63,30 @@ func TestDeliveriesWaitForTheApp(t *testing.T) {
 }
 
 func TestThePrintedCommandSendsEachAppItsOwnBacklog(t *testing.T) {
-	h, first, second := newHome(t), standin.FreeAddress(t), standin.FreeAddress(t)
+	h, first, second := newHome(t), testkit.FreeAddress(t), testkit.FreeAddress(t)
 	routes := []string{"--forward", first + "/in?a&b", "--forward", second + " board:web"}
 	m := h.monitor(routes...)
-	m.events(standin.Event{Board: "Brand"}, standin.Event{Board: "Web"})
+	m.events(testkit.Event{Board: "Brand"}, testkit.Event{Board: "Web"})
 	m.stop(syscall.SIGKILL)
 	m = h.monitor(routes...)
 	m.says("An earlier run left 1 delivery undelivered to http://" + second)
 	commands := regexp.MustCompile(`fizztap send .*`).FindAllString(m.stderr.String(), -1)
-	apps := []*standin.App{standin.NewAppAt(t, first, nil), standin.NewAppAt(t, second, nil)}
+	apps := []*testkit.App{testkit.NewAppAt(t, first, nil), testkit.NewAppAt(t, second, nil)}
 	for _, command := range commands {
 		h.shell(command).succeeds()
 	}
 	equal(t, "the requests to each", fmt.Sprint(len(apps[0].Requests()), len(apps[1].Requests())), "2 1")
 	equal(t, "those undelivered afterwards", len(h.list("is:undelivered")), 0)
-	equal(t, "the sender's signature is kept when there is no secret", signedWith(apps[0].Requests()[0], standin.Secret), true)
+	equal(t, "the sender's signature is kept when there is no secret", signedWith(apps[0].Requests()[0], testkit.Secret), true)
 }
 
 func TestResumeSendsWhatWaitedAtExit(t *testing.T) {
-	h, address := newHome(t), standin.FreeAddress(t)
+	h, address := newHome(t), testkit.FreeAddress(t)
 	m := h.monitor("--forward", address)
-	m.events(standin.Event{})
+	m.events(testkit.Event{})
 	m.stop(syscall.SIGTERM)
 	contains(t, m.stderr.String(), "1 delivery did not reach", "--resume")
-	app := standin.NewAppAt(t, address, nil)
+	app := testkit.NewAppAt(t, address, nil)
 	h.monitor("--resume").says("Resuming 1 delivery")
 	h.settled()
 	equal(t, "the app's requests", len(app.Requests()), 1)
@@ -94,8 +94,8 @@ func TestResumeSendsWhatWaitedAtExit(t *testing.T) {
 
 func TestAHungOrCrashedAppCostsNoDelivery(t *testing.T) {
 	h := newHome(t)
-	hung := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) { <-t.Context().Done() })
-	crashing := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) { panic(http.ErrAbortHandler) })
+	hung := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) { <-t.Context().Done() })
+	crashing := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) { panic(http.ErrAbortHandler) })
 	m := h.monitor("--forward", hung.URL, "--forward", crashing.URL)
 	m.flood(distinctEvents(50), httpClient)
 	m.says("Delivery 50: " + strings.TrimPrefix(crashing.URL, "http://") + " closed the connection")
@@ -106,13 +106,13 @@ func TestAHungOrCrashedAppCostsNoDelivery(t *testing.T) {
 
 func TestOnlyWhatWasVerifiedIsSignedUnasked(t *testing.T) {
 	const apps = "the-apps-secret"
-	h, app := newHome(t), standin.NewApp(t, nil)
+	h, app := newHome(t), testkit.NewApp(t, nil)
 	for i, m := range []func() *process{
 		func() *process { return h.start("--forward", app.URL, "--sign-with", apps) },
 		func() *process { return h.monitor("--forward", app.URL, "--sign-with", apps) },
 	} {
 		m := m()
-		m.events(standin.Event{})
+		m.events(testkit.Event{})
 		equal(t, "re-signed", signedWith(app.Await(t, i+1)[i], apps), i == 1)
 		m.stop(syscall.SIGTERM)
 	}
@@ -123,26 +123,26 @@ func TestOnlyWhatWasVerifiedIsSignedUnasked(t *testing.T) {
 }
 
 func TestForwardingToItselfIsRefused(t *testing.T) {
-	h, address := newHome(t), standin.FreeAddress(t)
+	h, address := newHome(t), testkit.FreeAddress(t)
 	h.run("--listen", address, "--forward", strings.Replace(address, "127.0.0.1", "localhost", 1)+"/x").exits(2, "this monitor itself")
 	h.run("--listen", "0", "--public-url", "https://me.test", "--forward", "https://me.test/x").exits(2, "this monitor itself")
 }
 
 func TestASecretThatASenderOrTheAppWritesOutIsNotKept(t *testing.T) {
 	h := newHome(t)
-	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
+	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
 		w.Header().Set("X-Echo", r.Header.Get("X-Note"))
 		fmt.Fprint(w, r.Path)
 	})
-	m, r := h.monitor("--forward", app.URL), standin.FromFizzy([]byte("text"), standin.Secret)
-	r.Path = "/hook?token=" + standin.Secret
-	r.Header.Set("X-Note", standin.Secret)
+	m, r := h.monitor("--forward", app.URL), testkit.FromFizzy([]byte("text"), testkit.Secret)
+	r.Path = "/hook?token=" + testkit.Secret
+	r.Header.Set("X-Note", testkit.Secret)
 	m.deliver(r)
 	got := app.Await(t, 1)[0]
-	equal(t, "what the app got", got.Path+got.Header.Get("X-Note"), r.Path+standin.Secret)
+	equal(t, "what the app got", got.Path+got.Header.Get("X-Note"), r.Path+testkit.Secret)
 	h.settled()
 	m.stop(syscall.SIGTERM)
 	all := h.shell("fizztap show 1; fizztap show 1 --json; fizztap show 1 --curl; fizztap save 1 --dir f; cat f/*/*").succeeds("token=fizztap-test-secret")
 	lacks(t, all.stdout, `\u0000`, `\x00`, `\000`)
-	lacks(t, all.stdout+m.stdout.String()+h.read("fizztap/history.db"), standin.Secret)
+	lacks(t, all.stdout+m.stdout.String()+h.read("fizztap/history.db"), testkit.Secret)
 }

@@ -17,7 +17,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // home is an empty home folder, which is also the working folder, and an environment with nothing of the user's.
@@ -93,7 +93,7 @@ func (h *home) shell(script string) outcome { h.Helper(); return h.exec("sh", "-
 
 func (h *home) exec(name string, args ...string) outcome {
 	h.Helper()
-	ctx, cancel := context.WithTimeout(h.Context(), 4*standin.Patience)
+	ctx, cancel := context.WithTimeout(h.Context(), 4*testkit.Patience)
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	cmd := h.command(ctx, name, args...)
@@ -217,7 +217,7 @@ var listening = regexp.MustCompile(`http://(127\.0\.0\.1:\d+)\s`)
 // monitor starts one that holds the secret, without a terminal.
 func (h *home) monitor(args ...string) *process {
 	h.Helper()
-	return h.start(append([]string{"--secret", standin.Secret}, args...)...)
+	return h.start(append([]string{"--secret", testkit.Secret}, args...)...)
 }
 
 func (h *home) start(args ...string) *process {
@@ -259,12 +259,12 @@ func (p *process) watch() {
 // says waits for a notice.
 func (p *process) says(text string) {
 	p.Helper()
-	standin.Until(p, "the notice "+text, func() bool { return strings.Contains(p.stderr.String(), text) })
+	testkit.Until(p, "the notice "+text, func() bool { return strings.Contains(p.stderr.String(), text) })
 }
 
 func (p *process) wait() (code int) {
 	p.Helper()
-	standin.Until(p, "the monitor to exit", func() bool {
+	testkit.Until(p, "the monitor to exit", func() bool {
 		select {
 		case <-p.exited:
 			return true
@@ -281,9 +281,9 @@ func (p *process) stop(signal syscall.Signal) (code int) {
 	return p.wait()
 }
 
-func (p *process) post(r delivery.Request) standin.Response {
+func (p *process) post(r delivery.Request) testkit.Response {
 	p.Helper()
-	return standin.Post(p, p.address, r)
+	return testkit.Post(p, p.address, r)
 }
 
 // deliver posts requests that must be accepted.
@@ -296,13 +296,13 @@ func (p *process) deliver(requests ...delivery.Request) {
 	}
 }
 
-func (p *process) events(events ...standin.Event) {
+func (p *process) events(events ...testkit.Event) {
 	p.Helper()
 	for _, e := range events {
 		p.deliver(e.Request())
 	}
 }
 
-func forged(e standin.Event) delivery.Request {
-	return standin.FromFizzy(e.Body(), "someone else's secret")
+func forged(e testkit.Event) delivery.Request {
+	return testkit.FromFizzy(e.Body(), "someone else's secret")
 }

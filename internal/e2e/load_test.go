@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 const connections = 32
@@ -33,7 +33,7 @@ func distinctEvents(n int) []delivery.Request {
 	requests := make([]delivery.Request, n)
 	for i := range requests {
 		number := 1 + i*7919%2000
-		requests[i] = standin.Event{
+		requests[i] = testkit.Event{
 			Action: loadActions[i%len(loadActions)], Board: loadBoards[number%len(loadBoards)],
 			Number: number, Title: fmt.Sprint("Look into report ", number), Column: "In progress",
 		}.Request()
@@ -66,7 +66,7 @@ func leanClient(address string) client {
 		if dialErr != nil {
 			return 0, dialErr
 		}
-		wire = standin.AppendWire(wire[:0], r)
+		wire = testkit.AppendWire(wire[:0], r)
 		if _, err := conn.Write(wire); err != nil {
 			return 0, err
 		}
@@ -143,7 +143,7 @@ func serveBare(address string) {
 	log.Fatal(http.Serve(l, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body := make([]byte, r.ContentLength)
 		_, err := io.ReadFull(r.Body, body)
-		if err != nil || !hmac.Equal([]byte(standin.HexMAC(standin.Secret, body)), []byte(r.Header.Get("X-Webhook-Signature"))) {
+		if err != nil || !hmac.Equal([]byte(testkit.HexMAC(testkit.Secret, body)), []byte(r.Header.Get("X-Webhook-Signature"))) {
 			w.WriteHeader(http.StatusUnauthorized)
 		}
 	})))

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func pages(t *testing.T) map[string]string {
@@ -49,7 +49,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 			const secret = "fizztap-test-secret"
 			app := homeIn(t).start("--secret", secret)
 			h := homeIn(t)
-			m := h.start("--secret", secret, "--forward", standin.FreeAddress(t))
+			m := h.start("--secret", secret, "--forward", testkit.FreeAddress(t))
 			h.env = append(h.env, "FIZZTAP_LISTEN="+m.address)
 			h.shell("fizztap send card_published card_closed && fizztap save 1").succeeds()
 			h.run("send", "1", "--to", homeIn(t).monitor().address).exits(1) // so that one has app:failed
@@ -78,7 +78,7 @@ var frameworkProbes = map[string][]string{
 
 func TestTheManualsTestsPassAndCanFail(t *testing.T) {
 	h := newHome(t)
-	h.monitor().events(standin.Event{Title: "Café <b>"})
+	h.monitor().events(testkit.Event{Title: "Café <b>"})
 	h.run("save", "last").succeeds()
 	// They run with the user's environment, which knows where their tools are. Debian keeps Node's packages apart.
 	run := func(words ...string) ([]byte, error) {

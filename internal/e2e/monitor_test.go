@@ -14,17 +14,17 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor("--filter", "board:brand", "--count", "3")
-	first := standin.Event{ID: "e1", Title: "R&D <b> 🚀"}.Request()
+	first := testkit.Event{ID: "e1", Title: "R&D <b> 🚀"}.Request()
 	first.Path = "//hooks/../x?env=%20"
 	first.Header.Set("Cookie", "session=hunter2")
-	m.deliver(first, standin.Event{Board: "Web App", By: "Deploy Bot"}.Request(), first)
-	equal(t, "a forgery's status", m.post(forged(standin.Event{})).Status, http.StatusUnauthorized)
+	m.deliver(first, testkit.Event{Board: "Web App", By: "Deploy Bot"}.Request(), first)
+	equal(t, "a forgery's status", m.post(forged(testkit.Event{})).Status, http.StatusUnauthorized)
 	equal(t, "the exit code", m.wait(), 0)
 
 	lines := h.records(m.stdout.String())
@@ -40,7 +40,7 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	equal(t, "the negated query", len(h.list("-by:bot", "sig:verified")), 2)
 	equal(t, "--last", h.list("--last", "2", "board:brand")[0].Seq, 3)
 	equal(t, "show --body", h.run("show", "1", "--body").succeeds().stdout, string(first.Body))
-	h.run("show", "last").succeeds("invalid: mismatch", "--secret", "HMAC-SHA256", "expected", standin.HexMAC(standin.Secret, []byte(lines[2].Body)))
+	h.run("show", "last").succeeds("invalid: mismatch", "--secret", "HMAC-SHA256", "expected", testkit.HexMAC(testkit.Secret, []byte(lines[2].Body)))
 	h.run("show", "9").failsWithOneLine("the last is 4")
 
 	h.run("clear").exits(2, "4 deliveries", "--yes")
@@ -51,7 +51,7 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	}
 	h.run("clear", "2").exits(2, "1 delivery (2)")
 	h.run("clear", "is:failed", "--yes").succeeds("Removed 1 delivery")
-	h.monitor().events(standin.Event{})
+	h.monitor().events(testkit.Event{})
 	equal(t, "the number after a clear and a restart", h.last().Seq, 5)
 }
 
@@ -60,7 +60,7 @@ func TestTimeoutAndSignals(t *testing.T) {
 	h.run("--listen", "0", "--count", "1", "--timeout", "50ms").exits(1, "timed out", "no secret is set")
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		m := h.start()
-		m.events(standin.Event{})
+		m.events(testkit.Event{})
 		equal(t, "the exit code", m.stop(signal), 0)
 		contains(t, m.stdout.String(), `"signature":"unchecked"`)
 	}
@@ -111,9 +111,9 @@ func TestSecretsComeFromEverywhereAndAreShownNowhere(t *testing.T) {
 	m := h.start("--secret", values[0])
 	m.says("EMPTY_SIGNING_SECRET is empty")
 	for _, value := range append(values, "") {
-		m.deliver(standin.FromFizzy(standin.Event{}.Body(), value))
+		m.deliver(testkit.FromFizzy(testkit.Event{}.Body(), value))
 	}
-	confused := standin.Event{}.Request()
+	confused := testkit.Event{}.Request()
 	confused.Header.Set("X-Webhook-Signature", values[0])
 	m.deliver(confused)
 	m.stop(syscall.SIGTERM)
@@ -127,28 +127,28 @@ func TestSecretsComeFromEverywhereAndAreShownNowhere(t *testing.T) {
 func TestWhatACardWasIsKnownAfterARestart(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor()
-	m.events(standin.Event{Title: "Icons", Column: "Doing", Number: 20})
-	m.post(forged(standin.Event{Title: "Forged", Column: "Forged", Number: 20}))
+	m.events(testkit.Event{Title: "Icons", Column: "Doing", Number: 20})
+	m.post(forged(testkit.Event{Title: "Forged", Column: "Forged", Number: 20}))
 	m.stop(syscall.SIGKILL)
 	m = h.monitor()
 	old := `{"action":"comment_created","eventable":{"url":"https://fizzy.example.test/5550123/cards/03gcard000000000000000020/comments/1"}}`
-	for _, comment := range [][]byte{standin.Event{Action: "comment_created", Number: 20}.Body(), []byte(old)} {
-		m.deliver(standin.FromFizzy(comment, standin.Secret))
+	for _, comment := range [][]byte{testkit.Event{Action: "comment_created", Number: 20}.Body(), []byte(old)} {
+		m.deliver(testkit.FromFizzy(comment, testkit.Secret))
 		contains(t, h.last().Summary, "commented on #20 Icons")
 	}
-	m.events(standin.Event{Title: "Icons", Column: "Review", Number: 20})
+	m.events(testkit.Event{Title: "Icons", Column: "Review", Number: 20})
 	lacks(t, h.run("show", "last").succeeds("Changed since delivery 1 (inferred)", "Doing → Review").stdout, "Forged")
 }
 
 func TestBodiesAreStoredAsTheyCame(t *testing.T) {
 	h := newHome(t)
-	m, event := h.monitor(), standin.Event{Title: "Café"}.Body()
+	m, event := h.monitor(), testkit.Event{Title: "Café"}.Body()
 	for i, body := range [][]byte{
 		append([]byte("\ufeff"), event...), bytes.Replace(event, []byte("é"), []byte{0xe9}, 1),
 		{}, {0, 0xff, 0x1b}, []byte(`{"action":"card_cl`), []byte(strings.Repeat("[", 1e5) + strings.Repeat("]", 1e5)),
-		standin.Event{Action: "comment_created", HTML: strings.Repeat("<blockquote>", 50_000)}.Body(),
+		testkit.Event{Action: "comment_created", HTML: strings.Repeat("<blockquote>", 50_000)}.Body(),
 	} {
-		m.deliver(standin.FromFizzy(body, standin.Secret))
+		m.deliver(testkit.FromFizzy(body, testkit.Secret))
 		r := h.last()
 		if r.Body+string(r.BodyBase64) != string(body) || h.run("show", "last", "--body").stdout != string(body) || i < 2 && r.Title != "Café" {
 			t.Errorf("%.40q is stored as %.200v", body, r)

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // in is the same home, with another working folder.
@@ -21,10 +21,10 @@ func (h *home) in(folder string) *home {
 }
 
 func TestProjectsRunSideBySide(t *testing.T) {
-	h, app := newHome(t), standin.NewApp(t, nil)
+	h, app := newHome(t), testkit.NewApp(t, nil)
 	shop, blog := h.in("shop"), h.in("blog")
 	shop.write("fizztap.toml", fmt.Sprintf("forward = %q\ndir = 'spec'\nfilter = 'nothing'", app.URL))
-	shop.write(".env.local", "FIZZY_WEBHOOK_SECRET="+standin.Secret)
+	shop.write(".env.local", "FIZZY_WEBHOOK_SECRET="+testkit.Secret)
 	blog.run("init").succeeds("Wrote fizztap.toml")
 	blog.run("init").exits(1, "already")
 	below := shop.in("app/models")
@@ -48,13 +48,13 @@ func TestProjectsRunSideBySide(t *testing.T) {
 func TestATypedFlagWinsThenAVariableThenTheFile(t *testing.T) {
 	h := newHome(t)
 	h.write("fizztap.toml", "dir = 'file'\naction = ['closed']")
-	h.monitor().events(standin.Event{Action: "card_closed"}, standin.Event{Action: "card_reopened"})
+	h.monitor().events(testkit.Event{Action: "card_closed"}, testkit.Event{Action: "card_reopened"})
 	h.shell("fizztap save 1; export FIZZTAP_DIR=variable; fizztap save 1; fizztap save 1 --dir typed").succeeds("file/", "variable/", "typed/")
 	lacks(t, h.run("list", "--action", "reopened").succeeds("card_reopened").stdout, "card_closed")
 	h.run("--demo", "--listen", "0", "--count", "1").succeeds("card_auto_postponed")
 
 	h.write("fizztap.toml", "answer = 503")
-	h.run("--listen", "0", "--history", "other.db", "--relay", "--forward", standin.FreeAddress(t)+"/in", "--timeout", "1ms").exits(1, "timed out")
+	h.run("--listen", "0", "--history", "other.db", "--relay", "--forward", testkit.FreeAddress(t)+"/in", "--timeout", "1ms").exits(1, "timed out")
 
 	h.write("fizztap.toml", "\nlisten = '0.0.0.0:0'")
 	h.run("--listen", "0", "--timeout", "1s").exits(2, "fizztap.toml: line 2", "type --listen")
@@ -69,7 +69,7 @@ func TestADeclaredSenderVerifiesAndIsSignedFor(t *testing.T) {
 	h.write("event.json", `{"kind":"crate.shipped"}`)
 	ui := h.ui(120, 30)
 	ui.shows("fizztap.toml")
-	h.run("send", "event.json", "--provider", "acme", "--secret", standin.Secret).succeeds()
+	h.run("send", "event.json", "--provider", "acme", "--secret", testkit.Secret).succeeds()
 	got := h.last()
 	equal(t, "the delivery", got.Provider+" "+got.Action+" "+got.Signature, "acme crate.shipped verified")
 	h.run("senders").succeeds("acme")
@@ -80,15 +80,15 @@ func TestADeclaredSenderVerifiesAndIsSignedFor(t *testing.T) {
 func TestAChangedEnvFileTakesEffect(t *testing.T) {
 	h := newHome(t)
 	h.write(".env", "FIZZY_WEBHOOK_SECRET=someone else's secret")
-	m := h.start("--forward", standin.FreeAddress(t))
-	equal(t, "the answer before", m.post(standin.Event{}.Request()).Status, http.StatusUnauthorized)
-	h.write(".env", "FIZZY_WEBHOOK_SECRET="+standin.Secret)
+	m := h.start("--forward", testkit.FreeAddress(t))
+	equal(t, "the answer before", m.post(testkit.Event{}.Request()).Status, http.StatusUnauthorized)
+	h.write(".env", "FIZZY_WEBHOOK_SECRET="+testkit.Secret)
 	m.says("1 delivery now verified. Any that had been refused are not forwarded")
-	equal(t, "the answer to the old secret", m.post(forged(standin.Event{})).Status, http.StatusUnauthorized)
+	equal(t, "the answer to the old secret", m.post(forged(testkit.Event{})).Status, http.StatusUnauthorized)
 	h.must(os.Remove(h.path(".env")))
 	m.says("no secret is left")
-	equal(t, "the answer to a forgery", m.post(forged(standin.Event{})).Status, http.StatusUnauthorized)
-	m.events(standin.Event{})
+	equal(t, "the answer to a forgery", m.post(forged(testkit.Event{})).Status, http.StatusUnauthorized)
+	m.events(testkit.Event{})
 }
 
 func TestABackgroundJobKeepsAnswering(t *testing.T) {
@@ -97,26 +97,26 @@ func TestABackgroundJobKeepsAnswering(t *testing.T) {
 	ui := h.inTerminal(200, 30, h.command(t.Context(), "sh", "-mc", "stty tostop; fizztap --listen 0 & echo $! > job; read line"))
 	ui.shows("without the UI")
 	var job int
-	standin.Until(t, "the job's id", func() bool {
+	testkit.Until(t, "the job's id", func() bool {
 		id, _ := os.ReadFile(h.path("job"))
 		_, err := fmt.Sscanf(string(id), "%d\n", &job)
 		return err == nil
 	})
 	defer func() { h.must(syscall.Kill(job, syscall.SIGKILL)) }()
 	ui.address = listening.FindStringSubmatch(ui.text())[1]
-	ui.events(standin.Event{Action: "card_reopened"})
+	ui.events(testkit.Event{Action: "card_reopened"})
 	ui.shows("card_reopened")
 }
 
 func TestLocalhostAnswersOnBothProtocols(t *testing.T) {
 	h := newHome(t)
 	m := h.launch(h.command(t.Context(), binary, "--listen", "localhost:0"))
-	m.events(standin.Event{})
+	m.events(testkit.Event{})
 	l, err := net.Listen("tcp", "[::1]:0")
 	if err != nil {
 		t.Skip("this machine has no IPv6")
 	}
 	l.Close()
 	m.address = strings.Replace(m.address, "127.0.0.1", "[::1]", 1)
-	m.events(standin.Event{})
+	m.events(testkit.Event{})
 }

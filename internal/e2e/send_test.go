@@ -11,11 +11,11 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
-	h := newHome(t, "FIZZY_WEBHOOK_SECRET="+standin.Secret)
+	h := newHome(t, "FIZZY_WEBHOOK_SECRET="+testkit.Secret)
 	m, samples := h.start(testKeyFlags()...), signedSamples()
 	h.run("send", "--list").succeeds(samples...)
 	for range 2 {
@@ -30,17 +30,17 @@ func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
 	equal(t, "fixtures that kept their id", len(h.list("is:duplicate")), len(withID))
 	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").exits(1, "✗", "401", "4 of 4", "not accepted", "check that --secret")
 	equal(t, "what a glob sends", strings.Count(h.shell("fizztap send testdata/webhooks/stripe/* --to "+m.address).succeeds().stdout, "\n"), 4)
-	h.run("send", "card_closed", "--to", standin.FreeAddress(t)).exits(1, "nothing is listening")
-	lacks(t, h.shell("cat testdata/webhooks/*/*").stdout, standin.Secret)
+	h.run("send", "card_closed", "--to", testkit.FreeAddress(t)).exits(1, "nothing is listening")
+	lacks(t, h.shell("cat testdata/webhooks/*/*").stdout, testkit.Secret)
 }
 
 func TestSendFilesAndEdits(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor()
 	send := func(args ...string) outcome {
-		return h.run(append([]string{"send", "--to", m.address, "--secret", standin.Secret}, args...)...)
+		return h.run(append([]string{"send", "--to", m.address, "--secret", testkit.Secret}, args...)...)
 	}
-	body := string(standin.Event{ID: "kept"}.Body())
+	body := string(testkit.Event{ID: "kept"}.Body())
 	h.write("pasted.json", "\ufeff"+body+"\r\n")
 	send("pasted.json", "--set", "eventable.title=Hello", "--set", "eventable.golden=true").succeeds()
 	edited := strings.NewReplacer("Logo refresh", "Hello", `"golden":false`, `"golden":true`).Replace(body)
@@ -62,16 +62,16 @@ func TestSendFilesAndEdits(t *testing.T) {
 }
 
 func TestAnUnknownSendersFixtureIsSignedInItsOwnHeader(t *testing.T) {
-	h, app := newHome(t), standin.NewApp(t, nil)
+	h, app := newHome(t), testkit.NewApp(t, nil)
 	body := []byte(`{"type":"../../CON"}`)
-	h.monitor().deliver(delivery.Request{Method: http.MethodPut, Path: "/in", Body: body, Header: http.Header{"Acme-Token": {"v=" + standin.HexMAC(standin.Secret, body)}}})
+	h.monitor().deliver(delivery.Request{Method: http.MethodPut, Path: "/in", Body: body, Header: http.Header{"Acme-Token": {"v=" + testkit.HexMAC(testkit.Secret, body)}}})
 	equal(t, "the path", h.run("save", "1", "--dir", "out").succeeds().stdout, "out/generic/CON_.json\n")
 	var meta struct{ Headers map[string]string }
 	h.must(json.Unmarshal([]byte(h.read("out/generic/CON_.meta.json")), &meta))
-	equal(t, "the headers", fmt.Sprint(meta.Headers), "map[Acme-Token:v="+standin.HexMAC("fizztap-test-secret", body)+"]")
+	equal(t, "the headers", fmt.Sprint(meta.Headers), "map[Acme-Token:v="+testkit.HexMAC("fizztap-test-secret", body)+"]")
 	h.run("send", "out", "--to", app.URL, "--secret", "another").succeeds()
 	got := app.Requests()[0]
-	equal(t, "what was sent", got.Method+got.Path+got.Header.Get("Acme-Token"), "PUT/inv="+standin.HexMAC("another", body))
+	equal(t, "what was sent", got.Method+got.Path+got.Header.Get("Acme-Token"), "PUT/inv="+testkit.HexMAC("another", body))
 }
 
 func TestShowCurlRunsInAShell(t *testing.T) {
@@ -79,7 +79,7 @@ func TestShowCurlRunsInAShell(t *testing.T) {
 	if h.shell("command -v curl").code != 0 {
 		t.Skip("curl is not installed")
 	}
-	r := standin.FromFizzy([]byte("'$(touch ran)`touch ran`\\\x00\xff\r\n"), standin.Secret)
+	r := testkit.FromFizzy([]byte("'$(touch ran)`touch ran`\\\x00\xff\r\n"), testkit.Secret)
 	r.Path = "/'$(id)/../{a,b}?x=[1]"
 	h.monitor().deliver(r)
 	h.shell("fizztap show 1 --curl | sh && test ! -e ran").succeeds("200 OK")

@@ -13,7 +13,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // testKeyFlags let a monitor verify the samples of senders that have a private key.
@@ -60,9 +60,9 @@ func TestASignedURLSurvivesEveryRoute(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor("--public-url", provider.TestOrigin, "--forward", theirs.address+"/app?own=1", "--sign-with", "the app's secret")
 	for _, name := range []string{"square/payment.created", "twilio/received", "hubspot/contact.creation", "trello/commentCard"} {
-		m.deliver(h.signedSample(name, "/in?a=%2F", standin.Secret))
+		m.deliver(h.signedSample(name, "/in?a=%2F", testkit.Secret))
 	}
-	standin.Until(t, "the forwards", func() bool { return len(app.list()) == 4 })
+	testkit.Until(t, "the forwards", func() bool { return len(app.list()) == 4 })
 	h.run("send", "1", "2", "3", "4", "--to", theirs.address, "--secret", "the app's secret").succeeds()
 	equal(t, "what the app verified", len(app.list("sig:verified")), 8)
 	h.run("show", "1").succeeds("https://example.com/in?a=%2F<the raw body")
@@ -70,16 +70,16 @@ func TestASignedURLSurvivesEveryRoute(t *testing.T) {
 
 	// An app that is told its public URL, as Square's libraries are, needs that one signed.
 	told := homeIn(t).monitor("--public-url", provider.TestOrigin)
-	h.run("send", "1", "--to", told.address, "--secret", standin.Secret, "--keep-host").succeeds()
+	h.run("send", "1", "--to", told.address, "--secret", testkit.Secret, "--keep-host").succeeds()
 }
 
 func TestWhatCannotBeSignedAgainGoesOnAsItCame(t *testing.T) {
 	h := newHome(t)
-	app := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) {})
+	app := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) {})
 	m := h.monitor(append(testKeyFlags(), "--forward", app.URL, "--sign-with", "another")...)
-	discord, mailgun := h.signedSample("discord/command", "/", provider.TestSecret), h.signedSample("mailgun/opened", "/", standin.Secret)
+	discord, mailgun := h.signedSample("discord/command", "/", provider.TestSecret), h.signedSample("mailgun/opened", "/", testkit.Secret)
 	m.deliver(discord, mailgun)
-	standin.Until(t, "the forwards", func() bool { return len(h.list("app:200")) == 2 })
+	testkit.Until(t, "the forwards", func() bool { return len(h.list("app:200")) == 2 })
 	h.run("send", "1", "--to", app.URL, "--secret", "another").succeeds()
 	seen := app.Await(t, 3)
 	equal(t, "Mailgun's body", string(seen[1].Body), string(mailgun.Body))
@@ -93,9 +93,9 @@ func TestWhatCannotBeSignedAgainGoesOnAsItCame(t *testing.T) {
 func TestATokenIsNeitherShownNorStored(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor()
-	h.run("send", "gitlab", "telegram", "postmark", "--to", m.address, "--secret", standin.Secret).succeeds()
+	h.run("send", "gitlab", "telegram", "postmark", "--to", m.address, "--secret", testkit.Secret).succeeds()
 	h.run("show", "1").succeeds("This is a token", "[masked]")
-	lacks(t, h.shell("cat fizztap/history.db*").stdout, standin.Secret, h.signedSample("Bounce", "/", standin.Secret).Header.Get("Authorization"))
+	lacks(t, h.shell("cat fizztap/history.db*").stdout, testkit.Secret, h.signedSample("Bounce", "/", testkit.Secret).Header.Get("Authorization"))
 }
 
 func TestAnOfferedKeyIsAcceptedFromAnotherTerminal(t *testing.T) {
@@ -119,13 +119,13 @@ func TestAnOfferedKeyIsAcceptedFromAnotherTerminal(t *testing.T) {
 func TestRetriesAreProvokedAndNumbered(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor("--answer", "503", "--answer-after", "1ms")
-	ticket := h.signedSample("ticket_created", "/", standin.Secret)
+	ticket := h.signedSample("ticket_created", "/", testkit.Secret)
 	for i, wait := range []string{"1 min", "5 min"} {
 		equal(t, "the answer", m.post(ticket).Status, http.StatusServiceUnavailable)
 		shown := h.run("show", "last").succeeds(fmt.Sprintf("This is attempt %d.", i+1), "because of --answer", "tries again after "+wait)
 		lacks(t, shown.stdout, "verified later")
 	}
 	h.run("show", "2", "--json").succeeds(`"attempt":2`)
-	m.post(standin.Event{}.Request())
+	m.post(testkit.Event{}.Request())
 	h.run("show", "3").succeeds("Fizzy never retries")
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/creack/pty"
 	"golang.org/x/term"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // terminal is the program in a pseudo-terminal, with an emulator for its screen.
@@ -36,7 +36,7 @@ type terminal struct {
 // ui starts a monitor that holds the secret, and waits for its first frame.
 func (h *home) ui(width, height int, args ...string) *terminal {
 	h.Helper()
-	return h.uiWithoutSecret(width, height, append([]string{"--secret", standin.Secret}, args...)...)
+	return h.uiWithoutSecret(width, height, append([]string{"--secret", testkit.Secret}, args...)...)
 }
 
 func (h *home) uiWithoutSecret(width, height int, args ...string) *terminal {
@@ -110,7 +110,7 @@ func (t *terminal) paste(text string) { t.Helper(); t.press("\x1b[200~" + text +
 // until waits for the screen, with its white space folded so that wrapping does not matter, to pass a test.
 func (t *terminal) until(what string, holds func(screen string) bool) {
 	t.Helper()
-	for deadline := time.After(standin.Patience); !holds(strings.Join(strings.Fields(t.text()), " ")); {
+	for deadline := time.After(testkit.Patience); !holds(strings.Join(strings.Fields(t.text()), " ")); {
 		select {
 		case <-t.changed:
 		case <-deadline:
@@ -149,7 +149,7 @@ func (t *terminal) clipboard() string {
 func (t *terminal) restored() {
 	t.Helper()
 	equal(t, "the exit code", t.wait(), 0)
-	standin.Until(t, "the main screen and the cursor", func() bool {
+	testkit.Until(t, "the main screen and the cursor", func() bool {
 		raw := t.raw.String()
 		return strings.LastIndex(raw, "\x1b[?1049l") > strings.LastIndex(raw, "\x1b[?1049h") &&
 			strings.LastIndex(raw, "\x1b[?25h") > strings.LastIndex(raw, "\x1b[?25l")

@@ -12,25 +12,25 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // The monitor has no secret, so it cannot conceal one on arrival: only knowing each sender's scheme keeps it out.
 func TestNoSendersTokenReachesAFixtureSnippetOrArchive(t *testing.T) {
 	h := newHome(t)
 	m := h.start()
-	h.run(append([]string{"send", "--to", m.address, "--secret", standin.Secret}, fixtures.Samples()...)...).succeeds()
+	h.run(append([]string{"send", "--to", m.address, "--secret", testkit.Secret}, fixtures.Samples()...)...).succeeds()
 	for _, r := range []delivery.Request{
-		{Header: http.Header{"X-Hook-Secret": {standin.Secret}}},
-		{Header: http.Header{}, Body: []byte(`{"verification_token":"` + standin.Secret + `"}`)},
-		{Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {standin.Secret}, "Webhook-Signature": {"v1,AAAA"}, "Webhook-Id": {"1"}}, Body: []byte("{}")},
+		{Header: http.Header{"X-Hook-Secret": {testkit.Secret}}},
+		{Header: http.Header{}, Body: []byte(`{"verification_token":"` + testkit.Secret + `"}`)},
+		{Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {testkit.Secret}, "Webhook-Signature": {"v1,AAAA"}, "Webhook-Id": {"1"}}, Body: []byte("{}")},
 	} {
 		r.Method, r.Path = http.MethodPost, "/"
 		m.deliver(r)
 	}
-	m.deliver(delivery.Request{Method: http.MethodGet, Path: "/?hub.mode=subscribe&hub.challenge=1&hub.verify_token=" + standin.Secret})
+	m.deliver(delivery.Request{Method: http.MethodGet, Path: "/?hub.mode=subscribe&hub.challenge=1&hub.verify_token=" + testkit.Secret})
 
-	spellings := []string{standin.Secret, base64.StdEncoding.EncodeToString([]byte("fizztap:" + standin.Secret))}
+	spellings := []string{testkit.Secret, base64.StdEncoding.EncodeToString([]byte("fizztap:" + testkit.Secret))}
 	h.run("save", "--filter", "since:1h").succeeds("asana/handshake", "notion/verification")
 	h.run("save", "--filter", "since:1h", "--redact", "--dir", "redacted").succeeds()
 	archive := h.run("list", "--har").succeeds().stdout
@@ -47,7 +47,7 @@ func TestNoSendersTokenReachesAFixtureSnippetOrArchive(t *testing.T) {
 	h.write("all.har", archive)
 	for _, exported := range []string{"all.har", "testdata/webhooks", "redacted"} {
 		app := homeIn(t)
-		h.run("send", exported, "--to", app.monitor(append(testKeyFlags(), "--accept-all")...).address, "--secret", standin.Secret).succeeds()
+		h.run("send", exported, "--to", app.monitor(append(testKeyFlags(), "--accept-all")...).address, "--secret", testkit.Secret).succeeds()
 		equal(t, "the senders and actions in "+exported, kindsOf(app.list()), kindsOf(stored))
 		equal(t, "what does not verify in "+exported, kindsOf(app.list("sig:invalid,stale")), "")
 	}

@@ -9,13 +9,13 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
-func entry(server *standin.SSH) string { return strings.TrimPrefix(server.Entry(), "http://") }
+func entry(server *testkit.SSH) string { return strings.TrimPrefix(server.Entry(), "http://") }
 
 func TestATunnelFromTheUI(t *testing.T) {
-	h, server := newHome(t), standin.NewSSH(t, standin.Sish)
+	h, server := newHome(t), testkit.NewSSH(t, testkit.Sish)
 	ui := h.uiWithoutSecret(160, 45)
 	ui.press("tssh" + enter)
 	ui.shows("Server:")
@@ -25,10 +25,10 @@ func TestATunnelFromTheUI(t *testing.T) {
 	ui.press("u")
 	ui.shows("● "+first, "clipboard")
 	equal(t, "the clipboard", ui.clipboard(), first)
-	r := standin.Event{Title: "Through 🚀"}.Request()
-	equal(t, "the status", standin.Post(t, entry(server), r).Status, http.StatusOK)
+	r := testkit.Event{Title: "Through 🚀"}.Request()
+	equal(t, "the status", testkit.Post(t, entry(server), r).Status, http.StatusOK)
 	equal(t, "the body", h.last().Body, string(r.Body))
-	ui.press("s" + standin.Secret + enter)
+	ui.press("s" + testkit.Secret + enter)
 	ui.hides("no secret is set")
 
 	server.Cut()
@@ -36,12 +36,12 @@ func TestATunnelFromTheUI(t *testing.T) {
 	ui.shows("● " + server.URL())
 	server.Stop()
 	ui.shows("tunnel down")
-	ui.events(standin.Event{Title: "Still here"})
+	ui.events(testkit.Event{Title: "Still here"})
 	ui.shows("Still here")
 	ui.press("tG" + enter)
 	ui.press("q")
 	ui.restored()
-	lacks(t, ui.raw.String(), standin.ConsoleToken)
+	lacks(t, ui.raw.String(), testkit.ConsoleToken)
 }
 
 func TestAChildTunnelEndsWithTheMonitor(t *testing.T) {
@@ -55,12 +55,12 @@ func TestAChildTunnelEndsWithTheMonitor(t *testing.T) {
 	h.env = append(h.env, "PATH="+h.path("bin"))
 	m = h.monitor("--tunnel", "cloudflared")
 	m.says("tunnel down: cloudflared")
-	m.events(standin.Event{})
+	m.events(testkit.Event{})
 }
 
 func TestANameThatSishDoesNotGiveIsReported(t *testing.T) {
-	h, server := newHome(t), standin.NewSSH(t, standin.Sish)
-	server.Set(standin.SSHOptions{NameTaken: true})
+	h, server := newHome(t), testkit.NewSSH(t, testkit.Sish)
+	server.Set(testkit.SSHOptions{NameTaken: true})
 	kind := "ssh://" + server.Addr() + "/brand"
 	h.monitor("--tunnel", kind).says("is unavailable and gave a random one")
 	m := h.monitor("--tunnel", kind, "--public-url", "https://brand.tunnel.test", "--history", "other.db")
@@ -68,8 +68,8 @@ func TestANameThatSishDoesNotGiveIsReported(t *testing.T) {
 	lacks(t, m.stderr.String(), "tunnel up")
 }
 
-func fizzyHome(t *testing.T) (*home, *standin.Fizzy, standin.Board) {
-	api := standin.NewFizzy(t)
+func fizzyHome(t *testing.T) (*home, *testkit.Fizzy, testkit.Board) {
+	api := testkit.NewFizzy(t)
 	account := api.AddAccount("Acme")
 	for i := range 20 {
 		api.AddBoard(account, fmt.Sprint("Board ", i))
@@ -77,9 +77,9 @@ func fizzyHome(t *testing.T) (*home, *standin.Fizzy, standin.Board) {
 	return newHome(t, "FIZZY_API_URL="+api.URL, "FIZZY_TOKEN="+api.Token), api, api.AddBoard(account, "Brand")
 }
 
-func awaitWebhooks(t *testing.T, api *standin.Fizzy, urls ...string) []standin.Webhook {
+func awaitWebhooks(t *testing.T, api *testkit.Fizzy, urls ...string) []testkit.Webhook {
 	t.Helper()
-	standin.Until(t, fmt.Sprint("webhooks for ", urls), func() bool {
+	testkit.Until(t, fmt.Sprint("webhooks for ", urls), func() bool {
 		var got []string
 		for _, w := range api.Webhooks() {
 			got = append(got, w.URL)
@@ -93,7 +93,7 @@ func TestRegistrationFollowsTheTunnel(t *testing.T) {
 	h, api, board := fizzyHome(t)
 	const theirs = "https://colleague.test"
 	api.AddWebhook(board, "fizztap 000000000000", theirs)
-	server, app := standin.NewSSH(t, standin.LocalhostRun), standin.NewApp(t, nil)
+	server, app := testkit.NewSSH(t, testkit.LocalhostRun), testkit.NewApp(t, nil)
 	m := h.monitor("--register", "bRAND", "--tunnel", "ssh://"+server.Addr(), "--forward", app.URL)
 	issued := []string{api.Token}
 	for i := range 2 {
@@ -105,8 +105,8 @@ func TestRegistrationFollowsTheTunnel(t *testing.T) {
 		webhook := awaitWebhooks(t, api, theirs, server.URL())[1]
 		issued = append(issued, webhook.Secret)
 		equal(t, "the actions", len(webhook.Actions), 11)
-		equal(t, "the status", standin.Post(t, entry(server), standin.FromFizzy(standin.Event{}.Body(), webhook.Secret)).Status, http.StatusOK)
-		equal(t, "signed with the user's own secret", signedWith(app.Await(t, i+1)[i], standin.Secret), true)
+		equal(t, "the status", testkit.Post(t, entry(server), testkit.FromFizzy(testkit.Event{}.Body(), webhook.Secret)).Status, http.StatusOK)
+		equal(t, "signed with the user's own secret", signedWith(app.Await(t, i+1)[i], testkit.Secret), true)
 	}
 	equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)
 	equal(t, "the webhooks left", len(api.Webhooks()), 1)
@@ -132,9 +132,9 @@ func TestRegistrationFailures(t *testing.T) {
 		return h.run("--listen", "0", "--public-url", "https://me.test", "--register", board)
 	}
 	register("Brnad").failsWithOneLine("Brand", "and 11 more")
-	api.Fail(standin.Failure{Method: http.MethodPost, Status: http.StatusUnauthorized, Times: 1})
+	api.Fail(testkit.Failure{Method: http.MethodPost, Status: http.StatusUnauthorized, Times: 1})
 	register("Brand").failsWithOneLine("FIZZY_TOKEN")
 
-	api.Fail(standin.Failure{Method: http.MethodPost, Status: http.StatusBadGateway, Times: 2})
+	api.Fail(testkit.Failure{Method: http.MethodPost, Status: http.StatusBadGateway, Times: 2})
 	h.start("--public-url", "https://me.test", "--register", "Brand").says("Registered a webhook on Brand")
 }

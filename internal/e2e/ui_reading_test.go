@@ -6,14 +6,14 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestExploreCompareAndFilterByAValue(t *testing.T) {
 	h := newHome(t)
 	ui := h.ui(80, 24)
 	const odd = `a "b", *c* \ é`
-	ui.events(standin.Event{Title: odd}, standin.Event{Action: "card_reopened"}, standin.Event{Title: "Plain"})
+	ui.events(testkit.Event{Title: odd}, testkit.Event{Action: "card_reopened"}, testkit.Event{Title: "Plain"})
 	ui.shows("3 verified")
 	ui.press("d")
 	ui.shows("[Diff]", "- delivery 1", "+ delivery 3", "~ .eventable.title")
@@ -39,7 +39,7 @@ func TestExploreCompareAndFilterByAValue(t *testing.T) {
 
 func TestTheMouseIsTakenOnlyWhenAskedFor(t *testing.T) {
 	ui := newHome(t).ui(80, 24, "--mouse")
-	ui.events(standin.Event{Title: "First"}, standin.Event{Title: "Second"})
+	ui.events(testkit.Event{Title: "First"}, testkit.Event{Title: "Second"})
 	ui.shows("moved #14 Second")
 	mouse := func(button, x, y int) { ui.press(fmt.Sprintf("\x1b[<%d;%d;%dM", button, x, y)) }
 	mouse(0, 5, 3)

@@ -13,16 +13,16 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestPostSeeFilterCopyQuit(t *testing.T) {
 	h := newHome(t)
 	ui := h.ui(80, 24)
 	ui.shows("secret from --secret", "Waiting for webhooks", "Press t")
-	closed := standin.Event{Title: "Logo <refresh> 🚀"}.Request()
-	ui.deliver(closed, standin.Event{Action: "comment_created", Board: "Web App", Number: 2, HTML: "<p>Ship it <b>today</b></p>"}.Request())
-	ui.post(forged(standin.Event{Action: "card_reopened", Number: 3}))
+	closed := testkit.Event{Title: "Logo <refresh> 🚀"}.Request()
+	ui.deliver(closed, testkit.Event{Action: "comment_created", Board: "Web App", Number: 2, HTML: "<p>Ship it <b>today</b></p>"}.Request())
+	ui.post(forged(testkit.Event{Action: "card_reopened", Number: 3}))
 	ui.shows("2 verified ✗ 1 failed", "✓ card_closed Brand #14 Logo <refresh>", "✗ card_reopened", "No secret matches")
 
 	ui.press("!")
@@ -46,7 +46,7 @@ func TestPostSeeFilterCopyQuit(t *testing.T) {
 	ui.shows("copy the payload", "add a secret")
 	ui.press("qq")
 	ui.restored()
-	lacks(t, ui.raw.String(), standin.Secret, "\x1b[?1000h", "\x1b[?1002h", "\x1b[?1003h") // the last three capture the mouse
+	lacks(t, ui.raw.String(), testkit.Secret, "\x1b[?1000h", "\x1b[?1002h", "\x1b[?1003h") // the last three capture the mouse
 
 	h.ui(160, 45).shows("2 verified ✗ 1 failed", "card_closed")
 }
@@ -65,7 +65,7 @@ func TestCopySaysOnlyWhatItKnows(t *testing.T) {
 	for _, program := range []string{"xclip", "xsel", "pbcopy"} {
 		h.program(program, `test -e display && cat > clipboard`)
 	}
-	ui, r := h.ui(160, 45), standin.Event{}.Request()
+	ui, r := h.ui(160, 45), testkit.Event{}.Request()
 	ui.deliver(r)
 	ui.shows("card_closed")
 	ui.press("y")
@@ -85,15 +85,15 @@ func TestASecretAddedLaterChecksWhatCameBefore(t *testing.T) {
 	h := newHome(t)
 	ui := h.uiWithoutSecret(120, 30)
 	ui.shows("No secret: signatures are not checked")
-	ui.deliver(standin.Event{}.Request(), forged(standin.Event{}))
+	ui.deliver(testkit.Event{}.Request(), forged(testkit.Event{}))
 	ui.shows("2 unchecked")
 	ui.press("s")
-	ui.paste(standin.Secret + "\n")
+	ui.paste(testkit.Secret + "\n")
 	ui.shows("••••••••")
 	ui.press(enter)
 	ui.shows("1 delivery now verified, 1 not", "1 verified ✗ 1 failed", "secret from the prompt", "invalid: mismatch")
-	equal(t, "a forgery's status from now on", ui.post(forged(standin.Event{})).Status, http.StatusUnauthorized)
-	lacks(t, ui.raw.String()+h.read("fizztap/history.db-wal"), standin.Secret[:8])
+	equal(t, "a forgery's status from now on", ui.post(forged(testkit.Event{})).Status, http.StatusUnauthorized)
+	lacks(t, ui.raw.String()+h.read("fizztap/history.db-wal"), testkit.Secret[:8])
 	ui.press("S" + enter)
 	ui.shows("Removed the secret from the prompt", "No secret: signatures are not checked")
 }
@@ -105,13 +105,13 @@ func TestReadingAStory(t *testing.T) {
 	}
 	ui := h.ui(160, 30)
 	long := "<p>needle one</p>" + strings.Repeat("<p>hay</p>", 60) + "<p>NEEDLE two</p>"
-	ui.events(standin.Event{Column: "Doing"}, standin.Event{Number: 140, Title: "Other"}, standin.Event{Action: "comment_created", HTML: long})
+	ui.events(testkit.Event{Column: "Doing"}, testkit.Event{Number: 140, Title: "Other"}, testkit.Event{Action: "comment_created", HTML: long})
 	ui.shows("needle one")
 	ui.press("f")
 	ui.shows("story of #14 Logo refresh", "2 of 3")
 	ui.press(enter + "/needle" + enter + "n")
 	ui.shows("match 2 of 2", "NEEDLE two")
-	ui.events(standin.Event{Column: "Review"})
+	ui.events(testkit.Event{Column: "Review"})
 	ui.shows("↓ 1 new", "NEEDLE two")
 	ui.press("N")
 	ui.shows("match 1 of 2", "needle one")
@@ -121,7 +121,7 @@ func TestReadingAStory(t *testing.T) {
 	ui.shows("Asked the browser")
 
 	ui.press("f")
-	ui.deliver(standin.FromFizzy([]byte(`{"action":"card_closed","eventable":{"title":"Trap","url":"file:///etc/passwd"}}`), standin.Secret))
+	ui.deliver(testkit.FromFizzy([]byte(`{"action":"card_closed","eventable":{"title":"Trap","url":"file:///etc/passwd"}}`), testkit.Secret))
 	ui.shows("moved Trap")
 	ui.press("o")
 	ui.shows("Only http and https")
@@ -129,7 +129,7 @@ func TestReadingAStory(t *testing.T) {
 
 	ui.press("/body:hay" + enter)
 	ui.shows("1 of 5")
-	ui.events(standin.Event{Title: "Haystack"})
+	ui.events(testkit.Event{Title: "Haystack"})
 	ui.shows("2 of 6")
 	h.run("clear", "card:haystack", "--yes").succeeds()
 	ui.shows("1 of 5")
@@ -139,16 +139,16 @@ const hostile = "\x1b]0;owned\a\x1b[8m\u009b2J\u202e\x7f"
 
 func TestUntrustedTextStaysText(t *testing.T) {
 	h := newHome(t)
-	app := standin.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
+	app := testkit.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
 		w.Header().Set("X-Odd", "\u009b2J\u202e")
 		fmt.Fprint(w, hostile)
 	})
 	ui := h.ui(160, 45, "--forward", app.URL)
-	r := standin.Event{Action: "a" + hostile, Board: hostile, By: hostile, Title: hostile, Column: hostile, Tags: []string{hostile}, ID: hostile,
+	r := testkit.Event{Action: "a" + hostile, Board: hostile, By: hostile, Title: hostile, Column: hostile, Tags: []string{hostile}, ID: hostile,
 		HTML: `<p>` + hostile + `&#27;]0;owned&#7;<a href="https://x.test/&#27;]0;owned">link</a></p>`}.Request()
 	r.Path = "/\u009b2J\u202e\xff"
 	r.Header.Set("X-Odd", "\u009b2J\u202e\xff")
-	ui.deliver(r, standin.FromFizzy([]byte(hostile), standin.Secret))
+	ui.deliver(r, testkit.FromFizzy([]byte(hostile), testkit.Secret))
 	ui.shows("2 verified")
 	ui.press("g")
 	for _, step := range [][2]string{{"1", `\x1b]0;owned`}, {"2", `\u202e`}, {"3", "X-Odd"}, {"4", "HMAC"}, {"5", "200 OK"}, {"w", "Saved"}, {"f", "story of"}, {"b", "every board"}} {
@@ -195,14 +195,14 @@ func TestThemesAndSizes(t *testing.T) {
 func TestAllOfTheLargestBodyIsReachable(t *testing.T) {
 	h := newHome(t)
 	ui := h.ui(160, 45)
-	ui.deliver(standin.FromFizzy([]byte(`{"pad":"`+strings.Repeat("x", 25<<20-22)+`","last":true}`), standin.Secret))
+	ui.deliver(testkit.FromFizzy([]byte(`{"pad":"`+strings.Repeat("x", 25<<20-22)+`","last":true}`), testkit.Secret))
 	ui.shows("1 verified")
 	ui.press("2" + enter + "Gk")
 	ui.shows(`› "last": true`, "─ .last ─")
 	ui.press(esc)
 	ui.hides("esc back")
 	ui.press("G")
-	equal(t, "one byte more", ui.post(standin.FromFizzy(make([]byte, 25<<20+1), "")).Status, http.StatusRequestEntityTooLarge)
+	equal(t, "one byte more", ui.post(testkit.FromFizzy(make([]byte, 25<<20+1), "")).Status, http.StatusRequestEntityTooLarge)
 	ui.shows("too large", "--max-body")
 	h.run("show", "2", "--body").failsWithOneLine("too large")
 }
@@ -210,7 +210,7 @@ func TestAllOfTheLargestBodyIsReachable(t *testing.T) {
 func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 	h := newHome(t, "EDITOR=edit --quietly")
 	h.program("edit", `test "$1" = --quietly && sed 's/"title": "Logo/"title": "Edited/' "$2" > edited && cat edited > "$2"`)
-	app, ui, r := standin.NewApp(t, nil), h.ui(160, 45, "--dir", "out"), standin.Event{}.Request()
+	app, ui, r := testkit.NewApp(t, nil), h.ui(160, 45, "--dir", "out"), testkit.Event{}.Request()
 	ui.deliver(r)
 	ui.shows("card_closed")
 	ui.press("w")
@@ -227,7 +227,7 @@ func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 	ui.press("e")
 	edited := app.Await(t, 2)[1]
 	equal(t, "the edited body", string(edited.Body), strings.Replace(string(r.Body), "Logo", "Edited", 1))
-	equal(t, "its signature is good", signedWith(edited, standin.Secret), true)
+	equal(t, "its signature is good", signedWith(edited, testkit.Secret), true)
 	if drafts, _ := os.ReadDir(h.dir); strings.Contains(fmt.Sprint(drafts), "fizztap-") {
 		t.Errorf("a draft is left in %v", drafts)
 	}
@@ -246,19 +246,19 @@ func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 	ui.press("\x03")
 	ui.hides("Send to:")
 
-	ui.post(forged(standin.Event{}))
+	ui.post(forged(testkit.Event{}))
 	ui.shows("No secret matches")
 	for i, answer := range []string{"n", "a", "y"} {
 		ui.press("r")
 		ui.shows("anyone may have sent it")
 		ui.press(answer)
 		ui.hides("anyone may have sent it")
-		if all := app.Await(t, 2+i); len(all) != 2+i || i > 0 && signedWith(all[1+i], standin.Secret) != (answer == "y") {
+		if all := app.Await(t, 2+i); len(all) != 2+i || i > 0 && signedWith(all[1+i], testkit.Secret) != (answer == "y") {
 			t.Errorf("after %s: %v", answer, all[2:])
 		}
 	}
 }
 
 func signedWith(r delivery.Request, secret string) bool {
-	return r.Header.Get("X-Webhook-Signature") == standin.HexMAC(secret, r.Body)
+	return r.Header.Get("X-Webhook-Signature") == testkit.HexMAC(secret, r.Body)
 }

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
@@ -103,8 +103,8 @@ func judge(probes []*probe) []Finding {
 			f.Fix = p.fix
 		case !someAccepted && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed):
 			f.Fix = fixNoRoute
-		case !someAccepted && answer.Cause(p.result.Outcome) != "":
-			f.Fix = "Nothing that was well signed got through. Likely cause: " + answer.Cause(p.result.Outcome) + "."
+		case !someAccepted && appanswer.Cause(p.result.Outcome) != "":
+			f.Fix = "Nothing that was well signed got through. Likely cause: " + appanswer.Cause(p.result.Outcome) + "."
 		case !someAccepted && p.refused():
 			f.Fix = fixForAllRefused(p)
 		case rawBodyRefused && status != http.StatusRequestEntityTooLarge && p.refused() && slices.ContainsFunc(p.messages, isRespelt):

@@ -11,7 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
-	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
@@ -83,7 +83,7 @@ func judgeSize(probes []*probe) Finding {
 			}
 			largest = max(largest, r.Size)
 			if r.whole != nil {
-				largest = max(largest, len(answer.Decompress(r.whole.Header, r.whole.Body, largestAnswer)))
+				largest = max(largest, len(appanswer.Decompress(r.whole.Header, r.whole.Body, largestAnswer)))
 			}
 		}
 	}

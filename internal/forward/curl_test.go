@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -30,7 +30,7 @@ func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
 	if shells == nil {
 		t.Skip("there is no POSIX shell")
 	}
-	app, dir := standin.NewApp(t, nil), t.TempDir()
+	app, dir := testkit.NewApp(t, nil), t.TempDir()
 	hostile := []string{"'", `"`, `\`, `\'`, "$(touch${IFS}ran)", "`>ran`", ";>ran;", "!!", "%20", "-", "@/etc/hosts", "{a,b}", "[1-2]", "#", "é", "\xff", "\u202e", "\u009b", "*", "x"}
 	text := func(more ...string) *rapid.Generator[string] {
 		return rapid.Map(rapid.SliceOfN(rapid.SampledFrom(append(more, hostile...)), 0, 6), func(parts []string) string { return strings.Join(parts, "") })

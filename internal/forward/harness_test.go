@@ -14,8 +14,8 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func must(t *testing.T, err error) {
@@ -38,7 +38,7 @@ func newBench(t *testing.T, routes ...string) *bench {
 	must(t, err)
 	t.Cleanup(func() { store.Close() })
 	b := &bench{T: t, Config: Config{Status: status.NewReporter(), App: App{
-		History: store, Signer: Signer{Secrets: &secret.Keyring{}}, Timeout: standin.Patience, IsMonitor: func(Target) bool { return false },
+		History: store, Signer: Signer{Secrets: &secret.Keyring{}}, Timeout: testkit.Patience, IsMonitor: func(Target) bool { return false },
 	}}}
 	for _, text := range routes {
 		route, err := ParseRoute(text)
@@ -84,12 +84,12 @@ func (b *bench) get(seq int64) *delivery.Delivery {
 
 func (b *bench) awaitResult(seq int64, want delivery.AppResult) {
 	b.Helper()
-	standin.Until(b.T, "the forward's result", func() bool { return b.get(seq).App == want })
+	testkit.Until(b.T, "the forward's result", func() bool { return b.get(seq).App == want })
 }
 
 func (b *bench) awaitAlert(text string) {
 	b.Helper()
-	standin.Until(b.T, "the alert "+text, func() bool {
+	testkit.Until(b.T, "the alert "+text, func() bool {
 		state, _ := b.Status.Read()
 		return strings.Contains(fmt.Sprint(state.Alerts), text)
 	})
@@ -108,7 +108,7 @@ func signedWith(r delivery.Request, value string) bool {
 	return intact
 }
 
-func event(id string) delivery.Request { return standin.Event{ID: id}.Request() }
+func event(id string) delivery.Request { return testkit.Event{ID: id}.Request() }
 func forged(id string) delivery.Request {
-	return standin.FromFizzy(standin.Event{ID: id}.Body(), "wrong")
+	return testkit.FromFizzy(testkit.Event{ID: id}.Body(), "wrong")
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/status"
@@ -181,7 +181,7 @@ func (l *lane) deliver(ctx context.Context, seq int64) (Result, error) {
 }
 
 func (l *lane) record(seq int64, result Result) {
-	cause := answer.Cause(result.Outcome)
+	cause := appanswer.Cause(result.Outcome)
 	switch {
 	case result.Error != "":
 		l.Status.Notify(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))

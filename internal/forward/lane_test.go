@@ -12,11 +12,11 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestWhatWaitedGoesInOrderAndOnlyOnce(t *testing.T) {
-	address := standin.FreeAddress(t)
+	address := testkit.FreeAddress(t)
 	b := newBench(t, address)
 	b.run()
 	for _, id := range []string{"1", "2", "3"} {
@@ -24,7 +24,7 @@ func TestWhatWaitedGoesInOrderAndOnlyOnce(t *testing.T) {
 	}
 	b.awaitAlert("3 deliveries are waiting")
 	must(t, b.History.Record(2, delivery.Forward{Target: "http://" + address, Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 204}}))
-	app := standin.NewAppAt(t, address, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusInternalServerError) })
+	app := testkit.NewAppAt(t, address, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusInternalServerError) })
 	b.awaitResult(3, http.StatusInternalServerError)
 	if got := ids(app.Requests()); got != "1 3" {
 		t.Errorf("the app got %s", got)
@@ -32,7 +32,7 @@ func TestWhatWaitedGoesInOrderAndOnlyOnce(t *testing.T) {
 }
 
 func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)
 	b.store(event("real"), delivery.Unchecked)
 	b.store(forged("forged"), delivery.Unchecked)
@@ -42,7 +42,7 @@ func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
 	b.run()
 	b.awaitAlert("3 deliveries are held back")
 
-	ring.Add(secret.Secret{Value: standin.Secret, Source: "right", Sender: provider.Fizzy})
+	ring.Add(secret.Secret{Value: testkit.Secret, Source: "right", Sender: provider.Fizzy})
 	b.awaitResult(1, http.StatusOK)
 	b.awaitAlert("2 deliveries are held back")
 	ring.Remove("typo")
@@ -53,10 +53,10 @@ func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
 }
 
 func TestForwardAllNeverSignsWhatFailed(t *testing.T) {
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)
 	b.ForwardAll, b.Signer.With = true, secret.Secret{Value: "the app's"}
-	b.Signer.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "A"})
+	b.Signer.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "A"})
 	b.run()
 	b.store(forged("1"), delivery.Invalid)
 	b.store(event("2"), delivery.Verified)
@@ -68,7 +68,7 @@ func TestForwardAllNeverSignsWhatFailed(t *testing.T) {
 func TestResumeSendsEachTargetItsOwnBacklog(t *testing.T) {
 	for name, named := range map[string]bool{"with the targets named": true, "with none named": false} {
 		t.Run(name, func(t *testing.T) {
-			first, second := standin.NewApp(t, nil), standin.NewApp(t, nil)
+			first, second := testkit.NewApp(t, nil), testkit.NewApp(t, nil)
 			b := newBench(t, first.URL+" id:1,3", second.URL+" id:2")
 			for _, id := range []string{"1", "2", "3"} {
 				b.store(event(id), delivery.Verified)
@@ -90,7 +90,7 @@ func TestResumeSendsEachTargetItsOwnBacklog(t *testing.T) {
 }
 
 func TestWithoutResumeABacklogIsOnlyReported(t *testing.T) {
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)
 	b.After = b.store(event("old"), delivery.Verified).Seq
 	b.forwarder.ReportAtStart(t.Context())
@@ -106,8 +106,8 @@ func TestWithoutResumeABacklogIsOnlyReported(t *testing.T) {
 
 func TestRelayGivesTheFirstTargetsWholeAnswer(t *testing.T) {
 	long := strings.Repeat("x", 3*keptOfError)
-	first := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, ids([]delivery.Request{r}), long) })
-	b := newBench(t, standin.FreeAddress(t)+"/down id:down", first.URL+"/in", standin.NewApp(t, nil).URL+"/in")
+	first := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, ids([]delivery.Request{r}), long) })
+	b := newBench(t, testkit.FreeAddress(t)+"/down id:down", first.URL+"/in", testkit.NewApp(t, nil).URL+"/in")
 	b.run()
 	relay := func(id string) *delivery.Answer {
 		d := received(event(id), delivery.Verified)
@@ -128,7 +128,7 @@ func TestRelayGivesTheFirstTargetsWholeAnswer(t *testing.T) {
 }
 
 func TestATargetThatBecomesTheMonitorGetsNothing(t *testing.T) {
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)
 	b.IsMonitor = func(Target) bool { return true }
 	b.run()
@@ -150,7 +150,7 @@ func (b *bench) storeWithToken(source string) {
 }
 
 func TestADeliveryWaitsUntilItsSecretCanBePutBack(t *testing.T) {
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)
 	b.storeWithToken("A")
 	b.run()
@@ -162,7 +162,7 @@ func TestADeliveryWaitsUntilItsSecretCanBePutBack(t *testing.T) {
 }
 
 func TestASecretThatMovedToAnotherFileIsStillPutBackAndHidden(t *testing.T) {
-	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header) })
+	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header) })
 	b := newBench(t, app.URL)
 	b.Options.Secrets = b.Signer.All
 	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: token, Source: "A", FromFile: true}})
@@ -176,7 +176,7 @@ func TestASecretThatMovedToAnotherFileIsStillPutBackAndHidden(t *testing.T) {
 }
 
 func TestAnAnswerThatCouldNotBeStoredIsNotAskedForAgain(t *testing.T) {
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)
 	db, err := sql.Open("sqlite", b.History.Path())
 	must(t, err)
@@ -187,7 +187,7 @@ func TestAnAnswerThatCouldNotBeStoredIsNotAskedForAgain(t *testing.T) {
 	b.store(event("2"), delivery.Verified)
 	b.run()
 	b.awaitResult(2, http.StatusOK)
-	b.Signer.Secrets.Add(secret.Secret{Value: standin.Secret, Source: "A"})
+	b.Signer.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "A"})
 	b.awaitResult(b.store(event("3"), delivery.Verified).Seq, http.StatusOK)
 	if got := ids(app.Requests()); got != "1 2 3" {
 		t.Errorf("the app got %s", got)
@@ -195,18 +195,18 @@ func TestAnAnswerThatCouldNotBeStoredIsNotAskedForAgain(t *testing.T) {
 }
 
 func TestARelayedGetIsNeverSigned(t *testing.T) {
-	app := standin.NewApp(t, nil)
+	app := testkit.NewApp(t, nil)
 	b, get := newBench(t, app.URL), event("1")
 	b.Signer.With, get.Method = secret.Secret{Value: "the app's"}, http.MethodGet
 	b.store(get, delivery.Verified)
 	b.run()
-	if got := app.Await(t, 1)[0]; !signedWith(got, standin.Secret) {
+	if got := app.Await(t, 1)[0]; !signedWith(got, testkit.Secret) {
 		t.Errorf("the app got %v", got.Header)
 	}
 }
 
 func TestASecretInBasicAuthenticationStaysOutOfTheAnswer(t *testing.T) {
-	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header.Get("Authorization")) })
+	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header.Get("Authorization")) })
 	b := newBench(t, strings.Replace(app.URL, "://", "://user:"+token+"@", 1))
 	b.Options.Secrets = func() []secret.Secret { return []secret.Secret{{Value: token, Source: "A"}} }
 	b.store(event("1"), delivery.Verified)

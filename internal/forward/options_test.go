@@ -18,13 +18,13 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func sendWith(t *testing.T, address string, o Options, r delivery.Request) Result {
 	target, err := ParseTarget(address)
 	must(t, err)
-	return target.With(o).Send(t.Context(), r, standin.Patience)
+	return target.With(o).Send(t.Context(), r, testkit.Patience)
 }
 
 func TestTheHostAndHeadersThatTheAppGets(t *testing.T) {
@@ -103,7 +103,7 @@ func TestACertificateErrorNamesItsProblem(t *testing.T) {
 
 func TestASecretStaysOutOfTheTargetsNameAndTheAnswer(t *testing.T) {
 	const value = "q8+Zr/k2Lm0x7Pw9Yb=="
-	app := standin.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
+	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) {
 		w.Header().Set("Location", r.Path)
 		w.WriteHeader(http.StatusFound)
 		packed := gzip.NewWriter(w)
@@ -113,7 +113,7 @@ func TestASecretStaysOutOfTheTargetsNameAndTheAnswer(t *testing.T) {
 	target, err := ParseTarget(app.URL + "/in?key=" + url.QueryEscape(value))
 	must(t, err)
 	target = target.With(Options{Secrets: ringOf(secret.Secret{Value: value, Source: "A"}).All})
-	result := target.Send(t.Context(), event("1"), standin.Patience)
+	result := target.Send(t.Context(), event("1"), testkit.Patience)
 	shown := fmt.Sprint(target, target.Curl(event("1")), result.URL, result.Header, string(result.Body))
 	if strings.Contains(shown, "Zr/k") || strings.Contains(shown, "7Pw9") || !strings.Contains(shown, "bad key [secret from A]") || !strings.Contains(app.Requests()[0].Path, "7Pw9") {
 		t.Errorf("it shows %.900s", shown)

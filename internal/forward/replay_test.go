@@ -8,7 +8,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func (b *bench) replay(r Replay, address string) {
@@ -19,7 +19,7 @@ func (b *bench) replay(r Replay, address string) {
 }
 
 func TestAReplayIsSignedOnlyIfTrustedOrConfirmed(t *testing.T) {
-	b, app := newBench(t), standin.NewApp(t, nil)
+	b, app := newBench(t), testkit.NewApp(t, nil)
 	b.Signer.With = secret.Secret{Value: "the app's"}
 	for i, c := range []struct {
 		verdict           delivery.Verdict
@@ -37,12 +37,12 @@ func TestAReplayIsSignedOnlyIfTrustedOrConfirmed(t *testing.T) {
 }
 
 func TestAReplaySettlesOnlyTheAppThatAnswered(t *testing.T) {
-	own, another := standin.NewApp(t, nil), standin.NewApp(t, nil)
+	own, another := testkit.NewApp(t, nil), testkit.NewApp(t, nil)
 	b, r := newBench(t, own.URL), event("1")
 	r.Path = "/hook"
 	b.store(r, delivery.Verified)
 	edit := func(m *provider.Message) (*provider.Message, error) { return m.WithText("edited"), nil }
-	for _, address := range []string{another.URL, own.URL + "/elsewhere", standin.FreeAddress(t)} {
+	for _, address := range []string{another.URL, own.URL + "/elsewhere", testkit.FreeAddress(t)} {
 		b.replay(Replay{Delivery: b.get(1)}, address)
 	}
 	b.replay(Replay{Delivery: b.get(1), Edit: edit}, own.URL)

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/forward/loopback"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
@@ -70,7 +70,7 @@ func (t Target) Send(ctx context.Context, r delivery.Request, timeout time.Durat
 		secrets = append(slices.Clip(secrets), encoded) // an error page may list the request's headers
 	}
 	// Secrets are hidden before the body is cut, which could leave half of one.
-	result.Body = answer.Decompress(result.Header, result.Body, 2*keptOfError)
+	result.Body = appanswer.Decompress(result.Header, result.Body, 2*keptOfError)
 	secret.HideInOutcome(&result.Outcome, secrets)
 	kept := keptOfError
 	if result.Result().OK() {

@@ -8,7 +8,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func ringOf(secrets ...secret.Secret) *secret.Keyring {
@@ -20,7 +20,7 @@ func ringOf(secrets ...secret.Secret) *secret.Keyring {
 }
 
 func TestWhatIsSignedUnasked(t *testing.T) {
-	own, other, issued := secret.Secret{Value: standin.Secret, Source: "own"}, secret.Secret{Value: "x", Source: "other"}, secret.IssuedFor("Brand", "y")
+	own, other, issued := secret.Secret{Value: testkit.Secret, Source: "own"}, secret.Secret{Value: "x", Source: "other"}, secret.IssuedFor("Brand", "y")
 	stripe, err := provider.Read(delivery.Request{Header: http.Header{"Stripe-Signature": {""}}, Body: []byte("{}")}).Sign(own.Value, time.Now().Add(-time.Hour))
 	must(t, err)
 	waited := received(stripe, delivery.Verified)

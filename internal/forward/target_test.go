@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func target(tb testing.TB, text string) Target {
@@ -37,9 +37,9 @@ func TestParseTarget(t *testing.T) {
 }
 
 func TestNothingInARequestChoosesTheHost(t *testing.T) {
-	other := standin.NewApp(t, nil)
+	other := testkit.NewApp(t, nil)
 	host := strings.TrimPrefix(other.URL, "http://")
-	app := standin.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
+	app := testkit.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) {
 		w.Header().Set("Location", other.URL)
 		w.WriteHeader(http.StatusTemporaryRedirect)
 	})
@@ -49,7 +49,7 @@ func TestNothingInARequestChoosesTheHost(t *testing.T) {
 		{"/hook?k=1", "/ignored?x", "/hook?k=1&x"}, {"/", "/ignored", "/"}, {"?k=1", "/a?x", "/a?k=1&x"},
 	} {
 		r := delivery.Request{Method: http.MethodPut, Path: c[1], Header: http.Header{"Host": {host}}}
-		result := target(t, app.URL+c[0]).Send(t.Context(), r, standin.Patience)
+		result := target(t, app.URL+c[0]).Send(t.Context(), r, testkit.Patience)
 		got := app.Requests()
 		if last := got[len(got)-1]; result.Status != http.StatusTemporaryRedirect || last.Path != c[2] || len(other.Requests()) > 0 {
 			t.Errorf("%q to %q arrived as %q: %v", c[1], c[0], last.Path, result)
@@ -73,7 +73,7 @@ func TestReaches(t *testing.T) {
 }
 
 func TestErrorsNameTheCause(t *testing.T) {
-	crashing := standin.NewApp(t, func(http.ResponseWriter, delivery.Request) { panic(http.ErrAbortHandler) })
+	crashing := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) { panic(http.ErrAbortHandler) })
 	selfSigned := httptest.NewUnstartedServer(nil)
 	selfSigned.Config.ErrorLog = log.New(io.Discard, "", 0)
 	selfSigned.StartTLS()
@@ -88,13 +88,13 @@ func TestErrorsNameTheCause(t *testing.T) {
 		timeout   time.Duration
 		unsent    bool
 	}{
-		{standin.FreeAddress(t), "nothing is listening", standin.Patience, true},
-		{crashing.URL, "may have crashed", standin.Patience, false},
-		{strings.Replace(crashing.URL, "http", "https", 1), "does not speak TLS", standin.Patience, true},
-		{selfSigned.URL, "not trusted", standin.Patience, true},
+		{testkit.FreeAddress(t), "nothing is listening", testkit.Patience, true},
+		{crashing.URL, "may have crashed", testkit.Patience, false},
+		{strings.Replace(crashing.URL, "http", "https", 1), "does not speak TLS", testkit.Patience, true},
+		{selfSigned.URL, "not trusted", testkit.Patience, true},
 		{silent.Addr().String(), "no answer within 500ms", 500 * time.Millisecond, false},
 	} {
-		result := target(t, c.url).Send(t.Context(), standin.Event{}.Request(), c.timeout)
+		result := target(t, c.url).Send(t.Context(), testkit.Event{}.Request(), c.timeout)
 		if !strings.Contains(result.Error, c.says) || result.Unsent != c.unsent {
 			t.Errorf("%+v, want %s", result, c.says)
 		}

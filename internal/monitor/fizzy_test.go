@@ -10,36 +10,36 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/standin"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // withFizzy is a monitor beside a Fizzy that has one board.
 type withFizzy struct {
 	*Monitor
 	t     *testing.T
-	api   *standin.Fizzy
-	brand standin.Board
+	api   *testkit.Fizzy
+	brand testkit.Board
 	said  []string
 }
 
-func startWithFizzy(t *testing.T, adjust func(*Config, *standin.Fizzy)) *withFizzy {
+func startWithFizzy(t *testing.T, adjust func(*Config, *testkit.Fizzy)) *withFizzy {
 	t.Parallel()
-	w := &withFizzy{t: t, api: standin.NewFizzy(t)}
+	w := &withFizzy{t: t, api: testkit.NewFizzy(t)}
 	w.brand = w.api.AddBoard(w.api.AddAccount("Acme"), "Brand")
 	config := testConfig(t)
 	config.Fizzy.URL = w.api.URL
 	adjust(&config, w.api)
 	w.Monitor = mustStart(t, config)
-	w.Fizzy.tunnelKind = "ssh://" + standin.NewSSH(t, standin.Sish).Addr()
+	w.Fizzy.tunnelKind = "ssh://" + testkit.NewSSH(t, testkit.Sish).Addr()
 	return w
 }
 
-func registered(c *Config, api *standin.Fizzy) {
+func registered(c *Config, api *testkit.Fizzy) {
 	c.Fizzy.Token, c.Fizzy.Register, c.PublicURL = api.Token, []string{"Brand"}, "https://me.test"
 }
 
-func unconnected(*Config, *standin.Fizzy) {}
+func unconnected(*Config, *testkit.Fizzy) {}
 
 func (w *withFizzy) state() status.Snapshot {
 	state, notices := w.config.Status.Read()
@@ -51,7 +51,7 @@ func (w *withFizzy) state() status.Snapshot {
 
 func (w *withFizzy) says(text string) {
 	w.t.Helper()
-	standin.Until(w.t, "the notice "+text, func() bool {
+	testkit.Until(w.t, "the notice "+text, func() bool {
 		w.state()
 		return strings.Contains(strings.Join(w.said, "\n"), text)
 	})
@@ -73,12 +73,12 @@ func (w *withFizzy) must(err error) {
 
 func TestADeadWebhookIsReplacedNotReactivated(t *testing.T) {
 	w := startWithFizzy(t, registered)
-	for news, kill := range map[string]func(standin.Webhook){"deactivated the webhook on Brand": w.api.Deactivate, "on Brand was deleted": w.api.RemoveWebhook} {
+	for news, kill := range map[string]func(testkit.Webhook){"deactivated the webhook on Brand": w.api.Deactivate, "on Brand was deleted": w.api.RemoveWebhook} {
 		dead := w.api.Webhooks()[0]
 		kill(dead)
 		w.public.signalChange()
 		w.says(news)
-		standin.Until(t, "one new webhook", func() bool {
+		testkit.Until(t, "one new webhook", func() bool {
 			hooks := w.api.Webhooks()
 			return len(hooks) == 1 && hooks[0].ID != dead.ID && len(w.state().Registered) == 1
 		})
@@ -87,7 +87,7 @@ func TestADeadWebhookIsReplacedNotReactivated(t *testing.T) {
 
 func TestAWebhookThatCannotBeReplacedIsNotShownAsRegistered(t *testing.T) {
 	w := startWithFizzy(t, registered)
-	w.api.Fail(standin.Failure{Method: http.MethodPost, Status: http.StatusBadGateway})
+	w.api.Fail(testkit.Failure{Method: http.MethodPost, Status: http.StatusBadGateway})
 	w.api.Deactivate(w.api.Webhooks()[0])
 	w.public.signalChange()
 	w.says("Registration failed")
@@ -95,14 +95,14 @@ func TestAWebhookThatCannotBeReplacedIsNotShownAsRegistered(t *testing.T) {
 		t.Errorf("got %+v", state)
 	}
 	w.api.Mend()
-	standin.Until(t, "all to be well", func() bool { state := w.state(); return len(state.Registered) == 1 && len(state.Alerts) == 0 })
+	testkit.Until(t, "all to be well", func() bool { state := w.state(); return len(state.Registered) == 1 && len(state.Alerts) == 0 })
 }
 
 func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
 	w := startWithFizzy(t, registered)
 	hook := w.api.Webhooks()[0]
-	standin.Post(t, w.Address.Short(), standin.FromFizzy(standin.Event{ID: "accepted"}.Body(), hook.Secret))
-	standin.Post(t, w.Address.Short(), standin.FromFizzy(standin.Event{ID: "refused"}.Body(), "another secret"))
+	testkit.Post(t, w.Address.Short(), testkit.FromFizzy(testkit.Event{ID: "accepted"}.Body(), hook.Secret))
+	testkit.Post(t, w.Address.Short(), testkit.FromFizzy(testkit.Event{ID: "refused"}.Body(), "another secret"))
 	fetched := &delivery.Delivery{}
 	fetched.Verdict, fetched.ID = delivery.Fetched, "fetched"
 	w.must(w.History.Append(fetched, history.Routes{}))
@@ -124,7 +124,7 @@ func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
 }
 
 func TestAPrivateURLIsNotShownAsRegistered(t *testing.T) {
-	w := startWithFizzy(t, func(c *Config, api *standin.Fizzy) { registered(c, api); c.PublicURL = "http://192.168.1.20:4747" })
+	w := startWithFizzy(t, func(c *Config, api *testkit.Fizzy) { registered(c, api); c.PublicURL = "http://192.168.1.20:4747" })
 	if state := w.state(); len(state.Registered) > 0 || len(state.Alerts) != 1 || !strings.Contains(state.Alerts[0].Text, "--watch") {
 		t.Errorf("got %+v", state)
 	}
@@ -169,7 +169,7 @@ func TestBoardsOfTwoAccountsShareOneState(t *testing.T) {
 		w.must(w.Fizzy.Watch(t.Context(), board))
 	}
 	w.says("feed up: watching Brand, Ideas")
-	w.api.Fail(standin.Failure{Path: side.Slug, Status: http.StatusServiceUnavailable})
+	w.api.Fail(testkit.Failure{Path: side.Slug, Status: http.StatusServiceUnavailable})
 	if _, err := w.Fizzy.PullMissed(t.Context()); err == nil || w.state().Feed.State != status.Down {
 		t.Errorf("got %v, %+v", err, w.state())
 	}

@@ -14,8 +14,8 @@ import (
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func testConfig(t *testing.T) Config {
@@ -42,17 +42,17 @@ func routeTo(t *testing.T, address string) Forwarding {
 }
 
 func TestAMistypedSecretCostsNothingAndAForgeryStaysBehind(t *testing.T) {
-	config, address := testConfig(t), standin.FreeAddress(t)
+	config, address := testConfig(t), testkit.FreeAddress(t)
 	config.Forward = routeTo(t, address)
-	m, genuine := mustStart(t, config), standin.Event{}.Request()
-	standin.Post(t, m.Address.Short(), standin.FromFizzy(standin.Event{}.Body(), "wrong"))
-	standin.Post(t, m.Address.Short(), genuine)
-	for _, c := range [][2]string{{standin.Secret[1:], "verifies no earlier"}, {standin.Secret, "1 delivery now verified, 1 not"}} {
+	m, genuine := mustStart(t, config), testkit.Event{}.Request()
+	testkit.Post(t, m.Address.Short(), testkit.FromFizzy(testkit.Event{}.Body(), "wrong"))
+	testkit.Post(t, m.Address.Short(), genuine)
+	for _, c := range [][2]string{{testkit.Secret[1:], "verifies no earlier"}, {testkit.Secret, "1 delivery now verified, 1 not"}} {
 		if said, err := m.AddSecret(t.Context(), c[0]); err != nil || !strings.Contains(said, c[1]) {
 			t.Errorf("it says %q (%v)", said, err)
 		}
 	}
-	app := standin.NewAppAt(t, address, nil)
+	app := testkit.NewAppAt(t, address, nil)
 	app.Await(t, 1)
 	m.Stop()
 	if got := app.Requests(); len(got) != 1 || !bytes.Equal(got[0].Body, genuine.Body) {
@@ -62,7 +62,7 @@ func TestAMistypedSecretCostsNothingAndAForgeryStaysBehind(t *testing.T) {
 
 func TestAFailedStartLeavesNothingOpen(t *testing.T) {
 	config := testConfig(t)
-	config.Listen = standin.FreeAddress(t)
+	config.Listen = testkit.FreeAddress(t)
 	config.Forward = routeTo(t, strings.Replace(config.Listen, "127.0.0.1", "me.localhost", 1))
 	if _, err := Start(t.Context(), config); !errors.Is(err, ErrForwardsToItself) {
 		t.Fatalf("got %v", err)
@@ -86,11 +86,11 @@ func TestLocalhostAnswersOverIPv6Too(t *testing.T) {
 	}
 	l.Close()
 	config := testConfig(t)
-	_, port, _ := net.SplitHostPort(standin.FreeAddress(t))
+	_, port, _ := net.SplitHostPort(testkit.FreeAddress(t))
 	config.Listen = "localhost:" + port
 	mustStart(t, config)
 	for _, host := range []string{"127.0.0.1:", "[::1]:"} {
-		if got := standin.Post(t, host+port, standin.Event{}.Request()); got.Status != http.StatusOK {
+		if got := testkit.Post(t, host+port, testkit.Event{}.Request()); got.Status != http.StatusOK {
 			t.Errorf("%s answers %d", host, got.Status)
 		}
 	}

@@ -3,10 +3,10 @@ package redact
 import (
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestMain(m *testing.M) {
-	standin.SeedProperties()
+	testkit.SeedProperties()
 	m.Run()
 }

@@ -19,7 +19,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func redact(t rapid.TB, r delivery.Request, others ...delivery.Request) (delivery.Request, Report) {
@@ -37,7 +37,7 @@ func redact(t rapid.TB, r delivery.Request, others ...delivery.Request) (deliver
 
 func redacted(t rapid.TB, body string) string {
 	t.Helper()
-	got, _ := redact(t, standin.FromFizzy([]byte(body), ""))
+	got, _ := redact(t, testkit.FromFizzy([]byte(body), ""))
 	return string(got.Body)
 }
 
@@ -145,7 +145,7 @@ func TestAMultipartFormIsRead(t *testing.T) {
 }
 
 func TestFizzysSystemUserKeepsItsName(t *testing.T) {
-	got := redacted(t, string(standin.Event{By: "System", Assignees: []string{"System Hopper"}, Title: "System check"}.Body()))
+	got := redacted(t, string(testkit.Event{By: "System", Assignees: []string{"System Hopper"}, Title: "System check"}.Body()))
 	if !strings.Contains(got, `"name":"System","role"`) || !strings.Contains(got, "System check") || strings.Contains(got, "Hopper") {
 		t.Error(got)
 	}
@@ -153,7 +153,7 @@ func TestFizzysSystemUserKeepsItsName(t *testing.T) {
 
 func TestPeopleFromOtherMessagesGoFromCaptionsAndFileNames(t *testing.T) {
 	const marked = `{"html":"<a caption=\"«Zoë» at work\" filename=\"«zoe»-«marks».png\" url=\"/f/«Zoe%CC%88»%20«Marks».pdf\">«ZoeMarks»CV.pdf, «MARKS»_2.jpg, «ZOË» «MARKS»</a> marks it"}`
-	got, _ := redact(t, from("X-Unknown", unmark(marked)), standin.Event{Assignees: []string{"Zoë Marks"}}.Request())
+	got, _ := redact(t, from("X-Unknown", unmark(marked)), testkit.Event{Assignees: []string{"Zoë Marks"}}.Request())
 	changesOnlyMarked(t, marked, string(got.Body))
 }
 
@@ -196,7 +196,7 @@ check the path a token (9f8e7d…)`
 }
 
 func FuzzRedact(f *testing.F) {
-	f.Add(string(standin.Event{HTML: "<p>Ada &amp; a@b.test</p>"}.Body()))
+	f.Add(string(testkit.Event{HTML: "<p>Ada &amp; a@b.test</p>"}.Body()))
 	f.Add(`user[name]=A+B&payload=%7B%22token%22%3A%22https://a:b@c/d?e=f%22,%22phone%22:1e5%7D`)
 	f.Fuzz(func(t *testing.T, body string) {
 		got, _, err := new(Redactor).Redact(provider.Read(from("X-Unknown", body)), time.Now())
@@ -212,7 +212,7 @@ func BenchmarkRedact(b *testing.B) {
 		for i := range names {
 			names[i] = fmt.Sprintf("First%d Last%d", i, i)
 		}
-		r := standin.Event{Assignees: names}.Request()
+		r := testkit.Event{Assignees: names}.Request()
 		b.Run(fmt.Sprint(people, " people"), func(b *testing.B) {
 			for b.Loop() {
 				redact(b, r)
@@ -223,7 +223,7 @@ func BenchmarkRedact(b *testing.B) {
 
 func TestStandInsAreTheSameInEveryForm(t *testing.T) {
 	want := nameFor("Ada") + " " + nameFor("Lovelace")
-	event := redacted(t, string(standin.Event{}.Body()))
+	event := redacted(t, string(testkit.Event{}.Body()))
 	chat, _ := url.QueryUnescape(redacted(t, "content=Ada+Lovelace+added+x"))
 	if !strings.Contains(event, `"name":"`+want+`"`) || chat != "content="+want+" added x" {
 		t.Errorf("%s\n%s", event, chat)
@@ -234,7 +234,7 @@ func TestAnyNameGoesAndTheJSONStaysValid(t *testing.T) {
 	word := rapid.StringMatching(`Q[xé'"\\&<+%李🚀]{1,4}z`)
 	rapid.Check(t, func(t *rapid.T) {
 		name := word.Draw(t, "first") + " " + word.Draw(t, "last")
-		got := redacted(t, string(standin.Event{Action: "comment_created", By: name, HTML: "<p>Thanks " + html.EscapeString(name) + "!</p>"}.Body()))
+		got := redacted(t, string(testkit.Event{Action: "comment_created", By: name, HTML: "<p>Thanks " + html.EscapeString(name) + "!</p>"}.Body()))
 		if !json.Valid([]byte(got)) || strings.Contains(got, "Q") {
 			t.Fatalf("%q in %s", name, got)
 		}
@@ -242,17 +242,17 @@ func TestAnyNameGoesAndTheJSONStaysValid(t *testing.T) {
 }
 
 func TestThePathAndHeadersAreRedactedToo(t *testing.T) {
-	r := standin.Event{}.Request()
+	r := testkit.Event{}.Request()
 	r.Path = "/hooks/5550123?by=Ada%20Lovelace"
-	r.Header.Set("X-User", standin.IDFor("Ada Lovelace"))
+	r.Header.Set("X-User", testkit.IDFor("Ada Lovelace"))
 	got, _ := redact(t, r)
-	if text := fmt.Sprint(got.Path, got.Header); regexp.MustCompile("5550123|Ada|" + standin.IDFor("Ada Lovelace")).MatchString(text) {
+	if text := fmt.Sprint(got.Path, got.Header); regexp.MustCompile("5550123|Ada|" + testkit.IDFor("Ada Lovelace")).MatchString(text) {
 		t.Error(text)
 	}
 }
 
 func TestEncodingAndCompressionAreKept(t *testing.T) {
-	plain := string(standin.Event{}.Body())
+	plain := string(testkit.Event{}.Body())
 	wide, _ := unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(plain)
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -56,7 +56,7 @@ const fromFizzy = `{"name":"user-agent","value":"fizzy/1.0.0 Webhook"}`
 func TestEveryBodyComesBackByteForByte(t *testing.T) {
 	var requests []delivery.Request
 	for _, body := range []string{"", "{}", "\ufeff{}\r\n", "caf\xe9", "\x1f\x8b\x08\x00", "\x00\x1b\u202e\u2028\ufffd", `\udc80`, "e30=", "é"} {
-		r := standin.FromFizzy([]byte(body), standin.Secret)
+		r := testkit.FromFizzy([]byte(body), testkit.Secret)
 		r.Path = "//a/b%2F?x=1&y"
 		r.Header.Set("Content-Type", "text/plain; charset=iso-8859-1")
 		r.Header.Set("Content-Encoding", "gzip")
@@ -78,7 +78,7 @@ func TestEveryBodyComesBackByteForByte(t *testing.T) {
 }
 
 func TestCredentialsAreMaskedAndDoNotComeBack(t *testing.T) {
-	r := standin.Event{}.Request()
+	r := testkit.Event{}.Request()
 	r.Path = "/in/" + delivery.Concealed("private") + "?a=1&access_token=private&key=private"
 	r.Header.Set("Host", "app.test/private")
 	r.Header.Set("Authorization", "private")
@@ -152,7 +152,7 @@ func TestWhatIsNotAWebhookIsCounted(t *testing.T) {
 }
 
 func TestAByteOrderMarkIsFollowed(t *testing.T) {
-	file := written(t, standin.FromFizzy([]byte(`["é"]`), ""))
+	file := written(t, testkit.FromFizzy([]byte(`["é"]`), ""))
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(file)
 	for _, saved := range []string{"\ufeff" + file, wide} {
 		if got := read(t, saved).Webhooks[0].Body; string(got) != `["é"]` {
@@ -162,7 +162,7 @@ func TestAByteOrderMarkIsFollowed(t *testing.T) {
 }
 
 func TestABadFileSaysWhatIsWrong(t *testing.T) {
-	file := written(t, standin.FromFizzy([]byte(`["é"]`), ""))
+	file := written(t, testkit.FromFizzy([]byte(`["é"]`), ""))
 	for says, bad := range map[string]string{
 		"middle of entry 1":      file[:200],
 		"middle of entry 2":      strings.TrimSuffix(file, "]}}\n"),
@@ -181,7 +181,7 @@ func TestABadFileSaysWhatIsWrong(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	f.Add(written(f, standin.FromFizzy([]byte("\xff"), "")))
+	f.Add(written(f, testkit.FromFizzy([]byte("\xff"), "")))
 	f.Add(holding(`"headers":[` + fromFizzy + `],"postData":{"text":"\udc80","params":[{"name":"a","value":"%20"}]}`))
 	f.Fuzz(func(t *testing.T, file string) {
 		archive, _ := Read(strings.NewReader(file))

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/text/styled"
@@ -129,7 +129,7 @@ func entryOf(d *delivery.Delivery) writtenEntry {
 // withTokenMasked is for the senders that send the secret itself, which may be in a header of any name or in the body.
 func withTokenMasked(m *provider.Message) delivery.Request {
 	request, _ := redact.WithoutOfferedKey(m, delivery.Masked)
-	signing, r := m.Signing(), field.Decode(request)
+	signing, r := m.Signing(), selector.Decode(request)
 	if signing.Kind.IsSecret() && signing.Place.In(&r) && signing.Place.Set(&r, delivery.Masked) != nil {
 		r.Body = nil // it holds the token in an encoding that cannot be edited
 	}

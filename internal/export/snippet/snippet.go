@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/text/styled"
@@ -111,7 +111,7 @@ func signatureNote(m *provider.Message) []string {
 	// The path is quoted as ASCII, since a stranger chose it and a comment has no escapes.
 	if url := m.SignedURL(m.Path); url != "" {
 		note = append(note, fmt.Sprintf("The signature covers the URL, so the handler must see it as %+q.", url))
-	} else if signing.Place.Kind == field.Query {
+	} else if signing.Place.Kind == selector.Query {
 		note = append(note, fmt.Sprintf("Send it as %s %+q.", m.Method, m.Path))
 	}
 	if !signing.Timed {

@@ -17,7 +17,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -46,7 +46,7 @@ func awkwardBodies() []string {
 	}
 	bodies := append([]string{
 		"", string(everyByte), "é\u202e\xff#{1}", strings.Repeat("🚀", 500), strings.Repeat("\x80", 900), strings.Repeat("a\n", 100_000),
-		string(standin.Event{Title: strings.Join(awkward, " ")}.Body()),
+		string(testkit.Event{Title: strings.Join(awkward, " ")}.Body()),
 	}, awkward...)
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 150 {
@@ -83,7 +83,7 @@ func TestEachLanguageGivesTheExactBytes(t *testing.T) {
 			var want []string
 			bodies := awkwardBodies()
 			for i, body := range bodies {
-				r := standin.FromFizzy([]byte(body), provider.TestSecret)
+				r := testkit.FromFizzy([]byte(body), provider.TestSecret)
 				r.Header["X-Bytes"] = []string{"caf\xe9 #{1}"}
 				r.Header["X-Odd'#$`"] = []string{strings.ReplaceAll(awkward[i%len(awkward)], "\x00", "")}
 				source := write(t, format, r)
@@ -117,7 +117,7 @@ func inHex(r delivery.Request) string {
 }
 
 func TestSourceIsReadableAndHoldsNoSecret(t *testing.T) {
-	r := standin.Event{Title: "Café 🚀"}.Request()
+	r := testkit.Event{Title: "Café 🚀"}.Request()
 	original := r.Header.Get("X-Webhook-Signature")
 	for _, name := range []string{"Authorization", "Cookie", "X-Forwarded-For"} {
 		r.Header.Set(name, "private")
@@ -148,11 +148,11 @@ func TestASignedTimestampIsExplained(t *testing.T) {
 func TestJSONIsIndentedAndOtherwiseAsItCame(t *testing.T) {
 	const want = "{\n  \"z\": 12345678901234567890,\n  \"a\": [\n    1.0,\n    \"\\u003c\\u202e\"\n  ]\n}\n"
 	for _, body := range []string{"{\"z\":12345678901234567890,\"a\":[1.0,\"\\u003c\u202e\"]}\n", "payload=%7B%22z%22:12345678901234567890,%22a%22:[1.0,%22%5Cu003c%E2%80%AE%22]%7D"} {
-		if got := write(t, JSON, standin.FromFizzy([]byte(body), "")); got != want {
+		if got := write(t, JSON, testkit.FromFizzy([]byte(body), "")); got != want {
 			t.Errorf("got %s", got)
 		}
 	}
-	if _, err := Write(JSON, provider.Read(standin.FromFizzy([]byte("<p>"), "")), time.Now()); err == nil {
+	if _, err := Write(JSON, provider.Read(testkit.FromFizzy([]byte("<p>"), "")), time.Now()); err == nil {
 		t.Error("HTML passed for JSON")
 	}
 }

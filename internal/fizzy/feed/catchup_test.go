@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func (w *world) wantFetched(f *Follower, want int) {
@@ -74,7 +74,7 @@ func TestAWebhookIsGivenTimeToArrive(t *testing.T) {
 	w := newWorld(t)
 	f := w.start(catchUp, Webhook, w.brand)
 	f.timing.grace = time.Hour
-	slow, lost := w.Happen(w.brand, standin.Event{}, ""), w.Happen(w.brand, standin.Event{}, "")
+	slow, lost := w.Happen(w.brand, testkit.Event{}, ""), w.Happen(w.brand, testkit.Event{}, "")
 	w.poll(f)
 	w.receive(slow)
 	w.poll(f)
@@ -90,7 +90,7 @@ func TestAWebhookIsGivenTimeToArrive(t *testing.T) {
 func TestAWebhookThatArrivesLateIsNoLongerMissed(t *testing.T) {
 	w := newWorld(t)
 	f := w.start(countOnly, Webhook, w.brand)
-	late := w.Happen(w.brand, standin.Event{}, "")
+	late := w.Happen(w.brand, testkit.Event{}, "")
 	before := w.poll(f).Missed
 	w.receive(late)
 	if after := w.poll(f).Missed; before != 1 || after != 0 {
@@ -106,7 +106,7 @@ func TestAWebhookThatIsDeletedBeforeTheNextPollIsNotFetched(t *testing.T) {
 	f.mu.Lock() // so that no poll comes before the deletion
 	var run sync.WaitGroup
 	run.Go(func() { f.Run(ctx) })
-	e := w.Happen(w.brand, standin.Event{}, "")
+	e := w.Happen(w.brand, testkit.Event{}, "")
 	w.receive(e)
 	for deadline := time.Now().Add(20 * time.Second); !f.arrivals.has(e.ID) && time.Now().Before(deadline); {
 		time.Sleep(10 * time.Millisecond)

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // chaos does to a follower, in a seeded order, all that can befall one.
@@ -82,15 +82,15 @@ func (c *chaos) betweenCalls() {
 		defer c.mu.Unlock()
 		c.DeleteCard(1000 + c.lastCard)
 	case 3:
-		c.Fail(standin.Failure{Status: []int{0, 429, 500, 503}[c.roll(4)], Times: 1 + c.roll(3)})
+		c.Fail(testkit.Failure{Status: []int{0, 429, 500, 503}[c.roll(4)], Times: 1 + c.roll(3)})
 	}
 }
 
 // happen returns those of its events that are on followed boards.
-func (c *chaos) happen(n int) (followed []standin.Event) {
+func (c *chaos) happen(n int) (followed []testkit.Event) {
 	for range n {
 		i := c.roll(3)
-		e := c.Happen([]standin.Board{c.brand, c.web, c.hiring}[i], standin.Event{Number: i + 1}, "")
+		e := c.Happen([]testkit.Board{c.brand, c.web, c.hiring}[i], testkit.Event{Number: i + 1}, "")
 		if i < 2 {
 			followed = append(followed, e)
 			c.mu.Lock()

@@ -10,21 +10,21 @@ import (
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // world is a Fizzy with three boards, a member's token and a history.
 type world struct {
-	*standin.Fizzy
+	*testkit.Fizzy
 	t                  *testing.T
-	brand, web, hiring standin.Board
+	brand, web, hiring testkit.Board
 	client             *fizzyapi.Client
 	history            *history.Store
 	report             Report // the latest
 }
 
 func newWorld(t *testing.T) *world {
-	w := &world{Fizzy: standin.NewFizzy(t), t: t}
+	w := &world{Fizzy: testkit.NewFizzy(t), t: t}
 	account := w.AddAccount("Acme")
 	w.brand, w.web, w.hiring = w.AddBoard(account, "Brand"), w.AddBoard(account, "Web App"), w.AddBoard(account, "Hiring")
 	var err error
@@ -48,7 +48,7 @@ func (w *world) check(err error) {
 	}
 }
 
-func asKnown(boards ...standin.Board) []fizzyapi.Board {
+func asKnown(boards ...testkit.Board) []fizzyapi.Board {
 	var known []fizzyapi.Board
 	for _, b := range boards {
 		known = append(known, fizzyapi.Board{ID: b.ID, Name: b.Name, Account: fizzyapi.Account{Slug: b.Account.Slug}})
@@ -59,7 +59,7 @@ func asKnown(boards ...standin.Board) []fizzyapi.Board {
 const catchUp, countOnly = true, false
 
 // start is a new run, which gives webhooks no time to arrive. It polls only when told to.
-func (w *world) start(catchUp bool, source Source, boards ...standin.Board) *Follower {
+func (w *world) start(catchUp bool, source Source, boards ...testkit.Board) *Follower {
 	w.t.Helper()
 	f, err := NewFollower(w.t.Context(), Config{
 		Client: w.client, Account: asKnown(w.brand)[0].Account, History: w.history, CatchUp: catchUp,
@@ -80,16 +80,16 @@ func (w *world) poll(f *Follower) Report {
 }
 
 // burst makes n events about one card, and returns their ids.
-func (w *world) burst(board standin.Board, card, n int) []string {
+func (w *world) burst(board testkit.Board, card, n int) []string {
 	var ids []string
 	for range n {
-		ids = append(ids, w.Happen(board, standin.Event{Number: card}, "").ID)
+		ids = append(ids, w.Happen(board, testkit.Event{Number: card}, "").ID)
 	}
 	return ids
 }
 
 // receive stores an event as its webhook would.
-func (w *world) receive(e standin.Event) {
+func (w *world) receive(e testkit.Event) {
 	d := &delivery.Delivery{Request: e.Request()}
 	d.Status, d.Verdict, d.Provider, d.ID = 200, delivery.Verified, provider.Fizzy, e.ID
 	w.check(w.history.Append(d, history.Routes{First: []string{"http://app.test"}}))

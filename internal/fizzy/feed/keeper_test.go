@@ -17,14 +17,14 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestAFetchedEventIsItsWebhookWithoutASignature(t *testing.T) {
 	w := newWorld(t)
 	f := w.start(countOnly, Watched, w.brand)
 	grace := w.AddUser("Grace Hopper")
-	e := w.Happen(w.brand, standin.Event{Action: "card_unassigned", Title: "R&D <notes> 🐛"}, fmt.Sprintf(`{"assignee_ids":[%q,"gone"]}`, grace))
+	e := w.Happen(w.brand, testkit.Event{Action: "card_unassigned", Title: "R&D <notes> 🐛"}, fmt.Sprintf(`{"assignee_ids":[%q,"gone"]}`, grace))
 	w.poll(f)
 	d := w.stored()[0]
 	if !bytes.Equal(d.Body, e.Body()) {
@@ -42,14 +42,14 @@ func TestAFetchedEventIsItsWebhookWithoutASignature(t *testing.T) {
 func TestUsersAreListedOnceAndTheirAbsenceCostsNoEvent(t *testing.T) {
 	w := newWorld(t)
 	f := w.start(countOnly, Watched, w.brand)
-	w.Fail(standin.Failure{Path: "users", Status: 503, Times: 1})
+	w.Fail(testkit.Failure{Path: "users", Status: 503, Times: 1})
 	var want []string
 	for range 4 {
-		want = append(want, w.Happen(w.brand, standin.Event{Action: "card_assigned"}, `{"assignee_ids":["gone"]}`).ID)
+		want = append(want, w.Happen(w.brand, testkit.Event{Action: "card_assigned"}, `{"assignee_ids":["gone"]}`).ID)
 	}
 	w.poll(f)
 	w.wantStored(want...)
-	calls := slices.DeleteFunc(w.Calls(), func(c standin.Call) bool { return c.Path != "/"+w.brand.Account.Slug+"/users" })
+	calls := slices.DeleteFunc(w.Calls(), func(c testkit.Call) bool { return c.Path != "/"+w.brand.Account.Slug+"/users" })
 	if len(calls) != 2 {
 		t.Errorf("users were asked for %d times", len(calls))
 	}
@@ -84,7 +84,7 @@ func TestPullStoresThePastOldestFirstAndForwardsNothing(t *testing.T) {
 	since := w.AdvanceClock(time.Hour)
 	past = append(past, w.burst(w.web, 2, 30)...)
 	w.burst(w.hiring, 3, 30)
-	w.Happen(w.brand, standin.Event{Action: "card_title_changed"}, "")
+	w.Happen(w.brand, testkit.Event{Action: "card_title_changed"}, "")
 	pull := func(last int, since time.Time, want Pulled) {
 		t.Helper()
 		var shown Pulled

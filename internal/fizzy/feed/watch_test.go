@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestOnlyNewEventsOfWatchedBoardsAreStored(t *testing.T) {
@@ -22,7 +22,7 @@ func TestOnlyNewEventsOfWatchedBoardsAreStored(t *testing.T) {
 		first := w.burst(w.brand, 1, 1) // before the first poll
 		w.poll(f)
 		w.burst(w.hiring, 2, 20)
-		w.Happen(w.brand, standin.Event{Action: "card_title_changed"}, "")
+		w.Happen(w.brand, testkit.Event{Action: "card_title_changed"}, "")
 		second := w.burst(w.brand, 1, 2)
 		w.poll(f)
 		w.poll(f)
@@ -32,7 +32,7 @@ func TestOnlyNewEventsOfWatchedBoardsAreStored(t *testing.T) {
 
 func TestManyBoardsCostOneConditionalRequestPerPoll(t *testing.T) {
 	w := newWorld(t)
-	var boards []standin.Board
+	var boards []testkit.Board
 	for i := range 158 {
 		boards = append(boards, w.AddBoard(w.brand.Account, fmt.Sprint("Shelf ", i)))
 	}
@@ -131,7 +131,7 @@ func TestAnEventCommittedBehindNewerOnesIsFound(t *testing.T) {
 	f := w.start(countOnly, Watched, w.brand)
 	want := w.burst(w.brand, 1, 30)
 	w.poll(f)
-	want = append(want, w.CommitLate(w.brand, standin.Event{}, 20).ID, w.Happen(w.brand, standin.Event{}, "").ID)
+	want = append(want, w.CommitLate(w.brand, testkit.Event{}, 20).ID, w.Happen(w.brand, testkit.Event{}, "").ID)
 	w.poll(f)
 	w.wantStored(want...)
 }
@@ -177,7 +177,7 @@ func TestAFullHistoryLosesNothing(t *testing.T) {
 func TestRetryAfterHoldsBackEveryPoll(t *testing.T) {
 	w := newWorld(t)
 	f := w.start(countOnly, Watched, w.brand)
-	w.Fail(standin.Failure{Status: 429, Times: 1, Header: http.Header{"Retry-After": {"600"}}})
+	w.Fail(testkit.Failure{Status: 429, Times: 1, Header: http.Header{"Retry-After": {"600"}}})
 	before := len(w.Calls())
 	for range 3 {
 		if _, err := f.FetchMissed(t.Context()); err == nil || !strings.Contains(err.Error(), "429") {
@@ -191,10 +191,10 @@ func TestRetryAfterHoldsBackEveryPoll(t *testing.T) {
 
 func TestRunOutlastsAnOutageAtItsStart(t *testing.T) {
 	w := newWorld(t)
-	w.Fail(standin.Failure{Status: 503, Times: 4})
+	w.Fail(testkit.Failure{Status: 503, Times: 4})
 	f := w.start(countOnly, Watched, w.brand)
 	f.timing.poll = time.Millisecond
-	ctx, stop := context.WithTimeout(t.Context(), standin.Patience)
+	ctx, stop := context.WithTimeout(t.Context(), testkit.Patience)
 	defer stop()
 	var failures int
 	var want []string
@@ -221,7 +221,7 @@ func TestWhatHappensBeforeTheFeedFirstAnswersIsLive(t *testing.T) {
 	w.AdvanceClock(2 * time.Second)
 	_, err := w.client.Accounts(t.Context())
 	w.check(err)
-	w.Fail(standin.Failure{Status: 503, Times: 1})
+	w.Fail(testkit.Failure{Status: 503, Times: 1})
 	f := w.start(countOnly, Watched, w.brand)
 	want := w.burst(w.brand, 1, 20)
 	w.poll(f)

@@ -6,15 +6,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestEveryPageKeepsEveryBoardAndTheEndIsSeen(t *testing.T) {
 	w := newWorld(t)
 	hiring := w.AddBoard(w.acme, "Hiring")
 	for range 10 {
-		for _, board := range []standin.Board{w.brand, w.web, hiring} {
-			w.Happen(board, standin.Event{}, "")
+		for _, board := range []testkit.Board{w.brand, w.web, hiring} {
+			w.Happen(board, testkit.Event{}, "")
 		}
 	}
 	c := w.client(w.MemberToken)
@@ -37,7 +37,7 @@ func TestAnUnchangedPageIsNotSentAgain(t *testing.T) {
 	if page, err := c.Activities(t.Context(), q); err != nil || !page.Unchanged {
 		t.Errorf("got %+v, %v", page, err)
 	}
-	w.Happen(w.brand, standin.Event{}, "")
+	w.Happen(w.brand, testkit.Event{}, "")
 	if page, err := c.Activities(t.Context(), q); err != nil || len(page.Items) != 1 {
 		t.Errorf("got %+v, %v", page, err)
 	}
@@ -46,7 +46,7 @@ func TestAnUnchangedPageIsNotSentAgain(t *testing.T) {
 func TestFeedFailures(t *testing.T) {
 	w := newWorld(t)
 	c, q := w.client(w.MemberToken), ActivityQuery{Account: Account{Slug: w.acme.Slug}}
-	w.Fail(standin.Failure{Status: 200, Body: `[{"id":"e1"}]`, Times: 1})
+	w.Fail(testkit.Failure{Status: 200, Body: `[{"id":"e1"}]`, Times: 1})
 	_, err := c.Activities(t.Context(), q)
 	wantError(t, err, false, "without an id or a time")
 	w.MakeTooOld()
@@ -60,7 +60,7 @@ func TestRetryAfter(t *testing.T) {
 		"7": 7 * time.Second, "99999999": maxRetryAfter, "-3": 0, "soon": 0,
 		"Mon, 02 Mar 2026 09:00:40 GMT": 40 * time.Second, "Sun, 01 Mar 2026 09:00:00 GMT": 0,
 	} {
-		w.Fail(standin.Failure{Status: 429, Times: 1, Header: http.Header{"Retry-After": {value}, "Date": {"Mon, 02 Mar 2026 09:00:00 GMT"}}})
+		w.Fail(testkit.Failure{Status: 429, Times: 1, Header: http.Header{"Retry-After": {value}, "Date": {"Mon, 02 Mar 2026 09:00:00 GMT"}}})
 		if _, err := w.client(w.Token).Accounts(t.Context()); RetryAfter(err) != want {
 			t.Errorf("%q gave %v, want %v", value, RetryAfter(err), want)
 		}
@@ -68,7 +68,7 @@ func TestRetryAfter(t *testing.T) {
 }
 
 func FuzzActivity(f *testing.F) {
-	f.Add(standin.Event{}.Body())
+	f.Add(testkit.Event{}.Body())
 	f.Fuzz(func(t *testing.T, item []byte) {
 		before := bytes.Clone(item)
 		if a, ok := parseActivity(item); ok && (a.ID == "" || !bytes.Equal(a.JSON, before)) {

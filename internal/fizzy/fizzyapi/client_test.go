@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // register goes as far as it can with the board Brand.
@@ -24,7 +24,7 @@ func (w *world) register() error {
 }
 
 func TestEachFailureHasItsOwnMessage(t *testing.T) {
-	type failure = standin.Failure
+	type failure = testkit.Failure
 	const post = http.MethodPost
 	for name, c := range map[string]struct {
 		failure   failure
@@ -61,8 +61,8 @@ func TestEachFailureHasItsOwnMessage(t *testing.T) {
 }
 
 func TestTokenGoesToNoOtherOrigin(t *testing.T) {
-	other := standin.NewFizzy(t)
-	for _, failure := range []standin.Failure{
+	other := testkit.NewFizzy(t)
+	for _, failure := range []testkit.Failure{
 		{Status: 302, Header: http.Header{"Location": {other.URL + "/my/identity"}}},
 		{Method: http.MethodPost, Status: 307, Header: http.Header{"Location": {other.URL}}},
 		{Path: "boards", Status: 200, Body: "[]", Header: http.Header{"Link": {"<" + other.URL + `/1/boards>; rel="next"`}}},
@@ -86,15 +86,15 @@ func TestNextPageNeverDropsToPlainHTTP(t *testing.T) {
 }
 
 func TestEchoedTokenIsNotShown(t *testing.T) {
-	for _, echo := range []func(token string) standin.Failure{
-		func(token string) standin.Failure {
-			return standin.Failure{Method: http.MethodPost, Status: 422, Body: `{"url":["` + strings.Repeat("x", maxQuote-15) + token + `"]}`}
+	for _, echo := range []func(token string) testkit.Failure{
+		func(token string) testkit.Failure {
+			return testkit.Failure{Method: http.MethodPost, Status: 422, Body: `{"url":["` + strings.Repeat("x", maxQuote-15) + token + `"]}`}
 		},
-		func(token string) standin.Failure {
-			return standin.Failure{Status: 302, Header: http.Header{"Location": {"https://" + token + ".test"}}}
+		func(token string) testkit.Failure {
+			return testkit.Failure{Status: 302, Header: http.Header{"Location": {"https://" + token + ".test"}}}
 		},
-		func(token string) standin.Failure {
-			return standin.Failure{Path: "boards", Status: 200, Body: `[{"id":"` + token + `","name":"` + token + `"}]`}
+		func(token string) testkit.Failure {
+			return testkit.Failure{Path: "boards", Status: 200, Body: `[{"id":"` + token + `","name":"` + token + `"}]`}
 		},
 	} {
 		w := newWorld(t)

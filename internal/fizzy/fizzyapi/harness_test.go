@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 const (
@@ -31,15 +31,15 @@ func TestMain(m *testing.M) {
 
 // world is a Fizzy with one account and two boards.
 type world struct {
-	*standin.Fizzy
+	*testkit.Fizzy
 	t          *testing.T
-	acme       standin.Account
-	brand, web standin.Board
+	acme       testkit.Account
+	brand, web testkit.Board
 	secrets    map[string]string // the latest learned, by board
 }
 
 func newWorld(t *testing.T) *world {
-	w := &world{Fizzy: standin.NewFizzy(t), t: t, secrets: map[string]string{}}
+	w := &world{Fizzy: testkit.NewFizzy(t), t: t, secrets: map[string]string{}}
 	w.acme = w.AddAccount("Acme")
 	w.brand, w.web = w.AddBoard(w.acme, "Brand"), w.AddBoard(w.acme, "Web App")
 	return w
@@ -111,7 +111,7 @@ func (w *world) wantLive(url string, boards ...string) {
 }
 
 func (w *world) count(method string) int {
-	return len(slices.DeleteFunc(w.Calls(), func(c standin.Call) bool { return c.Method != method }))
+	return len(slices.DeleteFunc(w.Calls(), func(c testkit.Call) bool { return c.Method != method }))
 }
 
 func wantNoError(t *testing.T, err error) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func (w *world) wantHealth(r *Registrar, want Health) {
@@ -27,7 +27,7 @@ func TestDeadWebhooksAreReplacedNotReactivated(t *testing.T) {
 	w.RemoveWebhook(old[1])
 	w.wantHealth(r, Health{Deactivated: []string{"Brand"}, Deleted: []string{"Web App"}})
 
-	w.Fail(standin.Failure{Method: http.MethodPost, Status: 503, Times: 1})
+	w.Fail(testkit.Failure{Method: http.MethodPost, Status: 503, Times: 1})
 	wantError(t, w.point(r, firstURL), true)
 	wantNoError(t, w.point(r, firstURL))
 	w.wantLive(firstURL, "Brand", "Web App")
@@ -44,13 +44,13 @@ func TestEachFinishedAttemptIsReturnedOnce(t *testing.T) {
 	r := w.connect("Brand")
 	wantNoError(t, w.point(r, firstURL))
 	hook := w.Webhooks()[0]
-	w.LogAttempt(hook, standin.Attempt{EventID: "e1", Code: 200})
-	w.LogAttempt(hook, standin.Attempt{EventID: "e2", Error: "failed_tls"})
-	w.LogAttempt(hook, standin.Attempt{EventID: "e3", Pending: true})
+	w.LogAttempt(hook, testkit.Attempt{EventID: "e1", Code: 200})
+	w.LogAttempt(hook, testkit.Attempt{EventID: "e2", Error: "failed_tls"})
+	w.LogAttempt(hook, testkit.Attempt{EventID: "e3", Pending: true})
 	w.wantHealth(r, Health{Attempts: []Attempt{{"Brand", "e1", 200, ""}, {"Brand", "e2", 0, "failed_tls"}}})
 	w.wantHealth(r, Health{})
 
-	w.LogAttempt(hook, standin.Attempt{EventID: "e4", Code: 502})
+	w.LogAttempt(hook, testkit.Attempt{EventID: "e4", Code: 502})
 	w.MakeTooOld()
 	w.wantHealth(r, Health{})
 }

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func TestWebhooksLiveFromPointToClose(t *testing.T) {
@@ -60,14 +60,14 @@ func TestOldWebhookStaysWhenTheNewOneIsRefused(t *testing.T) {
 
 func TestPointFinishesItsWorkWhenCalledAgain(t *testing.T) {
 	for name, c := range map[string]struct {
-		failure standin.Failure
+		failure testkit.Failure
 		posts   int
 	}{
-		"creation fails":            {standin.Failure{Method: http.MethodPost, Status: 500}, 5},
-		"creation's answer is lost": {standin.Failure{Method: http.MethodPost, TakesEffect: true}, 4},
-		"a gateway hides creation":  {standin.Failure{Method: http.MethodPost, Status: 504, TakesEffect: true}, 4},
-		"deletion fails":            {standin.Failure{Method: http.MethodDelete, Status: 500}, 4},
-		"deletion's answer is lost": {standin.Failure{Method: http.MethodDelete, TakesEffect: true}, 4},
+		"creation fails":            {testkit.Failure{Method: http.MethodPost, Status: 500}, 5},
+		"creation's answer is lost": {testkit.Failure{Method: http.MethodPost, TakesEffect: true}, 4},
+		"a gateway hides creation":  {testkit.Failure{Method: http.MethodPost, Status: 504, TakesEffect: true}, 4},
+		"deletion fails":            {testkit.Failure{Method: http.MethodDelete, Status: 500}, 4},
+		"deletion's answer is lost": {testkit.Failure{Method: http.MethodDelete, TakesEffect: true}, 4},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
@@ -88,7 +88,7 @@ func TestPointFinishesItsWorkWhenCalledAgain(t *testing.T) {
 func TestOneFailingBoardDoesNotHoldUpTheRest(t *testing.T) {
 	w := newWorld(t)
 	r := w.connect("all")
-	w.Fail(standin.Failure{Path: w.brand.ID, Status: 404})
+	w.Fail(testkit.Failure{Path: w.brand.ID, Status: 404})
 	wantError(t, w.point(r, firstURL), false, `"Brand"`)
 	w.wantLive(firstURL, "Web App")
 }
@@ -96,7 +96,7 @@ func TestOneFailingBoardDoesNotHoldUpTheRest(t *testing.T) {
 func TestWebhookWhoseAnswerWasLostIsCleanedUp(t *testing.T) {
 	w := newWorld(t)
 	r := w.connect("Brand")
-	lost := standin.Failure{Method: http.MethodPost, TakesEffect: true, Times: 1}
+	lost := testkit.Failure{Method: http.MethodPost, TakesEffect: true, Times: 1}
 	w.Fail(lost)
 	wantError(t, w.point(r, firstURL), true)
 	wantNoError(t, w.point(r, secondURL))
@@ -136,7 +136,7 @@ func TestCloseSaysWhatIsLeft(t *testing.T) {
 	w := newWorld(t)
 	r := w.connect("all")
 	wantNoError(t, w.point(r, firstURL))
-	w.Fail(standin.Failure{Path: w.web.ID, Status: 503})
+	w.Fail(testkit.Failure{Path: w.web.ID, Status: 503})
 	wantError(t, r.Close(t.Context()), true, ownName, `left on "Web App"`, "next start")
 	w.wantLive(firstURL, "Web App")
 	w.Mend()
@@ -148,7 +148,7 @@ func TestWebhookDeletedByHandIsNoFailure(t *testing.T) {
 	w := newWorld(t)
 	r := w.connect("Brand")
 	wantNoError(t, w.point(r, firstURL))
-	w.Fail(standin.Failure{Method: http.MethodDelete, Status: 404})
+	w.Fail(testkit.Failure{Method: http.MethodDelete, Status: 404})
 	wantNoError(t, r.Close(t.Context()))
 }
 
@@ -160,7 +160,7 @@ func TestOnlyOurOwnLeftoversAreRemoved(t *testing.T) {
 		}
 	}
 	barred := w.AddBoard(w.acme, "Barred")
-	w.Fail(standin.Failure{Path: barred.ID, Status: 404})
+	w.Fail(testkit.Failure{Path: barred.ID, Status: 404})
 	r := w.connect("Brand")
 	wantNoError(t, w.point(r, secondURL))
 	want := w.Webhooks()
@@ -179,7 +179,7 @@ func TestLeftoversAreRemovedWhereTheyCanBe(t *testing.T) {
 	w := newWorld(t)
 	wantNoError(t, w.point(w.connect("all"), firstURL))
 	r := w.connect("Brand")
-	w.Fail(standin.Failure{Path: w.brand.ID, Status: 500})
+	w.Fail(testkit.Failure{Path: w.brand.ID, Status: 500})
 	removed, err := r.RemoveLeftovers(t.Context())
 	wantError(t, err, true, "earlier runs")
 	if removed != 1 {
@@ -191,7 +191,7 @@ func TestLeftoversAreRemovedWhereTheyCanBe(t *testing.T) {
 func TestListedIDCannotAimADeletionElsewhere(t *testing.T) {
 	w := newWorld(t)
 	r := w.connect("Brand")
-	w.Fail(standin.Failure{Method: http.MethodGet, Status: 200, Body: `[{"id":"..","name":"` + ownName + `"}]`})
+	w.Fail(testkit.Failure{Method: http.MethodGet, Status: 200, Body: `[{"id":"..","name":"` + ownName + `"}]`})
 	_, err := r.RemoveLeftovers(t.Context())
 	wantError(t, err, false, "unusable id")
 	if w.count(http.MethodDelete) > 0 {

@@ -10,11 +10,11 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func deliveries() (all []*delivery.Delivery) {
-	for i, e := range []standin.Event{
+	for i, e := range []testkit.Event{
 		{Action: "card_closed", Board: "Web App", Number: 1, Title: "Straße", Tags: []string{"bug", "ui"}, Closed: true, ID: "abc1"},
 		{Action: "card_reopened", Board: "Web App 2", Number: 14, By: "Deploy Bot", Assignees: []string{"Grace"}},
 		{Action: "comment_created", Board: "ΟΔΟΣ", Number: 140, By: "İpek", HTML: "<p>Ship <b>it</b> R&amp;D</p>"},

@@ -10,13 +10,13 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 type answerRule struct {
 	AnswerDeclaration
-	when                field.Condition
-	echo, prove, offers field.Places
+	when                selector.Condition
+	echo, prove, offers selector.Places
 }
 
 func (s *sender) readAnswers() error {
@@ -32,14 +32,14 @@ func (s *sender) readAnswers() error {
 
 func newAnswerRule(d AnswerDeclaration) (rule answerRule, err error) {
 	rule.AnswerDeclaration = d
-	if rule.when, err = field.ParseCondition(d.When); err != nil {
+	if rule.when, err = selector.ParseCondition(d.When); err != nil {
 		return rule, fmt.Errorf("when: %w", err)
 	}
 	for _, p := range []struct {
 		key, text string
-		into      *field.Places
+		into      *selector.Places
 	}{{"echo", d.Echo, &rule.echo}, {"prove", d.Prove, &rule.prove}, {"offers", d.Offers, &rule.offers}} {
-		if *p.into, err = field.ParsePlaces(p.text); err != nil {
+		if *p.into, err = selector.ParsePlaces(p.text); err != nil {
 			return rule, fmt.Errorf("%s: %w", p.key, err)
 		}
 	}

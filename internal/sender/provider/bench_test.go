@@ -5,12 +5,12 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // BenchmarkFizzy is what the receiver asks of this package for each Fizzy event.
 func BenchmarkFizzy(b *testing.B) {
-	r, keys := standin.Event{Column: "Review"}.Request(), secrets(key)
+	r, keys := testkit.Event{Column: "Review"}.Request(), secrets(key)
 	b.ReportAllocs()
 	for b.Loop() {
 		m := provider.Read(r)

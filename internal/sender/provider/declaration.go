@@ -7,7 +7,7 @@ import (
 )
 
 // Declaration is a [[sender]] table, in senders.toml or in a project's file.
-// docs/declaring.md explains the keys, and package field the places and conditions in them.
+// docs/declaring.md explains the keys, and package selector the places and conditions in them.
 type Declaration struct {
 	Name        string `toml:"name"`
 	DisplayName string `toml:"display_name"`
@@ -34,7 +34,7 @@ type Declaration struct {
 	Retries      List   `toml:"retries"`
 	NeverRetries bool   `toml:"never_retries"`
 
-	KeyOrders   List   `toml:"key_orders"`  // as respell.All takes them
+	KeyOrders   List   `toml:"key_orders"`  // as reencode.All takes them
 	Unconfirmed List   `toml:"unconfirmed"` // what rests on no primary source
 	Note        string `toml:"note"`
 }

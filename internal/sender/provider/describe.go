@@ -10,7 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // Anyone who can reach the port chooses these values, and the UI keeps labels in memory.
@@ -66,7 +66,7 @@ func text(doc gjson.Result, paths ...string) string {
 		if path == "" {
 			continue
 		}
-		s := field.Scalar(doc.Get(path))
+		s := selector.Scalar(doc.Get(path))
 		if s != "" {
 			return s
 		}
@@ -79,7 +79,7 @@ func nameOf(v gjson.Result) string {
 	if v.IsObject() {
 		return text(v, "name", "title", "userName", "email", "id")
 	}
-	return field.Scalar(v)
+	return selector.Scalar(v)
 }
 
 func clip(s string, limit int) string {

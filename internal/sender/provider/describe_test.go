@@ -12,7 +12,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func sample(tb testing.TB, name string) *provider.Message {
@@ -89,7 +89,7 @@ func TestChatSentences(t *testing.T) {
 		for sentence, action := range sentences {
 			for _, written := range []string{`"` + title + `"`, title} {
 				body := wrap(strings.NewReplacer("A ", escape(actor)+" ", "T", escape(written)).Replace(sentence))
-				e := provider.Read(standin.FromFizzy([]byte(body), key)).Describe(nil)
+				e := provider.Read(testkit.FromFizzy([]byte(body), key)).Describe(nil)
 				wantActor, wantURL := actor, link
 				if action == "card_auto_postponed" {
 					wantActor = ""
@@ -107,7 +107,7 @@ func TestChatSentences(t *testing.T) {
 
 func TestOlderShapesNameTheSameCard(t *testing.T) {
 	const account = "https://fizzy.example.test/5550123"
-	today := provider.Read(standin.Event{Number: 9}.Request()).Describe(nil)
+	today := provider.Read(testkit.Event{Number: 9}.Request()).Describe(nil)
 	for _, eventable := range []string{
 		`"card_closed","eventable":{"id":"x","title":"T","column":null,"url":"` + account + `/cards/9"}`,
 		`"comment_created","eventable":{"url":"` + account + `/cards/9/comments/c1"}`,
@@ -129,8 +129,8 @@ func TestOlderShapesNameTheSameCard(t *testing.T) {
 
 func TestLongValuesAreClippedButIDsStayDistinct(t *testing.T) {
 	long := strings.Repeat("é", 100_000)
-	a := provider.Read(standin.Event{ID: long + "a", Title: long, Board: long, By: long, Action: long}.Request()).Describe(nil)
-	b := provider.Read(standin.Event{ID: long + "b"}.Request()).Describe(nil)
+	a := provider.Read(testkit.Event{ID: long + "a", Title: long, Board: long, By: long, Action: long}.Request()).Describe(nil)
+	b := provider.Read(testkit.Event{ID: long + "b"}.Request()).Describe(nil)
 	if size := len(fmt.Sprint(a)); size > 8<<10 || a.ID == b.ID {
 		t.Errorf("%d bytes; ids %q and %q", size, a.ID, b.ID)
 	}

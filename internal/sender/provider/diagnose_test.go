@@ -13,7 +13,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func diagnose(t *testing.T, r delivery.Request) delivery.Diagnosis {
@@ -45,7 +45,7 @@ func TestReserialisingIsSeenInEitherDirection(t *testing.T) {
 			if from == to {
 				continue
 			}
-			r := standin.FromFizzy([]byte(signed), key)
+			r := testkit.FromFizzy([]byte(signed), key)
 			r.Body = []byte(received)
 			if d := diagnose(t, r); d.Reason != delivery.BodyChanged || !strings.Contains(d.Detail, "SOURCE_1") {
 				t.Errorf("%s to %s: %+v", from, to, d)
@@ -55,14 +55,14 @@ func TestReserialisingIsSeenInEitherDirection(t *testing.T) {
 }
 
 func TestARelayInGoThatSortsKeysIsSeen(t *testing.T) {
-	for _, e := range []standin.Event{{Column: "Review", Assignees: []string{"Grace"}}, {Action: "comment_created", HTML: "<p>Hi</p>"}} {
+	for _, e := range []testkit.Event{{Column: "Review", Assignees: []string{"Grace"}}, {Action: "comment_created", HTML: "<p>Hi</p>"}} {
 		signed := e.Request()
 		var document map[string]any
 		if err := json.Unmarshal(signed.Body, &document); err != nil {
 			t.Fatal(err)
 		}
 		sorted, _ := json.Marshal(document)
-		reverse := standin.FromFizzy(sorted, key)
+		reverse := testkit.FromFizzy(sorted, key)
 		signed.Body, reverse.Body = sorted, signed.Body
 		for _, r := range []delivery.Request{signed, reverse} {
 			if d := diagnose(t, r); d.Reason != delivery.BodyChanged || !strings.Contains(d.Detail, "keys") {
@@ -86,7 +86,7 @@ func TestReasons(t *testing.T) {
 			request("one\r\ntwo\r\n", "X-Signature", hexMAC(body)), request(`{"n":1.0}`, "X-Signature", hexMAC(`{"n":1}`)),
 			request(`{"id":7,"n":1}`, "X-Signature", hexMAC(`{"id": 7, "n": 1.0}`)), request(`[19.9,5]`, "X-Signature", hexMAC(`[19.90,5.0]`)),
 		},
-		delivery.SecretWhitespace: {fizzy(standin.HexMAC(key+"\n", []byte(body))), fizzy(standin.HexMAC(key+" ", []byte(body)))},
+		delivery.SecretWhitespace: {fizzy(testkit.HexMAC(key+"\n", []byte(body))), fizzy(testkit.HexMAC(key+" ", []byte(body)))},
 		delivery.WrongEncoding: {
 			fizzy(b64(mac(sha256.New, key, body))), fizzy("sha256=" + hexMAC(body)),
 			request(body, "X-Shopify-Topic", "a", "X-Shopify-Hmac-Sha256", hexMAC(body)),
@@ -115,7 +115,7 @@ func TestReasons(t *testing.T) {
 }
 
 func TestAMismatchClaimsNoMoreThanItKnows(t *testing.T) {
-	r := standin.FromFizzy([]byte("{}"), "wrong")
+	r := testkit.FromFizzy([]byte("{}"), "wrong")
 	d := diagnose(t, r)
 	if !containsAll(d.Detail, "SOURCE_0, SOURCE_1", "secret is wrong", "body was changed") || len(d.Expected) != 2 || d.Expected[1].Value != hexMAC("{}") {
 		t.Errorf("%+v", d)
@@ -127,7 +127,7 @@ func TestAMismatchClaimsNoMoreThanItKnows(t *testing.T) {
 
 func TestNearMissesAreBounded(t *testing.T) {
 	for size, want := range map[int]delivery.Reason{1 << 20: delivery.BodyChanged, 1<<20 + 1: delivery.Mismatch} {
-		r := standin.FromFizzy([]byte(strings.Repeat("x", size-1)), key)
+		r := testkit.FromFizzy([]byte(strings.Repeat("x", size-1)), key)
 		r.Body = append(r.Body, '\n')
 		if d := diagnose(t, r); d.Reason != want {
 			t.Errorf("%d bytes: %+v, want %s", size, d, want)
@@ -136,21 +136,21 @@ func TestNearMissesAreBounded(t *testing.T) {
 	compact := `{"a":[` + strings.Repeat(`"<é/",`, 80_000) + `0]}`
 	var indented bytes.Buffer
 	_ = json.Indent(&indented, []byte(compact), "", "    ")
-	relayed := standin.FromFizzy(indented.Bytes(), key)
+	relayed := testkit.FromFizzy(indented.Bytes(), key)
 	relayed.Body = []byte(compact)
 	if d := diagnose(t, relayed); d.Reason != delivery.BodyChanged {
 		t.Errorf("a large body that was compacted: %+v", d)
 	}
 	// The cheap near misses need no turn.
-	if d := provider.Read(standin.FromFizzy([]byte("{}"), key+"\n")).Diagnose(secrets(key), false); d.Reason != delivery.SecretWhitespace {
+	if d := provider.Read(testkit.FromFizzy([]byte("{}"), key+"\n")).Diagnose(secrets(key), false); d.Reason != delivery.SecretWhitespace {
 		t.Errorf("in haste: %+v", d)
 	}
 	// A document with every quirk has hundreds of spellings, and the later reasons must still get their turn.
 	heavy := `{"z":[` + strings.Repeat(`"<é/",{},[],1.0,`, 50_000) + `0],"a":1}`
-	if d := diagnose(t, standin.FromFizzy([]byte(heavy), key+"\n")); d.Reason != delivery.SecretWhitespace {
+	if d := diagnose(t, testkit.FromFizzy([]byte(heavy), key+"\n")); d.Reason != delivery.SecretWhitespace {
 		t.Errorf("%+v", d)
 	}
-	if d := diagnose(t, standin.FromFizzy([]byte(heavy), "wrong")); !strings.Contains(d.Detail, "Not every near miss") {
+	if d := diagnose(t, testkit.FromFizzy([]byte(heavy), "wrong")); !strings.Contains(d.Detail, "Not every near miss") {
 		t.Errorf("%+v", d)
 	}
 }

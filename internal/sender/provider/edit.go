@@ -12,8 +12,8 @@ import (
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // WithText returns the message with another body, given as plain UTF-8.
@@ -86,7 +86,7 @@ func (m *Message) WithNewID() *Message {
 	id := newID(old)
 	for _, place := range places {
 		// Some senders write one id in two places.
-		if place.Get(r) == old && (old != "" || place == own && own.Kind == field.Header) {
+		if place.Get(r) == old && (old != "" || place == own && own.Kind == selector.Header) {
 			_ = place.Set(r, id) // a body that cannot be changed keeps its id
 		}
 	}

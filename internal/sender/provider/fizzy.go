@@ -7,7 +7,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // Fizzy is the name of the sender that gets special care.
@@ -23,7 +23,7 @@ func (fizzy) describe(m *Message) delivery.Event {
 	m.doc.ForEach(func(key, value gjson.Result) bool {
 		switch key.Str {
 		case "action":
-			e.Action = field.Scalar(value)
+			e.Action = selector.Scalar(value)
 		case "eventable":
 			item = value
 		case "board":

@@ -7,7 +7,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 func (fizzy) overview(m *Message) Overview {
@@ -95,6 +95,6 @@ var columnColours = map[string]string{
 
 // colourName reads today's {name, value} and the older bare CSS variable.
 func colourName(colour gjson.Result) string {
-	variable := cmp.Or(field.Scalar(colour), text(colour, "value"))
+	variable := cmp.Or(selector.Scalar(colour), text(colour, "value"))
 	return cmp.Or(text(colour, "name"), columnColours[strings.TrimSuffix(strings.TrimPrefix(variable, "var(--color-card-"), ")")], variable)
 }

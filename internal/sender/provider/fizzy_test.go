@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func fizzyEvent(action, eventable string) *provider.Message {
@@ -68,7 +68,7 @@ func TestAFetchedEventStatesOnlyItsParticulars(t *testing.T) {
 		{"card_triaged", ``, "moved #9 T to a column", "column when fetched: Today"},
 		{"card_board_changed", `{"old_board":"A","new_board":"B"}`, `moved #9 T from board "A" to board "B"`, "from board: A"},
 	} {
-		d := &delivery.Delivery{Request: standin.Event{Action: c.action, Number: 9, Title: "T", Column: "Today", Assignees: []string{"Grace"}}.Request()}
+		d := &delivery.Delivery{Request: testkit.Event{Action: c.action, Number: 9, Title: "T", Column: "Today", Assignees: []string{"Grace"}}.Request()}
 		d.Verdict, d.Particulars = delivery.Fetched, c.particulars
 		m := provider.ReadStored(d)
 		e, o := m.Describe(nil), m.Overview()

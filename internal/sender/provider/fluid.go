@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 type fluid struct{}
@@ -54,7 +54,7 @@ func (fluid) overview(m *Message) Overview {
 	o.track("closed", fields.Get("isClosed"))
 	due := fields.Get("dueDate")
 	if due.Exists() {
-		day, _, _ := strings.Cut(field.Scalar(due), "T")
+		day, _, _ := strings.Cut(selector.Scalar(due), "T")
 		o.trackValue("due", day)
 	}
 	return o

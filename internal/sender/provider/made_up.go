@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // MadeUp returns the least event that fits a sender's declaration, for one that has no samples. It is not yet signed.
@@ -21,7 +21,7 @@ func MadeUp(name string) *Message {
 	m = m.withPlaceholder(m.sender.IDPath, "made_up")
 	for _, s := range m.sender.schemes {
 		stamp := s.TimePlace(m.view())
-		if stamp.Kind == field.Body {
+		if stamp.Kind == selector.Body {
 			m = m.withPlaceholder(stamp.Name, "0") // signing afresh renews it
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 const maxListed = 200
@@ -144,7 +144,7 @@ func scalarsOf(object gjson.Result) Overview {
 		if v.IsBool() {
 			o.fact(key.Str, v.Raw)
 		} else {
-			o.field(key.Str, field.Scalar(v))
+			o.field(key.Str, selector.Scalar(v))
 		}
 		return len(o.Facts) < maxListed
 	})

@@ -9,8 +9,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
@@ -76,13 +76,13 @@ func Read(r delivery.Request) *Message {
 }
 
 func decode(r delivery.Request) *Message {
-	decoded := field.Decode(r)
+	decoded := selector.Decode(r)
 	return &Message{Request: r, Payload: decoded.Payload, doc: decoded.JSON}
 }
 
 // view is the message as it is now, since callers may change its headers and path.
-func (m *Message) view() *field.Request {
-	return &field.Request{Request: m.Request, Payload: m.Payload, JSON: m.doc}
+func (m *Message) view() *selector.Request {
+	return &selector.Request{Request: m.Request, Payload: m.Payload, JSON: m.doc}
 }
 
 // ReadStored is Read for a delivery from history, which keeps the sender that it was stored with.

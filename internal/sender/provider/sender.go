@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
@@ -18,21 +18,21 @@ import (
 type sender struct {
 	Profile
 	declared         Declaration
-	recognise, shape field.Condition
+	recognise, shape selector.Condition
 	schemes          []scheme
 	answers          []answerRule
 	reader           reader
 
-	action, id, board, actor, title, summary, card, link, text, batch field.Label
+	action, id, board, actor, title, summary, card, link, text, batch selector.Label
 }
 
 type scheme struct {
 	*signature.Scheme
-	when     field.Condition
+	when     selector.Condition
 	fallback bool
 }
 
-func (s scheme) appliesTo(r *field.Request) bool { return s.when == nil || s.when.Holds(r) }
+func (s scheme) appliesTo(r *selector.Request) bool { return s.when == nil || s.when.Holds(r) }
 
 // reader says what a sender's events mean.
 type reader interface {
@@ -68,17 +68,17 @@ func (s *sender) readLabels() (err error) {
 	d := &s.declared
 	for _, l := range []struct {
 		key, text string
-		into      *field.Label
+		into      *selector.Label
 	}{
 		{"action", d.Action, &s.action}, {"id", d.ID, &s.id}, {"board", d.Board, &s.board}, {"actor", d.Actor, &s.actor},
 		{"title", d.Title, &s.title}, {"card", d.Card, &s.card}, {"link", d.Link, &s.link}, {"text", d.Text, &s.text},
 		{"summary", d.Summary, &s.summary}, {"batch", d.Batch, &s.batch},
 	} {
-		if *l.into, err = field.ParseLabel(l.text); err != nil {
+		if *l.into, err = selector.ParseLabel(l.text); err != nil {
 			return fmt.Errorf("%s: %w", l.key, err)
 		}
 	}
-	if err := field.CheckPath(d.Facts); err != nil {
+	if err := selector.CheckPath(d.Facts); err != nil {
 		return fmt.Errorf("facts: %w", err)
 	}
 	if _, ok := textFormats[d.TextFormat]; !ok {
@@ -91,12 +91,12 @@ func (s *sender) readLabels() (err error) {
 }
 
 // headersAndPath lists the places of a label that can be written to, which a gjson modifier cannot.
-func headersAndPath(label field.Label) (headers []string, path string) {
+func headersAndPath(label selector.Label) (headers []string, path string) {
 	for _, place := range label.Places() {
 		switch {
-		case place.Kind == field.Header:
+		case place.Kind == selector.Header:
 			headers = append(headers, place.Name)
-		case place.Kind == field.Body && !strings.Contains(place.Name, "@"):
+		case place.Kind == selector.Body && !strings.Contains(place.Name, "@"):
 			path = cmp.Or(path, place.Name)
 		}
 	}
@@ -128,7 +128,7 @@ func (s *sender) readSchemes() error {
 
 func newScheme(d SchemeDeclaration) (s scheme, err error) {
 	s.fallback = d.Fallback
-	if s.when, err = field.ParseCondition(d.When); err != nil {
+	if s.when, err = selector.ParseCondition(d.When); err != nil {
 		return s, fmt.Errorf("when: %w", err)
 	}
 	s.Scheme, err = signature.New(d.Spec)
@@ -143,10 +143,10 @@ func (s *sender) readConditions() (err error) {
 		}
 		d.Recognise = cmp.Or(d.In, "header:"+strings.ReplaceAll(d.Header, "|", "|header:"))
 	}
-	if s.recognise, err = field.ParseCondition(d.Recognise); err != nil {
+	if s.recognise, err = selector.ParseCondition(d.Recognise); err != nil {
 		return fmt.Errorf("recognise: %w", err)
 	}
-	if s.shape, err = field.ParseCondition(d.Shape); err != nil {
+	if s.shape, err = selector.ParseCondition(d.Shape); err != nil {
 		return fmt.Errorf("shape: %w", err)
 	}
 	return nil

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
@@ -43,7 +43,7 @@ func (m *Message) NeedsPrivateKey() bool {
 // CanResign reports whether a delivery can be signed for the app by changing only its headers.
 func (m *Message) CanResign() bool {
 	s := m.scheme()
-	return s != nil && !s.Kind().IsPublic() && s.Place(m.view()).Kind == field.Header
+	return s != nil && !s.Kind().IsPublic() && s.Place(m.view()).Kind == selector.Header
 }
 
 // SignsURL reports whether the signature depends on the URL that the request is sent to.
@@ -127,14 +127,14 @@ func (m *Message) sign(secret string, o signature.Occasion) (delivery.Request, e
 
 // Forged returns the request as SignAfresh does, but signed with a key that nobody has.
 func (m *Message) Forged(at time.Time) (delivery.Request, error) {
-	return m.spoiled(func(s *signature.Scheme, r *field.Request) error {
+	return m.spoiled(func(s *signature.Scheme, r *selector.Request) error {
 		return s.Forge(r, signature.Occasion{At: at, URL: m.urlOf, Afresh: true})
 	})
 }
 
 // WithoutSignature returns the request with its signature taken out.
 func (m *Message) WithoutSignature() (delivery.Request, error) {
-	return m.spoiled(func(s *signature.Scheme, r *field.Request) error {
+	return m.spoiled(func(s *signature.Scheme, r *selector.Request) error {
 		s.DropOtherDigests(r)
 		return s.Place(r).Delete(r)
 	})
@@ -142,14 +142,14 @@ func (m *Message) WithoutSignature() (delivery.Request, error) {
 
 // WithShortSignature returns the request with the end of its signature cut off.
 func (m *Message) WithShortSignature() (delivery.Request, error) {
-	return m.spoiled(func(s *signature.Scheme, r *field.Request) error {
+	return m.spoiled(func(s *signature.Scheme, r *selector.Request) error {
 		s.DropOtherDigests(r)
 		return s.Shorten(r)
 	})
 }
 
 // spoiled also removes any second signature, which a handler could rightly accept.
-func (m *Message) spoiled(spoil func(*signature.Scheme, *field.Request) error) (delivery.Request, error) {
+func (m *Message) spoiled(spoil func(*signature.Scheme, *selector.Request) error) (delivery.Request, error) {
 	r, main := m.view(), m.scheme()
 	if main == nil {
 		return delivery.Request{}, fmt.Errorf("%s signs nothing", m.sender.Title)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
@@ -136,7 +136,7 @@ func (t *table) named(name string) *sender {
 }
 
 // recognise asks the declared senders last, so that a project's file cannot take a built-in sender's deliveries.
-func (t *table) recognise(r *field.Request) *sender {
+func (t *table) recognise(r *selector.Request) *sender {
 	builtIn, declared := t.senders[:t.builtIn], t.senders[t.builtIn:]
 	isRecognised := func(s *sender) bool { return s.recognise.Holds(r) && !s.isSignedByAnother(r) }
 	recognised := firstOf(builtIn, isRecognised)
@@ -161,12 +161,12 @@ func firstOf(senders []*sender, fits func(*sender) bool) *sender {
 	return nil
 }
 
-func (s *sender) hasOwnSignature(r *field.Request) bool {
+func (s *sender) hasOwnSignature(r *selector.Request) bool {
 	return slices.ContainsFunc(s.schemes, func(own scheme) bool { return own.appliesTo(r) && own.Present(r) })
 }
 
 // isSignedByAnother leaves to the search an unknown sender that happens to use the same header.
-func (s *sender) isSignedByAnother(r *field.Request) bool {
+func (s *sender) isSignedByAnother(r *selector.Request) bool {
 	return s.declared.CommonHeader && slices.ContainsFunc(s.schemes, func(own scheme) bool { return own.HoldsOtherDigest(r) })
 }
 

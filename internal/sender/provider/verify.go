@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
@@ -35,7 +35,7 @@ func (m *Message) Verify(secrets []secret.Secret, at time.Time) (delivery.Verdic
 }
 
 // search is for a request that does not have its sender's own signature.
-func (m *Message) search(r *field.Request, keys signature.Keys, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
+func (m *Message) search(r *selector.Request, keys signature.Keys, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
 	match, ok := signature.Discover(r, keys)
 	if ok {
 		match, ok = m.heldToItsOwnTime(r, keys, match)
@@ -54,7 +54,7 @@ func (m *Message) search(r *field.Request, keys signature.Keys, at time.Time) (d
 
 // heldToItsOwnTime judges a request that also passes for a sender with a tolerance by that sender's scheme.
 // Otherwise a stale signature would verify, and be renewed for the app, once a second sender's header was added.
-func (m *Message) heldToItsOwnTime(r *field.Request, keys signature.Keys, discovered signature.Match) (signature.Match, bool) {
+func (m *Message) heldToItsOwnTime(r *selector.Request, keys signature.Keys, discovered signature.Match) (signature.Match, bool) {
 	for _, other := range known().senders {
 		for _, s := range other.schemes {
 			if s.Tolerance() > 0 && s.Present(r) && other.recognise.Holds(r) {
@@ -80,7 +80,7 @@ func (m *Message) accept(match signature.Match, d delivery.Diagnosis, at time.Ti
 }
 
 // noteOwn records which of its sender's schemes matched, if there is a choice.
-func (m *Message) noteOwn(r *field.Request, match signature.Match) (d delivery.Diagnosis) {
+func (m *Message) noteOwn(r *selector.Request, match signature.Match) (d delivery.Diagnosis) {
 	if len(m.sender.schemes) > 1 {
 		d.SignatureHeader, d.Algorithm = match.Scheme.Place(r).Name, match.Scheme.Spec().Algorithm
 	}
@@ -90,7 +90,7 @@ func (m *Message) noteOwn(r *field.Request, match signature.Match) (d delivery.D
 	return d
 }
 
-func (m *Message) noteDiscovered(r *field.Request, s *signature.Scheme) delivery.Diagnosis {
+func (m *Message) noteDiscovered(r *selector.Request, s *signature.Scheme) delivery.Diagnosis {
 	lead := "It is not signed as " + m.sender.Title + " usually signs, but "
 	if m.sender.isUnknown() {
 		lead = "The sender is unknown, but "
@@ -127,7 +127,7 @@ func (m *Message) recallScheme(d delivery.Diagnosis) (s *signature.Scheme) {
 }
 
 // guess reads a scheme off the headers of a request that does not have its sender's own signature.
-func (m *Message) guess(r *field.Request) *signature.Scheme {
+func (m *Message) guess(r *selector.Request) *signature.Scheme {
 	if !m.sender.isUnknown() && m.sender.hasOwnSignature(r) {
 		return nil
 	}

@@ -21,10 +21,10 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/provider"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
-const key = standin.Secret
+const key = testkit.Secret
 
 var now = time.Unix(1772442904, 0)
 
@@ -200,15 +200,15 @@ func TestTolerance(t *testing.T) {
 func TestWhichSecretsAreKeys(t *testing.T) {
 	withEmptyKey := func(text string) []byte { return mac(sha256.New, "", text) }
 	standard := request("{}", "svix-id", "m", "svix-timestamp", fmt.Sprint(now.Unix()), "svix-signature", "v1,"+b64(withEmptyKey(fmt.Sprintf("m.%d.{}", now.Unix()))))
-	fizzy := standin.FromFizzy([]byte("{}"), "")
+	fizzy := testkit.FromFizzy([]byte("{}"), "")
 	for _, c := range []struct {
 		name   string
 		r      delivery.Request
 		secret string
 		want   delivery.Verdict
 	}{
-		{"trimmed", standin.FromFizzy(nil, key), ` "` + key + `" `, delivery.Verified},
-		{"as typed", standin.FromFizzy(nil, key+" "), key + " ", delivery.Verified},
+		{"trimmed", testkit.FromFizzy(nil, key), ` "` + key + `" `, delivery.Verified},
+		{"as typed", testkit.FromFizzy(nil, key+" "), key + " ", delivery.Verified},
 		{"blank", fizzy, `  ""`, delivery.Invalid},
 		{"zeros", fizzy, "\x00\x00", delivery.Invalid},
 		{"empty once decoded", standard, "whsec_", delivery.Invalid},

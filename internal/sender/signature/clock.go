@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // noteworthyAge is when a signed time is worth a remark, for a sender that documents no tolerance.
@@ -13,7 +13,7 @@ const noteworthyAge = 5 * time.Minute
 
 // signsTime reports whether the timestamp is in the signed text, by itself or as part of the body.
 func (s *Scheme) signsTime() bool {
-	return s.text.has("timestamp") || s.timestamp != nil && s.timestamp[0].Kind == field.Body && s.CoversBody()
+	return s.text.has("timestamp") || s.timestamp != nil && s.timestamp[0].Kind == selector.Body && s.CoversBody()
 }
 
 // unreadableTime must stop a delivery even where its age does not matter: otherwise the

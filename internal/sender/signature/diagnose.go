@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 const (
@@ -20,14 +20,14 @@ const (
 // Sender is what a diagnosis needs to know of who signed.
 type Sender struct {
 	Name, Title string
-	KeyOrders   []string // as respell.All takes them
+	KeyOrders   []string // as reencode.All takes them
 	Unknown     bool     // the scheme is only a guess
 	Unconfirmed bool     // the scheme is not from the sender's own documents
 }
 
 // Diagnose explains why Verify failed. The near misses that it tries explain
 // and never verify. Without thorough it does only a little work.
-func (s *Scheme) Diagnose(r *field.Request, keys Keys, urls []URL, sender Sender, thorough bool) delivery.Diagnosis {
+func (s *Scheme) Diagnose(r *selector.Request, keys Keys, urls []URL, sender Sender, thorough bool) delivery.Diagnosis {
 	d := &diagnoser{scheme: s, request: r, claim: s.claim(r), given: keys, keys: s.keys(keys.Secrets), urls: urls, sender: sender}
 	if len(urls) > 0 {
 		d.claim.url = s.signedURL(urls[0].With(r.OriginPath()))
@@ -53,7 +53,7 @@ func (s *Scheme) Diagnose(r *field.Request, keys Keys, urls []URL, sender Sender
 // diagnoser is one diagnosis in progress.
 type diagnoser struct {
 	scheme    *Scheme
-	request   *field.Request
+	request   *selector.Request
 	sender    Sender
 	claim     claim
 	given     Keys

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // Anyone can ask for a search, so its work is bounded. The body alone is hashed
@@ -32,8 +32,8 @@ var (
 )
 
 // seenIn reads a scheme off a header: how its digest and any time are written, though not what was signed.
-func seenIn(r *field.Request, header string) (s *Scheme, holdsDigest bool) {
-	s = &Scheme{spec: Spec{Header: header, OtherDigests: true}, place: field.Places{field.InHeader(header)}, text: bodyAlone}
+func seenIn(r *selector.Request, header string) (s *Scheme, holdsDigest bool) {
+	s = &Scheme{spec: Spec{Header: header, OtherDigests: true}, place: selector.Places{selector.InHeader(header)}, text: bodyAlone}
 	s.format = positional(pattern{{Name: "signature"}})
 	value := strings.TrimSpace(r.Header.Get(header))
 	if len(value) < shortestDigest || len(value) > longestHeader {
@@ -53,14 +53,14 @@ func seenIn(r *field.Request, header string) (s *Scheme, holdsDigest bool) {
 		default:
 			continue
 		}
-		seen, end = append(seen, field.Piece{Text: value[end:at[0]], Name: name}), at[1]
+		seen, end = append(seen, selector.Piece{Text: value[end:at[0]], Name: name}), at[1]
 	}
 	if !holdsDigest {
 		s.text = bodyAlone
 		return s, false
 	}
 	if end < len(value) {
-		seen = append(seen, field.Piece{Text: value[end:]})
+		seen = append(seen, selector.Piece{Text: value[end:]})
 	}
 	s.format = positional(seen)
 	return s, true
@@ -83,7 +83,7 @@ func unitOf(stamp string) string {
 }
 
 // timeHeaders lists the headers that hold a time, those that say so in their names first.
-func timeHeaders(r *field.Request) []string {
+func timeHeaders(r *selector.Request) []string {
 	var named, others []string
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
 		switch {
@@ -99,18 +99,18 @@ func timeHeaders(r *field.Request) []string {
 }
 
 // arranged returns the scheme with a signed text, and its time in a header of its own if one is named.
-func (s *Scheme) arranged(r *field.Request, text signedText, timeHeader string) *Scheme {
+func (s *Scheme) arranged(r *selector.Request, text signedText, timeHeader string) *Scheme {
 	changed := *s
 	changed.text = text
 	if timeHeader != "" {
-		changed.timestamp = field.Places{field.InHeader(timeHeader)}
+		changed.timestamp = selector.Places{selector.InHeader(timeHeader)}
 		changed.spec.TimeUnit = unitOf(r.Header.Get(timeHeader))
 	}
 	return &changed
 }
 
 // Discover looks in every header, whatever its name, for an HMAC of the body, alone or with a time.
-func Discover(r *field.Request, keys Keys) (Match, bool) {
+func Discover(r *selector.Request, keys Keys) (Match, bool) {
 	var named, others []*Scheme
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
 		switch s, holdsDigest := seenIn(r, name); {
@@ -145,7 +145,7 @@ func Discover(r *field.Request, keys Keys) (Match, bool) {
 	return Match{}, false
 }
 
-func discoverBodyAlone(r *field.Request, seen []*Scheme, keys Keys) (Match, bool) {
+func discoverBodyAlone(r *selector.Request, seen []*Scheme, keys Keys) (Match, bool) {
 	var sums [len(hashes)][][]byte
 	for _, s := range seen {
 		s = s.arranged(r, bodyAlone, "")
@@ -166,12 +166,12 @@ func discoverBodyAlone(r *field.Request, seen []*Scheme, keys Keys) (Match, bool
 type Finding struct{ Header, Signs, TimeHeader string }
 
 // Finding returns what Recall needs.
-func (s *Scheme) Finding(r *field.Request) Finding {
+func (s *Scheme) Finding(r *selector.Request) Finding {
 	return Finding{s.Place(r).Name, s.text.template(), s.timestamp.Pick(r).Name}
 }
 
 // Recall makes a discovered scheme again.
-func Recall(r *field.Request, f Finding) *Scheme {
+func Recall(r *selector.Request, f Finding) *Scheme {
 	s, _ := seenIn(r, f.Header)
 	text, err := parseSignedText(cmp.Or(f.Signs, bodyOnly))
 	if err != nil {
@@ -181,7 +181,7 @@ func Recall(r *field.Request, f Finding) *Scheme {
 }
 
 // Guess takes a header that is named like a signature, and of those one that holds a digest. It may return nil.
-func Guess(r *field.Request) (s *Scheme, holdsDigest bool) {
+func Guess(r *selector.Request) (s *Scheme, holdsDigest bool) {
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
 		if !namedLikeSignature.MatchString(name) {
 			continue

@@ -5,33 +5,33 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // Signing describes how a request is signed, for a person to read.
 type Signing struct {
 	Kind       Kind
-	Place      field.Place   // where the signature is
-	Header     string        // the name of that place, if it is a header
-	Scheme     string        // algorithm and encoding
-	Template   string        // what is signed, by name
-	Signed     string        // what is signed, with this request's values and the body's length
-	CoversBody bool          // a match shows that the body is the one that was sent
-	Received   []string      // the values at Place, which may be the secret itself
-	Time       time.Time     // the sender's timestamp; zero if it gave none that can be read
-	Timed      bool          // the timestamp is signed
-	Tolerance  time.Duration // how old it may be; zero if the sender documents no limit
+	Place      selector.Place // where the signature is
+	Header     string         // the name of that place, if it is a header
+	Scheme     string         // algorithm and encoding
+	Template   string         // what is signed, by name
+	Signed     string         // what is signed, with this request's values and the body's length
+	CoversBody bool           // a match shows that the body is the one that was sent
+	Received   []string       // the values at Place, which may be the secret itself
+	Time       time.Time      // the sender's timestamp; zero if it gave none that can be read
+	Timed      bool           // the timestamp is signed
+	Tolerance  time.Duration  // how old it may be; zero if the sender documents no limit
 }
 
 // Explain needs no secret. url is the one that was signed, if any.
-func (s *Scheme) Explain(r *field.Request, url string) Signing {
+func (s *Scheme) Explain(r *selector.Request, url string) Signing {
 	c, place := s.claim(r), s.Place(r)
 	c.url = url
 	signing := Signing{
 		Kind: s.kind, Place: place, Scheme: s.String(), Template: s.text.String(), Signed: s.wordText(r, c),
 		CoversBody: s.CoversBody(), Received: place.Values(r), Timed: s.signsTime(), Tolerance: s.tolerance,
 	}
-	if place.Kind == field.Header {
+	if place.Kind == selector.Header {
 		signing.Header = place.Name
 	}
 	if t, ok := s.readTime(c.stamp); ok {
@@ -42,7 +42,7 @@ func (s *Scheme) Explain(r *field.Request, url string) Signing {
 	return signing
 }
 
-func (s *Scheme) wordText(r *field.Request, c claim) string {
+func (s *Scheme) wordText(r *selector.Request, c claim) string {
 	var out strings.Builder
 	for _, piece := range s.text {
 		out.WriteString(angleBrackets.Replace(piece.Text))
@@ -85,7 +85,7 @@ func (s *Scheme) Signs() string {
 }
 
 // Found words a scheme that was discovered, starting with its header's name.
-func (s *Scheme) Found(r *field.Request) string {
+func (s *Scheme) Found(r *selector.Request) string {
 	if s.kind.IsSecret() {
 		return s.Place(r).Name + " holds the secret itself"
 	}

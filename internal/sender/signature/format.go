@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // format is how a signature is written, such as t={timestamp},v1={signature}.
@@ -17,10 +17,10 @@ type format struct {
 	separator string
 }
 
-type pattern []field.Piece
+type pattern []selector.Piece
 
 func parseFormat(text, separator string) (format, error) {
-	whole, err := field.Split(text)
+	whole, err := selector.Split(text)
 	if err != nil {
 		return format{}, err
 	}
@@ -55,7 +55,7 @@ func labelledItems(text, separator string) (items []pattern) {
 		return nil
 	}
 	for part := range strings.SplitSeq(text, separator) {
-		item, err := field.Split(strings.TrimSpace(part))
+		item, err := selector.Split(strings.TrimSpace(part))
 		if err != nil || len(item) == 0 || item[0].Text == "" || item[0].Name == "" {
 			return nil
 		}
@@ -65,7 +65,7 @@ func labelledItems(text, separator string) (items []pattern) {
 }
 
 func (f format) has(name string) bool {
-	return slices.ContainsFunc(f.whole, func(p field.Piece) bool { return p.Name == name })
+	return slices.ContainsFunc(f.whole, func(p selector.Piece) bool { return p.Name == name })
 }
 
 // read adds what a header's value holds to the claim.

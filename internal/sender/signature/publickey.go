@@ -15,7 +15,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -94,7 +94,7 @@ func (s *Scheme) publicKeys(keys Keys) []PublicKey {
 // Checking a signature with a public key is slow, and rotating a key needs only two.
 const maxPublicSignatures = 4
 
-func (s *Scheme) verifyPublic(r *field.Request, c claim, keys []PublicKey) (source string, ok bool) {
+func (s *Scheme) verifyPublic(r *selector.Request, c claim, keys []PublicKey) (source string, ok bool) {
 	signatures := s.digests(c)
 	if len(signatures) == 0 || len(keys) == 0 {
 		return "", false
@@ -117,7 +117,7 @@ func (s *Scheme) verifyPublic(r *field.Request, c claim, keys []PublicKey) (sour
 }
 
 // message is what the algorithm is given: the signed text, or for ECDSA its digest.
-func (s *Scheme) message(r *field.Request, c claim) []byte {
+func (s *Scheme) message(r *selector.Request, c claim) []byte {
 	if s.kind == ECDSA {
 		hash := sha256.New()
 		s.text.write(hash, r, c, r.Body, nil)
@@ -142,7 +142,7 @@ func (s *Scheme) privateKey(text string) crypto.Signer {
 }
 
 // signPrivately gives the same signature each time, so that a fixture does not change when it is saved again.
-func (s *Scheme) signPrivately(r *field.Request, c claim, seed string) ([]byte, error) {
+func (s *Scheme) signPrivately(r *selector.Request, c claim, seed string) ([]byte, error) {
 	var hash crypto.Hash
 	if s.kind == ECDSA {
 		hash = crypto.SHA256

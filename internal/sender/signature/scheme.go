@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // Kind is the sort of proof that a scheme gives.
@@ -33,13 +33,13 @@ func (k Kind) IsSecret() bool { return k == Token || k == Basic }
 type Scheme struct {
 	spec      Spec
 	kind      Kind
-	place     field.Places
+	place     selector.Places
 	format    format
 	text      signedText
 	algorithm algorithm
 	encoding  encoding
 
-	id, timestamp, bodyDigest field.Places
+	id, timestamp, bodyDigest selector.Places
 	tolerance                 time.Duration
 }
 
@@ -50,26 +50,26 @@ func (s *Scheme) Kind() Kind { return s.kind }
 func (s *Scheme) Spec() Spec { return s.spec }
 
 // Place says where the request has, or would have, its signature.
-func (s *Scheme) Place(r *field.Request) field.Place { return s.place.Pick(r) }
+func (s *Scheme) Place(r *selector.Request) selector.Place { return s.place.Pick(r) }
 
 // Places lists where a request may have its signature.
-func (s *Scheme) Places() field.Places { return s.place }
+func (s *Scheme) Places() selector.Places { return s.place }
 
 // Tolerance is how old the signed time may be, or zero for any age.
 func (s *Scheme) Tolerance() time.Duration { return s.tolerance }
 
 // Present reports whether the request carries a signature in this scheme, right or wrong.
-func (s *Scheme) Present(r *field.Request) bool {
+func (s *Scheme) Present(r *selector.Request) bool {
 	values := s.Place(r).Values(r)
 	return len(values) > 0 && (!s.spec.BlankIsUnsigned || values[0] != "")
 }
 
 // Claimed reports whether the request has a signature that is written as this
 // scheme writes one. That tells apart two schemes that share a header.
-func (s *Scheme) Claimed(r *field.Request) bool { return len(s.claim(r).signatures) > 0 }
+func (s *Scheme) Claimed(r *selector.Request) bool { return len(s.claim(r).signatures) > 0 }
 
 // HoldsOtherDigest reports whether the scheme's header has a whole digest, but not as the scheme writes one.
-func (s *Scheme) HoldsOtherDigest(r *field.Request) bool {
+func (s *Scheme) HoldsOtherDigest(r *selector.Request) bool {
 	_, holdsDigest := seenIn(r, s.Place(r).Name)
 	return holdsDigest && len(s.digests(s.claim(r))) == 0
 }
@@ -93,7 +93,7 @@ type claim struct {
 	url        string // the one that is being tried
 }
 
-func (s *Scheme) claim(r *field.Request) claim {
+func (s *Scheme) claim(r *selector.Request) claim {
 	c := claim{id: s.id.Get(r), stamp: s.timestamp.Get(r)}
 	for _, value := range s.Place(r).Values(r) {
 		s.format.read(value, &c)
@@ -117,12 +117,12 @@ func (s *Scheme) digests(c claim) [][]byte {
 }
 
 // missing names the part of the signed text that the request does not supply.
-func (s *Scheme) missing(r *field.Request, c claim) string {
-	name := func(places field.Places, inFormat string) string {
+func (s *Scheme) missing(r *selector.Request, c claim) string {
+	name := func(places selector.Places, inFormat string) string {
 		switch place := places.Pick(r); {
 		case places == nil:
 			return "the " + inFormat + " in " + s.Place(r).String()
-		case place.Kind == field.Header:
+		case place.Kind == selector.Header:
 			return "the " + place.Name + " header"
 		default:
 			return place.String()
@@ -147,7 +147,7 @@ func appendBounded(list []string, item string) []string {
 }
 
 // SignedID is the place of the {id} that the scheme signs, if it has one.
-func (s *Scheme) SignedID(r *field.Request) field.Place { return s.id.Pick(r) }
+func (s *Scheme) SignedID(r *selector.Request) selector.Place { return s.id.Pick(r) }
 
 // TimePlace is the place of the scheme's timestamp, if that is apart from the signature.
-func (s *Scheme) TimePlace(r *field.Request) field.Place { return s.timestamp.Pick(r) }
+func (s *Scheme) TimePlace(r *selector.Request) selector.Place { return s.timestamp.Pick(r) }

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // ErrPrivateKey means that only the sender could make the signature.
@@ -27,7 +27,7 @@ type Occasion struct {
 // Sign signs r. It changes only the signature and what the scheme sends with it,
 // which for a few schemes is in the body or the query. A scheme with a public key
 // takes only its test key.
-func (s *Scheme) Sign(r *field.Request, secret string, o Occasion) error {
+func (s *Scheme) Sign(r *selector.Request, secret string, o Occasion) error {
 	if !s.kind.IsPublic() {
 		return s.sign(r, secret, o)
 	}
@@ -38,11 +38,11 @@ func (s *Scheme) Sign(r *field.Request, secret string, o Occasion) error {
 }
 
 // Forge signs r with a key that nobody has.
-func (s *Scheme) Forge(r *field.Request, o Occasion) error {
+func (s *Scheme) Forge(r *selector.Request, o Occasion) error {
 	return s.sign(r, "whsec_"+base64.StdEncoding.EncodeToString([]byte(rand.Text())), o)
 }
 
-func (s *Scheme) sign(r *field.Request, secret string, o Occasion) error {
+func (s *Scheme) sign(r *selector.Request, secret string, o Occasion) error {
 	keys := s.appendKeys(nil, secret, "")
 	if len(keys) == 0 {
 		return errors.New("the secret is empty")
@@ -58,7 +58,7 @@ func (s *Scheme) sign(r *field.Request, secret string, o Occasion) error {
 	if err != nil {
 		return err
 	}
-	if s.Place(r).Kind == field.Header && !httpguts.ValidHeaderFieldValue(value) {
+	if s.Place(r).Kind == selector.Header && !httpguts.ValidHeaderFieldValue(value) {
 		return errors.New("the secret holds a character that a header cannot")
 	}
 	for _, other := range s.otherDigests(r) {
@@ -69,7 +69,7 @@ func (s *Scheme) sign(r *field.Request, secret string, o Occasion) error {
 }
 
 // prepare writes what is sent with the signature, and may be covered by it.
-func (s *Scheme) prepare(r *field.Request, c *claim, o Occasion) error {
+func (s *Scheme) prepare(r *selector.Request, c *claim, o Occasion) error {
 	if s.renewsTime(r, o) {
 		c.stamp = s.writeTime(o.At)
 		if err := setWithTwins(r, s.timestamp.Pick(r), c.stamp, "timestamp"); err != nil {
@@ -83,7 +83,7 @@ func (s *Scheme) prepare(r *field.Request, c *claim, o Occasion) error {
 		}
 	}
 	if o.Afresh && s.spec.Date != "" {
-		if err := field.InHeader(s.spec.Date).Set(r, o.At.UTC().Format(time.RFC3339)); err != nil {
+		if err := selector.InHeader(s.spec.Date).Set(r, o.At.UTC().Format(time.RFC3339)); err != nil {
 			return err
 		}
 	}
@@ -93,7 +93,7 @@ func (s *Scheme) prepare(r *field.Request, c *claim, o Occasion) error {
 	return nil
 }
 
-func (s *Scheme) renewsTime(r *field.Request, o Occasion) bool {
+func (s *Scheme) renewsTime(r *selector.Request, o Occasion) bool {
 	stamp, asIfNew := s.timestamp.Pick(r), o.Afresh && !o.KeepBody
 	switch {
 	case s.timestamp == nil:
@@ -107,7 +107,7 @@ func (s *Scheme) renewsTime(r *field.Request, o Occasion) bool {
 }
 
 // value is what goes in the signature's place.
-func (s *Scheme) value(r *field.Request, c claim, secret string, key []byte) (string, error) {
+func (s *Scheme) value(r *selector.Request, c claim, secret string, key []byte) (string, error) {
 	var signature string
 	switch s.kind {
 	case Token:
@@ -129,7 +129,7 @@ func (s *Scheme) value(r *field.Request, c claim, secret string, key []byte) (st
 }
 
 // otherDigests lists the headers that sign the same text again, perhaps with another algorithm.
-func (s *Scheme) otherDigests(r *field.Request) (others []*Scheme) {
+func (s *Scheme) otherDigests(r *selector.Request) (others []*Scheme) {
 	if !s.spec.OtherDigests {
 		return nil
 	}
@@ -144,7 +144,7 @@ func (s *Scheme) otherDigests(r *field.Request) (others []*Scheme) {
 }
 
 // DropOtherDigests leaves r with the one signature in the scheme's own place.
-func (s *Scheme) DropOtherDigests(r *field.Request) {
+func (s *Scheme) DropOtherDigests(r *selector.Request) {
 	for _, other := range s.otherDigests(r) {
 		_ = other.Place(r).Delete(r) // deleting a header cannot fail
 	}
@@ -152,12 +152,12 @@ func (s *Scheme) DropOtherDigests(r *field.Request) {
 
 // setWithTwins also updates the copies that some senders put under a second
 // name, which would otherwise keep a signature made with the old secret.
-func setWithTwins(r *field.Request, place field.Place, value, word string) error {
+func setWithTwins(r *selector.Request, place selector.Place, value, word string) error {
 	old := place.Get(r)
 	if old != "" {
 		for twin := range r.Header {
 			if r.Header.Get(twin) == old && strings.Contains(strings.ToLower(twin), word) {
-				_ = field.InHeader(twin).Set(r, value) // setting a header cannot fail
+				_ = selector.InHeader(twin).Set(r, value) // setting a header cannot fail
 			}
 		}
 	}
@@ -165,7 +165,7 @@ func setWithTwins(r *field.Request, place field.Place, value, word string) error
 }
 
 // Shorten cuts the end off r's signature.
-func (s *Scheme) Shorten(r *field.Request) error {
+func (s *Scheme) Shorten(r *selector.Request) error {
 	c := s.claim(r)
 	if len(c.signatures) == 0 {
 		return errors.New("there is no signature to shorten")

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -23,12 +23,12 @@ func keysOf(value string) Keys {
 	return Keys{Secrets: []secret.Secret{{Value: value, Source: "--secret"}}}
 }
 
-func requestWith(body string, headers ...string) *field.Request {
+func requestWith(body string, headers ...string) *selector.Request {
 	r := delivery.Request{Method: http.MethodPost, Path: "/in?a=1", Header: http.Header{}, Body: []byte(body)}
 	for i := 0; i < len(headers); i += 2 {
 		r.Header.Add(headers[i], headers[i+1])
 	}
-	decoded := field.Decode(r)
+	decoded := selector.Decode(r)
 	return &decoded
 }
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // Spec describes a scheme as a TOML table does. An empty field means the usual choice.
@@ -95,12 +95,12 @@ func (s *Scheme) readPlaces() (err error) {
 	}
 	for _, p := range []struct {
 		key, text string
-		into      *field.Places
+		into      *selector.Places
 	}{
 		{key, place, &s.place}, {"timestamp", s.spec.Timestamp, &s.timestamp},
 		{"signed_id", s.spec.SignedID, &s.id}, {"body_digest", s.spec.BodyDigest, &s.bodyDigest},
 	} {
-		if *p.into, err = field.ParsePlaces(p.text); err != nil {
+		if *p.into, err = selector.ParsePlaces(p.text); err != nil {
 			return fmt.Errorf("%s: %w", p.key, err)
 		}
 	}
@@ -144,9 +144,9 @@ func (s *Scheme) checkSense() error {
 		return errors.New("tolerance: no time is signed, so anyone could change it: add {timestamp} to signs")
 	case (s.kind == PlainHash) != s.text.has("secret"):
 		return errors.New("signs: {secret} belongs there with the algorithm plain-sha256, and with no other")
-	case s.bodyDigest != nil && (!s.CoversURL() || s.bodyDigest[0].Kind != field.Query):
+	case s.bodyDigest != nil && (!s.CoversURL() || s.bodyDigest[0].Kind != selector.Query):
 		return errors.New("body_digest: it must be in the query, and signs must have {url}")
-	case s.text != nil && s.CoversBody() && s.place[0].InBody(), s.CoversURL() && s.place[0].Kind == field.Query:
+	case s.text != nil && s.CoversBody() && s.place[0].InBody(), s.CoversURL() && s.place[0].Kind == selector.Query:
 		return errors.New("signs: it has the part of the request that holds the signature, and no signature can cover itself")
 	case s.text != nil && !s.CoversBody() && !s.place[0].InBody():
 		return errors.New("signs: it must have {body}, or anyone could change the body")

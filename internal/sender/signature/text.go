@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 const bodyOnly = "{body}"
@@ -18,8 +18,8 @@ const bodyOnly = "{body}"
 type signedText []textPiece
 
 type textPiece struct {
-	field.Piece
-	place field.Place // for a placeholder such as {header:Date}
+	selector.Piece
+	place selector.Place // for a placeholder such as {header:Date}
 }
 
 // Besides the obvious ones, {payload} is a form's payload field, or else the
@@ -27,7 +27,7 @@ type textPiece struct {
 var placeholders = []string{"body", "timestamp", "id", "method", "url", "payload", "form", "secret"}
 
 func parseSignedText(template string) (signedText, error) {
-	pieces, err := field.Split(template)
+	pieces, err := selector.Split(template)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func parseSignedText(template string) (signedText, error) {
 		if piece.Name == "" || slices.Contains(placeholders, piece.Name) {
 			continue
 		}
-		if text[i].place, err = field.ParsePlace(piece.Name); err != nil {
+		if text[i].place, err = selector.ParsePlace(piece.Name); err != nil {
 			return nil, fmt.Errorf("{%s} is not known: write {%s} or {header:NAME}", piece.Name, strings.Join(placeholders, "}, {"))
 		}
 	}
@@ -71,7 +71,7 @@ func (t signedText) String() string { return angleBrackets.Replace(t.template())
 
 // write expands the text in one pass, so that an id that reads "{timestamp}" stays as it is.
 // Only hashes and buffers are written to, and they do not fail.
-func (t signedText) write(w io.Writer, r *field.Request, c claim, body, key []byte) {
+func (t signedText) write(w io.Writer, r *selector.Request, c claim, body, key []byte) {
 	for _, piece := range t {
 		if piece.Text != "" {
 			_, _ = io.WriteString(w, piece.Text)
@@ -91,7 +91,7 @@ func (t signedText) write(w io.Writer, r *field.Request, c claim, body, key []by
 	}
 }
 
-func (p textPiece) value(r *field.Request, c claim) string {
+func (p textPiece) value(r *selector.Request, c claim) string {
 	switch p.Name {
 	case "timestamp":
 		return c.stamp

@@ -12,14 +12,14 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // basicUser goes with a secret that is only a password.
 const basicUser = "fizztap"
 
 // holdsToken requires the secret in every value, since each item of a batch carries its own.
-func (s *Scheme) holdsToken(r *field.Request, key []byte) bool {
+func (s *Scheme) holdsToken(r *selector.Request, key []byte) bool {
 	values := s.Place(r).Values(r)
 	for _, value := range values {
 		var c claim
@@ -59,8 +59,8 @@ func basicToken(key []byte) string {
 }
 
 // TokenIn is the scheme of a header that holds the secret itself.
-func TokenIn(r *field.Request, header string) *Scheme {
-	s := &Scheme{spec: Spec{Header: header, Algorithm: otherKinds[Token]}, kind: Token, place: field.Places{field.InHeader(header)}}
+func TokenIn(r *selector.Request, header string) *Scheme {
+	s := &Scheme{spec: Spec{Header: header, Algorithm: otherKinds[Token]}, kind: Token, place: selector.Places{selector.InHeader(header)}}
 	s.format = positional(pattern{{Name: "signature"}})
 	if strings.HasPrefix(r.Header.Get(header), "Bearer ") {
 		s.format = positional(pattern{{Text: "Bearer ", Name: "signature"}})
@@ -69,7 +69,7 @@ func TokenIn(r *field.Request, header string) *Scheme {
 }
 
 // DiscoverToken looks for a secret in any header, for a sender that lets its user choose which.
-func DiscoverToken(r *field.Request, keys Keys) (Match, bool) {
+func DiscoverToken(r *selector.Request, keys Keys) (Match, bool) {
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
 		if match, ok := TokenIn(r, name).Verify(r, keys, nil); ok {
 			return match, true

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -18,7 +18,7 @@ func (d *diagnoser) unsigned() string {
 	switch {
 	case d.sender.Unknown:
 		missing = "no header that holds a signature"
-	case place.Kind == field.Header && !place.In(d.request):
+	case place.Kind == selector.Header && !place.In(d.request):
 		missing = "no " + place.Name + " header"
 	}
 	return "A secret is set, but the request has " + missing + ". " +

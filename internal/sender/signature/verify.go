@@ -4,7 +4,7 @@ import (
 	"crypto/hmac"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/delivery/field"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
 // Match is a signature that a key gave.
@@ -19,7 +19,7 @@ type Match struct {
 }
 
 // Verify checks the signature, whatever its age. urls are those that the sender may have been given.
-func (s *Scheme) Verify(r *field.Request, keys Keys, urls []URL) (Match, bool) {
+func (s *Scheme) Verify(r *selector.Request, keys Keys, urls []URL) (Match, bool) {
 	c := s.claim(r)
 	if len(c.signatures) == 0 || s.missing(r, c) != "" || s.unreadableTime(c) {
 		return Match{}, false
@@ -32,7 +32,7 @@ func (s *Scheme) Verify(r *field.Request, keys Keys, urls []URL) (Match, bool) {
 }
 
 // findKey also returns the body's digest, for a scheme that signs that instead of the body.
-func (s *Scheme) findKey(r *field.Request, c claim, keys Keys, urls []URL) (match Match, bodyDigest string, ok bool) {
+func (s *Scheme) findKey(r *selector.Request, c claim, keys Keys, urls []URL) (match Match, bodyDigest string, ok bool) {
 	if !s.CoversURL() {
 		urls = []URL{{}}
 	}
@@ -66,7 +66,7 @@ func (s *Scheme) findKey(r *field.Request, c claim, keys Keys, urls []URL) (matc
 	return Match{}, "", false
 }
 
-func (s *Scheme) sum(r *field.Request, c claim, body, key []byte) []byte {
+func (s *Scheme) sum(r *selector.Request, c claim, body, key []byte) []byte {
 	hash := s.algorithm.keyed(key)
 	if s.kind == PlainHash {
 		hash = hashes[s.algorithm].New()

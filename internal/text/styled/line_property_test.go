@@ -7,11 +7,11 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"pgregory.net/rapid"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // anyLine has a style of its own for each span, as that is where a terminal splits too.
-var anyLine = rapid.Map(rapid.SliceOfN(standin.AwkwardText, 0, 4), func(parts []string) Line {
+var anyLine = rapid.Map(rapid.SliceOfN(testkit.AwkwardText, 0, 4), func(parts []string) Line {
 	var line Line
 	for i, part := range parts {
 		line = append(line, Style{Color: Blue + Color(i)}.Link(part, "https://example.com/"+part))
@@ -40,7 +40,7 @@ func TestWrapDropsOnlySpaces(t *testing.T) {
 			if width > 0 && row.Width() > max(width, WidestGrapheme) {
 				t.Fatalf("%q is wider than %d", row, width)
 			}
-			standin.CheckPainted(t, DarkTheme().Paint(row), row.String())
+			testkit.CheckPainted(t, DarkTheme().Paint(row), row.String())
 		}
 		got, want := strings.Join(texts(rows), ""), prefix.String()+line.String()
 		if strings.ReplaceAll(got, " ", "") != strings.ReplaceAll(want, " ", "") {

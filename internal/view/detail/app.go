@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/forward/answer"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/render"
 )
@@ -46,7 +46,7 @@ func (p *page) forward(f delivery.Forward) {
 	} else {
 		t.add("answer", outcome(f.Result()), styled.Quiet.Text(" in "+delivery.Took(f.Took)))
 	}
-	if cause := answer.Cause(f.Outcome); cause != "" {
+	if cause := appanswer.Cause(f.Outcome); cause != "" {
 		t.add("likely cause", styled.Warning.Text(cause))
 	}
 	t.add("sent", localTime(f.SentAt))
@@ -54,7 +54,7 @@ func (p *page) forward(f delivery.Forward) {
 	p.table(append(t, headerTable(f.Header)...))
 	if len(f.Body) > 0 {
 		p.gap()
-		p.appBody(answer.Read(f.Outcome), f.Body)
+		p.appBody(appanswer.Read(f.Outcome), f.Body)
 	}
 	if f.Kind == delivery.Edited && len(f.SentBody) > 0 {
 		p.gap()

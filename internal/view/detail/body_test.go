@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func (b book) post(contentType, body string) View {
@@ -38,7 +38,7 @@ func TestOtherBodiesAreReadable(t *testing.T) {
 func TestALongAddressIsShortenedOnlyOnScreen(t *testing.T) {
 	b, token := newBook(t), strings.Repeat("token", 40)
 	for _, v := range []View{
-		b.add(delivery.Verified, standin.Event{Action: "comment_created", HTML: `<action-text-attachment filename="a.png" url="/` + token + `/a.png">`}.Request()),
+		b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: `<action-text-attachment filename="a.png" url="/` + token + `/a.png">`}.Request()),
 		b.post("", `{"file":"https://fizzy.example.test/`+token[:100]+`/a.png"}`),
 	} {
 		b.shows(v, Overview, token[:100]+"/a.png")
@@ -62,13 +62,13 @@ func TestMarkdownIsDrawnAndSaysWhenItIsCut(t *testing.T) {
 
 func TestAFetchedEventIsExplainedAndNeverCompared(t *testing.T) {
 	b := newBook(t)
-	b.add(delivery.Fetched, standin.Event{Column: "Today"}.Request())
-	b.shows(b.add(delivery.Verified, standin.Event{Column: "Doing"}.Request()), Overview, "!Changed", "!activity feed")
-	b.shows(b.add(delivery.Fetched, standin.Event{Column: "Today"}.Request()), Overview, "↓ fetched", "Fizzy did not sign it", "when fetched", "!Changed")
-	b.shows(b.add(delivery.Verified, standin.Event{Column: "Review"}.Request()), Overview, "Changed since delivery 2 (inferred) column Doing → Review")
+	b.add(delivery.Fetched, testkit.Event{Column: "Today"}.Request())
+	b.shows(b.add(delivery.Verified, testkit.Event{Column: "Doing"}.Request()), Overview, "!Changed", "!activity feed")
+	b.shows(b.add(delivery.Fetched, testkit.Event{Column: "Today"}.Request()), Overview, "↓ fetched", "Fizzy did not sign it", "when fetched", "!Changed")
+	b.shows(b.add(delivery.Verified, testkit.Event{Column: "Review"}.Request()), Overview, "Changed since delivery 2 (inferred) column Doing → Review")
 }
 
 func TestWhatWasSaidComesBeforeTheFacts(t *testing.T) {
 	b := newBook(t)
-	b.shows(b.add(delivery.Verified, standin.Event{Action: "comment_created", HTML: "<p>Ship it</p>"}.Request()), Overview, "Comment Ship it", "!UTC Comment")
+	b.shows(b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: "<p>Ship it</p>"}.Request()), Overview, "Comment Ship it", "!UTC Comment")
 }

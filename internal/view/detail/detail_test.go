@@ -11,7 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/provider"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -61,21 +61,21 @@ func (b book) shows(v View, tab Tab, texts ...string) {
 
 func TestWhatChangedIsInferred(t *testing.T) {
 	b := newBook(t)
-	event := func(verdict delivery.Verdict, e standin.Event) View { return b.add(verdict, e.Request()) }
-	first := standin.Event{ID: "first", Column: "Doing", Tags: []string{"bug"}, Assignees: []string{"Grace", "Alan"}}
+	event := func(verdict delivery.Verdict, e testkit.Event) View { return b.add(verdict, e.Request()) }
+	first := testkit.Event{ID: "first", Column: "Doing", Tags: []string{"bug"}, Assignees: []string{"Grace", "Alan"}}
 	b.shows(event(delivery.Verified, first), Overview, "!Changed")
-	event(delivery.Invalid, standin.Event{Column: "Forged"})
-	event(delivery.Verified, standin.Event{Number: 15, Column: "Another card"})
-	event(delivery.Verified, standin.Event{Action: "comment_created"})
-	b.add(delivery.Verified, standin.FromFizzy([]byte(`Ada added x <a href="https://fizzy.example.test/5550123/cards/14">↗</a>`), ""))
-	second := standin.Event{Board: "Web", Title: "Logo v2", Tags: []string{"bug", "ui"}, Assignees: []string{"Alan"}, Closed: true}
+	event(delivery.Invalid, testkit.Event{Column: "Forged"})
+	event(delivery.Verified, testkit.Event{Number: 15, Column: "Another card"})
+	event(delivery.Verified, testkit.Event{Action: "comment_created"})
+	b.add(delivery.Verified, testkit.FromFizzy([]byte(`Ada added x <a href="https://fizzy.example.test/5550123/cards/14">↗</a>`), ""))
+	second := testkit.Event{Board: "Web", Title: "Logo v2", Tags: []string{"bug", "ui"}, Assignees: []string{"Alan"}, Closed: true}
 	b.shows(event(delivery.Verified, second), Overview,
 		"Changed since delivery 1 (inferred) column Doing → none board Brand → Web assignees - Grace tags + ui title Logo refresh → Logo v2 closed no → yes")
 	b.shows(event(delivery.Verified, first), Overview, "Duplicate of delivery 1", "!Changed")
 	b.shows(event(delivery.Verified, second), Overview, "!Changed")
 	// An older shape has no tags or assignees, which is not the same as having lost them.
 	old := `{"action":"card_triaged","eventable":{"title":"Logo v2","column":{"name":"Review"},"url":"https://fizzy.example.test/5550123/cards/14"}}`
-	b.shows(b.add(delivery.Verified, standin.FromFizzy([]byte(old), "")), Overview, "Changed since delivery 8 (inferred) column none → Review column Review", "!Alan")
+	b.shows(b.add(delivery.Verified, testkit.FromFizzy([]byte(old), "")), Overview, "Changed since delivery 8 (inferred) column none → Review column Review", "!Alan")
 }
 
 func TestOtherSendersGetTheSameView(t *testing.T) {
@@ -108,7 +108,7 @@ func TestEveryTabOfEverySampleFitsItsWidth(t *testing.T) {
 }
 
 func TestCredentialsAreMasked(t *testing.T) {
-	b, r := newBook(t), standin.Event{}.Request()
+	b, r := newBook(t), testkit.Event{}.Request()
 	for _, name := range []string{"Authorization", "Proxy-Authorization", "Cookie"} {
 		r.Header.Set(name, "hunter2")
 	}
@@ -117,7 +117,7 @@ func TestCredentialsAreMasked(t *testing.T) {
 
 func TestALargeBodyIsCappedAndSaysHowToGetTheRest(t *testing.T) {
 	b := newBook(t)
-	v := b.add(delivery.Verified, standin.Event{Action: "comment_created", HTML: strings.Repeat("<p>line</p>", 50_000) + "the end"}.Request())
+	v := b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: strings.Repeat("<p>line</p>", 50_000) + "the end"}.Request())
 	v.Width, v.Capped = 40, true
 	for _, tab := range []Tab{Overview, Raw} {
 		if b.shows(v, tab, "fizztap show 1 --body", "!the end"); len(v.Lines(t.Context(), tab)) > cappedLines+30 {
@@ -128,7 +128,7 @@ func TestALargeBodyIsCappedAndSaysHowToGetTheRest(t *testing.T) {
 
 func TestAPanicCostsOnlyThatView(t *testing.T) {
 	b := newBook(t)
-	v := b.add(delivery.Verified, standin.Event{}.Request())
+	v := b.add(delivery.Verified, testkit.Event{}.Request())
 	v.History = nil // the overview needs it
 	b.shows(v, Overview, "Logo refresh", "A fault in fizztap", "fizztap show 1 --body")
 	b.shows(v, Raw, `"action": "card_closed"`, "!A fault")

@@ -9,22 +9,22 @@ import (
 	"golang.org/x/net/html"
 	"pgregory.net/rapid"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 // checkSafeAndFitting fails unless the lines fit and paint as text and our own styling.
-func checkSafeAndFitting(t standin.Failer, lines []styled.Line, width int) {
+func checkSafeAndFitting(t testkit.Failer, lines []styled.Line, width int) {
 	for _, line := range lines {
 		if width > 0 && line.Width() > max(width, styled.WidestGrapheme) {
 			t.Fatalf("%q is wider than %d", line, width)
 		}
-		standin.CheckPainted(t, styled.DarkTheme().Paint(line), line.String())
+		testkit.CheckPainted(t, styled.DarkTheme().Paint(line), line.String())
 	}
 }
 
 // checkKeepsText counts characters, since a table changes their order.
-func checkKeepsText(t standin.Failer, markup string, lines []styled.Line) {
+func checkKeepsText(t testkit.Failer, markup string, lines []styled.Line) {
 	root, err := parseHTML(strings.ReplaceAll(markup, "\x00", `\x00`))
 	if err != nil {
 		return
@@ -65,7 +65,7 @@ func markupOf(tags ...string) *rapid.Generator[string] {
 		case 1, 2:
 			return "<" + tag + ">"
 		}
-		return html.EscapeString(standin.AwkwardText.Draw(t, "text"))
+		return html.EscapeString(testkit.AwkwardText.Draw(t, "text"))
 	}), 8, 60), func(parts []string) string { return strings.Join(parts, "") })
 }
 

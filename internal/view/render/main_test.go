@@ -5,12 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 func TestMain(m *testing.M) {
-	standin.SeedProperties()
+	testkit.SeedProperties()
 	m.Run()
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -36,7 +36,7 @@ func TestAnyMarkdownIsSafeFitsAndKeepsItsWordsInOrder(t *testing.T) {
 		if got != want.String() {
 			t.Fatalf("%q gave %q", source.String(), texts(lines))
 		}
-		checkSafeAndFitting(t, Markdown(source.String()+standin.AwkwardText.Draw(t, "text"), baseURL, width), width)
+		checkSafeAndFitting(t, Markdown(source.String()+testkit.AwkwardText.Draw(t, "text"), baseURL, width), width)
 	})
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -93,7 +93,7 @@ func TestACutViewIsTheStartOfTheWholeView(t *testing.T) {
 	views := []rawView{JSON, form, Source, Text, hexOfString}
 	rapid.Check(t, func(t *rapid.T) {
 		view := views[rapid.IntRange(0, len(views)-1).Draw(t, "view")]
-		text := rapid.OneOf(standin.AwkwardText, rapid.StringMatching(`\{"[a-z 日]{0,30}":\[(1,|"é",|\{\},){0,4}null\]\}`)).Draw(t, "text")
+		text := rapid.OneOf(testkit.AwkwardText, rapid.StringMatching(`\{"[a-z 日]{0,30}":\[(1,|"é",|\{\},){0,4}null\]\}`)).Draw(t, "text")
 		width, maxLines := rapid.IntRange(-1, 90).Draw(t, "width"), rapid.IntRange(1, 8).Draw(t, "maxLines")
 		whole, _ := view(text, width, 0)
 		checkSafeAndFitting(t, whole, width)

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -41,7 +41,7 @@ func TestJSONLines(t *testing.T) {
 }
 
 // checkOnlySpaceChanges fails unless view shows all of text, safely and within width.
-func checkOnlySpaceChanges(t standin.Failer, view rawView, text string, width int) {
+func checkOnlySpaceChanges(t testkit.Failer, view rawView, text string, width int) {
 	lines, _ := view(text, width, 0)
 	checkSafeAndFitting(t, lines, width)
 	visible := func(s string) string { return withoutSpace(strings.ReplaceAll(withoutSpace(s), `\r`, "")) }
@@ -54,7 +54,7 @@ func checkOnlySpaceChanges(t standin.Failer, view rawView, text string, width in
 }
 
 func TestAnyXMLIsKept(t *testing.T) {
-	piece := rapid.OneOf(standin.AwkwardText, rapid.SampledFrom([]string{"<a>", "</a>", "<b c='", "'", `"`, "<", ">", "/>", "<!--", "-->", "<![CDATA[", "]]>", "<?"}))
+	piece := rapid.OneOf(testkit.AwkwardText, rapid.SampledFrom([]string{"<a>", "</a>", "<b c='", "'", `"`, "<", ">", "/>", "<!--", "-->", "<![CDATA[", "]]>", "<?"}))
 	rapid.Check(t, func(t *rapid.T) {
 		checkOnlySpaceChanges(t, xml, strings.Join(rapid.SliceOf(piece).Draw(t, "pieces"), ""), rapid.IntRange(0, 60).Draw(t, "width"))
 	})

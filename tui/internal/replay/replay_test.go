@@ -6,8 +6,8 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/standin"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
 )
@@ -15,8 +15,8 @@ import (
 // drive stores the deliveries, and selects the first.
 func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Delivery) *uitest.Driver {
 	store, secrets := uitest.History(t, deliveries...), &secret.Keyring{}
-	secrets.Add(secret.Secret{Value: standin.Secret, Source: "--secret"})
-	app := forward.App{History: store, Signer: forward.Signer{Secrets: secrets}, Timeout: standin.Patience, IsMonitor: func(forward.Target) bool { return false }}
+	secrets.Add(secret.Secret{Value: testkit.Secret, Source: "--secret"})
+	app := forward.App{History: store, Signer: forward.Signer{Secrets: secrets}, Timeout: testkit.Patience, IsMonitor: func(forward.Target) bool { return false }}
 	forwarder, err := forward.NewForwarder(t.Context(), forward.Config{App: app, Routes: routes, Status: status.NewReporter()})
 	if err != nil {
 		t.Fatal(err)
@@ -27,8 +27,8 @@ func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Deliver
 }
 
 func TestAnAddressIsRememberedUnlessNothingListens(t *testing.T) {
-	app, d := standin.NewApp(t, nil), drive(t, nil, uitest.Delivery("a", "{}"))
-	d.Type("r" + standin.FreeAddress(t) + uitest.Enter + "r")
+	app, d := testkit.NewApp(t, nil), drive(t, nil, uitest.Delivery("a", "{}"))
+	d.Type("r" + testkit.FreeAddress(t) + uitest.Enter + "r")
 	uitest.Shows(t, d.Prompt(), "Send to:")
 	d.Type(app.URL + uitest.Enter + "r")
 	uitest.Shows(t, d.Notice(), "Delivery 1 to 127.0.0.1", "200 OK")
@@ -39,12 +39,12 @@ func TestAnAddressIsRememberedUnlessNothingListens(t *testing.T) {
 
 func TestAForgeryIsSignedOnlyOnAYes(t *testing.T) {
 	forged := uitest.Delivery("a", "{}")
-	forged.Verdict, forged.Request = delivery.Invalid, standin.FromFizzy(forged.Body, "wrong")
-	app, d := standin.NewApp(t, nil), drive(t, nil, forged)
+	forged.Verdict, forged.Request = delivery.Invalid, testkit.FromFizzy(forged.Body, "wrong")
+	app, d := testkit.NewApp(t, nil), drive(t, nil, forged)
 	d.Type("r" + app.URL + uitest.Enter)
 	uitest.Shows(t, d.Prompt(), "anyone may have sent it")
 	d.Type("n" + "ra" + "ry")
-	got, good := app.Requests(), standin.HexMAC(standin.Secret, forged.Body)
+	got, good := app.Requests(), testkit.HexMAC(testkit.Secret, forged.Body)
 	if len(got) != 2 || got[0].Header.Get("X-Webhook-Signature") == good || got[1].Header.Get("X-Webhook-Signature") != good {
 		t.Error(got)
 	}

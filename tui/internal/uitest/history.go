@@ -9,7 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/standin"
+	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/tui/internal/catalog"
 )
 
@@ -17,7 +17,7 @@ import (
 func Delivery(action, body string) *delivery.Delivery {
 	return &delivery.Delivery{
 		Row:     delivery.Row{ReceivedAt: time.Now(), Status: http.StatusOK, Verdict: delivery.Verified, Labels: delivery.Labels{Provider: "fizzy", Action: action}},
-		Request: standin.FromFizzy([]byte(body), standin.Secret),
+		Request: testkit.FromFizzy([]byte(body), testkit.Secret),
 	}
 }
 

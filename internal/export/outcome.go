@@ -1,0 +1,83 @@
+package export
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/fizztap/fizztap/internal/redact"
+)
+
+// Outcome is what came of one save.
+type Outcome struct {
+	Failures []error
+
+	saved    int
+	lastPath string
+	redacted bool
+	report   redact.Report
+	// These count fixtures.
+	withAddresses, withSecret, unverified, fetched int
+}
+
+const fetchedCaveat = " fetched from Fizzy's feed, with the card as it was when fetched and not when the event happened"
+
+// Notices are what the save command says once it has listed the files.
+func (o Outcome) Notices() (notices []string) {
+	if o.redacted && o.saved > 0 {
+		notices = o.report.Lines()
+	}
+	if o.withSecret > 0 {
+		notices = append(notices, english.Plural(o.withSecret, "fixture holds", "fixtures hold")+" one of your secrets in the body: do not commit it without --redact")
+	}
+	if o.withAddresses > 0 {
+		notices = append(notices, english.Plural(o.withAddresses, "fixture holds", "fixtures hold")+" email addresses: --redact replaces them")
+	}
+	if o.unverified > 0 {
+		notices = append(notices, english.Plural(o.unverified, "fixture is", "fixtures are")+" from a delivery that failed verification, so anyone may have written it")
+	}
+	if o.fetched > 0 {
+		notices = append(notices, english.Plural(o.fetched, "fixture was", "fixtures were")+fetchedCaveat)
+	}
+	return notices
+}
+
+// Describe is for the UI, which has room for a few sentences.
+func (o Outcome) Describe() (string, error) {
+	switch {
+	case len(o.Failures) > 0 && o.saved == 0:
+		return "", o.Failures[0]
+	case len(o.Failures) > 0:
+		return "", fmt.Errorf("saved only %d of %d: %w", o.saved, o.saved+len(o.Failures), o.Failures[0])
+	}
+	what, them := o.lastPath, "it"
+	if o.saved > 1 {
+		what, them = fmt.Sprintf("%d fixtures, the last as %s", o.saved, o.lastPath), "them"
+	}
+	sentences := []string{"Saved " + what + "."}
+	if o.redacted {
+		sentences = []string{"Saved " + what + ", redacted: " + o.report.Summary() + ".", o.report.Advice()}
+	}
+	switch {
+	case o.withSecret > 0:
+		sentences = append(sentences, o.subject(o.withSecret, "holds", "hold")+" one of your secrets: before you commit, delete "+them+" and press W, which redacts.")
+	case o.withAddresses > 0:
+		sentences = append(sentences, o.subject(o.withAddresses, "holds", "hold")+" email addresses: before you commit, delete "+them+" and press W, which redacts.")
+	}
+	if o.unverified > 0 {
+		sentences = append(sentences, o.subject(o.unverified, "failed", "failed")+" verification, so anyone may have written "+them+".")
+	}
+	if o.fetched > 0 {
+		sentences = append(sentences, o.subject(o.fetched, "was", "were")+fetchedCaveat+".")
+	}
+	return strings.Join(sentences, " "), nil
+}
+
+// subject begins a sentence about n of the fixtures.
+func (o Outcome) subject(n int, singular, plural string) string {
+	if o.saved == 1 {
+		return "It " + singular
+	}
+	return english.Plural(n, singular, plural)
+}

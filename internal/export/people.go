@@ -1,0 +1,60 @@
+package export
+
+import (
+	"context"
+	"math"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/redact"
+	"github.com/fizztap/fizztap/internal/sender/provider"
+)
+
+// redactorFor learns the people of some deliveries, and of all others about the same cards, earlier
+// or later: a comment can name someone whom only an assignment declares. Without Redact it returns nil.
+func (s Source) redactorFor(ctx context.Context, seqs []int64, progress func(done int)) (*redact.Redactor, error) {
+	if !s.Redact {
+		return nil, nil
+	}
+	redactor := &redact.Redactor{}
+	for _, known := range s.Secrets {
+		redactor.LearnSecret(known.Trimmed())
+	}
+	learnt, cards := map[int64]bool{}, map[delivery.Subject]bool{}
+	learn := func(d *delivery.Delivery) {
+		if !learnt[d.Seq] {
+			learnt[d.Seq] = true
+			redactor.Learn(provider.ReadStored(d))
+		}
+	}
+	for i, seq := range seqs {
+		progress(i)
+		d, err := s.History.Get(ctx, seq)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if err != nil {
+			continue // saving it fails too, and says why
+		}
+		learn(d)
+		for _, card := range []delivery.Subject{d.Subject, d.Alias} {
+			if card == 0 || cards[card] {
+				continue
+			}
+			cards[card] = true
+			if err := s.eachAbout(ctx, card, learn); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return redactor, nil
+}
+
+func (s Source) eachAbout(ctx context.Context, card delivery.Subject, visit func(*delivery.Delivery)) error {
+	for before := int64(math.MaxInt64); ; {
+		d, err := s.History.Before(before).Previous(ctx, card)
+		if err != nil || d == nil {
+			return err
+		}
+		visit(d)
+		before = d.Seq
+	}
+}

@@ -1,0 +1,85 @@
+package export
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/redact"
+	"github.com/fizztap/fizztap/internal/sender/secret"
+)
+
+// Watcher hears of a save as it goes. Either function may be nil.
+type Watcher struct {
+	Progress func(verb string, done, all int)
+	Saved    func(path string)
+}
+
+func (w Watcher) progress(verb string, done, all int) {
+	if w.Progress != nil {
+		w.Progress(verb, done, all)
+	}
+}
+
+// Save writes deliveries as fixtures under dir. One that cannot be saved is listed in the outcome, and the rest go on.
+func (s Source) Save(ctx context.Context, dir string, seqs []int64, w Watcher) (Outcome, error) {
+	outcome := Outcome{redacted: s.Redact}
+	redactor, err := s.redactorFor(ctx, seqs, func(done int) { w.progress("Reading", done, len(seqs)) })
+	if err != nil {
+		return outcome, err
+	}
+	for i, seq := range seqs {
+		w.progress("Saving", i, len(seqs))
+		err := s.saveOne(ctx, dir, seq, redactor, &outcome)
+		switch {
+		case ctx.Err() != nil:
+			return outcome, ctx.Err()
+		case err != nil:
+			outcome.Failures = append(outcome.Failures, err)
+		case w.Saved != nil:
+			w.Saved(outcome.lastPath)
+		}
+	}
+	return outcome, nil
+}
+
+func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *redact.Redactor, outcome *Outcome) error {
+	d, err := s.History.Get(ctx, seq)
+	if err != nil {
+		return err
+	}
+	m, report, err := s.public(d, redactor)
+	if err != nil {
+		return err
+	}
+	path, err := fixtures.Save(dir, fixtures.Fixture{Method: m.Method, Path: m.Path, Header: m.Header, Body: m.Body, Secret: m.TestSecret()})
+	if err != nil {
+		return fmt.Errorf("cannot save delivery %d under %s (%w): choose another folder with --dir", seq, dir, err)
+	}
+	outcome.saved, outcome.lastPath = outcome.saved+1, path
+	outcome.report.Add(path, report)
+	if d.Failed() {
+		outcome.unverified++
+	}
+	if d.Verdict == delivery.Fetched {
+		outcome.fetched++
+	}
+	if !s.Redact && redact.HasAddresses(m.Request) {
+		outcome.withAddresses++
+	}
+	if s.holdsSecret(m.Body, m.TestSecret()) {
+		outcome.withSecret++
+	}
+	return nil
+}
+
+func (s Source) holdsSecret(body []byte, public string) bool {
+	const distinctive = 8 // a shorter secret, such as "test", is there by chance
+	return slices.ContainsFunc(s.Secrets, func(known secret.Secret) bool {
+		value := known.Trimmed()
+		return len(value) >= distinctive && value != public && bytes.Contains(body, []byte(value))
+	})
+}

@@ -1,0 +1,149 @@
+package reencode
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+)
+
+// node is a value, with the key that it has in its object.
+type node struct {
+	key, value token // value.raw is "{" or "[" for a container
+	children   []node
+	rank       [3]int32 // for each order, which child of the same parent comes at this place
+}
+
+// token is a piece of the document. A string that serialisers disagree on also has its meaning.
+type token struct{ raw, meaning string }
+
+// parser reads a valid document in one pass, and notes what could be respelt.
+type parser struct {
+	text      string
+	keyOrders []map[string]int
+	specials  special
+	unsorted  bool
+	numbers   int
+	affected  [len(quirkNames)]bool
+}
+
+func splitOrders(keyOrders []string) []map[string]int {
+	orders := make([]map[string]int, len(keyOrders))
+	for i, keys := range keyOrders {
+		orders[i] = map[string]int{}
+		for place, key := range strings.Fields(keys) {
+			orders[i][`"`+key+`"`] = place
+		}
+	}
+	return orders
+}
+
+func (p *parser) skip() byte {
+	p.text = strings.TrimLeft(p.text, " \t\r\n,:")
+	return p.text[0]
+}
+
+func (p *parser) take(n int) string {
+	taken := p.text[:n]
+	p.text = p.text[n:]
+	return taken
+}
+
+func (p *parser) value() node {
+	switch first := p.skip(); first {
+	case '"':
+		return node{value: p.string()}
+	case '{', '[':
+		return p.container(first)
+	}
+	raw := p.take(strings.IndexAny(p.text, " \t\r\n,]}"))
+	p.affected[shortNumbers] = p.affected[shortNumbers] || shortNumber(raw) != raw
+	if isPlainNumber(raw) {
+		p.numbers++
+	}
+	return node{value: token{raw: raw}}
+}
+
+func (p *parser) container(open byte) node {
+	n := node{value: token{raw: p.take(1)}}
+	for next := p.skip(); next != '}' && next != ']'; next = p.skip() {
+		var key token
+		if open == '{' {
+			key = p.string()
+		}
+		child := p.value()
+		child.key = key
+		n.children = append(n.children, child)
+	}
+	p.take(1)
+	switch {
+	case len(n.children) == 0 && open == '[':
+		p.affected[arraysToObjects] = true
+	case len(n.children) == 0:
+		p.affected[objectsToArrays] = true
+	case open == '{':
+		p.rank(n.children)
+	}
+	return n
+}
+
+func (p *parser) string() token {
+	end := 1
+	for ; p.text[end] != '"'; end++ {
+		if p.text[end] == '\\' {
+			end++
+		}
+	}
+	t := token{raw: p.take(end + 1)}
+	meaning := gjson.Parse(t.raw).Str
+	found := specialsIn(meaning)
+	if p.specials |= found; found != 0 || len(meaning)+2 != len(t.raw) {
+		t.meaning = meaning
+	}
+	return t
+}
+
+func (p *parser) rank(members []node) {
+	byKey := func(a, b node) int { return cmp.Compare(strings.Trim(a.key.raw, `"`), strings.Trim(b.key.raw, `"`)) }
+	p.unsorted = p.unsorted || !slices.IsSortedFunc(members, byKey)
+	places := p.likeliestOrder(members)
+	place := func(n node) int {
+		if i, known := places[n.key.raw]; known {
+			return i
+		}
+		return len(places)
+	}
+	for o, compare := range [...]func(a, b node) int{
+		asReceived: func(node, node) int { return 0 },
+		asSender:   func(a, b node) int { return place(a) - place(b) },
+		sorted:     byKey,
+	} {
+		indexes := make([]int32, len(members))
+		for i := range indexes {
+			indexes[i] = int32(i)
+		}
+		slices.SortStableFunc(indexes, func(a, b int32) int { return compare(members[a], members[b]) })
+		for i, index := range indexes {
+			members[i].rank[o] = index
+		}
+	}
+}
+
+// likeliestOrder picks the kind of object that shares the most keys with this one, the smallest on a tie.
+func (p *parser) likeliestOrder(members []node) map[string]int {
+	var best map[string]int
+	most := 0
+	for _, order := range p.keyOrders {
+		shared := 0
+		for _, member := range members {
+			if _, ok := order[member.key.raw]; ok {
+				shared++
+			}
+		}
+		if shared > most || shared == most && len(order) < len(best) {
+			best, most = order, shared
+		}
+	}
+	return best
+}
