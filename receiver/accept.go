@@ -10,7 +10,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -21,7 +21,7 @@ const storageTopic = "storage"
 func (r *Receiver) accept(w http.ResponseWriter, req *http.Request, d *delivery.Delivery, memory *hold) {
 	asked := r.examineInTurn(d, memory.size > largeBody)
 	if d.Verdict == delivery.Verified {
-		r.config.Secrets.SetSender(d.Source, d.Provider)
+		r.config.Secrets.SetSender(d.Source, d.Sender)
 	}
 	r.decide(d, asked)
 	r.numberAttempt(req.Context(), d, asked.sender)
@@ -89,7 +89,7 @@ func (r *Receiver) routes(d *delivery.Delivery) history.Routes {
 func (r *Receiver) listOversized(d *delivery.Delivery, why error) {
 	d.Body, d.Status = nil, http.StatusRequestEntityTooLarge
 	secret.Conceal(&d.Request, r.config.Secrets.All())
-	event := provider.Read(d.Request).Describe(nil)
+	event := sender.Read(d.Request).Describe(nil)
 	d.Labels, d.Description = event.Labels, event.Description
 	limit := humanize.IBytes(uint64(r.config.MaxBody))
 	d.Summary = fmt.Sprintf("Refused: %v of %s", why, limit)

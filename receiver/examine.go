@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -15,7 +15,7 @@ const diagnosisPatience = time.Second
 
 // needs is what a request asks of the receiver, besides being stored.
 type needs struct {
-	sender     provider.Profile
+	sender     sender.Profile
 	answer     *delivery.Answer // nil for the usual one
 	handshake  bool
 	offeredKey string
@@ -27,7 +27,7 @@ func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 		r.examiningLarge.Lock()
 		defer r.examiningLarge.Unlock()
 	}
-	m := provider.Read(d.Request)
+	m := sender.Read(d.Request)
 	if m.SignsURL() {
 		d.PublicURL = r.config.Status.Tunnel().URL
 		m.PublicURL = d.PublicURL
@@ -36,7 +36,7 @@ func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 }
 
 // examine gives a delivery its verdict and description.
-func (r *Receiver) examine(d *delivery.Delivery, m *provider.Message) (asked needs) {
+func (r *Receiver) examine(d *delivery.Delivery, m *sender.Message) (asked needs) {
 	secrets, arrival := r.config.Secrets.All(), d.Arrival
 	m.PublicKeys = r.config.PublicKeys
 	d.Verdict, d.Diagnosis = m.Verify(secrets, d.ReceivedAt)
@@ -53,7 +53,7 @@ func (r *Receiver) examine(d *delivery.Delivery, m *provider.Message) (asked nee
 		d.Detail = secret.Hide(d.Detail, secrets) // it may quote a header
 	}
 	secret.Conceal(&m.Request, secrets)
-	d.Path, d.Provider, asked.offeredKey = m.Path, asked.sender.Name, m.OfferedKey()
+	d.Path, d.Sender, asked.offeredKey = m.Path, asked.sender.Name, m.OfferedKey()
 	survive(&d.Summary, "described", func() {
 		event := describe(m, r.config.History.Before(cmp.Or(d.Seq, math.MaxInt64)))
 		d.Labels, d.Description = event.Labels, event.Description
@@ -61,7 +61,7 @@ func (r *Receiver) examine(d *delivery.Delivery, m *provider.Message) (asked nee
 	return asked
 }
 
-func (r *Receiver) diagnose(m *provider.Message, verdict delivery.Verdict, secrets []secret.Secret) delivery.Diagnosis {
+func (r *Receiver) diagnose(m *sender.Message, verdict delivery.Verdict, secrets []secret.Secret) delivery.Diagnosis {
 	thorough := verdict == delivery.Invalid && r.diagnosing.take(diagnosisPatience)
 	if thorough {
 		defer r.diagnosing.leave()
@@ -80,4 +80,4 @@ func survive(report *string, done string, step func()) {
 }
 
 // describe is a variable so that a test can make it panic, which no known payload does.
-var describe = func(m *provider.Message, memory provider.Memory) delivery.Event { return m.Describe(memory) }
+var describe = func(m *sender.Message, memory sender.Memory) delivery.Event { return m.Describe(memory) }

@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -24,7 +24,7 @@ type fizzyRefusals struct {
 
 // note takes the warning down at any good delivery, as the board that it is about may have been made up by a stranger.
 func (f *fizzyRefusals) note(reporter *status.Reporter, d *delivery.Delivery, code int) {
-	if d.Provider != provider.Fizzy || d.SentByHand() {
+	if d.Sender != sender.Fizzy || d.SentByHand() {
 		return
 	}
 	f.mu.Lock()

@@ -9,7 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -24,7 +24,7 @@ func call(line, body string, headers ...string) delivery.Request {
 
 func signed(t *testing.T, r delivery.Request, secret string) delivery.Request {
 	t.Helper()
-	r, err := provider.Read(r).Sign(secret, time.Now())
+	r, err := sender.Read(r).Sign(secret, time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -63,10 +63,10 @@ func TestHandshakes(t *testing.T) {
 		if d.App != delivery.NotForwarded {
 			fate = forwarded
 		}
-		if d.Refused() {
+		if d.Evictable() {
 			fate = strings.TrimPrefix(fate+pruned, kept)
 		}
-		if got := fmt.Sprint(d.Provider, " ", answer.Status, " ", answer.Body, " ", fate); got != c.want || strings.Contains(d.Path, testkit.Secret) {
+		if got := fmt.Sprint(d.Sender, " ", answer.Status, " ", answer.Body, " ", fate); got != c.want || strings.Contains(d.Path, testkit.Secret) {
 			t.Errorf("%q at %q, want %q", got, d.Path, c.want)
 		}
 		if answer.Header.Get("X-Content-Type-Options") != "nosniff" || answer.Header.Get("X-Hook-Secret") != c.request.Header.Get("X-Hook-Secret") {

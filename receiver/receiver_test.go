@@ -16,7 +16,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/internal/testkit"
@@ -316,7 +316,7 @@ func TestShutdownFinishesARequestInFlight(t *testing.T) {
 func TestAPanicWhileDescribingCostsOnlyTheDescription(t *testing.T) {
 	sound := describe
 	defer func() { describe = sound }()
-	describe = func(*provider.Message, provider.Memory) delivery.Event { panic("oops") }
+	describe = func(*sender.Message, sender.Memory) delivery.Event { panic("oops") }
 	r, request := start(t), testkit.Event{}.Request()
 	r.expect(request, http.StatusOK)
 	if d := r.get(1); d.Verdict != delivery.Verified || !bytes.Equal(d.Body, request.Body) || !strings.Contains(d.Summary, "oops") {

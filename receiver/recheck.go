@@ -7,7 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -27,7 +27,7 @@ func (r *Receiver) Recheck(ctx context.Context) (verified, failed int, err error
 	unverified := func(row *delivery.Row) bool { return row.Verdict != "" && !row.Verdict.Trusted() }
 	err = r.eachStored(ctx, unverified, c.findSender)
 	if err == nil {
-		err = r.eachStored(ctx, func(row *delivery.Row) bool { return unverified(row) && c.knownSenders[row.Provider] }, c.revise)
+		err = r.eachStored(ctx, func(row *delivery.Row) bool { return unverified(row) && c.knownSenders[row.Sender] }, c.revise)
 	}
 	if err == nil && len(c.knownSenders) > 0 {
 		err = r.concealStored(ctx, "")
@@ -82,7 +82,7 @@ func (c *recheck) improves(d *delivery.Delivery) bool {
 // findSender is a pass of its own, since the delivery that proves a secret right may come after a forgery.
 func (c *recheck) findSender(d *delivery.Delivery) error {
 	if c.improves(d) {
-		c.knownSenders[d.Provider] = true
+		c.knownSenders[d.Sender] = true
 	}
 	return nil
 }
@@ -103,7 +103,7 @@ func (c *recheck) revise(d *delivery.Delivery) error {
 		c.failed++
 	}
 	if improved {
-		c.config.Secrets.SetSender(d.Source, d.Provider)
+		c.config.Secrets.SetSender(d.Source, d.Sender)
 	} else {
 		c.failedByRecheck = append(c.failedByRecheck, d.Seq)
 	}
@@ -112,7 +112,7 @@ func (c *recheck) revise(d *delivery.Delivery) error {
 
 func (r *Receiver) reexamine(d *delivery.Delivery) {
 	secret.Reveal(&d.Request, r.config.Secrets.All()) // a token is checked as it came
-	r.examine(d, provider.ReadStored(d))
+	r.examine(d, sender.ReadStored(d))
 	d.Probe = d.Probe && d.Verdict != delivery.Verified
 }
 

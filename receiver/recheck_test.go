@@ -9,7 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
@@ -63,7 +63,7 @@ func TestARecheckChangesOnlyWhatTheSecretIsAbout(t *testing.T) {
 		reason  delivery.Reason
 	}{{delivery.Unchecked, ""}, {delivery.Stale, ""}, {delivery.Invalid, delivery.BodyChanged}, {delivery.Fetched, ""}} {
 		d := &delivery.Delivery{Request: forged}
-		d.Provider, d.Verdict, d.Reason, d.ReceivedAt = provider.Fizzy, earlier.verdict, earlier.reason, time.Now().Add(-time.Hour)
+		d.Sender, d.Verdict, d.Reason, d.ReceivedAt = sender.Fizzy, earlier.verdict, earlier.reason, time.Now().Add(-time.Hour)
 		if err := r.config.History.Append(d, history.Routes{}); err != nil {
 			t.Fatal(err)
 		}

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // reply answers a delivery that has been stored. own is what its sender needs in place of "ok", if anything.
@@ -41,11 +41,11 @@ func (r *Receiver) holdBack(w http.ResponseWriter, req *http.Request, d *deliver
 }
 
 // numberAttempt counts the earlier deliveries with the same id. A failure to count must not cost this one.
-func (r *Receiver) numberAttempt(ctx context.Context, d *delivery.Delivery, sender provider.Profile) {
-	if sender.NeverRetries || d.ID == "" || d.Probe {
+func (r *Receiver) numberAttempt(ctx context.Context, d *delivery.Delivery, from sender.Profile) {
+	if from.NeverRetries || d.ID == "" || d.Probe {
 		return
 	}
-	if earlier, err := r.config.History.CountWithID(ctx, d.Provider, d.ID); err == nil {
+	if earlier, err := r.config.History.CountWithID(ctx, d.Sender, d.ID); err == nil {
 		d.Attempt = earlier + 1
 	}
 }

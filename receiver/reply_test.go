@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/internal/testkit"
@@ -22,8 +22,8 @@ func TestAChosenAnswerLosesNothingAndAttemptsAreNumbered(t *testing.T) {
 	r.expect(ticket("b", testkit.Secret), http.StatusServiceUnavailable)
 	r.expect(ticket("a", testkit.Secret), http.StatusServiceUnavailable)
 	for i, want := range []int{1, 2, 1, 3} {
-		if d := r.get(int64(i + 1)); d.Attempt != want || d.Refused() != (i == 0) {
-			t.Errorf("#%d is attempt %d, and can be pruned: %v", d.Seq, d.Attempt, d.Refused())
+		if d := r.get(int64(i + 1)); d.Attempt != want || d.Evictable() != (i == 0) {
+			t.Errorf("#%d is attempt %d, and can be pruned: %v", d.Seq, d.Attempt, d.Evictable())
 		}
 	}
 	if d := r.get(2); d.App != delivery.AppWaiting {
@@ -54,11 +54,11 @@ func TestAnAnswerIsHeldBackAfterTheDeliveryIsStored(t *testing.T) {
 func TestARecheckUsesTheURLOfArrival(t *testing.T) {
 	r := start(t)
 	moveTo := func(url string) { r.config.Status.Update(func(s *status.Snapshot) { s.Tunnel.URL = url }) }
-	moveTo(provider.TestOrigin)
+	moveTo(sender.TestOrigin)
 	r.expect(signed(t, call("POST /in?a=1", "{}", "X-Square-Hmacsha256-Signature", ""), "found later"), http.StatusUnauthorized)
 	moveTo("https://moved.example.net")
 	r.config.Secrets.Add(secret.Secret{Value: "found later", Source: "the prompt"})
-	if verified, _, err := r.Recheck(t.Context()); verified != 1 || err != nil || r.get(1).SignedBase != provider.TestOrigin {
+	if verified, _, err := r.Recheck(t.Context()); verified != 1 || err != nil || r.get(1).SignedBase != sender.TestOrigin {
 		t.Errorf("%d verified (%v): %+v", verified, err, r.get(1).Diagnosis)
 	}
 }

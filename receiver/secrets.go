@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -36,7 +36,7 @@ func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
 	}
 	failed := r.failedByRecheck
 	r.failedByRecheck = nil
-	return r.eachStored(ctx, func(row *delivery.Row) bool { return row.Failed() && slices.Contains(failed, row.Seq) }, func(d *delivery.Delivery) error {
+	return r.eachStored(ctx, func(row *delivery.Row) bool { return row.Refused() && slices.Contains(failed, row.Seq) }, func(d *delivery.Delivery) error {
 		d.Verdict, d.Diagnosis = delivery.Unchecked, delivery.Diagnosis{Arrival: d.Arrival}
 		return r.config.History.Revise(d)
 	})
@@ -56,7 +56,7 @@ func (r *Receiver) concealStored(ctx context.Context, forget string) error {
 		}
 	}
 	return r.eachStored(ctx, func(*delivery.Row) bool { return true }, func(d *delivery.Delivery) error {
-		if d.Probe && provider.ReadStored(d).OfferedKey() != "" {
+		if d.Probe && sender.ReadStored(d).OfferedKey() != "" {
 			return nil // it is the user's only copy of that key
 		}
 		path, header, toConceal := d.Path, d.Header.Clone(), proved

@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/monitor"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -48,7 +48,7 @@ func (a *app) accept(ctx context.Context, seq int64) error {
 	if err != nil {
 		return err
 	}
-	key := provider.ReadStored(d).OfferedKey()
+	key := sender.ReadStored(d).OfferedKey()
 	if !secret.CanBeOffered(key) {
 		return fmt.Errorf("delivery %d offers no new key that can be used: give the number of a handshake from Asana or Notion", seq)
 	}
@@ -56,7 +56,7 @@ func (a *app) accept(ctx context.Context, seq int64) error {
 		return err
 	}
 	a.Notice("accepted for the monitor that received it, if that is still running; later runs need this line in .env")
-	line := styled.Line{styled.Plain(secret.VariableFor(d.Provider) + "=" + key)}
+	line := styled.Line{styled.Plain(secret.VariableFor(d.Sender) + "=" + key)}
 	if a.IsAppending() {
 		return a.Print(nil, line) // the file may not end in a newline
 	}

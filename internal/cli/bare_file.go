@@ -6,22 +6,22 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/eventname"
-	"github.com/fizztap/fizztap/internal/sender/provider"
 )
 
 // isBare reports whether a fixture is a JSON file with no meta file.
 func isBare(f fixtures.Fixture) bool { return f.Secret == "" && len(f.Header) <= 1 }
 
 // fromSender gives a bare JSON file the headers that a sender would send it with.
-func fromSender(sender, path string, f fixtures.Fixture, to forward.Target) (*provider.Message, error) {
-	samples, err := messagesOf(sender)
+func fromSender(senderName, path string, f fixtures.Fixture, to forward.Target) (*sender.Message, error) {
+	samples, err := messagesOf(senderName)
 	if err != nil {
 		return nil, err
 	}
-	sample := samples[max(0, slices.IndexFunc(samples, func(m *provider.Message) bool { return !m.IsHandshake() }))]
+	sample := samples[max(0, slices.IndexFunc(samples, func(m *sender.Message) bool { return !m.IsHandshake() }))]
 	sample.Method, sample.Path = f.Method, f.Path
-	m := sample.Carrying(f.Body)
+	m := sample.WithBody(f.Body)
 	if sample.Payload.Kind != payload.JSON {
 		m.Header.Set("Content-Type", f.Header.Get("Content-Type"))
 		m = m.Replace(m.Request)

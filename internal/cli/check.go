@@ -10,7 +10,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -50,7 +50,7 @@ URL, it checks the handler that the project's file forwards to.`,
 	f.defineSecret(cmd, "the `SECRET` that the handler verifies with")
 	f.defineHeader(cmd)
 	f.defineSkipVerify(cmd)
-	cmd.Flags().StringVar(&f.provider, "provider", provider.Fizzy, "the sender to act as (`NAME`)")
+	cmd.Flags().StringVar(&f.provider, "provider", sender.Fizzy, "the sender to act as (`NAME`)")
 	cmd.Flags().StringArrayVar(&f.with, "with", nil, "also send your own fixtures, from this `DIR` (repeatable)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "write each check as a line of JSON")
 	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "send to a host that is not this machine")
@@ -105,19 +105,19 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	return nil
 }
 
-func (a *app) secretToCheckWith(signer forward.Signer, sample *provider.Message) (string, error) {
-	sender := sample.Profile()
+func (a *app) secretToCheckWith(signer forward.Signer, sample *sender.Message) (string, error) {
+	from := sample.Profile()
 	chosen, ok := signer.Choose(sample, "")
 	switch {
 	case sample.NeedsPrivateKey():
-		a.Notice("only " + sender.Title + " has its private key, so the handler must verify with the public test key: " + sample.TestSecret())
+		a.Notice("only " + from.Title + " has its private key, so the handler must verify with the public test key: " + sample.TestSecret())
 		return sample.TestSecret(), nil
 	case ok:
 		return chosen.Trimmed(), nil
 	case sample.Signing().Scheme == "":
 		return "", nil
 	}
-	return "", usagef("check needs the secret that the handler verifies with: pass --secret, or set %s", secret.VariableFor(sender.Name))
+	return "", usagef("check needs the secret that the handler verifies with: pass --secret, or set %s", secret.VariableFor(from.Name))
 }
 
 // findingsTable gives each fix once, under a number, since one mistake fails many checks.

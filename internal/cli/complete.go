@@ -7,7 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history/filter"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 func addCompletionCommand(root *cobra.Command) {
@@ -29,15 +29,15 @@ func fixed(choices ...string) cobra.CompletionFunc {
 	return cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
 }
 
-func providerNames() (names []string) {
-	for _, p := range provider.Profiles() {
+func senderNames() (names []string) {
+	for _, p := range sender.Profiles() {
 		names = append(names, p.Name)
 	}
 	return names
 }
 
 func completeQuery(_ *cobra.Command, _ []string, typed string) (terms []string, _ cobra.ShellCompDirective) {
-	values := map[string][]string{"provider": providerNames(), "is": filter.States()}
+	values := map[string][]string{"provider": senderNames(), "is": filter.States()}
 	for _, v := range delivery.Verdicts() {
 		values["sig"] = append(values["sig"], string(v))
 	}

@@ -143,7 +143,7 @@ func (a *app) printRow(d *delivery.Delivery) error {
 	line := slices.Concat(
 		styled.Line{muted.Text(fmt.Sprintf("%5d  %s  ", d.Seq, d.ReceivedAt.Local().Format(time.DateTime)))},
 		column(11, style.Text(mark+" "+cmp.Or(string(d.Verdict), "too large"))),
-		column(len("card_sent_back_to_triage"), styled.Plain(cmp.Or(d.Action, "("+d.Provider+")"))),
+		column(len("card_sent_back_to_triage"), styled.Plain(cmp.Or(d.Action, "("+d.Sender+")"))),
 		column(8, muted.Text(d.Board)),
 	)
 	if d.DuplicateOf != 0 {

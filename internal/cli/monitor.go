@@ -8,7 +8,7 @@ import (
 	"runtime/debug"
 
 	"github.com/fizztap/fizztap/internal/monitor"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -54,7 +54,7 @@ func startFailure(ctx context.Context, err error) error {
 func (a *app) setSecrets(config *monitor.Config, f secretFlags) error {
 	if config.Demo {
 		config.Secrets = &secret.Keyring{}
-		config.Secrets.Add(secret.Secret{Value: provider.TestSecret, Source: "the demo"})
+		config.Secrets.Add(secret.Secret{Value: sender.TestSecret, Source: "the demo"})
 		return nil
 	}
 	found, err := a.loadSecrets(f, func(notice string) { config.Status.Notify(status.Warning, notice) })

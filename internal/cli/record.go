@@ -18,7 +18,7 @@ type record struct {
 	Method      string           `json:"method"`
 	Path        string           `json:"path"`
 	Status      int              `json:"status"`
-	Provider    string           `json:"provider"`
+	Sender      string           `json:"provider"`
 	Action      string           `json:"action,omitempty"`
 	ID          string           `json:"id,omitempty"`
 	Board       string           `json:"board,omitempty"`
@@ -67,7 +67,7 @@ func bodyOf(body []byte) bodyRecord {
 func (a *app) printRecord(d *delivery.Delivery) error {
 	r := record{
 		Seq: d.Seq, ReceivedAt: d.ReceivedAt.UTC(), Method: d.Method, Path: delivery.Readable(d.Path), Status: d.Status,
-		Provider: d.Provider, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor, Title: d.Title, Summary: d.Summary, URL: d.URL,
+		Sender: d.Sender, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor, Title: d.Title, Summary: d.Summary, URL: d.URL,
 		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf, Particulars: json.RawMessage(d.Particulars),
 		Attempt: d.Attempt, Headers: delivery.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
 	}

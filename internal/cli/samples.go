@@ -7,19 +7,19 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
 // samplesOf names a sender's samples. Fizzy's chat formats are left out, as a handler for its JSON never gets them.
-func samplesOf(sender string) ([]string, error) {
-	sender = strings.ToLower(sender)
-	if !slices.Contains(providerNames(), sender) {
+func samplesOf(senderName string) ([]string, error) {
+	senderName = strings.ToLower(senderName)
+	if !slices.Contains(senderNames(), senderName) {
 		return nil, usagef("unknown provider %q%s The providers are %s",
-			sender, suggest.Offer("%s", suggest.Nearest(sender, providerNames())), strings.Join(providerNames(), ", "))
+			senderName, suggest.Offer("%s", suggest.Nearest(senderName, senderNames())), strings.Join(senderNames(), ", "))
 	}
 	names := slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
-		return !strings.HasPrefix(name, sender+"/") || strings.HasPrefix(name, "fizzy/chat_")
+		return !strings.HasPrefix(name, senderName+"/") || strings.HasPrefix(name, "fizzy/chat_")
 	})
 	slices.SortStableFunc(names, func(a, b string) int { return stageOfLife(a) - stageOfLife(b) })
 	return names, nil
@@ -41,12 +41,12 @@ func stageOfLife(sample string) int {
 	return 1
 }
 
-func messageOf(f fixtures.Fixture) *provider.Message {
-	m, _ := provider.ReadSigned(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}, f.Secret)
+func messageOf(f fixtures.Fixture) *sender.Message {
+	m, _ := sender.ReadSigned(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}, f.Secret)
 	return m
 }
 
-func sampleMessage(name string) (*provider.Message, error) {
+func sampleMessage(name string) (*sender.Message, error) {
 	f, err := fixtures.Sample(name)
 	if err != nil {
 		return nil, err
@@ -55,15 +55,15 @@ func sampleMessage(name string) (*provider.Message, error) {
 }
 
 // messagesOf reads a sender's samples. One that a project declares has none, and gets the least event that fits its declaration.
-func messagesOf(sender string) ([]*provider.Message, error) {
-	names, err := samplesOf(sender)
+func messagesOf(senderName string) ([]*sender.Message, error) {
+	names, err := samplesOf(senderName)
 	if err != nil {
 		return nil, err
 	}
 	if len(names) == 0 {
-		return []*provider.Message{provider.MadeUp(strings.ToLower(sender))}, nil
+		return []*sender.Message{sender.MadeUp(strings.ToLower(senderName))}, nil
 	}
-	messages := make([]*provider.Message, len(names))
+	messages := make([]*sender.Message, len(names))
 	for i, name := range names {
 		if messages[i], err = sampleMessage(name); err != nil {
 			return nil, err

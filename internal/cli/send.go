@@ -11,7 +11,7 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -135,7 +135,7 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) 
 }
 
 // edit applies each --set.
-func (s *sending) edit(m *provider.Message) (_ *provider.Message, err error) {
+func (s *sending) edit(m *sender.Message) (_ *sender.Message, err error) {
 	for _, set := range s.flags.sets {
 		name, value, _ := strings.Cut(set, "=")
 		if !m.Has(name) && !slices.Contains(s.added, name) {
@@ -149,7 +149,7 @@ func (s *sending) edit(m *provider.Message) (_ *provider.Message, err error) {
 	return m, nil
 }
 
-func (s *sending) signAndSend(ctx context.Context, m *provider.Message) (forward.Result, error) {
+func (s *sending) signAndSend(ctx context.Context, m *sender.Message) (forward.Result, error) {
 	m, err := s.edit(m)
 	if err != nil {
 		return forward.Result{}, err

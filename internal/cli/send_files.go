@@ -15,7 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/export/har"
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 func fixturesIn(dir string) ([]string, error) {
@@ -76,7 +76,7 @@ func (s *sending) fixtureItem(path string) item {
 	}}
 }
 
-func (s *sending) messageItem(name string, m *provider.Message) item {
+func (s *sending) messageItem(name string, m *sender.Message) item {
 	return item{name, func(ctx context.Context) (forward.Result, error) { return s.signAndSend(ctx, m) }}
 }
 
@@ -93,7 +93,7 @@ func (s *sending) archiveItems(ctx context.Context, path string, file io.Reader)
 	}
 	failed := 0
 	for _, w := range archive.Webhooks {
-		m := provider.Read(w.Request)
+		m := sender.Read(w.Request)
 		items = append(items, s.messageItem(strings.TrimSpace(fmt.Sprintf("%s entry %d %s", path, w.Entry, m.Describe(nil).Action)), m))
 		if w.Failed {
 			failed++

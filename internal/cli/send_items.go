@@ -13,7 +13,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 var looksLikeURL = regexp.MustCompile(`^https?://|:\d+(/|$)`)
@@ -74,10 +74,10 @@ func (s *sending) find(ctx context.Context, arg string) (items []item, err error
 		return s.fileItems(ctx, arg)
 	case looksLikeURL.MatchString(arg):
 		return nil, usagef("%s looks like an address: put --to before it", arg)
-	case slices.Contains(providerNames(), arg):
+	case slices.Contains(senderNames(), arg):
 		names, err := samplesOf(arg)
 		if err == nil && len(names) == 0 {
-			return []item{s.messageItem(arg, provider.MadeUp(arg))}, nil
+			return []item{s.messageItem(arg, sender.MadeUp(arg))}, nil
 		}
 		for _, name := range names {
 			items = append(items, s.sampleItem(name))
@@ -86,7 +86,7 @@ func (s *sending) find(ctx context.Context, arg string) (items []item, err error
 	}
 	if _, err := fixtures.Sample(arg); err == nil {
 		return []item{s.sampleItem(arg)}, nil
-	} else if sender, _, slashed := strings.Cut(filepath.ToSlash(arg), "/"); filepath.Ext(arg) != ".json" && (!slashed || slices.Contains(providerNames(), sender)) {
+	} else if senderName, _, slashed := strings.Cut(filepath.ToSlash(arg), "/"); filepath.Ext(arg) != ".json" && (!slashed || slices.Contains(senderNames(), senderName)) {
 		return nil, usagef("%w (fizztap send --list names them all)", err)
 	}
 	return nil, statErr

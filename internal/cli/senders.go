@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/cli/console"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -30,11 +30,11 @@ says how that sender is recognised, answered and retried.`,
 
 // completeSender reads the table only when it is asked, so that no command waits for that at its start.
 func completeSender(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-	return providerNames(), cobra.ShellCompDirectiveNoFileComp
+	return senderNames(), cobra.ShellCompDirectiveNoFileComp
 }
 
-func sendersByName() []provider.Entry {
-	return slices.SortedFunc(slices.Values(provider.Catalog()), func(a, b provider.Entry) int { return cmp.Compare(a.Name, b.Name) })
+func sendersByName() []sender.Entry {
+	return slices.SortedFunc(slices.Values(sender.Catalog()), func(a, b sender.Entry) int { return cmp.Compare(a.Name, b.Name) })
 }
 
 func (a *app) senders(names []string, asJSON bool) error {
@@ -43,7 +43,7 @@ func (a *app) senders(names []string, asJSON bool) error {
 		if _, err := samplesOf(names[0]); err != nil {
 			return err
 		}
-		entries = slices.DeleteFunc(entries, func(e provider.Entry) bool { return !strings.EqualFold(e.Name, names[0]) })
+		entries = slices.DeleteFunc(entries, func(e sender.Entry) bool { return !strings.EqualFold(e.Name, names[0]) })
 	}
 	switch {
 	case asJSON:
@@ -63,9 +63,9 @@ func (a *app) senders(names []string, asJSON bool) error {
 	return a.printLabelled(rows)
 }
 
-func senderInBrief(e provider.Entry) string {
+func senderInBrief(e sender.Entry) string {
 	switch {
-	case e.Name == provider.Generic:
+	case e.Name == sender.Generic:
 		return "any other sender: an HMAC of the body, with or without a time, in any header"
 	case len(e.Schemes) == 0:
 		return "signs nothing"
@@ -79,7 +79,7 @@ func senderInBrief(e provider.Entry) string {
 	return algorithm + ", in " + place
 }
 
-func senderFacts(e provider.Entry) [][2]string {
+func senderFacts(e sender.Entry) [][2]string {
 	facts := [][2]string{{"sender", e.Title}, {"recognised by", e.Recognised}}
 	for _, way := range e.Schemes {
 		facts = append(facts, [][2]string{
@@ -96,7 +96,7 @@ func senderFacts(e provider.Entry) [][2]string {
 	}...)
 }
 
-func signedByWay(way provider.Way) string {
+func signedByWay(way sender.Way) string {
 	if way.CoversBody {
 		return way.Signs
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -23,7 +23,7 @@ func code(text string) string {
 }
 
 // dagger marks a fact that rests on no primary source.
-func dagger(e provider.Entry, facts ...string) string {
+func dagger(e sender.Entry, facts ...string) string {
 	if slices.ContainsFunc(facts, func(fact string) bool { return slices.Contains(e.Unconfirmed, fact) }) {
 		return " †"
 	}
@@ -33,10 +33,10 @@ func dagger(e provider.Entry, facts ...string) string {
 // senderTables gives each generated part's heading, and the rows that one sender adds to it.
 var senderTables = map[string]struct {
 	heading string
-	rows    func(e provider.Entry) [][]string
+	rows    func(e sender.Entry) [][]string
 }{
-	"schemes": {"Signature in | Made with | Of | Time allowed", func(e provider.Entry) (rows [][]string) {
-		if len(e.Schemes) == 0 || e.Name == provider.Generic {
+	"schemes": {"Signature in | Made with | Of | Time allowed", func(e sender.Entry) (rows [][]string) {
+		if len(e.Schemes) == 0 || e.Name == sender.Generic {
 			return [][]string{{"", senderInBrief(e), "", ""}}
 		}
 		for _, way := range e.Schemes {
@@ -49,26 +49,26 @@ var senderTables = map[string]struct {
 		}
 		return rows
 	}},
-	"fields": {"Recognised by | `action` | `id` | `board` | `actor`", func(e provider.Entry) [][]string {
+	"fields": {"Recognised by | `action` | `id` | `board` | `actor`", func(e sender.Entry) [][]string {
 		return [][]string{{code(e.Recognised) + dagger(e, "recognition"), code(e.Action) + dagger(e, "action"), code(e.ID) + dagger(e, "id"), code(e.Board), code(e.Actor)}}
 	}},
-	"handshakes": {"Request | Answer", func(e provider.Entry) (rows [][]string) {
+	"handshakes": {"Request | Answer", func(e sender.Entry) (rows [][]string) {
 		for _, handshake := range e.Handshakes {
 			request, answer, _ := strings.Cut(handshake, " → ")
 			rows = append(rows, []string{code(request) + dagger(e, "handshake"), answer})
 		}
 		return rows
 	}},
-	"retries": {"Waits for an answer | Tries again", func(e provider.Entry) [][]string {
+	"retries": {"Waits for an answer | Tries again", func(e sender.Entry) [][]string {
 		return [][]string{{e.Waits + dagger(e, "timeout"), e.Retries + dagger(e, "retries")}}
 	}},
-	"keys": {"Public test key", func(e provider.Entry) (rows [][]string) {
+	"keys": {"Public test key", func(e sender.Entry) (rows [][]string) {
 		for _, way := range e.Schemes {
 			rows = append(rows, []string{code(way.TestKey)})
 		}
 		return rows
 	}},
-	"notes": {"Note", func(e provider.Entry) [][]string { return [][]string{{e.Note}} }},
+	"notes": {"Note", func(e sender.Entry) [][]string { return [][]string{{e.Note}} }},
 }
 
 func TestTheSendersPageIsCurrent(t *testing.T) {

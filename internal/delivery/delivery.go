@@ -33,11 +33,11 @@ type Row struct {
 	Labels
 }
 
-// Failed reports whether the delivery was refused, or would have been without --accept-all.
-func (r *Row) Failed() bool { return !r.Verdict.Accepted() && !r.Probe }
+// Refused reports whether the delivery was refused, or would have been without --accept-all.
+func (r *Row) Refused() bool { return !r.Verdict.Accepted() && !r.Probe }
 
-// Refused reports whether history may drop the delivery to make room.
-func (r *Row) Refused() bool { return r.Probe || r.Status >= 400 && !r.Verdict.Accepted() }
+// Evictable reports whether history may drop the delivery to make room.
+func (r *Row) Evictable() bool { return r.Probe || r.Status >= 400 && !r.Verdict.Accepted() }
 
 // Event is what a sender's request says happened.
 type Event struct {
@@ -47,13 +47,13 @@ type Event struct {
 
 // Labels are the short values that rows show and filters match.
 type Labels struct {
-	Provider string
-	Action   string
-	Board    string
-	Actor    string
-	Title    string
-	Card     string // what people call the card or ticket: 14, SHOP-7
-	Subject  Subject
+	Sender  string
+	Action  string
+	Board   string
+	Actor   string
+	Title   string
+	Card    string // what people call the card or ticket: 14, SHOP-7
+	Subject Subject
 }
 
 // Description is the rest of an event.

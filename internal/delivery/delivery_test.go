@@ -33,8 +33,8 @@ func TestOnlyAnAnswerFromATargetSettlesIt(t *testing.T) {
 
 func TestWhatHistoryMayDrop(t *testing.T) {
 	for _, c := range []struct {
-		row             Row
-		refused, failed bool
+		row                Row
+		evictable, refused bool
 	}{
 		{Row{Status: 200, Verdict: Verified}, false, false},
 		{Row{Status: 200, Verdict: Invalid}, false, true},
@@ -44,8 +44,8 @@ func TestWhatHistoryMayDrop(t *testing.T) {
 		{Row{Status: 413}, true, true},
 		{Row{Status: 200, Verdict: Unsigned, Probe: true}, true, false},
 	} {
-		if c.row.Refused() != c.refused || c.row.Failed() != c.failed {
-			t.Errorf("%+v: refused is %v, and failed is %v", c.row, c.row.Refused(), c.row.Failed())
+		if c.row.Evictable() != c.evictable || c.row.Refused() != c.refused {
+			t.Errorf("%+v: evictable is %v, and refused is %v", c.row, c.row.Evictable(), c.row.Refused())
 		}
 	}
 }

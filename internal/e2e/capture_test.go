@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -18,7 +18,7 @@ func TestShowAsGivesCodeWithTheTestSecret(t *testing.T) {
 	event := testkit.Event{ID: "kept", Title: "Ask Ada `now`"}
 	h.monitor().events(event)
 	for _, format := range []string{"go", "ruby", "js", "python"} {
-		o := h.run("show", "1", "--as", format).succeeds("body", "headers", testkit.HexMAC(provider.TestSecret, event.Body()))
+		o := h.run("show", "1", "--as", format).succeeds("body", "headers", testkit.HexMAC(sender.TestSecret, event.Body()))
 		lacks(t, o.stdout, testkit.HexMAC(testkit.Secret, event.Body()))
 		lacks(t, h.run("show", "1", "--as", format, "--redact").succeeds("redaction replaced").stdout, "Ada", "redaction")
 	}

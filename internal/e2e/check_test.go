@@ -15,7 +15,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -141,7 +141,7 @@ func TestCheckSendsTwoCopiesAtOnce(t *testing.T) {
 func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor(testKeyFlags()...)
-	for _, p := range provider.Catalog() {
+	for _, p := range sender.Catalog() {
 		if len(p.Schemes) == 0 {
 			continue
 		}
@@ -150,7 +150,7 @@ func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 	}
 	var stale []string
 	for _, r := range h.list("sig:stale") {
-		stale = append(stale, r.Provider)
+		stale = append(stale, r.Sender)
 	}
 	contains(t, strings.Join(stale, " "), "stripe", "slack", "standard")
 }

@@ -151,7 +151,8 @@ func equal[T comparable](tb testing.TB, what string, got, want T) {
 // record is the JSON that users' scripts read.
 type record struct {
 	Seq                                           int64
-	Method, Path, Provider, Action, ID, Board     string
+	Method, Path, Action, ID, Board               string
+	Sender                                        string `json:"provider"`
 	Actor, Title, Summary, URL, Signature, Reason string
 	Detail, Body                                  string
 	Status                                        int

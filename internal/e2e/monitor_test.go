@@ -30,7 +30,7 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	lines := h.records(m.stdout.String())
 	equal(t, "the lines", len(lines), 3)
 	r := lines[0]
-	equal(t, "the first", fmt.Sprintln(r.Seq, r.Method, r.Path, r.Status, r.Provider, r.Action, r.ID, r.Board, r.Actor, r.Title, r.Signature, r.URL, r.Headers["Cookie"]),
+	equal(t, "the first", fmt.Sprintln(r.Seq, r.Method, r.Path, r.Status, r.Sender, r.Action, r.ID, r.Board, r.Actor, r.Title, r.Signature, r.URL, r.Headers["Cookie"]),
 		"1 POST //hooks/../x?env=%20 200 fizzy card_closed e1 Brand Ada Lovelace R&D <b> 🚀 verified https://fizzy.example.test/5550123/cards/14 [[masked]]\n")
 	equal(t, "its body", r.Body, string(first.Body))
 	equal(t, "duplicate_of", lines[1].DuplicateOf, 1)

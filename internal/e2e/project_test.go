@@ -71,7 +71,7 @@ func TestADeclaredSenderVerifiesAndIsSignedFor(t *testing.T) {
 	ui.shows("fizztap.toml")
 	h.run("send", "event.json", "--provider", "acme", "--secret", testkit.Secret).succeeds()
 	got := h.last()
-	equal(t, "the delivery", got.Provider+" "+got.Action+" "+got.Signature, "acme crate.shipped verified")
+	equal(t, "the delivery", got.Sender+" "+got.Action+" "+got.Signature, "acme crate.shipped verified")
 	h.run("senders").succeeds("acme")
 	h.write("fizztap.toml", "")
 	ui.shows("fizztap.toml has changed")

@@ -51,7 +51,7 @@ func TestSendFilesAndEdits(t *testing.T) {
 
 	h.write("any.json", `{"event":"ticket_closed"}`)
 	send("any.json").succeeds()
-	equal(t, "the sender", h.last().Provider, "generic")
+	equal(t, "the sender", h.last().Sender, "generic")
 	send("any.json", "--provider", "bugtome").succeeds()
 	equal(t, "its header", h.last().Headers.Get("X-Bugtome-Event"), "ticket_closed")
 

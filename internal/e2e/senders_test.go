@@ -12,13 +12,13 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 // testKeyFlags let a monitor verify the samples of senders that have a private key.
 func testKeyFlags() (flags []string) {
-	for _, e := range provider.Catalog() {
+	for _, e := range sender.Catalog() {
 		for _, way := range e.Schemes {
 			if way.TestKey != "" {
 				flags = append(flags, "--public-key", way.TestKey)
@@ -44,7 +44,7 @@ func (h *home) signedSample(name, path, secret string) delivery.Request {
 
 func TestSendersAndItsFlags(t *testing.T) {
 	h := newHome(t)
-	equal(t, "the lines", strings.Count(h.run("senders").succeeds("Stripe-Signature").stdout, "\n"), len(provider.Profiles()))
+	equal(t, "the lines", strings.Count(h.run("senders").succeeds("Stripe-Signature").stdout, "\n"), len(sender.Profiles()))
 	h.run("senders", "Mailgun").succeeds("the body is not covered")
 	h.run("senders", "bugtome", "--json").succeeds(`"retries":"after 1 min, 5 min`)
 	h.run("senders", "strpe").exits(2, "did you mean stripe")
@@ -58,7 +58,7 @@ func TestASignedURLSurvivesEveryRoute(t *testing.T) {
 	app := homeIn(t)
 	theirs := app.start("--secret", "the app's secret")
 	h := newHome(t)
-	m := h.monitor("--public-url", provider.TestOrigin, "--forward", theirs.address+"/app?own=1", "--sign-with", "the app's secret")
+	m := h.monitor("--public-url", sender.TestOrigin, "--forward", theirs.address+"/app?own=1", "--sign-with", "the app's secret")
 	for _, name := range []string{"square/payment.created", "twilio/received", "hubspot/contact.creation", "trello/commentCard"} {
 		m.deliver(h.signedSample(name, "/in?a=%2F", testkit.Secret))
 	}
@@ -69,7 +69,7 @@ func TestASignedURLSurvivesEveryRoute(t *testing.T) {
 	contains(t, h.shell(`fizztap show 2 --curl | sh`).succeeds().stdout, "200 OK")
 
 	// An app that is told its public URL, as Square's libraries are, needs that one signed.
-	told := homeIn(t).monitor("--public-url", provider.TestOrigin)
+	told := homeIn(t).monitor("--public-url", sender.TestOrigin)
 	h.run("send", "1", "--to", told.address, "--secret", testkit.Secret, "--keep-host").succeeds()
 }
 
@@ -77,7 +77,7 @@ func TestWhatCannotBeSignedAgainGoesOnAsItCame(t *testing.T) {
 	h := newHome(t)
 	app := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) {})
 	m := h.monitor(append(testKeyFlags(), "--forward", app.URL, "--sign-with", "another")...)
-	discord, mailgun := h.signedSample("discord/command", "/", provider.TestSecret), h.signedSample("mailgun/opened", "/", testkit.Secret)
+	discord, mailgun := h.signedSample("discord/command", "/", sender.TestSecret), h.signedSample("mailgun/opened", "/", testkit.Secret)
 	m.deliver(discord, mailgun)
 	testkit.Until(t, "the forwards", func() bool { return len(h.list("app:200")) == 2 })
 	h.run("send", "1", "--to", app.URL, "--secret", "another").succeeds()

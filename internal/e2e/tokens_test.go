@@ -37,10 +37,10 @@ func TestNoSendersTokenReachesAFixtureSnippetOrArchive(t *testing.T) {
 	lacks(t, h.shell("cat testdata/webhooks/*/* redacted/*/*").succeeds().stdout+archive, spellings...)
 	stored, last := h.list(), ""
 	for _, r := range stored {
-		if r.Provider != last || r.Method != http.MethodPost {
+		if r.Sender != last || r.Method != http.MethodPost {
 			lacks(t, h.run("show", strconv.FormatInt(r.Seq, 10), "--as", "python").succeeds().stdout, spellings...)
 		}
-		last = r.Provider
+		last = r.Sender
 	}
 
 	// What went out is whole enough to be signed again, and to be known for what it was.
@@ -57,7 +57,7 @@ func kindsOf(records []record) string {
 	var kinds []string
 	for _, r := range records {
 		// An archive's offers of a key are not sent.
-		if kind := r.Provider + "/" + r.Action; kind != "asana/handshake" && kind != "notion/verification" {
+		if kind := r.Sender + "/" + r.Action; kind != "asana/handshake" && kind != "notion/verification" {
 			kinds = append(kinds, kind)
 		}
 	}

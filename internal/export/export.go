@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/export/snippet"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/redact"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -40,11 +40,11 @@ func (s Source) Text(ctx context.Context, d *delivery.Delivery, format snippet.F
 }
 
 // public signs a delivery here, where it is known which header an unknown sender signs in. redactor may be nil.
-func (s Source) public(d *delivery.Delivery, redactor *redact.Redactor) (_ *provider.Message, report redact.Report, err error) {
+func (s Source) public(d *delivery.Delivery, redactor *redact.Redactor) (_ *sender.Message, report redact.Report, err error) {
 	if err := d.CheckBodyKept(); err != nil {
 		return nil, report, err
 	}
-	m := provider.ReadStored(d)
+	m := sender.ReadStored(d)
 	m.Header = m.Header.Clone()
 	secret.Conceal(&m.Request, s.Secrets)
 	var r delivery.Request

@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
@@ -25,7 +25,7 @@ func historyOf(t *testing.T, requests ...delivery.Request) *history.Store {
 	must(t, err)
 	t.Cleanup(func() { store.Close() })
 	for _, r := range requests {
-		event := provider.Read(r).Describe(nil)
+		event := sender.Read(r).Describe(nil)
 		row := delivery.Row{Status: 200, Verdict: delivery.Verified, Labels: event.Labels}
 		must(t, store.Append(&delivery.Delivery{Row: row, Description: event.Description, Request: r}, history.Routes{}))
 	}

@@ -61,7 +61,7 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 	}
 	outcome.saved, outcome.lastPath = outcome.saved+1, path
 	outcome.report.Add(path, report)
-	if d.Failed() {
+	if d.Refused() {
 		outcome.unverified++
 	}
 	if d.Verdict == delivery.Fetched {

@@ -9,7 +9,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -58,7 +58,7 @@ func (l *lane) holdBack(why string) Result {
 
 // inDoubt reports whether a secret that was added after a delivery arrived may be its sender's, and yet none verifies it.
 // If one does, it updates d's verdict, as the recheck may not have reached it yet.
-func inDoubt(d *delivery.Delivery, m *provider.Message, secrets []secret.Secret) bool {
+func inDoubt(d *delivery.Delivery, m *sender.Message, secrets []secret.Secret) bool {
 	if d.Verdict.Trusted() || d.Probe {
 		return false
 	}
@@ -67,7 +67,7 @@ func inDoubt(d *delivery.Delivery, m *provider.Message, secrets []secret.Secret)
 		d.Verdict, d.Diagnosis = verdict, diagnosis
 		return false
 	}
-	return d.Failed() || slices.ContainsFunc(secrets, func(s secret.Secret) bool { return s.Sender == "" || s.Sender == d.Provider })
+	return d.Refused() || slices.ContainsFunc(secrets, func(s secret.Secret) bool { return s.Sender == "" || s.Sender == d.Sender })
 }
 
 func notSent(why string) Result {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // Grade is how one check came out.
@@ -36,27 +36,27 @@ type Finding struct {
 
 // Plan is what a handler is checked with.
 type Plan struct {
-	Samples []*provider.Message // at least one, and all of one sender
-	Own     []Named             // the user's fixtures, which are sent with their bodies as they are
+	Samples []*sender.Message // at least one, and all of one sender
+	Own     []Named           // the user's fixtures, which are sent with their bodies as they are
 	Secret  string
 }
 
 // Named is a message and what to list it as.
 type Named struct {
 	Name    string
-	Message *provider.Message
+	Message *sender.Message
 }
 
 // Check tests a handler against what the sender of the samples requires.
 func Check(ctx context.Context, to Target, plan Plan, progress func(done, all int)) ([]Finding, error) {
-	probes, sender := probesFor(plan), plan.Samples[0].Profile()
+	probes, from := probesFor(plan), plan.Samples[0].Profile()
 	silences := 0
 	for i, p := range probes {
 		progress(i, len(probes))
 		if silences == 2 {
 			break // the handler is down or hung, and each further probe would only wait
 		}
-		if err := p.run(ctx, to, sender.Timeout); err != nil {
+		if err := p.run(ctx, to, from.Timeout); err != nil {
 			return nil, err
 		}
 		switch {
@@ -64,7 +64,7 @@ func Check(ctx context.Context, to Target, plan Plan, progress func(done, all in
 			return nil, ctx.Err()
 		case i == 0 && strings.HasPrefix(p.result.Error, "connection refused"):
 			return nil, errors.New(p.result.Error + "; start the handler, or check the URL")
-		case i == 0 && p.result.Status == 0 && !p.timedOut(sender):
+		case i == 0 && p.result.Status == 0 && !p.timedOut(from):
 			return nil, errors.New(p.result.Error) // nothing can be said of a handler that never spoke
 		case p.result.Status == 0:
 			silences++
@@ -72,11 +72,11 @@ func Check(ctx context.Context, to Target, plan Plan, progress func(done, all in
 			silences = 0
 		}
 	}
-	findings := append(judge(probes), judgeTime(probes, sender))
-	if sender.Name == provider.Fizzy {
+	findings := append(judge(probes), judgeTime(probes, from))
+	if from.Name == sender.Fizzy {
 		findings = append(findings, judgeSize(probes))
 	}
-	return append(findings, judgeRedirects(probes, sender)), nil
+	return append(findings, judgeRedirects(probes, from)), nil
 }
 
 func judge(probes []*probe) []Finding {
@@ -128,27 +128,27 @@ func fixForAllRefused(p *probe) string {
 	return fixAllRefused
 }
 
-func judgeTime(probes []*probe, sender provider.Profile) Finding {
+func judgeTime(probes []*probe, from sender.Profile) Finding {
 	var slowest time.Duration
 	for _, p := range probes {
 		for _, r := range p.results {
 			slowest = max(slowest, r.Took)
 		}
 	}
-	f := Finding{Check: fmt.Sprintf("answers within %v", sender.Timeout), Grade: Pass, Got: "slowest " + delivery.Took(slowest)}
-	if slices.ContainsFunc(probes, func(p *probe) bool { return p.timedOut(sender) }) {
+	f := Finding{Check: fmt.Sprintf("answers within %v", from.Timeout), Grade: Pass, Got: "slowest " + delivery.Took(slowest)}
+	if slices.ContainsFunc(probes, func(p *probe) bool { return p.timedOut(from) }) {
 		f.Grade, f.Got = Fail, "no answer in time"
-		f.Fix = fmt.Sprintf("Answer first, and do the work in a background job: %s stops waiting after %v.", sender.Title, sender.Timeout)
+		f.Fix = fmt.Sprintf("Answer first, and do the work in a background job: %s stops waiting after %v.", from.Title, from.Timeout)
 	}
 	return f
 }
 
-func judgeRedirects(probes []*probe, sender provider.Profile) Finding {
+func judgeRedirects(probes []*probe, from sender.Profile) Finding {
 	f := Finding{Check: "does not redirect", Grade: Pass, Got: "no redirect"}
 	for _, p := range probes {
 		if status := p.result.Status; status >= 300 && status < 400 {
 			f.Grade, f.Status, f.Fix = Fail, status, fixRedirect
-			f.Got = fmt.Sprintf("%d to %s, which %s counts as a failure", status, p.result.Header.Get("Location"), sender.Title)
+			f.Got = fmt.Sprintf("%d to %s, which %s counts as a failure", status, p.result.Header.Get("Location"), from.Title)
 			break
 		}
 	}

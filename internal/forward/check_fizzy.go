@@ -12,7 +12,7 @@ import (
 	"github.com/tidwall/sjson"
 
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // fizzyReads is how much of an answer Fizzy reads, once it is unpacked.
@@ -24,14 +24,14 @@ var (
 )
 
 // addFizzyPayloads adds what a real Fizzy sends, but a developer's own board seldom does.
-func (b *prober) addFizzyPayloads(samples []*provider.Message) {
-	sample := func(action string) *provider.Message {
-		return samples[max(0, slices.IndexFunc(samples, func(m *provider.Message) bool { return m.Describe(nil).Action == action }))]
+func (b *prober) addFizzyPayloads(samples []*sender.Message) {
+	sample := func(action string) *sender.Message {
+		return samples[max(0, slices.IndexFunc(samples, func(m *sender.Message) bool { return m.Describe(nil).Action == action }))]
 	}
 	card, comment := sample("card_triaged"), sample("comment_created")
 	// Handlers do most of their work for a new card, so what any card can hold is tried on one too.
 	published := with(sample("card_published"), "eventable.description", `""`, "eventable.description_html", `""`)
-	saying := func(text string) *provider.Message {
+	saying := func(text string) *sender.Message {
 		return with(comment, "eventable.body", fmt.Sprintf(`{"plain_text":"%s","html":"%[1]s"}`, text))
 	}
 	comment = saying("Ready for review")
@@ -50,7 +50,7 @@ func (b *prober) addFizzyPayloads(samples []*provider.Message) {
 }
 
 // with sets raw JSON at paths, given in pairs.
-func with(m *provider.Message, pathsAndValues ...string) *provider.Message {
+func with(m *sender.Message, pathsAndValues ...string) *sender.Message {
 	document := string(m.Body)
 	for pair := range slices.Chunk(pathsAndValues, 2) {
 		document, _ = sjson.SetRaw(document, pair[0], pair[1]) // only an empty path fails
@@ -59,17 +59,17 @@ func with(m *provider.Message, pathsAndValues ...string) *provider.Message {
 }
 
 // olderCard has the fields of late 2025.
-func olderCard(m *provider.Message) *provider.Message {
+func olderCard(m *sender.Message) *sender.Message {
 	return with(m, "eventable", gjson.GetBytes(m.Body, "eventable.{id,title,status,image_url,golden,last_active_at,created_at,url,board,column,creator}").Raw)
 }
 
-func olderComment(m *provider.Message) *provider.Message {
+func olderComment(m *sender.Message) *sender.Message {
 	comment := gjson.GetBytes(m.Body, "eventable")
 	fields := comment.Get("{id,created_at,updated_at,body,creator,reactions_url,url}").Raw
 	return with(m, "eventable", cardNumber.ReplaceAllLiteralString(fields, "/cards/"+comment.Get("card.id").Str))
 }
 
-func withoutAddresses(m *provider.Message) *provider.Message {
+func withoutAddresses(m *sender.Message) *sender.Message {
 	return m.WithJSON(emailAddress.ReplaceAllLiteralString(string(m.Body), `"email_address":null`))
 }
 

@@ -6,20 +6,20 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // addForgeries asks only what the sender's scheme can tell. It ends with the two
 // that most often crash a handler, so that a crash hides little.
-func (b *prober) addForgeries(plain *provider.Message) {
+func (b *prober) addForgeries(plain *sender.Message) {
 	signing := plain.Signing()
-	add := func(name, fix string, forge func(*provider.Message) (delivery.Request, error)) *probe {
+	add := func(name, fix string, forge func(*sender.Message) (delivery.Request, error)) *probe {
 		p := b.add("refuses "+name, fix, plain)
 		p.forged, p.sign = true, forge
 		return p
 	}
-	spoiled := func(spoil func(*provider.Message) (delivery.Request, error)) func(*provider.Message) (delivery.Request, error) {
-		return func(m *provider.Message) (delivery.Request, error) {
+	spoiled := func(spoil func(*sender.Message) (delivery.Request, error)) func(*sender.Message) (delivery.Request, error) {
+		return func(m *sender.Message) (delivery.Request, error) {
 			signed, err := b.sign(m)
 			if err != nil {
 				return signed, err
@@ -34,20 +34,20 @@ func (b *prober) addForgeries(plain *provider.Message) {
 	if signing.Kind.IsSecret() {
 		fixWrong = fixToken
 	}
-	add("a wrong secret", fixWrong, func(m *provider.Message) (delivery.Request, error) { return m.Forged(time.Now()) })
+	add("a wrong secret", fixWrong, func(m *sender.Message) (delivery.Request, error) { return m.Forged(time.Now()) })
 	if signing.Tolerance > 0 {
-		add("an old timestamp", fixOld, func(m *provider.Message) (delivery.Request, error) {
+		add("an old timestamp", fixOld, func(m *sender.Message) (delivery.Request, error) {
 			return m.SignAfresh(b.secret, time.Now().Add(-signing.Tolerance-time.Hour))
 		})
 	}
-	add("a missing signature", fixMissing, spoiled((*provider.Message).WithoutSignature)).crashFix = fixCrashOnMissing
-	add("a short signature", fixShort, spoiled((*provider.Message).WithShortSignature)).crashFix = fixCrashOnShort
+	add("a missing signature", fixMissing, spoiled((*sender.Message).WithoutSignature)).crashFix = fixCrashOnMissing
+	add("a short signature", fixShort, spoiled((*sender.Message).WithShortSignature)).crashFix = fixCrashOnShort
 }
 
 var startOfValue = regexp.MustCompile(`(?:":"|=)[A-Za-z0-9]`)
 
 // withOneLetterChanged alters the last text value, so that the body still parses and has the same length.
-func withOneLetterChanged(m *provider.Message) (delivery.Request, error) {
+func withOneLetterChanged(m *sender.Message) (delivery.Request, error) {
 	r := m.Request
 	r.Body = bytes.Clone(r.Body)
 	values := startOfValue.FindAllIndex(r.Body, -1)

@@ -6,15 +6,15 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
-	from := func(header, value, body string) *provider.Message {
-		return provider.Read(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{header: {value}}, Body: []byte(body)})
+	from := func(header, value, body string) *sender.Message {
+		return sender.Read(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{header: {value}}, Body: []byte(body)})
 	}
 	for _, c := range []struct {
-		sample          *provider.Message
+		sample          *sender.Message
 		own             []Named
 		asked, notAsked string
 	}{
@@ -28,7 +28,7 @@ func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
 		},
 	} {
 		var names []string
-		for _, p := range probesFor(Plan{Samples: []*provider.Message{c.sample}, Own: c.own}) {
+		for _, p := range probesFor(Plan{Samples: []*sender.Message{c.sample}, Own: c.own}) {
 			names = append(names, p.name)
 		}
 		if all := strings.Join(names, "; "); !strings.Contains(all, c.asked) || strings.Contains(all, c.notAsked) {
@@ -38,8 +38,8 @@ func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
 }
 
 func TestASenderWithOnlyAHandshakeCanBeChecked(t *testing.T) {
-	ping := provider.Read(delivery.Request{Method: http.MethodPost, Header: http.Header{"X-Slack-Signature": {"x"}}, Body: []byte(`{"type":"url_verification"}`)})
-	if probes := probesFor(Plan{Samples: []*provider.Message{ping}}); len(probes) < 2 {
+	ping := sender.Read(delivery.Request{Method: http.MethodPost, Header: http.Header{"X-Slack-Signature": {"x"}}, Body: []byte(`{"type":"url_verification"}`)})
+	if probes := probesFor(Plan{Samples: []*sender.Message{ping}}); len(probes) < 2 {
 		t.Errorf("%d probes", len(probes))
 	}
 }

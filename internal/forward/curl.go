@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -20,7 +20,7 @@ var ordinaryPath = regexp.MustCompile(`^[\w/.~%?&=+,:@-]*$`)
 // holds no control character, and nothing from the request is read as shell.
 func (t Target) Curl(r delivery.Request) string {
 	// A signature that covers the URL holds only under the host that it was made for.
-	t.options.KeepHost = t.options.KeepHost || provider.Read(r).SignsURL()
+	t.options.KeepHost = t.options.KeepHost || sender.Read(r).SignsURL()
 	// The body goes through a pipe, as an argument cannot hold NUL or be very long.
 	// -q keeps the user's .curlrc out of it.
 	const curl = "curl -q -sS -i --globoff --path-as-is "

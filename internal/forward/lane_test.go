@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
@@ -42,7 +42,7 @@ func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
 	b.run()
 	b.awaitAlert("3 deliveries are held back")
 
-	ring.Add(secret.Secret{Value: testkit.Secret, Source: "right", Sender: provider.Fizzy})
+	ring.Add(secret.Secret{Value: testkit.Secret, Source: "right", Sender: sender.Fizzy})
 	b.awaitResult(1, http.StatusOK)
 	b.awaitAlert("2 deliveries are held back")
 	ring.Remove("typo")

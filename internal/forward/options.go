@@ -11,7 +11,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -104,7 +104,7 @@ func (o Options) withOwnHeaders(header http.Header) http.Header {
 }
 
 // Prepare returns a message as this target will get it. Call it before signing, as the signature may cover the URL, or a header that the user sets.
-func (t Target) Prepare(m *provider.Message) *provider.Message {
+func (t Target) Prepare(m *sender.Message) *sender.Message {
 	prepared := m.SentTo(func(path string) string { return t.originAsSeen(m.Header) + t.requestPath(path) })
 	prepared.Header = t.options.withOwnHeaders(m.Header)
 	if _, chosen := t.options.Header["Host"]; t.options.KeepHost && !chosen {

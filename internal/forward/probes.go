@@ -13,16 +13,16 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // probe is one question to the handler, and what should come of it.
 type probe struct {
 	name     string
-	messages []*provider.Message
+	messages []*sender.Message
 	// sign makes each request when its turn comes, so that a slow handler does not leave a timestamp stale.
-	sign          func(*provider.Message) (delivery.Request, error)
+	sign          func(*sender.Message) (delivery.Request, error)
 	copies        int    // how many of each request go out at the same moment
 	forged        bool   // it should be refused
 	echo          string // text that the answer must hold
@@ -59,8 +59,8 @@ func (p *probe) run(ctx context.Context, to Target, timeout time.Duration) error
 
 func (p *probe) refused() bool { return p.result.Status >= 400 && p.result.Status < 500 }
 
-func (p *probe) timedOut(sender provider.Profile) bool {
-	return p.result.Status == 0 && p.result.Took > sender.Timeout*9/10
+func (p *probe) timedOut(from sender.Profile) bool {
+	return p.result.Status == 0 && p.result.Took > from.Timeout*9/10
 }
 
 func (p *probe) passed() bool {
@@ -71,7 +71,7 @@ func (p *probe) passed() bool {
 }
 
 // isRespelt reports whether parsing and serialising would change a body.
-func isRespelt(m *provider.Message) bool {
+func isRespelt(m *sender.Message) bool {
 	return m.Payload.Kind == payload.JSON && (bytes.Contains(m.Body, []byte(`\u`)) || !bytes.Equal(pretty.Ugly(m.Body), m.Body))
 }
 
@@ -81,12 +81,12 @@ type prober struct {
 	probes []*probe
 }
 
-func (b *prober) sign(m *provider.Message) (delivery.Request, error) {
+func (b *prober) sign(m *sender.Message) (delivery.Request, error) {
 	return m.SignAfresh(b.secret, time.Now())
 }
 
 // add gives each message a new id, or a handler that remembers ids would pass over it.
-func (b *prober) add(name, fix string, messages ...*provider.Message) *probe {
+func (b *prober) add(name, fix string, messages ...*sender.Message) *probe {
 	p := &probe{name: name, sign: b.sign, copies: 1, fix: fix}
 	for _, m := range messages {
 		p.messages = append(p.messages, m.WithNewID())
@@ -95,7 +95,7 @@ func (b *prober) add(name, fix string, messages ...*provider.Message) *probe {
 	return p
 }
 
-func (b *prober) addEvent(name string, m *provider.Message, fix string) *probe {
+func (b *prober) addEvent(name string, m *sender.Message, fix string) *probe {
 	p := b.add("accepts "+name, fix, m)
 	p.echo = m.Handshake()
 	if p.echo != "" {
@@ -116,7 +116,7 @@ func probesFor(plan Plan) []*probe {
 	b.probes = slices.DeleteFunc(b.probes, func(p *probe) bool { return p.messages[0].OfferedKey() != "" })
 	plain := plainest(plan.Samples)
 	b.addVariations(plain)
-	if plain.Profile().Name == provider.Fizzy {
+	if plain.Profile().Name == sender.Fizzy {
 		b.addFizzyPayloads(plan.Samples)
 	}
 	if plain.Signing().Scheme != "" {
@@ -126,19 +126,19 @@ func probesFor(plan Plan) []*probe {
 }
 
 // plainest is the event that most probes are made from, so that each fails for its own reason only.
-func plainest(samples []*provider.Message) *provider.Message {
-	events := slices.DeleteFunc(slices.Clone(samples), (*provider.Message).IsHandshake)
+func plainest(samples []*sender.Message) *sender.Message {
+	events := slices.DeleteFunc(slices.Clone(samples), (*sender.Message).IsHandshake)
 	if len(events) == 0 { // a declared sender may take its made-up event for a handshake
 		events = samples
 	}
-	plain := events[max(0, slices.IndexFunc(events, func(m *provider.Message) bool { return !bytes.Contains(m.Body, []byte(`\u`)) }))]
+	plain := events[max(0, slices.IndexFunc(events, func(m *sender.Message) bool { return !bytes.Contains(m.Body, []byte(`\u`)) }))]
 	if plain.Payload.Kind != payload.JSON {
 		return plain
 	}
 	return plain.WithJSON(string(pretty.Ugly(plain.Body)))
 }
 
-func (b *prober) addVariations(plain *provider.Message) {
+func (b *prober) addVariations(plain *sender.Message) {
 	if unknown := plain.WithAction("made_up_by_fizztap"); unknown.Describe(nil).Action != plain.Describe(nil).Action {
 		b.add("accepts an unknown action", fixUnknown, unknown)
 	}
@@ -153,7 +153,7 @@ func (b *prober) addVariations(plain *provider.Message) {
 	}
 }
 
-func withExtraField(m *provider.Message) *provider.Message {
+func withExtraField(m *sender.Message) *sender.Message {
 	path := "added_later"
 	if m.Payload.JSON().IsArray() {
 		path = "0." + path

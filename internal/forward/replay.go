@@ -7,7 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // App is what sending a stored delivery to the user's app takes.
@@ -23,7 +23,7 @@ type App struct {
 type Replay struct {
 	Delivery *delivery.Delivery
 	// Edit changes it first, if set.
-	Edit func(*provider.Message) (*provider.Message, error)
+	Edit func(*sender.Message) (*sender.Message, error)
 	// Confirmed means that the user agreed to a fresh signature on a delivery
 	// that is not verified. Without it, such a one keeps the signature it came with.
 	Confirmed bool
@@ -31,11 +31,11 @@ type Replay struct {
 
 // NeedsConfirmation reports whether the replay could be signed afresh, but only if the user agrees.
 func (a App) NeedsConfirmation(r Replay) bool {
-	return !r.Delivery.Verdict.Trusted() && a.wouldSign(r, provider.ReadStored(r.Delivery))
+	return !r.Delivery.Verdict.Trusted() && a.wouldSign(r, sender.ReadStored(r.Delivery))
 }
 
 // wouldSign is false where there is no secret and no edit: the sender's own signature is then the one that the app can check.
-func (a App) wouldSign(r Replay, m *provider.Message) bool {
+func (a App) wouldSign(r Replay, m *sender.Message) bool {
 	_, haveSecret := a.Signer.Choose(m, r.Delivery.Source)
 	// A signature in the body is replaced only for a secret that the user chose, since that changes the body.
 	chosen := a.Signer.With.Value != "" && m.Signing().Scheme != ""

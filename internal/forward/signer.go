@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -17,7 +17,7 @@ type Signer struct {
 
 // Choose picks the secret that the app most likely holds: the user's choice,
 // the one that verified the delivery, one named after the sender, or the first.
-func (s Signer) Choose(m *provider.Message, verifiedBy string) (secret.Secret, bool) {
+func (s Signer) Choose(m *sender.Message, verifiedBy string) (secret.Secret, bool) {
 	switch {
 	case m.NeedsPrivateKey():
 		return secret.Secret{}, false
@@ -43,7 +43,7 @@ const TestKeyPair = "the published test key pair"
 
 // SignAfresh signs a message as if it were new, with the public test secret if
 // there is no other, and names the secret's source.
-func (s Signer) SignAfresh(m *provider.Message, verifiedBy string) (r delivery.Request, source string, err error) {
+func (s Signer) SignAfresh(m *sender.Message, verifiedBy string) (r delivery.Request, source string, err error) {
 	chosen, ok := s.Choose(m, verifiedBy)
 	if !ok {
 		chosen = secret.Secret{Value: m.TestSecret(), Source: "the public test secret"}
@@ -60,7 +60,7 @@ const renewAfter = 30 * time.Second
 
 // automatic picks the secret for a delivery that nobody asked to have signed.
 // Only a trusted one gets any, or whoever can reach the port could have a body signed.
-func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Secret, bool) {
+func (s Signer) automatic(d *delivery.Delivery, m *sender.Message) (secret.Secret, bool) {
 	var fits func(secret.Secret) bool
 	switch {
 	case !d.Verdict.Trusted() || d.OnlyReads() || !m.CanResign():
@@ -77,7 +77,7 @@ func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Sec
 	default:
 		return secret.Secret{}, false
 	}
-	all := secret.For(d.Provider, s.Secrets.All())
+	all := secret.For(d.Sender, s.Secrets.All())
 	if i := slices.IndexFunc(all, fits); i >= 0 {
 		return all[i], true
 	}
@@ -88,8 +88,8 @@ func (s Signer) automatic(d *delivery.Delivery, m *provider.Message) (secret.Sec
 func (s Signer) All() []secret.Secret { return append(s.Secrets.Known(), s.With) }
 
 // outgoing reads a stored delivery for sending on.
-func (s Signer) outgoing(d *delivery.Delivery) *provider.Message {
-	m := provider.ReadStored(d)
+func (s Signer) outgoing(d *delivery.Delivery) *sender.Message {
+	m := sender.ReadStored(d)
 	m.Header = m.Header.Clone()
 	secret.Reveal(&m.Request, s.Secrets.Known())
 	return m

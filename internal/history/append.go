@@ -81,12 +81,12 @@ func (e *entry) insert(t *txn) (err error) {
 		provider, action, board, actor, title, card, event_id, method, summary, url, diagnosis, path, text, probe, targets, particulars)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		e.Seq, e.ReceivedAt.UnixMicro(), int64(e.Status), string(e.Verdict), e.DuplicateOf, int64(e.App), int64(e.Subject), int64(e.Alias), e.size,
-		e.Provider, e.Action, e.Board, e.Actor, e.Title, e.Card, e.ID, e.Method, e.Summary, e.URL, e.diagnosis, e.Path, e.Text,
+		e.Sender, e.Action, e.Board, e.Actor, e.Title, e.Card, e.ID, e.Method, e.Summary, e.URL, e.diagnosis, e.Path, e.Text,
 		e.Probe, string(e.Targets), e.Particulars)
 	if err != nil {
 		return err
 	}
-	if err := t.exec(`INSERT INTO requests VALUES (?, ?, ?, ?)`, e.Seq, int64(e.checksum), e.headers, e.Body); err != nil || !e.Refused() {
+	if err := t.exec(`INSERT INTO requests VALUES (?, ?, ?, ?)`, e.Seq, int64(e.checksum), e.headers, e.Body); err != nil || !e.Evictable() {
 		return err
 	}
 	t.refusedCount, t.refusedSize = t.refusedCount+1, t.refusedSize+e.size
@@ -129,7 +129,7 @@ const sameID = `provider = ?1 AND event_id = ?2 AND event_id <> '' AND ` + isAcc
 func (t *txn) firstWithID(d *delivery.Delivery, before int64) (first int64, err error) {
 	if d.ID != "" {
 		err = t.scan(`SELECT seq FROM deliveries INDEXED BY accepted_by_id WHERE `+sameID+` AND seq < ?3 ORDER BY seq LIMIT 1`,
-			[]any{d.Provider, d.ID, before}, &first)
+			[]any{d.Sender, d.ID, before}, &first)
 	}
 	return first, err
 }

@@ -40,8 +40,8 @@ func open(t *testing.T) *Store {
 
 func made(verdict delivery.Verdict, id string, size int) *delivery.Delivery {
 	d := &delivery.Delivery{Request: delivery.Request{Method: http.MethodPost, Path: "/", Body: bytes.Repeat([]byte("x"), size)}}
-	d.ReceivedAt, d.Verdict, d.Provider, d.ID, d.Status = time.Now(), verdict, "fizzy", id, http.StatusOK
-	if d.Failed() {
+	d.ReceivedAt, d.Verdict, d.Sender, d.ID, d.Status = time.Now(), verdict, "fizzy", id, http.StatusOK
+	if d.Refused() {
 		d.Status = http.StatusUnauthorized
 	}
 	return d
@@ -89,7 +89,7 @@ func TestEveryByteComesBack(t *testing.T) {
 	d := made(delivery.Invalid, odd, 0)
 	d.ReceivedAt, d.Path, d.Body = time.UnixMicro(1772442904278001), "/\xfe?"+odd, []byte("\x00\xff\r\n")
 	d.Header = http.Header{"A": {"1", "", "x: \xe9"}}
-	d.Labels = delivery.Labels{Provider: odd, Action: odd, Board: odd, Actor: odd, Title: odd, Card: odd, Subject: 1 << 62}
+	d.Labels = delivery.Labels{Sender: odd, Action: odd, Board: odd, Actor: odd, Title: odd, Card: odd, Subject: 1 << 62}
 	d.Description = delivery.Description{ID: odd, Summary: odd, URL: odd, Alias: 3, Text: odd}
 	d.Diagnosis = delivery.Diagnosis{Reason: delivery.Mismatch, Detail: "d", Source: "s", SignatureHeader: "h", Expected: []delivery.Expected{{Source: "s", Value: "v"}}}
 	add(t, s, d)
@@ -122,7 +122,7 @@ func TestItIsDurableAndPrivate(t *testing.T) {
 func TestOnlyAnAcceptedDeliveryHasDuplicates(t *testing.T) {
 	s := open(t)
 	other := made(delivery.Verified, "a", 1)
-	other.Provider = "stripe"
+	other.Sender = "stripe"
 	var got []int64
 	for _, d := range []*delivery.Delivery{
 		made(delivery.Invalid, "a", 1), made(delivery.Unchecked, "a", 1), made(delivery.Verified, "a", 1), made(delivery.Invalid, "a", 1),

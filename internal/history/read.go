@@ -146,7 +146,7 @@ type reader struct {
 func newReader(depth delivery.Depth) *reader {
 	r := &reader{depth: depth}
 	d := &r.d
-	r.into = []any{&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject, &d.Provider, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card,
+	r.into = []any{&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject, &d.Sender, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card,
 		&r.probe, &r.targets, &d.Excerpt}
 	if depth >= delivery.Described {
 		r.into = append(r.into, &r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text, &d.Particulars)

@@ -23,7 +23,7 @@ func (t *txn) revise(d *delivery.Delivery) error {
 	return t.exec(`WITH first AS (SELECT min(seq) AS seq FROM deliveries INDEXED BY accepted_by_id WHERE `+sameID+`)
 		UPDATE deliveries INDEXED BY accepted_by_id
 		SET duplicate_of = coalesce(nullif((SELECT seq FROM first), seq), 0), revision = ?3 WHERE `+sameID,
-		d.Provider, d.ID, t.Revision)
+		d.Sender, d.ID, t.Revision)
 }
 
 // SetStatus notes what the sender was answered, where that was decided only after the delivery was stored.

@@ -5,7 +5,7 @@ import (
 
 	"modernc.org/sqlite"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // joinFizzyStories is a step of format 2. The first release told a card's http links from its https ones,
@@ -18,7 +18,7 @@ func init() {
 		stored, _ := args[0].(int64)
 		link, _ := args[1].(string)
 		number, _ := args[2].(string)
-		if former, present := provider.FormerSubject(link, number); stored == int64(former) {
+		if former, present := sender.FormerSubject(link, number); stored == int64(former) {
 			return int64(present), nil
 		}
 		return stored, nil

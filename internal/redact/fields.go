@@ -11,7 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // The paths of what has no keys.
@@ -39,7 +39,7 @@ type walker struct {
 	visit      func(field)
 }
 
-func eachField(m *provider.Message, visit func(field)) {
+func eachField(m *sender.Message, visit func(field)) {
 	profile := m.Profile()
 	w := walker{rulesFor(profile.Personal), splitPath(profile.ActionPath), visit}
 	body := view{text: m.Payload.Text}

@@ -7,14 +7,14 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // systemUser is who Fizzy names for what it does by itself. Handlers look for that name.
 const systemUser = "System"
 
 // Learn takes note of a message's people and credentials, so that they are replaced in other messages too.
-func (r *Redactor) Learn(m *provider.Message) {
+func (r *Redactor) Learn(m *sender.Message) {
 	for _, name := range m.ChatPeople() {
 		r.learnName(view{text: name}.unescaped().text)
 	}
@@ -44,7 +44,7 @@ var nameBeforeEmail = pattern("@", `(?:"([^"@]+)"|([^,;"<>()@]+)) ?[<(][^\s<>()@
 // LearnSecret takes note of one of the user's own secrets, which a sender may put anywhere in a body.
 func (r *Redactor) LearnSecret(value string) {
 	const distinctive = 8
-	if len(value) >= distinctive && value != provider.TestSecret {
+	if len(value) >= distinctive && value != sender.TestSecret {
 		r.known.add(value, Credential, exactly)
 	}
 }
@@ -52,7 +52,7 @@ func (r *Redactor) LearnSecret(value string) {
 // personalKind is what a field is, by its place and its value together.
 func (f field) personalKind() Kind {
 	switch {
-	case f.kind == none, f.isAction, f.text == systemUser, f.text == provider.TestSecret:
+	case f.kind == none, f.isAction, f.text == systemUser, f.text == sender.TestSecret:
 		return none
 	case f.kind == Name && nameOfAThing.MatchString(f.text):
 		return none

@@ -9,14 +9,14 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|forwarded$|via$|cdn-loop$|true-client-ip$|cf-|ngrok-|tailscale-|x-pinggy-)`)
 
 // Public returns a request as fixtures and snippets hold it: signed with the public test
 // secret, without credential, proxy and hop-by-hop headers, and with one value for each header.
-func Public(m *provider.Message, at time.Time) (delivery.Request, error) {
+func Public(m *sender.Message, at time.Time) (delivery.Request, error) {
 	r, offeredIn := WithoutOfferedKey(m, m.TestSecret())
 	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return m.TestSecret() })
 	r.Path = r.OriginPath()
@@ -37,7 +37,7 @@ func Public(m *provider.Message, at time.Time) (delivery.Request, error) {
 }
 
 // timeToSign keeps a time that is in the body, so that no more of the body changes than must.
-func timeToSign(m *provider.Message, at time.Time) time.Time {
+func timeToSign(m *sender.Message, at time.Time) time.Time {
 	if signing := m.Signing(); signing.Place.InBody() && !signing.Time.IsZero() {
 		return signing.Time
 	}
@@ -46,7 +46,7 @@ func timeToSign(m *provider.Message, at time.Time) time.Time {
 
 // WithoutOfferedKey replaces the key in a handshake, which is the one that its sender will sign
 // with. It names the header that held it, if any, by which the handshake is recognised.
-func WithoutOfferedKey(m *provider.Message, with string) (r delivery.Request, header string) {
+func WithoutOfferedKey(m *sender.Message, with string) (r delivery.Request, header string) {
 	r = m.Request
 	if !m.IsHandshake() {
 		return r, ""

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 func TestAnOfferedKeyIsReplacedAndTheHandshakeStaysOne(t *testing.T) {
@@ -17,8 +17,8 @@ func TestAnOfferedKeyIsReplacedAndTheHandshakeStaysOne(t *testing.T) {
 		{Header: http.Header{"X-Hook-Secret": {delivery.Concealed("private")}}},
 		{Body: []byte(`{"verification_token":"private-key"}`)},
 	} {
-		got, err := Public(provider.Read(r), time.Now())
-		if err != nil || strings.Contains(fmt.Sprintf("%s", got), "private") || provider.Read(got).OfferedKey() != provider.TestSecret {
+		got, err := Public(sender.Read(r), time.Now())
+		if err != nil || strings.Contains(fmt.Sprintf("%s", got), "private") || sender.Read(got).OfferedKey() != sender.TestSecret {
 			t.Errorf("%v: %s", err, got)
 		}
 	}
@@ -28,7 +28,7 @@ func TestTheUsersOwnSecretIsReplacedAnywhere(t *testing.T) {
 	var redactor Redactor
 	redactor.LearnSecret("plainwords")
 	redactor.LearnSecret("test")
-	got, _, err := redactor.Redact(provider.Read(from("X-Unknown", `{"note":"a test of plainwords"}`)), time.Now())
+	got, _, err := redactor.Redact(sender.Read(from("X-Unknown", `{"note":"a test of plainwords"}`)), time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}

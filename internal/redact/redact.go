@@ -16,7 +16,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // Redactor replaces the people of every message that it has learnt from. Its zero value knows nobody.
@@ -25,7 +25,7 @@ type Redactor struct {
 }
 
 // Redact learns from a message, and returns it as [Public] does but with stand-ins.
-func (r *Redactor) Redact(m *provider.Message, at time.Time) (delivery.Request, Report, error) {
+func (r *Redactor) Redact(m *sender.Message, at time.Time) (delivery.Request, Report, error) {
 	if m.Payload.Kind == payload.Binary || m.Payload.TooDeep {
 		return delivery.Request{}, Report{}, errors.New("the body is binary or nested too deeply, so it cannot be redacted: save it as it is, or not at all")
 	}
@@ -54,7 +54,7 @@ func (r *Redactor) Redact(m *provider.Message, at time.Time) (delivery.Request, 
 }
 
 // describesRequest reports whether a header says what the request is, which a person's name must not change.
-func describesRequest(m *provider.Message, name string) bool {
+func describesRequest(m *sender.Message, name string) bool {
 	name = strings.ToLower(name)
 	return strings.HasPrefix(name, "content-") || strings.HasPrefix(name, "accept") || name == "user-agent" ||
 		strings.Contains(name, "signature") || strings.Contains(name, "timestamp") ||

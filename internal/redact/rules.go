@@ -7,7 +7,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // place is where a value sits, and what that says about it.
@@ -28,7 +28,7 @@ type rule struct {
 	kind    Kind
 }
 
-func rulesFor(p provider.Personal) rules {
+func rulesFor(p sender.Personal) rules {
 	filed := rules{}
 	for kind, paths := range [...][]string{
 		Name: p.Names, Handle: p.Handles, ID: p.IDs, Email: p.Emails, Phone: p.Phones, Address: p.Addresses, Credential: p.Credentials,

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // scan is the work on one field. The first to claim a stretch of its text decides what becomes of it.
@@ -142,7 +142,7 @@ var tokens = []struct {
 func (s *scan) replaceTokens() {
 	for _, token := range tokens {
 		for _, at := range token.indexes(s.text) {
-			if s.text[at[2]:at[3]] != provider.TestSecret {
+			if s.text[at[2]:at[3]] != sender.TestSecret {
 				s.replace(token.kind, at[2], at[3])
 			}
 		}

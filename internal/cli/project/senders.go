@@ -8,7 +8,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 	"github.com/spf13/pflag"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // senderLines has, for each [[sender]] table, the line of each of its keys. The table's own line is under "".
@@ -25,7 +25,7 @@ func (s *senderLines) note(kind unstable.Kind, key []string, line int) {
 
 // explain adds what only the whole file can tell to an error about its senders.
 func (s senderLines) explain(err error, known *pflag.FlagSet) error {
-	if e, ok := errors.AsType[*provider.UnknownKeyError](err); ok {
+	if e, ok := errors.AsType[*sender.UnknownKeyError](err); ok {
 		switch {
 		case typedOnly[e.Key] != "":
 			return fmt.Errorf("line %d: %s: %w", e.Line, e.Key, refusal(e.Key, typedOnly[e.Key]))
@@ -33,7 +33,7 @@ func (s senderLines) explain(err error, known *pflag.FlagSet) error {
 			return fmt.Errorf("line %d: %s is a setting, but here it is part of a sender: move it above the first [[sender]]", e.Line, e.Key)
 		}
 	}
-	e, ok := errors.AsType[*provider.DeclarationError](err)
+	e, ok := errors.AsType[*sender.DeclarationError](err)
 	if !ok || e.Index >= len(s) {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 	"github.com/spf13/pflag"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
@@ -38,9 +38,9 @@ func (f *File) read(text string, known *pflag.FlagSet) error {
 		}
 	}
 	// This also reports any mistake in the syntax, and a key that is given twice.
-	declared, err := provider.DecodeSenders([]byte(text))
+	declared, err := sender.DecodeSenders([]byte(text))
 	if err == nil {
-		err = provider.Declare(declared)
+		err = sender.Declare(declared)
 	}
 	if err != nil && p.Error() != nil && strings.ContainsAny(text, "\u00a0“”‘’") {
 		return fmt.Errorf("%w: if it was pasted, retype its quotes and spaces", err)

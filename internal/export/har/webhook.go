@@ -12,7 +12,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 func (a *Archive) add(n int, e readEntry) {
@@ -28,7 +28,7 @@ func (a *Archive) add(n int, e readEntry) {
 	if !isOurs && !payload.IsGzip(body) && utf8.Valid(body) {
 		r.Header.Del("Content-Encoding")
 	}
-	m := provider.Read(r)
+	m := sender.Read(r)
 	switch {
 	case !isOurs && !isWebhook(m), m.OfferedKey() != "": // an app would keep an old or masked key in place of its own
 		a.NotWebhooks++
@@ -75,7 +75,7 @@ var (
 )
 
 // isWebhook must not take a login form or an analytics beacon for one, as it would then be signed and sent.
-func isWebhook(m *provider.Message) bool {
+func isWebhook(m *sender.Message) bool {
 	path, _, _ := strings.Cut(m.Path, "?")
 	if m.Profile().Name != "generic" || webhookHeader.MatchString(m.Header.Get("User-Agent")) {
 		return true
@@ -95,7 +95,7 @@ func isWebhook(m *provider.Message) bool {
 
 // withoutCredentials drops what was meant for another host, or was masked. The
 // header that the sender proves itself with stays, for signing to fill in.
-func withoutCredentials(m *provider.Message) http.Header {
+func withoutCredentials(m *sender.Message) http.Header {
 	kept, proof := delivery.EndToEnd(m.Header), m.Signing().Header
 	for name, values := range kept {
 		masked := slices.ContainsFunc(values, func(value string) bool { return strings.Contains(value, delivery.Masked) })

@@ -18,7 +18,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -103,7 +103,7 @@ type response struct {
 
 func entryOf(d *delivery.Delivery) writtenEntry {
 	const protocol = "HTTP/1.1"
-	r := withTokenMasked(provider.ReadStored(d))
+	r := withTokenMasked(sender.ReadStored(d))
 	path, query := maskedPath(r)
 	e := writtenEntry{
 		Started: d.ReceivedAt.UTC().Format("2006-01-02T15:04:05.000Z"),
@@ -112,7 +112,7 @@ func entryOf(d *delivery.Delivery) writtenEntry {
 			Headers: maskedHeaders(r.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(r.Body)),
 		},
 		Response: response{Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol, HeadersSize: -1, BodySize: -1},
-		Comment:  strings.TrimSpace(d.Provider + " " + d.Action), // the summary may quote the path, unmasked
+		Comment:  strings.TrimSpace(d.Sender + " " + d.Action), // the summary may quote the path, unmasked
 		Stored:   stored{d.Seq, d.Verdict},
 	}
 	if err := d.CheckBodyKept(); err != nil {
@@ -127,7 +127,7 @@ func entryOf(d *delivery.Delivery) writtenEntry {
 }
 
 // withTokenMasked is for the senders that send the secret itself, which may be in a header of any name or in the body.
-func withTokenMasked(m *provider.Message) delivery.Request {
+func withTokenMasked(m *sender.Message) delivery.Request {
 	request, _ := redact.WithoutOfferedKey(m, delivery.Masked)
 	signing, r := m.Signing(), selector.Decode(request)
 	if signing.Kind.IsSecret() && signing.Place.In(&r) && signing.Place.Set(&r, delivery.Masked) != nil {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/text/suggest"
 )
@@ -53,7 +53,7 @@ func ParseFormat(name string) (Format, error) {
 
 // Write returns the body as indented JSON, or source that defines body, the exact bytes, and
 // headers, signed with the public test secret at the given time. It is safe to print.
-func Write(format Format, m *provider.Message, at time.Time) (string, error) {
+func Write(format Format, m *sender.Message, at time.Time) (string, error) {
 	public, err := redact.Public(m, at)
 	if err != nil {
 		return "", err
@@ -82,7 +82,7 @@ func Write(format Format, m *provider.Message, at time.Time) (string, error) {
 	return source.String(), nil
 }
 
-func indented(m *provider.Message) (string, error) {
+func indented(m *sender.Message) (string, error) {
 	if m.Payload.TooDeep {
 		return "", errors.New("the body is nested too deeply to indent: copy it as it is, or as source code")
 	}
@@ -93,7 +93,7 @@ func indented(m *provider.Message) (string, error) {
 	return string(styled.EscapeJSON(out.Bytes())) + "\n", nil
 }
 
-func signatureNote(m *provider.Message) []string {
+func signatureNote(m *sender.Message) []string {
 	signing := m.Signing()
 	var note []string
 	switch {

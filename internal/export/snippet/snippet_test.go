@@ -16,14 +16,14 @@ import (
 	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 func write(t *testing.T, format Format, r delivery.Request) string {
 	t.Helper()
-	source, err := Write(format, provider.Read(r), time.Unix(1800000000, 0))
+	source, err := Write(format, sender.Read(r), time.Unix(1800000000, 0))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -83,7 +83,7 @@ func TestEachLanguageGivesTheExactBytes(t *testing.T) {
 			var want []string
 			bodies := awkwardBodies()
 			for i, body := range bodies {
-				r := testkit.FromFizzy([]byte(body), provider.TestSecret)
+				r := testkit.FromFizzy([]byte(body), sender.TestSecret)
 				r.Header["X-Bytes"] = []string{"caf\xe9 #{1}"}
 				r.Header["X-Odd'#$`"] = []string{strings.ReplaceAll(awkward[i%len(awkward)], "\x00", "")}
 				source := write(t, format, r)
@@ -152,7 +152,7 @@ func TestJSONIsIndentedAndOtherwiseAsItCame(t *testing.T) {
 			t.Errorf("got %s", got)
 		}
 	}
-	if _, err := Write(JSON, provider.Read(testkit.FromFizzy([]byte("<p>"), "")), time.Now()); err == nil {
+	if _, err := Write(JSON, sender.Read(testkit.FromFizzy([]byte("<p>"), "")), time.Now()); err == nil {
 		t.Error("HTML passed for JSON")
 	}
 }

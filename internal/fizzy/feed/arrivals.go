@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // These bound the work under a flood.
@@ -51,7 +51,7 @@ func (a *arrivals) read(ctx context.Context) {
 			break
 		}
 		count, a.cursor = count+1, max(a.cursor, d.Seq)
-		if d.Provider == provider.Fizzy && d.Verdict.Accepted() {
+		if d.Sender == sender.Fizzy && d.Verdict.Accepted() {
 			ids = append(ids, d.ID)
 		}
 	}

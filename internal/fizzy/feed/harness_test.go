@@ -9,7 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -91,7 +91,7 @@ func (w *world) burst(board testkit.Board, card, n int) []string {
 // receive stores an event as its webhook would.
 func (w *world) receive(e testkit.Event) {
 	d := &delivery.Delivery{Request: e.Request()}
-	d.Status, d.Verdict, d.Provider, d.ID = 200, delivery.Verified, provider.Fizzy, e.ID
+	d.Status, d.Verdict, d.Sender, d.ID = 200, delivery.Verified, sender.Fizzy, e.ID
 	w.check(w.history.Append(d, history.Routes{First: []string{"http://app.test"}}))
 }
 

@@ -14,7 +14,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // feedOnlyKeys are what an item of the feed has beyond the webhook's body.
@@ -31,7 +31,7 @@ type keeper struct {
 }
 
 func (k *keeper) has(ctx context.Context, id string) (bool, error) {
-	return k.history.HasAccepted(ctx, provider.Fizzy, id)
+	return k.history.HasAccepted(ctx, sender.Fizzy, id)
 }
 
 // await returns once history has the event or cannot be read, or ctx has ended.
@@ -49,7 +49,7 @@ func (k *keeper) store(ctx context.Context, a fizzyapi.Activity) (stored bool, e
 	d := &delivery.Delivery{Request: asWebhook(a)}
 	d.ReceivedAt, d.Verdict, d.Particulars = time.Now(), delivery.Fetched, k.particulars(ctx, a)
 	k.describe(d)
-	d.Provider, d.ID = provider.Fizzy, a.ID
+	d.Sender, d.ID = sender.Fizzy, a.ID
 	var routes history.Routes
 	if k.routes != nil {
 		routes = k.routes(d)
@@ -64,7 +64,7 @@ func (k *keeper) describe(d *delivery.Delivery) {
 			d.Summary = fmt.Sprintf("Stored, but a fault in fizztap kept it from being described: %v", fault)
 		}
 	}()
-	event := provider.ReadStored(d).Describe(k.history.Before(math.MaxInt64))
+	event := sender.ReadStored(d).Describe(k.history.Before(math.MaxInt64))
 	d.Labels, d.Description = event.Labels, event.Description
 }
 

@@ -50,7 +50,7 @@ func fixedValues(key string) []string {
 var rowValues = map[string]func(*delivery.Row) string{
 	"action":   func(r *delivery.Row) string { return r.Action },
 	"board":    func(r *delivery.Row) string { return r.Board },
-	"provider": func(r *delivery.Row) string { return r.Provider },
+	"provider": func(r *delivery.Row) string { return r.Sender },
 	"by":       func(r *delivery.Row) string { return r.Actor },
 	"card":     func(r *delivery.Row) string { return r.Card },
 }

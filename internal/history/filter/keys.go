@@ -19,7 +19,7 @@ type Key struct {
 var keys = []Key{
 	{"action", "what happened", "action:closed,reopened", label(func(r *delivery.Row) string { return r.Action })},
 	{"board", "board, project or repository", `board:"Web App"`, label(func(r *delivery.Row) string { return r.Board })},
-	{"provider", "the sender", "provider:fizzy", label(func(r *delivery.Row) string { return r.Provider })},
+	{"provider", "the sender", "provider:fizzy", label(func(r *delivery.Row) string { return r.Sender })},
 	{"by", "who did it", "-by:bot", label(func(r *delivery.Row) string { return r.Actor })},
 	{"card", "a card's whole number or code, or its title", "card:14", cardTerm},
 	{"id", "the sender's id for the delivery", "id:03g7k2", described(func(d *delivery.Delivery) string { return d.ID })},

@@ -44,7 +44,7 @@ func appTerm(values []value) (term, error) {
 func stateTerm(values []value) (term, error) {
 	states, err := choose("is", values, States())
 	failed, duplicate := slices.Contains(states, "failed"), slices.Contains(states, "duplicate")
-	ofRow := func(r *delivery.Row) bool { return failed && r.Failed() || duplicate && r.DuplicateOf != 0 }
+	ofRow := func(r *delivery.Row) bool { return failed && r.Refused() || duplicate && r.DuplicateOf != 0 }
 	if !slices.Contains(states, "undelivered") {
 		return term{row: ofRow}, err
 	}

@@ -16,12 +16,12 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // stage turns steps into requests, from the parts that the samples have.
 type stage struct {
-	card, comment *provider.Message
+	card, comment *sender.Message
 	named         map[string]string // people and boards, as JSON
 	last          delivery.Request
 }
@@ -39,7 +39,7 @@ func newStage() (*stage, error) {
 		for _, part := range gjson.GetManyBytes(f.Body, "creator", "board", "eventable.column") {
 			s.named[part.Get("name").Str] = part.Raw
 		}
-		switch m := provider.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}); name {
+		switch m := sender.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}); name {
 		case "fizzy/card_triaged":
 			s.card = m
 		case "fizzy/comment_created":
@@ -78,7 +78,7 @@ func (s *stage) perform(st step) (delivery.Request, error) {
 var tags = regexp.MustCompile(`<[^>]*>`)
 
 // retell puts the step's card, people and words into a sample.
-func (s *stage) retell(sample *provider.Message, st step) (body string, err error) {
+func (s *stage) retell(sample *sender.Message, st step) (body string, err error) {
 	c, now := st.card, strconv.Quote(time.Now().UTC().Format("2006-01-02T15:04:05.000Z"))
 	if c.created == "" {
 		c.created = now

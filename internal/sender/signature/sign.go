@@ -15,8 +15,8 @@ import (
 // ErrPrivateKey means that only the sender could make the signature.
 var ErrPrivateKey = errors.New("only the sender has its private key")
 
-// Occasion is what a signature depends on, besides the request and the secret.
-type Occasion struct {
+// SignOptions is what a signature depends on, besides the request and the secret.
+type SignOptions struct {
 	At  time.Time
 	URL func(path string) string // where a request for this path is sent
 	// Afresh also renews a time that the signature does not need renewed: one that is not signed, or is in the body.
@@ -27,7 +27,7 @@ type Occasion struct {
 // Sign signs r. It changes only the signature and what the scheme sends with it,
 // which for a few schemes is in the body or the query. A scheme with a public key
 // takes only its test key.
-func (s *Scheme) Sign(r *selector.Request, secret string, o Occasion) error {
+func (s *Scheme) Sign(r *selector.Request, secret string, o SignOptions) error {
 	if !s.kind.IsPublic() {
 		return s.sign(r, secret, o)
 	}
@@ -38,11 +38,11 @@ func (s *Scheme) Sign(r *selector.Request, secret string, o Occasion) error {
 }
 
 // Forge signs r with a key that nobody has.
-func (s *Scheme) Forge(r *selector.Request, o Occasion) error {
+func (s *Scheme) Forge(r *selector.Request, o SignOptions) error {
 	return s.sign(r, "whsec_"+base64.StdEncoding.EncodeToString([]byte(rand.Text())), o)
 }
 
-func (s *Scheme) sign(r *selector.Request, secret string, o Occasion) error {
+func (s *Scheme) sign(r *selector.Request, secret string, o SignOptions) error {
 	keys := s.appendKeys(nil, secret, "")
 	if len(keys) == 0 {
 		return errors.New("the secret is empty")
@@ -69,7 +69,7 @@ func (s *Scheme) sign(r *selector.Request, secret string, o Occasion) error {
 }
 
 // prepare writes what is sent with the signature, and may be covered by it.
-func (s *Scheme) prepare(r *selector.Request, c *claim, o Occasion) error {
+func (s *Scheme) prepare(r *selector.Request, c *claim, o SignOptions) error {
 	if s.renewsTime(r, o) {
 		c.stamp = s.writeTime(o.At)
 		if err := setWithTwins(r, s.timestamp.Pick(r), c.stamp, "timestamp"); err != nil {
@@ -93,7 +93,7 @@ func (s *Scheme) prepare(r *selector.Request, c *claim, o Occasion) error {
 	return nil
 }
 
-func (s *Scheme) renewsTime(r *selector.Request, o Occasion) bool {
+func (s *Scheme) renewsTime(r *selector.Request, o SignOptions) bool {
 	stamp, asIfNew := s.timestamp.Pick(r), o.Afresh && !o.KeepBody
 	switch {
 	case s.timestamp == nil:

@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	occasion = Occasion{At: time.Unix(1772442904, 0), URL: URL{Base: "https://example.com"}.With}
+	occasion = SignOptions{At: time.Unix(1772442904, 0), URL: URL{Base: "https://example.com"}.With}
 	urls     = []URL{{Base: "https://example.com"}}
 )
 
@@ -76,7 +76,7 @@ func TestEveryArrangementIsDiscoveredAndRecalled(t *testing.T) {
 			if !ok {
 				t.Fatalf("%+v is not found in %v", spec, r.Header)
 			}
-			err := Recall(r, match.Scheme.Finding(r)).Sign(r, "another", Occasion{At: occasion.At.Add(time.Hour)})
+			err := Recall(r, match.Scheme.Finding(r)).Sign(r, "another", SignOptions{At: occasion.At.Add(time.Hour)})
 			if _, ok := theirs.Verify(r, keysOf("another"), nil); !ok || err != nil {
 				t.Errorf("%+v refuses %v (%v)", spec, r.Header, err)
 			}

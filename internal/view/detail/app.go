@@ -19,7 +19,7 @@ func (p *page) app() {
 	d := p.Delivery
 	switch {
 	case len(d.Forwards) > 0:
-	case d.Failed():
+	case d.Refused():
 		p.text(styled.Quiet, "Not forwarded, because it was not accepted. Press r to send it anyway, or start fizztap with --forward-all.")
 	default:
 		p.text(styled.Quiet, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")

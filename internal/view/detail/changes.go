@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -16,7 +16,7 @@ const lookBack = 20
 
 // changes shows what the payload leaves out, by comparing the card with the last time that it was seen.
 // A fetched event is never compared, since its card is not as it was at the time.
-func (p *page) changes(ctx context.Context, now []provider.Field) {
+func (p *page) changes(ctx context.Context, now []sender.Field) {
 	d := p.Delivery
 	if len(now) == 0 || d.Subject == 0 || d.DuplicateOf != 0 || d.Verdict == delivery.Fetched {
 		return
@@ -24,14 +24,14 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 	earlier := d
 	for range lookBack {
 		var err error
-		earlier, err = p.History.Before(earlier.Seq).Skipping(provider.FizzyComment).Previous(ctx, d.Subject)
+		earlier, err = p.History.Before(earlier.Seq).Skipping(sender.FizzyComment).Previous(ctx, d.Subject)
 		if err != nil {
 			p.text(styled.Failure, err.Error())
 		}
 		if earlier == nil {
 			return
 		}
-		before := provider.ReadStored(earlier).Overview().State
+		before := sender.ReadStored(earlier).Overview().State
 		if len(before) == 0 || earlier.Verdict == delivery.Fetched {
 			continue
 		}
@@ -45,9 +45,9 @@ func (p *page) changes(ctx context.Context, now []provider.Field) {
 }
 
 // compare skips a field that only one side has: an older shape of payload says nothing about it.
-func compare(before, now []provider.Field) (changed table) {
+func compare(before, now []sender.Field) (changed table) {
 	for _, field := range now {
-		i := slices.IndexFunc(before, func(f provider.Field) bool { return f.Name == field.Name && f.IsSet == field.IsSet })
+		i := slices.IndexFunc(before, func(f sender.Field) bool { return f.Name == field.Name && f.IsSet == field.IsSet })
 		if i < 0 {
 			continue
 		}
@@ -58,7 +58,7 @@ func compare(before, now []provider.Field) (changed table) {
 	return changed
 }
 
-func differ(before, now provider.Field) (line styled.Line) {
+func differ(before, now sender.Field) (line styled.Line) {
 	if !now.IsSet {
 		if before.Values[0] == now.Values[0] {
 			return nil

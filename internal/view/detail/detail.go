@@ -7,7 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/explorer"
 	"github.com/fizztap/fizztap/internal/view/render"
@@ -77,7 +77,7 @@ func (p *page) draw(layOut func()) {
 			p.text(styled.Normal, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", p.Delivery.Seq))
 		}
 	}()
-	p.message = provider.ReadStored(p.Delivery)
+	p.message = sender.ReadStored(p.Delivery)
 	layOut()
 }
 

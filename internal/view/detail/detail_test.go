@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -31,7 +31,7 @@ func newBook(t *testing.T) book {
 
 func (b book) add(verdict delivery.Verdict, r delivery.Request) View {
 	b.Helper()
-	d, e := &delivery.Delivery{Request: r}, provider.Read(r).Describe(nil)
+	d, e := &delivery.Delivery{Request: r}, sender.Read(r).Describe(nil)
 	d.ReceivedAt, d.Status, d.Verdict, d.Labels, d.Description = time.Now(), http.StatusOK, verdict, e.Labels, e.Description
 	if err := b.store.Append(d, history.Routes{}); err != nil {
 		b.Fatal(err)

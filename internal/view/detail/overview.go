@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -18,7 +18,7 @@ func (p *page) overview(ctx context.Context) {
 	p.text(styled.Strong, d.Summary)
 	p.verdictAndOrigin()
 	switch {
-	case d.Failed():
+	case d.Refused():
 		p.text(styled.Failure, d.Detail)
 	case d.Probe:
 		p.text(styled.Quiet, "A probe, such as a sender's check of this address. It carries no event, and is not counted as a failure.")
@@ -82,18 +82,18 @@ func (p *page) verdictAndOrigin() {
 func (p *page) origin() string {
 	d := p.Delivery
 	parts := []string{fmt.Sprintf("delivery %d", d.Seq)}
-	for _, part := range []string{d.Provider, d.Action, d.Board} {
+	for _, part := range []string{d.Sender, d.Action, d.Board} {
 		if part != "" {
 			parts = append(parts, part)
 		}
 	}
-	if d.Verdict != delivery.Fetched && (d.Status != 200 || d.Failed()) {
+	if d.Verdict != delivery.Fetched && (d.Status != 200 || d.Refused()) {
 		parts = append(parts, fmt.Sprintf("answered %d", d.Status))
 	}
 	return strings.Join(parts, " · ")
 }
 
-func (p *page) facts(facts []provider.Fact) (t table) {
+func (p *page) facts(facts []sender.Fact) (t table) {
 	d := p.Delivery
 	for _, f := range facts {
 		switch {
@@ -111,7 +111,7 @@ func (p *page) facts(facts []provider.Fact) (t table) {
 		t.add("app", outcome(result), styled.Quiet.Text(" at "+target))
 	}
 	if d.URL != "" {
-		t.add("link", p.link(linkStyle, provider.Link(d)))
+		t.add("link", p.link(linkStyle, sender.Link(d)))
 	}
 	return t
 }

@@ -3,7 +3,7 @@ package detail
 import (
 	"time"
 
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/render"
 )
@@ -12,7 +12,7 @@ import (
 type page struct {
 	View
 	shown   Tab
-	message *provider.Message
+	message *sender.Message
 	lines   []styled.Line
 }
 

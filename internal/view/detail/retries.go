@@ -11,15 +11,15 @@ import (
 
 // sequel says what the sender does next, where that is not simply nothing.
 func (p *page) sequel() {
-	d, sender := p.Delivery, p.message.Profile()
+	d, from := p.Delivery, p.message.Profile()
 	if secret.CanBeOffered(p.message.OfferedKey()) {
 		p.text(styled.Warning, fmt.Sprintf("It offers the key that %s will sign with, but anyone could have sent it. "+
-			"If you made that webhook, accept the key with s in the monitor, or with fizztap accept %d.", sender.Title, d.Seq))
+			"If you made that webhook, accept the key with s in the monitor, or with fizztap accept %d.", from.Title, d.Seq))
 	}
 	if d.Probe || d.Verdict == delivery.Fetched {
 		return
 	}
-	late := d.AnswerDelay > sender.Timeout
+	late := d.AnswerDelay > from.Timeout
 	failed := late || d.Status/100 != 2
 	var sentences []string
 	if d.Attempt > 1 || failed && d.Attempt == 1 {
@@ -32,10 +32,10 @@ func (p *page) sequel() {
 		sentences = append(sentences, fmt.Sprintf("--answer-after held the answer back for %v.", d.AnswerDelay))
 	}
 	if late {
-		sentences = append(sentences, fmt.Sprintf("Its sender is expected to give up after %v.", sender.Timeout))
+		sentences = append(sentences, fmt.Sprintf("Its sender is expected to give up after %v.", from.Timeout))
 	}
 	if failed && !d.SentByHand() && !p.message.IsHandshake() {
-		sentences = append(sentences, sender.AfterFailure(max(1, d.Attempt)))
+		sentences = append(sentences, from.AfterFailure(max(1, d.Attempt)))
 	}
 	if len(sentences) > 0 {
 		p.text(styled.Warning, strings.Join(sentences, " "))

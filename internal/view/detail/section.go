@@ -4,23 +4,23 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/render"
 )
 
-func (p *page) section(s provider.Section) {
+func (p *page) section(s sender.Section) {
 	p.heading(s.Heading)
 	content := s.Content
 	options := render.Options{BaseURL: p.Delivery.URL, Width: p.Width, ShortURLs: p.Capped}
 	switch s.Format {
-	case provider.RichText:
+	case sender.RichText:
 		p.formatted(content, cappedHTML, options.HTML)
-	case provider.Markdown:
+	case sender.Markdown:
 		p.formatted(content, render.MaxMarkdownBytes, options.Markdown)
-	case provider.JSONText:
+	case sender.JSONText:
 		p.body(render.JSON(content, p.Width, p.maxLines()))
-	case provider.PlainText:
+	case sender.PlainText:
 		p.body(render.Text(content, p.Width, p.maxLines()))
 	}
 }
@@ -39,7 +39,7 @@ func (p *page) formatted(content string, maxBytes int, draw func(string) []style
 }
 
 // bodySection shows the parts of a multipart body, or the start of a body that no sender's rules could read.
-func (p *page) bodySection(o provider.Overview) {
+func (p *page) bodySection(o sender.Overview) {
 	const startLines = 40
 	body, original := p.message.Payload, p.Delivery.Body
 	understood := len(o.Sections)+len(o.Facts) > 0 || body.Kind == payload.JSON
@@ -49,7 +49,7 @@ func (p *page) bodySection(o provider.Overview) {
 		p.body(rawLines(body, original, p.Width, p.maxLines()))
 	case understood || len(original) == 0:
 	case body.Kind == payload.HTML:
-		p.section(provider.Section{Heading: "Body", Format: provider.RichText, Content: body.Text})
+		p.section(sender.Section{Heading: "Body", Format: sender.RichText, Content: body.Text})
 	default:
 		p.heading("Body")
 		p.body(rawLines(body, original, p.Width, startLines))

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -29,7 +29,7 @@ func (p *page) signature() {
 	if d.Verdict == delivery.Verified && d.Status >= 400 && !d.AnswerChosen && !relayed {
 		p.text(styled.Warning, fmt.Sprintf("It was answered %d, and verified later with a secret that was added.", d.Status))
 	}
-	if d.Verdict == "" || s.Scheme == "" || len(s.Received) == 0 && (d.Probe || d.Provider == provider.Generic) {
+	if d.Verdict == "" || s.Scheme == "" || len(s.Received) == 0 && (d.Probe || d.Sender == sender.Generic) {
 		return // there is no scheme to describe
 	}
 	p.limitsOfProof(s)
@@ -43,14 +43,14 @@ func (p *page) signature() {
 	}
 	p.compareValues(&t, s)
 	if !s.Time.IsZero() {
-		t.add("timestamp", localTime(s.Time), styled.Quiet.Text(", "+provider.Age(d.ReceivedAt.Sub(s.Time))+" on arrival"+limitOnAge(s)))
+		t.add("timestamp", localTime(s.Time), styled.Quiet.Text(", "+sender.Age(d.ReceivedAt.Sub(s.Time))+" on arrival"+limitOnAge(s)))
 	}
 	p.gap()
 	p.table(t)
 }
 
 // limitsOfProof says what a match does not show, and what fizztap cannot do with it.
-func (p *page) limitsOfProof(s provider.Signing) {
+func (p *page) limitsOfProof(s sender.Signing) {
 	sender := p.message.Profile().Title
 	switch {
 	case s.Kind.IsSecret():
@@ -62,7 +62,7 @@ func (p *page) limitsOfProof(s provider.Signing) {
 	}
 }
 
-func (p *page) compareValues(t *table, s provider.Signing) {
+func (p *page) compareValues(t *table, s sender.Signing) {
 	d := p.Delivery
 	received := styled.Normal.Text(delivery.Readable(strings.Join(s.Received, ", ")))
 	switch {
@@ -81,7 +81,7 @@ func (p *page) compareValues(t *table, s provider.Signing) {
 	}
 }
 
-func limitOnAge(s provider.Signing) string {
+func limitOnAge(s sender.Signing) string {
 	switch {
 	case !s.Timed:
 		return "; not signed, so not checked"

@@ -104,7 +104,7 @@ func (c *Catalog) Apply(changes Changes) (onlyAppended bool) {
 	if changes.PrunedThrough != 0 {
 		c.Rows = slices.DeleteFunc(c.Rows, func(e *Entry) bool {
 			r := e.Row()
-			pruned := r.Seq <= changes.PrunedThrough && r.Refused()
+			pruned := r.Seq <= changes.PrunedThrough && r.Evictable()
 			if pruned {
 				c.Counts.add(r, -1)
 			}

@@ -27,7 +27,7 @@ func (c criteria) active() bool { return !c.query.Empty() || c.onlyFailed || c.s
 func (c criteria) matcher() func(*delivery.Row) bool {
 	passes := c.query.RowMatcher()
 	return func(r *delivery.Row) bool {
-		return (!c.onlyFailed || r.Failed()) && (c.story == nil || r.Subject == c.story.Subject) &&
+		return (!c.onlyFailed || r.Refused()) && (c.story == nil || r.Subject == c.story.Subject) &&
 			passes(r) && (c.hits == nil || c.hits[r.Seq])
 	}
 }

@@ -15,7 +15,7 @@ import (
 func rowLine(r *delivery.Row, c columns, now time.Time) styled.Line {
 	text, quiet, action := styled.Normal, styled.Quiet, styled.Style{Color: actionColours[r.Action]}
 	switch {
-	case r.Failed():
+	case r.Refused():
 		text, quiet, action = styled.Failure, styled.Failure, styled.Failure
 	case r.DuplicateOf != 0, r.Probe:
 		text, action = styled.Quiet, styled.Quiet
@@ -58,7 +58,7 @@ func title(r *delivery.Row, text, quiet styled.Style, room int) (line styled.Lin
 	case r.Excerpt != "":
 		return append(line, text.Text(r.Excerpt))
 	case r.Card == "" && r.Title == "" && r.Action != "":
-		return append(line, quiet.Text("from "+r.Provider))
+		return append(line, quiet.Text("from "+r.Sender))
 	}
 	return append(line, text.Text(r.Title))
 }
@@ -79,7 +79,7 @@ func rowNote(r *delivery.Row) (string, styled.Style) {
 		return "dup", styled.Warning
 	case r.Probe:
 		return "probe", styled.Quiet
-	case r.Failed():
+	case r.Refused():
 		return cmp.Or(string(r.Verdict), "too large"), styled.Failure
 	}
 	return "", styled.Normal
@@ -109,7 +109,7 @@ var actionColours = map[string]styled.Color{
 
 func actionOf(r *delivery.Row) string {
 	if r.Action == "" {
-		return "(" + r.Provider + ")"
+		return "(" + r.Sender + ")"
 	}
 	return r.Action
 }

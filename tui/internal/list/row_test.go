@@ -45,7 +45,7 @@ func TestACommentSaysWhoSaidWhat(t *testing.T) {
 
 func TestAProbeDoesNotLookLikeAFailure(t *testing.T) {
 	d := drive(t, uitest.History(t), 0)
-	d.add(delivery.Row{Verdict: delivery.Unsigned, Probe: true, Labels: delivery.Labels{Provider: "meta"}})
+	d.add(delivery.Row{Verdict: delivery.Unsigned, Probe: true, Labels: delivery.Labels{Sender: "meta"}})
 	uitest.Shows(t, d.text(), "· (meta) probe")
 }
 

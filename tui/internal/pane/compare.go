@@ -97,7 +97,7 @@ func nearestAlike(ctx context.Context, store *history.Store, row *delivery.Row) 
 			if err != nil {
 				return 0, err
 			}
-			if d.Seq != row.Seq && d.Provider == row.Provider && d.Action == row.Action && (row.Failed() || !d.Failed()) {
+			if d.Seq != row.Seq && d.Sender == row.Sender && d.Action == row.Action && (row.Refused() || !d.Refused()) {
 				return d.Seq, nil
 			}
 		}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/prompt"
@@ -77,7 +77,7 @@ func (m *Model) finishEdit(e edited) tea.Msg {
 	if e.wasCompact && !broken {
 		text = string(pretty.Ugly([]byte(text)))
 	}
-	replace := func(original *provider.Message) (*provider.Message, error) { return original.WithText(text), nil }
+	replace := func(original *sender.Message) (*sender.Message, error) { return original.WithText(text), nil }
 	p := m.prepare(plan{seqs: []int64{e.seq}, edit: replace})
 	if !broken {
 		return p

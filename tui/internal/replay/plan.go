@@ -7,7 +7,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/fizztap/fizztap/internal/forward"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
@@ -16,7 +16,7 @@ import (
 // It holds no bodies, so that any number of rows can be replayed.
 type plan struct {
 	seqs []int64
-	edit func(*provider.Message) (*provider.Message, error)
+	edit func(*sender.Message) (*sender.Message, error)
 
 	askWhere bool
 	unrouted []int64         // no --forward takes these

@@ -9,7 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender/provider"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"
@@ -82,7 +82,7 @@ func (m *Model) openLink() tea.Msg {
 		if d.URL == "" {
 			return message.Failure("This delivery has no link.")
 		}
-		link := provider.Link(d)
+		link := sender.Link(d)
 		return message.Result("Asked the browser to open "+link, desktop.Open(link))
 	})
 }

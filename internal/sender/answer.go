@@ -1,0 +1,122 @@
+package sender
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"golang.org/x/net/http/httpguts"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
+)
+
+type answerRule struct {
+	AnswerDeclaration
+	when                selector.Condition
+	echo, prove, offers selector.Places
+}
+
+func (s *sender) readAnswers() error {
+	for _, d := range s.declared.Answers {
+		rule, err := newAnswerRule(d)
+		if err != nil {
+			return fmt.Errorf("answer.%w", err)
+		}
+		s.answers = append(s.answers, rule)
+	}
+	return nil
+}
+
+func newAnswerRule(d AnswerDeclaration) (rule answerRule, err error) {
+	rule.AnswerDeclaration = d
+	if rule.when, err = selector.ParseCondition(d.When); err != nil {
+		return rule, fmt.Errorf("when: %w", err)
+	}
+	for _, p := range []struct {
+		key, text string
+		into      *selector.Places
+	}{{"echo", d.Echo, &rule.echo}, {"prove", d.Prove, &rule.prove}, {"offers", d.Offers, &rule.offers}} {
+		if *p.into, err = selector.ParsePlaces(p.text); err != nil {
+			return rule, fmt.Errorf("%s: %w", p.key, err)
+		}
+	}
+	switch {
+	case d.When == "":
+		return rule, errors.New(`when: say which requests get this answer, as in "body:type=challenge"`)
+	case d.Status != 0 && d.Status/100 != 2:
+		return rule, errors.New("status: write one from 200 to 299")
+	case d.JSON != "" && !json.Valid([]byte(d.JSON)):
+		return rule, errors.New("json: it is not valid JSON")
+	case d.EchoHeader != "" && !httpguts.ValidHeaderFieldName(d.EchoHeader):
+		return rule, fmt.Errorf("echo_header: %q is not a header's name", d.EchoHeader)
+	case d.Unsigned && (d.Handshake == "" || d.Prove != ""):
+		return rule, errors.New("unsigned: only a handshake that proves nothing can be answered without a signature")
+	}
+	return rule, nil
+}
+
+func (m *Message) answerRule() *answerRule {
+	for i := range m.sender.answers {
+		rule := &m.sender.answers[i]
+		if rule.when.Holds(m.view()) {
+			return rule
+		}
+	}
+	return nil
+}
+
+// IsHandshake reports whether the request only checks the URL, and carries no event.
+func (m *Message) IsHandshake() bool {
+	rule := m.answerRule()
+	return rule != nil && rule.Handshake != ""
+}
+
+// Handshake returns the text that the sender needs to find in its answer, if any.
+func (m *Message) Handshake() string {
+	rule := m.answerRule()
+	if rule == nil {
+		return ""
+	}
+	return cmp.Or(rule.echo.Get(m.view()), rule.prove.Get(m.view()))
+}
+
+// Answer returns the sender's own answer to a message with this verdict, or nil for the usual one.
+func (m *Message) Answer(verdict delivery.Verdict) *delivery.Answer {
+	rule := m.answerRule()
+	if rule == nil || !rule.Unsigned && !verdict.Accepted() {
+		return nil
+	}
+	body := cmp.Or(rule.JSON, m.Handshake())
+	if rule.prove != nil {
+		// This signs the caller's text, so the caller must have shown that it has the key.
+		if m.proof == nil || m.proof.Scheme != m.sender.schemes[0].Scheme {
+			return nil
+		}
+		body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, quoteJSON(body), m.proof.Prove(body))
+	}
+	a := &delivery.Answer{Status: cmp.Or(rule.Status, http.StatusOK), Header: http.Header{}, Body: []byte(body)}
+	if rule.JSON != "" || rule.prove != nil {
+		a.Header.Set("Content-Type", "application/json")
+	}
+	if rule.EchoHeader != "" {
+		a.Header.Set(rule.EchoHeader, m.Header.Get(rule.EchoHeader))
+	}
+	return a
+}
+
+// OfferedKey returns the key that a handshake says its sender will sign with, if any.
+// Anyone can offer one, so it must not be trusted until the user accepts it.
+func (m *Message) OfferedKey() string {
+	rule := m.answerRule()
+	if rule == nil {
+		return ""
+	}
+	key := rule.offers.Get(m.view())
+	if !delivery.HasConcealed(key) { // a concealed one is known already
+		return key
+	}
+	return ""
+}

@@ -1,0 +1,21 @@
+package sender_test
+
+import (
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/testkit"
+)
+
+// BenchmarkFizzy is what the receiver asks of this package for each Fizzy event.
+func BenchmarkFizzy(b *testing.B) {
+	r, keys := testkit.Event{Column: "Review"}.Request(), secrets(key)
+	b.ReportAllocs()
+	for b.Loop() {
+		m := sender.Read(r)
+		if verdict, _ := m.Verify(keys, now); verdict != delivery.Verified || m.Describe(nil).Title == "" || m.Handshake() != "" {
+			b.Fatal(verdict)
+		}
+	}
+}

@@ -1,0 +1,171 @@
+package sender
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/sender/signature"
+)
+
+// sender is a declaration that has been checked and parsed.
+type sender struct {
+	Profile
+	declared         Declaration
+	recognise, shape selector.Condition
+	schemes          []scheme
+	answers          []answerRule
+	reader           reader
+
+	action, id, board, actor, title, summary, card, link, text, batch selector.Label
+}
+
+type scheme struct {
+	*signature.Scheme
+	when     selector.Condition
+	fallback bool
+}
+
+func (s scheme) appliesTo(r *selector.Request) bool { return s.when == nil || s.when.Holds(r) }
+
+// reader says what a sender's events mean.
+type reader interface {
+	describe(m *Message) delivery.Event
+	overview(m *Message) Overview
+}
+
+// ownReaders are for the senders whose events need more than a table can say.
+var ownReaders = map[string]reader{Fizzy: fizzy{}, "fluid": fluid{}, "bugtome": bugtome{}, "fsckmsft": fsckmsft{}}
+
+// A name becomes a folder of fixtures and a word in a filter.
+var validName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
+
+// newSender's errors begin with the key that is wrong.
+func newSender(d Declaration) (*sender, error) {
+	if !validName.MatchString(d.Name) {
+		return nil, errors.New(`name: write one in lower-case letters and digits, such as "acme"`)
+	}
+	s := &sender{declared: d, reader: cmp.Or[reader](ownReaders[d.Name], tableReader{})}
+	s.Profile = Profile{
+		Name: d.Name, Title: cmp.Or(d.DisplayName, d.Name), NeverRetries: d.NeverRetries,
+		Personal: d.Personal.paths(),
+	}
+	for _, step := range []func() error{s.readLabels, s.readSchemes, s.readConditions, s.readAnswers, s.readTimes} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (s *sender) readLabels() (err error) {
+	d := &s.declared
+	for _, l := range []struct {
+		key, text string
+		into      *selector.Label
+	}{
+		{"action", d.Action, &s.action}, {"id", d.ID, &s.id}, {"board", d.Board, &s.board}, {"actor", d.Actor, &s.actor},
+		{"title", d.Title, &s.title}, {"card", d.Card, &s.card}, {"link", d.Link, &s.link}, {"text", d.Text, &s.text},
+		{"summary", d.Summary, &s.summary}, {"batch", d.Batch, &s.batch},
+	} {
+		if *l.into, err = selector.ParseLabel(l.text); err != nil {
+			return fmt.Errorf("%s: %w", l.key, err)
+		}
+	}
+	if err := selector.CheckPath(d.Facts); err != nil {
+		return fmt.Errorf("facts: %w", err)
+	}
+	if _, ok := textFormats[d.TextFormat]; !ok {
+		return fmt.Errorf("text_format: %q is not known: write plain, html or markdown", d.TextFormat)
+	}
+	s.IDHeaders, s.IDPath = headersAndPath(s.id)
+	actionHeaders, actionPath := headersAndPath(s.action)
+	s.ActionHeader, s.ActionPath = cmp.Or(actionHeaders...), actionPath
+	return nil
+}
+
+// headersAndPath lists the places of a label that can be written to, which a gjson modifier cannot.
+func headersAndPath(label selector.Label) (headers []string, path string) {
+	for _, place := range label.Places() {
+		switch {
+		case place.Kind == selector.Header:
+			headers = append(headers, place.Name)
+		case place.Kind == selector.Body && !strings.Contains(place.Name, "@"):
+			path = cmp.Or(path, place.Name)
+		}
+	}
+	return headers, path
+}
+
+func (s *sender) readSchemes() error {
+	d := &s.declared
+	if d.Unsigned {
+		if d.Spec != (signature.Spec{}) || d.Also != nil {
+			return errors.New("unsigned: the sender has a signature too: remove one or the other")
+		}
+		return nil
+	}
+	for i, declared := range slices.Concat([]SchemeDeclaration{d.SchemeDeclaration}, d.Also) {
+		if strings.Contains(declared.Signs, "{id}") && !strings.Contains(declared.Format, "{id}") && len(s.id) == 1 {
+			declared.SignedID = cmp.Or(declared.SignedID, strings.Trim(d.ID, "{}"))
+		}
+		parsed, err := newScheme(declared)
+		if err != nil && i > 0 {
+			return fmt.Errorf("also.%w", err)
+		} else if err != nil {
+			return err
+		}
+		s.schemes = append(s.schemes, parsed)
+	}
+	return nil
+}
+
+func newScheme(d SchemeDeclaration) (s scheme, err error) {
+	s.fallback = d.Fallback
+	if s.when, err = selector.ParseCondition(d.When); err != nil {
+		return s, fmt.Errorf("when: %w", err)
+	}
+	s.Scheme, err = signature.New(d.Spec)
+	return s, err
+}
+
+func (s *sender) readConditions() (err error) {
+	d := &s.declared
+	if d.Recognise == "" && d.Shape == "" && d.Name != Generic {
+		if d.Unsigned {
+			return errors.New(`recognise: say how to know this sender, as in "header:User-Agent=Acme/*"`)
+		}
+		d.Recognise = cmp.Or(d.In, "header:"+strings.ReplaceAll(d.Header, "|", "|header:"))
+	}
+	if s.recognise, err = selector.ParseCondition(d.Recognise); err != nil {
+		return fmt.Errorf("recognise: %w", err)
+	}
+	if s.shape, err = selector.ParseCondition(d.Shape); err != nil {
+		return fmt.Errorf("shape: %w", err)
+	}
+	return nil
+}
+
+// usualTimeout is our own choice, for a sender that names none.
+const usualTimeout = "10s"
+
+func (s *sender) readTimes() (err error) {
+	parse := func(key, text string) time.Duration {
+		d, parseErr := time.ParseDuration(text)
+		if parseErr != nil || d <= 0 {
+			err = fmt.Errorf(`%s: %q is not a length of time: write one such as "30s"`, key, text)
+		}
+		return d
+	}
+	s.Timeout = parse("timeout", cmp.Or(s.declared.Timeout, usualTimeout))
+	for _, wait := range s.declared.Retries {
+		s.Retries = append(s.Retries, parse("retries", wait))
+	}
+	return err
+}

@@ -1,0 +1,110 @@
+package sender
+
+import (
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/sender/signature"
+)
+
+// Declaration is a [[sender]] table, in senders.toml or in a project's file.
+// docs/declaring.md explains the keys, and package selector the places and conditions in them.
+type Declaration struct {
+	Name        string `toml:"name"`
+	DisplayName string `toml:"display_name"`
+	Recognise   string `toml:"recognise"` // by default, the signature's header
+	Shape       string `toml:"shape"`     // counts only when no sender is recognised
+	// CommonHeader says that unknown senders use its header too, so a digest that is written another way is not its own.
+	CommonHeader bool `toml:"common_header"`
+
+	SchemeDeclaration
+	Also      []SchemeDeclaration `toml:"also"`
+	AnyHeader bool                `toml:"any_header"` // the user may have it send the secret in any header
+	Unsigned  bool                `toml:"unsigned"`   // it never signs
+
+	Action      string            `toml:"action"`
+	ActionNames map[string]string `toml:"action_names"`
+	ID          string            `toml:"id"`
+
+	BodyDeclaration
+	Like string `toml:"like"` // a built-in sender, from which it takes all of BodyDeclaration
+
+	Answers []AnswerDeclaration `toml:"answer"`
+
+	Timeout      string `toml:"timeout"`
+	Retries      List   `toml:"retries"`
+	NeverRetries bool   `toml:"never_retries"`
+
+	KeyOrders   List   `toml:"key_orders"`  // as reencode.All takes them
+	Unconfirmed List   `toml:"unconfirmed"` // what rests on no primary source
+	Note        string `toml:"note"`
+}
+
+// BodyDeclaration says where a sender puts what is shown of an event.
+type BodyDeclaration struct {
+	Board      string `toml:"board"`
+	Actor      string `toml:"actor"`
+	Title      string `toml:"title"`
+	Summary    string `toml:"summary"`
+	Card       string `toml:"card"`
+	Link       string `toml:"link"`
+	Text       string `toml:"text"`
+	TextFormat string `toml:"text_format"`
+	Facts      string `toml:"facts"` // the path of the object that the Overview lists
+	Batch      string `toml:"batch"` // the place of the number of events
+
+	Personal PersonalDeclaration `toml:"personal"`
+}
+
+// SchemeDeclaration is one way in which a sender signs.
+type SchemeDeclaration struct {
+	signature.Spec
+	When     string `toml:"when"`
+	Fallback bool   `toml:"fallback"` // it counts only if the schemes before it are absent
+}
+
+// PersonalDeclaration is Personal, as it is written.
+type PersonalDeclaration struct {
+	Names       List `toml:"names"`
+	Handles     List `toml:"handles"`
+	IDs         List `toml:"ids"`
+	Emails      List `toml:"emails"`
+	Phones      List `toml:"phones"`
+	Addresses   List `toml:"addresses"`
+	Credentials List `toml:"credentials"`
+}
+
+// paths also takes a path that is written as a place, as those of every other key are.
+func (p PersonalDeclaration) paths() Personal {
+	plain := func(written List) (paths []string) {
+		for _, path := range written {
+			paths = append(paths, strings.TrimPrefix(strings.TrimPrefix(path, "body:"), "form:"))
+		}
+		return paths
+	}
+	return Personal{plain(p.Names), plain(p.Handles), plain(p.IDs), plain(p.Emails), plain(p.Phones), plain(p.Addresses), plain(p.Credentials)}
+}
+
+// AnswerDeclaration is the answer that a sender needs to some of its requests.
+type AnswerDeclaration struct {
+	When      string `toml:"when"`
+	Handshake string `toml:"handshake"` // the action to list it under; empty if the request is an event
+	Unsigned  bool   `toml:"unsigned"`  // the sender cannot sign it, so it is answered whatever the verdict
+	Status    int    `toml:"status"`
+
+	// The body is at most one of these.
+	JSON  string `toml:"json"`
+	Echo  string `toml:"echo"`  // a place
+	Prove string `toml:"prove"` // a place, whose text goes back with its HMAC as Zoom needs; for built-in senders only
+
+	EchoHeader string `toml:"echo_header"`
+	Offers     string `toml:"offers"` // the place of the key that the sender will sign with
+}
+
+// List is a list of texts, or one text alone.
+type List []string
+
+// UnmarshalText reads the one text.
+func (l *List) UnmarshalText(text []byte) error {
+	*l = List{string(text)}
+	return nil
+}

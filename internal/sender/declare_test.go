@@ -1,0 +1,184 @@
+package sender_test
+
+import (
+	"crypto/sha512"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
+)
+
+const acme = `listen = "4748"
+
+[[sender]]
+name = "acme"
+header = "Acme-Seal"
+format = "at={timestamp} seal={signature}"
+signs = "{method}|{timestamp}|{body}"
+algorithm = "sha512"
+encoding = "base64"
+tolerance = "2m"
+action = "body:what.kind"
+id = "header:Acme-Id"
+`
+
+func declare(tb testing.TB, document string) error {
+	tb.Cleanup(func() { _ = sender.Declare(nil) })
+	senders, err := sender.DecodeSenders([]byte(document))
+	if err != nil {
+		return err
+	}
+	return sender.Declare(senders)
+}
+
+func TestADeclaredSenderIsLikeAnyOther(t *testing.T) {
+	if err := declare(t, acme+"[[sender]]\nname = 'shy'\nheader = 'Shy-Word'\nalgorithm = 'token'\nlike = 'github'"); err != nil {
+		t.Fatal(err)
+	}
+	const body = `{"what":{"kind":"job.done"}}`
+	r := request(body, "Acme-Id", "7", "Acme-Seal", "at="+stamp+" seal="+b64(mac(sha512.New, key, "POST|"+stamp+"|"+body)))
+	if e := sender.Read(r).Describe(nil); e.Sender != "acme" || e.Action != "job.done" || e.ID != "7" || verdict(r, key) != delivery.Verified {
+		t.Errorf("%+v is %s", e, verdict(r, key))
+	}
+	if got := verdictAt(r, "", now.Add(121*time.Second), key); got != delivery.Stale {
+		t.Errorf("late: %s", got)
+	}
+	shy := request(`{"issue":{"title":"Hello"}}`, "Shy-Word", key)
+	if e := sender.Read(shy).Describe(nil); e.Title != "Hello" || verdict(shy, key) != delivery.Verified || !delivery.IsCredential("shy-word") {
+		t.Errorf("%+v is %s, and its token is masked: %v", e, verdict(shy, key), delivery.IsCredential("shy-word"))
+	}
+}
+
+func TestADeclaredSenderCannotTakeABuiltInOnesDeliveries(t *testing.T) {
+	if err := declare(t, "[[sender]]\nname = 'greedy'\nrecognise = 'method=POST'\nunsigned = true"); err != nil {
+		t.Fatal(err)
+	}
+	eachSample(t, func(t *testing.T, from string, m *sender.Message) {
+		if got := m.Profile().Name; got != from && from != sender.Generic {
+			t.Errorf("it went to %s", got)
+		}
+	})
+}
+
+func TestAMistakeInADeclarationNamesItsKey(t *testing.T) {
+	for change, want := range map[[2]string]string{
+		{`"acme"`, `"stripe"`}:                                   "name: a built-in sender has it",
+		{`"acme"`, `"generic"`}:                                  "name: a built-in sender has it",
+		{`"acme"`, `"../Acme"`}:                                  "name: write one",
+		{"listen = \"4748\"\n", acme[len("listen = \"4748\""):]}: "name: it is declared twice",
+		{"header =", "heder ="}:                                  `line 5: "heder" is not a key of a sender: did you mean header`,
+		{`header = "Acme-Seal"`, ""}:                             "header: name the header",
+		{"Acme-Seal", "Acme Seal"}:                               "header: ",
+		{"seal={signature}", "seal"}:                             "format: it must have {signature}",
+		{"{method}", "{verb}"}:                                   "signs: {verb} is not known",
+		{"|{body}", ""}:                                          "signs: it must have {body}",
+		{"at={timestamp} ", ""}:                                  "timestamp: signs has",
+		{"|{timestamp}|", ""}:                                    "tolerance: no time is signed",
+		{"sha512", "md5"}:                                        `algorithm: "md5" is not known`,
+		{`"base64"`, `"rot13"`}:                                  "encoding: ",
+		{`"2m"`, `"soon"`}:                                       "tolerance: ",
+		{`"2m"`, "120"}:                                          "line 10: sender.tolerance: its value is of the wrong type",
+		{"body:what", "what"}:                                    "action: ",
+		{"id =", "like = 'nobody'\nid ="}:                        "like: ",
+		{"id =", "retries = ['1m', 'x']\nid ="}:                  "retries: ",
+		{"id =", "personal.nmes = ['a']\nid ="}:                  `"personal.nmes" is not a key`,
+		{`header = "Acme-Seal"`, `signature = "body:seal"`}:      "no signature can cover itself",
+		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nprove = 'query:a'"}: "answer.prove: ",
+		{"what.kind", "what[0]"}:                          `action: "what[0]" is not a plain path`,
+		{"id =", "facts = '@tostr.@tostr'\nid ="}:         "facts: ",
+		{"[[sender]]", "[[sender]"}:                       "line 3",
+		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\n"}: "answer.when: ",
+		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nhandshake = 'h'\nunsigned = true\nprove = 'query:a'"}: "answer.unsigned: ",
+	} {
+		if err := declare(t, strings.Replace(acme, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v, want %s", change[1], err, want)
+		}
+	}
+}
+
+func TestAMadeUpEventFitsItsDeclaration(t *testing.T) {
+	for _, keys := range []string{
+		"recognise = 'header:User-Agent=Own/* & header:Own-Trace-* & query:v=2 & body:kind=own.*'\naction = 'body:kind'",
+		"shape = 'body:own_id'",
+		"recognise = 'form:own=1'",
+		"format = 'n={id},s={signature}'\nsigns = '{id}.{body}'",
+		"signed_id = 'header:Own-Nonce'\nsigns = '{id}.{body}'",
+		"timestamp = 'body:sent'\ntolerance = '1m'",
+		"timestamp = 'body:sent'\ntolerance = '1m'\ntime_unit = 'rfc3339'\nsigns = '{timestamp}.{body}'",
+	} {
+		if err := declare(t, "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\n"+keys); err != nil {
+			t.Fatal(err)
+		}
+		r, err := sender.MadeUp("own").SignAfresh(key, now)
+		if name := sender.Read(r).Profile().Name; err != nil || name != "own" || verdict(r, key) != delivery.Verified {
+			t.Errorf("%s: it is %s from %s (%v)", keys, verdict(r, key), name, err)
+		}
+		if late := verdictAt(r, "", now.Add(time.Hour), key); strings.Contains(keys, "tolerance") && late != delivery.Stale {
+			t.Errorf("%s: an hour later it is %s", keys, late)
+		}
+	}
+}
+
+func TestSigningKeepsABodyThatHoldsTheSignedTime(t *testing.T) {
+	if err := declare(t, "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\ntimestamp = 'body:sent'\nsigns = '{timestamp}.{body}'"); err != nil {
+		t.Fatal(err)
+	}
+	const body = `{"sent":1700000000}`
+	m := sender.ReadStored(&delivery.Delivery{Request: request(body, "Own-Seal", "x")})
+	for _, sign := range []func(string, time.Time) (delivery.Request, error){m.Sign, m.SignAfresh} {
+		if r, err := sign(key, now); err != nil || string(r.Body) != body || verdict(r, key) != delivery.Verified {
+			t.Errorf("%s is %s (%v)", r.Body, verdict(r, key), err)
+		}
+	}
+}
+
+func TestTheOverviewMasksADeclaredTokenInTheBody(t *testing.T) {
+	if err := declare(t, "[[sender]]\nname = 'own'\nsignature = 'body:word'\nalgorithm = 'token'"); err != nil {
+		t.Fatal(err)
+	}
+	facts := sender.Read(request(`{"word":"private","size":"large"}`)).Overview().Facts
+	if facts[0].Value != delivery.Masked || facts[1].Value != "large" {
+		t.Error(facts)
+	}
+}
+
+func TestAPersonalPathMayBeWrittenAsAPlace(t *testing.T) {
+	if err := declare(t, acme+"personal.names = ['body:who.called', 'form:Caller']"); err != nil {
+		t.Fatal(err)
+	}
+	if names := sender.MadeUp("acme").Profile().Personal.Names; names[0] != "who.called" || names[1] != "Caller" {
+		t.Error(names)
+	}
+}
+
+// Whatever the loader takes can be listed, and can read, sign and diagnose a request.
+func FuzzDeclare(f *testing.F) {
+	f.Add(acme, `{"what":{"kind":"a"}}`)
+	f.Add("[[sender]]\nname='a'\nsignature='body:v.*.s'\nalgorithm='token'\nid='{body:a}-{query:b}'\n[[sender.answer]]\nwhen='!empty'\necho='form:c'", `{"v":[{"s":"x"}]}`)
+	f.Add("[[sender]]\nname='a'\nheader='A'\nsigns='{url}'\nbody_digest='query:d'\n[[sender.also]]\nheader='B'\nalgorithm='jwt'", "a=b")
+	f.Fuzz(func(t *testing.T, document, body string) {
+		if declare(t, document) != nil {
+			return
+		}
+		for _, e := range sender.Catalog() {
+			if !e.Declared {
+				continue
+			}
+			d := &delivery.Delivery{Request: request(body)}
+			d.Sender = e.Name
+			m := sender.ReadStored(d)
+			if signed, err := m.WithNewID().SignAfresh(sender.TestSecret, now); err == nil {
+				m = m.Replace(signed)
+			}
+			_, _ = sender.MadeUp(e.Name).SignAfresh(key, now) // it may refuse, but not panic
+			got, _ := m.Verify(secrets(key), now)
+			m.Answer(got)
+			m.Overview()
+			if m.Describe(nil).Sender != e.Name || got == delivery.Invalid && m.Diagnose(secrets(key), false).Detail == "" {
+				t.Errorf("%s is %s, with no reason or under another name", e.Name, got)
+			}
+		}
+	})
+}

@@ -1,0 +1,123 @@
+package sender
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
+)
+
+// Anyone who can reach the port chooses these values, and the UI keeps labels in memory.
+const (
+	maxLabel   = 256
+	maxTitle   = 1024
+	maxSummary = 2048
+	maxText    = 1 << 20
+)
+
+// Memory recalls what earlier accepted deliveries said about a card, by its subject or else its alias.
+type Memory interface {
+	Recall(subject, alias delivery.Subject) (delivery.Labels, bool)
+}
+
+// Describe says what happened. It fills gaps from memory, which may be nil.
+func (m *Message) Describe(memory Memory) delivery.Event {
+	m.memory = memory
+	e := m.sender.reader.describe(m)
+	e.Sender, e.Particulars, e.ID = m.sender.Name, m.particulars, m.sender.id.Get(m.view())
+	if m.IsHandshake() {
+		e.Action, e.Title, e.Summary = m.answerRule().Handshake, "Handshake", m.sender.Title+" checked this URL with a handshake"
+	}
+	if e.Summary == "" {
+		e.Summary = cmp.Or(e.Action, m.unreadable())
+	}
+	for _, label := range []*string{&e.Action, &e.Board, &e.Actor, &e.Card} {
+		*label = clip(*label, maxLabel)
+	}
+	e.Title, e.Summary, e.Text = clip(e.Title, maxTitle), clip(e.Summary, maxSummary), clip(e.Text, maxText)
+	if len(e.URL) > maxSummary {
+		e.URL = "" // half a link is worse than none
+	}
+	if len(e.ID) > maxLabel {
+		sum := sha256.Sum256([]byte(e.ID)) // ids that differ only at the end are not duplicates
+		e.ID = clip(e.ID, maxLabel) + hex.EncodeToString(sum[:8])
+	}
+	return e
+}
+
+func (m *Message) unreadable() string {
+	if len(m.Body) == 0 {
+		return m.Method + " " + delivery.Readable(m.Path) + " with no body"
+	}
+	return m.Method + " " + delivery.Readable(m.Path) + " with a body that names no event"
+}
+
+// text reads the first of the paths that holds a string or a number.
+func (m *Message) text(paths ...string) string { return text(m.doc, paths...) }
+
+func text(doc gjson.Result, paths ...string) string {
+	for _, path := range paths {
+		if path == "" {
+			continue
+		}
+		s := selector.Scalar(doc.Get(path))
+		if s != "" {
+			return s
+		}
+	}
+	return ""
+}
+
+// nameOf reads a person or thing that is given either by name or as an object.
+func nameOf(v gjson.Result) string {
+	if v.IsObject() {
+		return text(v, "name", "title", "userName", "email", "id")
+	}
+	return selector.Scalar(v)
+}
+
+func clip(s string, limit int) string {
+	if len(s) <= limit {
+		return s
+	}
+	for limit > 0 && !utf8.RuneStart(s[limit]) {
+		limit--
+	}
+	return s[:limit] + "…"
+}
+
+// joined joins the parts that are present.
+func joined(separator string, parts ...string) string {
+	present := make([]string, 0, 8)
+	for _, part := range parts {
+		if part != "" {
+			present = append(present, part)
+		}
+	}
+	return strings.Join(present, separator)
+}
+
+func words(parts ...string) string { return joined(" ", parts...) }
+
+// around wraps a value that is present, and leaves an absent one out of the sentence.
+func around(before, value, after string) string {
+	if value == "" {
+		return ""
+	}
+	return before + value + after
+}
+
+func who(actor string) string { return cmp.Or(actor, "Someone") }
+
+func subjectOf(provider, id string) delivery.Subject {
+	if id == "" {
+		return 0
+	}
+	return delivery.SubjectOf(provider, id)
+}

@@ -1,0 +1,80 @@
+package sender_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/testkit"
+)
+
+func fizzyEvent(action, eventable string) *sender.Message {
+	return sender.Read(request(fmt.Sprintf(`{"action":%q,"eventable":%s}`, action, eventable)))
+}
+
+func TestLinksThatDifferInSchemeAreOneCard(t *testing.T) {
+	plain := fizzyEvent("card_closed", `{"id":"c","url":"http://fizzy.test/1/cards/9"}`).Describe(nil)
+	secure := fizzyEvent("card_closed", `{"id":"c","url":"https://fizzy.test/1/cards/9"}`).Describe(nil)
+	// Histories hold this hash, so it must not change.
+	stored := delivery.SubjectOf("fizzy", "https://fizzy.test/1", "number", "9")
+	if plain.Subject != stored || secure.Subject != stored || plain.Alias != secure.Alias {
+		t.Errorf("http %+v, https %+v", plain, secure)
+	}
+	former, present := sender.FormerSubject("http://fizzy.test/1/cards/9/comments/x", "9")
+	if former != delivery.SubjectOf("fizzy", "http://fizzy.test/1", "number", "9") || present != stored {
+		t.Errorf("former %d, present %d", former, present)
+	}
+}
+
+type aliasMemory map[delivery.Subject]delivery.Labels
+
+func (m aliasMemory) Recall(_, alias delivery.Subject) (delivery.Labels, bool) {
+	labels, ok := m[alias]
+	return labels, ok
+}
+
+func TestACommentLeadsToItsCard(t *testing.T) {
+	memory := aliasMemory{delivery.SubjectOf("fizzy", "http://fizzy.test/1", "id", "abc"): {Card: "9"}}
+	for comment, want := range map[string]string{
+		`{"id":"k","card":{"url":"http://fizzy.test/1/cards/9"},"url":"http://fizzy.test/1/cards/9/comments/k"}`: "http://fizzy.test/1/cards/9#comment_k",
+		`{"url":"https://fizzy.test/1/cards/9/comments/k"}`:                                                      "https://fizzy.test/1/cards/9#comment_k",
+		`{"id":"k","url":"https://fizzy.test/1/cards/abc/comments/k"}`:                                           "https://fizzy.test/1/cards/9#comment_k",
+		`{"id":"k","url":"https://fizzy.test/1/cards/other/comments/k"}`:                                         "https://fizzy.test/1/cards/other/comments/k",
+	} {
+		if got := fizzyEvent("comment_created", comment).Describe(memory).URL; got != want {
+			t.Errorf("%s leads to %s, want %s", comment, got, want)
+		}
+	}
+}
+
+func TestACardsImageIsAWholeLink(t *testing.T) {
+	for _, image := range []string{"/1/rails/a.png", "https://fizzy.test/1/rails/a.png"} {
+		o := fizzyEvent("card_closed", `{"url":"https://fizzy.test/1/cards/9","image_url":"`+image+`"}`).Overview()
+		if !slices.Contains(o.Facts, sender.Fact{Label: "image", Value: "https://fizzy.test/1/rails/a.png"}) {
+			t.Errorf("%s: %+v", image, o.Facts)
+		}
+	}
+}
+
+func TestAFetchedEventStatesOnlyItsParticulars(t *testing.T) {
+	for _, c := range []struct{ action, particulars, sentence, fact string }{
+		{"card_assigned", `{"assignee_ids":["u1","u2"],"assignee_names":["Alan",""]}`, "assigned Alan, u2 to #9 T", "assigned: Alan, u2"},
+		{"card_unassigned", `{"assignee_ids":["u1"]}`, "unassigned u1 from #9 T", "unassigned: u1"},
+		{"card_assigned", `{}`, "assigned #9 T", "assignees when fetched: Grace"},
+		{"card_triaged", `{"column":"Then"}`, `moved #9 T to "Then"`, "to column: Then"},
+		{"card_triaged", ``, "moved #9 T to a column", "column when fetched: Today"},
+		{"card_board_changed", `{"old_board":"A","new_board":"B"}`, `moved #9 T from board "A" to board "B"`, "from board: A"},
+	} {
+		d := &delivery.Delivery{Request: testkit.Event{Action: c.action, Number: 9, Title: "T", Column: "Today", Assignees: []string{"Grace"}}.Request()}
+		d.Verdict, d.Particulars = delivery.Fetched, c.particulars
+		m := sender.ReadStored(d)
+		e, o := m.Describe(nil), m.Overview()
+		stated := slices.ContainsFunc(o.Facts, func(f sender.Fact) bool { return f.Label+": "+f.Value == c.fact })
+		if !strings.HasSuffix(e.Summary, c.sentence) || e.Particulars != c.particulars || !stated || len(o.State) > 0 {
+			t.Errorf("%s %s: %q, %+v", c.action, c.particulars, e.Summary, o)
+		}
+	}
+}

@@ -1,0 +1,61 @@
+package sender
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// fsckmsft documents the data of one event only, so the rest is read by convention.
+type fsckmsft struct{}
+
+func (fsckmsft) describe(m *Message) delivery.Event {
+	var e delivery.Event
+	data := m.doc.Get("data")
+	e.Action, e.Title = m.text("event"), text(data, "title")
+	e.Board = cmp.Or(text(data, "project_id"), m.text("workspace_id"))
+	dot := strings.LastIndexByte(e.Action, '.')
+	thing, verb := strings.ReplaceAll(e.Action[:max(dot, 0)], ".", " "), e.Action[dot+1:]
+	e.Actor = doneBy(data, verb)
+	if dot > 0 {
+		e.Subject = subjectOf("fsckmsft", around(thing+" ", text(data, "id"), ""))
+		name := cmp.Or(around(`"`, cmp.Or(e.Title, text(data, "name")), `"`), text(data, "email", "id"))
+		e.Summary = words(thing, name, verb, around("by ", e.Actor, ""))
+		e.Title = cmp.Or(e.Title, text(data, "name", "email", "id"))
+	} else if e.Action == "ping" {
+		e.Summary = words("Ping", around("from workspace ", e.Board, ""))
+	}
+	e.Title = cmp.Or(e.Title, e.Summary)
+	return e
+}
+
+// doneBy reads the field named after the event's verb, such as completed_by, or else any like it.
+func doneBy(data gjson.Result, verb string) string {
+	var actor string
+	data.ForEach(func(key, value gjson.Result) bool {
+		if strings.HasSuffix(key.Str, "_by") && (actor == "" || key.Str == verb+"_by") {
+			actor = cmp.Or(nameOf(value), actor)
+		}
+		return true
+	})
+	return actor
+}
+
+func (fsckmsft) overview(m *Message) Overview {
+	data := m.doc.Get("data")
+	o := scalarsOf(data)
+	o.fact("workspace", m.text("workspace_id"))
+	o.moment("happened", m.text("timestamp"))
+	if data.IsObject() && !m.Payload.TooDeep {
+		data.ForEach(func(key, value gjson.Result) bool {
+			if value.Type == gjson.JSON {
+				o.section(clip(key.Str, maxLabel), JSONText, value.Raw)
+			}
+			return len(o.Sections) < 20
+		})
+	}
+	return o
+}

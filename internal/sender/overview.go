@@ -1,0 +1,152 @@
+package sender
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
+)
+
+const maxListed = 200
+
+// Overview is what a delivery's detail pane shows under its summary.
+type Overview struct {
+	Facts    []Fact
+	Sections []Section
+	// State is the card as this payload has it, to compare with an earlier one.
+	// It holds only the fields that the payload's shape includes.
+	State []Field
+}
+
+// Fact is one labelled value: a text, or else a time.
+type Fact struct {
+	Label  string
+	Value  string
+	Colour string // a Fizzy colour's name
+	Time   time.Time
+}
+
+// Section is a longer text.
+type Section struct {
+	Heading string
+	Format  Format
+	Content string
+}
+
+// Format says how to read a section's content.
+type Format int
+
+// The formats.
+const (
+	PlainText Format = iota
+	RichText
+	JSONText
+	Markdown
+)
+
+// Field is one part of a card's state: a single value, or a set of them.
+type Field struct {
+	Name    string
+	Values  []string
+	IsSet   bool
+	Partial bool // the sender left some of the set out
+}
+
+// Overview returns the details of the event.
+func (m *Message) Overview() Overview { return m.sender.reader.overview(m) }
+
+func (o *Overview) fact(label, value string) {
+	if value != "" {
+		o.Facts = append(o.Facts, Fact{Label: clip(label, maxLabel), Value: clip(value, maxSummary)})
+	}
+}
+
+// moment adds a time. One with no zone cannot be moved to the local one, so it is shown as written.
+func (o *Overview) moment(label, value string) {
+	if t, err := time.Parse(time.RFC3339, value); err == nil {
+		o.Facts = append(o.Facts, Fact{Label: clip(label, maxLabel), Time: t})
+	} else if t, err := time.Parse("2006-01-02T15:04:05", value); err == nil {
+		o.fact(label, t.Format(time.DateTime)+" (no zone given)")
+	} else {
+		o.fact(label, value)
+	}
+}
+
+func (o *Overview) section(heading string, format Format, content string) {
+	if strings.TrimSpace(content) != "" {
+		o.Sections = append(o.Sections, Section{heading, format, content})
+	}
+}
+
+// prose adds the HTML form of a text, or else its plain form.
+func (o *Overview) prose(heading, html, plain string) {
+	if strings.TrimSpace(html) != "" {
+		o.section(heading, RichText, html)
+	} else {
+		o.section(heading, PlainText, plain)
+	}
+}
+
+// track adds a field to the state, if the payload has it at all.
+func (o *Overview) track(name string, v gjson.Result) {
+	switch {
+	case !v.Exists():
+	case v.IsArray():
+		o.State = append(o.State, Field{Name: name, Values: namesOf(v), IsSet: true})
+	case v.IsBool():
+		o.State = append(o.State, Field{Name: name, Values: []string{yesNo(v.Bool())}})
+	default:
+		o.trackValue(name, nameOf(v))
+	}
+}
+
+func (o *Overview) trackValue(name, value string) {
+	o.State = append(o.State, Field{Name: name, Values: []string{clip(value, maxTitle)}})
+}
+
+func namesOf(list gjson.Result) []string {
+	var names []string
+	if list.IsArray() {
+		list.ForEach(func(_, item gjson.Result) bool {
+			names = append(names, clip(nameOf(item), maxLabel))
+			return len(names) < maxListed
+		})
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
+
+func yesNo(b bool) string {
+	if b {
+		return "yes"
+	}
+	return "no"
+}
+
+// field adds a value whose meaning is not known. The Raw tab still shows a credential.
+func (o *Overview) field(name, value string) {
+	if value != "" && (delivery.IsCredential(name) || name == "response_url" || name == "clientState") {
+		value = delivery.Masked
+	}
+	o.moment(name, value)
+}
+
+// scalarsOf lists an object's simple fields, for a payload whose shape is not known.
+func scalarsOf(object gjson.Result) Overview {
+	var o Overview
+	if !object.IsObject() {
+		return o
+	}
+	object.ForEach(func(key, v gjson.Result) bool {
+		if v.IsBool() {
+			o.fact(key.Str, v.Raw)
+		} else {
+			o.field(key.Str, selector.Scalar(v))
+		}
+		return len(o.Facts) < maxListed
+	})
+	return o
+}

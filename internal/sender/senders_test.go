@@ -1,0 +1,162 @@
+package sender_test
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
+)
+
+// eachSample runs a test on every sample. They were not signed by this package, but from each sender's description.
+func eachSample(t *testing.T, test func(t *testing.T, from string, m *sender.Message)) {
+	for _, name := range fixtures.Samples() {
+		from, _, _ := strings.Cut(name, "/")
+		t.Run(name, func(t *testing.T) { test(t, from, sample(t, name)) })
+	}
+}
+
+func signedAt(m *sender.Message) time.Time {
+	if s := m.Signing(); s.Timed {
+		return s.Time
+	}
+	return now
+}
+
+func verdictAt(r delivery.Request, url string, at time.Time, values ...string) delivery.Verdict {
+	m := sender.Read(r)
+	m.PublicURL = url
+	v, _ := m.Verify(secrets(values...), at)
+	return v
+}
+
+func TestNoSampleIsTakenForAnotherSendersAndEachIsReadable(t *testing.T) {
+	eachSample(t, func(t *testing.T, from string, m *sender.Message) {
+		if e := m.Describe(nil); e.Sender != from || e.Action == "" || e.Title+e.Card == "" || e.Summary == e.Action {
+			t.Errorf("%+v", e)
+		}
+		if again := m.WithNewID(); (again.Describe(nil).ID == m.Describe(nil).ID) != (m.Describe(nil).ID == "") && from != "slack" {
+			t.Errorf("the id %q became %q", m.Describe(nil).ID, again.Describe(nil).ID)
+		}
+	})
+}
+
+func TestEverySenderIsVerifiedAndSignedAsItSigns(t *testing.T) {
+	eachSample(t, func(t *testing.T, _ string, m *sender.Message) {
+		at, want := signedAt(m), delivery.Verified
+		if m.Signing().Scheme == "" {
+			want = delivery.Unsigned
+		}
+		if got := verdictAt(m.Request, sender.TestOrigin, at, "other", sender.TestSecret); got != want {
+			t.Fatalf("as it is: %s", got)
+		}
+		forged, _ := m.Forged(at)
+		if want != delivery.Verified {
+			return
+		}
+		if !m.NeedsPrivateKey() { // or its other signatures would be gone
+			forged, _ = m.Sign("whsec_"+key, at.Add(time.Hour))
+			if got := verdictAt(forged, sender.TestOrigin, signedAt(m.Replace(forged)), "whsec_"+key); got != delivery.Verified {
+				t.Errorf("with another secret: %s", got)
+			}
+		}
+		ours, err := m.Replace(forged).Sign(m.TestSecret(), at)
+		if place := m.Signing().Place; err != nil || fmt.Sprint(m.Replace(ours).Signing().Received) != fmt.Sprint(m.Signing().Received) && !prefixIsOptional(m) {
+			t.Errorf("our signature in %s is not the sender's: %v (%v)", place, ours.Header, err)
+		}
+	})
+}
+
+func prefixIsOptional(m *sender.Message) bool { return m.Profile().Name == "fluid" }
+
+var aLetter = regexp.MustCompile(`[a-z]["&}\]]*$|[a-z]`)
+
+func TestNoTamperingWithAnySenderVerifies(t *testing.T) {
+	eachSample(t, func(t *testing.T, _ string, m *sender.Message) {
+		signing, at := m.Signing(), signedAt(m)
+		if signing.Scheme == "" {
+			return
+		}
+		refuses := func(what string, r delivery.Request, err error, url, secret string) {
+			t.Helper()
+			if got := verdictAt(r, url, at, secret); err != nil || got != delivery.Invalid && got != delivery.Unsigned {
+				t.Errorf("%s: %s (%v)", what, got, err)
+			}
+		}
+		refuses("another secret", m.Request, nil, sender.TestOrigin, key)
+		for what, spoil := range map[string]func() (delivery.Request, error){
+			"a forgery": func() (delivery.Request, error) { return m.Forged(at) }, "no signature": m.WithoutSignature, "a short one": m.WithShortSignature,
+		} {
+			r, err := spoil()
+			refuses(what, r, err, sender.TestOrigin, sender.TestSecret)
+		}
+		if m.SignsURL() {
+			refuses("another URL", m.Request, nil, "https://example.org", sender.TestSecret)
+		}
+		changed, letters := m.Request, aLetter.FindAllIndex(m.Body, -1)
+		changed.Body = bytes.Clone(m.Body)
+		changed.Body[letters[len(letters)-1][0]] ^= 'a' ^ 'A'
+		if got := verdictAt(changed, sender.TestOrigin, at, sender.TestSecret); (got == delivery.Verified) == signing.CoversBody {
+			t.Errorf("a changed body is %s, and the body is said to be covered: %v", got, signing.CoversBody)
+		}
+		if late := at.Add(signing.Tolerance + time.Second); signing.Tolerance > 0 {
+			if got := verdictAt(m.Request, sender.TestOrigin, late, sender.TestSecret); got != delivery.Stale {
+				t.Errorf("too late: %s", got)
+			}
+		}
+	})
+}
+
+func TestMarkdownIsShownAsADocument(t *testing.T) {
+	for _, name := range []string{"gitlab/Issue_Hook", "gitlab/Note_Hook", "linear/Issue.create", "linear/Comment.create", "forgejo/issue_comment.created"} {
+		if sections := sample(t, name).Overview().Sections; len(sections) != 1 || sections[0].Format != sender.Markdown || !strings.Contains(sections[0].Content, "**") {
+			t.Errorf("%s: %+v", name, sections)
+		}
+	}
+}
+
+func TestEveryHeaderThatHoldsASecretIsACredential(t *testing.T) {
+	eachSample(t, func(t *testing.T, _ string, m *sender.Message) {
+		if s := m.Signing(); s.Header != "" && s.Kind.IsSecret() != delivery.IsCredential(s.Header) {
+			t.Errorf("%s is masked: %v", s.Header, delivery.IsCredential(s.Header))
+		}
+	})
+}
+
+func TestAStoredDeliveryKeepsItsSender(t *testing.T) {
+	d := &delivery.Delivery{Request: sample(t, "gitea/push").Request}
+	d.Sender = "github"
+	if got := sender.ReadStored(d).Describe(nil).Sender; got != "github" {
+		t.Errorf("it became %s", got)
+	}
+}
+
+func TestWhatASenderDoesAfterAFailure(t *testing.T) {
+	for _, c := range []struct {
+		sample  string
+		attempt int
+		want    string
+	}{
+		{"ticket_created", 1, "after 1 min, with attempt 2 of 6"}, {"ticket_created", 5, "after 4 h, with attempt 6"}, {"ticket_created", 6, "will not send"},
+		{"fsckmsft/ping", 1, "after 30 s"}, {"fsckmsft/ping", 9, "will not send"}, {"card_closed", 1, "never retries"}, {"invoice.paid", 1, "does not know"},
+	} {
+		if got := sample(t, c.sample).Profile().AfterFailure(c.attempt); !strings.Contains(got, c.want) {
+			t.Errorf("%s, attempt %d: %s", c.sample, c.attempt, got)
+		}
+	}
+}
+
+func TestAHandshakeIsSignedOnlyForACallerThatShowedTheKey(t *testing.T) {
+	m := sample(t, "zoom/endpoint.url_validation")
+	for _, values := range [][]string{{sender.TestSecret}, nil, {key}} {
+		got, _ := m.Verify(secrets(values...), now)
+		if answer := m.Answer(delivery.Unchecked); (answer != nil) != (got == delivery.Verified) {
+			t.Errorf("when it is %s, the answer is %+v", got, answer)
+		}
+	}
+}

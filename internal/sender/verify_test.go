@@ -1,0 +1,254 @@
+package sender_test
+
+import (
+	"bytes"
+	"crypto/hmac"
+	"crypto/sha1"
+	"crypto/sha256"
+	"crypto/sha512"
+	"encoding/base64"
+	"encoding/hex"
+	"fmt"
+	"hash"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+	"pgregory.net/rapid"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/testkit"
+)
+
+const key = testkit.Secret
+
+var now = time.Unix(1772442904, 0)
+
+func request(body string, headers ...string) delivery.Request {
+	r := delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{}, Body: []byte(body)}
+	for i := 0; i < len(headers); i += 2 {
+		r.Header.Add(headers[i], headers[i+1])
+	}
+	return r
+}
+
+func secrets(values ...string) (list []secret.Secret) {
+	for i, value := range values {
+		list = append(list, secret.Secret{Value: value, Source: fmt.Sprint("SOURCE_", i)})
+	}
+	return list
+}
+
+func verdict(r delivery.Request, values ...string) delivery.Verdict {
+	v, _ := sender.Read(r).Verify(secrets(values...), now)
+	return v
+}
+
+func mac(h func() hash.Hash, key, text string) []byte {
+	m := hmac.New(h, []byte(key))
+	m.Write([]byte(text))
+	return m.Sum(nil)
+}
+
+func hexMAC(text string) string { return hex.EncodeToString(mac(sha256.New, key, text)) }
+
+var b64 = base64.StdEncoding.EncodeToString
+
+var firstSenders = []string{"fizzy", "fluid", "bugtome", "fsckmsft", "github", "stripe", "slack", "shopify", "standard", "generic"}
+
+// signedBy signs as each sender does, without the code under test, and names the headers that are covered.
+func signedBy(from, body string, at time.Time) (r delivery.Request, covered []string) {
+	stamp := fmt.Sprint(at.Unix())
+	switch from {
+	case "fizzy":
+		return request(body, "User-Agent", "Fizzy/1.0.0 Webhook", "X-Webhook-Signature", hexMAC(body)), []string{"X-Webhook-Signature"}
+	case "fluid":
+		return request(body, "X-Fluid-Event", "Create", "X-Hub-Signature-256", hexMAC(body)), []string{"X-Hub-Signature-256"}
+	case "bugtome":
+		return request(body, "X-BugToMe-Timestamp", stamp, "X-BugToMe-Signature", "sha256="+hexMAC(stamp+"."+body)), []string{"X-BugToMe-Timestamp", "X-BugToMe-Signature"}
+	case "fsckmsft":
+		return request(body, "X-fsckmsft-Signature", "sha256="+hexMAC(body)), []string{"X-fsckmsft-Signature"}
+	case "github":
+		return request(body, "X-GitHub-Event", "push", "X-Hub-Signature-256", "sha256="+hexMAC(body)), []string{"X-Hub-Signature-256"}
+	case "stripe":
+		return request(body, "Stripe-Signature", "t="+stamp+",v1="+hexMAC(stamp+"."+body)), []string{"Stripe-Signature"}
+	case "slack":
+		return request(body, "X-Slack-Request-Timestamp", stamp, "X-Slack-Signature", "v0="+hexMAC("v0:"+stamp+":"+body)), []string{"X-Slack-Request-Timestamp", "X-Slack-Signature"}
+	case "shopify":
+		return request(body, "X-Shopify-Topic", "a/b", "X-Shopify-Hmac-Sha256", b64(mac(sha256.New, key, body))), []string{"X-Shopify-Hmac-Sha256"}
+	case "standard":
+		decoded, _ := base64.StdEncoding.DecodeString(key)
+		return request(body, "webhook-id", "msg_1", "webhook-timestamp", stamp, "webhook-signature", "v1,"+b64(mac(sha256.New, string(decoded), "msg_1."+stamp+"."+body))),
+			[]string{"webhook-id", "webhook-timestamp", "webhook-signature"}
+	}
+	return request(body, "Acme-Digest", hexMAC(body)), []string{"Acme-Digest"}
+}
+
+func TestPublishedVectors(t *testing.T) {
+	github := request("Hello, World!", "X-GitHub-Event", "ping", "X-Hub-Signature-256", "sha256=757107ea0eb2509fc211221cce984b8a37570b6d7586c22c46f4379c8b043e17")
+	if got := verdict(github, "It's a Secret to Everybody"); got != delivery.Verified {
+		t.Errorf("GitHub's vector is %s", got)
+	}
+	standard := request(`{"test": 2432232314}`, "webhook-id", "msg_p5jXN8AQM9LWM0D4loKWxJek", "webhook-timestamp", "1614265330",
+		"webhook-signature", "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=")
+	if got, _ := sender.Read(standard).Verify(secrets("whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"), time.Unix(1614265330, 0)); got != delivery.Verified {
+		t.Errorf("the Standard Webhooks vector is %s", got)
+	}
+}
+
+func TestAgreesWithTheStandardWebhooksLibrary(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		whsec := "whsec_" + b64(append(rapid.SliceOfN(rapid.Byte(), 15, 63).Draw(t, "key"), 1))
+		id, body := rapid.StringMatching(`[\w{}]{1,30}`).Draw(t, "id"), rapid.SliceOf(rapid.Byte()).Draw(t, "body")
+		library, err := standardwebhooks.NewWebhook(whsec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		theirs, err := library.Sign(id, now, body)
+		r := request(string(body), "webhook-id", id, "webhook-timestamp", fmt.Sprint(now.Unix()), "webhook-signature", "v1,b2xk "+theirs)
+		if got := verdict(r, whsec); err != nil || got != delivery.Verified {
+			t.Fatalf("the library's signature is %s (%v)", got, err)
+		}
+		ours, err := sender.Read(r).Sign(whsec, time.Now())
+		if err == nil {
+			err = library.Verify(ours.Body, ours.Header)
+		}
+		if err != nil {
+			t.Fatalf("the library refuses ours: %v", err)
+		}
+	})
+}
+
+func TestAnyChangeStopsADeliveryVerifying(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		from := rapid.SampledFrom(firstSenders).Draw(t, "sender")
+		r, covered := signedBy(from, string(rapid.SliceOfN(rapid.Byte(), 1, 200).Draw(t, "body")), now)
+		if m := sender.Read(r); m.Profile().Name != from || verdict(r, "other", key) != delivery.Verified {
+			t.Fatalf("unchanged, it is %s from %s", verdict(r, key), m.Profile().Name)
+		}
+		change := func(text []byte) []byte {
+			at, to := rapid.IntRange(0, len(text)-1).Draw(t, "at"), rapid.ByteRange('!', '~').Draw(t, "to")
+			switch rapid.IntRange(0, 2).Draw(t, "how") {
+			case 0:
+				return append(bytes.Clone(text[:at]), text[at+1:]...)
+			case 1:
+				return append(append(bytes.Clone(text[:at]), to), text[at:]...)
+			}
+			if bytes.EqualFold(text[at:at+1], []byte{to}) { // hex has no case
+				t.Skip()
+			}
+			return append(append(bytes.Clone(text[:at]), to), text[at+1:]...)
+		}
+		if part := rapid.SampledFrom(append(covered, "")).Draw(t, "part"); part == "" {
+			r.Body = change(r.Body)
+		} else if r.Header.Set(part, string(change([]byte(r.Header.Get(part))))); strings.Contains(r.Header.Get(part), ",,") ||
+			from == "generic" && strings.HasSuffix(strings.Trim(r.Header.Get(part), `"`), hexMAC(string(r.Body))) ||
+			strings.HasPrefix(r.Header.Get(part), ",") {
+			t.Skip() // the same signature, with an empty item or a prefix before it
+		}
+		if verdict(r, "other", key) == delivery.Verified {
+			t.Fatalf("still verified: %v %q", r.Header, r.Body)
+		}
+	})
+}
+
+func TestOurSignaturesMatchEachSenders(t *testing.T) {
+	for _, from := range firstSenders {
+		want, _ := signedBy(from, `{"a":1}`, now)
+		old, _ := signedBy(from, `{"old":true}`, now.Add(-time.Hour))
+		m, _ := sender.ReadSigned(old, key)
+		old.Body = want.Body
+		got, err := m.Replace(old).Sign(key, now)
+		if name := m.Signing().Header; err != nil || strings.TrimPrefix(got.Header.Get(name), "sha256=") != strings.TrimPrefix(want.Header.Get(name), "sha256=") {
+			t.Errorf("%s: got %v (%v), want %v", from, got.Header, err, want.Header)
+		}
+	}
+}
+
+func TestSigningLeavesNoSignatureOfTheOldSecret(t *testing.T) {
+	r, _ := signedBy("github", "{}", now)
+	r.Header.Set("X-Hub-Signature", "sha1="+hex.EncodeToString(mac(sha1.New, key, "{}")))
+	signed, err := sender.Read(r).Sign("new", now)
+	if want := "sha1=" + hex.EncodeToString(mac(sha1.New, "new", "{}")); err != nil || signed.Header.Get("X-Hub-Signature") != want {
+		t.Errorf("got %v (%v), want %s", signed.Header, err, want)
+	}
+}
+
+func TestTolerance(t *testing.T) {
+	for _, c := range []struct {
+		from string
+		age    time.Duration
+		want   delivery.Verdict
+	}{
+		{"stripe", 300 * time.Second, delivery.Verified}, {"stripe", 301 * time.Second, delivery.Stale}, {"stripe", -time.Hour, delivery.Verified},
+		{"slack", 301 * time.Second, delivery.Stale}, {"slack", -300 * time.Second, delivery.Verified}, {"slack", -301 * time.Second, delivery.Stale},
+		{"standard", 301 * time.Second, delivery.Stale}, {"standard", -301 * time.Second, delivery.Stale},
+		{"bugtome", 4 * time.Hour, delivery.Verified},
+	} {
+		r, _ := signedBy(c.from, "{}", now.Add(-c.age))
+		got, d := sender.Read(r).Verify(secrets(key), now)
+		if noted := d.Detail != ""; got != c.want || noted != (got == delivery.Stale || c.from == "bugtome") {
+			t.Errorf("%s, %v old: %s (%q), want %s", c.from, c.age, got, d.Detail, c.want)
+		}
+	}
+}
+
+func TestWhichSecretsAreKeys(t *testing.T) {
+	withEmptyKey := func(text string) []byte { return mac(sha256.New, "", text) }
+	standard := request("{}", "svix-id", "m", "svix-timestamp", fmt.Sprint(now.Unix()), "svix-signature", "v1,"+b64(withEmptyKey(fmt.Sprintf("m.%d.{}", now.Unix()))))
+	fizzy := testkit.FromFizzy([]byte("{}"), "")
+	for _, c := range []struct {
+		name   string
+		r      delivery.Request
+		secret string
+		want   delivery.Verdict
+	}{
+		{"trimmed", testkit.FromFizzy(nil, key), ` "` + key + `" `, delivery.Verified},
+		{"as typed", testkit.FromFizzy(nil, key+" "), key + " ", delivery.Verified},
+		{"blank", fizzy, `  ""`, delivery.Invalid},
+		{"zeros", fizzy, "\x00\x00", delivery.Invalid},
+		{"empty once decoded", standard, "whsec_", delivery.Invalid},
+		{"zeros once decoded", standard, "whsec_AAAA", delivery.Invalid},
+		{"not base64", standard, "not base64!", delivery.Invalid},
+	} {
+		if got := verdict(c.r, c.secret); got != c.want {
+			t.Errorf("%s: %s, want %s", c.name, got, c.want)
+		}
+	}
+	if got := verdict(fizzy); got != delivery.Unchecked {
+		t.Errorf("with no secret: %s", got)
+	}
+}
+
+func TestAnUnknownSendersSchemeIsFound(t *testing.T) {
+	const body = `{"type":"order.paid"}`
+	for algorithm, h := range map[string]func() hash.Hash{"SHA-1": sha1.New, "SHA-256": sha256.New, "SHA-512": sha512.New} {
+		for encoding, encode := range map[string]func([]byte) string{"hex": hex.EncodeToString, "base64": b64} {
+			for _, prefix := range []string{"", "hmac="} {
+				r := request(body, "X-Request-Id", strings.Repeat("ab", 32), "Odd-Name", prefix+encode(mac(h, key, body)))
+				got, d := sender.Read(r).Verify(secrets("other", key), now)
+				if got != delivery.Verified || d.Source != "SOURCE_1" || !containsAll(d.Detail, "Odd-Name", algorithm, encoding, prefix) {
+					t.Errorf("%s %s %q: %s, %+v", algorithm, encoding, prefix, got, d)
+				}
+			}
+		}
+	}
+	for header, want := range map[string]delivery.Verdict{"X-Acme-Hmac": delivery.Invalid, "Signature": delivery.Invalid, "X-Design": delivery.Unsigned} {
+		if got := verdict(request(body, header, hexMAC("other")), key); got != want {
+			t.Errorf("a wrong digest in %s: %s, want %s", header, got, want)
+		}
+	}
+}
+
+func containsAll(text string, parts ...string) bool {
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			return false
+		}
+	}
+	return true
+}
