@@ -16,7 +16,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
@@ -98,7 +98,7 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 			frame := m.View()
 			lines := strings.Split(frame, "\n")
 			for _, line := range lines {
-				if len(lines) > max(m.screen.Height, 1) || ansi.StringWidth(line) > m.screen.Width || styled.Escape(line) != line || strings.Contains(line, "A fault") {
+				if len(lines) > max(m.screen.Height, 1) || ansi.StringWidth(line) > m.screen.Width || escape.Text(line) != line || strings.Contains(line, "A fault") {
 					rt.Fatalf("at %v, %q in:\n%s", m.screen, line, frame)
 				}
 			}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/forward/check"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
@@ -72,7 +73,7 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	if err != nil {
 		return err
 	}
-	plan := forward.Plan{Samples: samples}
+	plan := check.Plan{Samples: samples}
 	for _, dir := range f.with {
 		own, err := a.ownFixtures(dir, samples[0].Profile().Name, target)
 		if err != nil {
@@ -88,7 +89,7 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 			return err
 		}
 	}
-	findings, err := forward.Check(ctx, target, plan, func(done, all int) { a.Progress("Checking", done, all) })
+	findings, err := check.Run(ctx, target, plan, func(done, all int) { a.Progress("Checking", done, all) })
 	if err != nil {
 		return err
 	}
@@ -99,7 +100,7 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	} else {
 		_ = a.Print(findingsTable(findings, a.Width())...) // the exit code still tells
 	}
-	if slices.ContainsFunc(findings, func(f forward.Finding) bool { return f.Grade != forward.Pass }) {
+	if slices.ContainsFunc(findings, func(f check.Finding) bool { return f.Grade != check.Pass }) {
 		return errReported
 	}
 	return nil
@@ -121,12 +122,12 @@ func (a *app) secretToCheckWith(signer forward.Signer, sample *sender.Message) (
 }
 
 // findingsTable gives each fix once, under a number, since one mistake fails many checks.
-func findingsTable(findings []forward.Finding, width int) (lines []styled.Line) {
-	styles := map[forward.Grade]styled.Style{
-		forward.Pass: {Color: styled.Good}, forward.Fail: {Color: styled.Bad, Bold: true}, forward.Skipped: {Color: styled.Muted},
+func findingsTable(findings []check.Finding, width int) (lines []styled.Line) {
+	styles := map[check.Grade]styled.Style{
+		check.Pass: {Color: styled.Good}, check.Fail: {Color: styled.Bad, Bold: true}, check.Skipped: {Color: styled.Muted},
 	}
 	const longestAligned = 60 // a fixture's long path must not push every answer off the screen
-	counts, nameWidth := map[forward.Grade]int{}, 0
+	counts, nameWidth := map[check.Grade]int{}, 0
 	for _, f := range findings {
 		counts[f.Grade]++
 		nameWidth = max(nameWidth, min(utf8.RuneCountInString(f.Check), longestAligned))
@@ -149,8 +150,8 @@ func findingsTable(findings []forward.Finding, width int) (lines []styled.Line) 
 	for i, fix := range fixes {
 		lines = append(lines, styled.Hang(styled.Line{styled.Plain(fmt.Sprintf("[%d] ", i+1))}, []styled.Line{{styled.Plain(fix)}}, width)...)
 	}
-	total := fmt.Sprintf("%d passed, %d failed", counts[forward.Pass], counts[forward.Fail])
-	if n := counts[forward.Skipped]; n > 0 {
+	total := fmt.Sprintf("%d passed, %d failed", counts[check.Pass], counts[check.Fail])
+	if n := counts[check.Skipped]; n > 0 {
 		total += fmt.Sprintf(", %d skipped", n)
 	}
 	return append(lines, nil, styled.Line{styled.Plain(total)})

@@ -11,11 +11,12 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/forward/check"
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // ownFixtures reads what --with names. It reads all of it first, so that a broken file sends nothing.
-func (a *app) ownFixtures(with, senderName string, to forward.Target) (own []forward.Named, err error) {
+func (a *app) ownFixtures(with, senderName string, to forward.Target) (own []check.Named, err error) {
 	paths := []string{with}
 	if info, err := os.Stat(with); err != nil {
 		return nil, fmt.Errorf("--with needs a folder of fixtures: %w", err)
@@ -35,7 +36,7 @@ func (a *app) ownFixtures(with, senderName string, to forward.Target) (own []for
 		default:
 			_, query, _ := strings.Cut(m.Path, "?")
 			m.Path = strings.TrimSuffix("/?"+query, "?") // every check goes to the same route
-			own = append(own, forward.Named{Name: path, Message: m})
+			own = append(own, check.Named{Name: path, Message: m})
 		}
 	}
 	names := slices.Sorted(maps.Keys(others))

@@ -16,6 +16,7 @@ import (
 	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/export/fixturefile"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/view/compare"
 )
@@ -85,7 +86,6 @@ func (a *app) storedRequest(ctx context.Context, seq int64) (delivery.Request, e
 
 // requestInFile reads a fixture, or else any file as a body.
 func (a *app) requestInFile(path string) (delivery.Request, error) {
-	const metaSuffix = ".meta.json"
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -95,8 +95,8 @@ func (a *app) requestInFile(path string) (delivery.Request, error) {
 	case info.IsDir():
 		return delivery.Request{}, fmt.Errorf("%s is a folder: name one file in it", path)
 	}
-	_, err = os.Stat(strings.TrimSuffix(path, filepath.Ext(path)) + metaSuffix)
-	if err == nil || strings.HasSuffix(path, metaSuffix) {
+	_, err = os.Stat(strings.TrimSuffix(path, filepath.Ext(path)) + fixturefile.MetaSuffix)
+	if err == nil || strings.HasSuffix(path, fixturefile.MetaSuffix) {
 		f, err := fixtures.Load(path)
 		return delivery.Request{Header: f.Header, Body: f.Body}, err
 	}

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/export/fixturefile"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
@@ -55,7 +55,8 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 	if err != nil {
 		return err
 	}
-	path, err := fixtures.Save(dir, fixtures.Fixture{Method: m.Method, Path: m.Path, Header: m.Header, Body: m.Body, Secret: m.TestSecret()})
+	saved, _ := fixturefile.Fixture{Method: m.Method, Path: m.Path, Header: m.Header, Body: m.Body, Secret: m.TestSecret()}.Message()
+	path, err := fixturefile.Save(dir, saved)
 	if err != nil {
 		return fmt.Errorf("cannot save delivery %d under %s (%w): choose another folder with --dir", seq, dir, err)
 	}

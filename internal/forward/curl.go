@@ -11,7 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 var ordinaryPath = regexp.MustCompile(`^[\w/.~%?&=+,:@-]*$`)
@@ -61,7 +61,7 @@ func (t Target) Curl(r delivery.Request) string {
 
 // quotable reports whether single quotes keep s as it is. fish reads \\ and \' even there.
 func quotable(s string) bool {
-	return styled.Escape(s) == s && !strings.Contains(s, `\\`) && !strings.Contains(s+"'", `\'`)
+	return escape.Text(s) == s && !strings.Contains(s, `\\`) && !strings.Contains(s+"'", `\'`)
 }
 
 func quote(s string) string {

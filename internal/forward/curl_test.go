@@ -14,7 +14,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/testkit"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
@@ -53,7 +53,7 @@ func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
 		run.Dir, run.Env, run.Stdin = dir, []string{"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8"}, strings.NewReader(command+"\n")
 		out, err := run.CombinedOutput()
 		all := app.Requests()
-		if _, ran := os.Stat(dir + "/ran"); err != nil || ran == nil || len(all) != seed+1 || styled.EscapeLines(command) != command {
+		if _, ran := os.Stat(dir + "/ran"); err != nil || ran == nil || len(all) != seed+1 || escape.Lines(command) != command {
 			t.Fatalf("%s: %v: %s\n%.900s", shell, err, out, command)
 		}
 		want.Header.Set("Content-Length", fmt.Sprint(len(want.Body)))

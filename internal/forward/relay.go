@@ -65,7 +65,7 @@ func (f *Forwarder) storeAndSignUp(d *delivery.Delivery, store func() bool) (rel
 
 // finished hands a lane's result to the sender that waits for it, if one does.
 func (r *relays) finished(l *lane, seq int64, result Result) {
-	answer := result.whole
+	answer := result.Whole
 	switch {
 	case result.Status < http.StatusOK: // none, or one that is not final
 		answer = nil

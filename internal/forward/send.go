@@ -26,8 +26,8 @@ const (
 	DefaultTimeout = 30 * time.Minute
 	// An error page can start with 10 KiB of styles, so more of it is kept.
 	keptOfSuccess, keptOfError = 16 << 10, 64 << 10
-	// largestAnswer bounds what is read, and so what --relay can pass back.
-	largestAnswer = 8 << 20
+	// LargestAnswer bounds what is read, and so what --relay can pass back.
+	LargestAnswer = 8 << 20
 	// Once the status is in, an answer that streams on must not hold up the queue.
 	answerPatience = 2 * time.Second
 )
@@ -56,7 +56,7 @@ type Result struct {
 	SignedWith       string // the source of the secret, if it was signed afresh
 	Size             int    // the bytes of the answer's body that were read
 
-	whole *delivery.Answer // nil unless all of the answer was read
+	Whole *delivery.Answer // nil unless all of the answer was read
 }
 
 // Send makes one request, with the bytes and end-to-end headers that it is given.
@@ -102,10 +102,10 @@ func (t Target) roundTrip(ctx context.Context, request *http.Request, timeout ti
 	defer time.AfterFunc(answerPatience, cancel).Stop()
 	// After 101 the body is the connection itself, which cancelling does not close.
 	defer context.AfterFunc(ctx, func() { response.Body.Close() })()
-	body, err := io.ReadAll(io.LimitReader(response.Body, largestAnswer+1))
+	body, err := io.ReadAll(io.LimitReader(response.Body, LargestAnswer+1))
 	result.Status, result.Header, result.Body, result.Size = response.StatusCode, response.Header, body, len(body)
-	if err == nil && len(body) <= largestAnswer {
-		result.whole = &delivery.Answer{Status: response.StatusCode, Header: response.Header, Body: body}
+	if err == nil && len(body) <= LargestAnswer {
+		result.Whole = &delivery.Answer{Status: response.StatusCode, Header: response.Header, Body: body}
 	}
 	return result
 }

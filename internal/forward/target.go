@@ -1,5 +1,5 @@
-// Package forward is everything that is sent to the user's app: forwarding,
-// replay, the curl command and the handler check.
+// Package forward sends requests to the user's app: forwards, replays and relays.
+// It also writes a request as a curl command.
 package forward
 
 import (
@@ -59,6 +59,9 @@ func (t Target) With(o Options) Target {
 
 // String returns the URL without any user name, password or known secret. History knows the target by it.
 func (t Target) String() string { return t.name }
+
+// Hide takes the known secrets out of text.
+func (t Target) Hide(text string) string { return secret.Hide(text, t.options.secrets()) }
 
 // HasPath reports whether the target decides the path, which otherwise the incoming request does.
 func (t Target) HasPath() bool { return t.url.Path != "" }

@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -59,7 +60,7 @@ func (c *Console) Width() int {
 
 // Writers returns stdout and stderr for text that a library formats.
 func (c *Console) Writers() (out, err io.Writer) {
-	return styled.NewWriter(c.out), styled.NewWriter(c.err)
+	return escape.NewWriter(c.out), escape.NewWriter(c.err)
 }
 
 // Print writes lines to stdout.
@@ -81,14 +82,14 @@ func PrintJSON[T any](c *Console, value T) error {
 		return err
 	}
 	c.EndProgress()
-	_, err := c.out.Write(styled.EscapeJSON(line.Bytes()))
+	_, err := c.out.Write(escape.JSON(line.Bytes()))
 	return err
 }
 
 // PrintBody is the one exception: a pipe or file gets the exact bytes. A terminal gets them escaped.
 func (c *Console) PrintBody(body []byte) error {
 	if isTerminal(c.out) {
-		body = []byte(strings.TrimSuffix(styled.EscapeLines(string(body)), "\n") + "\n")
+		body = []byte(strings.TrimSuffix(escape.Lines(string(body)), "\n") + "\n")
 	}
 	_, err := c.out.Write(body)
 	return err
@@ -97,7 +98,7 @@ func (c *Console) PrintBody(body []byte) error {
 // Notice writes one line to stderr.
 func (c *Console) Notice(text string) {
 	c.EndProgress()
-	fmt.Fprintln(c.err, "fizztap: "+styled.Escape(text))
+	fmt.Fprintln(c.err, "fizztap: "+escape.Text(text))
 }
 
 // CanAsk reports whether there is someone to answer a question.
@@ -106,7 +107,7 @@ func (c *Console) CanAsk() bool { return isTerminal(c.in) && isTerminal(c.err) }
 // Confirm asks a question. Anything but yes is no, and so is an interrupt.
 func (c *Console) Confirm(interrupted <-chan struct{}, question string) bool {
 	c.EndProgress()
-	fmt.Fprint(c.err, styled.Escape(question)+" [y/N] ")
+	fmt.Fprint(c.err, escape.Text(question)+" [y/N] ")
 	answers := make(chan string, 1)
 	go func() {
 		answer, _ := bufio.NewReader(c.in).ReadString('\n') // end of input is no
@@ -139,7 +140,7 @@ func (c *Console) Progress(verb string, done, all int) {
 		if all > 0 { // otherwise it is not known
 			total = fmt.Sprint(" of ", all)
 		}
-		fmt.Fprintf(c.err, "\r\x1b[K%s %d%s…", styled.Escape(verb), done, total)
+		fmt.Fprintf(c.err, "\r\x1b[K%s %d%s…", escape.Text(verb), done, total)
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/testkit"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 func written(t testing.TB, requests ...delivery.Request) string {
@@ -28,7 +28,7 @@ func written(t testing.TB, requests ...delivery.Request) string {
 			t.Fatal(err)
 		}
 	}
-	if err := w.Close(); err != nil || !json.Valid(out.Bytes()) || styled.EscapeLines(out.String()) != out.String() {
+	if err := w.Close(); err != nil || !json.Valid(out.Bytes()) || escape.Lines(out.String()) != out.String() {
 		t.Fatalf("%v in %q", err, out.String())
 	}
 	return out.String()

@@ -19,7 +19,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 // Writer writes an archive one entry at a time, so a large history takes little memory. All that it writes is safe to print.
@@ -44,7 +44,7 @@ func (w *Writer) Write(d *delivery.Delivery) error {
 	if err := encoder.Encode(entryOf(d)); err != nil {
 		return err
 	}
-	_, err := w.out.Write(styled.EscapeJSON(bytes.TrimSuffix(line.Bytes(), []byte("\n"))))
+	_, err := w.out.Write(escape.JSON(bytes.TrimSuffix(line.Bytes(), []byte("\n"))))
 	return err
 }
 

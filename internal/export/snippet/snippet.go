@@ -14,7 +14,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
@@ -69,7 +69,7 @@ func Write(format Format, m *sender.Message, at time.Time) (string, error) {
 	var source strings.Builder
 	source.WriteString(lang.bodyDefinition(string(m.Body)) + "\n\n")
 	for _, line := range signatureNote(m) {
-		source.WriteString(lang.comment + " " + styled.Escape(line) + "\n")
+		source.WriteString(lang.comment + " " + escape.Text(line) + "\n")
 	}
 	source.WriteString(lang.headersStart + "\n")
 	for _, name := range slices.Sorted(maps.Keys(m.Header)) {
@@ -90,7 +90,7 @@ func indented(m *sender.Message) (string, error) {
 	if err := json.Indent(&out, []byte(strings.TrimSpace(m.Payload.JSON().Raw)), "", "  "); err != nil {
 		return "", errors.New("the body is not JSON: copy it as it is, or as source code")
 	}
-	return string(styled.EscapeJSON(out.Bytes())) + "\n", nil
+	return string(escape.JSON(out.Bytes())) + "\n", nil
 }
 
 func signatureNote(m *sender.Message) []string {

@@ -18,7 +18,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 func write(t *testing.T, format Format, r delivery.Request) string {
@@ -27,7 +27,7 @@ func write(t *testing.T, format Format, r delivery.Request) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if styled.EscapeLines(source) != source || !utf8.ValidString(source) {
+	if escape.Lines(source) != source || !utf8.ValidString(source) {
 		t.Fatalf("not safe to print: %q", source)
 	}
 	return source

@@ -5,6 +5,8 @@ import (
 	"sort"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 // margin is what may stand before the text of a wrapped line: an indent, or the bars of a quote.
@@ -27,7 +29,7 @@ func (m Match) After(other Match) bool {
 // letter case. A match may run on from one line to the next, between words or
 // inside one, but not across an empty line.
 func Search(lines []Line, phrase string) []Match {
-	phrase = Escape(phrase)
+	phrase = escape.Text(phrase)
 	if phrase == "" {
 		return nil
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 const (
@@ -44,7 +46,7 @@ func Plain(s string) Span {
 
 // Text returns s, escaped, in this style.
 func (st Style) Text(s string) Span {
-	return Span{style: st}.withText(Escape(s))
+	return Span{style: st}.withText(escape.Text(s))
 }
 
 // Link returns text as a hyperlink to url. Unless url is a safe http, https or
@@ -92,7 +94,7 @@ func expandTabs(line string) string {
 		if !found {
 			return out.String()
 		}
-		out.WriteString(strings.Repeat(" ", tabWidth-Width(Escape(cell))%tabWidth))
+		out.WriteString(strings.Repeat(" ", tabWidth-Width(escape.Text(cell))%tabWidth))
 		line = rest
 	}
 }
@@ -100,7 +102,7 @@ func expandTabs(line string) string {
 // LinkTarget returns url in the printable ASCII that OSC 8 requires, or
 // "" when it must not become a hyperlink.
 func LinkTarget(url string) string {
-	if len(url) > maxLinkBytes || !hasLinkScheme(url) || strings.Contains(url, " ") || Escape(url) != url {
+	if len(url) > maxLinkBytes || !hasLinkScheme(url) || strings.Contains(url, " ") || escape.Text(url) != url {
 		return ""
 	}
 	if isASCII(url) {

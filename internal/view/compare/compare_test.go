@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 func body(text string) delivery.Request { return delivery.Request{Body: []byte(text)} }
@@ -167,7 +167,7 @@ func FuzzCompare(f *testing.F) {
 	f.Fuzz(func(t *testing.T, a, b string) {
 		for _, r := range []Result{Values(body(a), body(b)), Shapes(body(a), body(b))} {
 			_, err := json.Marshal(r)
-			if text := shown(r, 30); err != nil || a == b && !r.Same || styled.EscapeLines(text) != text {
+			if text := shown(r, 30); err != nil || a == b && !r.Same || escape.Lines(text) != text {
 				t.Fatalf("%q (%v)", text, err)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -217,7 +218,7 @@ func TestControlCharactersStayText(t *testing.T) {
 	e.Move(2)
 	shown := screen(e) + e.PathLine(60).String()
 	e.FoldAll()
-	if shown += screen(e); styled.EscapeLines(shown) != shown {
+	if shown += screen(e); escape.Lines(shown) != shown {
 		t.Errorf("%q", shown)
 	}
 }

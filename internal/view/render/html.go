@@ -9,6 +9,7 @@ import (
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -53,7 +54,7 @@ func (o Options) HTML(markup string) []styled.Line {
 
 // showNULs escapes what a parser would drop or replace without a trace.
 func showNULs(text string) string {
-	return strings.ReplaceAll(text, "\x00", styled.Escape("\x00"))
+	return strings.ReplaceAll(text, "\x00", escape.Text("\x00"))
 }
 
 func plainTextNote(reason error) styled.Line {

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/testkit"
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -43,7 +44,7 @@ func checkKeepsText(t testkit.Failer, markup string, lines []styled.Line) {
 // authorText leaves out uploads, superscripts and subscripts, which are rewritten.
 func authorText(n *html.Node) string {
 	if n.Type == html.TextNode {
-		return styled.EscapeLines(strings.ReplaceAll(n.Data, "\r", ""))
+		return escape.Lines(strings.ReplaceAll(n.Data, "\r", ""))
 	}
 	if isHidden(n.DataAtom) || isUpload(n) || n.Data == "sup" || n.Data == "sub" {
 		return ""

@@ -13,7 +13,7 @@ import (
 	"github.com/yuin/goldmark/text"
 	"golang.org/x/net/html"
 
-	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 // These marks pass through glamour untouched. They are control characters,
@@ -149,7 +149,7 @@ var glamourEscaper = strings.NewReplacer("&", "&amp;", `\`, backslashMark)
 
 // protectText returns what glamour, which decodes entities and escapes again, turns back into s.
 func protectText(s string) string {
-	return glamourEscaper.Replace(styled.Escape(strings.ReplaceAll(s, "\t", " ")))
+	return glamourEscaper.Replace(escape.Text(strings.ReplaceAll(s, "\t", " ")))
 }
 
 func (t *markdownTree) newText(s string) *ast.Text {

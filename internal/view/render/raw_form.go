@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -16,7 +17,7 @@ func FormChunks(text string, width int) Chunks {
 			name += " = "
 		}
 		// Escaping first keeps line ends as escapes, as in writePair.
-		return TextChunks(styled.Escape(decodeForm(name)+decodeForm(value)), width)
+		return TextChunks(escape.Text(decodeForm(name)+decodeForm(value)), width)
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/testkit"
+	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -48,7 +49,7 @@ func checkOnlySpaceChanges(t testkit.Failer, view rawView, text string, width in
 	if strings.ContainsAny(text, "\\\t") || !utf8.ValidString(text) {
 		return // an escape on screen could not be told from the text
 	}
-	if got := visible(styled.Theme{}.Paint(lines...)); got != visible(styled.EscapeLines(text)) {
+	if got := visible(styled.Theme{}.Paint(lines...)); got != visible(escape.Lines(text)) {
 		t.Fatalf("%q gave %q", text, texts(lines))
 	}
 }

@@ -1,4 +1,5 @@
-package styled
+// Package escape makes untrusted text safe to print, by writing control characters as visible escapes.
+package escape
 
 import (
 	"fmt"
@@ -8,27 +9,27 @@ import (
 	"unicode/utf8"
 )
 
-// Escape writes control characters, bidi controls, line separators and bytes
+// Text writes control characters, bidi controls, line separators and bytes
 // that are not UTF-8 as visible escapes such as \x1b, \n and \u202e.
-func Escape(s string) string {
+func Text(s string) string {
 	return replaceUnsafe(s, "", visibleEscape)
 }
 
-// EscapeLines is like [Escape] but keeps line feeds and tabs.
-func EscapeLines(s string) string {
+// Lines is like [Text] but keeps line feeds and tabs.
+func Lines(s string) string {
 	return replaceUnsafe(s, "\n\t", visibleEscape)
 }
 
-// EscapeJSON rewrites encoded JSON so that DEL, C1 and bidi characters, which
+// JSON rewrites encoded JSON so that DEL, C1 and bidi characters, which
 // encoding/json leaves raw, are written as \uXXXX. The value stays the same.
-func EscapeJSON(b []byte) []byte {
+func JSON(b []byte) []byte {
 	return []byte(replaceUnsafe(string(b), "\n\r\t", func(char string) string {
 		r, _ := utf8.DecodeRuneInString(char)
 		return fmt.Sprintf(`\u%04x`, r)
 	}))
 }
 
-// NewWriter returns a writer that passes each write through [EscapeLines].
+// NewWriter returns a writer that passes each write through [Lines].
 // A character split between two writes is shown as escaped bytes.
 func NewWriter(w io.Writer) io.Writer {
 	return escapingWriter{w}
@@ -37,7 +38,7 @@ func NewWriter(w io.Writer) io.Writer {
 type escapingWriter struct{ out io.Writer }
 
 func (w escapingWriter) Write(p []byte) (int, error) {
-	if _, err := io.WriteString(w.out, EscapeLines(string(p))); err != nil {
+	if _, err := io.WriteString(w.out, Lines(string(p))); err != nil {
 		return 0, err
 	}
 	return len(p), nil

@@ -1,4 +1,5 @@
-package forward
+// Package check tests a handler against what its sender requires.
+package check
 
 import (
 	"cmp"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/sender"
 )
@@ -47,8 +49,8 @@ type Named struct {
 	Message *sender.Message
 }
 
-// Check tests a handler against what the sender of the samples requires.
-func Check(ctx context.Context, to Target, plan Plan, progress func(done, all int)) ([]Finding, error) {
+// Run tests a handler against what the sender of the samples requires.
+func Run(ctx context.Context, to forward.Target, plan Plan, progress func(done, all int)) ([]Finding, error) {
 	probes, from := probesFor(plan), plan.Samples[0].Profile()
 	silences := 0
 	for i, p := range probes {

@@ -1,4 +1,4 @@
-package forward
+package check
 
 import (
 	"fmt"
@@ -11,6 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 	"github.com/tidwall/sjson"
 
+	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/sender"
 )
@@ -82,8 +83,8 @@ func judgeSize(probes []*probe) Finding {
 				continue
 			}
 			largest = max(largest, r.Size)
-			if r.whole != nil {
-				largest = max(largest, len(appanswer.Decompress(r.whole.Header, r.whole.Body, largestAnswer)))
+			if r.Whole != nil {
+				largest = max(largest, len(appanswer.Decompress(r.Whole.Header, r.Whole.Body, forward.LargestAnswer)))
 			}
 		}
 	}

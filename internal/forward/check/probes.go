@@ -1,4 +1,4 @@
-package forward
+package check
 
 import (
 	"bytes"
@@ -13,8 +13,8 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender"
-	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // probe is one question to the handler, and what should come of it.
@@ -29,19 +29,19 @@ type probe struct {
 	fix, crashFix string
 
 	signedURL string
-	results   []Result
-	result    Result // the first that is wrong, or else the last
+	results   []forward.Result
+	result    forward.Result // the first that is wrong, or else the last
 }
 
-func (p *probe) run(ctx context.Context, to Target, timeout time.Duration) error {
+func (p *probe) run(ctx context.Context, to forward.Target, timeout time.Duration) error {
 	for _, m := range p.messages {
 		m = to.Prepare(m)
 		request, err := p.sign(m)
 		if err != nil {
 			return err
 		}
-		p.signedURL = secret.Hide(m.SignedURL(request.Path), to.options.secrets())
-		results := make([]Result, p.copies)
+		p.signedURL = to.Hide(m.SignedURL(request.Path))
+		results := make([]forward.Result, p.copies)
 		var sending sync.WaitGroup
 		for i := range results {
 			sending.Go(func() { results[i] = to.Send(ctx, request, timeout) })

@@ -1,4 +1,4 @@
-package styled
+package escape
 
 import (
 	"encoding/json"
@@ -19,14 +19,14 @@ func TestEscape(t *testing.T) {
 		"\u2028\u2029":               `\u2028\u2029`,
 		"\xff\x9b cut off: \xe6\x97": `\xff\x9b cut off: \xe6\x97`,
 	} {
-		if got := Escape(input); got != want {
-			t.Errorf("Escape(%q) = %q, want %q", input, got, want)
+		if got := Text(input); got != want {
+			t.Errorf("Text(%q) = %q, want %q", input, got, want)
 		}
 	}
 }
 
 func TestEscapeDoesNotAllocateForCleanText(t *testing.T) {
-	if allocations := testing.AllocsPerRun(10, func() { Escape("Logo refresh 日本 🚀") }); allocations != 0 {
+	if allocations := testing.AllocsPerRun(10, func() { Text("Logo refresh 日本 🚀") }); allocations != 0 {
 		t.Errorf("got %v allocations", allocations)
 	}
 }
@@ -37,7 +37,7 @@ func TestEscapeJSONKeepsTheValue(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	escaped := EscapeJSON(append(encoded, '\n'))
+	escaped := JSON(append(encoded, '\n'))
 	if want := `"a\u007f\u009b\u202e\\\u200f é"` + "\n"; string(escaped) != want {
 		t.Errorf("got %q, want %q", escaped, want)
 	}

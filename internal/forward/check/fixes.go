@@ -1,4 +1,4 @@
-package forward
+package check
 
 // What check says to do about each failure.
 const (
