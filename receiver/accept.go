@@ -10,7 +10,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -89,7 +88,7 @@ func (r *Receiver) routes(d *delivery.Delivery) history.Routes {
 func (r *Receiver) listOversized(d *delivery.Delivery, why error) {
 	d.Body, d.Status = nil, http.StatusRequestEntityTooLarge
 	secret.Conceal(&d.Request, r.config.Secrets.All())
-	event := sender.Read(d.Request).Describe(nil)
+	event := r.config.Senders.Read(d.Request).Describe(nil)
 	d.Labels, d.Description = event.Labels, event.Description
 	limit := humanize.IBytes(uint64(r.config.MaxBody))
 	d.Summary = fmt.Sprintf("Refused: %v of %s", why, limit)

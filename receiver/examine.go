@@ -15,7 +15,7 @@ const diagnosisPatience = time.Second
 
 // needs is what a request asks of the receiver, besides being stored.
 type needs struct {
-	sender     sender.Profile
+	sender     *sender.Sender
 	answer     *delivery.Answer // nil for the usual one
 	handshake  bool
 	offeredKey string
@@ -27,10 +27,9 @@ func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 		r.examiningLarge.Lock()
 		defer r.examiningLarge.Unlock()
 	}
-	m := sender.Read(d.Request)
+	m := r.config.Senders.Read(d.Request)
 	if m.SignsURL() {
 		d.PublicURL = r.config.Status.Tunnel().URL
-		m.PublicURL = d.PublicURL
 	}
 	return r.examine(d, m)
 }
@@ -38,15 +37,16 @@ func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 // examine gives a delivery its verdict and description.
 func (r *Receiver) examine(d *delivery.Delivery, m *sender.Message) (asked needs) {
 	secrets, arrival := r.config.Secrets.All(), d.Arrival
-	m.PublicKeys = r.config.PublicKeys
-	d.Verdict, d.Diagnosis = m.Verify(secrets, d.ReceivedAt)
+	keys := sender.Keys{Secrets: secrets, Public: r.config.PublicKeys, PublicURL: d.PublicURL}
+	v := m.Verify(keys, d.ReceivedAt)
+	d.Verdict, d.Diagnosis = v.Verdict, v.Diagnosis
 	// The answer comes from the request as it was sent, or an echo would tell a caller which of its guesses is a secret.
-	asked = needs{sender: m.Profile(), answer: m.Answer(d.Verdict), handshake: m.IsHandshake()}
+	asked = needs{sender: m.Sender, answer: m.Answer(v), handshake: m.IsHandshake()}
 	if r.config.AcceptAll && !asked.handshake {
-		asked.answer = m.Answer(delivery.Unchecked) // or Slack would show "ok" to its user
+		asked.answer = m.Answer(sender.Verification{Verdict: delivery.Unchecked}) // or Slack shows "ok" to its user
 	}
 	if d.Verdict == delivery.Invalid || d.Verdict == delivery.Unsigned {
-		survive(&d.Detail, "diagnosed", func() { d.Diagnosis = r.diagnose(m, d.Verdict, secrets) })
+		survive(&d.Detail, "diagnosed", func() { d.Diagnosis = r.diagnose(m, d.Verdict, keys) })
 	}
 	d.Arrival = arrival
 	if d.Detail != "" {
@@ -61,12 +61,12 @@ func (r *Receiver) examine(d *delivery.Delivery, m *sender.Message) (asked needs
 	return asked
 }
 
-func (r *Receiver) diagnose(m *sender.Message, verdict delivery.Verdict, secrets []secret.Secret) delivery.Diagnosis {
+func (r *Receiver) diagnose(m *sender.Message, verdict delivery.Verdict, keys sender.Keys) delivery.Diagnosis {
 	thorough := verdict == delivery.Invalid && r.diagnosing.take(diagnosisPatience)
 	if thorough {
 		defer r.diagnosing.leave()
 	}
-	return m.Diagnose(secrets, thorough)
+	return m.Diagnose(keys, thorough)
 }
 
 // survive lets the verdict stand whatever a step does: a fault in reading one payload must not lose it.

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -64,7 +63,7 @@ func (r *Receiver) stores(req *http.Request) bool {
 		return true
 	}
 	request := delivery.Request{Method: req.Method, Path: req.RequestURI, Header: req.Header}
-	return request.OnlyReads() && (r.config.Relay != nil || sender.Read(request).IsHandshake())
+	return request.OnlyReads() && (r.config.Relay != nil || r.config.Senders.Read(request).IsHandshake())
 }
 
 // headerSize is needed because net/http lets a few kilobytes past its own limit.

@@ -24,7 +24,7 @@ func call(line, body string, headers ...string) delivery.Request {
 
 func signed(t *testing.T, r delivery.Request, secret string) delivery.Request {
 	t.Helper()
-	r, err := sender.Read(r).Sign(secret, time.Now())
+	r, err := sender.BuiltIn().Read(r).Sign(secret, time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}

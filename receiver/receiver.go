@@ -17,6 +17,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 	"github.com/fizztap/fizztap/internal/status"
@@ -27,6 +28,7 @@ type Config struct {
 	History   *history.Store
 	Secrets   *secret.Keyring
 	Status    *status.Reporter
+	Senders   sender.Table
 	MaxBody   int64
 	AcceptAll bool // answer 200 whatever the verdict
 	// PublicKeys verify the senders that sign with a private key.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -112,7 +111,7 @@ func (c *recheck) revise(d *delivery.Delivery) error {
 
 func (r *Receiver) reexamine(d *delivery.Delivery) {
 	secret.Reveal(&d.Request, r.config.Secrets.All()) // a token is checked as it came
-	r.examine(d, sender.ReadStored(d))
+	r.examine(d, r.config.Senders.ReadStored(d))
 	d.Probe = d.Probe && d.Verdict != delivery.Verified
 }
 

@@ -8,13 +8,12 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
 // relay stores a delivery and passes the app's answer on to its sender. It reports whether there was one.
 func (r *Receiver) relay(w http.ResponseWriter, c *client, d *delivery.Delivery, store func() bool) bool {
-	deadline := d.ReceivedAt.Add(relayPatience(sender.ReadStored(d).Profile().Timeout))
+	deadline := d.ReceivedAt.Add(relayPatience(r.config.Senders.ReadStored(d).Sender.Timeout))
 	ctx, cancel := context.WithDeadline(r.closing, deadline)
 	defer cancel()
 	// The server's own limit is shorter than some senders wait.

@@ -41,7 +41,7 @@ func (r *Receiver) holdBack(w http.ResponseWriter, req *http.Request, d *deliver
 }
 
 // numberAttempt counts the earlier deliveries with the same id. A failure to count must not cost this one.
-func (r *Receiver) numberAttempt(ctx context.Context, d *delivery.Delivery, from sender.Profile) {
+func (r *Receiver) numberAttempt(ctx context.Context, d *delivery.Delivery, from *sender.Sender) {
 	if from.NeverRetries || d.ID == "" || d.Probe {
 		return
 	}

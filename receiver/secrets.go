@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
@@ -56,7 +55,7 @@ func (r *Receiver) concealStored(ctx context.Context, forget string) error {
 		}
 	}
 	return r.eachStored(ctx, func(*delivery.Row) bool { return true }, func(d *delivery.Delivery) error {
-		if d.Probe && sender.ReadStored(d).OfferedKey() != "" {
+		if d.Probe && r.config.Senders.ReadStored(d).OfferedKey() != "" {
 			return nil // it is the user's only copy of that key
 		}
 		path, header, toConceal := d.Path, d.Header.Clone(), proved

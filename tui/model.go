@@ -61,7 +61,7 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		config: c, ctx: ctx, list: rows,
 		header:  &header.Model{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo, ProjectFile: c.ProjectFile},
 		welcome: &welcome.Model{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo},
-		pane:    pane.New(ctx, c.History),
+		pane:    pane.New(ctx, c.History, c.Senders),
 		use: use.New(ctx, use.Config{
 			History: c.History, Forwarder: c.Forwarder, Address: c.Address, Save: c.Save, SaveAll: c.SaveAll, CopyAs: c.CopyAs,
 			Clipboard: func(data []byte) desktop.Copied { return desktop.Copy(c.Out, data) },

@@ -27,6 +27,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/internal/text/styled"
@@ -41,6 +42,7 @@ type Config struct {
 	History     *history.Store
 	Status      *status.Reporter
 	Secrets     *secret.Keyring
+	Senders     sender.Table
 	Filter      filter.Query
 	Address     forward.Target // the receiver's
 	Demo        bool

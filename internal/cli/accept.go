@@ -8,9 +8,9 @@ import (
 
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/monitor"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 func (a *app) acceptCommand() *cobra.Command {
@@ -31,7 +31,7 @@ Anyone can offer a key, so accept one only if you have just made that webhook.`,
 			case err != nil:
 				return err
 			case seqs[0] == 0:
-				return usagef("give the handshake's number: by now the last delivery could be a stranger's")
+				return usage.Errorf("give the handshake's number: by now the last delivery could be a stranger's")
 			}
 			return a.accept(cmd.Context(), seqs[0])
 		},
@@ -48,7 +48,7 @@ func (a *app) accept(ctx context.Context, seq int64) error {
 	if err != nil {
 		return err
 	}
-	key := sender.ReadStored(d).OfferedKey()
+	key := a.senders.ReadStored(d).OfferedKey()
 	if !secret.CanBeOffered(key) {
 		return fmt.Errorf("delivery %d offers no new key that can be used: give the number of a handshake from Asana or Notion", seq)
 	}

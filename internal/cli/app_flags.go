@@ -4,7 +4,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 // appFlags shape each request to the user's app. Every command that sends one shares them.
@@ -28,18 +30,18 @@ func (f *appFlags) defineSkipVerify(cmd *cobra.Command) {
 func (f *appFlags) options() (forward.Options, error) {
 	header, err := forward.ParseHeaders(f.headers)
 	if err != nil {
-		return forward.Options{}, usagef("--header: %w", err)
+		return forward.Options{}, usage.Errorf("--header: %w", err)
 	}
 	return forward.Options{Header: header, KeepHost: f.keepHost, SkipVerify: f.skipVerify}, nil
 }
 
 // target reads the address that a command sends to. secrets may be nil.
-func (f *appFlags) target(address string, secrets func() []secret.Secret) (forward.Target, error) {
+func (f *appFlags) target(address string, senders sender.Table, secrets func() []secret.Secret) (forward.Target, error) {
 	target, err := forward.ParseTarget(address)
 	if err != nil {
-		return target, usageError{err}
+		return target, usage.Error{Err: err}
 	}
 	options, err := f.options()
-	options.ByHand, options.Secrets = true, secrets
+	options.ByHand, options.Senders, options.Secrets = true, senders, secrets
 	return target.With(options), err
 }

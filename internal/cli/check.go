@@ -11,9 +11,11 @@ import (
 	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/check"
+	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 type checkFlags struct {
@@ -43,7 +45,7 @@ URL, it checks the handler that the project's file forwards to.`,
 				args = a.project.Targets()
 			}
 			if len(args) != 1 {
-				return usagef("give the handler's URL, as in fizztap check localhost:3000/webhooks")
+				return usage.Errorf("give the handler's URL, as in fizztap check localhost:3000/webhooks")
 			}
 			return a.check(cmd.Context(), args[0], f)
 		},
@@ -60,7 +62,7 @@ URL, it checks the handler that the project's file forwards to.`,
 }
 
 func (a *app) check(ctx context.Context, url string, f checkFlags) error {
-	samples, err := messagesOf(f.provider)
+	samples, err := send.Samples(a.senders, f.provider)
 	if err != nil {
 		return err
 	}
@@ -68,18 +70,16 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	if err != nil {
 		return err
 	}
-	signer := found.signer()
-	target, err := f.target(url, signer.All)
+	signer := a.signer(found)
+	target, err := f.target(url, a.senders, signer.All)
 	if err != nil {
 		return err
 	}
 	plan := check.Plan{Samples: samples}
 	for _, dir := range f.with {
-		own, err := a.ownFixtures(dir, samples[0].Profile().Name, target)
-		if err != nil {
+		if err := plan.AddOwn(dir, target, a.Notice); err != nil {
 			return err
 		}
-		plan.Own = append(plan.Own, own...)
 	}
 	if plan.Secret, err = a.secretToCheckWith(signer, samples[0]); err != nil {
 		return err
@@ -107,7 +107,7 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 }
 
 func (a *app) secretToCheckWith(signer forward.Signer, sample *sender.Message) (string, error) {
-	from := sample.Profile()
+	from := sample.Sender
 	chosen, ok := signer.Choose(sample, "")
 	switch {
 	case sample.NeedsPrivateKey():
@@ -118,7 +118,7 @@ func (a *app) secretToCheckWith(signer forward.Signer, sample *sender.Message) (
 	case sample.Signing().Scheme == "":
 		return "", nil
 	}
-	return "", usagef("check needs the secret that the handler verifies with: pass --secret, or set %s", secret.VariableFor(from.Name))
+	return "", usage.Errorf("check needs the secret that the handler verifies with: pass --secret, or set %s", secret.VariableFor(from.Name))
 }
 
 // findingsTable gives each fix once, under a number, since one mistake fails many checks.

@@ -13,6 +13,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 var (
@@ -41,7 +42,7 @@ func (a *app) clearCommand() *cobra.Command {
 				return err
 			}
 			if len(args) > 0 && q.Empty() { // as from a shell variable that is not set
-				return usagef("the query is empty: leave it out to clear everything")
+				return usage.Errorf("the query is empty: leave it out to clear everything")
 			}
 			// As a query, a number would be a word that any summary may hold.
 			numbers, err := parseNumbers(args)
@@ -62,7 +63,7 @@ func refuseStrayFlags(args []string) error {
 	for _, word := range words {
 		if looksLikeFlag.MatchString(word) || besideNumber && negatedWord.MatchString(word) {
 			word, _, _ = strings.Cut(word, "=")
-			return usagef(`unknown flag %s: see fizztap clear --help. To clear all that lack that word, write '-"%s"'`, word, strings.TrimLeft(word, "-"))
+			return usage.Errorf(`unknown flag %s: see fizztap clear --help. To clear all that lack that word, write '-"%s"'`, word, strings.TrimLeft(word, "-"))
 		}
 	}
 	return nil

@@ -4,13 +4,14 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/cli/project"
+	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 // The exit codes.
@@ -20,13 +21,6 @@ const (
 	wrongUsage = 2
 )
 
-// usageError is a mistake in what was typed, as opposed to a failure to do it.
-type usageError struct{ error }
-
-func (e usageError) Unwrap() error { return e.error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
 // errReported is a failure that the command's output has already shown.
 var errReported = errors.New("failed")
 
@@ -34,6 +28,7 @@ var errReported = errors.New("failed")
 type app struct {
 	*console.Console
 	project     *project.File // nil without a file
+	senders     sender.Table
 	configPath  string
 	historyPath string
 	themeName   string
@@ -47,7 +42,7 @@ func Run(ctx context.Context, c *console.Console, args []string) int {
 	root.SetArgs(protectNegations(root, args))
 	err := root.ExecuteContext(ctx)
 	c.EndProgress()
-	_, misused := errors.AsType[usageError](err)
+	_, misused := errors.AsType[usage.Error](err)
 	switch {
 	case err == nil, errors.Is(err, syscall.EPIPE): // piped into head
 		return success

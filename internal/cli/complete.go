@@ -29,15 +29,8 @@ func fixed(choices ...string) cobra.CompletionFunc {
 	return cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
 }
 
-func senderNames() (names []string) {
-	for _, p := range sender.Profiles() {
-		names = append(names, p.Name)
-	}
-	return names
-}
-
 func completeQuery(_ *cobra.Command, _ []string, typed string) (terms []string, _ cobra.ShellCompDirective) {
-	values := map[string][]string{"provider": senderNames(), "is": filter.States()}
+	values := map[string][]string{"provider": sender.BuiltIn().Names(), "is": filter.States()}
 	for _, v := range delivery.Verdicts() {
 		values["sig"] = append(values["sig"], string(v))
 	}

@@ -3,6 +3,8 @@ package cli
 import (
 	"context"
 	"errors"
+
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 // confirm lets a step go ahead if --yes was given or the user agrees.
@@ -11,7 +13,7 @@ func (a *app) confirm(ctx context.Context, yes bool, consequence string) error {
 	case yes:
 		return nil
 	case !a.CanAsk():
-		return usagef("%s: pass --yes to go ahead", consequence)
+		return usage.Errorf("%s: pass --yes to go ahead", consequence)
 	case a.Confirm(ctx.Done(), "fizztap: "+consequence+". Go ahead?"):
 		return nil
 	case ctx.Err() != nil:

@@ -12,12 +12,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/cli/console"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/export/fixturefile"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/text/usage"
 	"github.com/fizztap/fizztap/internal/view/compare"
 )
 
@@ -51,7 +51,7 @@ func (a *app) diff(ctx context.Context, args []string, f diffFlags) (err error) 
 			sides[i], err = a.requestInFile(arg)
 		}
 		if err != nil {
-			return usageError{err} // a script must not take this for a difference
+			return usage.Error{Err: err} // a script must not take this for a difference
 		}
 	}
 	differences := compare.Values
@@ -97,7 +97,7 @@ func (a *app) requestInFile(path string) (delivery.Request, error) {
 	}
 	_, err = os.Stat(strings.TrimSuffix(path, filepath.Ext(path)) + fixturefile.MetaSuffix)
 	if err == nil || strings.HasSuffix(path, fixturefile.MetaSuffix) {
-		f, err := fixtures.Load(path)
+		f, err := fixturefile.Load(a.senders, os.ReadFile, path)
 		return delivery.Request{Header: f.Header, Body: f.Body}, err
 	}
 	body, err := os.ReadFile(path)

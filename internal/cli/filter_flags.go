@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/history/filter"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 // termFlags are the flags that each stand for a filter term.
@@ -22,7 +23,7 @@ func (f *termFlags) defineTerms(cmd *cobra.Command) {
 // addTo returns a query's text with the flags' terms added.
 func (f termFlags) addTo(query string) (string, error) {
 	if slices.Contains(f.actions, "") || slices.Contains(f.boards, "") {
-		return "", usagef("--action and --board need a value, as in --action closed")
+		return "", usage.Errorf("--action and --board need a value, as in --action closed")
 	}
 	var terms []string
 	if len(f.actions) > 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/cli/project"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 func (a *app) initCommand() *cobra.Command {
@@ -27,7 +28,7 @@ history that belongs to this project alone.`,
 func (a *app) initProject(ctx context.Context) error {
 	path, outer := cmp.Or(a.configPath, project.FileName), project.Find()
 	if path == "none" {
-		return usagef("init writes a file, so it cannot take --config none")
+		return usage.Errorf("init writes a file, so it cannot take --config none")
 	}
 	if err := project.Create(path); err != nil {
 		return err

@@ -16,6 +16,7 @@ import (
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/usage"
 	"github.com/fizztap/fizztap/internal/view/detail"
 )
 
@@ -50,7 +51,7 @@ func (a *app) listCommand() *cobra.Command {
 			}
 			switch {
 			case f.json && f.har:
-				return usagef("choose one of --json and --har")
+				return usage.Errorf("choose one of --json and --har")
 			case f.har:
 				return a.listArchive(cmd.Context(), q, f.last)
 			}
@@ -79,7 +80,7 @@ func (a *app) list(ctx context.Context, store *history.Store, q filter.Query, f 
 // listArchive writes a whole archive even when there is nothing to put in it.
 func (a *app) listArchive(ctx context.Context, q filter.Query, last uint) error {
 	out, _ := a.Writers()
-	archive, secrets := har.NewWriter(out, version()), a.secretsAtHand()
+	archive, secrets := har.NewWriter(out, a.senders, version()), a.secretsAtHand()
 	err := a.withHistory(history.Read, func(store *history.Store) error {
 		listed, err := a.eachListed(ctx, store, q, last, delivery.Whole, func(d *delivery.Delivery) error {
 			secret.Conceal(&d.Request, secrets)

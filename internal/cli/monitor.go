@@ -11,12 +11,13 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 	tuneRuntime()
 	config := f.Config
-	config.ProjectFile = a.projectPath()
+	config.ProjectFile, config.Senders = a.projectPath(), a.senders
 	config.History, config.DataDir, config.Status = a.historyFile(), dataDir(), status.NewReporter()
 	config.HistoryArgs = a.historyArgs()
 	config.Fizzy.URL, config.Fizzy.Token = os.Getenv("FIZZY_API_URL"), os.Getenv("FIZZY_TOKEN")
@@ -46,7 +47,7 @@ func startFailure(ctx context.Context, err error) error {
 	case ctx.Err() != nil:
 		return nil //nolint:nilerr // a signal is the ordinary way to end the monitor
 	case errors.Is(err, monitor.ErrForwardsToItself):
-		return usageError{err}
+		return usage.Error{Err: err}
 	}
 	return err
 }

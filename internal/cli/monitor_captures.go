@@ -16,7 +16,8 @@ type screenCaptures struct {
 }
 
 func (c screenCaptures) source(redact bool) export.Source {
-	return export.Source{History: c.monitor.History, Redact: redact, Secrets: c.monitor.App.Signer.All()}
+	signer := c.monitor.App.Signer
+	return export.Source{History: c.monitor.History, Senders: signer.Senders, Redact: redact, Secrets: signer.All()}
 }
 
 func (c screenCaptures) saveAll(ctx context.Context, seqs []int64, redact bool) (string, error) {

@@ -16,6 +16,7 @@ import (
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/text/usage"
 	"github.com/fizztap/fizztap/tunnel"
 )
 
@@ -52,7 +53,7 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
   FIZZY_TOKEN=… fizztap --register Brand --catch-up`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := f.check(cmd.Flags().Changed); err != nil {
-				return usageError{err}
+				return usage.Error{Err: err}
 			}
 			return a.monitor(cmd.Context(), &f)
 		},

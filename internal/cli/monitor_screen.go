@@ -15,7 +15,7 @@ func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFl
 	err := tui.Run(m.Context(), tui.Config{
 		In: in, Out: out, Theme: theme, Mouse: f.mouse, ProjectFile: config.ProjectFile,
 		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query, Address: m.Address, Demo: config.Demo,
-		App: m.App, Forwarder: m.Forwarder,
+		Senders: config.Senders, App: m.App, Forwarder: m.Forwarder,
 		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret, AcceptKey: m.AcceptKey,
 		SaveAll: captures.saveAll, CopyAs: captures.copyAs,
 		Fizzy:       newScreenFizzy(m.Fizzy),

@@ -26,6 +26,7 @@ func (a *app) flagsFromProject(cmd *cobra.Command) (err error) {
 	if a.project, err = project.Load(path, everyFlag()); err != nil {
 		return err
 	}
+	a.senders = a.project.Senders
 	defaults := []project.Setting{{Flag: "dir", Values: []string{a.inProject(defaultFixtures)}}}
 	for _, s := range slices.Concat(defaults, a.project.Settings) {
 		flag := cmd.Flags().Lookup(s.Flag)

@@ -15,6 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 const defaultPull = 50
@@ -56,11 +57,11 @@ func (f pullFlags) bounds(lastTyped bool) (feed.Pull, error) {
 	pull := feed.Pull{Last: int(min(f.last, math.MaxInt))}
 	switch {
 	case lastTyped && f.last == 0:
-		return pull, usagef("--last must be 1 or more")
+		return pull, usage.Errorf("--last must be 1 or more")
 	case f.since != "":
 		var ok bool
 		if pull.Since, ok = filter.ParseSince(f.since, time.Now()); !ok {
-			return pull, usagef("--since %s is no age or time: write 30m, 2h, 7d, 14:05 or 2026-03-01", f.since)
+			return pull, usage.Errorf("--since %s is no age or time: write 30m, 2h, 7d, 14:05 or 2026-03-01", f.since)
 		}
 	case f.last == 0:
 		pull.Last = defaultPull

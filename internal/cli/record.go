@@ -69,13 +69,13 @@ func (a *app) printRecord(d *delivery.Delivery) error {
 		Seq: d.Seq, ReceivedAt: d.ReceivedAt.UTC(), Method: d.Method, Path: delivery.Readable(d.Path), Status: d.Status,
 		Sender: d.Sender, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor, Title: d.Title, Summary: d.Summary, URL: d.URL,
 		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf, Particulars: json.RawMessage(d.Particulars),
-		Attempt: d.Attempt, Headers: delivery.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
+		Attempt: d.Attempt, Headers: a.senders.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
 	}
 	for _, f := range d.Forwards {
 		r.Forwards = append(r.Forwards, forwardRecord{
 			Target: f.Target, Kind: f.Kind, Waiting: f.Result() == delivery.AppWaiting, URL: f.URL,
 			SentAt: f.SentAt.UTC(), DurationMS: float64(f.Took.Microseconds()) / 1000, Resigned: f.Resigned,
-			Status: f.Status, Error: f.Error, Cause: appanswer.Cause(f.Outcome), Headers: delivery.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
+			Status: f.Status, Error: f.Error, Cause: appanswer.Cause(f.Outcome), Headers: a.senders.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
 		})
 	}
 	return console.PrintJSON(a.Console, r)

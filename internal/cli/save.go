@@ -9,6 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/export"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 const defaultFixtures = "testdata/webhooks"
@@ -38,7 +39,7 @@ overwritten. With --redact it says what it replaced, and what still looks privat
 			}
 			typed := slices.ContainsFunc([]string{"filter", "action", "board"}, cmd.Flags().Changed)
 			if len(args) > 0 && typed || len(args) == 0 && !typed && query == "" {
-				return usagef("give either numbers or --filter, as in fizztap save last")
+				return usage.Errorf("give either numbers or --filter, as in fizztap save last")
 			}
 			f.filter = query
 			return a.save(cmd.Context(), args, f)
@@ -98,7 +99,7 @@ func storedNumbers(ctx context.Context, store *history.Store, asked []int64) (se
 }
 
 func (a *app) captureFrom(store *history.Store, redact bool) export.Source {
-	return export.Source{History: store, Redact: redact, Secrets: a.secretsAtHand()}
+	return export.Source{History: store, Senders: a.senders, Redact: redact, Secrets: a.secretsAtHand()}
 }
 
 func (a *app) notices(lines []string) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 // secretFlags are the flags that say where secrets come from.
@@ -15,8 +16,8 @@ type secretFlags struct {
 	envFile string
 }
 
-func (f *secretFlags) defineSecret(cmd *cobra.Command, usage string) {
-	cmd.Flags().StringArrayVar(&f.values, "secret", nil, usage)
+func (f *secretFlags) defineSecret(cmd *cobra.Command, help string) {
+	cmd.Flags().StringArrayVar(&f.values, "secret", nil, help)
 	cmd.Flags().StringVar(&f.envFile, "env-file", "", "read *WEBHOOK_SECRET and *SIGNING_SECRET from this `FILE` (default: .env.development.local, .env.local, .env.development and .env)")
 }
 
@@ -27,14 +28,16 @@ type secrets struct {
 	files *secret.Files
 }
 
-func (s secrets) signer() forward.Signer { return forward.Signer{Secrets: s.ring, With: s.given} }
+func (a *app) signer(s secrets) forward.Signer {
+	return forward.Signer{Secrets: s.ring, With: s.given, Senders: a.senders}
+}
 
 // loadSecrets gathers every secret into one ring: typed ones, then variables, then files.
 func (a *app) loadSecrets(f secretFlags, notify func(string)) (secrets, error) {
 	var own secret.Found
 	for _, value := range f.values {
 		if value == "" {
-			return secrets{}, usagef("--secret is empty: give it the sender's signing secret, or leave it out")
+			return secrets{}, usage.Errorf("--secret is empty: give it the sender's signing secret, or leave it out")
 		}
 		own.Secrets = append(own.Secrets, secret.Secret{Value: value, Source: "--secret"})
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"path"
 	"slices"
@@ -11,8 +12,11 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/forward/send"
+	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 type sendFlags struct {
@@ -48,7 +52,7 @@ with the public secret fizztap-test-secret.`,
 			case f.list:
 				return a.listSamples()
 			case len(args) == 0 && f.filter == "":
-				return usagef("say what to send, as in fizztap send card_closed; --list names the samples")
+				return usage.Errorf("say what to send, as in fizztap send card_closed; --list names the samples")
 			}
 			return a.send(cmd.Context(), args, f)
 		},
@@ -84,7 +88,7 @@ func completeSample(_ *cobra.Command, _ []string, typed string) (names []string,
 func (a *app) listSamples() error {
 	var lines []styled.Line
 	for _, name := range fixtures.Samples() {
-		m, err := sampleMessage(name)
+		m, err := send.Sample(a.senders, name)
 		if err != nil {
 			return err
 		}
@@ -93,72 +97,60 @@ func (a *app) listSamples() error {
 	return a.Print(lines...)
 }
 
-// sending is one run of send.
-type sending struct {
-	*app
-	flags  sendFlags
-	target forward.Target
-	signer forward.Signer
-	stored *forward.App // nil until history is needed
-	added  []string     // the paths that --set has been seen to add
+func (a *app) send(ctx context.Context, args []string, f sendFlags) error {
+	batch, err := a.newBatch(ctx, f)
+	if err != nil {
+		return err
+	}
+	var store *history.Store
+	if f.filter != "" || slices.ContainsFunc(args, func(arg string) bool { _, ok := parseNumber(arg); return ok }) {
+		if store, err = a.openHistory(history.Write); err != nil {
+			return err
+		}
+		defer store.Close()
+	}
+	for _, arg := range send.WithoutRepeats(args) {
+		if seq, isNumber := parseNumber(arg); !isNumber {
+			err = batch.Add(arg)
+		} else if seq, err = storedNumber(ctx, store, seq); err == nil {
+			err = batch.AddStored(ctx, store, seq)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if f.filter != "" {
+		seqs, err := a.chosenBy(ctx, store, f.filter)
+		if err == nil {
+			err = batch.AddStored(ctx, store, seqs...)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return a.sendAll(ctx, batch, f.to == "")
 }
 
-func (a *app) send(ctx context.Context, args []string, f sendFlags) (err error) {
-	s := &sending{app: a, flags: f}
+func (a *app) newBatch(ctx context.Context, f sendFlags) (*send.Batch, error) {
 	for _, set := range f.sets {
 		if name, _, ok := strings.Cut(set, "="); !ok || name == "" {
-			return usagef("--set %s needs the form PATH=VALUE, as in eventable.title=Hello", set)
+			return nil, usage.Errorf("--set %s needs the form PATH=VALUE, as in eventable.title=Hello", set)
 		}
+	}
+	if _, err := a.senders.Lookup(cmp.Or(f.provider, sender.Generic)); err != nil {
+		return nil, err
 	}
 	found, err := a.loadSecrets(f.secretFlags, a.Notice)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	s.signer = found.signer()
 	if f.to == "" {
 		f.to = a.monitorAddress(ctx)
 	}
-	if s.target, err = f.target(f.to, s.signer.All); err != nil {
-		return err
+	batch := &send.Batch{
+		Signer: a.signer(found), Timeout: f.timeout, As: f.provider, Sets: f.sets, Notify: a.Notice,
+		Confirm: func(consequence string) error { return a.confirm(ctx, f.yes, consequence) },
 	}
-	defer func() {
-		if s.stored != nil {
-			s.stored.History.Close()
-		}
-	}()
-	// Everything is found first, so that a mistake in the last name sends nothing.
-	items, err := s.gather(ctx, args)
-	if err != nil {
-		return err
-	}
-	return s.sendAll(ctx, items)
-}
-
-// edit applies each --set.
-func (s *sending) edit(m *sender.Message) (_ *sender.Message, err error) {
-	for _, set := range s.flags.sets {
-		name, value, _ := strings.Cut(set, "=")
-		if !m.Has(name) && !slices.Contains(s.added, name) {
-			s.added = append(s.added, name)
-			s.Notice("--set adds " + name + ", which the body does not have")
-		}
-		if m, err = m.Set(name, value); err != nil {
-			return nil, err
-		}
-	}
-	return m, nil
-}
-
-func (s *sending) signAndSend(ctx context.Context, m *sender.Message) (forward.Result, error) {
-	m, err := s.edit(m)
-	if err != nil {
-		return forward.Result{}, err
-	}
-	request, source, err := s.signer.SignAfresh(s.target.Prepare(m), "")
-	if err != nil {
-		return forward.Result{}, err
-	}
-	result := s.target.Send(ctx, request, s.flags.timeout)
-	result.SignedWith = source
-	return result, nil
+	batch.Target, err = f.target(f.to, a.senders, batch.Signer.All)
+	return batch, err
 }

@@ -11,18 +11,20 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
+	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/render"
 )
 
-func (s *sending) sendAll(ctx context.Context, items []item) error {
+func (a *app) sendAll(ctx context.Context, batch *send.Batch, toMonitor bool) error {
+	items := batch.Items
 	nameWidth, failed, advice := 0, 0, ""
 	for _, it := range items {
-		nameWidth = max(nameWidth, styled.Line{styled.Plain(it.name)}.Width())
+		nameWidth = max(nameWidth, styled.Line{styled.Plain(it.Name)}.Width())
 	}
 	for i, it := range items {
-		s.Progress("Sending", i, len(items))
-		result, err := it.send(ctx)
+		a.Progress("Sending", i, len(items))
+		result, err := it.Send(ctx)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {
@@ -36,15 +38,15 @@ func (s *sending) sendAll(ctx context.Context, items []item) error {
 			advice = cmp.Or(advice, adviceFor(result))
 		}
 		// The exit code must tell of every item, whether or not anyone is still reading.
-		_ = s.Print(slices.Concat(styled.Line{mark}, styled.Line{styled.Plain(it.name)}.Fit(nameWidth+2), styled.Line{styled.Plain(result.String())}, excerpt))
+		_ = a.Print(slices.Concat(styled.Line{mark}, styled.Line{styled.Plain(it.Name)}.Fit(nameWidth+2), styled.Line{styled.Plain(result.String())}, excerpt))
 	}
 	if failed == 0 {
-		if s.flags.to == "" {
-			s.Notice(fmt.Sprintf("sent to the monitor at %s; pass --to URL to see your app's own answer", s.target))
+		if toMonitor {
+			a.Notice(fmt.Sprintf("sent to the monitor at %s; pass --to URL to see your app's own answer", batch.Target))
 		}
 		return nil
 	}
-	s.Notice(fmt.Sprintf("%d of %d got no 2xx answer from %s%s", failed, len(items), s.target, advice))
+	a.Notice(fmt.Sprintf("%d of %d got no 2xx answer from %s%s", failed, len(items), batch.Target, advice))
 	return errReported
 }
 

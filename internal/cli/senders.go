@@ -22,7 +22,7 @@ says how that sender is recognised, answered and retried.`,
 		Example:           "  fizztap senders\n  fizztap senders twilio\n  fizztap senders --json",
 		Args:              needs(0, 1),
 		ValidArgsFunction: completeSender,
-		RunE:              func(_ *cobra.Command, args []string) error { return a.senders(args, asJSON) },
+		RunE:              func(_ *cobra.Command, args []string) error { return a.listSenders(args, asJSON) },
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "write each sender as a line of JSON")
 	return cmd
@@ -30,20 +30,21 @@ says how that sender is recognised, answered and retried.`,
 
 // completeSender reads the table only when it is asked, so that no command waits for that at its start.
 func completeSender(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-	return senderNames(), cobra.ShellCompDirectiveNoFileComp
+	return sender.BuiltIn().Names(), cobra.ShellCompDirectiveNoFileComp
 }
 
-func sendersByName() []sender.Entry {
-	return slices.SortedFunc(slices.Values(sender.Catalog()), func(a, b sender.Entry) int { return cmp.Compare(a.Name, b.Name) })
+func sendersByName(senders sender.Table) []sender.Listing {
+	byName := func(a, b sender.Listing) int { return cmp.Compare(a.Name, b.Name) }
+	return slices.SortedFunc(slices.Values(senders.Listings()), byName)
 }
 
-func (a *app) senders(names []string, asJSON bool) error {
-	entries := sendersByName()
+func (a *app) listSenders(names []string, asJSON bool) error {
+	entries := sendersByName(a.senders)
 	if len(names) > 0 {
-		if _, err := samplesOf(names[0]); err != nil {
+		if _, err := a.senders.Lookup(names[0]); err != nil {
 			return err
 		}
-		entries = slices.DeleteFunc(entries, func(e sender.Entry) bool { return !strings.EqualFold(e.Name, names[0]) })
+		entries = slices.DeleteFunc(entries, func(e sender.Listing) bool { return !strings.EqualFold(e.Name, names[0]) })
 	}
 	switch {
 	case asJSON:
@@ -63,7 +64,7 @@ func (a *app) senders(names []string, asJSON bool) error {
 	return a.printLabelled(rows)
 }
 
-func senderInBrief(e sender.Entry) string {
+func senderInBrief(e sender.Listing) string {
 	switch {
 	case e.Name == sender.Generic:
 		return "any other sender: an HMAC of the body, with or without a time, in any header"
@@ -79,7 +80,7 @@ func senderInBrief(e sender.Entry) string {
 	return algorithm + ", in " + place
 }
 
-func senderFacts(e sender.Entry) [][2]string {
+func senderFacts(e sender.Listing) [][2]string {
 	facts := [][2]string{{"sender", e.Title}, {"recognised by", e.Recognised}}
 	for _, way := range e.Schemes {
 		facts = append(facts, [][2]string{
@@ -96,7 +97,7 @@ func senderFacts(e sender.Entry) [][2]string {
 	}...)
 }
 
-func signedByWay(way sender.Way) string {
+func signedByWay(way sender.ListedScheme) string {
 	if way.CoversBody {
 		return way.Signs
 	}

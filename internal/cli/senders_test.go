@@ -23,7 +23,7 @@ func code(text string) string {
 }
 
 // dagger marks a fact that rests on no primary source.
-func dagger(e sender.Entry, facts ...string) string {
+func dagger(e sender.Listing, facts ...string) string {
 	if slices.ContainsFunc(facts, func(fact string) bool { return slices.Contains(e.Unconfirmed, fact) }) {
 		return " †"
 	}
@@ -33,9 +33,9 @@ func dagger(e sender.Entry, facts ...string) string {
 // senderTables gives each generated part's heading, and the rows that one sender adds to it.
 var senderTables = map[string]struct {
 	heading string
-	rows    func(e sender.Entry) [][]string
+	rows    func(e sender.Listing) [][]string
 }{
-	"schemes": {"Signature in | Made with | Of | Time allowed", func(e sender.Entry) (rows [][]string) {
+	"schemes": {"Signature in | Made with | Of | Time allowed", func(e sender.Listing) (rows [][]string) {
 		if len(e.Schemes) == 0 || e.Name == sender.Generic {
 			return [][]string{{"", senderInBrief(e), "", ""}}
 		}
@@ -49,26 +49,26 @@ var senderTables = map[string]struct {
 		}
 		return rows
 	}},
-	"fields": {"Recognised by | `action` | `id` | `board` | `actor`", func(e sender.Entry) [][]string {
+	"fields": {"Recognised by | `action` | `id` | `board` | `actor`", func(e sender.Listing) [][]string {
 		return [][]string{{code(e.Recognised) + dagger(e, "recognition"), code(e.Action) + dagger(e, "action"), code(e.ID) + dagger(e, "id"), code(e.Board), code(e.Actor)}}
 	}},
-	"handshakes": {"Request | Answer", func(e sender.Entry) (rows [][]string) {
+	"handshakes": {"Request | Answer", func(e sender.Listing) (rows [][]string) {
 		for _, handshake := range e.Handshakes {
 			request, answer, _ := strings.Cut(handshake, " → ")
 			rows = append(rows, []string{code(request) + dagger(e, "handshake"), answer})
 		}
 		return rows
 	}},
-	"retries": {"Waits for an answer | Tries again", func(e sender.Entry) [][]string {
+	"retries": {"Waits for an answer | Tries again", func(e sender.Listing) [][]string {
 		return [][]string{{e.Waits + dagger(e, "timeout"), e.Retries + dagger(e, "retries")}}
 	}},
-	"keys": {"Public test key", func(e sender.Entry) (rows [][]string) {
+	"keys": {"Public test key", func(e sender.Listing) (rows [][]string) {
 		for _, way := range e.Schemes {
 			rows = append(rows, []string{code(way.TestKey)})
 		}
 		return rows
 	}},
-	"notes": {"Note", func(e sender.Entry) [][]string { return [][]string{{e.Note}} }},
+	"notes": {"Note", func(e sender.Listing) [][]string { return [][]string{{e.Note}} }},
 }
 
 func TestTheSendersPageIsCurrent(t *testing.T) {
@@ -82,7 +82,7 @@ func TestTheSendersPageIsCurrent(t *testing.T) {
 		table := senderTables[name]
 		var out strings.Builder
 		fmt.Fprintf(&out, "<!-- generated: %s -->\n| Sender | %s |\n|---|---|%s\n", name, table.heading, strings.Repeat("---|", strings.Count(table.heading, "|")))
-		for _, e := range sendersByName() {
+		for _, e := range sendersByName(sender.BuiltIn()) {
 			for _, row := range table.rows(e) {
 				if strings.Join(row, "") != "" {
 					fmt.Fprintf(&out, "| `%s` | %s |\n", e.Name, strings.Join(row, " | "))

@@ -15,6 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/usage"
 	"github.com/fizztap/fizztap/internal/view/detail"
 )
 
@@ -73,15 +74,15 @@ func (f *showFlags) settle(typed func(flag string) bool) (err error) {
 	}
 	switch {
 	case chosen > 1:
-		return usagef("choose one of --body, --json, --curl and --as")
+		return usage.Errorf("choose one of --body, --json, --curl and --as")
 	case *forms["as"]:
 		if f.format, err = snippet.ParseFormat(f.as); err != nil {
-			return usagef("--as: %w", err)
+			return usage.Errorf("--as: %w", err)
 		}
 	case !typed("redact"):
 		f.redact = false // FIZZTAP_REDACT is for save, and must not change the bytes that --body gives a script
 	case f.redact && !f.body:
-		return usagef("--redact needs --as or --body, as in fizztap show last --as json --redact")
+		return usage.Errorf("--redact needs --as or --body, as in fizztap show last --as json --redact")
 	}
 	return nil
 }
@@ -108,7 +109,7 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 	case f.curl:
 		return a.printCurl(ctx, store, d, f)
 	}
-	view := detail.View{Delivery: d, History: store, Width: a.Width()}
+	view := detail.View{Delivery: d, History: store, Senders: a.senders, Width: a.Width()}
 	lines := view.Lines(ctx, detail.Overview)
 	tabs := []detail.Tab{detail.Signature}
 	if len(d.Forwards) > 0 {
@@ -139,7 +140,7 @@ func (a *app) printCurl(ctx context.Context, store *history.Store, d *delivery.D
 	if err != nil {
 		return err
 	}
-	target, err := f.target(cmp.Or(f.to, listening, monitor.DefaultAddress), nil)
+	target, err := f.target(cmp.Or(f.to, listening, monitor.DefaultAddress), a.senders, nil)
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 func dataDir() string { return filepath.Join(xdg.DataHome, "fizztap") }
@@ -65,7 +66,7 @@ func (a *app) withHistory(mode history.Mode, use func(*history.Store) error) err
 func parseQuery(words ...string) (filter.Query, error) {
 	q, err := filter.Parse(strings.Join(words, " "))
 	if err != nil {
-		return q, usageError{err}
+		return q, usage.Error{Err: err}
 	}
 	return q, nil
 }
@@ -84,7 +85,7 @@ func parseNumbers(args []string) ([]int64, error) {
 	for i, arg := range args {
 		var ok bool
 		if seqs[i], ok = parseNumber(arg); !ok {
-			return nil, usagef("%q is not a delivery's number: give one from fizztap list, or last", arg)
+			return nil, usage.Errorf("%q is not a delivery's number: give one from fizztap list, or last", arg)
 		}
 	}
 	return seqs, nil

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/fizztap/fizztap/internal/text/suggest"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 func unknownCommand(cmd *cobra.Command, args []string) error {
@@ -69,7 +70,7 @@ func helpCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			topic, rest, _ := cmd.Root().Find(args) // what it cannot find is left in rest
 			if len(rest) > 0 && topic.HasSubCommands() {
-				return usageError{unknownCommand(topic, rest)}
+				return usage.Error{Err: unknownCommand(topic, rest)}
 			}
 			topic.InitDefaultHelpFlag()
 			topic.InitDefaultVersionFlag()

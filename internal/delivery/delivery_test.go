@@ -57,7 +57,7 @@ func TestCredentialsAreMasked(t *testing.T) {
 	for _, name := range slices.Concat(private, public) {
 		header.Set(name, "value")
 	}
-	for name, values := range MaskHeader(header) {
+	for name, values := range MaskHeader(header, IsCredentialName) {
 		if (values[0] == Masked) != slices.Contains(private, name) || header.Get(name) != "value" {
 			t.Errorf("%s is shown as %s", name, values[0])
 		}

@@ -3,9 +3,7 @@ package delivery
 import (
 	"net/http"
 	"regexp"
-	"slices"
 	"strings"
-	"sync/atomic"
 )
 
 // Request is an HTTP request as it was received. Nothing writes to Body.
@@ -26,26 +24,17 @@ const Masked = "[masked]"
 // senders use in place of a signature, such as X-Gitlab-Token, and the key that Asana offers.
 var credentialName = regexp.MustCompile(`(?i)token|secret|passw(or)?d|credential|cookie|(api|access|private|auth|subscription|functions)[-_]?key|(^|[-_])auth(orization|entication)?($|[-_])`)
 
-var declaredCredentials atomic.Pointer[[]string]
-
-// DeclareCredentials adds to that list the headers in which a project's own senders put their secret.
-func DeclareCredentials(names []string) { declaredCredentials.Store(&names) }
-
-// IsCredential reports whether a header's value must never be shown or saved in a fixture.
-func IsCredential(name string) bool {
-	declared := declaredCredentials.Load()
-	if declared != nil && slices.ContainsFunc(*declared, func(d string) bool { return strings.EqualFold(d, name) }) {
-		return true
-	}
+// IsCredentialName reports whether the name of a header or a field says that it holds a credential.
+func IsCredentialName(name string) bool {
 	// Twilio's I-Twilio-Idempotency-Token is only an id.
 	return credentialName.MatchString(name) && !strings.Contains(strings.ToLower(name), "idempotency")
 }
 
-// MaskHeader returns a copy of h that is fit to show.
-func MaskHeader(h http.Header) http.Header {
+// MaskHeader returns a copy of h that is fit to show. Call it through sender.Table, which knows every credential.
+func MaskHeader(h http.Header, isCredential func(name string) bool) http.Header {
 	shown := readableHeader(h)
 	for name, values := range shown {
-		if !IsCredential(name) {
+		if !isCredential(name) {
 			continue
 		}
 		for i, stored := range h[name] {

@@ -141,7 +141,7 @@ func TestCheckSendsTwoCopiesAtOnce(t *testing.T) {
 func TestTheMonitorIsASoundHandlerForEverySender(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor(testKeyFlags()...)
-	for _, p := range sender.Catalog() {
+	for _, p := range sender.BuiltIn().Listings() {
 		if len(p.Schemes) == 0 {
 			continue
 		}

@@ -18,7 +18,7 @@ import (
 
 // testKeyFlags let a monitor verify the samples of senders that have a private key.
 func testKeyFlags() (flags []string) {
-	for _, e := range sender.Catalog() {
+	for _, e := range sender.BuiltIn().Listings() {
 		for _, way := range e.Schemes {
 			if way.TestKey != "" {
 				flags = append(flags, "--public-key", way.TestKey)
@@ -44,7 +44,7 @@ func (h *home) signedSample(name, path, secret string) delivery.Request {
 
 func TestSendersAndItsFlags(t *testing.T) {
 	h := newHome(t)
-	equal(t, "the lines", strings.Count(h.run("senders").succeeds("Stripe-Signature").stdout, "\n"), len(sender.Profiles()))
+	equal(t, "the lines", strings.Count(h.run("senders").succeeds("Stripe-Signature").stdout, "\n"), len(sender.BuiltIn().All()))
 	h.run("senders", "Mailgun").succeeds("the body is not covered")
 	h.run("senders", "bugtome", "--json").succeeds(`"retries":"after 1 min, 5 min`)
 	h.run("senders", "strpe").exits(2, "did you mean stripe")

@@ -17,6 +17,7 @@ import (
 // Source is a history, and how its deliveries are to leave it.
 type Source struct {
 	History *history.Store
+	Senders sender.Table
 	Redact  bool
 	// Secrets are taken out of the path and headers, which hold any that was not known when the delivery arrived.
 	Secrets []secret.Secret
@@ -44,7 +45,7 @@ func (s Source) public(d *delivery.Delivery, redactor *redact.Redactor) (_ *send
 	if err := d.CheckBodyKept(); err != nil {
 		return nil, report, err
 	}
-	m := sender.ReadStored(d)
+	m := s.Senders.ReadStored(d)
 	m.Header = m.Header.Clone()
 	secret.Conceal(&m.Request, s.Secrets)
 	var r delivery.Request

@@ -25,7 +25,7 @@ func historyOf(t *testing.T, requests ...delivery.Request) *history.Store {
 	must(t, err)
 	t.Cleanup(func() { store.Close() })
 	for _, r := range requests {
-		event := sender.Read(r).Describe(nil)
+		event := sender.BuiltIn().Read(r).Describe(nil)
 		row := delivery.Row{Status: 200, Verdict: delivery.Verified, Labels: event.Labels}
 		must(t, store.Append(&delivery.Delivery{Row: row, Description: event.Description, Request: r}, history.Routes{}))
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/redact"
-	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // redactorFor learns the people of some deliveries, and of all others about the same cards, earlier
@@ -23,7 +22,7 @@ func (s Source) redactorFor(ctx context.Context, seqs []int64, progress func(don
 	learn := func(d *delivery.Delivery) {
 		if !learnt[d.Seq] {
 			learnt[d.Seq] = true
-			redactor.Learn(sender.ReadStored(d))
+			redactor.Learn(s.Senders.ReadStored(d))
 		}
 	}
 	for i, seq := range seqs {

@@ -55,7 +55,7 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 	if err != nil {
 		return err
 	}
-	saved, _ := fixturefile.Fixture{Method: m.Method, Path: m.Path, Header: m.Header, Body: m.Body, Secret: m.TestSecret()}.Message()
+	saved, _ := s.Senders.ReadSigned(m.Request, m.TestSecret()) // recognised as it will be when it is loaded
 	path, err := fixturefile.Save(dir, saved)
 	if err != nil {
 		return fmt.Errorf("cannot save delivery %d under %s (%w): choose another folder with --dir", seq, dir, err)

@@ -62,9 +62,8 @@ func inDoubt(d *delivery.Delivery, m *sender.Message, secrets []secret.Secret) b
 	if d.Verdict.Trusted() || d.Probe {
 		return false
 	}
-	verdict, diagnosis := m.Verify(secrets, d.ReceivedAt)
-	if verdict == delivery.Verified {
-		d.Verdict, d.Diagnosis = verdict, diagnosis
+	if v := m.Verify(sender.Keys{Secrets: secrets, PublicURL: d.PublicURL}, d.ReceivedAt); v.Verdict == delivery.Verified {
+		d.Verdict, d.Diagnosis, *m = v.Verdict, v.Diagnosis, *m.SignedAs(v)
 		return false
 	}
 	return d.Refused() || slices.ContainsFunc(secrets, func(s secret.Secret) bool { return s.Sender == "" || s.Sender == d.Sender })

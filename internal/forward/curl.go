@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/escape"
 )
@@ -20,7 +19,7 @@ var ordinaryPath = regexp.MustCompile(`^[\w/.~%?&=+,:@-]*$`)
 // holds no control character, and nothing from the request is read as shell.
 func (t Target) Curl(r delivery.Request) string {
 	// A signature that covers the URL holds only under the host that it was made for.
-	t.options.KeepHost = t.options.KeepHost || sender.Read(r).SignsURL()
+	t.options.KeepHost = t.options.KeepHost || t.options.Senders.Read(r).SignsURL()
 	// The body goes through a pipe, as an argument cannot hold NUL or be very long.
 	// -q keeps the user's .curlrc out of it.
 	const curl = "curl -q -sS -i --globoff --path-as-is "
@@ -35,7 +34,7 @@ func (t Target) Curl(r delivery.Request) string {
 		lines = append(lines, "--connect-to ::localhost:") // older versions of curl do not know such names
 	}
 	secrets := t.options.secrets()
-	header := delivery.MaskHeader(t.options.header(r.Header))
+	header := t.options.Senders.MaskHeader(t.options.header(r.Header))
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		for _, value := range header[name] {
 			if value == "" {

@@ -65,7 +65,7 @@ func (b *bench) run() {
 
 func received(r delivery.Request, verdict delivery.Verdict) *delivery.Delivery {
 	d := &delivery.Delivery{Request: r}
-	event := sender.Read(r).Describe(nil)
+	event := sender.BuiltIn().Read(r).Describe(nil)
 	d.Labels, d.Description, d.Verdict, d.Status, d.ReceivedAt = event.Labels, event.Description, verdict, http.StatusOK, time.Now()
 	return d
 }
@@ -104,7 +104,7 @@ func ids(requests []delivery.Request) string {
 }
 
 func signedWith(r delivery.Request, value string) bool {
-	_, intact := sender.ReadSigned(r, value)
+	_, intact := sender.BuiltIn().ReadSigned(r, value)
 	return intact
 }
 

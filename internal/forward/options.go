@@ -20,6 +20,7 @@ type Options struct {
 	Header     http.Header // set on each request; a name with no values is removed
 	KeepHost   bool        // pass on the public host
 	SkipVerify bool        // accept any certificate
+	Senders    sender.Table
 	// ByHand marks a request to this machine as sent by a command, so that a monitor does not take it for the sender's own.
 	ByHand bool
 	// Secrets lists what must stay out of the target's name and the app's answers. It may be nil.
@@ -59,7 +60,7 @@ func ParseHeaders(lines []string) (http.Header, error) {
 
 // args returns the options as a command's arguments, with credentials masked.
 func (o Options) args() (args []string) {
-	header := delivery.MaskHeader(o.Header)
+	header := o.Senders.MaskHeader(o.Header)
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		if len(header[name]) == 0 {
 			args = append(args, "--header", name+":")

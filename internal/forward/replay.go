@@ -31,7 +31,7 @@ type Replay struct {
 
 // NeedsConfirmation reports whether the replay could be signed afresh, but only if the user agrees.
 func (a App) NeedsConfirmation(r Replay) bool {
-	return !r.Delivery.Verdict.Trusted() && a.wouldSign(r, sender.ReadStored(r.Delivery))
+	return !r.Delivery.Verdict.Trusted() && a.wouldSign(r, a.Signer.Senders.ReadStored(r.Delivery))
 }
 
 // wouldSign is false where there is no secret and no edit: the sender's own signature is then the one that the app can check.

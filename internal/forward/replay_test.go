@@ -7,6 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
@@ -41,7 +42,7 @@ func TestAReplaySettlesOnlyTheAppThatAnswered(t *testing.T) {
 	b, r := newBench(t, own.URL), event("1")
 	r.Path = "/hook"
 	b.store(r, delivery.Verified)
-	edit := func(m *sender.Message) (*sender.Message, error) { return m.WithText("edited"), nil }
+	edit := func(m *sender.Message) (*sender.Message, error) { return edit.WithText(m, "edited"), nil }
 	for _, address := range []string{another.URL, own.URL + "/elsewhere", testkit.FreeAddress(t)} {
 		b.replay(Replay{Delivery: b.get(1)}, address)
 	}

@@ -13,6 +13,7 @@ import (
 type Signer struct {
 	With    secret.Secret // the user's choice, if they made one
 	Secrets *secret.Keyring
+	Senders sender.Table
 }
 
 // Choose picks the secret that the app most likely holds: the user's choice,
@@ -24,10 +25,10 @@ func (s Signer) Choose(m *sender.Message, verifiedBy string) (secret.Secret, boo
 	case s.With.Value != "":
 		return s.With, true
 	}
-	usable := slices.DeleteFunc(slices.Clone(secret.For(m.Profile().Name, s.Secrets.All())), func(c secret.Secret) bool { return !m.CanSignWith(c.Trimmed()) })
+	usable := slices.DeleteFunc(slices.Clone(secret.For(m.Sender.Name, s.Secrets.All())), func(c secret.Secret) bool { return !m.CanSignWith(c.Trimmed()) })
 	for _, fits := range []func(secret.Secret) bool{
 		func(c secret.Secret) bool { return !c.Issued && c.Source == verifiedBy },
-		func(c secret.Secret) bool { return c.IsNamedFor(m.Profile().Name) },
+		func(c secret.Secret) bool { return c.IsNamedFor(m.Sender.Name) },
 		func(c secret.Secret) bool { return !c.Issued },
 		func(c secret.Secret) bool { return c.Source == verifiedBy },
 	} {
@@ -71,8 +72,8 @@ func (s Signer) automatic(d *delivery.Delivery, m *sender.Message) (secret.Secre
 		fits = func(c secret.Secret) bool { return !c.Issued }
 	case time.Since(d.ReceivedAt) > renewAfter && m.Signing().Timed:
 		fits = func(c secret.Secret) bool {
-			verdict, _ := m.Verify([]secret.Secret{c}, d.ReceivedAt)
-			return verdict == delivery.Verified
+			keys := sender.Keys{Secrets: []secret.Secret{c}, PublicURL: d.PublicURL}
+			return m.Verify(keys, d.ReceivedAt).Verdict == delivery.Verified
 		}
 	default:
 		return secret.Secret{}, false
@@ -89,7 +90,7 @@ func (s Signer) All() []secret.Secret { return append(s.Secrets.Known(), s.With)
 
 // outgoing reads a stored delivery for sending on.
 func (s Signer) outgoing(d *delivery.Delivery) *sender.Message {
-	m := sender.ReadStored(d)
+	m := s.Senders.ReadStored(d)
 	m.Header = m.Header.Clone()
 	secret.Reveal(&m.Request, s.Secrets.Known())
 	return m

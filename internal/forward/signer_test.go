@@ -21,7 +21,7 @@ func ringOf(secrets ...secret.Secret) *secret.Keyring {
 
 func TestWhatIsSignedUnasked(t *testing.T) {
 	own, other, issued := secret.Secret{Value: testkit.Secret, Source: "own"}, secret.Secret{Value: "x", Source: "other"}, secret.IssuedFor("Brand", "y")
-	stripe, err := sender.Read(delivery.Request{Header: http.Header{"Stripe-Signature": {""}}, Body: []byte("{}")}).Sign(own.Value, time.Now().Add(-time.Hour))
+	stripe, err := sender.BuiltIn().Read(delivery.Request{Header: http.Header{"Stripe-Signature": {""}}, Body: []byte("{}")}).Sign(own.Value, time.Now().Add(-time.Hour))
 	must(t, err)
 	waited := received(stripe, delivery.Verified)
 	waited.ReceivedAt = time.Now().Add(-time.Hour)
@@ -47,7 +47,7 @@ func TestWhatIsSignedUnasked(t *testing.T) {
 		"fetched, with none":        {Signer{Secrets: ringOf(issued)}, from(delivery.Fetched, ""), ""},
 		"a timestamp that waited":   {unchosen, waited, "own"},
 	} {
-		if got, _ := c.signer.automatic(c.d, sender.ReadStored(c.d)); got.Source != c.want {
+		if got, _ := c.signer.automatic(c.d, sender.BuiltIn().ReadStored(c.d)); got.Source != c.want {
 			t.Errorf("%s is signed with %q, want %q", name, got.Source, c.want)
 		}
 	}
@@ -65,7 +65,7 @@ func TestChooseTakesTheSecretThatTheAppMostLikelyHolds(t *testing.T) {
 		{ringOf(issued), issued.Source, issued.Source},
 		{ringOf(), "", ""},
 	} {
-		if got, _ := (Signer{Secrets: c.ring}).Choose(sender.Read(event("1")), c.verifiedBy); got.Source != c.want {
+		if got, _ := (Signer{Secrets: c.ring}).Choose(sender.BuiltIn().Read(event("1")), c.verifiedBy); got.Source != c.want {
 			t.Errorf("among %v it chose %q, want %q", c.ring.All(), got.Source, c.want)
 		}
 	}

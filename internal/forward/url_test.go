@@ -18,7 +18,7 @@ func TestWhichURLIsSignedForTheApp(t *testing.T) {
 		"http://shop.test/app?own=1&a=1":      {Header: http.Header{"Host": {"shop.test"}}, KeepHost: true},
 		"https://k7.example.net/in?a=1":       {KeepHost: true},
 	} {
-		if got := target.With(options).Prepare(sender.ReadStored(d)).SignedURL(d.Path); got != want {
+		if got := target.With(options).Prepare(sender.BuiltIn().ReadStored(d)).SignedURL(d.Path); got != want {
 			t.Errorf("%+v: %s, want %s", options, got, want)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 	"github.com/fizztap/fizztap/internal/status"
@@ -16,6 +17,7 @@ type Config struct {
 	HistoryArgs []string
 	Secrets     *secret.Keyring
 	Status      *status.Reporter
+	Senders     sender.Table
 	// SecretFiles, if set, have been read into Secrets, and are read again when they change.
 	SecretFiles *secret.Files
 	ProjectFile string // where the settings came from, if anywhere; a change is only reported

@@ -23,9 +23,12 @@ func (m *Monitor) startForwarding(ctx context.Context) (err error) {
 	c := m.config.Forward
 	m.App = forward.App{
 		History: m.History, Timeout: cmp.Or(c.Timeout, forward.DefaultTimeout), IsMonitor: m.isSelf,
-		Signer: forward.Signer{With: secret.Secret{Value: c.SignWith, Source: "--sign-with"}, Secrets: m.config.Secrets},
+		Signer: forward.Signer{
+			With:    secret.Secret{Value: c.SignWith, Source: "--sign-with"},
+			Secrets: m.config.Secrets, Senders: m.config.Senders,
+		},
 	}
-	c.Options.Secrets = m.App.Signer.All
+	c.Options.Secrets, c.Options.Senders = m.App.Signer.All, m.config.Senders
 	m.Forwarder, err = forward.NewForwarder(ctx, forward.Config{
 		App: m.App, Routes: c.Routes, Options: c.Options, Status: m.config.Status, After: m.StartSeq, Resume: c.Resume, ForwardAll: c.All,
 		HistoryArgs: m.config.HistoryArgs,

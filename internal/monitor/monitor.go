@@ -114,7 +114,8 @@ const receiverGrace = 7 * time.Second
 func (m *Monitor) serve(context.Context) error {
 	c := m.config
 	config := receiver.Config{
-		History: m.History, Secrets: c.Secrets, Status: c.Status, MaxBody: cmp.Or(c.MaxBody, DefaultMaxBody),
+		History: m.History, Secrets: c.Secrets, Senders: c.Senders, Status: c.Status,
+		MaxBody:   cmp.Or(c.MaxBody, DefaultMaxBody),
 		AcceptAll: c.AcceptAll || c.Forward.All, ForwardAll: c.Forward.All,
 		PublicKeys: c.PublicKeys, Answer: c.Answer, AnswerAfter: c.AnswerAfter,
 	}

@@ -40,7 +40,7 @@ type walker struct {
 }
 
 func eachField(m *sender.Message, visit func(field)) {
-	profile := m.Profile()
+	profile := m.Sender
 	w := walker{rulesFor(profile.Personal), splitPath(profile.ActionPath), visit}
 	body := view{text: m.Payload.Text}
 	switch {

@@ -18,7 +18,7 @@ func (r *Redactor) Learn(m *sender.Message) {
 	for _, name := range m.ChatPeople() {
 		r.learnName(view{text: name}.unescaped().text)
 	}
-	sender := m.Profile().Name
+	sender := m.Sender.Name
 	eachField(m, func(f field) {
 		kind, value := f.personalKind(), strings.TrimSpace(f.text)
 		if owner, _, ok := strings.Cut(value, "/"); ok && f.kind == Name && nameOfAThing.MatchString(value) {

@@ -26,7 +26,7 @@ func Public(m *sender.Message, at time.Time) (delivery.Request, error) {
 	}
 	public, signatureHeader := http.Header{}, m.Signing().Header
 	for name, values := range delivery.EndToEnd(signed.Header) {
-		private := delivery.IsCredential(name) || proxyHeader.MatchString(name) ||
+		private := m.Senders.IsCredential(name) || proxyHeader.MatchString(name) ||
 			slices.ContainsFunc(signed.Header[name], delivery.HasConcealed)
 		if !private || strings.EqualFold(name, signatureHeader) || name == offeredIn {
 			public[name] = []string{strings.Join(values, ", ")}
@@ -54,9 +54,9 @@ func WithoutOfferedKey(m *sender.Message, with string) (r delivery.Request, head
 	if key := m.OfferedKey(); key != "" {
 		r.Body = bytes.ReplaceAll(r.Body, []byte(`"`+key+`"`), []byte(`"`+with+`"`))
 	}
-	if answer := m.Answer(delivery.Verified); answer != nil {
+	if answer := m.Answer(sender.Verification{Verdict: delivery.Verified}); answer != nil {
 		for name := range answer.Header {
-			if delivery.IsCredential(name) {
+			if m.Senders.IsCredential(name) {
 				r.Header, header = r.Header.Clone(), name
 				r.Header.Set(name, with)
 			}

@@ -17,8 +17,8 @@ func TestAnOfferedKeyIsReplacedAndTheHandshakeStaysOne(t *testing.T) {
 		{Header: http.Header{"X-Hook-Secret": {delivery.Concealed("private")}}},
 		{Body: []byte(`{"verification_token":"private-key"}`)},
 	} {
-		got, err := Public(sender.Read(r), time.Now())
-		if err != nil || strings.Contains(fmt.Sprintf("%s", got), "private") || sender.Read(got).OfferedKey() != sender.TestSecret {
+		got, err := Public(sender.BuiltIn().Read(r), time.Now())
+		if err != nil || strings.Contains(fmt.Sprintf("%s", got), "private") || sender.BuiltIn().Read(got).OfferedKey() != sender.TestSecret {
 			t.Errorf("%v: %s", err, got)
 		}
 	}
@@ -28,7 +28,7 @@ func TestTheUsersOwnSecretIsReplacedAnywhere(t *testing.T) {
 	var redactor Redactor
 	redactor.LearnSecret("plainwords")
 	redactor.LearnSecret("test")
-	got, _, err := redactor.Redact(sender.Read(from("X-Unknown", `{"note":"a test of plainwords"}`)), time.Now())
+	got, _, err := redactor.Redact(sender.BuiltIn().Read(from("X-Unknown", `{"note":"a test of plainwords"}`)), time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}

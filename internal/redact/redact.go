@@ -58,7 +58,7 @@ func describesRequest(m *sender.Message, name string) bool {
 	name = strings.ToLower(name)
 	return strings.HasPrefix(name, "content-") || strings.HasPrefix(name, "accept") || name == "user-agent" ||
 		strings.Contains(name, "signature") || strings.Contains(name, "timestamp") ||
-		strings.EqualFold(name, m.Profile().ActionHeader) || strings.EqualFold(name, m.Signing().Header)
+		strings.EqualFold(name, m.Sender.ActionHeader) || strings.EqualFold(name, m.Signing().Header)
 }
 
 // HasAddresses reports whether a body holds an email address.

@@ -26,9 +26,9 @@ func redact(t rapid.TB, r delivery.Request, others ...delivery.Request) (deliver
 	t.Helper()
 	var redactor Redactor
 	for _, other := range others {
-		redactor.Learn(sender.Read(other))
+		redactor.Learn(sender.BuiltIn().Read(other))
 	}
-	got, report, err := redactor.Redact(sender.Read(r), time.Now())
+	got, report, err := redactor.Redact(sender.BuiltIn().Read(r), time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -199,7 +199,7 @@ func FuzzRedact(f *testing.F) {
 	f.Add(string(testkit.Event{HTML: "<p>Ada &amp; a@b.test</p>"}.Body()))
 	f.Add(`user[name]=A+B&payload=%7B%22token%22%3A%22https://a:b@c/d?e=f%22,%22phone%22:1e5%7D`)
 	f.Fuzz(func(t *testing.T, body string) {
-		got, _, err := new(Redactor).Redact(sender.Read(from("X-Unknown", body)), time.Now())
+		got, _, err := new(Redactor).Redact(sender.BuiltIn().Read(from("X-Unknown", body)), time.Now())
 		if err == nil && json.Valid([]byte(body)) && strings.ContainsAny(body[:1], "[{") && !json.Valid(got.Body) {
 			t.Errorf("%q became %q", body, got.Body)
 		}

@@ -19,8 +19,8 @@ type answerRule struct {
 	echo, prove, offers selector.Places
 }
 
-func (s *sender) readAnswers() error {
-	for _, d := range s.declared.Answers {
+func (s *Sender) readAnswers() error {
+	for _, d := range s.Declared.Answers {
 		rule, err := newAnswerRule(d)
 		if err != nil {
 			return fmt.Errorf("answer.%w", err)
@@ -59,9 +59,9 @@ func newAnswerRule(d AnswerDeclaration) (rule answerRule, err error) {
 }
 
 func (m *Message) answerRule() *answerRule {
-	for i := range m.sender.answers {
-		rule := &m.sender.answers[i]
-		if rule.when.Holds(m.view()) {
+	for i := range m.Sender.answers {
+		rule := &m.Sender.answers[i]
+		if rule.when.Holds(m.View()) {
 			return rule
 		}
 	}
@@ -80,22 +80,22 @@ func (m *Message) Handshake() string {
 	if rule == nil {
 		return ""
 	}
-	return cmp.Or(rule.echo.Get(m.view()), rule.prove.Get(m.view()))
+	return cmp.Or(rule.echo.Get(m.View()), rule.prove.Get(m.View()))
 }
 
-// Answer returns the sender's own answer to a message with this verdict, or nil for the usual one.
-func (m *Message) Answer(verdict delivery.Verdict) *delivery.Answer {
+// Answer returns the answer that the sender needs for a message that was verified as v, or nil for the usual one.
+func (m *Message) Answer(v Verification) *delivery.Answer {
 	rule := m.answerRule()
-	if rule == nil || !rule.Unsigned && !verdict.Accepted() {
+	if rule == nil || !rule.Unsigned && !v.Verdict.Accepted() {
 		return nil
 	}
 	body := cmp.Or(rule.JSON, m.Handshake())
 	if rule.prove != nil {
 		// This signs the caller's text, so the caller must have shown that it has the key.
-		if m.proof == nil || m.proof.Scheme != m.sender.schemes[0].Scheme {
+		if v.Verdict != delivery.Verified || v.match.Scheme != m.Sender.schemes[0].Scheme {
 			return nil
 		}
-		body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, quoteJSON(body), m.proof.Prove(body))
+		body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, selector.QuoteJSON(body), v.match.Prove(body))
 	}
 	a := &delivery.Answer{Status: cmp.Or(rule.Status, http.StatusOK), Header: http.Header{}, Body: []byte(body)}
 	if rule.JSON != "" || rule.prove != nil {
@@ -114,7 +114,7 @@ func (m *Message) OfferedKey() string {
 	if rule == nil {
 		return ""
 	}
-	key := rule.offers.Get(m.view())
+	key := rule.offers.Get(m.View())
 	if !delivery.HasConcealed(key) { // a concealed one is known already
 		return key
 	}

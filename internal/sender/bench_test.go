@@ -13,8 +13,8 @@ func BenchmarkFizzy(b *testing.B) {
 	r, keys := testkit.Event{Column: "Review"}.Request(), secrets(key)
 	b.ReportAllocs()
 	for b.Loop() {
-		m := sender.Read(r)
-		if verdict, _ := m.Verify(keys, now); verdict != delivery.Verified || m.Describe(nil).Title == "" || m.Handshake() != "" {
+		m := senders.Read(r)
+		if verdict := m.Verify(sender.Keys{Secrets: keys}, now).Verdict; verdict != delivery.Verified || m.Describe(nil).Title == "" || m.Handshake() != "" {
 			b.Fatal(verdict)
 		}
 	}

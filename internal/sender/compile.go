@@ -14,17 +14,43 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
-// sender is a declaration that has been checked and parsed.
-type sender struct {
-	Profile
-	declared         Declaration
-	recognise, shape selector.Condition
-	schemes          []scheme
-	answers          []answerRule
-	reader           reader
+// Sender is a Declaration that has been checked and compiled. Nothing changes it afterwards.
+type Sender struct {
+	Name     string        // as in filters and JSON
+	Title    string        // as in a sentence
+	Timeout  time.Duration // how long it waits for an answer
+	Personal Personal
 
-	action, id, board, actor, title, summary, card, link, text, batch selector.Label
+	Retries      []time.Duration // its waits between attempts, where they are known
+	NeverRetries bool
+
+	// Where it puts a delivery's id and its action. A path is a gjson path in the body.
+	ID           selector.Label
+	IDHeaders    []string
+	IDPath       string
+	ActionHeader string
+	ActionPath   string
+
+	Declared         Declaration
+	Recognise, Shape selector.Condition
+
+	schemes []scheme
+	answers []answerRule
+	reader  reader
+
+	action, board, actor, title, summary, card, link, text, batch selector.Label
 }
+
+// Schemes lists the ways in which the sender signs.
+func (s *Sender) Schemes() (schemes []*signature.Scheme) {
+	for _, own := range s.schemes {
+		schemes = append(schemes, own.Scheme)
+	}
+	return schemes
+}
+
+// IsUnknown reports whether nothing is declared about the sender.
+func (s *Sender) IsUnknown() bool { return s.Declared.Name == Generic }
 
 type scheme struct {
 	*signature.Scheme
@@ -46,15 +72,14 @@ var ownReaders = map[string]reader{Fizzy: fizzy{}, "fluid": fluid{}, "bugtome": 
 // A name becomes a folder of fixtures and a word in a filter.
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
 
-// newSender's errors begin with the key that is wrong.
-func newSender(d Declaration) (*sender, error) {
+// compile's errors begin with the key that is wrong.
+func compile(d Declaration) (*Sender, error) {
 	if !validName.MatchString(d.Name) {
 		return nil, errors.New(`name: write one in lower-case letters and digits, such as "acme"`)
 	}
-	s := &sender{declared: d, reader: cmp.Or[reader](ownReaders[d.Name], tableReader{})}
-	s.Profile = Profile{
-		Name: d.Name, Title: cmp.Or(d.DisplayName, d.Name), NeverRetries: d.NeverRetries,
-		Personal: d.Personal.paths(),
+	s := &Sender{
+		Name: d.Name, Title: cmp.Or(d.DisplayName, d.Name), NeverRetries: d.NeverRetries, Personal: d.Personal.paths(),
+		Declared: d, reader: cmp.Or[reader](ownReaders[d.Name], tableReader{}),
 	}
 	for _, step := range []func() error{s.readLabels, s.readSchemes, s.readConditions, s.readAnswers, s.readTimes} {
 		if err := step(); err != nil {
@@ -64,13 +89,13 @@ func newSender(d Declaration) (*sender, error) {
 	return s, nil
 }
 
-func (s *sender) readLabels() (err error) {
-	d := &s.declared
+func (s *Sender) readLabels() (err error) {
+	d := &s.Declared
 	for _, l := range []struct {
 		key, text string
 		into      *selector.Label
 	}{
-		{"action", d.Action, &s.action}, {"id", d.ID, &s.id}, {"board", d.Board, &s.board}, {"actor", d.Actor, &s.actor},
+		{"action", d.Action, &s.action}, {"id", d.ID, &s.ID}, {"board", d.Board, &s.board}, {"actor", d.Actor, &s.actor},
 		{"title", d.Title, &s.title}, {"card", d.Card, &s.card}, {"link", d.Link, &s.link}, {"text", d.Text, &s.text},
 		{"summary", d.Summary, &s.summary}, {"batch", d.Batch, &s.batch},
 	} {
@@ -84,7 +109,7 @@ func (s *sender) readLabels() (err error) {
 	if _, ok := textFormats[d.TextFormat]; !ok {
 		return fmt.Errorf("text_format: %q is not known: write plain, html or markdown", d.TextFormat)
 	}
-	s.IDHeaders, s.IDPath = headersAndPath(s.id)
+	s.IDHeaders, s.IDPath = headersAndPath(s.ID)
 	actionHeaders, actionPath := headersAndPath(s.action)
 	s.ActionHeader, s.ActionPath = cmp.Or(actionHeaders...), actionPath
 	return nil
@@ -103,8 +128,8 @@ func headersAndPath(label selector.Label) (headers []string, path string) {
 	return headers, path
 }
 
-func (s *sender) readSchemes() error {
-	d := &s.declared
+func (s *Sender) readSchemes() error {
+	d := &s.Declared
 	if d.Unsigned {
 		if d.Spec != (signature.Spec{}) || d.Also != nil {
 			return errors.New("unsigned: the sender has a signature too: remove one or the other")
@@ -112,7 +137,7 @@ func (s *sender) readSchemes() error {
 		return nil
 	}
 	for i, declared := range slices.Concat([]SchemeDeclaration{d.SchemeDeclaration}, d.Also) {
-		if strings.Contains(declared.Signs, "{id}") && !strings.Contains(declared.Format, "{id}") && len(s.id) == 1 {
+		if strings.Contains(declared.Signs, "{id}") && !strings.Contains(declared.Format, "{id}") && len(s.ID) == 1 {
 			declared.SignedID = cmp.Or(declared.SignedID, strings.Trim(d.ID, "{}"))
 		}
 		parsed, err := newScheme(declared)
@@ -135,18 +160,18 @@ func newScheme(d SchemeDeclaration) (s scheme, err error) {
 	return s, err
 }
 
-func (s *sender) readConditions() (err error) {
-	d := &s.declared
+func (s *Sender) readConditions() (err error) {
+	d := &s.Declared
 	if d.Recognise == "" && d.Shape == "" && d.Name != Generic {
 		if d.Unsigned {
 			return errors.New(`recognise: say how to know this sender, as in "header:User-Agent=Acme/*"`)
 		}
 		d.Recognise = cmp.Or(d.In, "header:"+strings.ReplaceAll(d.Header, "|", "|header:"))
 	}
-	if s.recognise, err = selector.ParseCondition(d.Recognise); err != nil {
+	if s.Recognise, err = selector.ParseCondition(d.Recognise); err != nil {
 		return fmt.Errorf("recognise: %w", err)
 	}
-	if s.shape, err = selector.ParseCondition(d.Shape); err != nil {
+	if s.Shape, err = selector.ParseCondition(d.Shape); err != nil {
 		return fmt.Errorf("shape: %w", err)
 	}
 	return nil
@@ -155,7 +180,7 @@ func (s *sender) readConditions() (err error) {
 // usualTimeout is our own choice, for a sender that names none.
 const usualTimeout = "10s"
 
-func (s *sender) readTimes() (err error) {
+func (s *Sender) readTimes() (err error) {
 	parse := func(key, text string) time.Duration {
 		d, parseErr := time.ParseDuration(text)
 		if parseErr != nil || d <= 0 {
@@ -163,8 +188,8 @@ func (s *sender) readTimes() (err error) {
 		}
 		return d
 	}
-	s.Timeout = parse("timeout", cmp.Or(s.declared.Timeout, usualTimeout))
-	for _, wait := range s.declared.Retries {
+	s.Timeout = parse("timeout", cmp.Or(s.Declared.Timeout, usualTimeout))
+	for _, wait := range s.Declared.Retries {
 		s.Retries = append(s.Retries, parse("retries", wait))
 	}
 	return err

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
@@ -36,33 +36,55 @@ func DecodeSenders(document []byte) ([]Declaration, error) {
 	return file.Sender, nil
 }
 
-// Declare adds a project's own senders, in place of any that were declared before.
-// They cannot replace a built-in sender, and are tried after those, so they cannot
-// take its deliveries. Its errors name the sender and the key.
-func Declare(senders []Declaration) error {
-	if len(senders) == 0 {
-		withDeclared.Store(nil)
-		delivery.DeclareCredentials(nil)
-		return nil
-	}
-	t, err := builtIn().with(senders)
-	if err == nil {
-		withDeclared.Store(t)
-		delivery.DeclareCredentials(t.tokenHeaders())
-	}
-	return err
-}
-
-// tokenHeaders lists the headers that hold a secret itself.
-func (t *table) tokenHeaders() (names []string) {
-	for _, s := range t.senders {
-		for _, own := range s.schemes {
-			if own.Kind().IsSecret() && own.Spec().Header != "" {
-				names = append(names, strings.Split(strings.ReplaceAll(own.Spec().Header, " ", ""), "|")...)
-			}
+// compileAll compiles the senders that come after b's own. Those are none while the built-in table is being read.
+func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, error) {
+	list, models := senderList{byName: map[string]*Sender{}}, map[string]*Declaration{}
+	for i, d := range declarations {
+		if d.Like == "" {
+			models[d.Name] = &declarations[i]
 		}
 	}
-	return names
+	for name, s := range b.byName {
+		models[name] = &s.Declared
+	}
+	proves := func(a AnswerDeclaration) bool { return a.Prove != "" }
+	for i, d := range declarations {
+		var s *Sender
+		err := d.borrowBody(models[d.Like])
+		if err == nil {
+			s, err = compile(d)
+		}
+		switch {
+		case b.byName[d.Name] != nil:
+			err = errors.New("name: a built-in sender has it, and cannot be replaced: choose another")
+		case list.byName[d.Name] != nil:
+			err = errors.New("name: it is declared twice: remove or rename one")
+		case err == nil && b.generic != nil && slices.ContainsFunc(d.Answers, proves):
+			// With a scheme of its own, a cloned repository could have any text signed for a caller.
+			err = errors.New("answer.prove: it signs a caller's text with your secret, " +
+				"so only a built-in sender may have it: remove it")
+		}
+		if err != nil {
+			return list, &DeclarationError{Index: i, Name: d.Name, Err: err}
+		}
+		s.Personal = s.Personal.with(b.personal)
+		list.inOrder, list.byName[s.Name] = append(list.inOrder, s), s
+	}
+	return list, nil
+}
+
+// borrowBody copies the BodyDeclaration of the sender that d is like. model is nil if there is no such sender.
+func (d *Declaration) borrowBody(model *Declaration) error {
+	switch {
+	case d.Like == "":
+		return nil
+	case !reflect.ValueOf(d.BodyDeclaration).IsZero():
+		return errors.New("like: it already says where the title, the actor and the rest are: remove it, or those keys")
+	case model == nil:
+		return fmt.Errorf("like: %q is not a sender: fizztap senders lists them", d.Like)
+	}
+	d.BodyDeclaration = model.BodyDeclaration
+	return nil
 }
 
 func unknownKey(e *toml.DecodeError) error {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 )
 
 const acme = `listen = "4748"
@@ -24,13 +25,17 @@ action = "body:what.kind"
 id = "header:Acme-Id"
 `
 
+// senders are the built-in ones, and those that the running test has declared.
+var senders sender.Table
+
 func declare(tb testing.TB, document string) error {
-	tb.Cleanup(func() { _ = sender.Declare(nil) })
-	senders, err := sender.DecodeSenders([]byte(document))
+	tb.Cleanup(func() { senders = sender.BuiltIn() })
+	declared, err := sender.DecodeSenders([]byte(document))
 	if err != nil {
 		return err
 	}
-	return sender.Declare(senders)
+	senders, err = sender.NewTable(declared)
+	return err
 }
 
 func TestADeclaredSenderIsLikeAnyOther(t *testing.T) {
@@ -39,15 +44,15 @@ func TestADeclaredSenderIsLikeAnyOther(t *testing.T) {
 	}
 	const body = `{"what":{"kind":"job.done"}}`
 	r := request(body, "Acme-Id", "7", "Acme-Seal", "at="+stamp+" seal="+b64(mac(sha512.New, key, "POST|"+stamp+"|"+body)))
-	if e := sender.Read(r).Describe(nil); e.Sender != "acme" || e.Action != "job.done" || e.ID != "7" || verdict(r, key) != delivery.Verified {
+	if e := senders.Read(r).Describe(nil); e.Sender != "acme" || e.Action != "job.done" || e.ID != "7" || verdict(r, key) != delivery.Verified {
 		t.Errorf("%+v is %s", e, verdict(r, key))
 	}
 	if got := verdictAt(r, "", now.Add(121*time.Second), key); got != delivery.Stale {
 		t.Errorf("late: %s", got)
 	}
 	shy := request(`{"issue":{"title":"Hello"}}`, "Shy-Word", key)
-	if e := sender.Read(shy).Describe(nil); e.Title != "Hello" || verdict(shy, key) != delivery.Verified || !delivery.IsCredential("shy-word") {
-		t.Errorf("%+v is %s, and its token is masked: %v", e, verdict(shy, key), delivery.IsCredential("shy-word"))
+	if e := senders.Read(shy).Describe(nil); e.Title != "Hello" || verdict(shy, key) != delivery.Verified || !senders.IsCredential("shy-word") {
+		t.Errorf("%+v is %s, and its token is masked: %v", e, verdict(shy, key), senders.IsCredential("shy-word"))
 	}
 }
 
@@ -56,7 +61,7 @@ func TestADeclaredSenderCannotTakeABuiltInOnesDeliveries(t *testing.T) {
 		t.Fatal(err)
 	}
 	eachSample(t, func(t *testing.T, from string, m *sender.Message) {
-		if got := m.Profile().Name; got != from && from != sender.Generic {
+		if got := m.Sender.Name; got != from && from != sender.Generic {
 			t.Errorf("it went to %s", got)
 		}
 	})
@@ -111,8 +116,8 @@ func TestAMadeUpEventFitsItsDeclaration(t *testing.T) {
 		if err := declare(t, "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\n"+keys); err != nil {
 			t.Fatal(err)
 		}
-		r, err := sender.MadeUp("own").SignAfresh(key, now)
-		if name := sender.Read(r).Profile().Name; err != nil || name != "own" || verdict(r, key) != delivery.Verified {
+		r, err := edit.MadeUp(senders, "own").SignAfresh(key, now)
+		if name := senders.Read(r).Sender.Name; err != nil || name != "own" || verdict(r, key) != delivery.Verified {
 			t.Errorf("%s: it is %s from %s (%v)", keys, verdict(r, key), name, err)
 		}
 		if late := verdictAt(r, "", now.Add(time.Hour), key); strings.Contains(keys, "tolerance") && late != delivery.Stale {
@@ -126,7 +131,7 @@ func TestSigningKeepsABodyThatHoldsTheSignedTime(t *testing.T) {
 		t.Fatal(err)
 	}
 	const body = `{"sent":1700000000}`
-	m := sender.ReadStored(&delivery.Delivery{Request: request(body, "Own-Seal", "x")})
+	m := senders.ReadStored(&delivery.Delivery{Request: request(body, "Own-Seal", "x")})
 	for _, sign := range []func(string, time.Time) (delivery.Request, error){m.Sign, m.SignAfresh} {
 		if r, err := sign(key, now); err != nil || string(r.Body) != body || verdict(r, key) != delivery.Verified {
 			t.Errorf("%s is %s (%v)", r.Body, verdict(r, key), err)
@@ -138,7 +143,7 @@ func TestTheOverviewMasksADeclaredTokenInTheBody(t *testing.T) {
 	if err := declare(t, "[[sender]]\nname = 'own'\nsignature = 'body:word'\nalgorithm = 'token'"); err != nil {
 		t.Fatal(err)
 	}
-	facts := sender.Read(request(`{"word":"private","size":"large"}`)).Overview().Facts
+	facts := senders.Read(request(`{"word":"private","size":"large"}`)).Overview().Facts
 	if facts[0].Value != delivery.Masked || facts[1].Value != "large" {
 		t.Error(facts)
 	}
@@ -148,7 +153,7 @@ func TestAPersonalPathMayBeWrittenAsAPlace(t *testing.T) {
 	if err := declare(t, acme+"personal.names = ['body:who.called', 'form:Caller']"); err != nil {
 		t.Fatal(err)
 	}
-	if names := sender.MadeUp("acme").Profile().Personal.Names; names[0] != "who.called" || names[1] != "Caller" {
+	if names := edit.MadeUp(senders, "acme").Sender.Personal.Names; names[0] != "who.called" || names[1] != "Caller" {
 		t.Error(names)
 	}
 }
@@ -162,21 +167,21 @@ func FuzzDeclare(f *testing.F) {
 		if declare(t, document) != nil {
 			return
 		}
-		for _, e := range sender.Catalog() {
+		for _, e := range senders.Listings() {
 			if !e.Declared {
 				continue
 			}
 			d := &delivery.Delivery{Request: request(body)}
 			d.Sender = e.Name
-			m := sender.ReadStored(d)
-			if signed, err := m.WithNewID().SignAfresh(sender.TestSecret, now); err == nil {
+			m := senders.ReadStored(d)
+			if signed, err := edit.WithNewID(m).SignAfresh(sender.TestSecret, now); err == nil {
 				m = m.Replace(signed)
 			}
-			_, _ = sender.MadeUp(e.Name).SignAfresh(key, now) // it may refuse, but not panic
-			got, _ := m.Verify(secrets(key), now)
-			m.Answer(got)
+			_, _ = edit.MadeUp(senders, e.Name).SignAfresh(key, now) // it may refuse, but not panic
+			got := m.Verify(sender.Keys{Secrets: secrets(key)}, now).Verdict
+			m.Answer(sender.Verification{Verdict: got})
 			m.Overview()
-			if m.Describe(nil).Sender != e.Name || got == delivery.Invalid && m.Diagnose(secrets(key), false).Detail == "" {
+			if m.Describe(nil).Sender != e.Name || got == delivery.Invalid && m.Diagnose(sender.Keys{Secrets: secrets(key)}, false).Detail == "" {
 				t.Errorf("%s is %s, with no reason or under another name", e.Name, got)
 			}
 		}

@@ -29,10 +29,10 @@ type Memory interface {
 // Describe says what happened. It fills gaps from memory, which may be nil.
 func (m *Message) Describe(memory Memory) delivery.Event {
 	m.memory = memory
-	e := m.sender.reader.describe(m)
-	e.Sender, e.Particulars, e.ID = m.sender.Name, m.particulars, m.sender.id.Get(m.view())
+	e := m.Sender.reader.describe(m)
+	e.Sender, e.Particulars, e.ID = m.Sender.Name, m.particulars, m.Sender.ID.Get(m.View())
 	if m.IsHandshake() {
-		e.Action, e.Title, e.Summary = m.answerRule().Handshake, "Handshake", m.sender.Title+" checked this URL with a handshake"
+		e.Action, e.Title, e.Summary = m.answerRule().Handshake, "Handshake", m.Sender.Title+" checked this URL with a handshake"
 	}
 	if e.Summary == "" {
 		e.Summary = cmp.Or(e.Action, m.unreadable())

@@ -12,6 +12,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -21,7 +22,7 @@ func sample(tb testing.TB, name string) *sender.Message {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return sender.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body})
+	return senders.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body})
 }
 
 func TestSummaries(t *testing.T) {
@@ -62,7 +63,7 @@ func TestHeadersDecideBeforeShape(t *testing.T) {
 		"fsckmsft": request(`{"event":"ping","workspace_id":"w"}`),
 		"generic":  request(`{"action":"a"}`, "X-Webhook-Signature", hexMAC("")),
 	} {
-		if got := sender.Read(r).Profile().Name; got != want {
+		if got := senders.Read(r).Sender.Name; got != want {
 			t.Errorf("%v %s is from %s, want %s", r.Header, r.Body, got, want)
 		}
 	}
@@ -89,7 +90,7 @@ func TestChatSentences(t *testing.T) {
 		for sentence, action := range sentences {
 			for _, written := range []string{`"` + title + `"`, title} {
 				body := wrap(strings.NewReplacer("A ", escape(actor)+" ", "T", escape(written)).Replace(sentence))
-				e := sender.Read(testkit.FromFizzy([]byte(body), key)).Describe(nil)
+				e := senders.Read(testkit.FromFizzy([]byte(body), key)).Describe(nil)
 				wantActor, wantURL := actor, link
 				if action == "card_auto_postponed" {
 					wantActor = ""
@@ -107,21 +108,21 @@ func TestChatSentences(t *testing.T) {
 
 func TestOlderShapesNameTheSameCard(t *testing.T) {
 	const account = "https://fizzy.example.test/5550123"
-	today := sender.Read(testkit.Event{Number: 9}.Request()).Describe(nil)
+	today := senders.Read(testkit.Event{Number: 9}.Request()).Describe(nil)
 	for _, eventable := range []string{
 		`"card_closed","eventable":{"id":"x","title":"T","column":null,"url":"` + account + `/cards/9"}`,
 		`"comment_created","eventable":{"url":"` + account + `/cards/9/comments/c1"}`,
 	} {
-		if e := sender.Read(request(`{"action":` + eventable + `}`)).Describe(nil); e.Subject != today.Subject || e.Card != "9" {
+		if e := senders.Read(request(`{"action":` + eventable + `}`)).Describe(nil); e.Subject != today.Subject || e.Card != "9" {
 			t.Errorf("%s: %+v", eventable, e)
 		}
 	}
-	byID := sender.Read(request(`{"action":"comment_created","eventable":{"url":"` + account + `/cards/03gcard000000000000000009/comments/c1"}}`)).Describe(nil)
-	elsewhere := sender.Read(request(`{"action":"card_closed","eventable":{"url":"https://fizzy.example.test/777/cards/9"}}`)).Describe(nil)
+	byID := senders.Read(request(`{"action":"comment_created","eventable":{"url":"` + account + `/cards/03gcard000000000000000009/comments/c1"}}`)).Describe(nil)
+	elsewhere := senders.Read(request(`{"action":"card_closed","eventable":{"url":"https://fizzy.example.test/777/cards/9"}}`)).Describe(nil)
 	if byID.Alias != today.Alias || byID.Card != "" || elsewhere.Subject == today.Subject {
 		t.Errorf("by id %+v, elsewhere %+v, today %+v", byID, elsewhere, today)
 	}
-	coloured := sender.Read(request(`{"action":"card_triaged","eventable":{"column":{"name":"Review","color":"var(--color-card-4)"}}}`)).Overview()
+	coloured := senders.Read(request(`{"action":"card_triaged","eventable":{"column":{"name":"Review","color":"var(--color-card-4)"}}}`)).Overview()
 	if want := (sender.Fact{Label: "column", Value: "Review", Colour: "Lime"}); !slices.Contains(coloured.Facts, want) {
 		t.Errorf("%+v", coloured.Facts)
 	}
@@ -129,8 +130,8 @@ func TestOlderShapesNameTheSameCard(t *testing.T) {
 
 func TestLongValuesAreClippedButIDsStayDistinct(t *testing.T) {
 	long := strings.Repeat("é", 100_000)
-	a := sender.Read(testkit.Event{ID: long + "a", Title: long, Board: long, By: long, Action: long}.Request()).Describe(nil)
-	b := sender.Read(testkit.Event{ID: long + "b"}.Request()).Describe(nil)
+	a := senders.Read(testkit.Event{ID: long + "a", Title: long, Board: long, By: long, Action: long}.Request()).Describe(nil)
+	b := senders.Read(testkit.Event{ID: long + "b"}.Request()).Describe(nil)
 	if size := len(fmt.Sprint(a)); size > 8<<10 || a.ID == b.ID {
 		t.Errorf("%d bytes; ids %q and %q", size, a.ID, b.ID)
 	}
@@ -143,13 +144,13 @@ func TestSet(t *testing.T) {
 		".n=2": {"1.0", "2"}, "tags[0]=y": {`"x"`, `"y"`}, `tags=["p","q"]`: {`["x"]`, `["p","q"]`}, "new.on=true": {"]}", `],"new":{"on":true}}`},
 	} {
 		path, value, _ := strings.Cut(set, "=")
-		m, err := sender.Read(request(before)).Set(path, value)
+		m, err := edit.Set(senders.Read(request(before)), path, value)
 		if want := strings.Replace(before, changed[0], changed[1], 1); err != nil || strings.TrimSpace(string(m.Body)) != strings.TrimSpace(want) {
 			t.Errorf("%s: %v, %+v", set, err, m)
 		}
 	}
 	for body, path := range map[string]string{"text": "a", before: "tags.99999999"} {
-		if _, err := sender.Read(request(body)).Set(path, "1"); err == nil {
+		if _, err := edit.Set(senders.Read(request(body)), path, "1"); err == nil {
 			t.Errorf("set %s in %s", path, body)
 		}
 	}
@@ -161,13 +162,13 @@ func FuzzMessage(f *testing.F) {
 		f.Add(uint8(i), sample(f, name).Body)
 	}
 	f.Add(uint8(9), []byte(`{"id":7,"action":"card_closed","eventable":[],"board":"x","creator":null,"data":3,"entity":{"fields":[]}}`))
-	profiles := sender.Profiles()
+	profiles := senders.All()
 	f.Fuzz(func(t *testing.T, from uint8, body []byte) {
 		r, _ := signedBy(profiles[int(from)%len(profiles)].Name, "some other body", now)
 		r.Body = body
-		m := sender.Read(r)
+		m := senders.Read(r)
 		m.Overview()
-		m.Diagnose(secrets(key), true)
+		m.Diagnose(sender.Keys{Secrets: secrets(key)}, true)
 		if e := m.Describe(nil); e.Summary == "" || verdict(r, key) == delivery.Verified && string(body) != "some other body" {
 			t.Errorf("%+v is %s", e, verdict(r, key))
 		}

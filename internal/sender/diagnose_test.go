@@ -21,7 +21,7 @@ func diagnose(t *testing.T, r delivery.Request) delivery.Diagnosis {
 	if got := verdict(r, "other", key); got != delivery.Invalid {
 		t.Fatalf("a near miss is %s", got)
 	}
-	d := sender.Read(r).Diagnose(secrets("other", key), true)
+	d := senders.Read(r).Diagnose(sender.Keys{Secrets: secrets("other", key)}, true)
 	if text := fmt.Sprint(d); strings.Contains(text, key) {
 		t.Errorf("the secret is in %s", text)
 	}
@@ -142,7 +142,7 @@ func TestNearMissesAreBounded(t *testing.T) {
 		t.Errorf("a large body that was compacted: %+v", d)
 	}
 	// The cheap near misses need no turn.
-	if d := sender.Read(testkit.FromFizzy([]byte("{}"), key+"\n")).Diagnose(secrets(key), false); d.Reason != delivery.SecretWhitespace {
+	if d := senders.Read(testkit.FromFizzy([]byte("{}"), key+"\n")).Diagnose(sender.Keys{Secrets: secrets(key)}, false); d.Reason != delivery.SecretWhitespace {
 		t.Errorf("in haste: %+v", d)
 	}
 	// A document with every quirk has hundreds of spellings, and the later reasons must still get their turn.

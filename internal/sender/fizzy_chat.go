@@ -119,7 +119,7 @@ var nameSeparator = regexp.MustCompile(`,? and |, `)
 // ChatPeople lists the people that a Fizzy chat message names. Unlike JSON, it has no fields to find them by.
 func (m *Message) ChatPeople() []string {
 	c, ok := readChat(m)
-	if !ok || m.sender.Name != Fizzy {
+	if !ok || m.Sender.Name != Fizzy {
 		return nil
 	}
 	var people []string

@@ -12,7 +12,7 @@ import (
 )
 
 func fizzyEvent(action, eventable string) *sender.Message {
-	return sender.Read(request(fmt.Sprintf(`{"action":%q,"eventable":%s}`, action, eventable)))
+	return senders.Read(request(fmt.Sprintf(`{"action":%q,"eventable":%s}`, action, eventable)))
 }
 
 func TestLinksThatDifferInSchemeAreOneCard(t *testing.T) {
@@ -70,7 +70,7 @@ func TestAFetchedEventStatesOnlyItsParticulars(t *testing.T) {
 	} {
 		d := &delivery.Delivery{Request: testkit.Event{Action: c.action, Number: 9, Title: "T", Column: "Today", Assignees: []string{"Grace"}}.Request()}
 		d.Verdict, d.Particulars = delivery.Fetched, c.particulars
-		m := sender.ReadStored(d)
+		m := senders.ReadStored(d)
 		e, o := m.Describe(nil), m.Overview()
 		stated := slices.ContainsFunc(o.Facts, func(f sender.Fact) bool { return f.Label+": "+f.Value == c.fact })
 		if !strings.HasSuffix(e.Summary, c.sentence) || e.Particulars != c.particulars || !stated || len(o.State) > 0 {

@@ -57,7 +57,7 @@ type Field struct {
 }
 
 // Overview returns the details of the event.
-func (m *Message) Overview() Overview { return m.sender.reader.overview(m) }
+func (m *Message) Overview() Overview { return m.Sender.reader.overview(m) }
 
 func (o *Overview) fact(label, value string) {
 	if value != "" {
@@ -128,7 +128,7 @@ func yesNo(b bool) string {
 
 // field adds a value whose meaning is not known. The Raw tab still shows a credential.
 func (o *Overview) field(name, value string) {
-	if value != "" && (delivery.IsCredential(name) || name == "response_url" || name == "clientState") {
+	if value != "" && (delivery.IsCredentialName(name) || name == "response_url" || name == "clientState") {
 		value = delivery.Masked
 	}
 	o.moment(name, value)

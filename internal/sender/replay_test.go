@@ -44,7 +44,7 @@ func TestASignedFieldCannotBeMovedIntoTheProxysHost(t *testing.T) {
 
 func TestAnEventWithAsanasSecretHeaderIsNoHandshake(t *testing.T) {
 	for body, want := range map[string]bool{"": true, "{}": true, `{"events":[]}`: true, `{"event":"paid"}`: false, "event=paid": false, "paid": false} {
-		if got := sender.Read(request(body, "X-Hook-Secret", "a-token")).IsHandshake(); got != want {
+		if got := senders.Read(request(body, "X-Hook-Secret", "a-token")).IsHandshake(); got != want {
 			t.Errorf("%q is a handshake: %v", body, got)
 		}
 	}
@@ -56,7 +56,7 @@ func TestAnUnknownSenderMayShareACommonHeader(t *testing.T) {
 		{"X-Hub-Signature", `{"type":"notification_event"}`}, {"X-Hub-Signature-256", `{"object":"a","entry":[]}`},
 	} {
 		r := request(c[1], c[0], b64(mac(sha256.New, key, c[1])))
-		if name := sender.Read(r).Profile().Name; name != sender.Generic || verdict(r, key) != delivery.Verified {
+		if name := senders.Read(r).Sender.Name; name != sender.Generic || verdict(r, key) != delivery.Verified {
 			t.Errorf("%s is %s, from %s", c, verdict(r, key), name)
 		}
 	}

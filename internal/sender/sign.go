@@ -21,7 +21,7 @@ const (
 // TestSecret is the public test secret in the form that the sender's scheme
 // needs. For a sender with a private key, it is the public half of the test key pair.
 func (m *Message) TestSecret() string {
-	s := m.scheme()
+	s := m.Scheme()
 	if s != nil {
 		return s.TestKey()
 	}
@@ -30,26 +30,26 @@ func (m *Message) TestSecret() string {
 
 // CanSignWith reports whether the secret has the form of the sender's keys.
 func (m *Message) CanSignWith(secret string) bool {
-	s := m.scheme()
+	s := m.Scheme()
 	return s == nil || s.Suits(secret)
 }
 
 // NeedsPrivateKey reports whether only the sender can make a signature that a real app accepts.
 func (m *Message) NeedsPrivateKey() bool {
-	s := m.scheme()
+	s := m.Scheme()
 	return s != nil && s.Kind().IsPublic()
 }
 
 // CanResign reports whether a delivery can be signed for the app by changing only its headers.
 func (m *Message) CanResign() bool {
-	s := m.scheme()
-	return s != nil && !s.Kind().IsPublic() && s.Place(m.view()).Kind == selector.Header
+	s := m.Scheme()
+	return s != nil && !s.Kind().IsPublic() && s.Place(m.View()).Kind == selector.Header
 }
 
 // SignsURL reports whether the signature depends on the URL that the request is sent to.
 func (m *Message) SignsURL() bool {
 	// Asking the sender first spares most of them the choice of a scheme.
-	return slices.ContainsFunc(m.sender.schemes, func(s scheme) bool { return s.CoversURL() }) && m.scheme() != nil && m.scheme().CoversURL()
+	return slices.ContainsFunc(m.Sender.schemes, func(s scheme) bool { return s.CoversURL() }) && m.Scheme() != nil && m.Scheme().CoversURL()
 }
 
 // ForFirstURL returns a stored delivery to be signed for the URL that its sender signed, if that is known.
@@ -73,10 +73,11 @@ func (m *Message) SignedURL(path string) string {
 	if !m.SignsURL() {
 		return ""
 	}
-	return m.urlOf(path)
+	return m.URLOf(path)
 }
 
-func (m *Message) urlOf(path string) string {
+// URLOf returns the URL that a request with this path is signed for.
+func (m *Message) URLOf(path string) string {
 	if m.destination == nil {
 		return TestOrigin + path
 	}
@@ -87,18 +88,18 @@ func (m *Message) urlOf(path string) string {
 // sender's scheme. Only the signature and what is sent with it change: headers,
 // or for a few senders the query or, where CanResign is false, the body.
 func (m *Message) Sign(secret string, at time.Time) (delivery.Request, error) {
-	return m.sign(secret, signature.SignOptions{At: at, URL: m.urlOf})
+	return m.sign(secret, signature.SignOptions{At: at, URL: m.URLOf})
 }
 
 // SignAfresh is Sign for a request that is sent as if new: a time that the
 // sender writes beside its signature is brought up to date too. So is one in the
 // body, unless that is the body of a stored delivery.
 func (m *Message) SignAfresh(secret string, at time.Time) (delivery.Request, error) {
-	return m.sign(secret, signature.SignOptions{At: at, URL: m.urlOf, Afresh: true, KeepBody: m.stored})
+	return m.sign(secret, signature.SignOptions{At: at, URL: m.URLOf, Afresh: true, KeepBody: m.stored})
 }
 
 func (m *Message) sign(secret string, o signature.SignOptions) (delivery.Request, error) {
-	r, main := m.view(), m.scheme()
+	r, main := m.View(), m.Scheme()
 	r.Header = r.Header.Clone() // callers change the result's
 	if main == nil {
 		return r.Request, nil
@@ -106,12 +107,12 @@ func (m *Message) sign(secret string, o signature.SignOptions) (delivery.Request
 	err := main.Sign(r, secret, o)
 	switch {
 	case errors.Is(err, signature.ErrPrivateKey):
-		return delivery.Request{}, fmt.Errorf("cannot sign for %s with a secret: %w; fizztap can sign only for its test key, %s", m.sender.Title, err, main.TestKey())
+		return delivery.Request{}, fmt.Errorf("cannot sign for %s with a secret: %w; fizztap can sign only for its test key, %s", m.Sender.Title, err, main.TestKey())
 	case err != nil:
-		return delivery.Request{}, fmt.Errorf("cannot sign for %s: %w", m.sender.Title, err)
+		return delivery.Request{}, fmt.Errorf("cannot sign for %s: %w", m.Sender.Title, err)
 	}
 	// A second signature must not keep the old secret, unless it has a secret of its own.
-	for _, other := range m.sender.schemes {
+	for _, other := range m.Sender.schemes {
 		if !other.appliesTo(r) || !other.Present(r) || other.Place(r) == main.Place(r) {
 			continue
 		}
@@ -120,45 +121,6 @@ func (m *Message) sign(secret string, o signature.SignOptions) (delivery.Request
 			err = errors.Join(err, other.Sign(r, TestSecret, o))
 		case other.fallback:
 			err = errors.Join(err, other.Sign(r, secret, o))
-		}
-	}
-	return r.Request, err
-}
-
-// Forged returns the request as SignAfresh does, but signed with a key that nobody has.
-func (m *Message) Forged(at time.Time) (delivery.Request, error) {
-	return m.spoiled(func(s *signature.Scheme, r *selector.Request) error {
-		return s.Forge(r, signature.SignOptions{At: at, URL: m.urlOf, Afresh: true})
-	})
-}
-
-// WithoutSignature returns the request with its signature taken out.
-func (m *Message) WithoutSignature() (delivery.Request, error) {
-	return m.spoiled(func(s *signature.Scheme, r *selector.Request) error {
-		s.DropOtherDigests(r)
-		return s.Place(r).Delete(r)
-	})
-}
-
-// WithShortSignature returns the request with the end of its signature cut off.
-func (m *Message) WithShortSignature() (delivery.Request, error) {
-	return m.spoiled(func(s *signature.Scheme, r *selector.Request) error {
-		s.DropOtherDigests(r)
-		return s.Shorten(r)
-	})
-}
-
-// spoiled also removes any second signature, which a handler could rightly accept.
-func (m *Message) spoiled(spoil func(*signature.Scheme, *selector.Request) error) (delivery.Request, error) {
-	r, main := m.view(), m.scheme()
-	if main == nil {
-		return delivery.Request{}, fmt.Errorf("%s signs nothing", m.sender.Title)
-	}
-	place := main.Place(r)
-	err := spoil(main, r)
-	for _, other := range m.sender.schemes {
-		if other.Present(r) && other.Place(r) != place && !place.InBody() {
-			err = errors.Join(err, other.Place(r).Delete(r))
 		}
 	}
 	return r.Request, err

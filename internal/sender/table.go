@@ -4,41 +4,52 @@ import (
 	"bytes"
 	"cmp"
 	_ "embed"
-	"errors"
-	"fmt"
-	"reflect"
+	"net/http"
 	"slices"
+	"strings"
 	"sync"
-	"sync/atomic"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
-	"github.com/fizztap/fizztap/internal/sender/signature"
+	"github.com/fizztap/fizztap/internal/text/suggest"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 //go:embed senders.toml
 var builtInTOML []byte
 
-// table holds the senders in the order in which they are tried.
-type table struct {
-	senders  []*sender
-	builtIn  int // how many of them, from the start
-	generic  *sender
+// Table holds the senders that fizztap knows: the built-in ones, and then any that a project declares.
+// The zero value has only the built-in ones.
+type Table struct {
+	declared     senderList
+	tokenHeaders map[string]bool // in which a declared sender sends its secret, in lower case
+}
+
+// senderList holds senders in the order in which they are tried.
+type senderList struct {
+	inOrder []*Sender
+	byName  map[string]*Sender
+}
+
+type builtInSenders struct {
+	senderList
+	generic  *Sender  // in byName, but not in inOrder
 	personal Personal // whoever the sender is
 }
 
 // builtIn is read when it is first needed, so that most commands start without it.
-var builtIn = sync.OnceValue(func() *table {
-	t, err := readTable(builtInTOML)
+var builtIn = sync.OnceValue(func() *builtInSenders {
+	b, err := readBuiltIn(builtInTOML)
 	if err != nil {
 		panic(err) // any test shows it
 	}
-	return t
+	return b
 })
 
-// readTable takes the last sender for the generic one.
-func readTable(document []byte) (*table, error) {
+// readBuiltIn takes the last sender for the generic one.
+func readBuiltIn(document []byte) (*builtInSenders, error) {
 	var file struct {
 		Personal PersonalDeclaration
 		Sender   []Declaration
@@ -46,128 +57,85 @@ func readTable(document []byte) (*table, error) {
 	if err := toml.NewDecoder(bytes.NewReader(document)).DisallowUnknownFields().Decode(&file); err != nil {
 		return nil, explainTOML(err)
 	}
-	t, err := (&table{personal: file.Personal.paths()}).with(file.Sender)
+	b := &builtInSenders{personal: file.Personal.paths()}
+	all, err := b.compileAll(file.Sender)
 	if err != nil {
 		return nil, err
 	}
-	last := len(t.senders) - 1
-	t.senders, t.builtIn, t.generic = t.senders[:last], last, t.senders[last]
+	last := len(all.inOrder) - 1
+	b.senderList, b.generic = senderList{all.inOrder[:last], all.byName}, all.inOrder[last]
+	return b, nil
+}
+
+// BuiltIn returns the table of a user who has no project's file.
+func BuiltIn() Table { return Table{} }
+
+// NewTable adds a project's own senders to the built-in ones. They cannot replace a built-in sender, and are
+// tried after those, so they cannot take its deliveries. Its errors name the sender and the key.
+func NewTable(declarations []Declaration) (t Table, err error) {
+	if len(declarations) == 0 {
+		return t, nil
+	}
+	if t.declared, err = builtIn().compileAll(declarations); err != nil {
+		return Table{}, err
+	}
+	t.tokenHeaders = map[string]bool{}
+	for _, s := range t.declared.inOrder {
+		for _, own := range s.schemes {
+			for _, place := range own.Places() {
+				if own.Kind().IsSecret() && place.Kind == selector.Header {
+					t.tokenHeaders[strings.ToLower(place.Name)] = true
+				}
+			}
+		}
+	}
 	return t, nil
 }
 
-var withDeclared atomic.Pointer[table]
-
-func known() *table {
-	t := withDeclared.Load()
-	if t != nil {
-		return t
-	}
-	return builtIn()
+// All lists the senders that are known by name, then the generic one.
+func (t Table) All() []*Sender {
+	return slices.Concat(builtIn().inOrder, t.declared.inOrder, []*Sender{builtIn().generic})
 }
 
-func (t *table) with(declarations []Declaration) (*table, error) {
-	next := *t
-	next.senders = slices.Clone(t.senders)
-	for i, d := range declarations {
-		err := t.borrow(&d, declarations)
-		var s *sender
-		if err == nil {
-			s, err = newSender(d)
-		}
-		switch {
-		case t.find(d.Name) != nil:
-			err = errors.New("name: a built-in sender has it, and cannot be replaced: choose another")
-		case next.find(d.Name) != nil:
-			err = errors.New("name: it is declared twice: remove or rename one")
-		case err == nil && t.builtIn > 0 && slices.ContainsFunc(d.Answers, func(a AnswerDeclaration) bool { return a.Prove != "" }):
-			// With a scheme of its own, a cloned repository could have any text signed for a caller.
-			err = errors.New("answer.prove: it signs a caller's text with your secret, so only a built-in sender may have it: remove it")
-		}
-		if err != nil {
-			return nil, &DeclarationError{Index: i, Name: d.Name, Err: err}
-		}
-		s.Personal = s.Personal.with(t.personal)
-		next.senders = append(next.senders, s)
+// Names lists the name of each sender in All.
+func (t Table) Names() (names []string) {
+	for _, s := range t.All() {
+		names = append(names, s.Name)
 	}
-	return &next, nil
+	return names
 }
 
-// borrow gives d the body of the sender that it is like, which is in the table or among those being added.
-func (t *table) borrow(d *Declaration, added []Declaration) error {
-	if d.Like == "" {
-		return nil
-	}
-	if !reflect.ValueOf(d.BodyDeclaration).IsZero() {
-		return errors.New("like: it already says where the title, the actor and the rest are: remove it, or those keys")
-	}
-	model := t.find(d.Like)
-	if model != nil {
-		d.BodyDeclaration = model.declared.BodyDeclaration
-		return nil
-	}
-	i := slices.IndexFunc(added, func(model Declaration) bool { return model.Name == d.Like && model.Like == "" })
-	if i < 0 {
-		return fmt.Errorf("like: %q is not a sender: fizztap senders lists them", d.Like)
-	}
-	d.BodyDeclaration = added[i].BodyDeclaration
-	return nil
+// Find returns the sender of a name, or nil.
+func (t Table) Find(name string) *Sender {
+	return cmp.Or(builtIn().byName[name], t.declared.byName[name])
 }
 
-func (t *table) all() []*sender { return append(slices.Clip(t.senders), t.generic) }
-
-func (t *table) find(name string) *sender {
-	if name == Generic {
-		return t.generic
+// Lookup is Find for a name that the user typed.
+func (t Table) Lookup(name string) (*Sender, error) {
+	name = strings.ToLower(name)
+	if s := t.Find(name); s != nil {
+		return s, nil
 	}
-	return firstOf(t.senders, func(s *sender) bool { return s.Name == name })
+	return nil, usage.Errorf("unknown provider %q%s The providers are %s",
+		name, suggest.Offer("%s", suggest.Nearest(name, t.Names())), strings.Join(t.Names(), ", "))
 }
 
-// named reads a sender that is no longer declared as a generic one of that name.
-func (t *table) named(name string) *sender {
-	s := t.find(name)
-	if s != nil {
+// Named is Find for a name from history. A sender that is no longer declared is read as a generic one of that name.
+func (t Table) Named(name string) *Sender {
+	if s := t.Find(name); s != nil {
 		return s
 	}
-	undeclared := *t.generic
+	undeclared := *builtIn().generic
 	if validName.MatchString(name) {
 		undeclared.Name = name
 	}
 	return &undeclared
 }
 
-// recognise asks the declared senders last, so that a project's file cannot take a built-in sender's deliveries.
-func (t *table) recognise(r *selector.Request) *sender {
-	builtIn, declared := t.senders[:t.builtIn], t.senders[t.builtIn:]
-	isRecognised := func(s *sender) bool { return s.recognise.Holds(r) && !s.isSignedByAnother(r) }
-	recognised := firstOf(builtIn, isRecognised)
-	if recognised != nil {
-		return recognised
-	}
-	// A body's shape is weak evidence, and a signature under another name outweighs it.
-	_, signed := signature.Guess(r)
-	own := firstOf(declared, isRecognised)
-	signed = signed || own != nil && own.hasOwnSignature(r)
-	hasShape := func(s *sender) bool {
-		return s.shape.Holds(r) && (!signed || s.hasOwnSignature(r)) && !s.isSignedByAnother(r)
-	}
-	return cmp.Or(firstOf(builtIn, hasShape), own, firstOf(declared, hasShape), t.generic)
+// IsCredential reports whether a header's value must never be shown or saved in a fixture.
+func (t Table) IsCredential(name string) bool {
+	return delivery.IsCredentialName(name) || t.tokenHeaders[strings.ToLower(name)]
 }
 
-func firstOf(senders []*sender, fits func(*sender) bool) *sender {
-	i := slices.IndexFunc(senders, fits)
-	if i >= 0 {
-		return senders[i]
-	}
-	return nil
-}
-
-func (s *sender) hasOwnSignature(r *selector.Request) bool {
-	return slices.ContainsFunc(s.schemes, func(own scheme) bool { return own.appliesTo(r) && own.Present(r) })
-}
-
-// isSignedByAnother leaves to the search an unknown sender that happens to use the same header.
-func (s *sender) isSignedByAnother(r *selector.Request) bool {
-	return s.declared.CommonHeader && slices.ContainsFunc(s.schemes, func(own scheme) bool { return own.HoldsOtherDigest(r) })
-}
-
-func (s *sender) isUnknown() bool { return s.declared.Name == Generic }
+// MaskHeader returns a copy of h that is fit to show.
+func (t Table) MaskHeader(h http.Header) http.Header { return delivery.MaskHeader(h, t.IsCredential) }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
 // tableReader reads an event from the places that its sender declares.
@@ -20,14 +21,14 @@ type tableReader struct{}
 var textFormats = map[string]Format{"": PlainText, "plain": PlainText, "html": RichText, "markdown": Markdown}
 
 func (tableReader) describe(m *Message) delivery.Event {
-	s, r := m.sender, m.view()
+	s, r := m.Sender, m.View()
 	var e delivery.Event
 	e.Action = s.action.Get(r)
-	e.Action = cmp.Or(s.declared.ActionNames[e.Action], e.Action)
+	e.Action = cmp.Or(s.Declared.ActionNames[e.Action], e.Action)
 	e.Board, e.Actor, e.Card, e.URL = s.board.Get(r), s.actor.Get(r), s.card.Get(r), s.link.Get(r)
 	e.Subject = subjectOf(s.Name, around(e.Board+"#", e.Card, ""))
 	e.Title, e.Text = firstLine(s.title.Get(r)), s.text.Get(r)
-	if textFormats[s.declared.TextFormat] == RichText {
+	if textFormats[s.Declared.TextFormat] == RichText {
 		e.Text = visibleText(e.Text)
 	}
 	if e.Action != "" || e.Title != "" {
@@ -39,7 +40,7 @@ func (tableReader) describe(m *Message) delivery.Event {
 	}
 	// A row shows its title, and would otherwise say only who sent it.
 	if e.Title == "" && e.Action != "" {
-		e.Title = cmp.Or(s.id.Get(r), fieldNames(m.doc))
+		e.Title = cmp.Or(s.ID.Get(r), fieldNames(m.doc))
 	}
 	return e
 }
@@ -56,13 +57,13 @@ func fieldNames(doc gjson.Result) string {
 }
 
 func tableSentence(m *Message, e delivery.Event) string {
-	action, by := cmp.Or(e.Action, m.sender.Title), around("by ", e.Actor, "")
+	action, by := cmp.Or(e.Action, m.Sender.Title), around("by ", e.Actor, "")
 	switch {
 	case isDigits(e.Card):
 		return words(action, "on #"+e.Card, e.Title, by)
 	case e.Card != "":
 		return words(action, "on", e.Card, e.Title, by)
-	case m.sender.isUnknown():
+	case m.Sender.IsUnknown():
 		return joined(": ", words(cmp.Or(e.Action, m.Method), "sent to", delivery.Readable(m.Path)), e.Title)
 	}
 	return joined(": ", words(action, around("in ", e.Board, ""), by), e.Title)
@@ -74,19 +75,19 @@ func firstLine(text string) string {
 }
 
 func (tableReader) overview(m *Message) Overview {
-	s, listed := m.sender, m.doc
-	inner := m.doc.Get(s.declared.Facts)
-	if s.declared.Facts != "" && inner.IsObject() {
+	s, listed := m.Sender, m.doc
+	inner := m.doc.Get(s.Declared.Facts)
+	if s.Declared.Facts != "" && inner.IsObject() {
 		listed = inner
 	}
 	o := scalarsOf(listed)
-	if m.Payload.Kind == payload.Form && !m.doc.Exists() && !s.isUnknown() {
+	if m.Payload.Kind == payload.Form && !m.doc.Exists() && !s.IsUnknown() {
 		o.addFormFields(m.Payload.Text)
 	}
 	o.maskToken(m.Signing())
-	text := s.text.Get(m.view())
+	text := s.text.Get(m.View())
 	o.dropFact(text)
-	o.section("Text", textFormats[s.declared.TextFormat], text)
+	o.section("Text", textFormats[s.Declared.TextFormat], text)
 	return o
 }
 
@@ -100,7 +101,7 @@ func (o *Overview) addFormFields(form string) {
 }
 
 // maskToken is for a sender that puts the secret itself in the body, under whatever name.
-func (o *Overview) maskToken(signing Signing) {
+func (o *Overview) maskToken(signing signature.Signing) {
 	for i, fact := range o.Facts {
 		if signing.Kind.IsSecret() && slices.Contains(signing.Received, fact.Value) && fact.Value != "" {
 			o.Facts[i].Value = delivery.Masked

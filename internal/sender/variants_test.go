@@ -12,6 +12,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
@@ -27,10 +28,10 @@ func sumHex(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(
 
 // stored is the request as history gives it back, once it has been checked.
 func stored(r delivery.Request, values ...string) *delivery.Delivery {
-	m, d := sender.Read(r), &delivery.Delivery{Request: r}
-	m.PublicURL = public
-	d.Verdict, d.Diagnosis = m.Verify(secrets(values...), now)
-	d.Sender = m.Profile().Name
+	m, d := senders.Read(r), &delivery.Delivery{Request: r}
+	v := m.Verify(sender.Keys{Secrets: secrets(values...), PublicURL: public}, now)
+	d.Verdict, d.Diagnosis = v.Verdict, v.Diagnosis
+	d.Sender = m.Sender.Name
 	return d
 }
 
@@ -77,8 +78,8 @@ func TestWaysOfSigningThatNoSampleShows(t *testing.T) {
 				t.Fatalf("%s from %s", d.Verdict, d.Sender)
 			}
 			// The scheme is remembered: another body, signed later, verifies in the same way.
-			m := sender.ReadStored(d).ForFirstURL()
-			signed, err := m.WithText(strings.NewReplacer("a.b", "c.d", "a=1", "a=3").Replace(string(m.Body))).Sign(c.secret, now.Add(time.Second))
+			m := senders.ReadStored(d).ForFirstURL()
+			signed, err := edit.WithText(m, strings.NewReplacer("a.b", "c.d", "a=1", "a=3").Replace(string(m.Body))).Sign(c.secret, now.Add(time.Second))
 			again := stored(signed, c.secret)
 			again.Source, again.Detail = d.Source, d.Detail
 			if err != nil || again.Verdict != delivery.Verified || fmt.Sprint(again.Diagnosis) != fmt.Sprint(d.Diagnosis) {
@@ -111,16 +112,16 @@ func TestAPublicKeyIsNeverASecret(t *testing.T) {
 		m := sample(t, name)
 		text := m.TestSecret()
 		parsed, err := signature.ParsePublicKey(text, "--public-key")
-		m.PublicKeys = []signature.PublicKey{parsed}
-		if got, d := m.Verify(nil, now); err != nil || got != delivery.Verified || d.Source != "--public-key" || m.CanResign() {
-			t.Errorf("%s: %s from %q (%v)", name, got, d.Source, err)
+		public := []signature.PublicKey{parsed}
+		v := m.Verify(sender.Keys{Public: public}, now)
+		if err != nil || v.Verdict != delivery.Verified || v.Diagnosis.Source != "--public-key" || m.CanResign() {
+			t.Errorf("%s: %s from %q (%v)", name, v.Verdict, v.Diagnosis.Source, err)
 		}
-		forged := sender.Read(request("{}", "X-Signature", hex.EncodeToString(mac(sha256.New, text, "{}"))))
-		forged.PublicKeys = m.PublicKeys
-		if got, _ := forged.Verify(secrets(text), now); got != delivery.Invalid {
+		forged := senders.Read(request("{}", "X-Signature", hex.EncodeToString(mac(sha256.New, text, "{}"))))
+		if got := forged.Verify(sender.Keys{Secrets: secrets(text), Public: public}, now).Verdict; got != delivery.Invalid {
 			t.Errorf("an HMAC with the key of %s is %s", name, got)
 		}
-		if d := sample(t, name).Diagnose(secrets(text), true); !strings.Contains(d.Detail, "--public-key") {
+		if d := sample(t, name).Diagnose(sender.Keys{Secrets: secrets(text)}, true); !strings.Contains(d.Detail, "--public-key") {
 			t.Errorf("given as a secret: %s", d.Detail)
 		}
 	}
@@ -129,7 +130,7 @@ func TestAPublicKeyIsNeverASecret(t *testing.T) {
 func TestAnOfferedKeyVerifiesOnlyItsSender(t *testing.T) {
 	offered := []secret.Secret{{Value: sender.TestSecret, Sender: "asana", Offered: true}}
 	for name, want := range map[string]delivery.Verdict{"asana/task.changed": delivery.Verified, "card_closed": delivery.Invalid} {
-		if got, _ := sample(t, name).Verify(offered, now); got != want {
+		if got := sample(t, name).Verify(sender.Keys{Secrets: offered}, now).Verdict; got != want {
 			t.Errorf("%s: %s", name, got)
 		}
 	}
@@ -138,14 +139,14 @@ func TestAnOfferedKeyVerifiesOnlyItsSender(t *testing.T) {
 func TestAMismatchIsNotBlamedOnTheSecretAlone(t *testing.T) {
 	stripes := []secret.Secret{{Value: key, Source: "STRIPE_WEBHOOK_SECRET in .env"}}
 	for says, m := range map[string]*sender.Message{
-		"The scheme is unknown":        sender.Read(request("{}", "Acme-Signature", hexMAC("other"))),
+		"The scheme is unknown":        senders.Read(request("{}", "Acme-Signature", hexMAC("other"))),
 		"add PADDLE_WEBHOOK_SECRET":    sample(t, "paddle/transaction.completed"),
 		"Copy the secret":              sample(t, "invoice.paid"),
 		"is not from Jira itself":      sample(t, "jira/jira_issue_created"),
-		"pass it as --public-url":      sender.Read(request("{}", "Host", "localhost", "X-Square-Hmacsha256-Signature", b64(mac(sha256.New, key, "")))),
+		"pass it as --public-url":      senders.Read(request("{}", "Host", "localhost", "X-Square-Hmacsha256-Signature", b64(mac(sha256.New, key, "")))),
 		"no Ed25519 public key is set": sample(t, "discord/command"),
 	} {
-		if d := m.Diagnose(stripes, true); !strings.Contains(d.Detail, says) || says != "Copy the secret" && strings.Contains(d.Detail, "Copy the secret") && !strings.Contains(says, "Jira") {
+		if d := m.Diagnose(sender.Keys{Secrets: stripes}, true); !strings.Contains(d.Detail, says) || says != "Copy the secret" && strings.Contains(d.Detail, "Copy the secret") && !strings.Contains(says, "Jira") {
 			t.Errorf("%s: %s", says, d.Detail)
 		}
 	}

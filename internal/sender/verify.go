@@ -11,78 +11,143 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
+// Keys are what a signature is checked with.
+type Keys struct {
+	Secrets []secret.Secret
+	Public  []signature.PublicKey
+	// PublicURL is the address that the sender was given, if it is known. A few senders sign it.
+	PublicURL string
+}
+
+// Verification is the result of checking a signature.
+type Verification struct {
+	Verdict   delivery.Verdict
+	Diagnosis delivery.Diagnosis
+
+	match signature.Match // zero unless a key matched
+}
+
 // Verify checks the signature over the raw body, as of the time at. It does no
 // more work than that: for an invalid or unsigned message, Diagnose says why.
-func (m *Message) Verify(secrets []secret.Secret, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
-	m.proof = nil
-	if len(secrets) == 0 && len(m.PublicKeys) == 0 {
-		return delivery.Unchecked, delivery.Diagnosis{}
+func (m *Message) Verify(keys Keys, at time.Time) Verification {
+	if len(keys.Secrets) == 0 && len(keys.Public) == 0 {
+		return Verification{Verdict: delivery.Unchecked}
 	}
-	r, keys, signed := m.view(), m.keys(secrets), false
-	for _, s := range m.sender.schemes {
-		if m.sender.isUnknown() || !s.appliesTo(r) || !s.Present(r) || signed && s.fallback {
+	v, signed := newVerifier(m, keys), false
+	for _, s := range m.Sender.schemes {
+		if m.Sender.IsUnknown() || !s.appliesTo(v.request) || !s.Present(v.request) || signed && s.fallback {
 			continue
 		}
 		signed = true
-		if match, ok := s.Verify(r, keys, m.urlsFor(s.Scheme)); ok {
-			return m.accept(match, m.noteOwn(r, match), at)
+		if match, ok := v.try(s.Scheme); ok {
+			return v.judgeTime(match, v.describeOwn(match), at)
 		}
 	}
 	if signed {
-		return delivery.Invalid, delivery.Diagnosis{}
+		return Verification{Verdict: delivery.Invalid}
 	}
-	return m.search(r, keys, at)
+	return v.search(at)
+}
+
+// SignedAs returns the message to be signed in the scheme that a verification found, if it found one.
+func (m *Message) SignedAs(v Verification) *Message {
+	next := *m
+	next.matched = cmp.Or(v.match.Scheme, m.matched)
+	if v.match.KeyAsText {
+		next.matched = v.match.Scheme.WithKeyAsText()
+	}
+	return &next
+}
+
+// Diagnose explains a message that Verify found invalid or unsigned. The near
+// misses that it tries explain and never verify. Without thorough it does only a little work.
+func (m *Message) Diagnose(keys Keys, thorough bool) delivery.Diagnosis {
+	v, from := newVerifier(m, keys), m.Sender
+	guessed := m.guessScheme(v.request)
+	s := cmp.Or(guessed, m.Scheme())
+	switch rule := m.answerRule(); {
+	case rule != nil && rule.Unsigned:
+		return delivery.Diagnosis{Detail: "This handshake proves nothing: anyone could have sent it. " +
+			"It was answered, as " + from.Title + " requires."}
+	case s == nil:
+		return delivery.Diagnosis{Detail: from.Title + " signs nothing, and a secret is set. " +
+			"Pass --accept-all to answer it, or --forward-all to pass it on too."}
+	}
+	return s.Diagnose(v.request, v.keys, v.urlsFor(s), signature.Signer{
+		Name: from.Name, Title: from.Title, KeyOrders: from.Declared.KeyOrders,
+		Unknown: from.IsUnknown() || guessed != nil, Unconfirmed: slices.Contains(from.Declared.Unconfirmed, "signature"),
+	}, thorough)
+}
+
+// verifier is one check of one message.
+type verifier struct {
+	message   *Message
+	request   *selector.Request
+	keys      signature.Keys
+	publicURL string
+}
+
+func newVerifier(m *Message, keys Keys) verifier {
+	secrets := signature.WithoutPublic(secret.For(m.Sender.Name, keys.Secrets), keys.Public)
+	return verifier{m, m.View(), signature.Keys{Secrets: secrets, Public: keys.Public}, keys.PublicURL}
+}
+
+func (v verifier) try(s *signature.Scheme) (signature.Match, bool) {
+	return s.Verify(v.request, v.keys, v.urlsFor(s))
+}
+
+func (v verifier) urlsFor(s *signature.Scheme) []signature.URL {
+	if !s.CoversURL() {
+		return nil
+	}
+	return signature.URLs(v.request.Request, v.publicURL)
 }
 
 // search is for a request that does not have its sender's own signature.
-func (m *Message) search(r *selector.Request, keys signature.Keys, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
-	match, ok := signature.Discover(r, keys)
+func (v verifier) search(at time.Time) Verification {
+	match, ok := signature.Discover(v.request, v.keys)
 	if ok {
-		match, ok = m.recheckTolerance(r, keys, match)
+		match, ok = v.recheckTolerance(match)
 	}
-	if !ok && m.sender.declared.AnyHeader {
-		match, ok = signature.DiscoverToken(r, keys)
+	if !ok && v.message.Sender.Declared.AnyHeader {
+		match, ok = signature.DiscoverToken(v.request, v.keys)
 	}
 	switch {
 	case ok:
-		return m.accept(match, m.noteDiscovered(r, match.Scheme), at)
-	case m.guess(r) != nil:
-		return delivery.Invalid, delivery.Diagnosis{}
+		return v.judgeTime(match, v.describeDiscovered(match.Scheme), at)
+	case v.message.guessScheme(v.request) != nil:
+		return Verification{Verdict: delivery.Invalid}
 	}
-	return delivery.Unsigned, delivery.Diagnosis{}
+	return Verification{Verdict: delivery.Unsigned}
 }
 
-// recheckTolerance judges a request that also passes for a sender with a tolerance by that sender's scheme.
-// Otherwise a stale signature would verify, and be renewed for the app, once a second sender's header was added.
-func (m *Message) recheckTolerance(r *selector.Request, keys signature.Keys, discovered signature.Match) (signature.Match, bool) {
-	for _, other := range known().senders {
+// recheckTolerance verifies again, in its scheme, a request that also looks like one from a sender with a time limit.
+// Otherwise adding a second sender's header would make a stale signature verify, and be renewed for the app.
+func (v verifier) recheckTolerance(discovered signature.Match) (signature.Match, bool) {
+	for _, other := range v.message.Senders.All() {
 		for _, s := range other.schemes {
-			if s.Tolerance() > 0 && s.Present(r) && other.recognise.Holds(r) {
-				return s.Verify(r, keys, m.urlsFor(s.Scheme))
+			if s.Tolerance() > 0 && s.Present(v.request) && other.Recognise.Holds(v.request) {
+				return v.try(s.Scheme)
 			}
 		}
 	}
 	return discovered, true
 }
 
-func (m *Message) accept(match signature.Match, d delivery.Diagnosis, at time.Time) (delivery.Verdict, delivery.Diagnosis) {
-	m.matched = match.Scheme
-	if match.KeyAsText {
-		m.matched = match.Scheme.WithKeyAsText()
-	}
-	stale, remark := match.JudgeTime(at, m.sender.Title)
+// judgeTime gives the verdict on a signature that matched.
+func (v verifier) judgeTime(match signature.Match, d delivery.Diagnosis, at time.Time) Verification {
+	stale, remark := match.JudgeTime(at, v.message.Sender.Title)
 	d.Source, d.Detail, d.KeyAsText = match.Source, words(d.Detail, remark), match.KeyAsText
 	if stale {
-		return delivery.Stale, d
+		return Verification{delivery.Stale, d, match}
 	}
-	m.proof = &match
-	return delivery.Verified, d
+	return Verification{delivery.Verified, d, match}
 }
 
-// noteOwn records which of its sender's schemes matched, if there is a choice.
-func (m *Message) noteOwn(r *selector.Request, match signature.Match) (d delivery.Diagnosis) {
-	if len(m.sender.schemes) > 1 {
-		d.SignatureHeader, d.Algorithm = match.Scheme.Place(r).Name, match.Scheme.Spec().Algorithm
+// describeOwn records which of its sender's schemes matched, if there is a choice.
+func (v verifier) describeOwn(match signature.Match) (d delivery.Diagnosis) {
+	if len(v.message.Sender.schemes) > 1 {
+		d.SignatureHeader, d.Algorithm = match.Scheme.Place(v.request).Name, match.Scheme.Spec().Algorithm
 	}
 	if match.URL.Base != "" {
 		d.SignedBase, d.BareRoot = match.URL.Base, match.URL.BareRoot
@@ -90,87 +155,14 @@ func (m *Message) noteOwn(r *selector.Request, match signature.Match) (d deliver
 	return d
 }
 
-func (m *Message) noteDiscovered(r *selector.Request, s *signature.Scheme) delivery.Diagnosis {
-	lead := "It is not signed as " + m.sender.Title + " usually signs, but "
-	if m.sender.isUnknown() {
+func (v verifier) describeDiscovered(s *signature.Scheme) delivery.Diagnosis {
+	lead := "It is not signed as " + v.message.Sender.Title + " usually signs, but "
+	if v.message.Sender.IsUnknown() {
 		lead = "The sender is unknown, but "
 	}
-	found := s.Finding(r)
+	found := s.Finding(v.request)
 	return delivery.Diagnosis{
-		Detail: lead + s.Found(r) + ".", Algorithm: s.Spec().Algorithm,
+		Detail: lead + s.Found(v.request) + ".", Algorithm: s.Spec().Algorithm,
 		SignatureHeader: found.Header, Signs: found.Signs, TimeHeader: found.TimeHeader,
 	}
-}
-
-// recallScheme undoes noteOwn and noteDiscovered. It returns nil if there is nothing to recall.
-func (m *Message) recallScheme(d delivery.Diagnosis) (s *signature.Scheme) {
-	r := m.view()
-	own := slices.IndexFunc(m.sender.schemes, func(s scheme) bool {
-		return s.appliesTo(r) && s.Place(r).Name == d.SignatureHeader && s.Spec().Algorithm == d.Algorithm
-	})
-	switch {
-	case d.SignatureHeader == "":
-		if d.KeyAsText {
-			s = m.scheme()
-		}
-	case own >= 0 && d.Signs == "" && !m.sender.isUnknown():
-		s = m.sender.schemes[own].Scheme
-	case d.Algorithm == "token":
-		s = signature.TokenIn(r, d.SignatureHeader)
-	default:
-		s = signature.Recall(r, signature.Finding{Header: d.SignatureHeader, Signs: d.Signs, TimeHeader: d.TimeHeader})
-	}
-	if s != nil && d.KeyAsText {
-		return s.WithKeyAsText()
-	}
-	return s
-}
-
-// guess reads a scheme off the headers of a request that does not have its sender's own signature.
-func (m *Message) guess(r *selector.Request) *signature.Scheme {
-	if !m.sender.isUnknown() && m.sender.hasOwnSignature(r) {
-		return nil
-	}
-	s, holdsDigest := signature.Guess(r)
-	if holdsDigest || m.sender.isUnknown() {
-		return s
-	}
-	return nil
-}
-
-// scheme is the one that the message is signed in, or would be. It is nil for a sender that never signs.
-func (m *Message) scheme() *signature.Scheme {
-	if m.matched != nil {
-		return m.matched
-	}
-	r := m.view()
-	guessed := m.guess(r)
-	if guessed != nil && m.sender.isUnknown() {
-		return guessed
-	}
-	var claimed, present, first *signature.Scheme
-	for _, s := range m.sender.schemes {
-		if !s.appliesTo(r) {
-			continue
-		}
-		first = cmp.Or(first, s.Scheme)
-		if present == nil && s.Present(r) {
-			present = s.Scheme
-		}
-		if claimed == nil && s.Claimed(r) {
-			claimed = s.Scheme
-		}
-	}
-	return cmp.Or(claimed, present, first)
-}
-
-func (m *Message) keys(secrets []secret.Secret) signature.Keys {
-	return signature.Keys{Secrets: signature.WithoutPublic(secret.For(m.sender.Name, secrets), m.PublicKeys), Public: m.PublicKeys}
-}
-
-func (m *Message) urlsFor(s *signature.Scheme) []signature.URL {
-	if !s.CoversURL() {
-		return nil
-	}
-	return signature.URLs(m.Request, m.PublicURL)
 }

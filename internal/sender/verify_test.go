@@ -44,7 +44,7 @@ func secrets(values ...string) (list []secret.Secret) {
 }
 
 func verdict(r delivery.Request, values ...string) delivery.Verdict {
-	v, _ := sender.Read(r).Verify(secrets(values...), now)
+	v := senders.Read(r).Verify(sender.Keys{Secrets: secrets(values...)}, now).Verdict
 	return v
 }
 
@@ -95,7 +95,7 @@ func TestPublishedVectors(t *testing.T) {
 	}
 	standard := request(`{"test": 2432232314}`, "webhook-id", "msg_p5jXN8AQM9LWM0D4loKWxJek", "webhook-timestamp", "1614265330",
 		"webhook-signature", "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=")
-	if got, _ := sender.Read(standard).Verify(secrets("whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"), time.Unix(1614265330, 0)); got != delivery.Verified {
+	if got := verdictAt(standard, "", time.Unix(1614265330, 0), "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"); got != delivery.Verified {
 		t.Errorf("the Standard Webhooks vector is %s", got)
 	}
 }
@@ -113,7 +113,7 @@ func TestAgreesWithTheStandardWebhooksLibrary(t *testing.T) {
 		if got := verdict(r, whsec); err != nil || got != delivery.Verified {
 			t.Fatalf("the library's signature is %s (%v)", got, err)
 		}
-		ours, err := sender.Read(r).Sign(whsec, time.Now())
+		ours, err := senders.Read(r).Sign(whsec, time.Now())
 		if err == nil {
 			err = library.Verify(ours.Body, ours.Header)
 		}
@@ -127,8 +127,8 @@ func TestAnyChangeStopsADeliveryVerifying(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		from := rapid.SampledFrom(firstSenders).Draw(t, "sender")
 		r, covered := signedBy(from, string(rapid.SliceOfN(rapid.Byte(), 1, 200).Draw(t, "body")), now)
-		if m := sender.Read(r); m.Profile().Name != from || verdict(r, "other", key) != delivery.Verified {
-			t.Fatalf("unchanged, it is %s from %s", verdict(r, key), m.Profile().Name)
+		if m := senders.Read(r); m.Sender.Name != from || verdict(r, "other", key) != delivery.Verified {
+			t.Fatalf("unchanged, it is %s from %s", verdict(r, key), m.Sender.Name)
 		}
 		change := func(text []byte) []byte {
 			at, to := rapid.IntRange(0, len(text)-1).Draw(t, "at"), rapid.ByteRange('!', '~').Draw(t, "to")
@@ -160,7 +160,7 @@ func TestOurSignaturesMatchEachSenders(t *testing.T) {
 	for _, from := range firstSenders {
 		want, _ := signedBy(from, `{"a":1}`, now)
 		old, _ := signedBy(from, `{"old":true}`, now.Add(-time.Hour))
-		m, _ := sender.ReadSigned(old, key)
+		m, _ := senders.ReadSigned(old, key)
 		old.Body = want.Body
 		got, err := m.Replace(old).Sign(key, now)
 		if name := m.Signing().Header; err != nil || strings.TrimPrefix(got.Header.Get(name), "sha256=") != strings.TrimPrefix(want.Header.Get(name), "sha256=") {
@@ -172,7 +172,7 @@ func TestOurSignaturesMatchEachSenders(t *testing.T) {
 func TestSigningLeavesNoSignatureOfTheOldSecret(t *testing.T) {
 	r, _ := signedBy("github", "{}", now)
 	r.Header.Set("X-Hub-Signature", "sha1="+hex.EncodeToString(mac(sha1.New, key, "{}")))
-	signed, err := sender.Read(r).Sign("new", now)
+	signed, err := senders.Read(r).Sign("new", now)
 	if want := "sha1=" + hex.EncodeToString(mac(sha1.New, "new", "{}")); err != nil || signed.Header.Get("X-Hub-Signature") != want {
 		t.Errorf("got %v (%v), want %s", signed.Header, err, want)
 	}
@@ -181,8 +181,8 @@ func TestSigningLeavesNoSignatureOfTheOldSecret(t *testing.T) {
 func TestTolerance(t *testing.T) {
 	for _, c := range []struct {
 		from string
-		age    time.Duration
-		want   delivery.Verdict
+		age  time.Duration
+		want delivery.Verdict
 	}{
 		{"stripe", 300 * time.Second, delivery.Verified}, {"stripe", 301 * time.Second, delivery.Stale}, {"stripe", -time.Hour, delivery.Verified},
 		{"slack", 301 * time.Second, delivery.Stale}, {"slack", -300 * time.Second, delivery.Verified}, {"slack", -301 * time.Second, delivery.Stale},
@@ -190,7 +190,8 @@ func TestTolerance(t *testing.T) {
 		{"bugtome", 4 * time.Hour, delivery.Verified},
 	} {
 		r, _ := signedBy(c.from, "{}", now.Add(-c.age))
-		got, d := sender.Read(r).Verify(secrets(key), now)
+		v := senders.Read(r).Verify(sender.Keys{Secrets: secrets(key)}, now)
+		got, d := v.Verdict, v.Diagnosis
 		if noted := d.Detail != ""; got != c.want || noted != (got == delivery.Stale || c.from == "bugtome") {
 			t.Errorf("%s, %v old: %s (%q), want %s", c.from, c.age, got, d.Detail, c.want)
 		}
@@ -230,7 +231,8 @@ func TestAnUnknownSendersSchemeIsFound(t *testing.T) {
 		for encoding, encode := range map[string]func([]byte) string{"hex": hex.EncodeToString, "base64": b64} {
 			for _, prefix := range []string{"", "hmac="} {
 				r := request(body, "X-Request-Id", strings.Repeat("ab", 32), "Odd-Name", prefix+encode(mac(h, key, body)))
-				got, d := sender.Read(r).Verify(secrets("other", key), now)
+				v := senders.Read(r).Verify(sender.Keys{Secrets: secrets("other", key)}, now)
+				got, d := v.Verdict, v.Diagnosis
 				if got != delivery.Verified || d.Source != "SOURCE_1" || !containsAll(d.Detail, "Odd-Name", algorithm, encoding, prefix) {
 					t.Errorf("%s %s %q: %s, %+v", algorithm, encoding, prefix, got, d)
 				}

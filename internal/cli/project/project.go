@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // FileName is the name that Find looks for.
@@ -28,6 +29,7 @@ const maxSize = 1 << 20
 type File struct {
 	Path     string // as the user would write it from the working folder
 	Settings []Setting
+	Senders  sender.Table
 
 	folder string // absolute, with links resolved
 }
@@ -54,7 +56,7 @@ func Find() string {
 	return ""
 }
 
-// Load reads a file, checks all of it, and declares its senders. It tries each value on
+// Load reads a file and checks all of it. It tries each value on
 // its flag in known, so those flags must not be the ones that a command will use.
 func Load(path string, known *pflag.FlagSet) (*File, error) {
 	folder, err := realPath(filepath.Dir(path))

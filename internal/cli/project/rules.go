@@ -96,7 +96,7 @@ func isLocalApp(target forward.Target) error {
 func holdsNoCredential(value string) error {
 	header, err := forward.ParseHeaders([]string{value})
 	for name, values := range header {
-		if delivery.IsCredential(name) && len(values) > 0 {
+		if delivery.IsCredentialName(name) && len(values) > 0 {
 			return holdSecret
 		}
 	}

@@ -40,7 +40,7 @@ func (f *File) read(text string, known *pflag.FlagSet) error {
 	// This also reports any mistake in the syntax, and a key that is given twice.
 	declared, err := sender.DecodeSenders([]byte(text))
 	if err == nil {
-		err = sender.Declare(declared)
+		f.Senders, err = sender.NewTable(declared)
 	}
 	if err != nil && p.Error() != nil && strings.ContainsAny(text, "\u00a0“”‘’") {
 		return fmt.Errorf("%w: if it was pasted, retype its quotes and spaces", err)

@@ -30,7 +30,7 @@ func (p Place) Set(r *Request, value string) error {
 		p.editPairs(r, []string{p.Name + "=" + url.QueryEscape(value)})
 	default:
 		return p.editJSON(r, func(document, path string) (string, error) {
-			raw, _ := json.Marshal(value) // a string always encodes
+			raw := []byte(QuoteJSON(value))
 			if gjson.Get(document, path).Type == gjson.Number && json.Valid([]byte(value)) && gjson.Parse(value).Type == gjson.Number {
 				raw = []byte(value)
 			}
@@ -127,4 +127,10 @@ func editEach(document, listPath, inItem string, edit jsonEdit) (_ string, err e
 func (r *Request) setBody(body string) {
 	r.Body = []byte(body)
 	*r = Decode(r.Request)
+}
+
+// QuoteJSON writes text as a JSON string.
+func QuoteJSON(text string) string {
+	quoted, _ := json.Marshal(text) // a string always encodes
+	return string(quoted)
 }

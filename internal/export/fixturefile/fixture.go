@@ -34,8 +34,9 @@ type meta struct {
 var bodySuffixes = []string{".json", ".html", ".form", ".txt", ".bin"}
 
 // Message recognises the fixture's sender, and reports whether its signature still matches.
-func (f Fixture) Message() (m *sender.Message, intact bool) {
-	m, intact = sender.ReadSigned(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}, f.Secret)
+func (f Fixture) Message(senders sender.Table) (m *sender.Message, intact bool) {
+	r := delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}
+	m, intact = senders.ReadSigned(r, f.Secret)
 	if host := f.Header.Get("Host"); host != "" {
 		m = m.SentTo(func(path string) string { return "https://" + host + path })
 	}

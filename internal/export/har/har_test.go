@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/escape"
 )
@@ -21,7 +22,7 @@ import (
 func written(t testing.TB, requests ...delivery.Request) string {
 	t.Helper()
 	var out bytes.Buffer
-	w := NewWriter(&out, "1.0")
+	w := NewWriter(&out, sender.BuiltIn(), "1.0")
 	for i, r := range requests {
 		row := delivery.Row{Seq: int64(i + 1), ReceivedAt: time.Unix(1800000000, 0), Status: http.StatusOK, Verdict: delivery.Verified}
 		if err := w.Write(&delivery.Delivery{Row: row, Request: r}); err != nil {
@@ -36,7 +37,7 @@ func written(t testing.TB, requests ...delivery.Request) string {
 
 func read(t *testing.T, file string) Archive {
 	t.Helper()
-	archive, err := Read(strings.NewReader(file))
+	archive, err := Read(sender.BuiltIn(), strings.NewReader(file))
 	if err != nil {
 		t.Fatalf("%v in %s", err, file)
 	}
@@ -169,12 +170,12 @@ func TestABadFileSaysWhatIsWrong(t *testing.T) {
 		"as UTF-8":               strings.Replace(file, "é", "\xe9", 1),
 		"entry 1 cannot be read": holding(`"headers":{}`),
 	} {
-		if _, err := Read(strings.NewReader(bad)); err == nil || !strings.Contains(err.Error(), says) {
+		if _, err := Read(sender.BuiltIn(), strings.NewReader(bad)); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%v, want %s", err, says)
 		}
 	}
 	for _, other := range []string{"", "[]", `{"log":"x"}`, `{"log":{"entries":1}}`, "<html>"} {
-		if _, err := Read(strings.NewReader(other)); !errors.Is(err, ErrNotHAR) {
+		if _, err := Read(sender.BuiltIn(), strings.NewReader(other)); !errors.Is(err, ErrNotHAR) {
 			t.Errorf("%q gave %v", other, err)
 		}
 	}
@@ -184,7 +185,7 @@ func FuzzRead(f *testing.F) {
 	f.Add(written(f, testkit.FromFizzy([]byte("\xff"), "")))
 	f.Add(holding(`"headers":[` + fromFizzy + `],"postData":{"text":"\udc80","params":[{"name":"a","value":"%20"}]}`))
 	f.Fuzz(func(t *testing.T, file string) {
-		archive, _ := Read(strings.NewReader(file))
+		archive, _ := Read(sender.BuiltIn(), strings.NewReader(file))
 		for _, w := range archive.Webhooks {
 			if !strings.HasPrefix(w.Path, "/") || strings.ContainsAny(w.Method+w.Path, " \r\n\x00") || w.Header.Get("Host") != "" || w.Header.Get("Cookie") != "" {
 				t.Errorf("%q", w.Request)

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // ErrNotHAR is the error for a file that has no log.entries.
@@ -53,7 +54,7 @@ type readEntry struct {
 }
 
 // Read finds the webhooks in an archive. It holds only one other entry at a time.
-func Read(file io.Reader) (Archive, error) {
+func Read(senders sender.Table, file io.Reader) (Archive, error) {
 	// Fiddler starts with a byte-order mark, and PowerShell's > writes UTF-16.
 	decoder := json.NewDecoder(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
 	if !enter(decoder, "log") || !enter(decoder, "entries") || !opens(decoder, '[') {
@@ -66,7 +67,7 @@ func Read(file io.Reader) (Archive, error) {
 		if err := decoder.Decode(&e); err != nil {
 			return Archive{}, entryError(n, err)
 		}
-		archive.add(n, e)
+		archive.add(senders, n, e)
 		hasRequests = hasRequests || e.Request.URL != ""
 	}
 	if n > 1 && !hasRequests { // a webhook about a log can have log.entries too

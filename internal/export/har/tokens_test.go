@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 func TestASecretThatASenderPutsInTheBodyIsMasked(t *testing.T) {
@@ -31,7 +32,7 @@ func TestAMaskedQueryIsNotRepeatedElsewhere(t *testing.T) {
 	d := &delivery.Delivery{Request: delivery.Request{Method: http.MethodPost, Path: "/hook?token=private"}}
 	d.Summary, d.Header = "POST "+d.Path+" with no body", http.Header{"X-Original-Url": {d.Path}}
 	var file strings.Builder
-	if err := NewWriter(&file, "test").Write(d); err != nil || strings.Contains(file.String(), "private") {
+	if err := NewWriter(&file, sender.BuiltIn(), "test").Write(d); err != nil || strings.Contains(file.String(), "private") {
 		t.Error(file.String(), err)
 	}
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
-func (a *Archive) add(n int, e readEntry) {
+func (a *Archive) add(senders sender.Table, n int, e readEntry) {
 	r := delivery.Request{Method: strings.ToUpper(e.Request.Method), Path: pathOf(e.Request.URL), Header: e.Request.header()}
 	isOurs := e.Stored != nil
 	if !isOurs && !slices.Contains([]string{http.MethodPost, http.MethodPut, http.MethodPatch}, r.Method) || !httpguts.ValidHeaderFieldName(r.Method) {
@@ -28,7 +28,7 @@ func (a *Archive) add(n int, e readEntry) {
 	if !isOurs && !payload.IsGzip(body) && utf8.Valid(body) {
 		r.Header.Del("Content-Encoding")
 	}
-	m := sender.Read(r)
+	m := senders.Read(r)
 	switch {
 	case !isOurs && !isWebhook(m), m.OfferedKey() != "": // an app would keep an old or masked key in place of its own
 		a.NotWebhooks++
@@ -77,7 +77,7 @@ var (
 // isWebhook must not take a login form or an analytics beacon for one, as it would then be signed and sent.
 func isWebhook(m *sender.Message) bool {
 	path, _, _ := strings.Cut(m.Path, "?")
-	if m.Profile().Name != "generic" || webhookHeader.MatchString(m.Header.Get("User-Agent")) {
+	if m.Sender.Name != "generic" || webhookHeader.MatchString(m.Header.Get("User-Agent")) {
 		return true
 	}
 	for name := range m.Header {
@@ -99,7 +99,7 @@ func withoutCredentials(m *sender.Message) http.Header {
 	kept, proof := delivery.EndToEnd(m.Header), m.Signing().Header
 	for name, values := range kept {
 		masked := slices.ContainsFunc(values, func(value string) bool { return strings.Contains(value, delivery.Masked) })
-		if (masked || delivery.IsCredential(name)) && !strings.EqualFold(name, proof) {
+		if (masked || m.Senders.IsCredential(name)) && !strings.EqualFold(name, proof) {
 			delete(kept, name)
 		}
 	}

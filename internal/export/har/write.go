@@ -25,12 +25,15 @@ import (
 // Writer writes an archive one entry at a time, so a large history takes little memory. All that it writes is safe to print.
 type Writer struct {
 	out     io.Writer
+	senders sender.Table
 	version string
 	started bool
 }
 
 // NewWriter starts an archive, made by this version of fizztap. It is complete after Close.
-func NewWriter(out io.Writer, version string) *Writer { return &Writer{out: out, version: version} }
+func NewWriter(out io.Writer, senders sender.Table, version string) *Writer {
+	return &Writer{out: out, senders: senders, version: version}
+}
 
 // Write adds a delivery with its credentials masked. The body is exact, unless its sender puts the secret there.
 func (w *Writer) Write(d *delivery.Delivery) error {
@@ -41,7 +44,7 @@ func (w *Writer) Write(d *delivery.Delivery) error {
 	line := bytes.NewBufferString(separator)
 	encoder := json.NewEncoder(line)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(entryOf(d)); err != nil {
+	if err := encoder.Encode(entryOf(w.senders, d)); err != nil {
 		return err
 	}
 	_, err := w.out.Write(escape.JSON(bytes.TrimSuffix(line.Bytes(), []byte("\n"))))
@@ -101,15 +104,15 @@ type response struct {
 	BodySize    int    `json:"bodySize"`
 }
 
-func entryOf(d *delivery.Delivery) writtenEntry {
+func entryOf(senders sender.Table, d *delivery.Delivery) writtenEntry {
 	const protocol = "HTTP/1.1"
-	r := withTokenMasked(sender.ReadStored(d))
+	r := withTokenMasked(senders.ReadStored(d))
 	path, query := maskedPath(r)
 	e := writtenEntry{
 		Started: d.ReceivedAt.UTC().Format("2006-01-02T15:04:05.000Z"),
 		Request: request{
 			Method: d.Method, URL: origin(d.Header) + path, HTTPVersion: protocol,
-			Headers: maskedHeaders(r.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(r.Body)),
+			Headers: maskedHeaders(senders, r.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(r.Body)),
 		},
 		Response: response{Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol, HeadersSize: -1, BodySize: -1},
 		Comment:  strings.TrimSpace(d.Sender + " " + d.Action), // the summary may quote the path, unmasked
@@ -151,11 +154,11 @@ func mask(concealed string) string {
 	return delivery.ReplaceConcealed(concealed, func(string) string { return delivery.Masked })
 }
 
-func maskedHeaders(h http.Header) []pair {
+func maskedHeaders(senders sender.Table, h http.Header) []pair {
 	headers := []pair{}
 	for _, name := range slices.Sorted(maps.Keys(h)) {
 		for _, value := range h[name] {
-			if delivery.IsCredential(name) {
+			if senders.IsCredential(name) {
 				value = delivery.Masked
 			}
 			headers = append(headers, pair{text(name), text(maskQuery(mask(value)))}) // a proxy may repeat the URL
@@ -187,7 +190,7 @@ func maskQuery(address string) string {
 	parameters := strings.Split(query, "&")
 	for i, parameter := range parameters {
 		name, _, hasValue := strings.Cut(parameter, "=")
-		if hasValue && (delivery.IsCredential(unescape(name)) || strings.EqualFold(name, "key")) {
+		if hasValue && (delivery.IsCredentialName(unescape(name)) || strings.EqualFold(name, "key")) {
 			parameters[i] = name + "=" + maskedInURL
 		}
 	}

@@ -23,7 +23,7 @@ import (
 
 func write(t *testing.T, format Format, r delivery.Request) string {
 	t.Helper()
-	source, err := Write(format, sender.Read(r), time.Unix(1800000000, 0))
+	source, err := Write(format, sender.BuiltIn().Read(r), time.Unix(1800000000, 0))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -152,7 +152,7 @@ func TestJSONIsIndentedAndOtherwiseAsItCame(t *testing.T) {
 			t.Errorf("got %s", got)
 		}
 	}
-	if _, err := Write(JSON, sender.Read(testkit.FromFizzy([]byte("<p>"), "")), time.Now()); err == nil {
+	if _, err := Write(JSON, sender.BuiltIn().Read(testkit.FromFizzy([]byte("<p>"), "")), time.Now()); err == nil {
 		t.Error("HTML passed for JSON")
 	}
 }

@@ -64,7 +64,7 @@ func (k *keeper) describe(d *delivery.Delivery) {
 			d.Summary = fmt.Sprintf("Stored, but a fault in fizztap kept it from being described: %v", fault)
 		}
 	}()
-	event := sender.ReadStored(d).Describe(k.history.Before(math.MaxInt64))
+	event := sender.BuiltIn().ReadStored(d).Describe(k.history.Before(math.MaxInt64))
 	d.Labels, d.Description = event.Labels, event.Description
 }
 

@@ -51,7 +51,7 @@ type Named struct {
 
 // Run tests a handler against what the sender of the samples requires.
 func Run(ctx context.Context, to forward.Target, plan Plan, progress func(done, all int)) ([]Finding, error) {
-	probes, from := probesFor(plan), plan.Samples[0].Profile()
+	probes, from := probesFor(plan), plan.Samples[0].Sender
 	silences := 0
 	for i, p := range probes {
 		progress(i, len(probes))
@@ -130,7 +130,7 @@ func fixForAllRefused(p *probe) string {
 	return fixAllRefused
 }
 
-func judgeTime(probes []*probe, from sender.Profile) Finding {
+func judgeTime(probes []*probe, from *sender.Sender) Finding {
 	var slowest time.Duration
 	for _, p := range probes {
 		for _, r := range p.results {
@@ -145,7 +145,7 @@ func judgeTime(probes []*probe, from sender.Profile) Finding {
 	return f
 }
 
-func judgeRedirects(probes []*probe, from sender.Profile) Finding {
+func judgeRedirects(probes []*probe, from *sender.Sender) Finding {
 	f := Finding{Check: "does not redirect", Grade: Pass, Got: "no redirect"}
 	for _, p := range probes {
 		if status := p.result.Status; status >= 300 && status < 400 {

@@ -4,14 +4,18 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
 	from := func(header, value, body string) *sender.Message {
-		return sender.Read(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{header: {value}}, Body: []byte(body)})
+		return sender.BuiltIn().Read(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{header: {value}}, Body: []byte(body)})
 	}
 	for _, c := range []struct {
 		sample          *sender.Message
@@ -32,14 +36,37 @@ func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
 			names = append(names, p.name)
 		}
 		if all := strings.Join(names, "; "); !strings.Contains(all, c.asked) || strings.Contains(all, c.notAsked) {
-			t.Errorf("%s: %s", c.sample.Profile().Name, all)
+			t.Errorf("%s: %s", c.sample.Sender.Name, all)
 		}
 	}
 }
 
 func TestASenderWithOnlyAHandshakeCanBeChecked(t *testing.T) {
-	ping := sender.Read(delivery.Request{Method: http.MethodPost, Header: http.Header{"X-Slack-Signature": {"x"}}, Body: []byte(`{"type":"url_verification"}`)})
+	ping := sender.BuiltIn().Read(delivery.Request{Method: http.MethodPost, Header: http.Header{"X-Slack-Signature": {"x"}}, Body: []byte(`{"type":"url_verification"}`)})
 	if probes := probesFor(Plan{Samples: []*sender.Message{ping}}); len(probes) < 2 {
 		t.Errorf("%d probes", len(probes))
+	}
+}
+
+func TestNoSpoiledSampleVerifies(t *testing.T) {
+	for _, name := range fixtures.Samples() {
+		m, err := send.Sample(sender.BuiltIn(), name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if m.Scheme() == nil {
+			continue
+		}
+		for what, spoil := range map[string]func(*sender.Message) (delivery.Request, error){
+			"a forgery":    func(m *sender.Message) (delivery.Request, error) { return forged(m, time.Now()) },
+			"no signature": withoutSignature, "a short one": withShortSignature,
+		} {
+			r, err := spoil(m)
+			keys := sender.Keys{Secrets: []secret.Secret{{Value: sender.TestSecret}}, PublicURL: sender.TestOrigin}
+			got := sender.BuiltIn().Read(r).Verify(keys, time.Now()).Verdict
+			if err != nil || got != delivery.Invalid && got != delivery.Unsigned {
+				t.Errorf("%s with %s: %s (%v)", name, what, got, err)
+			}
+		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 )
 
 // fizzyReads is how much of an answer Fizzy reads, once it is unpacked.
@@ -56,7 +57,7 @@ func with(m *sender.Message, pathsAndValues ...string) *sender.Message {
 	for pair := range slices.Chunk(pathsAndValues, 2) {
 		document, _ = sjson.SetRaw(document, pair[0], pair[1]) // only an empty path fails
 	}
-	return m.WithJSON(document)
+	return edit.WithJSON(m, document)
 }
 
 // olderCard has the fields of late 2025.
@@ -71,7 +72,7 @@ func olderComment(m *sender.Message) *sender.Message {
 }
 
 func withoutAddresses(m *sender.Message) *sender.Message {
-	return m.WithJSON(emailAddress.ReplaceAllLiteralString(string(m.Body), `"email_address":null`))
+	return edit.WithJSON(m, emailAddress.ReplaceAllLiteralString(string(m.Body), `"email_address":null`))
 }
 
 // judgeSize looks only at answers that would otherwise count as a success.

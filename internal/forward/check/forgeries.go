@@ -1,8 +1,6 @@
 package check
 
 import (
-	"bytes"
-	"regexp"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -18,7 +16,7 @@ func (b *prober) addForgeries(plain *sender.Message) {
 		p.forged, p.sign = true, forge
 		return p
 	}
-	spoiled := func(spoil func(*sender.Message) (delivery.Request, error)) func(*sender.Message) (delivery.Request, error) {
+	afterSigning := func(spoil func(*sender.Message) (delivery.Request, error)) func(*sender.Message) (delivery.Request, error) {
 		return func(m *sender.Message) (delivery.Request, error) {
 			signed, err := b.sign(m)
 			if err != nil {
@@ -28,37 +26,18 @@ func (b *prober) addForgeries(plain *sender.Message) {
 		}
 	}
 	if signing.CoversBody {
-		add("a changed body", fixVerify, spoiled(withOneLetterChanged))
+		add("a changed body", fixVerify, afterSigning(withOneLetterChanged))
 	}
 	fixWrong := fixVerify
 	if signing.Kind.IsSecret() {
 		fixWrong = fixToken
 	}
-	add("a wrong secret", fixWrong, func(m *sender.Message) (delivery.Request, error) { return m.Forged(time.Now()) })
+	add("a wrong secret", fixWrong, func(m *sender.Message) (delivery.Request, error) { return forged(m, time.Now()) })
 	if signing.Tolerance > 0 {
 		add("an old timestamp", fixOld, func(m *sender.Message) (delivery.Request, error) {
 			return m.SignAfresh(b.secret, time.Now().Add(-signing.Tolerance-time.Hour))
 		})
 	}
-	add("a missing signature", fixMissing, spoiled((*sender.Message).WithoutSignature)).crashFix = fixCrashOnMissing
-	add("a short signature", fixShort, spoiled((*sender.Message).WithShortSignature)).crashFix = fixCrashOnShort
-}
-
-var startOfValue = regexp.MustCompile(`(?:":"|=)[A-Za-z0-9]`)
-
-// withOneLetterChanged alters the last text value, so that the body still parses and has the same length.
-func withOneLetterChanged(m *sender.Message) (delivery.Request, error) {
-	r := m.Request
-	r.Body = bytes.Clone(r.Body)
-	values := startOfValue.FindAllIndex(r.Body, -1)
-	if values == nil {
-		r.Body = append(r.Body, ' ')
-		return r, nil
-	}
-	at := values[len(values)-1][1] - 1
-	r.Body[at] = 'x'
-	if m.Body[at] == 'x' {
-		r.Body[at] = 'y'
-	}
-	return r, nil
+	add("a missing signature", fixMissing, afterSigning(withoutSignature)).crashFix = fixCrashOnMissing
+	add("a short signature", fixShort, afterSigning(withShortSignature)).crashFix = fixCrashOnShort
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 )
 
 // probe is one question to the handler, and what should come of it.
@@ -59,7 +60,7 @@ func (p *probe) run(ctx context.Context, to forward.Target, timeout time.Duratio
 
 func (p *probe) refused() bool { return p.result.Status >= 400 && p.result.Status < 500 }
 
-func (p *probe) timedOut(from sender.Profile) bool {
+func (p *probe) timedOut(from *sender.Sender) bool {
 	return p.result.Status == 0 && p.result.Took > from.Timeout*9/10
 }
 
@@ -89,7 +90,7 @@ func (b *prober) sign(m *sender.Message) (delivery.Request, error) {
 func (b *prober) add(name, fix string, messages ...*sender.Message) *probe {
 	p := &probe{name: name, sign: b.sign, copies: 1, fix: fix}
 	for _, m := range messages {
-		p.messages = append(p.messages, m.WithNewID())
+		p.messages = append(p.messages, edit.WithNewID(m))
 	}
 	b.probes = append(b.probes, p)
 	return p
@@ -116,7 +117,7 @@ func probesFor(plan Plan) []*probe {
 	b.probes = slices.DeleteFunc(b.probes, func(p *probe) bool { return p.messages[0].OfferedKey() != "" })
 	plain := plainest(plan.Samples)
 	b.addVariations(plain)
-	if plain.Profile().Name == sender.Fizzy {
+	if plain.Sender.Name == sender.Fizzy {
 		b.addFizzyPayloads(plan.Samples)
 	}
 	if plain.Signing().Scheme != "" {
@@ -135,11 +136,11 @@ func plainest(samples []*sender.Message) *sender.Message {
 	if plain.Payload.Kind != payload.JSON {
 		return plain
 	}
-	return plain.WithJSON(string(pretty.Ugly(plain.Body)))
+	return edit.WithJSON(plain, string(pretty.Ugly(plain.Body)))
 }
 
 func (b *prober) addVariations(plain *sender.Message) {
-	if unknown := plain.WithAction("made_up_by_fizztap"); unknown.Describe(nil).Action != plain.Describe(nil).Action {
+	if unknown := edit.WithAction(plain, "made_up_by_fizztap"); unknown.Describe(nil).Action != plain.Describe(nil).Action {
 		b.add("accepts an unknown action", fixUnknown, unknown)
 	}
 	b.add("accepts extra fields", fixExtra, withExtraField(plain))
@@ -149,7 +150,7 @@ func (b *prober) addVariations(plain *sender.Message) {
 	b.add("accepts the same event twice at once", fixRace, plain, plain, plain).copies = 2
 	if plain.Payload.Kind == payload.JSON && plain.Signing().CoversBody {
 		// No new field, which a strict parser would refuse for another reason; and no serialiser writes this.
-		b.add("accepts a body that changes when re-serialised", fixRawBody, plain.WithJSON(strings.Replace(string(plain.Body), `":`, `"  :  `, 1)))
+		b.add("accepts a body that changes when re-serialised", fixRawBody, edit.WithJSON(plain, strings.Replace(string(plain.Body), `":`, `"  :  `, 1)))
 	}
 }
 
@@ -158,8 +159,8 @@ func withExtraField(m *sender.Message) *sender.Message {
 	if m.Payload.JSON().IsArray() {
 		path = "0." + path
 	}
-	if extended, err := m.Set(path, `{"list":[1,2]}`); err == nil {
+	if extended, err := edit.Set(m, path, `{"list":[1,2]}`); err == nil {
 		return extended
 	}
-	return m.WithText(string(m.Body) + "&" + path + "=1") // a form
+	return edit.WithText(m, string(m.Body)+"&"+path+"=1") // a form
 }

@@ -21,7 +21,7 @@ func deliveries() (all []*delivery.Delivery) {
 		{Action: "card_postponed", Board: `a*"b"`, Number: 2, Title: "Fix 12:30 bug"},
 	} {
 		d := &delivery.Delivery{Request: e.Request()}
-		event := sender.Read(d.Request).Describe(nil)
+		event := sender.BuiltIn().Read(d.Request).Describe(nil)
 		d.Seq, d.Labels, d.Description, d.Verdict = int64(i+1), event.Labels, event.Description, delivery.Verified
 		d.ReceivedAt = time.Now().Add(time.Duration(i-3) * 20 * time.Hour)
 		all = append(all, d)

@@ -17,6 +17,7 @@ import (
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 )
 
 // stage turns steps into requests, from the parts that the samples have.
@@ -39,7 +40,7 @@ func newStage() (*stage, error) {
 		for _, part := range gjson.GetManyBytes(f.Body, "creator", "board", "eventable.column") {
 			s.named[part.Get("name").Str] = part.Raw
 		}
-		switch m := sender.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}); name {
+		switch m := sender.BuiltIn().Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}); name {
 		case "fizzy/card_triaged":
 			s.card = m
 		case "fizzy/comment_created":
@@ -68,7 +69,7 @@ func (s *stage) perform(st step) (delivery.Request, error) {
 	if st.mishap == wrongSecret {
 		secret = "a secret from some other webhook"
 	}
-	s.last, err = sample.WithText(body).WithNewID().SignAfresh(secret, time.Now())
+	s.last, err = edit.WithNewID(edit.WithText(sample, body)).SignAfresh(secret, time.Now())
 	if st.mishap == rewritten {
 		s.last.Body = bytes.TrimSpace(pretty.Pretty(s.last.Body))
 	}

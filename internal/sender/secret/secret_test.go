@@ -84,7 +84,7 @@ func TestConcealIsUndoneByRevealAndCannotBeForged(t *testing.T) {
 	r := delivery.Request{Path: "/?t=long-enough", Header: http.Header{"X-Note": {"Bearer long-enough", "test", "[secret from --secret]"}}}
 	before := fmt.Sprint(r)
 	Conceal(&r, secrets)
-	if got := fmt.Sprint(r.OriginPath(), delivery.MaskHeader(r.Header)); got != "/?t=[secret%20from%20--secret]map[X-Note:[Bearer [secret from --secret] test [secret from --secret]]]" {
+	if got := fmt.Sprint(r.OriginPath(), delivery.MaskHeader(r.Header, delivery.IsCredentialName)); got != "/?t=[secret%20from%20--secret]map[X-Note:[Bearer [secret from --secret] test [secret from --secret]]]" {
 		t.Errorf("concealed: %s", got)
 	}
 	if Reveal(&r, secrets); fmt.Sprint(r) != before {

@@ -17,8 +17,8 @@ const (
 	maxExpected     = 8
 )
 
-// Sender is what a diagnosis needs to know of who signed.
-type Sender struct {
+// Signer is what a diagnosis needs to know of who signed.
+type Signer struct {
 	Name, Title string
 	KeyOrders   []string // as reencode.All takes them
 	Unknown     bool     // the scheme is only a guess
@@ -27,7 +27,7 @@ type Sender struct {
 
 // Diagnose explains why Verify failed. The near misses that it tries explain
 // and never verify. Without thorough it does only a little work.
-func (s *Scheme) Diagnose(r *selector.Request, keys Keys, urls []URL, sender Sender, thorough bool) delivery.Diagnosis {
+func (s *Scheme) Diagnose(r *selector.Request, keys Keys, urls []URL, sender Signer, thorough bool) delivery.Diagnosis {
 	d := &diagnoser{scheme: s, request: r, claim: s.claim(r), given: keys, keys: s.keys(keys.Secrets), urls: urls, sender: sender}
 	if len(urls) > 0 {
 		d.claim.url = s.signedURL(urls[0].With(r.OriginPath()))
@@ -54,7 +54,7 @@ func (s *Scheme) Diagnose(r *selector.Request, keys Keys, urls []URL, sender Sen
 type diagnoser struct {
 	scheme    *Scheme
 	request   *selector.Request
-	sender    Sender
+	sender    Signer
 	claim     claim
 	given     Keys
 	keys      []key

@@ -143,7 +143,7 @@ func FuzzFormat(f *testing.F) {
 		if _, ok := s.Verify(r, keysOf("a secret"), urls); ok {
 			t.Fatalf("%q verifies", header)
 		}
-		if d := s.Diagnose(r, keysOf("a secret"), urls, Sender{}, false); d.Detail == "" {
+		if d := s.Diagnose(r, keysOf("a secret"), urls, Signer{}, false); d.Detail == "" {
 			t.Fatal("there is no diagnosis")
 		}
 		s.Explain(r, "")
@@ -175,7 +175,7 @@ func FuzzDiscover(f *testing.F) {
 			t.Fatal("it verifies without the key, or tries too many URLs")
 		}
 		s, _ := Guess(r)
-		s.Diagnose(r, keysOf("a secret"), nil, Sender{Unknown: true}, false)
+		s.Diagnose(r, keysOf("a secret"), nil, Signer{Unknown: true}, false)
 		if err := s.Sign(r, "a secret", occasion); err == nil && !bytes.Equal(r.Body, []byte("{}")) {
 			t.Fatal("signing changed the body")
 		}

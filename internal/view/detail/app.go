@@ -51,7 +51,7 @@ func (p *page) forward(f delivery.Forward) {
 	}
 	t.add("sent", localTime(f.SentAt))
 	t.add("signature", styled.Normal.Text(signature))
-	p.table(append(t, headerTable(f.Header)...))
+	p.table(append(t, p.headerTable(f.Header)...))
 	if len(f.Body) > 0 {
 		p.gap()
 		p.appBody(appanswer.Read(f.Outcome), f.Body)

@@ -31,7 +31,7 @@ func (p *page) changes(ctx context.Context, now []sender.Field) {
 		if earlier == nil {
 			return
 		}
-		before := sender.ReadStored(earlier).Overview().State
+		before := p.Senders.ReadStored(earlier).Overview().State
 		if len(before) == 0 || earlier.Verdict == delivery.Fetched {
 			continue
 		}

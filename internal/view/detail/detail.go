@@ -34,6 +34,7 @@ func (t Tab) String() string { return [...]string{"Overview", "Raw", "Headers", 
 type View struct {
 	Delivery *delivery.Delivery
 	History  *history.Store
+	Senders  sender.Table
 	Width    int  // 0 for no wrapping
 	Capped   bool // for the screen: only the start of a large body, and long addresses shortened
 }
@@ -77,7 +78,7 @@ func (p *page) draw(layOut func()) {
 			p.text(styled.Normal, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", p.Delivery.Seq))
 		}
 	}()
-	p.message = sender.ReadStored(p.Delivery)
+	p.message = p.Senders.ReadStored(p.Delivery)
 	layOut()
 }
 

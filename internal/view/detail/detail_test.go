@@ -31,7 +31,7 @@ func newBook(t *testing.T) book {
 
 func (b book) add(verdict delivery.Verdict, r delivery.Request) View {
 	b.Helper()
-	d, e := &delivery.Delivery{Request: r}, sender.Read(r).Describe(nil)
+	d, e := &delivery.Delivery{Request: r}, sender.BuiltIn().Read(r).Describe(nil)
 	d.ReceivedAt, d.Status, d.Verdict, d.Labels, d.Description = time.Now(), http.StatusOK, verdict, e.Labels, e.Description
 	if err := b.store.Append(d, history.Routes{}); err != nil {
 		b.Fatal(err)

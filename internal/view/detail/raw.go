@@ -100,11 +100,11 @@ func (p *page) headers() {
 	}
 	p.text(styled.Quiet, fmt.Sprintf("%d bytes of body · %s", len(d.Body), origin))
 	p.gap()
-	p.table(headerTable(d.Header))
+	p.table(p.headerTable(d.Header))
 }
 
-func headerTable(h http.Header) (t table) {
-	h = delivery.MaskHeader(h)
+func (p *page) headerTable(h http.Header) (t table) {
+	h = p.Senders.MaskHeader(h)
 	for _, name := range slices.Sorted(maps.Keys(h)) {
 		for _, value := range h[name] {
 			t = append(t, entry{styled.Accented.Text(name), styled.Line{styled.Normal.Text(value)}})

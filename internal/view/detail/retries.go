@@ -11,7 +11,7 @@ import (
 
 // sequel says what the sender does next, where that is not simply nothing.
 func (p *page) sequel() {
-	d, from := p.Delivery, p.message.Profile()
+	d, from := p.Delivery, p.message.Sender
 	if secret.CanBeOffered(p.message.OfferedKey()) {
 		p.text(styled.Warning, fmt.Sprintf("It offers the key that %s will sign with, but anyone could have sent it. "+
 			"If you made that webhook, accept the key with s in the monitor, or with fizztap accept %d.", from.Title, d.Seq))

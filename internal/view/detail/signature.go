@@ -7,6 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/signature"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
@@ -34,7 +35,7 @@ func (p *page) signature() {
 	}
 	p.limitsOfProof(s)
 	var t table
-	t.add("scheme", styled.Normal.Text(fmt.Sprintf("%s: %s, in %s", p.message.Profile().Name, s.Scheme, s.Place)))
+	t.add("scheme", styled.Normal.Text(fmt.Sprintf("%s: %s, in %s", p.message.Sender.Name, s.Scheme, s.Place)))
 	if s.Signed != "" {
 		t.add("signed", styled.Normal.Text(s.Signed))
 	}
@@ -43,15 +44,15 @@ func (p *page) signature() {
 	}
 	p.compareValues(&t, s)
 	if !s.Time.IsZero() {
-		t.add("timestamp", localTime(s.Time), styled.Quiet.Text(", "+sender.Age(d.ReceivedAt.Sub(s.Time))+" on arrival"+limitOnAge(s)))
+		t.add("timestamp", localTime(s.Time), styled.Quiet.Text(", "+signature.Age(d.ReceivedAt.Sub(s.Time))+" on arrival"+limitOnAge(s)))
 	}
 	p.gap()
 	p.table(t)
 }
 
 // limitsOfProof says what a match does not show, and what fizztap cannot do with it.
-func (p *page) limitsOfProof(s sender.Signing) {
-	sender := p.message.Profile().Title
+func (p *page) limitsOfProof(s signature.Signing) {
+	sender := p.message.Sender.Title
 	switch {
 	case s.Kind.IsSecret():
 		p.text(styled.Warning, "This is a token, not a signature. It does not cover the body: a match shows only that the caller knows the secret.")
@@ -62,13 +63,13 @@ func (p *page) limitsOfProof(s sender.Signing) {
 	}
 }
 
-func (p *page) compareValues(t *table, s sender.Signing) {
+func (p *page) compareValues(t *table, s signature.Signing) {
 	d := p.Delivery
 	received := styled.Normal.Text(delivery.Readable(strings.Join(s.Received, ", ")))
 	switch {
 	case len(s.Received) == 0:
 		received = styled.Quiet.Text("nothing")
-	case s.Kind.IsSecret() || delivery.IsCredential(s.Header):
+	case s.Kind.IsSecret() || p.Senders.IsCredential(s.Header):
 		received = styled.Quiet.Text(delivery.Masked)
 	}
 	t.add("received", received)
@@ -81,7 +82,7 @@ func (p *page) compareValues(t *table, s sender.Signing) {
 	}
 }
 
-func limitOnAge(s sender.Signing) string {
+func limitOnAge(s signature.Signing) string {
 	switch {
 	case !s.Timed:
 		return "; not signed, so not checked"

@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/detail"
 	"github.com/fizztap/fizztap/internal/view/render"
@@ -72,12 +73,12 @@ func (m *Model) load() tea.Msg {
 			m.loading.stopUnless(m.wanted)
 		}
 	case !m.isCurrent():
-		return readTask(m.loading.start(m.ctx, m.wanted), m.store, m.wanted)
+		return readTask(m.loading.start(m.ctx, m.wanted), m.store, m.senders, m.wanted)
 	}
 	return nil
 }
 
-func readTask(ctx context.Context, store *history.Store, id contentID) message.Task {
+func readTask(ctx context.Context, store *history.Store, senders sender.Table, id contentID) message.Task {
 	task := func(run func() tea.Msg) message.Task {
 		return message.Task{Run: run, AfterPanic: plain(id, styled.Failure, "A fault in fizztap kept this from being shown.")}
 	}
@@ -90,7 +91,8 @@ func readTask(ctx context.Context, store *history.Store, id contentID) message.T
 			if id.comparison.method != "" {
 				return id.comparison.load(ctx, store, d, id)
 			}
-			return loaded{id, detail.View{Delivery: d, History: store, Width: id.width, Capped: true}.Content(ctx, id.tab)}
+			view := detail.View{Delivery: d, History: store, Senders: senders, Width: id.width, Capped: true}
+			return loaded{id, view.Content(ctx, id.tab)}
 		}
 		if len(d.Body) < slowBody {
 			return layOut()

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/detail"
 	"github.com/fizztap/fizztap/internal/view/explorer"
@@ -38,10 +39,11 @@ type reader interface {
 
 // Model is the detail pane.
 type Model struct {
-	ctx   context.Context
-	store *history.Store
-	keys  keys
-	size  draw.Size
+	ctx     context.Context
+	store   *history.Store
+	senders sender.Table
+	keys    keys
+	size    draw.Size
 
 	focused, zoomed bool
 	selected        message.Selected
@@ -57,8 +59,8 @@ type Model struct {
 }
 
 // New returns a pane that reads deliveries from store.
-func New(ctx context.Context, store *history.Store) *Model {
-	m := &Model{ctx: ctx, store: store, tree: tree{Explorer: explorer.New()}}
+func New(ctx context.Context, store *history.Store, senders sender.Table) *Model {
+	m := &Model{ctx: ctx, store: store, senders: senders, tree: tree{Explorer: explorer.New()}}
 	m.reader = &m.text
 	m.bindKeys()
 	return m

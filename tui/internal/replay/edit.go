@@ -12,6 +12,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/prompt"
@@ -77,7 +78,7 @@ func (m *Model) finishEdit(e edited) tea.Msg {
 	if e.wasCompact && !broken {
 		text = string(pretty.Ugly([]byte(text)))
 	}
-	replace := func(original *sender.Message) (*sender.Message, error) { return original.WithText(text), nil }
+	replace := func(original *sender.Message) (*sender.Message, error) { return edit.WithText(original, text), nil }
 	p := m.prepare(plan{seqs: []int64{e.seq}, edit: replace})
 	if !broken {
 		return p

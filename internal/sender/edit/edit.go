@@ -1,4 +1,5 @@
-package sender
+// Package edit returns changed copies of a message, to be signed and sent. Nothing here changes a stored delivery.
+package edit
 
 import (
 	"crypto/rand"
@@ -14,10 +15,11 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // WithText returns the message with another body, given as plain UTF-8.
-func (m *Message) WithText(text string) *Message {
+func WithText(m *sender.Message, text string) *sender.Message {
 	r := m.Request
 	r.Header, r.Body = m.Header.Clone(), []byte(text)
 	r.Header.Del("Content-Encoding")
@@ -29,11 +31,11 @@ func (m *Message) WithText(text string) *Message {
 }
 
 // WithJSON returns the message with another JSON document, inside a form if that is how it came.
-func (m *Message) WithJSON(document string) *Message {
+func WithJSON(m *sender.Message, document string) *sender.Message {
 	if m.Payload.Kind == payload.Form {
 		document = "payload=" + url.QueryEscape(document)
 	}
-	return m.WithText(document)
+	return WithText(m, document)
 }
 
 var (
@@ -45,24 +47,24 @@ var (
 func plainPath(path string) string { return strings.TrimPrefix(indexBrackets.Replace(path), ".") }
 
 // Has reports whether the JSON has a value at a path that Set would take.
-func (m *Message) Has(path string) bool { return m.doc.Get(plainPath(path)).Exists() }
+func Has(m *sender.Message, path string) bool { return m.View().JSON.Get(plainPath(path)).Exists() }
 
 // Set changes one value in the JSON, and leaves every other byte as it is. The
 // value is read as JSON, unless it is not valid JSON or replaces a string with
 // a number or boolean.
-func (m *Message) Set(path, value string) (*Message, error) {
-	if !m.doc.Exists() || m.Payload.TooDeep {
+func Set(m *sender.Message, path, value string) (*sender.Message, error) {
+	if !m.View().JSON.Exists() || m.Payload.TooDeep {
 		return nil, errors.New("the body is not JSON, so it has no fields to set")
 	}
 	path = plainPath(path)
-	old, given := m.doc.Get(path), gjson.Parse(value)
+	old, given := m.View().JSON.Get(path), gjson.Parse(value)
 	if !old.Exists() && farIndex.MatchString(path) {
 		return nil, fmt.Errorf("cannot set %s: that index is far past the array's end", path)
 	}
 	if !json.Valid([]byte(value)) || old.Type == gjson.String && (given.Type == gjson.Number || given.IsBool()) {
-		value = quoteJSON(value)
+		value = selector.QuoteJSON(value)
 	}
-	document := m.doc.Raw
+	document := m.View().JSON.Raw
 	if m.Payload.Kind == payload.JSON {
 		document = m.Payload.Text
 	}
@@ -70,17 +72,12 @@ func (m *Message) Set(path, value string) (*Message, error) {
 	if err != nil || !gjson.Valid(edited) || edited == document && old.Raw != value {
 		return nil, fmt.Errorf("cannot set %q: write a path such as eventable.title or eventable.tags.0", path)
 	}
-	return m.WithJSON(edited), nil
-}
-
-func quoteJSON(s string) string {
-	quoted, _ := json.Marshal(s) // a string always encodes
-	return string(quoted)
+	return WithJSON(m, edited), nil
 }
 
 // WithNewID returns the message with an id that has the shape of its present one.
-func (m *Message) WithNewID() *Message {
-	r, places := m.view(), m.sender.id.Places()
+func WithNewID(m *sender.Message) *sender.Message {
+	r, places := m.View(), m.Sender.ID.Places()
 	own := places.Pick(r)
 	old := own.Get(r)
 	id := newID(old)
@@ -90,7 +87,7 @@ func (m *Message) WithNewID() *Message {
 			_ = place.Set(r, id) // a body that cannot be changed keeps its id
 		}
 	}
-	s := m.scheme()
+	s := m.Scheme()
 	if s != nil && s.SignedID(r).InBody() {
 		_ = s.SignedID(r).Set(r, newID(s.SignedID(r).Get(r))) // likewise
 	}
@@ -100,7 +97,7 @@ func (m *Message) WithNewID() *Message {
 func newID(like string) string {
 	digits, kept := "0123456789abcdef", 4 // a prefix such as evt_
 	id := []byte(like + strings.Repeat("0", max(0, 16-len(like))))
-	if isDigits(like) {
+	if like != "" && strings.Trim(like, "0123456789") == "" {
 		const shortest = 9 // and it still fits in 32 bits
 		digits, kept, id = digits[:10], 1, []byte(like+strings.Repeat("0", max(0, shortest-len(like))))
 		id[0] = '1'
@@ -116,12 +113,12 @@ func newID(like string) string {
 }
 
 // WithAction returns the message with another action, wherever its sender writes that.
-func (m *Message) WithAction(action string) *Message {
-	p := m.Profile()
+func WithAction(m *sender.Message, action string) *sender.Message {
+	p := m.Sender
 	if p.ActionHeader != "" {
-		m = m.withHeader(p.ActionHeader, action)
+		m = withHeader(m, p.ActionHeader, action)
 	}
-	if renamed, err := m.Set(p.ActionPath, quoteJSON(action)); err == nil {
+	if renamed, err := Set(m, p.ActionPath, selector.QuoteJSON(action)); err == nil {
 		return renamed
 	}
 	return m
@@ -129,20 +126,20 @@ func (m *Message) WithAction(action string) *Message {
 
 // WithBody returns the message's headers around another body, with the header
 // that names the action brought into line.
-func (m *Message) WithBody(body []byte) *Message {
-	p := m.Profile()
+func WithBody(m *sender.Message, body []byte) *sender.Message {
+	p := m.Sender
 	if len(p.IDHeaders) > 0 {
-		m = m.WithNewID()
+		m = WithNewID(m)
 	}
-	m = m.WithText(string(body))
-	action := m.text(p.ActionPath)
+	m = WithText(m, string(body))
+	action := selector.Scalar(m.View().JSON.Get(p.ActionPath))
 	if action != "" && p.ActionHeader != "" {
-		return m.withHeader(p.ActionHeader, action)
+		return withHeader(m, p.ActionHeader, action)
 	}
 	return m
 }
 
-func (m *Message) withHeader(name, value string) *Message {
+func withHeader(m *sender.Message, name, value string) *sender.Message {
 	next := *m
 	next.Header = m.Header.Clone()
 	next.Header.Set(name, value)

@@ -1,33 +1,38 @@
-package cli
+package send
 
 import (
+	"os"
 	"slices"
 
-	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/export/fixturefile"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
 	"github.com/fizztap/fizztap/internal/sender/eventname"
+	"github.com/fizztap/fizztap/internal/text/usage"
 )
 
 // isBare reports whether a fixture is a JSON file with no meta file.
-func isBare(f fixtures.Fixture) bool { return f.Secret == "" && len(f.Header) <= 1 }
+func isBare(f fixturefile.Fixture) bool { return f.Secret == "" && len(f.Header) <= 1 }
 
 // fromSender gives a bare JSON file the headers that a sender would send it with.
-func fromSender(senderName, path string, f fixtures.Fixture, to forward.Target) (*sender.Message, error) {
-	samples, err := messagesOf(senderName)
+func fromSender(
+	senders sender.Table, senderName, path string, f fixturefile.Fixture, to forward.Target,
+) (*sender.Message, error) {
+	samples, err := Samples(senders, senderName)
 	if err != nil {
 		return nil, err
 	}
 	sample := samples[max(0, slices.IndexFunc(samples, func(m *sender.Message) bool { return !m.IsHandshake() }))]
 	sample.Method, sample.Path = f.Method, f.Path
-	m := sample.WithBody(f.Body)
+	m := edit.WithBody(sample, f.Body)
 	if sample.Payload.Kind != payload.JSON {
 		m.Header.Set("Content-Type", f.Header.Get("Content-Type"))
 		m = m.Replace(m.Request)
 	}
-	p := m.Profile()
-	if p.ActionHeader == "" || m.Has(p.ActionPath) && !eventname.OnlyInHeader(p.Name) {
+	p := m.Sender
+	if p.ActionHeader == "" || edit.Has(m, p.ActionPath) && !eventname.OnlyInHeader(p.Name) {
 		return m, nil
 	}
 	// The sample's event must not stay, since the body is another's.
@@ -38,7 +43,7 @@ func fromSender(senderName, path string, f fixtures.Fixture, to forward.Target) 
 		event = eventname.FromPath(p.Name, path, m.Payload.JSON().Get("action").Str)
 	}
 	if event == "" {
-		return nil, usagef("which event is %s? %s says so in a header, and the file's name does not tell: pass --header '%s: EVENT'%s",
+		return nil, usage.Errorf("which event is %s? %s says so in a header, and the file's name does not tell: pass --header '%s: EVENT'%s",
 			path, p.Title, p.ActionHeader, eventname.Hint(p.Name))
 	}
 	for name := range m.Header { // Gitea repeats it under GitHub's name
@@ -48,4 +53,17 @@ func fromSender(senderName, path string, f fixtures.Fixture, to forward.Target) 
 	}
 	m.Header.Set(p.ActionHeader, event)
 	return m, nil
+}
+
+// ReadFixture reads a fixture. It takes a bare JSON file for the named sender's, unless its shape is another's.
+func ReadFixture(senders sender.Table, senderName, path string, to forward.Target) (*sender.Message, error) {
+	f, err := fixturefile.Load(senders, os.ReadFile, path)
+	if err != nil {
+		return nil, err
+	}
+	m := messageOf(senders, f)
+	if !isBare(f) || m.Sender.Name != senderName && !m.Sender.IsUnknown() {
+		return m, nil
+	}
+	return fromSender(senders, senderName, path, f, to)
 }

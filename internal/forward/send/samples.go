@@ -1,0 +1,71 @@
+package send
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/export/fixturefile"
+	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/edit"
+)
+
+// sampleNames leaves out Fizzy's chat formats, as a handler for its JSON never gets them.
+func sampleNames(from *sender.Sender) []string {
+	names := slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
+		return !strings.HasPrefix(name, from.Name+"/") || strings.HasPrefix(name, "fizzy/chat_")
+	})
+	slices.SortStableFunc(names, func(a, b string) int { return stageOfLife(a) - stageOfLife(b) })
+	return names
+}
+
+var (
+	beginning = regexp.MustCompile(`(card_published|ticket_created|\.created|Create|\.opened|started|invited)$`)
+	ending    = regexp.MustCompile(`(ticket_closed|deleted|Delete|removed)$`)
+)
+
+// stageOfLife orders samples so that a handler which keeps state hears of a thing before it changes or goes.
+func stageOfLife(sample string) int {
+	switch {
+	case beginning.MatchString(sample):
+		return 0
+	case ending.MatchString(sample):
+		return 2
+	}
+	return 1
+}
+
+func messageOf(senders sender.Table, f fixturefile.Fixture) *sender.Message {
+	m, _ := senders.ReadSigned(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}, f.Secret)
+	return m
+}
+
+// Sample reads a built-in sample.
+func Sample(senders sender.Table, name string) (*sender.Message, error) {
+	f, err := fixtures.Sample(name)
+	if err != nil {
+		return nil, err
+	}
+	return messageOf(senders, fixturefile.Fixture(f)), nil
+}
+
+// Samples reads a sender's samples. One that a project declares has none, and gets an event that is made up to fit.
+func Samples(senders sender.Table, senderName string) ([]*sender.Message, error) {
+	from, err := senders.Lookup(senderName)
+	if err != nil {
+		return nil, err
+	}
+	names := sampleNames(from)
+	if len(names) == 0 {
+		return []*sender.Message{edit.MadeUp(senders, from.Name)}, nil
+	}
+	messages := make([]*sender.Message, len(names))
+	for i, name := range names {
+		if messages[i], err = Sample(senders, name); err != nil {
+			return nil, err
+		}
+	}
+	return messages, nil
+}
