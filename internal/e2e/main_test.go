@@ -4,6 +4,7 @@
 package e2e
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -20,6 +21,9 @@ var binary string
 func TestMain(m *testing.M) {
 	if address := os.Getenv(bareVariable); address != "" {
 		serveBare(address)
+	}
+	if flag.Parse(); testing.Short() {
+		return // they all need the binary
 	}
 	dir, err := os.MkdirTemp("", "fizztap-e2e-")
 	if err == nil {
