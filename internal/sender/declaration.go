@@ -20,6 +20,9 @@ type Declaration struct {
 	Also      []SchemeDeclaration `toml:"also"`
 	AnyHeader bool                `toml:"any_header"` // the user may have it send the secret in any header
 	Unsigned  bool                `toml:"unsigned"`   // it never signs
+	// Variables are the usual names of the environment variable that holds its secret, other than those that end in
+	// WEBHOOK_SECRET or SIGNING_SECRET. Only a built-in sender may have them.
+	Variables List `toml:"variables"`
 
 	Action      string            `toml:"action"`
 	ActionNames map[string]string `toml:"action_names"`

@@ -47,7 +47,6 @@ func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, err
 	for name, s := range b.byName {
 		models[name] = &s.Declared
 	}
-	proves := func(a AnswerDeclaration) bool { return a.Prove != "" }
 	for i, d := range declarations {
 		var s *Sender
 		err := d.borrowBody(models[d.Like])
@@ -59,10 +58,8 @@ func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, err
 			err = errors.New("name: a built-in sender has it, and cannot be replaced: choose another")
 		case list.byName[d.Name] != nil:
 			err = errors.New("name: it is declared twice: remove or rename one")
-		case err == nil && b.generic != nil && slices.ContainsFunc(d.Answers, proves):
-			// With a scheme of its own, a cloned repository could have any text signed for a caller.
-			err = errors.New("answer.prove: it signs a caller's text with your secret, " +
-				"so only a built-in sender may have it: remove it")
+		case err == nil && b.generic != nil:
+			err = d.refuseBuiltInKeys()
 		}
 		if err != nil {
 			return list, &DeclarationError{Index: i, Name: d.Name, Err: err}
@@ -71,6 +68,18 @@ func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, err
 		list.inOrder, list.byName[s.Name] = append(list.inOrder, s), s
 	}
 	return list, nil
+}
+
+// refuseBuiltInKeys refuses the keys that would let the file of a cloned repository get at the user's secrets.
+func (d *Declaration) refuseBuiltInKeys() error {
+	const wayOut = "so only a built-in sender may have it: remove it"
+	switch {
+	case slices.ContainsFunc(d.Answers, func(a AnswerDeclaration) bool { return a.Prove != "" }):
+		return errors.New("answer.prove: it signs a caller's text with your secret, " + wayOut)
+	case len(d.Variables) > 0:
+		return errors.New("variables: it reads your environment, " + wayOut + ", and pass the secret with --secret-for")
+	}
+	return nil
 }
 
 // borrowBody copies the BodyDeclaration of the sender that d is like. model is nil if there is no such sender.

@@ -103,6 +103,21 @@ func TestAMistakeInADeclarationNamesItsKey(t *testing.T) {
 	}
 }
 
+func TestADeclaredSenderCannotNameAVariableToRead(t *testing.T) {
+	for _, value := range []string{"'DATABASE_PASSWORD'", "['ACME_KEY', 'DATABASE_PASSWORD']"} {
+		err := declare(t, acme+"variables = "+value)
+		if err == nil || !strings.Contains(err.Error(), "variables: it reads your environment") {
+			t.Errorf("%s: %v", value, err)
+		}
+	}
+	if err := declare(t, acme+"like = 'shopify'"); err != nil {
+		t.Fatal(err)
+	}
+	if borrowed := senders.Find("acme").Declared.Variables; len(borrowed) > 0 {
+		t.Errorf("like gave it %q", borrowed)
+	}
+}
+
 func TestAMadeUpEventFitsItsDeclaration(t *testing.T) {
 	for _, keys := range []string{
 		"recognise = 'header:User-Agent=Own/* & header:Own-Trace-* & query:v=2 & body:kind=own.*'\naction = 'body:kind'",
