@@ -13,7 +13,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/text/styled"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/richtext"
 )
 
 func (a *app) sendAll(ctx context.Context, batch *send.Batch, toMonitor bool) error {
@@ -72,7 +72,7 @@ func startOfAnswer(o delivery.Outcome) styled.Line {
 	body := appanswer.Read(o)
 	text := body.Text
 	if body.Kind == payload.HTML {
-		text = styled.Theme{}.Paint(render.HTML(text, "", 0)...)
+		text = styled.Theme{}.Paint(richtext.HTML(text, "", 0)...)
 	}
 	text = strings.Join(strings.Fields(text), " ")
 	if text == "" {

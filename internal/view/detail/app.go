@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/text/styled"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/richtext"
 )
 
 var kindNames = map[delivery.ForwardKind]string{delivery.OnArrival: "Forwarded", delivery.Replayed: "Replayed", delivery.Edited: "Edited and replayed"}
@@ -75,7 +75,7 @@ func (p *page) waiting(target string) {
 // appBody shows an error page as its reader would see it.
 func (p *page) appBody(body payload.Payload, stored []byte) {
 	if body.Kind == payload.HTML {
-		p.lines = append(p.lines, render.HTML(body.Text, "", p.Width)...)
+		p.lines = append(p.lines, richtext.HTML(body.Text, "", p.Width)...)
 		return
 	}
 	p.appText(body, stored)

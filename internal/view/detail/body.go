@@ -10,54 +10,54 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/styled"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
 // rawLines returns at most maxLines lines of a body, and whether more were left.
 func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines []styled.Line, cut bool) {
 	if body.Kind == payload.JSON && !body.TooDeep {
-		return render.JSON(body.Text, width, maxLines)
+		return rawtext.JSON(body.Text, width, maxLines)
 	}
 	return rawChunks(body, original, width).Lines(maxLines)
 }
 
-func rawChunks(body payload.Payload, original []byte, width int) render.Chunks {
+func rawChunks(body payload.Payload, original []byte, width int) rawtext.Chunks {
 	if body.Shape != payload.Multipart {
 		return contentChunks(body, original, width)
 	}
 	parts, err := body.Parts()
-	var chunks []render.Chunks
+	var chunks []rawtext.Chunks
 	for i, part := range parts {
-		chunks = append(chunks, render.Fixed(partHeading(part, i+1).Wrap(width)...), render.Indented(width, func(width int) render.Chunks {
+		chunks = append(chunks, rawtext.Fixed(partHeading(part, i+1).Wrap(width)...), rawtext.Indented(width, func(width int) rawtext.Chunks {
 			return contentChunks(part.Content, nil, width)
 		}))
 	}
 	if err != nil {
 		warning := styled.Line{styled.Warning.Text("Not all parts can be listed: " + err.Error() + ". The whole body follows.")}
-		chunks = append(chunks, render.Fixed(warning.Wrap(width)...))
+		chunks = append(chunks, rawtext.Fixed(warning.Wrap(width)...))
 	}
 	if err != nil || len(parts) == 0 {
 		chunks = append(chunks, contentChunks(body, original, width))
 	}
-	return render.Concat(chunks...)
+	return rawtext.Concat(chunks...)
 }
 
-func contentChunks(body payload.Payload, original []byte, width int) render.Chunks {
+func contentChunks(body payload.Payload, original []byte, width int) rawtext.Chunks {
 	switch {
 	case body.Kind == payload.Binary:
-		return render.HexChunks(original, width)
+		return rawtext.HexChunks(original, width)
 	case body.Kind == payload.Form:
-		return render.FormChunks(body.Text, width)
+		return rawtext.FormChunks(body.Text, width)
 	case body.Kind == payload.HTML:
-		return render.SourceChunks(body.Text, width)
+		return rawtext.SourceChunks(body.Text, width)
 	case body.Kind == payload.JSON && !body.TooDeep:
-		return render.JSONChunks(body.Text, width)
+		return rawtext.JSONChunks(body.Text, width)
 	case body.Shape == payload.XML:
-		return render.XMLChunks(body.Text, width)
+		return rawtext.XMLChunks(body.Text, width)
 	case body.Shape == payload.JSONLines:
-		return render.JSONLinesChunks(body.Text, width)
+		return rawtext.JSONLinesChunks(body.Text, width)
 	}
-	return render.TextChunks(body.Text, width)
+	return rawtext.TextChunks(body.Text, width)
 }
 
 // partHeading names a part. That is all there is to see of a file.

@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/explorer"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
 // Tab is one way of looking at a delivery.
@@ -48,7 +48,7 @@ func (v View) Lines(ctx context.Context, tab Tab) []styled.Line {
 
 // Content is a tab for the screen. Either Pager or JSON is set.
 type Content struct {
-	Pager *render.Pager
+	Pager *rawtext.Pager
 	JSON  *explorer.Document
 	Notes []styled.Line // what goes above the JSON, not wrapped
 }
@@ -65,7 +65,7 @@ func (v View) Content(ctx context.Context, tab Tab) (content Content) {
 		}
 	})
 	if content.Pager == nil && content.JSON == nil {
-		content.Pager = render.NewPager(ctx, render.Fixed(p.lines...))
+		content.Pager = rawtext.NewPager(ctx, rawtext.Fixed(p.lines...))
 	}
 	return content
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/richtext"
 )
 
 // page collects the lines of one tab.
@@ -77,7 +77,7 @@ var linkStyle = styled.Style{Color: styled.Accent, Underline: true}
 // link makes a hyperlink of text that is an address, and shortens a long one on screen.
 func (p *page) link(style styled.Style, text string) styled.Span {
 	if p.Capped {
-		return style.Link(render.ShortURL(text), text)
+		return style.Link(richtext.ShortURL(text), text)
 	}
 	return style.Link(text, text)
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/explorer"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
 // What the UI draws of one body.
@@ -50,7 +50,7 @@ func (p *page) wholeBody(ctx context.Context) Content {
 		}
 	}
 	p.bodyNotes()
-	return Content{Pager: render.NewPager(ctx, render.Fixed(p.lines...), rawChunks(body, p.Delivery.Body, p.Width))}
+	return Content{Pager: rawtext.NewPager(ctx, rawtext.Fixed(p.lines...), rawChunks(body, p.Delivery.Body, p.Width))}
 }
 
 // bodyNotes says why there is no body, or what was undone to read it.

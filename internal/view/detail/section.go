@@ -6,22 +6,23 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
+	"github.com/fizztap/fizztap/internal/view/richtext"
 )
 
 func (p *page) section(s sender.Section) {
 	p.heading(s.Heading)
 	content := s.Content
-	options := render.Options{BaseURL: p.Delivery.URL, Width: p.Width, ShortURLs: p.Capped}
+	options := richtext.Options{BaseURL: p.Delivery.URL, Width: p.Width, ShortURLs: p.Capped}
 	switch s.Format {
 	case sender.RichText:
 		p.formatted(content, cappedHTML, options.HTML)
 	case sender.Markdown:
-		p.formatted(content, render.MaxMarkdownBytes, options.Markdown)
+		p.formatted(content, richtext.MaxMarkdownBytes, options.Markdown)
 	case sender.JSONText:
-		p.body(render.JSON(content, p.Width, p.maxLines()))
+		p.body(rawtext.JSON(content, p.Width, p.maxLines()))
 	case sender.PlainText:
-		p.body(render.Text(content, p.Width, p.maxLines()))
+		p.body(rawtext.Text(content, p.Width, p.maxLines()))
 	}
 }
 

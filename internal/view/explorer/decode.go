@@ -8,7 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/styled"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
 // A string is decoded within one key press, so only the start of a huge one is.
@@ -47,12 +47,12 @@ func kindOf(text string) string {
 func (d *Document) decode(line, indent, width int) (label styled.Span, rows []styled.Line) {
 	_, value := d.keyAndValue(line)
 	text := gjson.Parse(d.slice(value)[:min(value.size(), maxDecodedSize)]).Str
-	kind, show := kindOf(text), render.Text
+	kind, show := kindOf(text), rawtext.Text
 	switch kind {
 	case "JSON":
-		show = render.JSON
+		show = rawtext.JSON
 	case "HTML":
-		show = render.Source
+		show = rawtext.Source
 	}
 	// The bar keeps what a string holds from passing for the document's own lines.
 	margin := styled.Line{styled.Spaces(indent), styled.Quiet.Text("│ ")}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
 // ErrNotJSON is what [Parse] returns for any text that is not one JSON value.
@@ -157,7 +157,7 @@ func scalarSize(text string) int {
 		}
 		return len(text)
 	}
-	return render.JSONStringSize(text)
+	return rawtext.JSONStringSize(text)
 }
 
 func (p *parser) accept(punctuation byte) bool {

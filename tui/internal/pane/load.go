@@ -13,7 +13,7 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/detail"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
@@ -46,7 +46,7 @@ func plain(id contentID, style styled.Style, text string) loaded {
 }
 
 func paged(id contentID, lines []styled.Line) loaded {
-	return loaded{id, detail.Content{Pager: render.NewPager(context.Background(), render.Fixed(lines...))}}
+	return loaded{id, detail.Content{Pager: rawtext.NewPager(context.Background(), rawtext.Fixed(lines...))}}
 }
 
 func failed(id contentID, err error) loaded {

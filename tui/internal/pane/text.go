@@ -7,13 +7,13 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/fizztap/fizztap/internal/text/styled"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
 // text scrolls through lines that were counted off the update loop.
 type text struct {
-	pager       *render.Pager
+	pager       *rawtext.Pager
 	top, height int
 	bookmark    int
 
@@ -22,7 +22,7 @@ type text struct {
 }
 
 // show keeps the reader's place, as nearly as it can, in a new layout of the same text.
-func (t *text) show(pager *render.Pager, sameText, sameWidth bool) {
+func (t *text) show(pager *rawtext.Pager, sameText, sameWidth bool) {
 	switch {
 	case !sameText:
 		t.top = 0

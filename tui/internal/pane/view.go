@@ -6,7 +6,7 @@ import (
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/compare"
 	"github.com/fizztap/fizztap/internal/view/detail"
-	"github.com/fizztap/fizztap/internal/view/render"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
@@ -71,7 +71,7 @@ func (m *Model) position() styled.Line {
 func (m *Model) matchCount() styled.Span {
 	current, total := m.reader.matchCount()
 	count := draw.Number(total)
-	if total == render.MaxMatches && !m.exploring() {
+	if total == rawtext.MaxMatches && !m.exploring() {
 		count += "+"
 	}
 	switch {

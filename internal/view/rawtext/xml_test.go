@@ -1,0 +1,71 @@
+package rawtext
+
+import (
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"pgregory.net/rapid"
+
+	"github.com/fizztap/fizztap/internal/testkit"
+	"github.com/fizztap/fizztap/internal/text/escape"
+	"github.com/fizztap/fizztap/internal/text/styled"
+)
+
+func xml(text string, width, maxLines int) ([]styled.Line, bool) {
+	return XMLChunks(text, width).Lines(maxLines)
+}
+
+func jsonLines(text string, width, maxLines int) ([]styled.Line, bool) {
+	return JSONLinesChunks(text, width).Lines(maxLines)
+}
+
+func TestXMLIsIndentedAndKeepsEverySpelling(t *testing.T) {
+	expectView(t, xml, `<?xml version="1.0"?><s:a t='>'>`+"\r\n\t"+`<!-- <b> --><b> x &amp; y </b><c/><d><![CDATA[<p>]]></d><e>one<f></f>two</e></s:a>`, 0,
+		`<?xml version="1.0"?>`, `<s:a t='>'>`, `  <!-- <b> -->`, `  <b> x &amp; y </b>`, `  <c/>`, `  <d><![CDATA[<p>]]></d>`,
+		`  <e>`, `    one`, `    <f></f>`, `    two`, `  </e>`, `</s:a>`)
+}
+
+func TestMalformedXMLIsShownWhole(t *testing.T) {
+	expectView(t, xml, `</z><a><b>1 < 2 & 3</c><d x="cut`, 0, `</z>`, `<a>`, `  <b>1 < 2 & 3</c>`, `  <d x="cut`)
+}
+
+func TestLargeXMLKeepsItsDepthFromChunkToChunk(t *testing.T) {
+	large := "<big>" + strings.Repeat("x", maxRecordBytes) + "</big>"
+	pager := NewPager(t.Context(), XMLChunks("<a><b>"+large+strings.Repeat("<c>1</c>", 5000)+"</b></a>", 80))
+	expectRows(t, pager.Lines(0, 3), "<a>", "  <b>", large[:80])
+	expectRows(t, pager.Lines(pager.Len()-3, pager.Len()), "    <c>1</c>", "  </b>", "</a>")
+}
+
+func TestJSONLines(t *testing.T) {
+	expectView(t, jsonLines, "{\"a\":1}\r\n\r\n[]\n{\"cut", 0, "{", `  "a": 1`, "}", "[]", `{"cut`)
+}
+
+// checkOnlySpaceChanges fails unless view shows all of text, safely and within width.
+func checkOnlySpaceChanges(t testkit.Failer, view rawView, text string, width int) {
+	lines, _ := view(text, width, 0)
+	checkSafeAndFitting(t, lines, width)
+	visible := func(s string) string { return withoutSpace(strings.ReplaceAll(withoutSpace(s), `\r`, "")) }
+	if strings.ContainsAny(text, "\\\t") || !utf8.ValidString(text) {
+		return // an escape on screen could not be told from the text
+	}
+	if got := visible(styled.Theme{}.Paint(lines...)); got != visible(escape.Lines(text)) {
+		t.Fatalf("%q gave %q", text, texts(lines))
+	}
+}
+
+func TestAnyXMLIsKept(t *testing.T) {
+	piece := rapid.OneOf(testkit.AwkwardText, rapid.SampledFrom([]string{"<a>", "</a>", "<b c='", "'", `"`, "<", ">", "/>", "<!--", "-->", "<![CDATA[", "]]>", "<?"}))
+	rapid.Check(t, func(t *rapid.T) {
+		checkOnlySpaceChanges(t, xml, strings.Join(rapid.SliceOf(piece).Draw(t, "pieces"), ""), rapid.IntRange(0, 60).Draw(t, "width"))
+	})
+}
+
+func FuzzXMLAndJSONLines(f *testing.F) {
+	f.Add(`<?x?><a b="c"><!-- d --><e>f</e><![CDATA[g]]></a>`, uint8(20))
+	f.Add("{\"a\":[1,{}]}\n[2]\n{", uint8(0))
+	f.Fuzz(func(t *testing.T, text string, width uint8) {
+		checkOnlySpaceChanges(t, xml, text, int(width))
+		checkOnlySpaceChanges(t, jsonLines, text, int(width))
+	})
+}

@@ -1,0 +1,2 @@
+// Package richtext lays out HTML and Markdown as styled text.
+package richtext
