@@ -4,20 +4,20 @@ import (
 	"context"
 	"sync"
 
+	"github.com/fizztap/fizztap/internal/fizzy"
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
-	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/tui"
 )
 
 // screenFizzy gives the monitor's connection to the UI, which knows a board only by what it shows.
 type screenFizzy struct {
-	*monitor.Connection
+	*fizzy.Connection
 
 	mu     sync.Mutex
 	listed map[tui.FizzyBoard]fizzyapi.Board
 }
 
-func newScreenFizzy(c *monitor.Connection) *screenFizzy {
+func newScreenFizzy(c *fizzy.Connection) *screenFizzy {
 	return &screenFizzy{Connection: c, listed: map[tui.FizzyBoard]fizzyapi.Board{}}
 }
 

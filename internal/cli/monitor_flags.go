@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/fizzy"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
@@ -100,7 +101,7 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "watch", "secret"}, typed) {
 			return errors.New("--demo uses a public secret and no network, so it takes no --secret, --tunnel, --public-url, --watch or --register")
 		}
-		f.Tunnel, f.PublicURL, f.Fizzy = "", "", monitor.Fizzy{}
+		f.Tunnel, f.PublicURL, f.Fizzy = "", "", fizzy.Options{}
 		// What the environment holds is for the user's real work.
 		if !typed("forward") {
 			f.forwards, f.Forward.Relay = nil, f.Forward.Relay && typed("relay")

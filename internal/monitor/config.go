@@ -3,6 +3,7 @@ package monitor
 import (
 	"time"
 
+	"github.com/fizztap/fizztap/internal/fizzy"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
@@ -37,7 +38,7 @@ type Config struct {
 	Tunnel    string // a kind, as for tunnel.Config
 	PublicURL string
 
-	Fizzy Fizzy
+	Fizzy fizzy.Options
 }
 
 // Forwarding says how deliveries go to the user's app.
@@ -49,14 +50,6 @@ type Forwarding struct {
 	All      bool          // also what failed verification
 	Relay    bool          // the sender gets the app's answer
 	Resume   bool          // also what earlier runs left waiting
-}
-
-// Fizzy says what to do through Fizzy's API.
-type Fizzy struct {
-	URL, Token, Account string
-	Register            []string // boards to keep a webhook on
-	Watch               []string // boards to read the activity feed of
-	CatchUp             bool     // fetch missed events, which are otherwise only counted
 }
 
 // DefaultMaxBody is a little more than GitHub's largest payload.

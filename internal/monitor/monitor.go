@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/fizztap/fizztap/internal/fizzy"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/monitor/demo"
@@ -26,7 +27,7 @@ type Monitor struct {
 	Address   forward.Target // the receiver's
 	App       forward.App
 	Forwarder *forward.Forwarder
-	Fizzy     *Connection
+	Fizzy     *fizzy.Connection
 
 	config    Config
 	ctx       context.Context
@@ -45,7 +46,8 @@ func Start(ctx context.Context, config Config) (*Monitor, error) {
 	m := &Monitor{config: config}
 	m.ctx, m.parts.fail = context.WithCancelCause(ctx)
 	steps := []func(context.Context) error{
-		m.openHistory, m.listen, m.startForwarding, m.serve, m.watchOffers, m.watchFiles, m.connectFizzy, m.goPublic, m.startDemo,
+		m.openHistory, m.listen, m.startForwarding, m.connectFizzy, m.serve,
+		m.watchOffers, m.watchFiles, m.startFizzy, m.goPublic, m.startDemo,
 	}
 	for _, step := range steps {
 		if err := step(m.ctx); err != nil {

@@ -1,4 +1,4 @@
-package monitor
+package fizzy
 
 import (
 	"cmp"
@@ -24,9 +24,9 @@ const (
 
 // feeds runs a follower for each account, and turns their reports into the header's state and the user's notices.
 type feeds struct {
-	monitor *Monitor
-	status  *status.Reporter
-	stops   cleanups
+	config Config
+	status *status.Reporter
+	stops  []func()
 
 	mu        sync.Mutex
 	followers map[string]*feed.Follower // by account
@@ -34,17 +34,17 @@ type feeds struct {
 	shown     status.Feed
 }
 
-func newFeeds(m *Monitor) *feeds {
-	return &feeds{monitor: m, status: m.config.Status, followers: map[string]*feed.Follower{}, reports: map[string]feed.Report{}}
+func newFeeds(config Config) *feeds {
+	return &feeds{config: config, status: config.Status, followers: map[string]*feed.Follower{}, reports: map[string]feed.Report{}}
 }
 
 // follow adds boards of one account. Calls must not overlap.
 func (f *feeds) follow(ctx context.Context, client *fizzyapi.Client, boards []fizzyapi.Board, source feed.Source) (err error) {
-	m, account := f.monitor, boards[0].Account
+	c, account := f.config, boards[0].Account
 	follower, running := f.followers[account.Slug]
 	if !running {
 		follower, err = feed.NewFollower(ctx, feed.Config{
-			Client: client, Account: account, History: m.History, Routes: m.Forwarder.Route, CatchUp: m.config.Fizzy.CatchUp,
+			Client: client, Account: account, History: c.History, Routes: c.Routes, CatchUp: c.CatchUp,
 			Report: func(r feed.Report) { f.report(account.Slug, r) },
 		})
 		if err != nil {
@@ -61,7 +61,7 @@ func (f *feeds) follow(ctx context.Context, client *fizzyapi.Client, boards []fi
 	}
 	if !running {
 		f.followers[account.Slug] = follower
-		f.stops.add(m.parts.start(follower.Run))
+		f.stops = append(f.stops, c.Go(follower.Run))
 	}
 	return nil
 }

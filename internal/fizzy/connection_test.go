@@ -1,43 +1,95 @@
-package monitor
+package fizzy
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"net/http"
+	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
-// withFizzy is a monitor beside a Fizzy that has one board.
+// withFizzy is a connection to a Fizzy that has one board.
 type withFizzy struct {
-	*Monitor
+	*Connection
 	t     *testing.T
 	api   *testkit.Fizzy
 	brand testkit.Board
 	said  []string
 }
 
+// address stands in for the monitor's, with a tunnel that is up as soon as it is opened.
+type address struct {
+	fixed   string
+	status  *status.Reporter
+	changed chan struct{}
+}
+
+func (a *address) FixedURL() string         { return a.fixed }
+func (a *address) Changed() <-chan struct{} { return a.changed }
+func (a *address) ExpectWebhooks()          {}
+func (a *address) WebhooksTried()           {}
+
+func (a *address) OpenTunnel() error {
+	url := cmp.Or(a.fixed, "https://tunnel.test")
+	a.status.Update(func(s *status.Snapshot) { s.Tunnel = status.Tunnel{State: status.Up, URL: url} })
+	a.changed <- struct{}{}
+	return nil
+}
+
+func inBackground(task func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() { task(ctx) })
+	return func() { cancel(); running.Wait() }
+}
+
 func startWithFizzy(t *testing.T, adjust func(*Config, *testkit.Fizzy)) *withFizzy {
 	t.Parallel()
 	w := &withFizzy{t: t, api: testkit.NewFizzy(t)}
 	w.brand = w.api.AddBoard(w.api.AddAccount("Acme"), "Brand")
-	config := testConfig(t)
-	config.Fizzy.URL = w.api.URL
+	dir := t.TempDir()
+	store, err := history.Open(filepath.Join(dir, "history.db"), history.Monitor, history.DefaultLimits())
+	w.must(err)
+	t.Cleanup(func() { store.Close() })
+	public := &address{status: status.NewReporter(), changed: make(chan struct{}, 1)}
+	config := Config{
+		Options: Options{URL: w.api.URL}, History: store, Secrets: &secret.Keyring{}, Status: public.status,
+		DataDir: dir, Address: public, Go: inBackground, WarnIfUnsigned: func(string) {},
+	}
 	adjust(&config, w.api)
-	w.Monitor = mustStart(t, config)
-	w.Fizzy.tunnelKind = "ssh://" + testkit.NewSSH(t, testkit.Sish).Addr()
+	w.start(config)
+	if public.fixed != "" {
+		w.must(public.OpenTunnel())
+	}
 	return w
 }
 
-func registered(c *Config, api *testkit.Fizzy) {
-	c.Fizzy.Token, c.Fizzy.Register, c.PublicURL = api.Token, []string{"Brand"}, "https://me.test"
+func (w *withFizzy) start(config Config) {
+	var err error
+	w.Connection, err = Connect(w.t.Context(), config)
+	w.must(err)
+	w.t.Cleanup(w.Close)
+	w.must(w.Start(w.t.Context()))
 }
+
+func registeredAt(url string) func(*Config, *testkit.Fizzy) {
+	return func(c *Config, api *testkit.Fizzy) {
+		c.Token, c.Register, c.Address.(*address).fixed = api.Token, []string{"Brand"}, url
+	}
+}
+
+var registered = registeredAt("https://me.test")
 
 func unconnected(*Config, *testkit.Fizzy) {}
 
@@ -59,7 +111,7 @@ func (w *withFizzy) says(text string) {
 
 func (w *withFizzy) boards(token string) []fizzyapi.Board {
 	w.t.Helper()
-	boards, err := w.Fizzy.Boards(w.t.Context(), token)
+	boards, err := w.Boards(w.t.Context(), token)
 	w.must(err)
 	return boards
 }
@@ -76,7 +128,7 @@ func TestADeadWebhookIsReplacedNotReactivated(t *testing.T) {
 	for news, kill := range map[string]func(testkit.Webhook){"deactivated the webhook on Brand": w.api.Deactivate, "on Brand was deleted": w.api.RemoveWebhook} {
 		dead := w.api.Webhooks()[0]
 		kill(dead)
-		w.public.signalChange()
+		w.registration.wake()
 		w.says(news)
 		testkit.Until(t, "one new webhook", func() bool {
 			hooks := w.api.Webhooks()
@@ -89,7 +141,7 @@ func TestAWebhookThatCannotBeReplacedIsNotShownAsRegistered(t *testing.T) {
 	w := startWithFizzy(t, registered)
 	w.api.Fail(testkit.Failure{Method: http.MethodPost, Status: http.StatusBadGateway})
 	w.api.Deactivate(w.api.Webhooks()[0])
-	w.public.signalChange()
+	w.registration.wake()
 	w.says("Registration failed")
 	if state := w.state(); len(state.Registered) > 0 {
 		t.Errorf("got %+v", state)
@@ -100,23 +152,25 @@ func TestAWebhookThatCannotBeReplacedIsNotShownAsRegistered(t *testing.T) {
 
 func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
 	w := startWithFizzy(t, registered)
-	hook := w.api.Webhooks()[0]
-	testkit.Post(t, w.Address.Short(), testkit.FromFizzy(testkit.Event{ID: "accepted"}.Body(), hook.Secret))
-	testkit.Post(t, w.Address.Short(), testkit.FromFizzy(testkit.Event{ID: "refused"}.Body(), "another secret"))
-	fetched := &delivery.Delivery{}
-	fetched.Verdict, fetched.ID = delivery.Fetched, "fetched"
-	w.must(w.History.Append(fetched, history.Routes{}))
+	for _, arrived := range []struct {
+		id      string
+		verdict delivery.Verdict
+	}{{"accepted", delivery.Verified}, {"refused", delivery.Invalid}, {"fetched", delivery.Fetched}} {
+		d := &delivery.Delivery{}
+		d.Verdict, d.ID = arrived.verdict, arrived.id
+		w.must(w.config.History.Append(d, history.Routes{}))
+	}
 	attempts := []fizzyapi.Attempt{
 		{Board: "Brand", EventID: "accepted", Status: 200}, {Board: "Brand", EventID: "refused", Status: 401},
 		{Board: "Brand", EventID: "fetched", Error: "failed_tls"}, {Board: "Web", EventID: "lost", Error: "failed_tls"},
 		{Board: "Brand", EventID: "astray", Status: 200},
 	}
-	log := w.Fizzy.registration.attempts
+	log := w.registration.attempts
 	got := log.explainLost(t.Context(), attempts)
 	if len(got) != 2 || !strings.Contains(got[0], "1 event from Brand, which never arrived: something other") || !strings.Contains(got[1], "2 events from Brand, Web") {
 		t.Errorf("got %q", got)
 	}
-	_, err := w.History.Clear(t.Context(), []int64{1, 2}, func(int) {})
+	_, err := w.config.History.Clear(t.Context(), []int64{1, 2}, func(int) {})
 	w.must(err)
 	if after := log.explainLost(t.Context(), attempts); !slices.Equal(after, got[1:]) {
 		t.Errorf("after the user deleted two: %q", after)
@@ -124,7 +178,7 @@ func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
 }
 
 func TestAPrivateURLIsNotShownAsRegistered(t *testing.T) {
-	w := startWithFizzy(t, func(c *Config, api *testkit.Fizzy) { registered(c, api); c.PublicURL = "http://192.168.1.20:4747" })
+	w := startWithFizzy(t, registeredAt("http://192.168.1.20:4747"))
 	if state := w.state(); len(state.Registered) > 0 || len(state.Alerts) != 1 || !strings.Contains(state.Alerts[0].Text, "--watch") {
 		t.Errorf("got %+v", state)
 	}
@@ -132,31 +186,31 @@ func TestAPrivateURLIsNotShownAsRegistered(t *testing.T) {
 
 func TestRegisteringLaterOpensATunnelUnlessTheTokenIsReadOnly(t *testing.T) {
 	w := startWithFizzy(t, unconnected)
-	err := w.Fizzy.Register(t.Context(), w.boards(w.api.ReadOnlyToken)[0])
+	err := w.Register(t.Context(), w.boards(w.api.ReadOnlyToken)[0])
 	if err == nil || !strings.Contains(err.Error(), "read-only") || w.state().Tunnel.State != "" {
 		t.Fatalf("got %v, %+v", err, w.state())
 	}
 	w.api.AddBoard(w.api.AddAccount("Side Project"), "Ideas")
 	for _, board := range w.boards(w.api.Token) {
-		w.must(w.Fizzy.Register(t.Context(), board))
+		w.must(w.Register(t.Context(), board))
 		w.says("Registered a webhook on " + board.Name)
 	}
 	if hooks := w.api.Webhooks(); len(hooks) != 2 || hooks[0].URL != w.state().Tunnel.URL {
 		t.Errorf("got %+v", hooks)
 	}
-	w.Stop()
-	if err := w.Fizzy.Watch(t.Context(), w.boards("")[0]); len(w.api.Webhooks()) > 0 || !errors.Is(err, errStopping) {
+	w.Close()
+	if err := w.Watch(t.Context(), w.boards("")[0]); len(w.api.Webhooks()) > 0 || !errors.Is(err, errStopping) {
 		t.Errorf("after the end: %v, %+v", err, w.api.Webhooks())
 	}
 }
 
 func TestOnlyATokenThatWorksIsKept(t *testing.T) {
 	w := startWithFizzy(t, unconnected)
-	if _, err := w.Fizzy.Boards(t.Context(), "mistyped"); err == nil || w.Fizzy.HasToken() {
+	if _, err := w.Boards(t.Context(), "mistyped"); err == nil || w.HasToken() {
 		t.Fatalf("got %v", err)
 	}
 	w.boards(w.api.MemberToken)
-	if _, err := w.Fizzy.Boards(t.Context(), "mistyped"); err == nil || len(w.boards("")) != 1 {
+	if _, err := w.Boards(t.Context(), "mistyped"); err == nil || len(w.boards("")) != 1 {
 		t.Errorf("got %v", err)
 	}
 }
@@ -166,15 +220,15 @@ func TestBoardsOfTwoAccountsShareOneState(t *testing.T) {
 	side := w.api.AddAccount("Side Project")
 	w.api.AddBoard(side, "Ideas")
 	for _, board := range w.boards(w.api.MemberToken) {
-		w.must(w.Fizzy.Watch(t.Context(), board))
+		w.must(w.Watch(t.Context(), board))
 	}
 	w.says("feed up: watching Brand, Ideas")
 	w.api.Fail(testkit.Failure{Path: side.Slug, Status: http.StatusServiceUnavailable})
-	if _, err := w.Fizzy.PullMissed(t.Context()); err == nil || w.state().Feed.State != status.Down {
+	if _, err := w.PullMissed(t.Context()); err == nil || w.state().Feed.State != status.Down {
 		t.Errorf("got %v, %+v", err, w.state())
 	}
 	w.api.Mend()
-	if said, _ := w.Fizzy.PullMissed(t.Context()); said != "No event was missed." || w.state().Feed.State != status.Up || len(w.state().Alerts) > 0 {
+	if said, _ := w.PullMissed(t.Context()); said != "No event was missed." || w.state().Feed.State != status.Up || len(w.state().Alerts) > 0 {
 		t.Errorf("got %q, %+v", said, w.state())
 	}
 }

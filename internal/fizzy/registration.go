@@ -1,4 +1,4 @@
-package monitor
+package fizzy
 
 import (
 	"cmp"
@@ -32,24 +32,25 @@ const (
 type registration struct {
 	registrar *fizzyapi.Registrar
 	attempts  attemptLog
-	public    *publicAddress
+	address   PublicAddress
+	woken     chan struct{}
 	secrets   *secret.Keyring
 	status    *status.Reporter
 }
 
-func newRegistration(ctx context.Context, m *Monitor, client *fizzyapi.Client) (*registration, error) {
-	owner, err := ownerMark(m.config.DataDir, m.History.Path())
+func newRegistration(ctx context.Context, c Config, client *fizzyapi.Client) (*registration, error) {
+	owner, err := ownerMark(c.DataDir, c.History.Path())
 	if err != nil {
 		return nil, err
 	}
-	start, err := m.History.State(ctx)
+	start, err := c.History.State(ctx)
 	if err != nil {
 		return nil, err
 	}
 	registrar, err := fizzyapi.NewRegistrar(client, owner)
 	return &registration{
-		registrar: registrar, attempts: attemptLog{history: m.History, start: start},
-		public: m.public, secrets: m.config.Secrets, status: m.config.Status,
+		registrar: registrar, attempts: attemptLog{history: c.History, start: start},
+		address: c.Address, woken: make(chan struct{}, 1), secrets: c.Secrets, status: c.Status,
 	}, err
 }
 
@@ -67,10 +68,9 @@ func (r *registration) removeLeftovers(ctx context.Context) {
 func (r *registration) keepAlive(ctx context.Context) {
 	var backoff time.Duration
 	for {
-		select {
-		case <-r.public.changed: // this round answers it
-		default:
-		}
+		// This round answers any signal that is waiting.
+		drain(r.address.Changed())
+		drain(r.woken)
 		err := r.repair(ctx)
 		pause := checkEvery
 		if fizzyapi.Temporary(err) {
@@ -88,9 +88,25 @@ func (r *registration) keepAlive(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-r.public.changed:
+		case <-r.address.Changed():
+		case <-r.woken:
 		case <-next:
 		}
+	}
+}
+
+// wake has keepAlive start its next round now.
+func (r *registration) wake() {
+	select {
+	case r.woken <- struct{}{}:
+	default:
+	}
+}
+
+func drain(signal <-chan struct{}) {
+	select {
+	case <-signal:
+	default:
 	}
 }
 
@@ -136,8 +152,7 @@ func (r *registration) point(ctx context.Context, url string) error {
 		r.secrets.Add(secret.IssuedFor(board, value))
 		created = append(created, board)
 	})
-	r.public.awaitingSecret.Store(false)
-	r.public.warnIfOpen()
+	r.address.WebhooksTried()
 	if ctx.Err() != nil {
 		return err
 	}
