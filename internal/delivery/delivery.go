@@ -65,7 +65,12 @@ type Description struct {
 	Text    string  // a comment's words, for searching
 	// Particulars is the JSON in which Fizzy's activity feed says what no webhook does. Only a fetched event has it.
 	Particulars string
+	// Batch lists the events of a request that carries two or more. ID and Action are those of the first.
+	Batch []BatchEvent
 }
+
+// BatchEvent is one of several events in a request. Its ID is empty if the sender gives it none.
+type BatchEvent struct{ ID, Action string }
 
 // Depth says how much of a delivery a reader needs, so that history can spare the rest.
 type Depth int

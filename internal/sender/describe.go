@@ -44,11 +44,17 @@ func (m *Message) Describe(memory Memory) delivery.Event {
 	if len(e.URL) > maxSummary {
 		e.URL = "" // half a link is worse than none
 	}
-	if len(e.ID) > maxLabel {
-		sum := sha256.Sum256([]byte(e.ID)) // ids that differ only at the end are not duplicates
-		e.ID = clip(e.ID, maxLabel) + hex.EncodeToString(sum[:8])
-	}
+	e.ID = clipID(e.ID)
 	return e
+}
+
+// clipID adds a hash to an id that it shortens, so that ids that differ only at the end are not duplicates.
+func clipID(id string) string {
+	if len(id) <= maxLabel {
+		return id
+	}
+	sum := sha256.Sum256([]byte(id))
+	return clip(id, maxLabel) + hex.EncodeToString(sum[:8])
 }
 
 func (m *Message) unreadable() string {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -23,8 +22,7 @@ var textFormats = map[string]Format{"": PlainText, "plain": PlainText, "html": R
 func (tableReader) describe(m *Message) delivery.Event {
 	s, r := m.Sender, m.View()
 	var e delivery.Event
-	e.Action = s.action.Get(r)
-	e.Action = cmp.Or(s.Declared.ActionNames[e.Action], e.Action)
+	e.Action = s.actionName(s.action.Get(r))
 	e.Board, e.Actor, e.Card, e.URL = s.board.Get(r), s.actor.Get(r), s.card.Get(r), s.link.Get(r)
 	e.Subject = subjectOf(s.Name, around(e.Board+"#", e.Card, ""))
 	e.Title, e.Text = firstLine(s.title.Get(r)), s.text.Get(r)
@@ -34,7 +32,8 @@ func (tableReader) describe(m *Message) delivery.Event {
 	if e.Action != "" || e.Title != "" {
 		e.Summary = cmp.Or(s.summary.Get(r), tableSentence(m, e))
 	}
-	events, _ := strconv.Atoi(s.batch.Get(r))
+	var events int
+	e.Batch, events = s.readBatch(r)
 	if events > 1 && e.Summary != "" {
 		e.Summary += fmt.Sprintf(" (the first of %d events)", events)
 	}
@@ -44,6 +43,8 @@ func (tableReader) describe(m *Message) delivery.Event {
 	}
 	return e
 }
+
+func (s *Sender) actionName(sent string) string { return cmp.Or(s.Declared.ActionNames[sent], sent) }
 
 // fieldNames shows no value, as any of them could be a credential.
 func fieldNames(doc gjson.Result) string {

@@ -46,9 +46,14 @@ func ParseLabel(template string) (Label, error) {
 }
 
 // Get returns the label's text for a request.
-func (l Label) Get(r *Request) (text string) {
+func (l Label) Get(r *Request) string {
+	return l.Fill(func(places Places) string { return places.Get(r) })
+}
+
+// Fill returns the label's text, with the values that read finds.
+func (l Label) Fill(read func(Places) string) (text string) {
 	for i, part := range l {
-		value := part.places.Get(r)
+		value := read(part.places)
 		switch {
 		case value == "" && part.places != nil:
 		case text == "" && i > 0:
