@@ -18,7 +18,7 @@ type keyed interface {
 }
 
 // keyOrder is who is offered a key, first to last. The focused pane takes the keys that move before the list can.
-func (m *model) keyOrder() []keyed { return []keyed{m.pane, m.list, m.use, m.replay, m.connect} }
+func (m *model) keyOrder() []keyed { return []keyed{m.pane, m.list, m.share, m.replay, m.connect} }
 
 func (m *model) rootKeys() keymap.Map {
 	return keymap.Map{
@@ -29,7 +29,7 @@ func (m *model) rootKeys() keymap.Map {
 
 func (m *model) helpSections() []keymap.Section {
 	return slices.Concat(
-		[]keymap.Section{{Title: "List", Keys: m.list.Keys()}, {Title: "Use", Keys: slices.Concat(m.use.Keys(), m.replay.Keys())}},
+		[]keymap.Section{{Title: "List", Keys: m.list.Keys()}, {Title: "Use", Keys: slices.Concat(m.share.Keys(), m.replay.Keys())}},
 		m.pane.Help(),
 		[]keymap.Section{{Title: "Monitor", Keys: slices.Concat(m.connect.Keys(), m.keys)}},
 	)
@@ -42,9 +42,9 @@ func (m *model) hints() styled.Line {
 	case m.list.Empty():
 		keys = m.connect.Keys()
 	case m.pane.Focused():
-		keys = slices.Concat(m.pane.Hinted(), m.list.Steps(), m.use.Keys())
+		keys = slices.Concat(m.pane.Hinted(), m.list.Steps(), m.share.Keys())
 	default:
-		keys = slices.Concat(m.list.Keys(), m.pane.Hinted(), m.use.Keys(), m.replay.Keys())
+		keys = slices.Concat(m.list.Keys(), m.pane.Hinted(), m.share.Keys(), m.replay.Keys())
 	}
 	always := m.keys.Hints(m.screen.Width)
 	return append(keys.Hints(m.screen.Width-always.Width()), always...)

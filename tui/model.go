@@ -10,17 +10,13 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/connect"
 	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/draw"
-	"github.com/fizztap/fizztap/tui/internal/header"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/list"
 	"github.com/fizztap/fizztap/tui/internal/message"
-	"github.com/fizztap/fizztap/tui/internal/notice"
 	"github.com/fizztap/fizztap/tui/internal/pane"
 	"github.com/fizztap/fizztap/tui/internal/prompt"
 	"github.com/fizztap/fizztap/tui/internal/replay"
-	"github.com/fizztap/fizztap/tui/internal/task"
-	"github.com/fizztap/fizztap/tui/internal/use"
-	"github.com/fizztap/fizztap/tui/internal/welcome"
+	"github.com/fizztap/fizztap/tui/internal/share"
 )
 
 // component is a part of the UI that owns its state. It answers a message with a message, or nil.
@@ -33,16 +29,16 @@ type model struct {
 	config Config
 	ctx    context.Context
 
-	header     *header.Model
-	welcome    *welcome.Model
+	header     *header
+	welcome    *welcome
 	list       *list.Model
 	pane       *pane.Model
-	use        *use.Model
+	share      *share.Model
 	replay     *replay.Model
 	connect    *connect.Model
 	prompt     prompt.Model
-	notices    notice.Model
-	tasks      task.Model
+	notices    notices
+	tasks      tasks
 	components []component // each gets every message but keys and the mouse
 
 	keys   keymap.Map
@@ -59,10 +55,10 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 	}
 	m := &model{
 		config: c, ctx: ctx, list: rows,
-		header:  &header.Model{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo, ProjectFile: c.ProjectFile},
-		welcome: &welcome.Model{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo},
+		header:  &header{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo, ProjectFile: c.ProjectFile},
+		welcome: &welcome{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo},
 		pane:    pane.New(ctx, c.History, c.Senders),
-		use: use.New(ctx, use.Config{
+		share: share.New(ctx, share.Config{
 			History: c.History, Forwarder: c.Forwarder, Address: c.Address, Save: c.Save, SaveAll: c.SaveAll, CopyAs: c.CopyAs,
 			Clipboard: func(data []byte) desktop.Copied { return desktop.Copy(c.Out, data) },
 		}),
@@ -72,7 +68,7 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 			TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
 		}),
 	}
-	m.components = []component{m.header, m.welcome, m.list, m.pane, m.use, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks}
+	m.components = []component{m.header, m.welcome, m.list, m.pane, m.share, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks}
 	m.keys = m.rootKeys()
 	return m, nil
 }

@@ -1,11 +1,11 @@
 // Package tui is the terminal UI. It reads history as any other reader does,
 // so nothing that it does can delay a sender.
 //
-// This package only routes and lays out. The components are under internal,
+// This package routes, lays out, and draws the header and the footer. The larger components are under internal,
 // and talk through the types in internal/message.
 //
 // To add a key, add a keymap.Bind line beside the others in the component that it acts
-// on: list, pane, use, replay or connect. Help, hints and docs/keys.md follow from it.
+// on: list, pane, share, replay or connect. Help, hints and docs/keys.md follow from it.
 //
 // To add a pane, give it a package with Update and View, add it to newModel, and
 // place it in layout.go. If it has keys, name it in keys.go too.

@@ -35,10 +35,10 @@ func typeKeys(m *model, keys string) {
 func TestKeysActOnTheRowsOfTheFilterTypedBeforeThem(t *testing.T) {
 	m := modelWith(t, fullConfig(t, uitest.Delivery("a", `"hay"`), uitest.Delivery("a", `"needle"`), uitest.Delivery("a", `"hay"`)), 80, 24)
 	typeKeys(m, "/")
-	tasks := &lateTasks{}
-	m.components[len(m.components)-1] = tasks
+	late := &lateTasks{}
+	m.components[len(m.components)-1] = late
 	typeKeys(m, "body:needle"+uitest.Enter+"Mx")
-	tasks.finish(m)
+	late.finish(m)
 	uitest.Shows(t, m.View(), "Delete delivery 2 from")
 }
 

@@ -56,6 +56,7 @@ func New(ctx context.Context, store *history.Store, query filter.Query, apps []f
 		keymap.Bind("f", "", m.toggleStory).Hint(41, "story"),
 		keymap.Bind("m", "mark a row; all shown", m.toggleMark).Hint(32, "mark"),
 		keymap.Bind("M", "", m.markShown),
+		keymap.Bind("x", "delete, after asking", m.askToDelete),
 		keymap.Bind("esc", "back, unfilter, unmark", m.back),
 	)
 	first, err := m.reader.First(ctx)

@@ -1,4 +1,4 @@
-package notice
+package tui
 
 import (
 	"testing"
@@ -9,7 +9,7 @@ import (
 )
 
 func TestANoticeOutlivesAnEarlierTimer(t *testing.T) {
-	var m Model
+	var m notices
 	m.Update(message.Info("first"))
 	earlier := m.timer
 	m.Update(message.Status{Unread: []status.Notice{{Text: "second"}, {Text: "first"}, {Text: "alert", IsAlert: true}}})
@@ -22,7 +22,7 @@ func TestANoticeOutlivesAnEarlierTimer(t *testing.T) {
 }
 
 func TestAFailureStaysUntilAKey(t *testing.T) {
-	var m Model
+	var m notices
 	if m.Update(message.Failure("broken")) != nil {
 		t.Error("it has a timer")
 	}

@@ -1,5 +1,4 @@
-// Package welcome is the screen before the first delivery: how to get one.
-package welcome
+package tui
 
 import (
 	tea "github.com/charmbracelet/bubbletea"
@@ -11,8 +10,8 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
-// Model is the welcome screen.
-type Model struct {
+// welcome is the screen before the first delivery, which says how to get one.
+type welcome struct {
 	Address    forward.Target // the receiver's
 	CanConnect bool           // B is among the keys
 
@@ -20,7 +19,7 @@ type Model struct {
 }
 
 // Update keeps the latest status.
-func (m *Model) Update(msg tea.Msg) tea.Msg {
+func (m *welcome) Update(msg tea.Msg) tea.Msg {
 	if status, ok := msg.(message.Status); ok {
 		m.status = status
 	}
@@ -28,11 +27,11 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 }
 
 // View draws a rule, and under it what to do next.
-func (m *Model) View(area draw.Size) []styled.Line {
+func (m *welcome) View(area draw.Size) []styled.Line {
 	return append([]styled.Line{draw.Rule(area.Width, nil, nil)}, draw.Padded(m.steps(area.Width), area.Height)...)
 }
 
-func (m *Model) steps(width int) (lines []styled.Line) {
+func (m *welcome) steps(width int) (lines []styled.Line) {
 	item := func(lead string, spans ...styled.Span) {
 		lines = append(lines, styled.Hang(styled.Line{styled.Quiet.Text("  " + lead)}, []styled.Line{spans}, min(width-2, 100))...)
 	}

@@ -1,4 +1,4 @@
-package task
+package tui
 
 import (
 	"testing"
@@ -9,14 +9,14 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/uitest"
 )
 
-func start(m *Model, t message.Task) (work, firstTick tea.Cmd) {
+func startTask(m *tasks, t message.Task) (work, firstTick tea.Cmd) {
 	batch := m.Update(t).(message.Batch)
 	return batch[0].(tea.Cmd), batch[1].(tea.Cmd)
 }
 
 func TestTheSpinnerTicksOnlyWhileThereIsWork(t *testing.T) {
-	var m Model
-	work, tick := start(&m, message.Task{Label: "Sending", HoldsKeys: true, Run: func() tea.Msg { return "result" }})
+	var m tasks
+	work, tick := startTask(&m, message.Task{Label: "Sending", HoldsKeys: true, Run: func() tea.Msg { return "result" }})
 	uitest.Shows(t, uitest.Text(m.View(80)), "Sending…")
 	if m.Update(tick()) == nil || !m.HoldsKeys() {
 		t.Error("it is not busy")
@@ -30,7 +30,7 @@ func TestTheSpinnerTicksOnlyWhileThereIsWork(t *testing.T) {
 }
 
 func TestAPanicBecomesANoticeAndTheWaiterIsTold(t *testing.T) {
-	var m Model
+	var m tasks
 	work := m.Update(message.Task{Run: func() tea.Msg { panic("oops") }, AfterPanic: "over"}).(message.Batch)[0].(tea.Cmd)
 	sent := m.Update(work()).(message.Batch)
 	uitest.Shows(t, sent[0].(message.Notice).Text+" "+sent[1].(string), "oops over")

@@ -1,4 +1,4 @@
-package header
+package tui
 
 import (
 	"testing"
@@ -11,7 +11,7 @@ import (
 )
 
 func TestNothingIsLostAtAnyUsualWidth(t *testing.T) {
-	m := Model{Secrets: &secret.Keyring{}, ProjectFile: "../fizztap.toml"}
+	m := header{Secrets: &secret.Keyring{}, ProjectFile: "../fizztap.toml"}
 	m.Update(catalog.Counts{Fetched: 3, Unchecked: 1200, Failed: 2})
 	m.Update(message.Status{URL: "http://127.0.0.1:4747", Snapshot: status.Snapshot{Tunnel: status.Tunnel{State: status.Down}, Feed: status.Feed{State: status.Up, Boards: make([]string, 58)}, Alerts: []status.Notice{{Text: "Disk full"}}}})
 	for width := 80; width < 200; width++ {

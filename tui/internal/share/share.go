@@ -1,5 +1,5 @@
-// Package use takes a delivery out of the UI: to the clipboard, a fixture or the browser. It also deletes.
-package use
+// Package share takes a delivery out of the UI: to the clipboard, a fixture or the browser.
+package share
 
 import (
 	"context"
@@ -50,7 +50,6 @@ func New(ctx context.Context, config Config) *Model {
 		keymap.Bind("w", "save a fixture; W redacts", func() tea.Msg { return m.save(false) }).Hint(21, "save").If(canSave),
 		keymap.Bind("W", "", func() tea.Msg { return m.save(true) }).If(canSave),
 		keymap.Bind("o", "open the card", m.openLink).Hint(51, "open"),
-		keymap.Bind("x", "delete, after asking", m.askToDelete),
 	}
 	return m
 }

@@ -1,5 +1,4 @@
-// Package header is the top of the screen: the address, the secrets, the counts and any alerts.
-package header
+package tui
 
 import (
 	"slices"
@@ -16,11 +15,10 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 	"github.com/fizztap/fizztap/tui/internal/message"
-	"github.com/fizztap/fizztap/tui/internal/notice"
 )
 
-// Model is the header.
-type Model struct {
+// header is the top of the screen: the address, the secrets, the counts and any alerts.
+type header struct {
 	Secrets     *secret.Keyring
 	Apps        []forward.Target
 	Demo        bool
@@ -31,7 +29,7 @@ type Model struct {
 }
 
 // Update keeps the latest status and counts.
-func (m *Model) Update(msg tea.Msg) tea.Msg {
+func (m *header) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
 	case message.Status:
 		m.status = msg
@@ -42,7 +40,7 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 }
 
 // View draws the header on as few lines as fit.
-func (m *Model) View(width int) []styled.Line {
+func (m *header) View(width int) []styled.Line {
 	address := slices.Concat(styled.Line{styled.Heading.Text(" fizztap  ")}, m.address())
 	secrets, totals := m.setup(), m.totals()
 	var lines []styled.Line
@@ -56,10 +54,10 @@ func (m *Model) View(width int) []styled.Line {
 	default:
 		lines = []styled.Line{address, draw.Spread(width, nil, totals), secrets}
 	}
-	return append(lines, notice.Lines(m.status.Alerts, width)...)
+	return append(lines, noticeLines(m.status.Alerts, width)...)
 }
 
-func (m *Model) address() styled.Line {
+func (m *header) address() styled.Line {
 	line := styled.Line{styled.Success.Text("● "), styled.Strong.Link(m.status.URL, m.status.URL)}
 	switch t := m.status.Tunnel; t.State {
 	case status.Connecting:
@@ -98,7 +96,7 @@ func boardNames(boards []string) string {
 }
 
 // setup names the project's file, and where the secrets came from.
-func (m *Model) setup() styled.Line {
+func (m *header) setup() styled.Line {
 	line := styled.Line{styled.Spaces(1)}
 	if m.ProjectFile != "" {
 		line = append(line, styled.Quiet.Text(m.ProjectFile+" · "))
@@ -106,7 +104,7 @@ func (m *Model) setup() styled.Line {
 	return append(line, m.secretsLine()...)
 }
 
-func (m *Model) secretsLine() styled.Line {
+func (m *header) secretsLine() styled.Line {
 	sources := m.Secrets.Sources()
 	switch {
 	case m.Demo:
@@ -119,7 +117,7 @@ func (m *Model) secretsLine() styled.Line {
 	return styled.Line{styled.Quiet.Text("secrets from " + secret.List(sources))}
 }
 
-func (m *Model) totals() styled.Line {
+func (m *header) totals() styled.Line {
 	c := m.counts
 	line := styled.Line{styled.Normal.Text(" ")}
 	count := func(n int, style styled.Style, label string) {

@@ -1,4 +1,4 @@
-package use
+package share
 
 import (
 	"fmt"

@@ -1,5 +1,4 @@
-// Package task runs background work, and shows a spinner while there is some to wait for.
-package task
+package tui
 
 import (
 	"slices"
@@ -13,19 +12,19 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
-// Model is the tasks that are running.
-type Model struct {
+// tasks runs background work, and shows a spinner while there is some to wait for.
+type tasks struct {
 	running []*message.Task
 	spinner spinner.Model
 }
 
-type finished struct {
+type taskFinished struct {
 	task   *message.Task
 	result tea.Msg
 }
 
 // Update starts a task, or passes on its result.
-func (m *Model) Update(msg tea.Msg) tea.Msg {
+func (m *tasks) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
 	case message.Task:
 		var firstTick tea.Cmd
@@ -35,8 +34,8 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 			firstTick = m.spinner.Tick
 		}
 		m.running = append(m.running, &msg)
-		return message.Batch{run(&msg), firstTick}
-	case finished:
+		return message.Batch{runTask(&msg), firstTick}
+	case taskFinished:
 		if i := slices.Index(m.running, msg.task); i >= 0 { // otherwise the user gave up on it
 			m.running = slices.Delete(m.running, i, i+1)
 			return msg.result
@@ -51,31 +50,31 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 	return nil
 }
 
-// run turns a panic into a notice, so that a fault costs only this task.
-func run(t *message.Task) tea.Cmd {
+// runTask turns a panic into a notice, so that a fault costs only this task.
+func runTask(t *message.Task) tea.Cmd {
 	return func() (msg tea.Msg) {
 		defer func() {
 			if fault := recover(); fault != nil {
-				msg = finished{t, message.Batch{message.Fault(fault), t.AfterPanic}}
+				msg = taskFinished{t, message.Batch{message.Fault(fault), t.AfterPanic}}
 			}
 		}()
-		return finished{t, t.Run()}
+		return taskFinished{t, t.Run()}
 	}
 }
 
 // HoldsKeys reports whether typing must wait for a task.
-func (m *Model) HoldsKeys() bool {
+func (m *tasks) HoldsKeys() bool {
 	return slices.ContainsFunc(m.running, func(t *message.Task) bool { return t.HoldsKeys })
 }
 
 // Keys work while typing waits. They give up on a task that may keep it waiting for long.
-func (m *Model) Keys() keymap.Map {
+func (m *tasks) Keys() keymap.Map {
 	isSlowHold := func(t *message.Task) bool { return t.HoldsKeys && t.Label != "" }
 	giveUp := keymap.Do(func() { m.running = slices.DeleteFunc(m.running, isSlowHold) })
 	return keymap.Map{keymap.Cancel(giveUp).Hint(0, "cancel").When(func() bool { return slices.ContainsFunc(m.running, isSlowHold) })}
 }
 
-func (m *Model) label() string {
+func (m *tasks) label() string {
 	for _, t := range slices.Backward(m.running) {
 		if t.Label != "" {
 			return t.Label
@@ -85,7 +84,7 @@ func (m *Model) label() string {
 }
 
 // View is the spinner and the newest label, or nothing.
-func (m *Model) View(width int) []styled.Line {
+func (m *tasks) View(width int) []styled.Line {
 	if m.label() == "" {
 		return nil
 	}

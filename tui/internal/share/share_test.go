@@ -1,4 +1,4 @@
-package use
+package share
 
 import (
 	"context"
@@ -72,18 +72,4 @@ func TestMarkedRowsAreSavedTogetherOrOneByOne(t *testing.T) {
 		d.Type("W")
 	}
 	uitest.Shows(t, strings.Join(saved, ", "), "1 false, 2 true, 3 true, 1 false, [2 3] true")
-}
-
-func TestDeletingAsksFirst(t *testing.T) {
-	d := drive(t, Config{})
-	d.Type("xny")
-	uitest.Shows(t, d.Notice(), "Copied")
-	d.Send(message.Selected{Row: &delivery.Row{Seq: 1}, Marked: []int64{2, 3}})
-	d.Type("x")
-	uitest.Shows(t, d.Prompt(), "Delete deliveries 2 and 3")
-	d.Type("yy")
-	uitest.Shows(t, d.Notice(), "Copied the payload of delivery 1")
-	d.Send(message.Selected{Row: &delivery.Row{Seq: 3}})
-	d.Type("y")
-	uitest.Lacks(t, d.Notice(), "Copied")
 }

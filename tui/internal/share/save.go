@@ -1,4 +1,4 @@
-package use
+package share
 
 import (
 	"fmt"
@@ -7,7 +7,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/tui/internal/message"
-	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
 
 func (m *Model) save(redact bool) tea.Msg {
@@ -41,17 +40,4 @@ func (m *Model) saveEach(seqs []int64, redact bool) (sentence string, err error)
 		sentence = fmt.Sprintf("Saved %d fixtures. The last: %s", len(seqs), sentence)
 	}
 	return sentence, nil
-}
-
-func (m *Model) askToDelete() tea.Msg {
-	seqs := m.selected.Seqs()
-	if len(seqs) == 0 {
-		return message.NoSelection
-	}
-	name := message.Name(seqs)
-	remove := message.Task{Label: "Deleting " + name, Run: func() tea.Msg {
-		_, err := m.History.Clear(m.ctx, seqs, func(int) {})
-		return message.Result("Deleted "+name+".", err)
-	}}
-	return &prompt.Question{Text: "Delete " + name + " from history? This cannot be undone.", Answers: []prompt.Answer{{Key: "y", Meaning: "delete", Msg: remove}}}
 }

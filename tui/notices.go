@@ -1,5 +1,4 @@
-// Package notice shows the passing messages at the foot of the screen.
-package notice
+package tui
 
 import (
 	"slices"
@@ -13,28 +12,28 @@ import (
 )
 
 const (
-	maxShown = 3
-	maxLines = 4
-	lifetime = 8 * time.Second
+	maxNotices     = 3
+	maxNoticeLines = 4
+	noticeLifetime = 8 * time.Second
 )
 
-// Model is the notices on screen.
-type Model struct {
+// notices are the passing messages at the foot of the screen.
+type notices struct {
 	shown []status.Notice
-	timer expired // the latest; earlier timers are ignored
+	timer noticesExpired // the latest; earlier timers are ignored
 }
 
-type expired int
+type noticesExpired int
 
 // Update shows a notice. Any key takes the notices down.
-func (m *Model) Update(msg tea.Msg) tea.Msg {
+func (m *notices) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
 	case message.Notice:
 		m.shown = []status.Notice{status.Notice(msg)}
 		return m.restartTimer()
 	case message.Status:
 		return m.add(msg.Unread)
-	case expired:
+	case noticesExpired:
 		if msg == m.timer {
 			m.shown = nil
 		}
@@ -44,11 +43,11 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 	return nil
 }
 
-func (m *Model) add(notices []status.Notice) (timer tea.Msg) {
-	for _, n := range notices {
+func (m *notices) add(list []status.Notice) (timer tea.Msg) {
+	for _, n := range list {
 		if !n.IsAlert { // the header has those
 			m.shown = append(slices.DeleteFunc(m.shown, func(old status.Notice) bool { return old.Text == n.Text }), n)
-			m.shown = m.shown[max(len(m.shown)-maxShown, 0):]
+			m.shown = m.shown[max(len(m.shown)-maxNotices, 0):]
 			timer = m.restartTimer()
 		}
 	}
@@ -56,21 +55,21 @@ func (m *Model) add(notices []status.Notice) (timer tea.Msg) {
 }
 
 // restartTimer leaves a failure until the next key, so that it is there when the user looks back.
-func (m *Model) restartTimer() tea.Msg {
+func (m *notices) restartTimer() tea.Msg {
 	m.timer++
 	if slices.ContainsFunc(m.shown, func(n status.Notice) bool { return n.Level == status.Failure }) {
 		return nil
 	}
 	timer := m.timer
-	return tea.Tick(lifetime, func(time.Time) tea.Msg { return timer })
+	return tea.Tick(noticeLifetime, func(time.Time) tea.Msg { return timer })
 }
 
 // View draws the notices.
-func (m *Model) View(width int) []styled.Line { return Lines(m.shown, width) }
+func (m *notices) View(width int) []styled.Line { return noticeLines(m.shown, width) }
 
-// Lines draws notices, each with a sign for its level.
-func Lines(notices []status.Notice, width int) (lines []styled.Line) {
-	for _, n := range notices {
+// noticeLines draws notices, each with a sign for its level.
+func noticeLines(list []status.Notice, width int) (lines []styled.Line) {
+	for _, n := range list {
 		sign, style := " ", styled.Accented
 		switch n.Level {
 		case status.Warning:
@@ -79,7 +78,7 @@ func Lines(notices []status.Notice, width int) (lines []styled.Line) {
 			sign, style = " ✗ ", styled.Failure
 		}
 		wrapped := styled.Hang(styled.Line{style.Text(sign)}, []styled.Line{{style.Text(n.Text)}}, width-1)
-		lines = append(lines, wrapped[:min(len(wrapped), maxLines)]...)
+		lines = append(lines, wrapped[:min(len(wrapped), maxNoticeLines)]...)
 	}
 	return lines
 }
