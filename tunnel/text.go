@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const (
@@ -57,10 +59,7 @@ func (w *lineWriter) flush() {
 // without credentials.
 func quote(text string) string {
 	text = credential.ReplaceAllString(strings.Join(strings.Fields(text), " "), "…")
-	if runes := []rune(text); len(runes) > maxQuote {
-		return string(runes[:maxQuote]) + "…"
-	}
-	return text
+	return wording.Cut(text, maxQuote)
 }
 
 // saying is the clause that adds someone's last words to a message, if there were any.

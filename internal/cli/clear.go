@@ -14,6 +14,7 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/text/usage"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 var (
@@ -80,7 +81,7 @@ func (a *app) clear(ctx context.Context, store *history.Store, q filter.Query, n
 		return err
 	}
 	if len(seqs) > 0 {
-		if err := a.confirm(ctx, yes, fmt.Sprintf("this removes %s (%s) from %s for good", delivery.Count(len(seqs)), firstFew(seqs), store.Path())); err != nil {
+		if err := a.confirm(ctx, yes, fmt.Sprintf("this removes %s (%s) from %s for good", delivery.Count(len(seqs)), wording.FirstFew(seqs, 5), store.Path())); err != nil {
 			return err
 		}
 	}
@@ -98,16 +99,4 @@ func existing(ctx context.Context, store *history.Store, numbers []int64) (seqs 
 	}
 	slices.Sort(seqs)
 	return slices.Compact(seqs), nil
-}
-
-func firstFew(seqs []int64) string {
-	const few = 5
-	var names []string
-	for _, seq := range seqs[:min(len(seqs), few)] {
-		names = append(names, fmt.Sprint(seq))
-	}
-	if len(seqs) > few {
-		names = append(names, "…")
-	}
-	return strings.Join(names, ", ")
 }

@@ -1,7 +1,6 @@
 package delivery
 
 import (
-	"fmt"
 	"net/http"
 	"time"
 )
@@ -65,11 +64,3 @@ func (r AppResult) Failed() bool { return r != NotForwarded && r != AppWaiting &
 
 // OK reports whether the app answered 2xx.
 func (r AppResult) OK() bool { return r >= 200 && r < 300 }
-
-// Took words how long an answer took.
-func Took(d time.Duration) string {
-	if d < time.Second {
-		return fmt.Sprintf("%d ms", max(1, d.Milliseconds()))
-	}
-	return d.Round(100 * time.Millisecond).String()
-}

@@ -19,6 +19,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/forward/loopback"
 	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const (
@@ -134,7 +135,7 @@ func (r Result) String() string {
 	if r.Status == 0 {
 		return r.Error
 	}
-	return fmt.Sprintf("%d %s in %s", r.Status, http.StatusText(r.Status), delivery.Took(r.Took))
+	return fmt.Sprintf("%d %s in %s", r.Status, http.StatusText(r.Status), wording.Took(r.Took))
 }
 
 // notForURL matches a whole escape, to keep it, or a character for which net/url would rewrite the whole path.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // Listing describes a sender in words, for fizztap senders. Its JSON names are a promise.
@@ -52,7 +54,7 @@ func (s *Sender) listing() Listing {
 		Unconfirmed: d.Unconfirmed, Note: d.Note, Retries: s.wordRetries(),
 	}
 	if d.Timeout != "" {
-		e.Waits = wordWait(s.Timeout)
+		e.Waits = wording.Duration(s.Timeout)
 	}
 	for _, own := range s.schemes {
 		way := ListedScheme{Place: own.Places().String(), Algorithm: own.String(), Signs: own.Signs(), CoversBody: own.CoversBody()}
@@ -74,9 +76,9 @@ func (s *Sender) listing() Listing {
 
 func wordTolerance(limit time.Duration, pastOnly bool) string {
 	if pastOnly {
-		return wordWait(limit) + " old"
+		return wording.Duration(limit) + " old"
 	}
-	return "±" + wordWait(limit)
+	return "±" + wording.Duration(limit)
 }
 
 func (s *Sender) wordRetries() string {
@@ -85,7 +87,7 @@ func (s *Sender) wordRetries() string {
 	}
 	waits := make([]string, len(s.Retries))
 	for i, wait := range s.Retries {
-		waits[i] = wordWait(wait)
+		waits[i] = wording.Duration(wait)
 	}
 	return around("after ", strings.Join(waits, ", "), "")
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // isPrintable is false for control, bidi and other invisible characters, which source must not hold raw.
@@ -112,9 +114,5 @@ func lineEnd(text string, shortest, width int) int {
 	if space := strings.LastIndexByte(text[:width], ' '); space > width/2 {
 		return space + 1
 	}
-	end = width
-	for end > width-utf8.UTFMax && !utf8.RuneStart(text[end]) {
-		end--
-	}
-	return end
+	return wording.RuneStart(text, width)
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const (
@@ -141,16 +143,7 @@ func lookUp[T any](items []T, hasID, hasName func(T) bool) []T {
 	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !hasName(item) })
 }
 
-func choices[T fmt.Stringer](items []T) string {
-	var names []string
-	for _, item := range items[:min(len(items), maxChoices)] {
-		names = append(names, item.String())
-	}
-	if more := len(items) - maxChoices; more > 0 {
-		names = append(names, fmt.Sprintf("and %d more", more))
-	}
-	return strings.Join(names, ", ")
-}
+func choices[T fmt.Stringer](items []T) string { return wording.FirstFew(items, maxChoices) }
 
 // Names lists the boards' names.
 func Names(boards []Board) []string {
@@ -164,7 +157,7 @@ func Names(boards []Board) []string {
 // Summarize names a few boards for a notice, and counts the rest.
 func Summarize(names []string) string {
 	if len(names) > maxNames {
-		return fmt.Sprintf("%s and %d more boards", strings.Join(names[:maxNames-1], ", "), len(names)-maxNames+1)
+		return wording.FirstFew(names, maxNames-1) + " boards"
 	}
 	return strings.Join(names, ", ")
 }

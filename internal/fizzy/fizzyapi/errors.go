@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const (
@@ -95,10 +97,7 @@ func (c *Client) mask(text string) string {
 // quote masks before it shortens, or the start of a token could remain.
 func (c *Client) quote(text string) string {
 	text = strings.Join(strings.Fields(c.mask(text)), " ")
-	if runes := []rune(text); len(runes) > maxQuote {
-		return string(runes[:maxQuote]) + "…"
-	}
-	return text
+	return wording.Cut(text, maxQuote)
 }
 
 func (c *Client) unreachable(err error) error {

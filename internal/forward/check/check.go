@@ -11,10 +11,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // Grade is how one check came out.
@@ -137,7 +137,7 @@ func judgeTime(probes []*probe, from *sender.Sender) Finding {
 			slowest = max(slowest, r.Took)
 		}
 	}
-	f := Finding{Check: fmt.Sprintf("answers within %v", from.Timeout), Grade: Pass, Got: "slowest " + delivery.Took(slowest)}
+	f := Finding{Check: fmt.Sprintf("answers within %v", from.Timeout), Grade: Pass, Got: "slowest " + wording.Took(slowest)}
 	if slices.ContainsFunc(probes, func(p *probe) bool { return p.timedOut(from) }) {
 		f.Grade, f.Got = Fail, "no answer in time"
 		f.Fix = fmt.Sprintf("Answer first, and do the work in a background job: %s stops waiting after %v.", from.Title, from.Timeout)

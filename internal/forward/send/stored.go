@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"net/netip"
-	"strings"
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const wouldVouch = ", so a fresh signature would vouch for what anyone may have sent"
@@ -53,9 +53,9 @@ func (b *Batch) AddStored(ctx context.Context, store *history.Store, seqs ...int
 		return nil
 	}
 	const named = 3
-	which := strings.Join(doubtful[:min(len(doubtful), named)], ", ")
+	which := wording.FirstFew(doubtful, named)
 	if len(doubtful) > named {
-		which += fmt.Sprintf(", and %d more are not verified", len(doubtful)-named)
+		which += " are not verified"
 	}
 	return b.Confirm(which + wouldVouch)
 }

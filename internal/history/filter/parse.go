@@ -12,6 +12,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/text/suggest"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // Parse reads a query. Its errors say what to write instead.
@@ -172,8 +173,6 @@ func unknownKey(key string) error {
 	if !known {
 		nearest = suggest.Nearest(key, KeyNames())
 	}
-	if utf8.RuneCountInString(key) > 40 {
-		key = string([]rune(key)[:40]) + "…"
-	}
+	key = wording.Cut(key, 40)
 	return fmt.Errorf("unknown filter key %q%s To search for the text itself, quote it", key, suggest.Offer("%q", nearest))
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // noteworthyAge is when a signed time is worth a remark, for a sender that documents no tolerance.
@@ -76,10 +77,10 @@ func (m Match) JudgeTime(arrival time.Time, sender string) (stale bool, remark s
 		return false, fmt.Sprintf("Its signed time was %s. No limit is known for %s, and a retry can come hours late.", Age(age), sender)
 	case s.tolerance > 0 && age > s.tolerance:
 		return true, fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
-			"Check both clocks; if this is a replay, sign it afresh with fizztap send.", Age(age), sender, span(s.tolerance))
+			"Check both clocks; if this is a replay, sign it afresh with fizztap send.", Age(age), sender, wording.RoughDuration(s.tolerance))
 	case s.tolerance > 0 && age < -s.tolerance && !s.spec.PastOnly:
 		return true, fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
-			"Check both clocks, and that the time is in %s.", Age(age), sender, span(s.tolerance), s.unitName())
+			"Check both clocks, and that the time is in %s.", Age(age), sender, wording.RoughDuration(s.tolerance), s.unitName())
 	}
 	return false, ""
 }
@@ -87,22 +88,7 @@ func (m Match) JudgeTime(arrival time.Time, sender string) (stale bool, remark s
 // Age words how long before a delivery's arrival a timestamp was.
 func Age(age time.Duration) string {
 	if age < 0 {
-		return span(age.Abs()) + " in the future"
+		return wording.RoughDuration(age.Abs()) + " in the future"
 	}
-	return span(age) + " old"
-}
-
-func span(d time.Duration) string {
-	const day, century = 24 * time.Hour, 100 * 365 * 24 * time.Hour
-	switch {
-	case d > century:
-		return "over 100 years"
-	case d >= 2*day:
-		return fmt.Sprintf("%d days", d/day)
-	case d >= 2*time.Hour:
-		return fmt.Sprintf("%d h", d/time.Hour)
-	case d >= 10*time.Minute:
-		return fmt.Sprintf("%d min", d/time.Minute)
-	}
-	return fmt.Sprintf("%d s", d/time.Second)
+	return wording.RoughDuration(age) + " old"
 }

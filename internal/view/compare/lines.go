@@ -3,12 +3,12 @@ package compare
 import (
 	"fmt"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/dustin/go-humanize/english"
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const (
@@ -95,22 +95,8 @@ func excerpts(a, b string) (string, string) {
 	if max(len(a), len(b)) <= maxShownBytes || same <= 2*contextBytes {
 		return shorten(a), shorten(b)
 	}
-	start := runeStart(a, same-contextBytes)
+	start := wording.RuneStart(a, same-contextBytes)
 	return "…" + shorten(a[start:]), "…" + shorten(b[start:])
 }
 
-func shorten(text string) string {
-	if len(text) <= maxShownBytes {
-		return text
-	}
-	return text[:runeStart(text, maxShownBytes)] + "…"
-}
-
-func runeStart(text string, at int) int {
-	for start := at; start > at-utf8.UTFMax; start-- {
-		if utf8.RuneStart(text[start]) {
-			return start
-		}
-	}
-	return at
-}
+func shorten(text string) string { return wording.CutBytes(text, maxShownBytes) }

@@ -10,6 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/wording"
 	"github.com/fizztap/fizztap/internal/view/richtext"
 )
 
@@ -44,7 +45,7 @@ func (p *page) forward(f delivery.Forward) {
 	if f.Status == 0 {
 		t.add("error", styled.Failure.Text(f.Error))
 	} else {
-		t.add("answer", outcome(f.Result()), styled.Quiet.Text(" in "+delivery.Took(f.Took)))
+		t.add("answer", outcome(f.Result()), styled.Quiet.Text(" in "+wording.Took(f.Took)))
 	}
 	if cause := appanswer.Cause(f.Outcome); cause != "" {
 		t.add("likely cause", styled.Warning.Text(cause))

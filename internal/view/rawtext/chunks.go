@@ -4,9 +4,9 @@ import (
 	"iter"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const (
@@ -85,10 +85,7 @@ func chunkEnd(text string, width int) int {
 	if space := strings.LastIndexByte(text[:end], ' '); space >= 0 && end-space < width {
 		return space + 1
 	}
-	for back := 1; back < utf8.UTFMax && !utf8.RuneStart(text[end]); back++ {
-		end--
-	}
-	return end
+	return wording.RuneStart(text, end)
 }
 
 // splitRecords cuts text into chunks of whole records, which write lays out.

@@ -3,9 +3,9 @@ package rawtext
 import (
 	"math"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const (
@@ -51,10 +51,7 @@ func (p *page) visible(text string) (string, bool) {
 	if len(text) <= end {
 		return text, true
 	}
-	for back := 1; back < utf8.UTFMax && end > 0 && !utf8.RuneStart(text[end]); back++ {
-		end--
-	}
-	return text[:end], false
+	return text[:wording.RuneStart(text, end)], false
 }
 
 // write adds text to the current line.
