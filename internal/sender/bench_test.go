@@ -14,7 +14,8 @@ func BenchmarkFizzy(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		m := senders.Read(r)
-		if verdict := m.Verify(sender.Keys{Secrets: keys}, now).Verdict; verdict != delivery.Verified || m.Describe(nil).Title == "" || m.Handshake() != "" {
+		verdict := m.Verify(sender.Keys{Secrets: keys}, now).Verdict
+		if verdict != delivery.Verified || m.Describe(nil).Title == "" || m.Handshake() != "" {
 			b.Fatal(verdict)
 		}
 	}

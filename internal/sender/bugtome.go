@@ -9,6 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
+// bugtome describes the events of BugToMe.
 type bugtome struct{}
 
 func (bugtome) describe(m *Message) delivery.Event {
@@ -43,7 +44,8 @@ func (bugtome) describe(m *Message) delivery.Event {
 }
 
 func fromTo(changes, ticket gjson.Result, field string) string {
-	return words(around("from ", text(changes, "old_"+field), ""), around("to ", cmp.Or(text(changes, "new_"+field), text(ticket, field)), ""))
+	before, after := text(changes, "old_"+field), cmp.Or(text(changes, "new_"+field), text(ticket, field))
+	return words(around("from ", before, ""), around("to ", after, ""))
 }
 
 func (bugtome) overview(m *Message) Overview {

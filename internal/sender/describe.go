@@ -13,7 +13,8 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
-// Anyone who can reach the port chooses these values, and the UI keeps labels in memory.
+// The limits, in bytes, of what describes an event. Anyone who can reach the port chooses the values,
+// and the UI keeps every label in memory.
 const (
 	maxLabel   = 256
 	maxTitle   = 1024
@@ -32,17 +33,18 @@ func (m *Message) Describe(memory Memory) delivery.Event {
 	e := m.Sender.reader.describe(m)
 	e.Sender, e.Particulars, e.ID = m.Sender.Name, m.particulars, m.Sender.ID.Get(m.View())
 	if m.IsHandshake() {
-		e.Action, e.Title, e.Summary = m.answerRule().Handshake, "Handshake", m.Sender.Title+" checked this URL with a handshake"
+		e.Action, e.Title = m.answerRule().Handshake, "Handshake"
+		e.Summary = m.Sender.Title + " checked this URL with a handshake"
 	}
 	if e.Summary == "" {
-		e.Summary = cmp.Or(e.Action, m.unreadable())
+		e.Summary = cmp.Or(e.Action, m.summaryOfRequest())
 	}
 	for _, label := range []*string{&e.Action, &e.Board, &e.Actor, &e.Card} {
 		*label = clip(*label, maxLabel)
 	}
 	e.Title, e.Summary, e.Text = clip(e.Title, maxTitle), clip(e.Summary, maxSummary), clip(e.Text, maxText)
 	if len(e.URL) > maxSummary {
-		e.URL = "" // half a link is worse than none
+		e.URL = "" // a link that is cut short leads to the wrong place
 	}
 	e.ID = clipID(e.ID)
 	return e
@@ -57,7 +59,8 @@ func clipID(id string) string {
 	return clip(id, maxLabel) + hex.EncodeToString(sum[:8])
 }
 
-func (m *Message) unreadable() string {
+// summaryOfRequest is the summary of a request that names no event.
+func (m *Message) summaryOfRequest() string {
 	if len(m.Body) == 0 {
 		return m.Method + " " + delivery.Readable(m.Path) + " with no body"
 	}
@@ -111,7 +114,7 @@ func joined(separator string, parts ...string) string {
 
 func words(parts ...string) string { return joined(" ", parts...) }
 
-// around wraps a value that is present, and leaves an absent one out of the sentence.
+// around puts text before and after a value. It returns nothing for an empty value.
 func around(before, value, after string) string {
 	if value == "" {
 		return ""
@@ -121,9 +124,9 @@ func around(before, value, after string) string {
 
 func who(actor string) string { return cmp.Or(actor, "Someone") }
 
-func subjectOf(provider, id string) delivery.Subject {
+func subjectOf(sender, id string) delivery.Subject {
 	if id == "" {
 		return 0
 	}
-	return delivery.SubjectOf(provider, id)
+	return delivery.SubjectOf(sender, id)
 }

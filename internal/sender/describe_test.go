@@ -25,6 +25,8 @@ func sample(tb testing.TB, name string) *sender.Message {
 	return senders.Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body})
 }
 
+func describe(body string) delivery.Event { return senders.Read(request(body)).Describe(nil) }
+
 func TestSummaries(t *testing.T) {
 	for name, want := range map[string]string{
 		"card_published":           "Brand|Ada Lovelace added #14 Logo refresh",
@@ -38,15 +40,18 @@ func TestSummaries(t *testing.T) {
 		"card_board_changed":       `Web App|Grace Hopper moved #14 Logo refresh to board "Web App"`,
 		"card_sent_back_to_triage": `Brand|Alan Turing moved #14 Logo refresh back to "Maybe?"`,
 		"comment_created":          "Brand|Grace Hopper commented on #14",
-		"Action.Update":            "Operations|Grace Hopper updated OPS-52 Renew the staging certificate",
-		"ticket_status_changed":    "Payments|Alan Turing moved PAY-18 Discount is applied twice from open to in_progress",
-		"ticket_assigned":          "Payments|Alan Turing assigned PAY-18 Discount is applied twice to Grace Hopper",
-		"task.completed":           `prj_4kd9wx|task "Write the release notes" completed by usr_7hq2mc`,
-		"ping":                     "ws_3pf6gs|Ping from workspace ws_3pf6gs",
-		"issues.opened":            "example/site|issues.opened on #31 Footer links are unreadable in dark mode by ada-example",
-		"app_mention":              "C0SAMPLE1|app_mention in C0SAMPLE1 by U0SAMPLE1: <@U0SAMPLEB> what shipped today?",
-		"orders_create":            "shop.example.com|orders/create for #1042 at shop.example.com",
-		"invoice.paid":             "|invoice.paid for in_madeup0001",
+
+		"Action.Update": "Operations|Grace Hopper updated OPS-52 Renew the staging certificate",
+		"ticket_status_changed": "Payments|Alan Turing moved PAY-18 Discount is applied twice " +
+			"from open to in_progress",
+		"ticket_assigned": "Payments|Alan Turing assigned PAY-18 Discount is applied twice to Grace Hopper",
+		"task.completed":  `prj_4kd9wx|task "Write the release notes" completed by usr_7hq2mc`,
+		"ping":            "ws_3pf6gs|Ping from workspace ws_3pf6gs",
+		"issues.opened": "example/site|issues.opened on #31 " +
+			"Footer links are unreadable in dark mode by ada-example",
+		"app_mention":   "C0SAMPLE1|app_mention in C0SAMPLE1 by U0SAMPLE1: <@U0SAMPLEB> what shipped today?",
+		"orders_create": "shop.example.com|orders/create for #1042 at shop.example.com",
+		"invoice.paid":  "|invoice.paid for in_madeup0001",
 	} {
 		if e := sample(t, name).Describe(nil); e.Board+"|"+e.Summary != want || e.ID == "" {
 			t.Errorf("%s: %q on %q with id %q, want %s", name, e.Summary, e.Board, e.ID, want)
@@ -71,18 +76,27 @@ func TestHeadersDecideBeforeShape(t *testing.T) {
 
 func TestChatSentences(t *testing.T) {
 	const link = "https://fizzy.example.test/1/cards/14"
+	const anchor = "\n<a href=\"" + link + "\">↗︎</a>"
+	slack := func(text string) string { return fmt.Sprintf(`{"text":%q}`, text) }
 	formats := map[string]func(string) string{
-		"Campfire":           func(s string) string { return s + "\n<a href=\"" + link + "\">↗︎</a>" },
-		"Basecamp":           func(s string) string { return "content=" + url.QueryEscape(s+"\n<a href=\""+link+"\">↗︎</a>") },
-		"Slack":              func(s string) string { return fmt.Sprintf(`{"text":%q}`, s+" <"+link+"|Open in Fizzy>") },
-		"Slack, old":         func(s string) string { return fmt.Sprintf(`{"text":%q}`, s+" "+link+" ↗︎") },
-		"Slack, without URL": func(s string) string { return fmt.Sprintf(`{"text":%q}`, s+" ↗︎") },
+		"Campfire":           func(s string) string { return s + anchor },
+		"Basecamp":           func(s string) string { return "content=" + url.QueryEscape(s+anchor) },
+		"Slack":              func(s string) string { return slack(s + " <" + link + "|Open in Fizzy>") },
+		"Slack, old":         func(s string) string { return slack(s + " " + link + " ↗︎") },
+		"Slack, without URL": func(s string) string { return slack(s + " ↗︎") },
 	}
 	sentences := map[string]string{
-		"A added T": "card_published", "A assigned Grace and Alan to T": "card_assigned", "A will handle T": "card_assigned",
-		"A unassigned Grace from T": "card_unassigned", `A moved T to "Done"`: "card_closed", "A reopened T": "card_reopened",
-		`A moved T to "Not Now"`: "card_postponed", `T moved to "Not Now" due to inactivity`: "card_auto_postponed",
-		`A moved T to "Review"`: "card_moved", `A moved T back to "Maybe?"`: "card_sent_back_to_triage", "A commented on T": "comment_created",
+		"A added T":                              "card_published",
+		"A assigned Grace and Alan to T":         "card_assigned",
+		"A will handle T":                        "card_assigned",
+		"A unassigned Grace from T":              "card_unassigned",
+		`A moved T to "Done"`:                    "card_closed",
+		"A reopened T":                           "card_reopened",
+		`A moved T to "Not Now"`:                 "card_postponed",
+		`T moved to "Not Now" due to inactivity`: "card_auto_postponed",
+		`A moved T to "Review"`:                  "card_moved",
+		`A moved T back to "Maybe?"`:             "card_sent_back_to_triage",
+		"A commented on T":                       "comment_created",
 	}
 	const actor, title = "Zoë O'Neil", `R&D <added> "x" reopened`
 	escape := func(s string) string { return strings.ReplaceAll(html.EscapeString(s), "&#34;", "&quot;") }
@@ -98,7 +112,8 @@ func TestChatSentences(t *testing.T) {
 				if format == "Slack, without URL" {
 					wantURL = ""
 				}
-				if e.Action != action || e.Title != title || e.Actor != wantActor || e.URL != wantURL || !strings.Contains(e.Summary, title) {
+				if e.Action != action || e.Title != title || e.Actor != wantActor || e.URL != wantURL ||
+					!strings.Contains(e.Summary, title) {
 					t.Errorf("%s, %s: %+v", format, body, e)
 				}
 			}
@@ -113,16 +128,18 @@ func TestOlderShapesNameTheSameCard(t *testing.T) {
 		`"card_closed","eventable":{"id":"x","title":"T","column":null,"url":"` + account + `/cards/9"}`,
 		`"comment_created","eventable":{"url":"` + account + `/cards/9/comments/c1"}`,
 	} {
-		if e := senders.Read(request(`{"action":` + eventable + `}`)).Describe(nil); e.Subject != today.Subject || e.Card != "9" {
+		if e := describe(`{"action":` + eventable + `}`); e.Subject != today.Subject || e.Card != "9" {
 			t.Errorf("%s: %+v", eventable, e)
 		}
 	}
-	byID := senders.Read(request(`{"action":"comment_created","eventable":{"url":"` + account + `/cards/03gcard000000000000000009/comments/c1"}}`)).Describe(nil)
-	elsewhere := senders.Read(request(`{"action":"card_closed","eventable":{"url":"https://fizzy.example.test/777/cards/9"}}`)).Describe(nil)
+	const comment = account + "/cards/03gcard000000000000000009/comments/c1"
+	byID := describe(`{"action":"comment_created","eventable":{"url":"` + comment + `"}}`)
+	elsewhere := describe(`{"action":"card_closed","eventable":{"url":"https://fizzy.example.test/777/cards/9"}}`)
 	if byID.Alias != today.Alias || byID.Card != "" || elsewhere.Subject == today.Subject {
 		t.Errorf("by id %+v, elsewhere %+v, today %+v", byID, elsewhere, today)
 	}
-	coloured := senders.Read(request(`{"action":"card_triaged","eventable":{"column":{"name":"Review","color":"var(--color-card-4)"}}}`)).Overview()
+	const triaged = `{"action":"card_triaged","eventable":{"column":{"name":"Review","color":"var(--color-card-4)"}}}`
+	coloured := senders.Read(request(triaged)).Overview()
 	if want := (sender.Fact{Label: "column", Value: "Review", Colour: "Lime"}); !slices.Contains(coloured.Facts, want) {
 		t.Errorf("%+v", coloured.Facts)
 	}
@@ -130,7 +147,8 @@ func TestOlderShapesNameTheSameCard(t *testing.T) {
 
 func TestLongValuesAreClippedButIDsStayDistinct(t *testing.T) {
 	long := strings.Repeat("é", 100_000)
-	a := senders.Read(testkit.Event{ID: long + "a", Title: long, Board: long, By: long, Action: long}.Request()).Describe(nil)
+	event := testkit.Event{ID: long + "a", Title: long, Board: long, By: long, Action: long}
+	a := senders.Read(event.Request()).Describe(nil)
 	b := senders.Read(testkit.Event{ID: long + "b"}.Request()).Describe(nil)
 	if size := len(fmt.Sprint(a)); size > 8<<10 || a.ID == b.ID {
 		t.Errorf("%d bytes; ids %q and %q", size, a.ID, b.ID)
@@ -140,12 +158,15 @@ func TestLongValuesAreClippedButIDsStayDistinct(t *testing.T) {
 func TestSet(t *testing.T) {
 	const before = `{"title": "a", "n":1.0, "big":12345678901234567890, "tags":["x"]}` + "\n"
 	for set, changed := range map[string][2]string{
-		"title=Hello there": {`"a"`, `"Hello there"`}, "title=42": {`"a"`, `"42"`}, "title=null": {`"a"`, `null`}, "title=": {`"a"`, `""`},
-		".n=2": {"1.0", "2"}, "tags[0]=y": {`"x"`, `"y"`}, `tags=["p","q"]`: {`["x"]`, `["p","q"]`}, "new.on=true": {"]}", `],"new":{"on":true}}`},
+		"title=Hello there": {`"a"`, `"Hello there"`}, "title=42": {`"a"`, `"42"`},
+		"title=null": {`"a"`, `null`}, "title=": {`"a"`, `""`},
+		".n=2": {"1.0", "2"}, "tags[0]=y": {`"x"`, `"y"`},
+		`tags=["p","q"]`: {`["x"]`, `["p","q"]`}, "new.on=true": {"]}", `],"new":{"on":true}}`},
 	} {
 		path, value, _ := strings.Cut(set, "=")
 		m, err := edit.Set(senders.Read(request(before)), path, value)
-		if want := strings.Replace(before, changed[0], changed[1], 1); err != nil || strings.TrimSpace(string(m.Body)) != strings.TrimSpace(want) {
+		want := strings.Replace(before, changed[0], changed[1], 1)
+		if err != nil || strings.TrimSpace(string(m.Body)) != strings.TrimSpace(want) {
 			t.Errorf("%s: %v, %+v", set, err, m)
 		}
 	}
@@ -161,7 +182,8 @@ func FuzzMessage(f *testing.F) {
 	for i, name := range fixtures.Samples() {
 		f.Add(uint8(i), sample(f, name).Body)
 	}
-	f.Add(uint8(9), []byte(`{"id":7,"action":"card_closed","eventable":[],"board":"x","creator":null,"data":3,"entity":{"fields":[]}}`))
+	f.Add(uint8(9), []byte(`{"id":7,"action":"card_closed","eventable":[],`+
+		`"board":"x","creator":null,"data":3,"entity":{"fields":[]}}`))
 	profiles := senders.All()
 	f.Fuzz(func(t *testing.T, from uint8, body []byte) {
 		r, _ := signedBy(profiles[int(from)%len(profiles)].Name, "some other body", now)
@@ -169,7 +191,8 @@ func FuzzMessage(f *testing.F) {
 		m := senders.Read(r)
 		m.Overview()
 		m.Diagnose(sender.Keys{Secrets: secrets(key)}, true)
-		if e := m.Describe(nil); e.Summary == "" || verdict(r, key) == delivery.Verified && string(body) != "some other body" {
+		e := m.Describe(nil)
+		if e.Summary == "" || verdict(r, key) == delivery.Verified && string(body) != "some other body" {
 			t.Errorf("%+v is %s", e, verdict(r, key))
 		}
 	})

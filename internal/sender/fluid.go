@@ -8,6 +8,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
+// fluid describes the events of Fluid.
 type fluid struct{}
 
 var fluidVerbs = map[string]string{"Create": "created", "Update": "updated", "Delete": "deleted"}
@@ -36,7 +37,8 @@ func (fluid) overview(m *Message) Overview {
 	var o Overview
 	fields := m.doc.Get("entity.fields")
 	for _, f := range [][2]string{
-		{"status", "status"}, {"priority", "priority"}, {"type", "taskType"}, {"points", "points"}, {"assignee", "assignee"},
+		{"status", "status"}, {"priority", "priority"}, {"type", "taskType"},
+		{"points", "points"}, {"assignee", "assignee"},
 	} {
 		o.fact(f[0], nameOf(fields.Get(f[1])))
 		o.track(f[0], fields.Get(f[1]))

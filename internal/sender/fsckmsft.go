@@ -9,7 +9,8 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
-// fsckmsft documents the data of one event only, so the rest is read by convention.
+// fsckmsft describes the events of fsckmsft. Its docs show the data of only one event,
+// so the others are assumed to name their fields in the same way.
 type fsckmsft struct{}
 
 func (fsckmsft) describe(m *Message) delivery.Event {

@@ -9,7 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
-// Listing describes a sender in words, for fizztap senders. Its JSON names are a promise.
+// Listing describes a sender in words, for fizztap senders. Scripts rely on its JSON names.
 type Listing struct {
 	Name        string         `json:"name"`
 	Title       string         `json:"title"`
@@ -57,7 +57,9 @@ func (s *Sender) listing() Listing {
 		e.Waits = wording.Duration(s.Timeout)
 	}
 	for _, own := range s.schemes {
-		way := ListedScheme{Place: own.Places().String(), Algorithm: own.String(), Signs: own.Signs(), CoversBody: own.CoversBody()}
+		way := ListedScheme{
+			Place: own.Places().String(), Algorithm: own.String(), Signs: own.Signs(), CoversBody: own.CoversBody(),
+		}
 		if own.Tolerance() > 0 {
 			way.Tolerance = wordTolerance(own.Tolerance(), own.Spec().PastOnly)
 		}
@@ -93,7 +95,8 @@ func (s *Sender) wordRetries() string {
 }
 
 func (r answerRule) words() string {
-	with := cmp.Or(r.JSON, r.echo.String(), around("an HMAC of ", r.prove.String(), ""), around("the same ", r.EchoHeader, ""))
+	proof, header := around("an HMAC of ", r.prove.String(), ""), around("the same ", r.EchoHeader, "")
+	with := cmp.Or(r.JSON, r.echo.String(), proof, header)
 	text := fmt.Sprint(cmp.Or(r.Status, 200)) + around(" with ", with, "")
 	if !r.Unsigned {
 		text += ", once it is accepted"

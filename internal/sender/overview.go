@@ -11,6 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
+// maxListed is the most facts in an Overview, and the most names in a list.
 const maxListed = 200
 
 // Overview is what a delivery's detail pane shows under its summary.
@@ -65,7 +66,7 @@ func (o *Overview) fact(label, value string) {
 	}
 }
 
-// moment adds a time. One with no zone cannot be moved to the local one, so it is shown as written.
+// moment adds a time. A time with no zone cannot be converted to local time, so it is shown as written.
 func (o *Overview) moment(label, value string) {
 	if t, err := time.Parse(time.RFC3339, value); err == nil {
 		o.Facts = append(o.Facts, Fact{Label: clip(label, maxLabel), Time: t})

@@ -26,14 +26,15 @@ func visibleText(markup string) string {
 			name, _ := tokens.TagName()
 			tag := atom.Lookup(name)
 			hidden = kind == html.StartTagToken && (tag == atom.Script || tag == atom.Style)
-			if !withinWords[tag] {
+			if !inlineTags[tag] {
 				text.WriteByte(' ')
 			}
 		}
 	}
 }
 
-var withinWords = map[atom.Atom]bool{
+// inlineTags may stand inside a word. Any other tag separates words.
+var inlineTags = map[atom.Atom]bool{
 	atom.A: true, atom.B: true, atom.Code: true, atom.Del: true, atom.Em: true, atom.I: true,
 	atom.Mark: true, atom.S: true, atom.Span: true, atom.Strong: true, atom.U: true,
 }
