@@ -14,12 +14,13 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
-// Source is a history, and how its deliveries are to leave it.
+// Source is a history to export from, and the settings for the export.
 type Source struct {
 	History *history.Store
 	Senders sender.Table
 	Redact  bool
-	// Secrets are taken out of the path and headers, which hold any that was not known when the delivery arrived.
+	// Secrets are taken out of the path and headers. A stored delivery still holds any secret that was
+	// not known when it arrived.
 	Secrets []secret.Secret
 }
 
@@ -29,7 +30,7 @@ func (s Source) Text(ctx context.Context, d *delivery.Delivery, format snippet.F
 	if err != nil {
 		return nil, redact.Report{}, err
 	}
-	m, report, err := s.public(d, redactor)
+	m, report, err := s.forSharing(d, redactor)
 	switch {
 	case err != nil:
 		return nil, report, err
@@ -40,8 +41,10 @@ func (s Source) Text(ctx context.Context, d *delivery.Delivery, format snippet.F
 	return []byte(text), report, err
 }
 
-// public signs a delivery here, where it is known which header an unknown sender signs in. redactor may be nil.
-func (s Source) public(d *delivery.Delivery, redactor *redact.Redactor) (_ *sender.Message, report redact.Report, err error) {
+// forSharing returns a delivery signed with the public test secret, and redacted unless redactor is nil.
+// It signs here because only the stored delivery says which header an unknown sender signs in.
+func (s Source) forSharing(d *delivery.Delivery, redactor *redact.Redactor) (*sender.Message, redact.Report, error) {
+	var report redact.Report
 	if err := d.CheckBodyKept(); err != nil {
 		return nil, report, err
 	}
@@ -49,6 +52,7 @@ func (s Source) public(d *delivery.Delivery, redactor *redact.Redactor) (_ *send
 	m.Header = m.Header.Clone()
 	secret.Conceal(&m.Request, s.Secrets)
 	var r delivery.Request
+	var err error
 	if redactor != nil {
 		r, report, err = redactor.Redact(m, time.Now())
 	} else {

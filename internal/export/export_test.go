@@ -27,16 +27,20 @@ func historyOf(t *testing.T, requests ...delivery.Request) *history.Store {
 	for _, r := range requests {
 		event := sender.BuiltIn().Read(r).Describe(nil)
 		row := delivery.Row{Status: 200, Verdict: delivery.Verified, Labels: event.Labels}
-		must(t, store.Append(&delivery.Delivery{Row: row, Description: event.Description, Request: r}, history.Routes{}))
+		d := &delivery.Delivery{Row: row, Description: event.Description, Request: r}
+		must(t, store.Append(d, history.Routes{}))
 	}
 	return store
 }
 
 func TestARedactedFixtureLacksItsCardsPeopleAndTheUsersSecrets(t *testing.T) {
-	comment := testkit.Event{Action: "comment_created", Number: 7, HTML: "Imogen and Tobias know added-later"}.Request()
+	const text = "Imogen and Tobias know added-later"
+	comment := testkit.Event{Action: "comment_created", Number: 7, HTML: text}.Request()
 	comment.Path = "/hook/added-later"
-	source := Source{Redact: true, Secrets: []secret.Secret{{Value: "added-later", Source: "typed"}}, History: historyOf(t,
-		testkit.Event{Number: 7, Assignees: []string{"Imogen Vale"}}.Request(), comment, testkit.Event{Number: 7, Assignees: []string{"Tobias Frey"}}.Request())}
+	earlier := testkit.Event{Number: 7, Assignees: []string{"Imogen Vale"}}.Request()
+	later := testkit.Event{Number: 7, Assignees: []string{"Tobias Frey"}}.Request()
+	source := Source{Redact: true, History: historyOf(t, earlier, comment, later)}
+	source.Secrets = []secret.Secret{{Value: "added-later", Source: "typed"}}
 	dir := t.TempDir()
 	_, err := source.Save(t.Context(), dir, []int64{2}, Watcher{})
 	must(t, err)
@@ -52,10 +56,12 @@ func TestARedactedFixtureLacksItsCardsPeopleAndTheUsersSecrets(t *testing.T) {
 }
 
 func TestOneFailureDoesNotStopASave(t *testing.T) {
-	source := Source{Redact: true, History: historyOf(t, testkit.FromFizzy([]byte{0, 1}, ""), testkit.Event{}.Request())}
+	binary := testkit.FromFizzy([]byte{0, 1}, "")
+	source := Source{Redact: true, History: historyOf(t, binary, testkit.Event{}.Request())}
 	outcome, err := source.Save(t.Context(), t.TempDir(), []int64{1, 2, 3}, Watcher{})
 	must(t, err)
-	if _, err := outcome.Describe(); err == nil || !strings.Contains(err.Error(), "saved only 1 of 3: delivery 1: the body is binary") {
+	const want = "saved only 1 of 3: delivery 1: the body is binary"
+	if _, err := outcome.Describe(); err == nil || !strings.Contains(err.Error(), want) {
 		t.Error(err)
 	}
 }

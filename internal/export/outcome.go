@@ -9,7 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/redact"
 )
 
-// Outcome is what came of one save.
+// Outcome is the result of one save.
 type Outcome struct {
 	Failures []error
 
@@ -28,22 +28,19 @@ func (o Outcome) Notices() (notices []string) {
 	if o.redacted && o.saved > 0 {
 		notices = o.report.Lines()
 	}
-	if o.withSecret > 0 {
-		notices = append(notices, english.Plural(o.withSecret, "fixture holds", "fixtures hold")+" one of your secrets in the body: do not commit it without --redact")
+	add := func(n int, singular, plural, rest string) {
+		if n > 0 {
+			notices = append(notices, english.Plural(n, "fixture "+singular, "fixtures "+plural)+rest)
+		}
 	}
-	if o.withAddresses > 0 {
-		notices = append(notices, english.Plural(o.withAddresses, "fixture holds", "fixtures hold")+" email addresses: --redact replaces them")
-	}
-	if o.unverified > 0 {
-		notices = append(notices, english.Plural(o.unverified, "fixture is", "fixtures are")+" from a delivery that failed verification, so anyone may have written it")
-	}
-	if o.fetched > 0 {
-		notices = append(notices, english.Plural(o.fetched, "fixture was", "fixtures were")+fetchedCaveat)
-	}
+	add(o.withSecret, "holds", "hold", " one of your secrets in the body: do not commit it without --redact")
+	add(o.withAddresses, "holds", "hold", " email addresses: --redact replaces them")
+	add(o.unverified, "is", "are", " from a delivery that failed verification, so anyone may have written it")
+	add(o.fetched, "was", "were", fetchedCaveat)
 	return notices
 }
 
-// Describe is for the UI, which has room for a few sentences.
+// Describe sums up the save in the few sentences that the UI has room for.
 func (o Outcome) Describe() (string, error) {
 	switch {
 	case len(o.Failures) > 0 && o.saved == 0:
@@ -59,14 +56,16 @@ func (o Outcome) Describe() (string, error) {
 	if o.redacted {
 		sentences = []string{"Saved " + what + ", redacted: " + o.report.Summary() + ".", o.report.Advice()}
 	}
+	advice := ": before you commit, delete " + them + " and press W, which redacts."
 	switch {
 	case o.withSecret > 0:
-		sentences = append(sentences, o.subject(o.withSecret, "holds", "hold")+" one of your secrets: before you commit, delete "+them+" and press W, which redacts.")
+		sentences = append(sentences, o.subject(o.withSecret, "holds", "hold")+" one of your secrets"+advice)
 	case o.withAddresses > 0:
-		sentences = append(sentences, o.subject(o.withAddresses, "holds", "hold")+" email addresses: before you commit, delete "+them+" and press W, which redacts.")
+		sentences = append(sentences, o.subject(o.withAddresses, "holds", "hold")+" email addresses"+advice)
 	}
 	if o.unverified > 0 {
-		sentences = append(sentences, o.subject(o.unverified, "failed", "failed")+" verification, so anyone may have written "+them+".")
+		failed := o.subject(o.unverified, "failed", "failed")
+		sentences = append(sentences, failed+" verification, so anyone may have written "+them+".")
 	}
 	if o.fetched > 0 {
 		sentences = append(sentences, o.subject(o.fetched, "was", "were")+fetchedCaveat+".")

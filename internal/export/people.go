@@ -8,8 +8,9 @@ import (
 	"github.com/fizztap/fizztap/internal/redact"
 )
 
-// redactorFor learns the people of some deliveries, and of all others about the same cards, earlier
-// or later: a comment can name someone whom only an assignment declares. Without Redact it returns nil.
+// redactorFor returns a redactor that knows the people in some deliveries, or nil if Redact is off. It also reads
+// every other delivery about the same cards, because a comment can mention someone whose name is a field only in an
+// assignment.
 func (s Source) redactorFor(ctx context.Context, seqs []int64, progress func(done int)) (*redact.Redactor, error) {
 	if !s.Redact {
 		return nil, nil

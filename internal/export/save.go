@@ -12,7 +12,7 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
-// Watcher hears of a save as it goes. Either function may be nil.
+// Watcher is told of a save's progress. Either function may be nil.
 type Watcher struct {
 	Progress func(verb string, done, all int)
 	Saved    func(path string)
@@ -51,7 +51,7 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 	if err != nil {
 		return err
 	}
-	m, report, err := s.public(d, redactor)
+	m, report, err := s.forSharing(d, redactor)
 	if err != nil {
 		return err
 	}
@@ -77,10 +77,10 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 	return nil
 }
 
-func (s Source) holdsSecret(body []byte, public string) bool {
+func (s Source) holdsSecret(body []byte, testSecret string) bool {
 	const distinctive = 8 // a shorter secret, such as "test", is there by chance
 	return slices.ContainsFunc(s.Secrets, func(known secret.Secret) bool {
 		value := known.Trimmed()
-		return len(value) >= distinctive && value != public && bytes.Contains(body, []byte(value))
+		return len(value) >= distinctive && value != testSecret && bytes.Contains(body, []byte(value))
 	})
 }

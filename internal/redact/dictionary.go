@@ -28,7 +28,7 @@ type entry struct {
 	value    string
 }
 
-// matching says where a known value counts as itself.
+// matching says how closely a text must match a known value to be replaced.
 type matching int
 
 const (
@@ -44,7 +44,7 @@ const longestEntry = 512
 
 const separators = " -_.+\n\t\u00a0\u3000"
 
-// fold returns 0 for a character that the trie passes over.
+// fold gives the trie's form of a character, or 0 for a combining accent, which the trie skips.
 func fold(r rune) rune {
 	switch {
 	case 'a' <= r && r <= 'z' || '0' <= r && r <= '9':

@@ -25,7 +25,8 @@ func (r *Redactor) Learn(m *sender.Message) {
 			kind, value = Handle, owner
 		}
 		if kind == Handle && strings.EqualFold(value, sender) {
-			r.known.add(value, Handle, asWord) // the sender's own account must leave its words alone, such as github-pages
+			// The sender's own account: words such as github-pages must stay.
+			r.known.add(value, Handle, asWord)
 		} else {
 			r.learnValue(kind, value)
 		}
@@ -38,7 +39,7 @@ func (r *Redactor) Learn(m *sender.Message) {
 	})
 }
 
-// nameBeforeEmail is for a personal field, in which whatever stands before an address in brackets is a name.
+// nameBeforeEmail finds the name in "Ada <ada@example.com>". It is too loose for any but a name or email field.
 var nameBeforeEmail = pattern("@", `(?:"([^"@]+)"|([^,;"<>()@]+)) ?[<(][^\s<>()@]+@`)
 
 // LearnSecret takes note of one of the user's own secrets, which a sender may put anywhere in a body.
@@ -49,7 +50,7 @@ func (r *Redactor) LearnSecret(value string) {
 	}
 }
 
-// personalKind is what a field is, by its place and its value together.
+// personalKind is the kind that a field's path suggests, corrected by what its value looks like.
 func (f field) personalKind() Kind {
 	switch {
 	case f.kind == none, f.isAction, f.text == systemUser, f.text == sender.TestSecret:
@@ -64,10 +65,11 @@ func (f field) personalKind() Kind {
 	return f.kind
 }
 
-// nameOfAThing is an order's #1042, which sits beside its buyer's email, or a repository's full name, owner/site.
+// nameOfAThing matches names that are not a person's: an order's #1042, or a repository's owner/site.
 var nameOfAThing = regexp.MustCompile(`^#\w*\d|^[\w.-]+/[\w.-]+$`)
 
-// learnValue passes over values too ordinary to be told from other text. They are replaced only in their own fields.
+// learnValue remembers a value, unless it is so short or ordinary that other text could hold it by chance.
+// Such a value is replaced only in its own field.
 func (r *Redactor) learnValue(kind Kind, value string) {
 	const distinctive = 6
 	switch kind {
@@ -85,7 +87,8 @@ func (r *Redactor) learnValue(kind Kind, value string) {
 			r.known.add(digits, Phone, anyCase)
 		}
 	case Address:
-		if len(value) >= distinctive && hasDigit(value) && strings.ContainsAny(value, " .:") || strings.Count(value, " ") > 1 {
+		hasNumber := len(value) >= distinctive && hasDigit(value) && strings.ContainsAny(value, " .:")
+		if hasNumber || strings.Count(value, " ") > 1 {
 			r.known.add(value, Address, anyCase)
 		}
 	case Credential:
@@ -102,7 +105,8 @@ func (r *Redactor) learnName(name string) {
 	for i, word := range words {
 		word = strings.Trim(word, ".,")
 		n := utf8.RuneCountInString(word)
-		if couldBeName(word) && (len(words) == 1 || n > 1 && (i == 0 || !hasCase(word)) || n > 2 && word != strings.ToLower(word)) {
+		standsAlone := len(words) == 1 || n > 1 && (i == 0 || !hasCase(word)) || n > 2 && word != strings.ToLower(word)
+		if couldBeName(word) && standsAlone {
 			r.known.add(word, Name, asWord)
 		}
 	}
@@ -138,7 +142,8 @@ func couldBeName(word string) bool {
 }
 
 var (
-	fizzyMention = pattern("vnd.actiontext.mention", `(?s)<action-text-attachment[^>]*?vnd\.actiontext\.mention.*?</action-text-attachment>`)
+	fizzyMention = pattern("vnd.actiontext.mention",
+		`(?s)<action-text-attachment[^>]*?vnd\.actiontext\.mention.*?</action-text-attachment>`)
 	mentionNames = regexp.MustCompile(`title="([^"]+)"|>\s*([^<>"\s][^<>"]*?)\s*</(?:action-text-attachment|span)>`)
 	chatMention  = pattern("<@", `<@!?([A-Z0-9]{6,})(?:\|([^<>]+))?>`) // Slack's and Discord's
 	namedEmail   = pattern("@", `(?m)(?:^|: |, )"?(\pL[\pL\pM.' -]{0,60}?)"? <[^\s<>@]+@[^\s<>@]+>`)

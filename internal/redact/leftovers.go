@@ -17,25 +17,30 @@ var suspects = []struct {
 	hinted
 	what string
 }{
-	{pattern("_", `\b((?:[sr]k_(?:live|test)|whsec|gh[pousr]|github_pat|shp(?:at|ss|ca)|lin_api|npm)_[\w+/=]{8,})`), aToken},
+	{pattern("_", `\b((?:[sr]k_(?:live|test)|whsec|gh[pousr]|github_pat|shp(?:at|ss|ca)|lin_api|npm)`+
+		`_[\w+/=]{8,})`), aToken},
 	{pattern("-", `\b((?:xox[a-z]|xapp|glpat|sk)-[\w-]{10,})`), aToken},
 	{pattern("A", `\b(A[KS]IA[A-Z0-9]{16}|AIza[\w-]{30,})`), aToken},
 	{pattern("eyJ", `\b(eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*)`), aToken},
 	{pattern("Bearer ", `Bearer ([\w.~+/=-]{8,})`), aToken},
-	{pattern(" ", `(?i)\b(?:password|passwd|secret|token|api[ _-]?key)"?(?: ?[:=]| is) ?"?([^\s"<]*\d[^\s"<]{3,}|[^\s"<]{5,}\d)`), aToken},
+	{pattern(" ", `(?i)\b(?:password|passwd|secret|token|api[ _-]?key)"?(?: ?[:=]| is) ?"?`+
+		`([^\s"<]*\d[^\s"<]{3,}|[^\s"<]{5,}\d)`), aToken},
 	{pattern("PRIVATE KEY", `(-----BEGIN [A-Z ]*PRIVATE KEY)`), "a private key"},
 	{pattern("at", `([\w.+-]+ ?[(\[]at[)\]] ?[\w-]+(?:\.| ?[(\[]dot[)\]] ?)\w+)`), anEmail},
 	{pattern(" dot ", `([\w.+-]+ at [\w-]+ dot \w+)`), anEmail},
 	{pattern("@", `"([^\s"@]+@[^\s"@]+\.\pL+)":`), anEmail}, // a key
 	{pattern("+", `(?:^|[\s(:>])(\+\d(?:[ ().-]{0,2}\d){8,14})\b`), "a phone number"},
 	{pattern("-", `(?:^|\s)(\(?\d{3}[) -] ?\d{3}-\d{4})\b`), "a phone number"},
-	{pattern(" ", `\b(\d{1,5}[A-Za-z]? (?:\p{Lu}[\pL'.]+ ){1,3}(?:Street|St|Road|Rd|Avenue|Ave|Lane|Ln|Drive|Dr|Boulevard|Blvd|Way|Court|Place|Square))\b`), "a postal address"},
+	{pattern(" ", `\b(\d{1,5}[A-Za-z]? (?:\p{Lu}[\pL'.]+ ){1,3}`+
+		`(?:Street|St|Road|Rd|Avenue|Ave|Lane|Ln|Drive|Dr|Boulevard|Blvd|Way|Court|Place|Square))\b`),
+		"a postal address"},
 }
 
 var (
 	longWord = regexp.MustCompile(`[A-Za-z0-9]{16,}`)
-	// These hold random text that grants nothing.
-	idKey = regexp.MustCompile(`(?i)(ids?|sha|hash|digest|etag|cursor|signature|fingerprint|delivery|idempotency.?key)$`)
+	// idKey matches the keys of values that look random but grant no access.
+	idKey = regexp.MustCompile(`(?i)(ids?|sha|hash|digest|etag|cursor|signature|fingerprint|` +
+		`delivery|idempotency.?key)$`)
 )
 
 func (s *scan) pointAtLeftovers() {
@@ -58,11 +63,14 @@ func (s *scan) pointAtLeftovers() {
 	}
 }
 
-// looksRandom leaves out the ids and hashes that payloads are full of, but for where a secret is usual.
+// looksRandom reports whether a long word may be a token. Payloads are full of ids and hashes, so a word in
+// one letter case counts only where a secret is usual.
 func (s *scan) looksRandom(start, end int) bool {
 	word, key := s.text[start:end], s.lastKey()
 	switch {
-	case !hasDigit(word) || !strings.ContainsFunc(word, unicode.IsLetter) || idKey.MatchString(key) || idKey.MatchString(s.key):
+	case !hasDigit(word), !strings.ContainsFunc(word, unicode.IsLetter):
+		return false
+	case idKey.MatchString(key), idKey.MatchString(s.key):
 		return false
 	case key == inPath, strings.HasSuffix(s.key, "key"), strings.HasSuffix(s.text[:start], "key="):
 		return true
@@ -71,7 +79,7 @@ func (s *scan) looksRandom(start, end int) bool {
 	return mixedCase && len(word) >= 20 && !strings.HasSuffix(s.text[:start], "_")
 }
 
-// pointAtKeys is for an object that is keyed by email address.
+// pointAtKeys reports an email address that is an object's key, since keys are never replaced.
 func (s *scan) pointAtKeys() {
 	if s.emailKey > 0 {
 		object, key := s.path[:s.emailKey-1], s.path[s.emailKey-1]
@@ -79,12 +87,13 @@ func (s *scan) pointAtKeys() {
 	}
 }
 
-// pointAtHost is for a host such as LOGIN.github.io. The last two labels are a service's name, not a person's.
+// pointAtHost reports a known name in a host, as in LOGIN.github.io. The last two labels name a service.
 func (s *scan) pointAtHost(host string, known *dictionary) {
+	isName := func(e entry) bool { return e.kind <= Handle && e.matching != afterAt }
 	labels := strings.Split(host, ".")
 	for _, label := range labels[:max(0, len(labels)-2)] {
 		if slices.ContainsFunc(known.at(nil, label, 0), func(c candidate) bool {
-			return c.end == len(label) && slices.ContainsFunc(c.entries, func(e entry) bool { return e.kind <= Handle && e.matching != afterAt })
+			return c.end == len(label) && slices.ContainsFunc(c.entries, isName)
 		}) {
 			s.pointAt("a name in a host", host)
 		}

@@ -17,7 +17,7 @@ const (
 	wideGap
 )
 
-// gapBetween gives a wide gap in scripts without case, which put no spaces around a name.
+// gapBetween measures the gap. Scripts without letter case put no spaces around a name, so every gap in them is wide.
 func gapBetween(a, b rune) gap {
 	inWord := func(r rune) bool { return unicode.IsUpper(r) || unicode.IsLower(r) || unicode.IsDigit(r) }
 	switch {
@@ -61,27 +61,32 @@ func (s *scan) isOccurrence(e entry, start, end int) bool {
 	case asWord:
 		return mentioned || found == e.value && (!isLowerCase(found) || !isGlued(before, after))
 	case asSlug:
-		return found == e.value && (len(found) >= 6 || strings.HasPrefix(after, "/") && !strings.HasSuffix(before, "/cards/"))
+		isSegment := strings.HasPrefix(after, "/") && !strings.HasSuffix(before, "/cards/")
+		return found == e.value && (len(found) >= 6 || isSegment)
 	}
 	return found == e.value
 }
 
-const fileEndings = `\.(?i:png|jpe?g|gif|webp|heic|svg|tiff?|pdf|docx?|xlsx?|pptx?|odt|rtf|txt|csv|vcf|ics|eml|zip|mov|mp[34]|m4a|wav|webm)`
+const fileEndings = `\.(?i:png|jpe?g|gif|webp|heic|svg|tiff?|` +
+	`pdf|docx?|xlsx?|pptx?|odt|rtf|txt|csv|vcf|ics|eml|zip|mov|mp[34]|m4a|wav|webm)`
 
 var (
 	// A name with spaces must be all that its quotes, brackets or field hold.
-	restOfFileName = regexp.MustCompile(`^(?:[^\s/"<>]*` + fileEndings + `\b|[^\n/"<>]{0,40}` + fileEndings + `(?:$|["<\]?]))`)
+	restOfFileName = regexp.MustCompile(`^(?:[^\s/"<>]*` + fileEndings + `\b|` +
+		`[^\n/"<>]{0,40}` + fileEndings + `(?:$|["<\]?]))`)
 	identifier     = regexp.MustCompile(`^[a-z][a-z0-9_./:+-]*$`)
 	restOfKey      = regexp.MustCompile(`^[\w\[\]-]*=`)
-	vocabularyKeys = []string{"action", "event", "eventtype", "type", "subtype", "contenttype", "role", "status", "state", "object", "kind", "topic"}
+	vocabularyKeys = strings.Fields("action event eventtype type subtype contenttype " +
+		"role status state object kind topic")
 )
 
-// isVocabulary reports whether the field holds one of its sender's own words, which a person may also go by.
+// isVocabulary reports whether the field holds one of its sender's fixed words, such as the state "closed".
+// Such a word stays, even if someone has it as their login.
 func (s *scan) isVocabulary() bool {
 	return s.isAction || slices.Contains(vocabularyKeys, s.key) && len(s.text) < 100 && identifier.MatchString(s.text)
 }
 
-// isKey is for JSON that is broken, or quoted inside other text.
+// isKey reports whether a word is a key of JSON that was not parsed, because it is broken or quoted in other text.
 func isKey(before, after string) bool {
 	return strings.HasSuffix(before, `"`) && strings.HasPrefix(after, `":`)
 }
@@ -94,12 +99,14 @@ func isSyntax(before, word, after string) bool {
 	}
 	beforeWord := strings.TrimRight(before, "abcdefghijklmnopqrstuvwxyz-")
 	return strings.HasPrefix(after, "://") || restOfKey.MatchString(after) ||
-		strings.HasSuffix(beforeWord, "<") || strings.HasSuffix(beforeWord, "</") || before == "." || strings.HasSuffix(before, "/.")
+		strings.HasSuffix(beforeWord, "<") || strings.HasSuffix(beforeWord, "</") ||
+		before == "." || strings.HasSuffix(before, "/.")
 }
 
 // isGlued reports whether a word is part of an identifier, as card is of card_closed.
 func isGlued(before, after string) bool {
-	return strings.HasSuffix(before, "_") || strings.HasSuffix(before, "-") || strings.HasPrefix(after, "_") || strings.HasPrefix(after, "-")
+	return strings.HasSuffix(before, "_") || strings.HasSuffix(before, "-") ||
+		strings.HasPrefix(after, "_") || strings.HasPrefix(after, "-")
 }
 
 func hasCase(s string) bool     { return strings.ToLower(s) != strings.ToUpper(s) }

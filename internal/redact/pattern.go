@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// hinted is a regular expression with some text that every match holds. Most
+// hinted is a regular expression with a hint: some text that every match holds. Most
 // fields lack that text, and looking for it is many times quicker than matching.
 type hinted struct {
 	hint string

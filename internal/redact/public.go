@@ -12,7 +12,8 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
-var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|forwarded$|via$|cdn-loop$|true-client-ip$|cf-|ngrok-|tailscale-|x-pinggy-)`)
+var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|forwarded$|via$|cdn-loop$|` +
+	`true-client-ip$|cf-|ngrok-|tailscale-|x-pinggy-)`)
 
 // Public returns a request as fixtures and snippets hold it: signed with the public test
 // secret, without credential, proxy and hop-by-hop headers, and with one value for each header.
@@ -44,8 +45,8 @@ func timeToSign(m *sender.Message, at time.Time) time.Time {
 	return at
 }
 
-// WithoutOfferedKey replaces the key in a handshake, which is the one that its sender will sign
-// with. It names the header that held it, if any, by which the handshake is recognised.
+// WithoutOfferedKey replaces the signing key that a sender offers in a handshake. If a header held
+// the key, it returns that header's name: the header must stay, or the handshake is not recognised.
 func WithoutOfferedKey(m *sender.Message, with string) (r delivery.Request, header string) {
 	r = m.Request
 	if !m.IsHandshake() {

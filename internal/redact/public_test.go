@@ -18,7 +18,8 @@ func TestAnOfferedKeyIsReplacedAndTheHandshakeStaysOne(t *testing.T) {
 		{Body: []byte(`{"verification_token":"private-key"}`)},
 	} {
 		got, err := Public(sender.BuiltIn().Read(r), time.Now())
-		if err != nil || strings.Contains(fmt.Sprintf("%s", got), "private") || sender.BuiltIn().Read(got).OfferedKey() != sender.TestSecret {
+		offered := sender.BuiltIn().Read(got).OfferedKey()
+		if err != nil || strings.Contains(fmt.Sprintf("%s", got), "private") || offered != sender.TestSecret {
 			t.Errorf("%v: %s", err, got)
 		}
 	}
@@ -28,7 +29,8 @@ func TestTheUsersOwnSecretIsReplacedAnywhere(t *testing.T) {
 	var redactor Redactor
 	redactor.LearnSecret("plainwords")
 	redactor.LearnSecret("test")
-	got, _, err := redactor.Redact(sender.BuiltIn().Read(from("X-Unknown", `{"note":"a test of plainwords"}`)), time.Now())
+	m := sender.BuiltIn().Read(from("X-Unknown", `{"note":"a test of plainwords"}`))
+	got, _, err := redactor.Redact(m, time.Now())
 	if err != nil {
 		t.Fatal(err)
 	}

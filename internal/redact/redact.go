@@ -1,9 +1,9 @@
 // Package redact replaces what identifies people or grants access in a request,
 // however it is escaped, and leaves every other byte alone.
 //
-// A body is split into fields, so keys are never touched. A field that is
-// personal by its place is replaced whole, and its value is learnt. Every other
-// field is then scanned once, for all that has been learnt.
+// A body is split into fields, so keys are never touched. A field whose path says
+// that it is personal is replaced whole, and its value is remembered. Every other
+// field is then searched for the remembered values, and for emails and tokens.
 package redact
 
 import (
@@ -19,6 +19,9 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
+var errUnreadable = errors.New(
+	"the body is binary or nested too deeply, so it cannot be redacted: save it as it is, or not at all")
+
 // Redactor replaces the people of every message that it has learnt from. Its zero value knows nobody.
 type Redactor struct {
 	known dictionary
@@ -27,7 +30,7 @@ type Redactor struct {
 // Redact learns from a message, and returns it as [Public] does but with stand-ins.
 func (r *Redactor) Redact(m *sender.Message, at time.Time) (delivery.Request, Report, error) {
 	if m.Payload.Kind == payload.Binary || m.Payload.TooDeep {
-		return delivery.Request{}, Report{}, errors.New("the body is binary or nested too deeply, so it cannot be redacted: save it as it is, or not at all")
+		return delivery.Request{}, Report{}, errUnreadable
 	}
 	request, err := Public(m, at)
 	if err != nil {

@@ -54,7 +54,8 @@ var (
 // changesOnlyMarked checks that each «part» of a body changed, and that no other byte did.
 func changesOnlyMarked(t *testing.T, marked, got string) {
 	t.Helper()
-	match := regexp.MustCompile("^" + markedPart.ReplaceAllLiteralString(regexp.QuoteMeta(marked), `([\w.]+)`) + "$").FindStringSubmatch(got)
+	expected := markedPart.ReplaceAllLiteralString(regexp.QuoteMeta(marked), `([\w.]+)`)
+	match := regexp.MustCompile("^" + expected + "$").FindStringSubmatch(got)
 	if match == nil {
 		t.Errorf("other bytes changed, or a part did not:\n%s\n%s", marked, got)
 		return
@@ -68,16 +69,26 @@ func changesOnlyMarked(t *testing.T, marked, got string) {
 
 func TestOnlyWhatIdentifiesChanges(t *testing.T) {
 	for _, marked := range []string{
-		`{ "creator" : {"id":"«03gabcdef123»", "name":"«Zo\u00eb» «O'Neil»","role":"admin","email_address":"«zoe.o+x»@«corp.example.co.uk»"}, "n":1.0,` +
-			`"text":"\u003cb\u003e«Zoë»\u003c\/b\u003e «O\u0026#39;Neil», @«zoë», @«zo», @«zoëo», @zoo, Zoëtrope,\n«bob»@«mail.test» logo@2x.png"}`,
-		`{"url":"https://f.test/«5550123»/cards/14","avatar":"/«5550123»/users/«03gzzz999yyy»/avatar","public_url":"https://f.test/«5550123»/public/boards/«Xy7pQ2rT»"}`,
+		`{ "creator" : {"id":"«03gabcdef123»", "name":"«Zo\u00eb» «O'Neil»","role":"admin",` +
+			`"email_address":"«zoe.o+x»@«corp.example.co.uk»"}, "n":1.0,` +
+			`"text":"\u003cb\u003e«Zoë»\u003c\/b\u003e «O\u0026#39;Neil», @«zoë», @«zo», @«zoëo», @zoo, Zoëtrope,` +
+			`\n«bob»@«mail.test» logo@2x.png"}`,
+		`{"url":"https://f.test/«5550123»/cards/14","avatar":"/«5550123»/users/«03gzzz999yyy»/avatar",` +
+			`"public_url":"https://f.test/«5550123»/public/boards/«Xy7pQ2rT»"}`,
 		`{"url":"https:\/\/f.test\/«42»\/cards\/42\/comments","number":42}`,
-		`{"html":"<action-text-attachment sgid=\"«BAh7CEk»--«abc123»\" content-type=\"application/vnd.actiontext.mention\"><img title=\"«Lin» «Wei»\">\n«Lin»</action-text-attachment> Linear"}`,
-		`{"html":"<img src=\"/rails/active_storage/representations/redirect/«eyJfcmFpbHMi»--«0123456789abcdef0123»/«eyJ2YXJpYW50»--«fedcba9876543210fedc»/shot.png\">"}`,
-		`{"id":17,"fields":{"points":17,"assignee":{"id":«17»,"name":"«name»","userName":"«grace»"},"author":null,"completed_by":"«u»-«2»"}}`,
-		`{"action":"card_closed","assignees":[{"name":"«card» «bot»"},{"name":"«admin»","role":"admin"},{"name":"«https»"},{"name":"«null»"},{"name":"«14»"}],"url":"https://x.test","a":null,"n":14}`,
+		`{"html":"<action-text-attachment sgid=\"«BAh7CEk»--«abc123»\" ` +
+			`content-type=\"application/vnd.actiontext.mention\"><img ` +
+			`title=\"«Lin» «Wei»\">\n«Lin»</action-text-attachment> Linear"}`,
+		`{"html":"<img ` +
+			`src=\"/rails/active_storage/representations/redirect/«eyJfcmFpbHMi»--«0123456789abcdef0123»/` +
+			`«eyJ2YXJpYW50»--«fedcba9876543210fedc»/shot.png\">"}`,
+		`{"id":17,"fields":{"points":17,"assignee":{"id":«17»,"name":"«name»","userName":"«grace»"},"author":null,` +
+			`"completed_by":"«u»-«2»"}}`,
+		`{"action":"card_closed","assignees":[{"name":"«card» «bot»"},{"name":"«admin»","role":"admin"},` +
+			`{"name":"«https»"},{"name":"«null»"},{"name":"«14»"}],"url":"https://x.test","a":null,"n":14}`,
 		`{"actor":{"name":"«山田» «太郎»"},"title":"«山田»さんへ"}`,
-		`a=1&payload=%7B%22sender%22%3A%7B%22login%22%3A%22«octo»%22%2C%22id%22%3A«58»%7D%2C%22t%22%3A%22hi+«octo»+«a»%40«b.org»%22%7D`,
+		`a=1&payload=%7B%22sender%22%3A%7B%22login%22%3A%22«octo»%22%2C%22id%22%3A«58»%7D%2C` +
+			`%22t%22%3A%22hi+«octo»+«a»%40«b.org»%22%7D`,
 	} {
 		changesOnlyMarked(t, marked, redacted(t, unmark(marked)))
 	}
@@ -86,29 +97,45 @@ func TestOnlyWhatIdentifiesChanges(t *testing.T) {
 func TestEachSendersPeopleAndCredentialsGo(t *testing.T) {
 	for header, bodies := range map[string][]string{
 		"Stripe-Signature": {
-			`{"type":"invoice.paid","data":{"object":{"id":"in_1Abc","customer":"cus_«Nx81Qa»","customer_name":"«Ada» «Lovelace»","customer_phone":"+4«4» «20» «7946» «0018»",` +
-				`"customer_shipping":{"name":"«Grace» «Hopper»","address":{"line1":"«12» «Kärntner» «Ring»","line2":null,"city":"«Wien»","postal_code":"«1010»","country":"AT"}},` +
-				`"description":"For «Grace», «12» «Kärntner» «Ring», call 4«42079460018»","invoice_pdf":"https://pay.example.com/invoice/acct_«1Abc»/«Zk81mQp0»/pdf?s=«ap»"}}}`,
+			`{"type":"invoice.paid","data":{"object":{"id":"in_1Abc","customer":"cus_«Nx81Qa»",` +
+				`"customer_name":"«Ada» «Lovelace»","customer_phone":"+4«4» «20» «7946» «0018»",` +
+				`"customer_shipping":{"name":"«Grace» «Hopper»","address":{"line1":"«12» «Kärntner» «Ring»",` +
+				`"line2":null,"city":"«Wien»","postal_code":"«1010»","country":"AT"}},` +
+				`"description":"For «Grace», «12» «Kärntner» «Ring», call 4«42079460018»",` +
+				`"invoice_pdf":"https://pay.example.com/invoice/acct_«1Abc»/«Zk81mQp0»/pdf?s=«ap»"}}}`,
 		},
 		"X-Slack-Signature": {
-			`{"token":"«Jhj5dZrV»","event":{"type":"message","user":"U«0ZZ81QX»","text":"<@U«0AB12CD»> and <@W«0EF34GH»|«ada.l»> in <#C0CHAN01|ops>, <tel:+1«4155550123»>"}}`,
+			`{"token":"«Jhj5dZrV»","event":{"type":"message","user":"U«0ZZ81QX»",` +
+				`"text":"<@U«0AB12CD»> and <@W«0EF34GH»|«ada.l»> in <#C0CHAN01|ops>, <tel:+1«4155550123»>"}}`,
 			`{"event":{"user_profile":{"name":"«ghop»","team":"T1"}}}`,
-			`token=«gIkuvaNz»&command=%2Flunch&user_name=«ada.l»&user_id=U«0ZZ81QX»&text=for+%3C%40U«0AB12CD»%3E&response_url=https%3A%2F%2Fhooks.example.com%2Fcommands%2F«T1»%2F«9»%2F«Xy7Qp2»`,
-			`payload=%7B%22user%22%3A%7B%22id%22%3A%22U«0ZZ81QX»%22%2C%22name%22%3A%22«ada.l»%22%2C%22tz%22%3A%22UTC%22%7D%2C%22token%22%3A%22«abc»%22%7D`,
+			`token=«gIkuvaNz»&command=%2Flunch&user_name=«ada.l»&user_id=U«0ZZ81QX»&` +
+				`text=for+%3C%40U«0AB12CD»%3E&` +
+				`response_url=https%3A%2F%2Fhooks.example.com%2Fcommands%2F«T1»%2F«9»%2F«Xy7Qp2»`,
+			`payload=%7B%22user%22%3A%7B%22id%22%3A%22U«0ZZ81QX»%22%2C%22name%22%3A%22«ada.l»%22%2C` +
+				`%22tz%22%3A%22UTC%22%7D%2C%22token%22%3A%22«abc»%22%7D`,
 		},
 		"X-Github-Event": {
-			`{"ref":"refs/heads/«octo»-patch-1","label":"«octo»:fix_«Octo»","sender":{"login":"«octo»","id":«99»,"avatar_url":"https://img.example.com/u/«99»?v=4"},"octo":"octopus","full_name":"«octo»/site"}`,
-			`{"sender":{"login":"«github»"},"url":"https://api.github.com/users/«github»","ssh":"git@github.com:«github»/a.git","see":"github.com, //github.example:1","file":".github/ci.yml"}`,
-			`{"sender":{"login":"«github»"},"full_name":"«github»/docs","environment":"github-pages","title":"GitHub Pages for «github»/docs"}`,
-			`{"action":"closed","sender":{"login":"«closed»"},"state":"closed","user":{"login":"«renovate»[bot]"},"message":"Fix\n\nCo-authored-by: «Alan» «Turing» <«alan»@«mail.test»>"}`,
+			`{"ref":"refs/heads/«octo»-patch-1","label":"«octo»:fix_«Octo»","sender":{"login":"«octo»","id":«99»,` +
+				`"avatar_url":"https://img.example.com/u/«99»?v=4"},"octo":"octopus","full_name":"«octo»/site"}`,
+			`{"sender":{"login":"«github»"},"url":"https://api.github.com/users/«github»",` +
+				`"ssh":"git@github.com:«github»/a.git","see":"github.com, //github.example:1","file":".github/ci.yml"}`,
+			`{"sender":{"login":"«github»"},"full_name":"«github»/docs","environment":"github-pages",` +
+				`"title":"GitHub Pages for «github»/docs"}`,
+			`{"action":"closed","sender":{"login":"«closed»"},"state":"closed","user":{"login":"«renovate»[bot]"},` +
+				`"message":"Fix\n\nCo-authored-by: «Alan» «Turing» <«alan»@«mail.test»>"}`,
 		},
 		"X-Shopify-Topic": {
-			`{"name":"#1042","email":"«a»@«b.test»","shipping_address":{"name":"«Ada»","latitude":-«51».«5»e0,"zip":"«N1» «9GU»","country_code":"GB"}}`,
+			`{"name":"#1042","email":"«a»@«b.test»","shipping_address":{"name":"«Ada»","latitude":-«51».«5»e0,` +
+				`"zip":"«N1» «9GU»","country_code":"GB"}}`,
 		},
 		"X-Unknown": {
-			`{"Message":"{\"user\":{\"name\":\"«Ada»\",\"id\":«7»},\"Ada\":1}","apiKey":"«k3y»","token_type":"bearer","sort_by":"name","u":"https://«me»:«pw»@db.example.com/?access_token=«t0k»&Ada=1"}`,
-			`{"owner":"«admin»","role":"admin","card":{"name":"«Ada»","address_line1":"«1» «High» «St»","brand":"visa"}}`,
-			`{"user":{"name":"«Grace» «Hopper» («gh»@«navy.test»)"},"email":"«alan» «turing» <«at»@«b.test»>, \"«Byron,» «Ada»\" <«a»@«b.test»>","text":"ask «Hopper»"}`,
+			`{"Message":"{\"user\":{\"name\":\"«Ada»\",\"id\":«7»},\"Ada\":1}","apiKey":"«k3y»",` +
+				`"token_type":"bearer","sort_by":"name",` +
+				`"u":"https://«me»:«pw»@db.example.com/?access_token=«t0k»&Ada=1"}`,
+			`{"owner":"«admin»","role":"admin","card":{"name":"«Ada»","address_line1":"«1» «High» «St»",` +
+				`"brand":"visa"}}`,
+			`{"user":{"name":"«Grace» «Hopper» («gh»@«navy.test»)"},` +
+				`"email":"«alan» «turing» <«at»@«b.test»>, \"«Byron,» «Ada»\" <«a»@«b.test»>","text":"ask «Hopper»"}`,
 			`user%5Bname%5D=«Ada»&Ada=hello+«Ada»&phone=%2B1«4155550123»`,
 			"{\"user\":{\"name\":\"«Ada»\"}}\n{\"text\":\"«Ada»\"}\n",
 		},
@@ -137,7 +164,8 @@ func TestAFormsKeyOfAnyDepthIsRead(t *testing.T) {
 
 func TestAMultipartFormIsRead(t *testing.T) {
 	const marked = "--b\r\nContent-Disposition: form-data; name=\"first_name\"\r\n\r\n«Ada»\r\n" +
-		"--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"«ada».txt\"\r\nContent-Type: text/plain\r\n\r\nBy «Ada»\r\n--b--\r\n"
+		"--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"«ada».txt\"\r\n" +
+		"Content-Type: text/plain\r\n\r\nBy «Ada»\r\n--b--\r\n"
 	r := from("X-Unknown", unmark(marked))
 	r.Header.Set("Content-Type", "multipart/form-data; boundary=b")
 	got, _ := redact(t, r)
@@ -145,22 +173,28 @@ func TestAMultipartFormIsRead(t *testing.T) {
 }
 
 func TestFizzysSystemUserKeepsItsName(t *testing.T) {
-	got := redacted(t, string(testkit.Event{By: "System", Assignees: []string{"System Hopper"}, Title: "System check"}.Body()))
-	if !strings.Contains(got, `"name":"System","role"`) || !strings.Contains(got, "System check") || strings.Contains(got, "Hopper") {
+	event := testkit.Event{By: "System", Assignees: []string{"System Hopper"}, Title: "System check"}
+	got := redacted(t, string(event.Body()))
+	if !strings.Contains(got, `"name":"System","role"`) || !strings.Contains(got, "System check") ||
+		strings.Contains(got, "Hopper") {
 		t.Error(got)
 	}
 }
 
 func TestPeopleFromOtherMessagesGoFromCaptionsAndFileNames(t *testing.T) {
-	const marked = `{"html":"<a caption=\"«Zoë» at work\" filename=\"«zoe»-«marks».png\" url=\"/f/«Zoe%CC%88»%20«Marks».pdf\">«ZoeMarks»CV.pdf, «MARKS»_2.jpg, «ZOË» «MARKS»</a> marks it"}`
+	const marked = `{"html":"<a caption=\"«Zoë» at work\" filename=\"«zoe»-«marks».png\" ` +
+		`url=\"/f/«Zoe%CC%88»%20«Marks».pdf\">«ZoeMarks»CV.pdf, «MARKS»_2.jpg, «ZOË» «MARKS»</a> marks it"}`
 	got, _ := redact(t, from("X-Unknown", unmark(marked)), testkit.Event{Assignees: []string{"Zoë Marks"}}.Request())
 	changesOnlyMarked(t, marked, string(got.Body))
 }
 
 // Fixtures that are already committed must still agree with new ones.
 func TestStandInsNeverChange(t *testing.T) {
-	got := redacted(t, `{"creator":{"id":"03gabcdef123","name":"Ada Lovelace","email_address":"ada@mail.test"},"public_url":"https://f.test/5550123/public/boards/Xy7pQ2rT"}`)
-	if want := `{"creator":{"id":"88oefaadb278","name":"Namefdee43 Namefb1e7e","email_address":"userfb3bd3@example.com"},"public_url":"https://f.test/1721270/public/boards/Zw9oU6kK"}`; got != want {
+	got := redacted(t, `{"creator":{"id":"03gabcdef123","name":"Ada Lovelace","email_address":"ada@mail.test"},`+
+		`"public_url":"https://f.test/5550123/public/boards/Xy7pQ2rT"}`)
+	const want = `{"creator":{"id":"88oefaadb278","name":"Namefdee43 Namefb1e7e",` +
+		`"email_address":"userfb3bd3@example.com"},"public_url":"https://f.test/1721270/public/boards/Zw9oU6kK"}`
+	if got != want {
 		t.Errorf("got %s", got)
 	}
 }
@@ -168,15 +202,18 @@ func TestStandInsNeverChange(t *testing.T) {
 func TestALargeIDStillFitsItsType(t *testing.T) {
 	for i := range 100 {
 		var got struct{ User struct{ ID int64 } }
-		if err := json.Unmarshal([]byte(redacted(t, fmt.Sprintf(`{"user":{"id":12345678901234567%02d}}`, i))), &got); err != nil {
+		body := redacted(t, fmt.Sprintf(`{"user":{"id":12345678901234567%02d}}`, i))
+		if err := json.Unmarshal([]byte(body), &got); err != nil {
 			t.Fatal(err)
 		}
 	}
 }
 
 func TestTheReportCountsAndPointsWithoutTelling(t *testing.T) {
-	r := from("X-Unknown", `{"user":{"login":"octo","email":"a@b.test"},"seen":{"grace@mail.test":{"n":1}},"site":"https://octo.pages.example.com","sha":"0a4d55a8d778e5022fab701977c5d840bbc486d0",`+
-		`"notes":["use ghp_madeUp0123456789 for octo","at 221B Baker Street","ring +44 20 7946 0018","alan [at] mail.test"],"charge":"ch_3MtwBwLkdIwHu7ix28a3tqPa"}`)
+	r := from("X-Unknown", `{"user":{"login":"octo","email":"a@b.test"},"seen":{"grace@mail.test":{"n":1}},`+
+		`"site":"https://octo.pages.example.com","sha":"0a4d55a8d778e5022fab701977c5d840bbc486d0",`+
+		`"notes":["use ghp_madeUp0123456789 for octo","at 221B Baker Street","ring +44 20 7946 0018",`+
+		`"alan [at] mail.test"],"charge":"ch_3MtwBwLkdIwHu7ix28a3tqPa"}`)
 	r.Path = "/hooks/9f8e7d6c5b4a39281706"
 	_, one := redact(t, r)
 	var report Report
@@ -234,7 +271,8 @@ func TestAnyNameGoesAndTheJSONStaysValid(t *testing.T) {
 	word := rapid.StringMatching(`Q[xé'"\\&<+%李🚀]{1,4}z`)
 	rapid.Check(t, func(t *rapid.T) {
 		name := word.Draw(t, "first") + " " + word.Draw(t, "last")
-		got := redacted(t, string(testkit.Event{Action: "comment_created", By: name, HTML: "<p>Thanks " + html.EscapeString(name) + "!</p>"}.Body()))
+		comment := "<p>Thanks " + html.EscapeString(name) + "!</p>"
+		got := redacted(t, string(testkit.Event{Action: "comment_created", By: name, HTML: comment}.Body()))
 		if !json.Valid([]byte(got)) || strings.Contains(got, "Q") {
 			t.Fatalf("%q in %s", name, got)
 		}
@@ -246,7 +284,8 @@ func TestThePathAndHeadersAreRedactedToo(t *testing.T) {
 	r.Path = "/hooks/5550123?by=Ada%20Lovelace"
 	r.Header.Set("X-User", testkit.IDFor("Ada Lovelace"))
 	got, _ := redact(t, r)
-	if text := fmt.Sprint(got.Path, got.Header); regexp.MustCompile("5550123|Ada|" + testkit.IDFor("Ada Lovelace")).MatchString(text) {
+	private := regexp.MustCompile("5550123|Ada|" + testkit.IDFor("Ada Lovelace"))
+	if text := fmt.Sprint(got.Path, got.Header); private.MatchString(text) {
 		t.Error(text)
 	}
 }
@@ -259,7 +298,8 @@ func TestEncodingAndCompressionAreKept(t *testing.T) {
 	_, _ = w.Write([]byte(plain))
 	w.Close()
 	for _, body := range []string{wide, packed.String(), payload.BOM + plain} {
-		if got := redacted(t, body); got[:3] != body[:3] || payload.Decode(nil, []byte(got)).Text != redacted(t, plain) {
+		got := redacted(t, body)
+		if got[:3] != body[:3] || payload.Decode(nil, []byte(got)).Text != redacted(t, plain) {
 			t.Errorf("%.10q became %.60q", body, got)
 		}
 	}

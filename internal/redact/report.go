@@ -25,8 +25,9 @@ const (
 )
 
 var kindNames = [kinds][2]string{
-	Name: {"name", "names"}, Handle: {"login", "logins"}, ID: {"id", "ids"}, Email: {"email address", "email addresses"},
-	Phone: {"phone number", "phone numbers"}, Address: {"address field", "address fields"}, Credential: {"token", "tokens"},
+	Name: {"name", "names"}, Handle: {"login", "logins"}, ID: {"id", "ids"},
+	Email: {"email address", "email addresses"}, Phone: {"phone number", "phone numbers"},
+	Address: {"address field", "address fields"}, Credential: {"token", "tokens"},
 }
 
 // Report says what redaction did, and what it was unsure of.
@@ -41,7 +42,7 @@ type Leftover struct {
 	File  string // set by whoever saved it
 	Where string // a path in the body, or a header's name
 	What  string
-	Start string // too little of it to give it away
+	Start string // its first few characters: enough to search for, and too few to give it away
 }
 
 const mostLeftovers = 10
@@ -49,8 +50,9 @@ const mostLeftovers = 10
 func (r *Report) count(kind Kind, n int) { r.Replaced[kind] += n }
 
 func (r *Report) note(l Leftover) {
+	isSame := func(o Leftover) bool { return o.File == l.File && o.Where == l.Where && o.What == l.What }
 	switch {
-	case slices.ContainsFunc(r.Leftovers, func(o Leftover) bool { return o.File == l.File && o.Where == l.Where && o.What == l.What }):
+	case slices.ContainsFunc(r.Leftovers, isSame):
 	case len(r.Leftovers) < mostLeftovers:
 		r.Leftovers = append(r.Leftovers, l)
 	default:
@@ -95,7 +97,8 @@ func (r *Report) Lines() []string {
 		lines = append(lines, fmt.Sprintf("check %s: it still holds what looks like %s (%s)", where, l.What, l.Start))
 	}
 	if r.Unlisted > 0 {
-		lines = append(lines, fmt.Sprintf("%s like these: read the result before you commit it", english.Plural(r.Unlisted, "more place is", "more places are")))
+		more := english.Plural(r.Unlisted, "more place is", "more places are")
+		lines = append(lines, more+" like these: read the result before you commit it")
 	}
 	return lines
 }

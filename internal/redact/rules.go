@@ -16,7 +16,7 @@ type place struct {
 	key      string // the nearest key, in lower case and without separators
 	kind     Kind   // what a string or number here is
 	isPerson bool   // an object here describes a person
-	// emailKey counts the keys up to the first that is an email address, if one is.
+	// emailKey is the position in path, from 1, of the first key that is an email address. It is 0 if none is.
 	emailKey int
 }
 
@@ -31,7 +31,8 @@ type rule struct {
 func rulesFor(p sender.Personal) rules {
 	filed := rules{}
 	for kind, paths := range [...][]string{
-		Name: p.Names, Handle: p.Handles, ID: p.IDs, Email: p.Emails, Phone: p.Phones, Address: p.Addresses, Credential: p.Credentials,
+		Name: p.Names, Handle: p.Handles, ID: p.IDs, Email: p.Emails, Phone: p.Phones,
+		Address: p.Addresses, Credential: p.Credentials,
 	} {
 		for _, path := range paths {
 			if pattern := splitPath(path); len(pattern) > 0 {
@@ -58,7 +59,8 @@ func (r rules) declared(path []string) Kind {
 	return none
 }
 
-// matches goes back only to the last **, as trying every way to fill each would take exponential time.
+// matches reports whether a path fits a pattern. It backtracks only to the last **, because trying every way
+// to fill each would take exponential time.
 func matches(pattern, path []string) bool {
 	var afterStars, untried []string
 	for len(pattern) > 0 || len(path) > 0 {
@@ -96,7 +98,8 @@ var keySeparators = strings.NewReplacer("_", "", "-", "")
 func (r rules) child(object place, key string) place {
 	const longestKey = 256 // each value below it pays for its length
 	key = key[:min(len(key), longestKey)]
-	at := place{path: append(object.path, key), key: strings.ToLower(keySeparators.Replace(key)), emailKey: object.emailKey}
+	at := place{path: append(object.path, key), emailKey: object.emailKey}
+	at.key = strings.ToLower(keySeparators.Replace(key))
 	if at.emailKey == 0 && len(emailsIn(key)) > 0 {
 		at.emailKey = len(at.path)
 	}
@@ -117,7 +120,8 @@ func (r rules) child(object place, key string) place {
 		at.kind = Credential
 	case object.kind == Address && at.key == "name":
 		at.kind = Name
-	case object.kind == Address && !notPersonalInAddress.MatchString(at.key), object.kind == Phone && strings.HasSuffix(at.key, "number"):
+	case object.kind == Address && !notPersonalInAddress.MatchString(at.key),
+		object.kind == Phone && strings.HasSuffix(at.key, "number"):
 		at.kind = object.kind
 	}
 	return at
@@ -143,17 +147,21 @@ func describesPerson(object gjson.Result) bool {
 
 // These tables cover senders that are not known, and fields that a known one adds.
 var (
-	roles          = strings.Fields("creator author actor sender owner pusher committer customer assignee user member reviewer reporter recipient buyer attendee")
-	signsOfAPerson = []string{"email", "email_address", "emailAddress", "login", "first_name", "firstName", "address_line1"}
+	roles = strings.Fields("creator author actor sender owner pusher committer " +
+		"customer assignee user member reviewer reporter recipient buyer attendee")
+	signsOfAPerson = strings.Fields("email email_address emailAddress login first_name firstName address_line1")
 	orderings      = []string{"sortby", "sortedby", "orderby", "groupby", "groupedby", "filterby", "dueby"}
 
 	// usualKeys are personal wherever they are.
 	usualKeys = keysOf(map[Kind]string{
-		Name:    "firstname lastname fullname givenname familyname surname realname customername authorname sendername recipientname",
-		Handle:  "login username",
-		ID:      "user member assignee creator author actor owner customer userid memberid assigneeid creatorid authorid actorid ownerid customerid",
-		Phone:   "phone phonenumber mobilephone telephone",
-		Address: "street streetaddress address1 address2 addressline1 addressline2 postalcode postcode zipcode ipaddress",
+		Name: "firstname lastname fullname givenname familyname surname " +
+			"realname customername authorname sendername recipientname",
+		Handle: "login username",
+		ID: "user member assignee creator author actor owner customer " +
+			"userid memberid assigneeid creatorid authorid actorid ownerid customerid",
+		Phone: "phone phonenumber mobilephone telephone",
+		Address: "street streetaddress address1 address2 addressline1 addressline2 " +
+			"postalcode postcode zipcode ipaddress",
 	})
 	// personKeys are personal in an object that describes a person.
 	personKeys = keysOf(map[Kind]string{
@@ -164,7 +172,8 @@ var (
 	})
 
 	// A handler is likely to branch on these, and they single nobody out.
-	notPersonalInAddress = regexp.MustCompile(`^(country|state|province|region)|^(type|kind|object|id|default)$|(created|updated)at$`)
+	notPersonalInAddress = regexp.MustCompile(
+		`^(country|state|province|region)|^(type|kind|object|id|default)$|(created|updated)at$`)
 )
 
 func keysOf(lists map[Kind]string) map[string]Kind {
@@ -178,6 +187,6 @@ func keysOf(lists map[Kind]string) map[string]Kind {
 }
 
 func isCredentialKey(key string) bool {
-	return slices.ContainsFunc([]string{"token", "secret", "password", "apikey", "accesskey", "privatekey", "secretkey", "authorization"},
-		func(suffix string) bool { return strings.HasSuffix(key, suffix) })
+	endings := strings.Fields("token secret password apikey accesskey privatekey secretkey authorization")
+	return slices.ContainsFunc(endings, func(suffix string) bool { return strings.HasSuffix(key, suffix) })
 }

@@ -7,7 +7,8 @@ import (
 
 func TestDeclaredPaths(t *testing.T) {
 	for c, want := range map[[2]string]bool{
-		{"a.*.c", "a.b.c"}: true, {"a.*.c", "a.c"}: false, {"**.c", "c"}: true, {"**.b.c", "b.b.c"}: true, {"**.b", "a.b.c"}: false,
+		{"a.*.c", "a.b.c"}: true, {"a.*.c", "a.c"}: false, {"**.c", "c"}: true,
+		{"**.b.c", "b.b.c"}: true, {"**.b", "a.b.c"}: false,
 		{"a.**", "a"}: true, {"a.**", "a.b.c"}: true, {"**.a.**.c", "x.a.b.a.c"}: true, {"a", "a.b"}: false,
 		{strings.Repeat("**.", 60) + "b.c", strings.Repeat("a.", 60) + "c"}: false,
 	} {

@@ -21,7 +21,8 @@ var (
 	typePrefix = regexp.MustCompile(`^(?:([a-z]{2,6}_(?:live_|test_)?)\w{4}|([UW])[A-Z0-9]{6,}$|(xox[a-z]-))`)
 )
 
-// standIn lists the edits that replace a whole value. They depend on the value alone, so they are the same in every fixture.
+// standIn lists the edits that replace a whole value.
+// They depend on the value alone, so they are the same in every fixture.
 func standIn(kind Kind, v view) []edit {
 	switch {
 	case kind == Name || kind == Handle:
@@ -76,7 +77,7 @@ func scrambleFrom(v view, kept int) []edit {
 		for i, r := range v.text[start:end] {
 			standIn = append(standIn, another(r, noise[start+i], i == 0))
 		}
-		if len(standIn) == len(largestInt64) && digitsOf(string(standIn)) == string(standIn) && string(standIn) > largestInt64 {
+		if s := string(standIn); len(s) == len(largestInt64) && digitsOf(s) == s && s > largestInt64 {
 			standIn[0] = '8'
 		}
 		edits = append(edits, v.edit(start, end, string(standIn)))

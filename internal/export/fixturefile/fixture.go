@@ -1,4 +1,4 @@
-// Package fixturefile reads and writes the two files of a fixture. Package fixtures is its public face.
+// Package fixturefile reads and writes the two files of a fixture. Package fixtures is its public API.
 package fixturefile
 
 import (
@@ -22,7 +22,7 @@ const formatVersion = 1
 // MetaSuffix ends the name of the file that holds a fixture's method, path and headers.
 const MetaSuffix = ".meta.json"
 
-// meta is the meta file.
+// meta is the JSON of a meta file.
 type meta struct {
 	Version int               `json:"version"`
 	Method  string            `json:"method"`

@@ -17,11 +17,15 @@ func TestMain(m *testing.M) {
 }
 
 func TestFileNamesAreSafeEverywhere(t *testing.T) {
-	safe, device := regexp.MustCompile(`^[A-Za-z0-9]([\w.-]{0,85}\w)?$`), regexp.MustCompile(`(?i)^(con|nul|aux|prn|com\d|lpt\d)(\.|$)`)
-	pieces := rapid.SampledFrom([]string{"..", ".", "/", `\`, "CON", "nul", "com1", ".meta", ":", " ", "-", "\x00", "é", "a", strings.Repeat("x", 70)})
+	safe := regexp.MustCompile(`^[A-Za-z0-9]([\w.-]{0,85}\w)?$`)
+	device := regexp.MustCompile(`(?i)^(con|nul|aux|prn|com\d|lpt\d)(\.|$)`)
+	pieces := rapid.SampledFrom([]string{
+		"..", ".", "/", `\`, "CON", "nul", "com1", ".meta", ":", " ", "-", "\x00", "é", "a", strings.Repeat("x", 70),
+	})
 	rapid.Check(t, func(t *rapid.T) {
 		name := FileName(strings.Join(rapid.SliceOfN(pieces, 0, 6).Draw(t, "pieces"), ""))
-		if !safe.MatchString(name) || device.MatchString(name) || strings.HasSuffix(name+".json", MetaSuffix) || !filepath.IsLocal(name) {
+		readsAsMeta := strings.HasSuffix(name+".json", MetaSuffix)
+		if !safe.MatchString(name) || device.MatchString(name) || readsAsMeta || !filepath.IsLocal(name) {
 			t.Fatalf("%q", name)
 		}
 	})
@@ -29,7 +33,8 @@ func TestFileNamesAreSafeEverywhere(t *testing.T) {
 
 func TestAMetaFilesMethodMustBeAToken(t *testing.T) {
 	for _, method := range []string{`POST /admin HTTP/1.1\r\nX: `, "PO ST", `\u001b[2J`} {
-		if _, err := parseMeta([]byte(`{"version":1,"method":"` + method + `"}`)); err == nil || !strings.Contains(err.Error(), "method") {
+		_, err := parseMeta([]byte(`{"version":1,"method":"` + method + `"}`))
+		if err == nil || !strings.Contains(err.Error(), "method") {
 			t.Errorf("%s gave %v", method, err)
 		}
 	}

@@ -41,9 +41,11 @@ func (r request) body(h http.Header, isExact bool) (body []byte, whole bool) {
 	return body, len(body) == length || !isDamaged(h, body, length)
 }
 
-// ofLength picks the reading that has the request's length. That can be stale, so the first is the default.
+// ofLength picks the reading that has the request's length. The length can be out of date, so if none
+// has it, the first reading is used.
 func ofLength(length int, readings []string) []byte {
-	return []byte(readings[max(0, slices.IndexFunc(readings, func(reading string) bool { return len(reading) == length }))])
+	found := slices.IndexFunc(readings, func(reading string) bool { return len(reading) == length })
+	return []byte(readings[max(0, found)])
 }
 
 // textReadings lists the bytes that a text may stand for: programs decode a body by its
@@ -88,7 +90,8 @@ func formReadings(fields []pair) []string {
 	return append(readings, saved)
 }
 
-// isDamaged is for a body that has not the request's length. That alone proves nothing, as a body may have been edited or unpacked.
+// isDamaged reports whether a body of the wrong length was cut short or lost bytes in decoding. The
+// length alone proves nothing, as the body may have been edited or unpacked.
 func isDamaged(h http.Header, body []byte, length int) bool {
 	p := payload.Decode(h, body)
 	if p.Kind == payload.JSON {

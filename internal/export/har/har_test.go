@@ -24,7 +24,8 @@ func written(t testing.TB, requests ...delivery.Request) string {
 	var out bytes.Buffer
 	w := NewWriter(&out, sender.BuiltIn(), "1.0")
 	for i, r := range requests {
-		row := delivery.Row{Seq: int64(i + 1), ReceivedAt: time.Unix(1800000000, 0), Status: http.StatusOK, Verdict: delivery.Verified}
+		at := time.Unix(1800000000, 0)
+		row := delivery.Row{Seq: int64(i + 1), ReceivedAt: at, Status: http.StatusOK, Verdict: delivery.Verified}
 		if err := w.Write(&delivery.Delivery{Row: row, Request: r}); err != nil {
 			t.Fatal(err)
 		}
@@ -47,7 +48,8 @@ func read(t *testing.T, file string) Archive {
 // holding makes an archive of made-up requests, each given as the members of its JSON object.
 func holding(requests ...string) string {
 	for i, members := range requests {
-		requests[i] = `{"response":{"status":200,"content":{"text":1}},"time":null,"request":{"method":"POST","url":"https://app.test/in",` + members + `}}`
+		requests[i] = `{"response":{"status":200,"content":{"text":1}},"time":null,` +
+			`"request":{"method":"POST","url":"https://app.test/in",` + members + `}}`
 	}
 	return `{"log":{"pages":[{"entries":1}],"entries":[` + strings.Join(requests, ",") + `],"version":"1.2"}}`
 }
@@ -56,7 +58,9 @@ const fromFizzy = `{"name":"user-agent","value":"fizzy/1.0.0 Webhook"}`
 
 func TestEveryBodyComesBackByteForByte(t *testing.T) {
 	var requests []delivery.Request
-	for _, body := range []string{"", "{}", "\ufeff{}\r\n", "caf\xe9", "\x1f\x8b\x08\x00", "\x00\x1b\u202e\u2028\ufffd", `\udc80`, "e30=", "é"} {
+	for _, body := range []string{
+		"", "{}", "\ufeff{}\r\n", "caf\xe9", "\x1f\x8b\x08\x00", "\x00\x1b\u202e\u2028\ufffd", `\udc80`, "e30=", "é",
+	} {
 		r := testkit.FromFizzy([]byte(body), testkit.Secret)
 		r.Path = "//a/b%2F?x=1&y"
 		r.Header.Set("Content-Type", "text/plain; charset=iso-8859-1")
@@ -86,7 +90,8 @@ func TestCredentialsAreMaskedAndDoNotComeBack(t *testing.T) {
 	r.Header.Set("Cookie", "private")
 	r.Header.Set("X-Echo", "is "+delivery.Concealed("private"))
 	file := written(t, r)
-	if strings.Count(file, "private") != 1 || !strings.Contains(file, `"url":"http://localhost/in/%5Bmasked%5D?a=1&access_token=%5Bmasked%5D&key=%5Bmasked%5D"`) {
+	const want = `"url":"http://localhost/in/%5Bmasked%5D?a=1&access_token=%5Bmasked%5D&key=%5Bmasked%5D"`
+	if strings.Count(file, "private") != 1 || !strings.Contains(file, want) {
 		t.Error(file)
 	}
 	got := read(t, file).Webhooks[0]
@@ -96,13 +101,15 @@ func TestCredentialsAreMaskedAndDoNotComeBack(t *testing.T) {
 }
 
 func TestBodiesAsProgramsSaveThem(t *testing.T) {
-	const form = `"mimeType":"application/x-www-form-urlencoded"`
+	const form = `"postData":{"mimeType":"application/x-www-form-urlencoded",`
 	for name, c := range map[string]struct{ members, want string }{
-		"text beside fields":         {`"postData":{` + form + `,"text":"a=b%20c","params":[{"name":"a","value":"b c"}]}`, "a=b%20c"},
-		"fields, unescaped":          {`"postData":{` + form + `,"params":[{"name":"a","value":"b c&d"},{"name":"n","value":1},{"name":"e"}]}`, "a=b+c%26d&n=1&e="},
-		"fields, still escaped":      {`"postData":{` + form + `,"text":"","params":[{"name":"a","value":"b+c%26d"}]}`, "a=b+c%26d"},
-		"fields, told by the length": {`"bodySize":5,"postData":{` + form + `,"params":[{"name":"a","value":"b+c"}]}`, "a=b+c"},
-		"a plus that is a plus":      {`"bodySize":-1,"postData":{` + form + `,"params":[{"name":"a","value":"+44"}]}`, "a=%2B44"},
+		"text beside fields": {form + `"text":"a=b%20c","params":[{"name":"a","value":"b c"}]}`, "a=b%20c"},
+		"fields, unescaped": {
+			form + `"params":[{"name":"a","value":"b c&d"},{"name":"n","value":1},{"name":"e"}]}`, "a=b+c%26d&n=1&e=",
+		},
+		"fields, still escaped":      {form + `"text":"","params":[{"name":"a","value":"b+c%26d"}]}`, "a=b+c%26d"},
+		"fields, told by the length": {form + `"params":[{"name":"a","value":"b+c"}]},"bodySize":5`, "a=b+c"},
+		"a plus that is a plus":      {form + `"params":[{"name":"a","value":"+44"}]},"bodySize":-1`, "a=%2B44"},
 		"base64":                     {`"postData":{"text":"AP8=","encoding":"base64"}`, "\x00\xff"},
 		"base64, unmarked":           {`"bodySize":2,"postData":{"text":"AP8="}`, "\x00\xff"},
 		"base64, set apart":          {`"_content":{"text":"AP8=","size":2,"encoding":"base64"}`, "\x00\xff"},
@@ -119,16 +126,22 @@ func TestBodiesAsProgramsSaveThem(t *testing.T) {
 }
 
 func TestOnlyHeadersThatCanAndShouldBeSentStay(t *testing.T) {
-	got := read(t, holding(`"url":"https://me:pw@other.test:8443/a b?q=é#top","cookies":[{"name":"s","value":"1"}],"postData":{"mimeType":"application/json","text":"{}"},"headers":[`+fromFizzy+
-		`,{"name":":authority","value":"other.test"},{"name":"Host","value":"other.test"},{"name":"cookie","value":"s=1"},{"name":"authorization","value":"Bearer x"},`+
-		`{"name":"content-length","value":22},{"name":"content-encoding","value":"gzip"},{"name":"x-twice","value":"1\n2"},{"name":"x-bad","value":"\u0000"}]`)).Webhooks[0]
-	if got, want := fmt.Sprint(got.Path, got.Header), "/a%20b?q=%C3%A9map[Content-Type:[application/json] User-Agent:[fizzy/1.0.0 Webhook] X-Twice:[1 2]]"; got != want {
+	const members = `"url":"https://me:pw@other.test:8443/a b?q=é#top","cookies":[{"name":"s","value":"1"}],` +
+		`"postData":{"mimeType":"application/json","text":"{}"},"headers":[` + fromFizzy +
+		`,{"name":":authority","value":"other.test"},{"name":"Host","value":"other.test"},` +
+		`{"name":"cookie","value":"s=1"},{"name":"authorization","value":"Bearer x"},` +
+		`{"name":"content-length","value":22},{"name":"content-encoding","value":"gzip"},` +
+		`{"name":"x-twice","value":"1\n2"},{"name":"x-bad","value":"\u0000"}]`
+	got := read(t, holding(members)).Webhooks[0]
+	const want = "/a%20b?q=%C3%A9map[Content-Type:[application/json] User-Agent:[fizzy/1.0.0 Webhook] X-Twice:[1 2]]"
+	if got := fmt.Sprint(got.Path, got.Header); got != want {
 		t.Errorf("got %s", got)
 	}
 }
 
 func TestWhatIsNotAWebhookIsCounted(t *testing.T) {
-	const event, browser = `"postData":{"text":"{\"event\":\"x\"}"}`, `"headers":[{"name":"origin","value":"https://app.test"}]`
+	const event = `"postData":{"text":"{\"event\":\"x\"}"}`
+	const browser = `"headers":[{"name":"origin","value":"https://app.test"}]`
 	archive := read(t, holding(
 		`"method":"GET","postData":{"mimeType":"","params":[],"text":""}`,
 		`"method":"CONNECT","url":"app.test:443"`,
@@ -147,7 +160,8 @@ func TestWhatIsNotAWebhookIsCounted(t *testing.T) {
 	for _, w := range archive.Webhooks {
 		entries = append(entries, w.Entry)
 	}
-	if got := fmt.Sprint(entries, archive.Skipped()); got != "[7 8 9]skipped 6 entries that are not webhooks, and 3 webhooks whose body the file does not hold whole" {
+	const want = "skipped 6 entries that are not webhooks, and 3 webhooks whose body the file does not hold whole"
+	if got := fmt.Sprint(entries, archive.Skipped()); got != "[7 8 9]"+want {
 		t.Error(got)
 	}
 }
@@ -170,7 +184,8 @@ func TestABadFileSaysWhatIsWrong(t *testing.T) {
 		"as UTF-8":               strings.Replace(file, "é", "\xe9", 1),
 		"entry 1 cannot be read": holding(`"headers":{}`),
 	} {
-		if _, err := Read(sender.BuiltIn(), strings.NewReader(bad)); err == nil || !strings.Contains(err.Error(), says) {
+		_, err := Read(sender.BuiltIn(), strings.NewReader(bad))
+		if err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%v, want %s", err, says)
 		}
 	}
@@ -187,7 +202,8 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, file string) {
 		archive, _ := Read(sender.BuiltIn(), strings.NewReader(file))
 		for _, w := range archive.Webhooks {
-			if !strings.HasPrefix(w.Path, "/") || strings.ContainsAny(w.Method+w.Path, " \r\n\x00") || w.Header.Get("Host") != "" || w.Header.Get("Cookie") != "" {
+			breaksRequestLine := !strings.HasPrefix(w.Path, "/") || strings.ContainsAny(w.Method+w.Path, " \r\n\x00")
+			if breaksRequestLine || w.Header.Get("Host") != "" || w.Header.Get("Cookie") != "" {
 				t.Errorf("%q", w.Request)
 			}
 		}

@@ -24,7 +24,8 @@ func (s *size) UnmarshalJSON(data []byte) error {
 type text string
 
 var (
-	// Python, and so mitmproxy, writes a byte that is not UTF-8 as half a surrogate pair. The other choices step over whole escapes.
+	// Python, and so mitmproxy, writes a byte that is not UTF-8 as half a surrogate pair, which group 1
+	// captures. The other alternatives match whole escapes, so that no match starts inside one.
 	strayByte  = regexp.MustCompile(`(?i)\\ud[89ab]..\\u....|\\udc([89a-f].)|\\.`)
 	errNotUTF8 = errors.New("it is not UTF-8, and nothing in it says what it is: export it again, or save it as UTF-8")
 )

@@ -36,10 +36,12 @@ type Webhook struct {
 func (a Archive) Skipped() string {
 	var counts []string
 	if a.NotWebhooks > 0 {
-		counts = append(counts, english.Plural(a.NotWebhooks, "entry that is not a webhook", "entries that are not webhooks"))
+		const one, many = "entry that is not a webhook", "entries that are not webhooks"
+		counts = append(counts, english.Plural(a.NotWebhooks, one, many))
 	}
 	if a.BodyMissing > 0 {
-		counts = append(counts, english.Plural(a.BodyMissing, "webhook", "webhooks")+" whose body the file does not hold whole")
+		webhooks := english.Plural(a.BodyMissing, "webhook", "webhooks")
+		counts = append(counts, webhooks+" whose body the file does not hold whole")
 	}
 	if counts == nil {
 		return ""
@@ -47,13 +49,13 @@ func (a Archive) Skipped() string {
 	return "skipped " + strings.Join(counts, ", and ")
 }
 
-// readEntry leaves out the answer, which is most of a browser's file.
+// readEntry is an entry as it is read. It leaves out the response, which is most of a browser's file.
 type readEntry struct {
 	Request request `json:"request"`
 	Stored  *stored `json:"_fizztap"`
 }
 
-// Read finds the webhooks in an archive. It holds only one other entry at a time.
+// Read finds the webhooks in an archive. It reads one entry at a time, and keeps only the webhooks in memory.
 func Read(senders sender.Table, file io.Reader) (Archive, error) {
 	// Fiddler starts with a byte-order mark, and PowerShell's > writes UTF-16.
 	decoder := json.NewDecoder(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))

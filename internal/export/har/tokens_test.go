@@ -15,7 +15,8 @@ func TestASecretThatASenderPutsInTheBodyIsMasked(t *testing.T) {
 		"\ufeff" + `{"value":[{"subscriptionId":"1","clientState":"private-1"}]}`,
 		`{"verification_token":"private-1"}`,
 	} {
-		if file := written(t, delivery.Request{Method: http.MethodPost, Path: "/", Body: []byte(body)}); strings.Contains(file, "private") {
+		file := written(t, delivery.Request{Method: http.MethodPost, Path: "/", Body: []byte(body)})
+		if strings.Contains(file, "private") {
 			t.Error(file)
 		}
 	}
@@ -32,7 +33,8 @@ func TestAMaskedQueryIsNotRepeatedElsewhere(t *testing.T) {
 	d := &delivery.Delivery{Request: delivery.Request{Method: http.MethodPost, Path: "/hook?token=private"}}
 	d.Summary, d.Header = "POST "+d.Path+" with no body", http.Header{"X-Original-Url": {d.Path}}
 	var file strings.Builder
-	if err := NewWriter(&file, sender.BuiltIn(), "test").Write(d); err != nil || strings.Contains(file.String(), "private") {
+	err := NewWriter(&file, sender.BuiltIn(), "test").Write(d)
+	if err != nil || strings.Contains(file.String(), "private") {
 		t.Error(file.String(), err)
 	}
 }

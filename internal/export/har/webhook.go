@@ -16,9 +16,11 @@ import (
 )
 
 func (a *Archive) add(senders sender.Table, n int, e readEntry) {
-	r := delivery.Request{Method: strings.ToUpper(e.Request.Method), Path: pathOf(e.Request.URL), Header: e.Request.header()}
+	method := strings.ToUpper(e.Request.Method)
+	r := delivery.Request{Method: method, Path: pathOf(e.Request.URL), Header: e.Request.header()}
 	isOurs := e.Stored != nil
-	if !isOurs && !slices.Contains([]string{http.MethodPost, http.MethodPut, http.MethodPatch}, r.Method) || !httpguts.ValidHeaderFieldName(r.Method) {
+	sendsBody := slices.Contains([]string{http.MethodPost, http.MethodPut, http.MethodPatch}, method)
+	if !isOurs && !sendsBody || !httpguts.ValidHeaderFieldName(method) {
 		a.NotWebhooks++
 		return
 	}
@@ -45,7 +47,8 @@ func pathOf(address string) string {
 	address, _, _ = strings.Cut(address, "#")
 	path := escapeForURL(delivery.Request{Path: strings.ReplaceAll(address, "\x00", "%00")}.OriginPath())
 	path, query, hasQuery := strings.Cut(path, "?")
-	kept := slices.DeleteFunc(strings.Split(query, "&"), func(field string) bool { return strings.HasSuffix(field, "="+maskedInURL) })
+	isMasked := func(field string) bool { return strings.HasSuffix(field, "="+maskedInURL) }
+	kept := slices.DeleteFunc(strings.Split(query, "&"), isMasked)
 	if !hasQuery || len(kept) == 0 {
 		return path
 	}
@@ -58,12 +61,14 @@ func (r request) header() http.Header {
 	for _, field := range r.Headers {
 		// Chrome joins a repeated header's values with line feeds.
 		for value := range strings.SplitSeq(string(field.Value), "\n") {
-			if value = strings.TrimSpace(value); httpguts.ValidHeaderFieldName(string(field.Name)) && httpguts.ValidHeaderFieldValue(value) {
+			value = strings.TrimSpace(value)
+			if httpguts.ValidHeaderFieldName(string(field.Name)) && httpguts.ValidHeaderFieldValue(value) {
 				h.Add(string(field.Name), value)
 			}
 		}
 	}
-	if data := cmp.Or(r.PostData, &postData{}); h.Get("Content-Type") == "" && data.MimeType != "" && httpguts.ValidHeaderFieldValue(data.MimeType) {
+	data := cmp.Or(r.PostData, &postData{})
+	if h.Get("Content-Type") == "" && data.MimeType != "" && httpguts.ValidHeaderFieldValue(data.MimeType) {
 		h.Set("Content-Type", data.MimeType)
 	}
 	return h
@@ -74,7 +79,8 @@ var (
 	webhookPath   = regexp.MustCompile(`(?i)hook`)
 )
 
-// isWebhook must not take a login form or an analytics beacon for one, as it would then be signed and sent.
+// isWebhook guesses whether a request is a webhook. It must refuse a login form or an analytics beacon,
+// which would otherwise be signed and sent.
 func isWebhook(m *sender.Message) bool {
 	path, _, _ := strings.Cut(m.Path, "?")
 	if m.Sender.Name != "generic" || webhookHeader.MatchString(m.Header.Get("User-Agent")) {
@@ -85,8 +91,9 @@ func isWebhook(m *sender.Message) bool {
 			return true
 		}
 	}
+	hasHeader := func(name string) bool { return m.Header.Get(name) != "" }
 	fromBrowser := strings.HasPrefix(m.Header.Get("User-Agent"), "Mozilla/") ||
-		slices.ContainsFunc([]string{"Origin", "Referer", "Sec-Fetch-Site"}, func(name string) bool { return m.Header.Get(name) != "" })
+		slices.ContainsFunc([]string{"Origin", "Referer", "Sec-Fetch-Site"}, hasHeader)
 	if fromBrowser {
 		return webhookPath.MatchString(path) && m.Describe(nil).Action != ""
 	}
@@ -94,12 +101,12 @@ func isWebhook(m *sender.Message) bool {
 }
 
 // withoutCredentials drops what was meant for another host, or was masked. The
-// header that the sender proves itself with stays, for signing to fill in.
+// sender's signature or token header stays, for signing to fill in.
 func withoutCredentials(m *sender.Message) http.Header {
-	kept, proof := delivery.EndToEnd(m.Header), m.Signing().Header
+	kept, signatureHeader := delivery.EndToEnd(m.Header), m.Signing().Header
 	for name, values := range kept {
-		masked := slices.ContainsFunc(values, func(value string) bool { return strings.Contains(value, delivery.Masked) })
-		if (masked || m.Senders.IsCredential(name)) && !strings.EqualFold(name, proof) {
+		masked := strings.Contains(strings.Join(values, ","), delivery.Masked)
+		if (masked || m.Senders.IsCredential(name)) && !strings.EqualFold(name, signatureHeader) {
 			delete(kept, name)
 		}
 	}

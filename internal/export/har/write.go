@@ -22,7 +22,8 @@ import (
 	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
-// Writer writes an archive one entry at a time, so a large history takes little memory. All that it writes is safe to print.
+// Writer writes an archive one entry at a time, so a large history takes little memory.
+// All that it writes is safe to print.
 type Writer struct {
 	out     io.Writer
 	senders sender.Table
@@ -114,9 +115,12 @@ func entryOf(senders sender.Table, d *delivery.Delivery) writtenEntry {
 			Method: d.Method, URL: origin(d.Header) + path, HTTPVersion: protocol,
 			Headers: maskedHeaders(senders, r.Header), QueryString: query, HeadersSize: -1, BodySize: size(len(r.Body)),
 		},
-		Response: response{Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol, HeadersSize: -1, BodySize: -1},
-		Comment:  strings.TrimSpace(d.Sender + " " + d.Action), // the summary may quote the path, unmasked
-		Stored:   stored{d.Seq, d.Verdict},
+		Response: response{
+			Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol,
+			HeadersSize: -1, BodySize: -1,
+		},
+		Comment: strings.TrimSpace(d.Sender + " " + d.Action), // the summary may quote the path, unmasked
+		Stored:  stored{d.Seq, d.Verdict},
 	}
 	if err := d.CheckBodyKept(); err != nil {
 		e.Comment, e.Request.BodySize = err.Error(), -1
@@ -129,7 +133,7 @@ func entryOf(senders sender.Table, d *delivery.Delivery) writtenEntry {
 	return e
 }
 
-// withTokenMasked is for the senders that send the secret itself, which may be in a header of any name or in the body.
+// withTokenMasked masks the secret where a sender sends it as it is: in a header of any name, or in the body.
 func withTokenMasked(m *sender.Message) delivery.Request {
 	request, _ := redact.WithoutOfferedKey(m, delivery.Masked)
 	signing, r := m.Signing(), selector.Decode(request)

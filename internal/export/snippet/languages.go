@@ -45,8 +45,9 @@ var languages = map[Format]language{
 	JavaScript: {
 		comment: "//", indent: "  ",
 		quote: textQuoter("'", "", `\u{%x}`), quoteBytes: byteQuoter("'", ""),
-		lineEnd: " +",
-		text:    [2]string{"const body =\n", ";"}, binary: [2]string{"const body = Buffer.from(\n", ",\n  'latin1',\n);"},
+		lineEnd:      " +",
+		text:         [2]string{"const body =\n", ";"},
+		binary:       [2]string{"const body = Buffer.from(\n", ",\n  'latin1',\n);"},
 		headersStart: "const headers = {", pair: ": ", headersEnd: "};",
 	},
 	Python: {

@@ -18,7 +18,8 @@ func isPrintable(s string) bool {
 // rawUnless makes raw literals of text that holds nothing forbidden. A final backslash would escape the closing quote.
 func rawUnless(opening, closing string, forbidden ...string) func(string) string {
 	return func(s string) string {
-		if strings.HasSuffix(s, `\`) || slices.ContainsFunc(forbidden, func(part string) bool { return strings.Contains(s, part) }) {
+		holds := func(part string) bool { return strings.Contains(s, part) }
+		if strings.HasSuffix(s, `\`) || slices.ContainsFunc(forbidden, holds) {
 			return ""
 		}
 		return opening + s + closing

@@ -36,7 +36,8 @@ func Names() []string {
 }
 
 var otherNames = map[string]Format{
-	"golang": Go, "rb": Ruby, "javascript": JavaScript, "node": JavaScript, "ts": JavaScript, "typescript": JavaScript, "py": Python,
+	"golang": Go, "rb": Ruby, "py": Python,
+	"javascript": JavaScript, "node": JavaScript, "ts": JavaScript, "typescript": JavaScript,
 }
 
 // ParseFormat reads a format's name.
@@ -48,7 +49,8 @@ func ParseFormat(name string) (Format, error) {
 	if format, ok := otherNames[lower]; ok {
 		return format, nil
 	}
-	return "", fmt.Errorf("unknown format %q%s The formats are %s", name, suggest.Offer("%s", suggest.Nearest(lower, Names())), strings.Join(Names(), ", "))
+	hint := suggest.Offer("%s", suggest.Nearest(lower, Names()))
+	return "", fmt.Errorf("unknown format %q%s The formats are %s", name, hint, strings.Join(Names(), ", "))
 }
 
 // Write returns the body as indented JSON, or source that defines body, the exact bytes, and
@@ -121,7 +123,8 @@ func signatureNote(m *sender.Message) []string {
 	if signing.Tolerance > 0 {
 		limit = fmt.Sprintf("A handler should refuse it once it is %.0f seconds old", signing.Tolerance.Seconds())
 	}
+	timestamp := signing.Time.UTC().Format(time.RFC3339)
 	return append(note,
-		fmt.Sprintf("The signature covers the timestamp %s (Unix time %d).", signing.Time.UTC().Format(time.RFC3339), signing.Time.Unix()),
+		fmt.Sprintf("The signature covers the timestamp %s (Unix time %d).", timestamp, signing.Time.Unix()),
 		limit+", so freeze the test's clock at that time.")
 }

@@ -34,8 +34,9 @@ func write(t *testing.T, format Format, r delivery.Request) string {
 }
 
 var awkward = []string{
-	"`", "${x}", "#{exit}", "#$0", "#@a", `\`, `\\`, `\n`, `\u003c`, `\x`, `'`, `"`, `"""`, "'''", "*/", "%s", "{0}", `","`, "&", " ",
-	"\n", "\r\n", "\r", "\t", "\x00", "1", "\x1b[2J", "\x7f", "\u0085", "\u2028", "\u202e", "\ufeff", "\U000e0041", "\ufffd", "é", "🚀",
+	"`", "${x}", "#{exit}", "#$0", "#@a", `\`, `\\`, `\n`, `\u003c`, `\x`, `'`, `"`, `"""`, "'''", "*/",
+	"%s", "{0}", `","`, "&", " ", "\n", "\r\n", "\r", "\t", "\x00", "1", "\x1b[2J", "\x7f",
+	"\u0085", "\u2028", "\u202e", "\ufeff", "\U000e0041", "\ufffd", "é", "🚀",
 	"\n__END__\n", "\n=begin\n", "</script>",
 }
 
@@ -45,7 +46,8 @@ func awkwardBodies() []string {
 		everyByte[i] = byte(i)
 	}
 	bodies := append([]string{
-		"", string(everyByte), "é\u202e\xff#{1}", strings.Repeat("🚀", 500), strings.Repeat("\x80", 900), strings.Repeat("a\n", 100_000),
+		"", string(everyByte), "é\u202e\xff#{1}",
+		strings.Repeat("🚀", 500), strings.Repeat("\x80", 900), strings.Repeat("a\n", 100_000),
 		string(testkit.Event{Title: strings.Join(awkward, " ")}.Body()),
 	}, awkward...)
 	random := rand.New(rand.NewPCG(1, 1))
@@ -63,15 +65,25 @@ func awkwardBodies() []string {
 // A header that is not UTF-8 is Latin-1 in JavaScript and Python, as their servers give it.
 var programs = map[Format]struct{ file, command, start, each, end string }{
 	Go: {"main.go", "go run", "package main\nimport (\"fmt\";\"maps\";\"slices\")\nfunc main() {\n",
-		"{\n%s\nfmt.Printf(\"%%x\", body)\nfor _, k := range slices.Sorted(maps.Keys(headers)) { fmt.Printf(\" %%x=%%x\", k, headers[k]) }\nfmt.Println()\n}\n", "}"},
-	Ruby: {"main.rb", "ruby", "", "%s\nputs [body.unpack1('H*'), *headers.map { |k, v| k.unpack1('H*') + '=' + v.unpack1('H*') }].join(' ')\n", ""},
-	JavaScript: {"main.mjs", "node", "const hex = (s, name) => Buffer.from(s, name == 'X-Bytes' ? 'latin1' : 'utf8').toString('hex');\n",
-		"{\n%s\nconsole.log([hex(body), ...Object.entries(headers).map(([k, v]) => hex(k) + '=' + hex(v, k))].join(' '));\n}\n", ""},
+		"{\n%s\nfmt.Printf(\"%%x\", body)\n" +
+			"for _, k := range slices.Sorted(maps.Keys(headers)) { fmt.Printf(\" %%x=%%x\", k, headers[k]) }\n" +
+			"fmt.Println()\n}\n", "}"},
+	Ruby: {"main.rb", "ruby", "",
+		"%s\nputs [body.unpack1('H*'), " +
+			"*headers.map { |k, v| k.unpack1('H*') + '=' + v.unpack1('H*') }].join(' ')\n", ""},
+	JavaScript: {"main.mjs", "node",
+		"const hex = (s, name) => Buffer.from(s, name == 'X-Bytes' ? 'latin1' : 'utf8').toString('hex');\n",
+		"{\n%s\nconsole.log([hex(body), " +
+			"...Object.entries(headers).map(([k, v]) => hex(k) + '=' + hex(v, k))].join(' '));\n}\n", ""},
 	Python: {"main.py", "python3 -W error", "",
-		"%s\nprint(body.hex(), *(k.encode().hex() + '=' + v.encode('latin1' if k == 'X-Bytes' else 'utf8').hex() for k, v in headers.items()))\n", ""},
+		"%s\nprint(body.hex(), *(k.encode().hex() + '=' + " +
+			"v.encode('latin1' if k == 'X-Bytes' else 'utf8').hex() for k, v in headers.items()))\n", ""},
 }
 
 func TestEachLanguageGivesTheExactBytes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs each language's interpreter")
+	}
 	for format, p := range programs {
 		t.Run(string(format), func(t *testing.T) {
 			t.Parallel()
@@ -125,7 +137,8 @@ func TestSourceIsReadableAndHoldsNoSecret(t *testing.T) {
 	r.Header.Set("X-Echo", delivery.Concealed("private"))
 	for format := range languages {
 		source := write(t, format, r)
-		if !strings.Contains(source, `"title":"Café 🚀"`) || strings.Contains(source, "private") || strings.Contains(source, original) || strings.Contains(source, "clock") {
+		leaks := strings.Contains(source, "private") || strings.Contains(source, original)
+		if !strings.Contains(source, `"title":"Café 🚀"`) || leaks || strings.Contains(source, "clock") {
 			t.Errorf("%s:\n%s", format, source)
 		}
 		for line := range strings.Lines(source) {
@@ -137,7 +150,8 @@ func TestSourceIsReadableAndHoldsNoSecret(t *testing.T) {
 }
 
 func TestASignedTimestampIsExplained(t *testing.T) {
-	source := write(t, Ruby, delivery.Request{Header: http.Header{"Stripe-Signature": {"t=1,v1=00"}}, Body: []byte("{}")})
+	header := http.Header{"Stripe-Signature": {"t=1,v1=00"}}
+	source := write(t, Ruby, delivery.Request{Header: header, Body: []byte("{}")})
 	for _, want := range []string{"t=1800000000,v1=", "2027-01-15T08:00:00Z", "300 seconds old", "freeze"} {
 		if !strings.Contains(source, want) {
 			t.Errorf("no %s in\n%s", want, source)
@@ -147,7 +161,10 @@ func TestASignedTimestampIsExplained(t *testing.T) {
 
 func TestJSONIsIndentedAndOtherwiseAsItCame(t *testing.T) {
 	const want = "{\n  \"z\": 12345678901234567890,\n  \"a\": [\n    1.0,\n    \"\\u003c\\u202e\"\n  ]\n}\n"
-	for _, body := range []string{"{\"z\":12345678901234567890,\"a\":[1.0,\"\\u003c\u202e\"]}\n", "payload=%7B%22z%22:12345678901234567890,%22a%22:[1.0,%22%5Cu003c%E2%80%AE%22]%7D"} {
+	for _, body := range []string{
+		"{\"z\":12345678901234567890,\"a\":[1.0,\"\\u003c\u202e\"]}\n",
+		"payload=%7B%22z%22:12345678901234567890,%22a%22:[1.0,%22%5Cu003c%E2%80%AE%22]%7D",
+	} {
 		if got := write(t, JSON, testkit.FromFizzy([]byte(body), "")); got != want {
 			t.Errorf("got %s", got)
 		}
@@ -168,11 +185,15 @@ func TestParseFormat(t *testing.T) {
 
 func TestTheNoteFitsTheScheme(t *testing.T) {
 	for want, r := range map[string]delivery.Request{
-		`must see it as "https://example.com/in?a=1"`: {Path: "/in?a=1", Header: http.Header{"X-Square-Hmacsha256-Signature": {"x"}}},
-		"test key pair":     {Header: http.Header{"X-Signature-Ed25519": {"x"}}},
-		"The token in":      {Header: http.Header{"X-Telegram-Bot-Api-Secret-Token": {"x"}}},
-		"signs nothing":     {Header: http.Header{"User-Agent": {"Basecamp3 Webhook"}}},
-		"Signed in ":        {Body: []byte(`{"signature":{"token":"t","timestamp":"1","signature":"x"},"event-data":{"id":"1"}}`)},
+		`must see it as "https://example.com/in?a=1"`: {
+			Path: "/in?a=1", Header: http.Header{"X-Square-Hmacsha256-Signature": {"x"}},
+		},
+		"test key pair": {Header: http.Header{"X-Signature-Ed25519": {"x"}}},
+		"The token in":  {Header: http.Header{"X-Telegram-Bot-Api-Secret-Token": {"x"}}},
+		"signs nothing": {Header: http.Header{"User-Agent": {"Basecamp3 Webhook"}}},
+		"Signed in ": {
+			Body: []byte(`{"signature":{"token":"t","timestamp":"1","signature":"x"},"event-data":{"id":"1"}}`),
+		},
 		`Send it as GET "/`: {Method: http.MethodGet, Path: "/?hub.mode=subscribe&hub.challenge=1&hub.verify_token=x"},
 	} {
 		if source := write(t, Python, r); !strings.Contains(source, want) {
