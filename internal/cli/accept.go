@@ -50,7 +50,8 @@ func (a *app) accept(ctx context.Context, seq int64) error {
 	}
 	key := a.senders.ReadStored(d).OfferedKey()
 	if !secret.CanBeOffered(key) {
-		return fmt.Errorf("delivery %d offers no new key that can be used: give the number of a handshake from Asana or Notion", seq)
+		return fmt.Errorf("delivery %d offers no new key that can be used: "+
+			"give the number of a handshake from Asana or Notion", seq)
 	}
 	if err := monitor.RecordAcceptance(store, seq); err != nil {
 		return err

@@ -16,7 +16,8 @@ type appFlags struct {
 }
 
 func (f *appFlags) defineHeader(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.headers, "header", nil, "set a header for your app, as `'NAME: VALUE'`; an empty value removes it (repeatable)")
+	cmd.Flags().StringArrayVar(&f.headers, "header", nil,
+		"set a header for your app, as `'NAME: VALUE'`; an empty value removes it (repeatable)")
 }
 
 func (f *appFlags) defineKeepHost(cmd *cobra.Command) {
@@ -36,7 +37,9 @@ func (f *appFlags) options() (forward.Options, error) {
 }
 
 // target reads the address that a command sends to. secrets may be nil.
-func (f *appFlags) target(address string, senders sender.Table, secrets func() []secret.Secret) (forward.Target, error) {
+func (f *appFlags) target(
+	address string, senders sender.Table, secrets func() []secret.Secret,
+) (forward.Target, error) {
 	target, err := forward.ParseTarget(address)
 	if err != nil {
 		return target, usage.Error{Err: err}

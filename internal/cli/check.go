@@ -85,7 +85,8 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 		return err
 	}
 	if !target.IsLoopback() {
-		if err := a.confirm(ctx, f.yes, target.String()+" is not on this machine, and check sends it made-up events that it may act on"); err != nil {
+		risk := target.String() + " is not on this machine, and check sends it made-up events that it may act on"
+		if err := a.confirm(ctx, f.yes, risk); err != nil {
 			return err
 		}
 	}
@@ -95,10 +96,10 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	}
 	if f.json {
 		for _, finding := range findings {
-			_ = console.PrintJSON(a.Console, finding) // the exit code still tells
+			_ = console.PrintJSON(a.Console, finding) // the exit code gives the result, even if stdout is closed
 		}
 	} else {
-		_ = a.Print(findingsTable(findings, a.Width())...) // the exit code still tells
+		_ = a.Print(findingsTable(findings, a.Width())...) // likewise
 	}
 	if slices.ContainsFunc(findings, func(f check.Finding) bool { return f.Grade != check.Pass }) {
 		return errReported
@@ -111,20 +112,24 @@ func (a *app) secretToCheckWith(signer forward.Signer, sample *sender.Message) (
 	chosen, ok := signer.Choose(sample, "")
 	switch {
 	case sample.NeedsPrivateKey():
-		a.Notice("only " + from.Title + " has its private key, so the handler must verify with the public test key: " + sample.TestSecret())
+		a.Notice("only " + from.Title + " has its private key, so the handler must verify with the public test key: " +
+			sample.TestSecret())
 		return sample.TestSecret(), nil
 	case ok:
 		return chosen.Trimmed(), nil
 	case sample.Signing().Scheme == "":
 		return "", nil
 	}
-	return "", usage.Errorf("check needs the secret that the handler verifies with: pass --secret, or set %s", secret.VariableFor(from.Name))
+	return "", usage.Errorf("check needs the secret that the handler verifies with: pass --secret, or set %s",
+		secret.VariableFor(from.Name))
 }
 
 // findingsTable gives each fix once, under a number, since one mistake fails many checks.
 func findingsTable(findings []check.Finding, width int) (lines []styled.Line) {
 	styles := map[check.Grade]styled.Style{
-		check.Pass: {Color: styled.Good}, check.Fail: {Color: styled.Bad, Bold: true}, check.Skipped: {Color: styled.Muted},
+		check.Pass:    {Color: styled.Good},
+		check.Fail:    {Color: styled.Bad, Bold: true},
+		check.Skipped: {Color: styled.Muted},
 	}
 	const longestAligned = 60 // a fixture's long path must not push every answer off the screen
 	counts, nameWidth := map[check.Grade]int{}, 0
@@ -141,14 +146,16 @@ func findingsTable(findings []check.Finding, width int) (lines []styled.Line) {
 			}
 			got = append(got, styled.Plain(fmt.Sprintf(" [%d]", slices.Index(fixes, f.Fix)+1)))
 		}
-		name := styled.Line{styles[f.Grade].Text(string(f.Grade)), styled.Plain(fmt.Sprintf("  %-*s  ", nameWidth, f.Check))}
+		grade := styles[f.Grade].Text(string(f.Grade))
+		name := styled.Line{grade, styled.Plain(fmt.Sprintf("  %-*s  ", nameWidth, f.Check))}
 		lines = append(lines, styled.Hang(name, []styled.Line{got}, width)...)
 	}
 	if len(fixes) > 0 {
 		lines = append(lines, nil, styled.Line{styled.Style{Bold: true}.Text("How to fix")})
 	}
 	for i, fix := range fixes {
-		lines = append(lines, styled.Hang(styled.Line{styled.Plain(fmt.Sprintf("[%d] ", i+1))}, []styled.Line{{styled.Plain(fix)}}, width)...)
+		number := styled.Line{styled.Plain(fmt.Sprintf("[%d] ", i+1))}
+		lines = append(lines, styled.Hang(number, []styled.Line{{styled.Plain(fix)}}, width)...)
 	}
 	total := fmt.Sprintf("%d passed, %d failed", counts[check.Pass], counts[check.Fail])
 	if n := counts[check.Skipped]; n > 0 {

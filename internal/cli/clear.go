@@ -20,8 +20,9 @@ import (
 var (
 	onlyNumbers = regexp.MustCompile(`^(last|[\d\s,#.-])+$`)
 	// A short flag, or a long one that other tools have, written with one dash.
-	looksLikeFlag = regexp.MustCompile(`(?i)^-+(\pL{1,3}|force|quiet|silent|verbose|dry-?run|interactive|recursive)(\d*|=.*)$`)
-	negatedWord   = regexp.MustCompile(`^-\pL[\pL-]*$`)
+	looksLikeFlag = regexp.MustCompile(
+		`(?i)^-+(\pL{1,3}|force|quiet|silent|verbose|dry-?run|interactive|recursive)(\d*|=.*)$`)
+	negatedWord = regexp.MustCompile(`^-\pL[\pL-]*$`)
 )
 
 func (a *app) clearCommand() *cobra.Command {
@@ -45,12 +46,14 @@ func (a *app) clearCommand() *cobra.Command {
 			if len(args) > 0 && q.Empty() { // as from a shell variable that is not set
 				return usage.Errorf("the query is empty: leave it out to clear everything")
 			}
-			// As a query, a number would be a word that any summary may hold.
+			// A mistyped number must not be read as a query, where it would match any summary that holds those digits.
 			numbers, err := parseNumbers(args)
 			if err != nil && onlyNumbers.MatchString(q.String()) {
 				return err
 			}
-			return a.withHistory(history.Write, func(store *history.Store) error { return a.clear(cmd.Context(), store, q, numbers, yes) })
+			return a.withHistory(history.Write, func(store *history.Store) error {
+				return a.clear(cmd.Context(), store, q, numbers, yes)
+			})
 		},
 	}
 	cmd.Flags().BoolVarP(&yes, "yes", "y", false, "do not ask first")
@@ -64,7 +67,8 @@ func refuseStrayFlags(args []string) error {
 	for _, word := range words {
 		if looksLikeFlag.MatchString(word) || besideNumber && negatedWord.MatchString(word) {
 			word, _, _ = strings.Cut(word, "=")
-			return usage.Errorf(`unknown flag %s: see fizztap clear --help. To clear all that lack that word, write '-"%s"'`, word, strings.TrimLeft(word, "-"))
+			return usage.Errorf(`unknown flag %s: see fizztap clear --help. `+
+				`To clear all that lack that word, write '-"%s"'`, word, strings.TrimLeft(word, "-"))
 		}
 	}
 	return nil
@@ -81,7 +85,8 @@ func (a *app) clear(ctx context.Context, store *history.Store, q filter.Query, n
 		return err
 	}
 	if len(seqs) > 0 {
-		if err := a.confirm(ctx, yes, fmt.Sprintf("this removes %s (%s) from %s for good", delivery.Count(len(seqs)), wording.FirstFew(seqs, 5), store.Path())); err != nil {
+		what := fmt.Sprintf("%s (%s)", delivery.Count(len(seqs)), wording.FirstFew(seqs, 5))
+		if err := a.confirm(ctx, yes, "this removes "+what+" from "+store.Path()+" for good"); err != nil {
 			return err
 		}
 	}

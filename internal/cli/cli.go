@@ -72,9 +72,13 @@ func (a *app) rootCommand() *cobra.Command {
 	root.SilenceErrors, root.SilenceUsage, root.DisableAutoGenTag = true, true, true
 	root.Args = unknownCommand
 	root.SetFlagErrorFunc(explainFlagError)
-	root.PersistentFlags().StringVar(&a.configPath, "config", "", "the project's `FILE`, or none (default: the nearest "+project.FileName+")")
-	root.PersistentFlags().StringVar(&a.historyPath, "history", "", "the history `FILE` (default: one in your data folder for each project)")
-	root.PersistentFlags().StringVar(&a.themeName, "theme", "auto", "colours for a light or dark background: `NAME` is auto, light or dark")
+	flags := root.PersistentFlags()
+	flags.StringVar(&a.configPath, "config", "",
+		"the project's `FILE`, or none (default: the nearest "+project.FileName+")")
+	flags.StringVar(&a.historyPath, "history", "",
+		"the history `FILE` (default: one in your data folder for each project)")
+	flags.StringVar(&a.themeName, "theme", "auto",
+		"colours for a light or dark background: `NAME` is auto, light or dark")
 	complete(root, "theme", fixed("auto", "light", "dark"))
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		if err := flagsFromEnvironment(cmd); err != nil {
@@ -89,8 +93,11 @@ func (a *app) rootCommand() *cobra.Command {
 		a.started = true
 		return nil
 	}
-	root.AddCommand(a.listCommand(), a.showCommand(), a.diffCommand(), a.saveCommand(), a.sendCommand(), a.checkCommand(), a.pullCommand(),
-		a.sendersCommand(), a.acceptCommand(), a.clearCommand(), a.initCommand())
+	root.AddCommand(
+		a.listCommand(), a.showCommand(), a.diffCommand(),
+		a.saveCommand(), a.sendCommand(), a.checkCommand(),
+		a.pullCommand(), a.sendersCommand(), a.acceptCommand(), a.clearCommand(), a.initCommand(),
+	)
 	root.SetHelpCommand(helpCommand())
 	addCompletionCommand(root)
 	root.SetUsageFunc(printUsage)

@@ -14,7 +14,8 @@ func addCompletionCommand(root *cobra.Command) {
 	root.InitDefaultCompletionCmd()
 	completion, _, _ := root.Find([]string{"completion"}) // it was just added
 	completion.Short = "Write a completion script for bash, zsh, fish or PowerShell"
-	completion.Example = "  source <(fizztap completion bash)\n  fizztap completion fish > ~/.config/fish/completions/fizztap.fish"
+	completion.Example = `  source <(fizztap completion bash)
+  fizztap completion fish > ~/.config/fish/completions/fizztap.fish`
 	completion.Args = unknownCommand
 	completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 }

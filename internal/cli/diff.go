@@ -89,7 +89,8 @@ func (a *app) requestInFile(path string) (delivery.Request, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return delivery.Request{}, fmt.Errorf("%q is not a file or a delivery's number: give a path, a number from fizztap list, or last", path)
+		return delivery.Request{}, fmt.Errorf("%q is not a file or a delivery's number: "+
+			"give a path, a number from fizztap list, or last", path)
 	case err != nil:
 		return delivery.Request{}, err
 	case info.IsDir():

@@ -22,7 +22,10 @@ var commandGroups = []group{
 var flagGroups = []group{
 	{"Getting events", "demo listen watch register catch-up account tunnel public-url"},
 	{"Verifying and answering", "secret env-file public-key accept-all answer answer-after"},
-	{"Forwarding to your app", "forward sign-with header keep-host skip-verify forward-all relay resume forward-timeout"},
+	{
+		"Forwarding to your app",
+		"forward sign-with header keep-host skip-verify forward-all relay resume forward-timeout",
+	},
 	{"What is shown", "filter action board mouse theme"},
 	{"For scripts", "json count timeout"},
 	{"Files and limits", "config history dir max-body max-history"},

@@ -45,7 +45,7 @@ func (a *app) listCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			// A form that was typed wins over one from the environment.
+			// A format that was typed wins over one from the environment.
 			if typed := cmd.Flags().Changed; typed("json") || typed("har") {
 				f.json, f.har = f.json && typed("json"), f.har && typed("har")
 			}
@@ -55,7 +55,9 @@ func (a *app) listCommand() *cobra.Command {
 			case f.har:
 				return a.listArchive(cmd.Context(), q, f.last)
 			}
-			return a.withHistory(history.Read, func(store *history.Store) error { return a.list(cmd.Context(), store, q, f) })
+			return a.withHistory(history.Read, func(store *history.Store) error {
+				return a.list(cmd.Context(), store, q, f)
+			})
 		},
 	}
 	f.defineTerms(cmd)
@@ -97,7 +99,11 @@ func (a *app) listArchive(ctx context.Context, q filter.Query, last uint) error 
 	return archive.Close()
 }
 
-func (a *app) eachListed(ctx context.Context, store *history.Store, q filter.Query, last uint, depth delivery.Depth, write func(*delivery.Delivery) error) (listed bool, err error) {
+// eachListed writes every match, or only the newest few if last is not 0. It reports whether there were any.
+func (a *app) eachListed(
+	ctx context.Context, store *history.Store, q filter.Query, last uint, depth delivery.Depth,
+	write func(*delivery.Delivery) error,
+) (listed bool, err error) {
 	var span history.Span
 	if span.After, err = a.beforeLast(ctx, store, q, last); err != nil {
 		return false, err

@@ -15,7 +15,8 @@ import (
 
 const commandsIntro = `# Commands
 
-This page is generated from the code, as ` + "`--help`" + ` is. ` + "`--config`, `--history` and `--theme`" + ` work with every command.
+This page is generated from the code, as ` + "`--help`" + ` is. ` +
+	"`--config`, `--history` and `--theme`" + ` work with every command.
 [Scripting](scripting.md) has the exit codes and the JSON.
 `
 

@@ -34,7 +34,8 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 	case f.json || f.count > 0 || f.timeout > 0 || !a.IsTerminal():
 		err = a.showLines(m, config, f, a.printRecord)
 	case inBackground:
-		config.Status.Notify(status.Info, "This is a background job, so it runs without the UI. For the UI, stop it and start it without the &.")
+		config.Status.Notify(status.Info,
+			"This is a background job, so it runs without the UI. For the UI, stop it and start it without the &.")
 		err = a.showLines(m, config, f, a.printRow)
 	default:
 		err = a.showScreen(m, config, f)
@@ -83,12 +84,13 @@ func (a *app) followNotices(ctx context.Context, reporter *status.Reporter) {
 }
 
 func tuneRuntime() {
-	// Junk can keep two threads busy, one diagnosing and one unpacking. With a third, good deliveries
-	// are answered several times sooner in BenchmarkBesieged.
+	// A flood of bad requests can keep two threads busy, one diagnosing and one decompressing. With a third thread,
+	// good deliveries are answered several times sooner in BenchmarkBesieged.
 	if n := runtime.GOMAXPROCS(0); n <= 2 {
 		runtime.GOMAXPROCS(n + 1)
 	}
-	// The heap is small, so it is collected often. A little more memory takes up to a tenth off the p99 in BenchmarkIngest.
+	// The heap is small, so it is collected often. A little more memory takes up to a tenth off the p99 in
+	// BenchmarkIngest.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(150)
 	}

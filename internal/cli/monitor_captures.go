@@ -9,7 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/monitor"
 )
 
-// screenCaptures is what the UI's w, W and Y do.
+// screenCaptures saves and copies deliveries for the UI's w, W and Y keys.
 type screenCaptures struct {
 	monitor *monitor.Monitor
 	dir     string
@@ -28,7 +28,9 @@ func (c screenCaptures) saveAll(ctx context.Context, seqs []int64, redact bool) 
 	return outcome.Describe()
 }
 
-func (c screenCaptures) copyAs(ctx context.Context, d *delivery.Delivery, name string, redact bool) (text []byte, caution string, err error) {
+func (c screenCaptures) copyAs(
+	ctx context.Context, d *delivery.Delivery, name string, redact bool,
+) (text []byte, caution string, err error) {
 	format, err := snippet.ParseFormat(name)
 	if err != nil {
 		return nil, "", err

@@ -62,7 +62,8 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.BoolVar(&f.Demo, "demo", false, "play made-up Fizzy events, with a throwaway history")
-	flags.StringVar(&f.Listen, "listen", "", "the `ADDR` or port to listen on; port 0 picks one (default "+monitor.DefaultAddress+")")
+	flags.StringVar(&f.Listen, "listen", "",
+		"the `ADDR` or port to listen on; port 0 picks one (default "+monitor.DefaultAddress+")")
 	f.defineSecret(cmd, "a `SECRET` to verify with (repeatable)")
 	flags.BoolVar(&f.AcceptAll, "accept-all", false, "answer 200 whatever the verdict")
 	f.defineSenderFlags(cmd)
@@ -77,15 +78,22 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 	f.defineHeader(cmd)
 	f.defineKeepHost(cmd)
 	f.defineSkipVerify(cmd)
-	flags.BoolVar(&f.Forward.All, "forward-all", false, "also forward what failed verification, as it came; implies --accept-all")
+	flags.BoolVar(&f.Forward.All, "forward-all", false,
+		"also forward what failed verification, as it came; implies --accept-all")
 	flags.BoolVar(&f.Forward.Relay, "relay", false, "give the sender your app's own answer")
 	flags.BoolVar(&f.Forward.Resume, "resume", false, "send each target what earlier runs left waiting for it")
-	flags.DurationVar(&f.Forward.Timeout, "forward-timeout", forward.DefaultTimeout, "how long to wait for your app's answer")
-	flags.StringVar(&f.Tunnel, "tunnel", "", "get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+" or ssh://HOST")
-	flags.StringVar(&f.PublicURL, "public-url", "", "the public `URL` of a tunnel that you run, or one that prints none")
-	flags.StringArrayVar(&f.Fizzy.Watch, "watch", nil, "read this Fizzy `BOARD`'s events, or all, with no tunnel, using FIZZY_TOKEN (repeatable)")
-	flags.StringArrayVar(&f.Fizzy.Register, "register", nil, "keep a webhook on this Fizzy `BOARD`, or all, using FIZZY_TOKEN (repeatable)")
-	flags.BoolVar(&f.Fizzy.CatchUp, "catch-up", false, "with --watch or --register, also fetch the events that were missed")
+	flags.DurationVar(&f.Forward.Timeout, "forward-timeout", forward.DefaultTimeout,
+		"how long to wait for your app's answer")
+	flags.StringVar(&f.Tunnel, "tunnel", "",
+		"get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+" or ssh://HOST")
+	flags.StringVar(&f.PublicURL, "public-url", "",
+		"the public `URL` of a tunnel that you run, or one that prints none")
+	flags.StringArrayVar(&f.Fizzy.Watch, "watch", nil,
+		"read this Fizzy `BOARD`'s events, or all, with no tunnel, using FIZZY_TOKEN (repeatable)")
+	flags.StringArrayVar(&f.Fizzy.Register, "register", nil,
+		"keep a webhook on this Fizzy `BOARD`, or all, using FIZZY_TOKEN (repeatable)")
+	flags.BoolVar(&f.Fizzy.CatchUp, "catch-up", false,
+		"with --watch or --register, also fetch the events that were missed")
 	flags.StringVar(&f.Fizzy.Account, "account", "", "the Fizzy account's `NAME` or slug, if you have several")
 	flags.StringVar(&f.dir, "dir", defaultFixtures, "the `DIR` that the w key saves under")
 	flags.Var((*byteSize)(&f.MaxBody), "max-body", "refuse a body over this `SIZE`")
@@ -99,10 +107,11 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 	if f.Demo {
 		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "watch", "secret"}, typed) {
-			return errors.New("--demo uses a public secret and no network, so it takes no --secret, --tunnel, --public-url, --watch or --register")
+			return errors.New("--demo uses a public secret and no network, " +
+				"so it takes no --secret, --tunnel, --public-url, --watch or --register")
 		}
 		f.Tunnel, f.PublicURL, f.Fizzy = "", "", fizzy.Options{}
-		// What the environment holds is for the user's real work.
+		// The demo ignores settings from the environment, which are meant for real deliveries.
 		if !typed("forward") {
 			f.forwards, f.Forward.Relay = nil, f.Forward.Relay && typed("relay")
 		}
@@ -141,7 +150,8 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 }
 
 func (f *monitorFlags) checkForwarding() (err error) {
-	const needsPath = "--relay needs %s, as in --forward localhost:3000/webhooks, so that a caller cannot choose the path"
+	const needsPath = "--relay needs %s, as in --forward localhost:3000/webhooks, " +
+		"so that a caller cannot choose the path"
 	if f.Forward.Relay && len(f.forwards) == 0 {
 		return fmt.Errorf(needsPath, "a target that has a path")
 	}

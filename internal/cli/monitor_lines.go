@@ -13,11 +13,13 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-// At exit, a stream that takes nothing for this long is given up on. History has it all.
+// At exit, fizztap stops waiting for an output stream that has been blocked for this long. History has every delivery.
 const outputPatience = time.Second
 
-// showLines is the monitor without a terminal. Only its own goroutines wait for a stream that is blocked.
-func (a *app) showLines(m *monitor.Monitor, config monitor.Config, f *monitorFlags, write func(*delivery.Delivery) error) error {
+// showLines runs the monitor without the UI. It writes from its own goroutines, so a blocked stream holds up no sender.
+func (a *app) showLines(
+	m *monitor.Monitor, config monitor.Config, f *monitorFlags, write func(*delivery.Delivery) error,
+) error {
 	var written atomic.Int64
 	var expired <-chan time.Time
 	if f.timeout > 0 {
@@ -46,24 +48,26 @@ func (a *app) showLines(m *monitor.Monitor, config monitor.Config, f *monitorFla
 	case <-counted:
 	case <-expired:
 		outcome = errReported
-		config.Status.Notify(status.Failure, fmt.Sprintf("timed out after %v, with %s matching", f.timeout, delivery.Count(int(written.Load()))))
+		matched := delivery.Count(int(written.Load()))
+		config.Status.Notify(status.Failure, fmt.Sprintf("timed out after %v, with %s matching", f.timeout, matched))
 	}
 	m.Stop()
-	whileMoving(stopLines, &written)
-	whileMoving(stopNotices, &written)
+	awaitUnlessStuck(stopLines, &written)
+	awaitUnlessStuck(stopNotices, &written)
 	return outcome
 }
 
 // reportClosed says so if a write found stdout closed. Receiving goes on without it, as Fizzy never retries.
 func reportClosed(err error, reporter *status.Reporter) (closed bool) {
 	if err != nil {
-		reporter.Notify(status.Warning, fmt.Sprintf("stdout was closed (%v); deliveries are still stored", errors.Unwrap(err)))
+		reporter.Notify(status.Warning,
+			fmt.Sprintf("stdout was closed (%v); deliveries are still stored", errors.Unwrap(err)))
 	}
 	return err != nil
 }
 
-// whileMoving waits for stop for as long as progress is being made.
-func whileMoving(stop func(), progress *atomic.Int64) {
+// awaitUnlessStuck calls stop and waits for it to return, but gives up once progress stops rising.
+func awaitUnlessStuck(stop func(), progress *atomic.Int64) {
 	stopped := make(chan struct{})
 	go func() { stop(); close(stopped) }()
 	for last := int64(-1); last != progress.Load(); {

@@ -14,7 +14,8 @@ func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFl
 	captures := screenCaptures{m, f.dir}
 	err := tui.Run(m.Context(), tui.Config{
 		In: in, Out: out, Theme: theme, Mouse: f.mouse, ProjectFile: config.ProjectFile,
-		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query, Address: m.Address, Demo: config.Demo,
+		History: m.History, Status: config.Status, Secrets: config.Secrets, Filter: f.query,
+		Address: m.Address, Demo: config.Demo,
 		Senders: config.Senders, App: m.App, Forwarder: m.Forwarder,
 		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret, AcceptKey: m.AcceptKey,
 		SaveAll: captures.saveAll, CopyAs: captures.copyAs,

@@ -11,8 +11,10 @@ import (
 
 func (f *monitorFlags) defineSenderFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.publicKeys, "public-key", nil, "an Ed25519 or ECDSA public `KEY` to verify with (repeatable)")
-	flags.IntVar(&f.Answer, "answer", 0, "answer accepted deliveries with this `STATUS`, to provoke retries; they are still stored")
+	flags.StringArrayVar(&f.publicKeys, "public-key", nil,
+		"an Ed25519 or ECDSA public `KEY` to verify with (repeatable)")
+	flags.IntVar(&f.Answer, "answer", 0,
+		"answer accepted deliveries with this `STATUS`, to provoke retries; they are still stored")
 	flags.DurationVar(&f.AnswerAfter, "answer-after", 0, "wait this long before answering an accepted delivery")
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward/appanswer"
 )
 
-// record is a delivery as JSON. Its field names are a promise.
+// record is a delivery as JSON. Scripts rely on its field names, so they never change.
 type record struct {
 	Seq         int64            `json:"seq"`
 	ReceivedAt  time.Time        `json:"received_at"`
@@ -67,15 +67,18 @@ func bodyOf(body []byte) bodyRecord {
 func (a *app) printRecord(d *delivery.Delivery) error {
 	r := record{
 		Seq: d.Seq, ReceivedAt: d.ReceivedAt.UTC(), Method: d.Method, Path: delivery.Readable(d.Path), Status: d.Status,
-		Sender: d.Sender, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor, Title: d.Title, Summary: d.Summary, URL: d.URL,
-		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf, Particulars: json.RawMessage(d.Particulars),
-		Attempt: d.Attempt, Headers: a.senders.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
+		Sender: d.Sender, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor,
+		Title: d.Title, Summary: d.Summary, URL: d.URL,
+		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf,
+		Particulars: json.RawMessage(d.Particulars),
+		Attempt:     d.Attempt, Headers: a.senders.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
 	}
 	for _, f := range d.Forwards {
 		r.Forwards = append(r.Forwards, forwardRecord{
 			Target: f.Target, Kind: f.Kind, Waiting: f.Result() == delivery.AppWaiting, URL: f.URL,
 			SentAt: f.SentAt.UTC(), DurationMS: float64(f.Took.Microseconds()) / 1000, Resigned: f.Resigned,
-			Status: f.Status, Error: f.Error, Cause: appanswer.Cause(f.Outcome), Headers: a.senders.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
+			Status: f.Status, Error: f.Error, Cause: appanswer.Cause(f.Outcome),
+			Headers: a.senders.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
 		})
 	}
 	return console.PrintJSON(a.Console, r)

@@ -71,7 +71,7 @@ func (a *app) save(ctx context.Context, args []string, f saveFlags) error {
 	}
 	outcome, err := a.captureFrom(store, f.redact).Save(ctx, f.dir, seqs, export.Watcher{
 		Progress: a.Progress,
-		Saved:    func(path string) { _ = a.Println(path) }, // a reader that has gone is no reason to save fewer
+		Saved:    func(path string) { _ = a.Println(path) }, // saving goes on even if stdout is closed
 	})
 	if err != nil {
 		return err
@@ -108,7 +108,7 @@ func (a *app) notices(lines []string) {
 	}
 }
 
-// chosenBy lists the deliveries that a --filter asks for. Having none is a failure.
+// chosenBy lists the deliveries that match a --filter. It fails if there are none.
 func (a *app) chosenBy(ctx context.Context, store *history.Store, query string) ([]int64, error) {
 	q, err := parseQuery(query)
 	if err != nil {

@@ -81,8 +81,9 @@ func completeSample(_ *cobra.Command, _ []string, typed string) (names []string,
 			names = append(names, path.Base(name))
 		}
 	}
+	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, typed) })
 	// With no name left, the shell offers files.
-	return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, typed) }), cobra.ShellCompDirectiveDefault
+	return names, cobra.ShellCompDirectiveDefault
 }
 
 func (a *app) listSamples() error {
@@ -92,7 +93,8 @@ func (a *app) listSamples() error {
 		if err != nil {
 			return err
 		}
-		lines = append(lines, append(styled.Line{styled.Plain(name)}.Fit(42), styled.Quiet.Text(m.Describe(nil).Summary)))
+		summary := styled.Quiet.Text(m.Describe(nil).Summary)
+		lines = append(lines, append(styled.Line{styled.Plain(name)}.Fit(42), summary))
 	}
 	return a.Print(lines...)
 }

@@ -37,8 +37,9 @@ func (a *app) sendAll(ctx context.Context, batch *send.Batch, toMonitor bool) er
 			mark, excerpt = styled.Style{Color: styled.Bad, Bold: true}.Text("✗ "), startOfAnswer(result.Outcome)
 			advice = cmp.Or(advice, adviceFor(result))
 		}
-		// The exit code must tell of every item, whether or not anyone is still reading.
-		_ = a.Print(slices.Concat(styled.Line{mark}, styled.Line{styled.Plain(it.Name)}.Fit(nameWidth+2), styled.Line{styled.Plain(result.String())}, excerpt))
+		name := styled.Line{styled.Plain(it.Name)}.Fit(nameWidth + 2)
+		// Sending goes on even if stdout is closed, so that the exit code covers every item.
+		_ = a.Print(slices.Concat(styled.Line{mark}, name, styled.Line{styled.Plain(result.String())}, excerpt))
 	}
 	if failed == 0 {
 		if toMonitor {
@@ -64,7 +65,8 @@ func adviceFor(result forward.Result) string {
 	case result.SignedWith == "--secret":
 		return "; check that --secret is the one that it verifies with"
 	}
-	return "; fizztap used " + cmp.Or(result.SignedWith, "the signature that it came with") + ", so pass --secret if it wants another"
+	used := cmp.Or(result.SignedWith, "the signature that it came with")
+	return "; fizztap used " + used + ", so pass --secret if it wants another"
 }
 
 func startOfAnswer(o delivery.Outcome) styled.Line {

@@ -44,7 +44,8 @@ func (a *app) listSenders(names []string, asJSON bool) error {
 		if _, err := a.senders.Lookup(names[0]); err != nil {
 			return err
 		}
-		entries = slices.DeleteFunc(entries, func(e sender.Listing) bool { return !strings.EqualFold(e.Name, names[0]) })
+		isOther := func(e sender.Listing) bool { return !strings.EqualFold(e.Name, names[0]) }
+		entries = slices.DeleteFunc(entries, isOther)
 	}
 	switch {
 	case asJSON:
@@ -71,37 +72,38 @@ func senderInBrief(e sender.Listing) string {
 	case len(e.Schemes) == 0:
 		return "signs nothing"
 	}
-	way := e.Schemes[0]
-	algorithm, _, _ := strings.Cut(way.Algorithm, " as ")
-	if way.Signs != "" {
-		algorithm += " of " + way.Signs
+	scheme := e.Schemes[0]
+	algorithm, _, _ := strings.Cut(scheme.Algorithm, " as ")
+	if scheme.Signs != "" {
+		algorithm += " of " + scheme.Signs
 	}
-	place, _, _ := strings.Cut(way.Place, " or ")
+	place, _, _ := strings.Cut(scheme.Place, " or ")
 	return algorithm + ", in " + place
 }
 
 func senderFacts(e sender.Listing) [][2]string {
 	facts := [][2]string{{"sender", e.Title}, {"recognised by", e.Recognised}}
-	for _, way := range e.Schemes {
+	for _, scheme := range e.Schemes {
 		facts = append(facts, [][2]string{
-			{"signature", way.Algorithm + ", in " + way.Place}, {"  signs", signedByWay(way)},
-			{"  time allowed", way.Tolerance}, {"  test key", way.TestKey},
+			{"signature", scheme.Algorithm + ", in " + scheme.Place}, {"  signs", signedParts(scheme)},
+			{"  time allowed", scheme.Tolerance}, {"  test key", scheme.TestKey},
 		}...)
 	}
 	for _, handshake := range e.Handshakes {
 		facts = append(facts, [2]string{"handshake", handshake})
 	}
 	return append(facts, [][2]string{
-		{"action", e.Action}, {"id", e.ID}, {"board", e.Board}, {"actor", e.Actor}, {"waits", e.Waits}, {"retries", e.Retries},
+		{"action", e.Action}, {"id", e.ID}, {"board", e.Board}, {"actor", e.Actor},
+		{"waits", e.Waits}, {"retries", e.Retries},
 		{"unconfirmed", strings.Join(e.Unconfirmed, ", ")}, {"note", strings.ReplaceAll(e.Note, "`", "")},
 	}...)
 }
 
-func signedByWay(way sender.ListedScheme) string {
-	if way.CoversBody {
-		return way.Signs
+func signedParts(scheme sender.ListedScheme) string {
+	if scheme.CoversBody {
+		return scheme.Signs
 	}
-	return cmp.Or(way.Signs, "nothing") + "; the body is not covered"
+	return cmp.Or(scheme.Signs, "nothing") + "; the body is not covered"
 }
 
 // printLabelled lines up values after their labels, and leaves out those that are empty.

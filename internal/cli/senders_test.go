@@ -45,12 +45,16 @@ var senderTables = map[string]struct {
 				signs = cmp.Or(signs, "nothing") + ": **not the body**"
 			}
 			made := strings.NewReplacer(`"`, "`").Replace(way.Algorithm)
-			rows = append(rows, []string{code(way.Place) + dagger(e, "signature"), made, signs, way.Tolerance + dagger(e, "tolerance")})
+			place, tolerance := code(way.Place)+dagger(e, "signature"), way.Tolerance+dagger(e, "tolerance")
+			rows = append(rows, []string{place, made, signs, tolerance})
 		}
 		return rows
 	}},
 	"fields": {"Recognised by | `action` | `id` | `board` | `actor`", func(e sender.Listing) [][]string {
-		return [][]string{{code(e.Recognised) + dagger(e, "recognition"), code(e.Action) + dagger(e, "action"), code(e.ID) + dagger(e, "id"), code(e.Board), code(e.Actor)}}
+		return [][]string{{
+			code(e.Recognised) + dagger(e, "recognition"), code(e.Action) + dagger(e, "action"),
+			code(e.ID) + dagger(e, "id"), code(e.Board), code(e.Actor),
+		}}
 	}},
 	"handshakes": {"Request | Answer", func(e sender.Listing) (rows [][]string) {
 		for _, handshake := range e.Handshakes {
@@ -77,11 +81,13 @@ func TestTheSendersPageIsCurrent(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	testkit.Generated(t, path, generatedPart.ReplaceAllStringFunc(strings.ReplaceAll(string(page), "\r\n", "\n"), func(part string) string {
+	text := strings.ReplaceAll(string(page), "\r\n", "\n")
+	testkit.Generated(t, path, generatedPart.ReplaceAllStringFunc(text, func(part string) string {
 		name := generatedPart.FindStringSubmatch(part)[1]
 		table := senderTables[name]
 		var out strings.Builder
-		fmt.Fprintf(&out, "<!-- generated: %s -->\n| Sender | %s |\n|---|---|%s\n", name, table.heading, strings.Repeat("---|", strings.Count(table.heading, "|")))
+		rule := strings.Repeat("---|", strings.Count(table.heading, "|"))
+		fmt.Fprintf(&out, "<!-- generated: %s -->\n| Sender | %s |\n|---|---|%s\n", name, table.heading, rule)
 		for _, e := range sendersByName(sender.BuiltIn()) {
 			for _, row := range table.rows(e) {
 				if strings.Join(row, "") != "" {

@@ -43,7 +43,7 @@ func (a *app) showCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := f.settle(cmd.Flags().Changed); err != nil {
+			if err := f.chooseFormat(cmd.Flags().Changed); err != nil {
 				return err
 			}
 			return a.show(cmd.Context(), seqs[0], f)
@@ -52,8 +52,10 @@ func (a *app) showCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.body, "body", false, "write only the body: exact to a pipe or file, escaped on a terminal")
 	cmd.Flags().BoolVar(&f.json, "json", false, "write it as a line of JSON")
 	cmd.Flags().BoolVar(&f.curl, "curl", false, "write a shell command that sends it again, byte for byte")
-	cmd.Flags().StringVar(&f.as, "as", "", "write it as indented JSON or as code for a test (`FORMAT`: "+strings.Join(snippet.Names(), ", ")+")")
-	cmd.Flags().BoolVar(&f.redact, "redact", false, "with --as or --body, replace names, addresses, ids and tokens with stand-ins")
+	cmd.Flags().StringVar(&f.as, "as", "",
+		"write it as indented JSON or as code for a test (`FORMAT`: "+strings.Join(snippet.Names(), ", ")+")")
+	cmd.Flags().BoolVar(&f.redact, "redact", false,
+		"with --as or --body, replace names, addresses, ids and tokens with stand-ins")
 	complete(cmd, "as", fixed(snippet.Names()...))
 	cmd.Flags().StringVar(&f.to, "to", "", "the `URL` that the curl command sends to (default: the monitor)")
 	f.defineHeader(cmd)
@@ -62,8 +64,8 @@ func (a *app) showCommand() *cobra.Command {
 	return cmd
 }
 
-// settle leaves at most one form of output chosen. One that was typed wins over one from the environment.
-func (f *showFlags) settle(typed func(flag string) bool) (err error) {
+// chooseFormat picks at most one output format. A flag that was typed wins over one from the environment.
+func (f *showFlags) chooseFormat(typed func(flag string) bool) (err error) {
 	forms := map[string]*bool{"body": &f.body, "json": &f.json, "curl": &f.curl, "as": new(f.as != "" || typed("as"))}
 	anyTyped, chosen := slices.ContainsFunc(slices.Collect(maps.Keys(forms)), typed), 0
 	for flag, on := range forms {
@@ -122,8 +124,10 @@ func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
 	return a.Print(lines...)
 }
 
-// printForTest writes a delivery in a format, or with none its body.
-func (a *app) printForTest(ctx context.Context, source export.Source, d *delivery.Delivery, format snippet.Format) error {
+// printForTest writes a delivery in a format. If the format is empty, it writes the body.
+func (a *app) printForTest(
+	ctx context.Context, source export.Source, d *delivery.Delivery, format snippet.Format,
+) error {
 	text, report, err := source.Text(ctx, d, format)
 	if err == nil {
 		err = a.PrintBody(text)

@@ -41,7 +41,7 @@ func (a *app) historyArgs() (args []string) {
 	return args
 }
 
-// openHistory is for the commands beside the monitor, which is the one to enforce --max-history.
+// openHistory opens history for any command but the monitor. Only the monitor enforces --max-history.
 func (a *app) openHistory(mode history.Mode) (*history.Store, error) {
 	store, err := history.Open(a.historyFile(), mode, history.DefaultLimits())
 	if errors.Is(err, history.ErrNone) {
@@ -50,7 +50,7 @@ func (a *app) openHistory(mode history.Mode) (*history.Store, error) {
 	return store, err
 }
 
-// withHistory is for the commands to which a history that does not exist yet is an empty one.
+// withHistory opens history and calls use. If there is no history yet, it prints a notice and succeeds.
 func (a *app) withHistory(mode history.Mode, use func(*history.Store) error) error {
 	store, err := a.openHistory(mode)
 	if errors.Is(err, history.ErrNone) {
@@ -117,7 +117,9 @@ func getDelivery(ctx context.Context, store *history.Store, seq int64) (*deliver
 }
 
 // search finds the deliveries that pass a query, a batch at a time, and shows progress.
-func (a *app) search(ctx context.Context, store *history.Store, q filter.Query, span history.Span) iter.Seq2[[]int64, error] {
+func (a *app) search(
+	ctx context.Context, store *history.Store, q filter.Query, span history.Span,
+) iter.Seq2[[]int64, error] {
 	return func(yield func([]int64, error) bool) {
 		for found, err := range store.Search(ctx, span, q) {
 			a.Progress("Searching", int(found.Searched), int(found.Of))
@@ -129,7 +131,9 @@ func (a *app) search(ctx context.Context, store *history.Store, q filter.Query, 
 }
 
 // matching reads the deliveries that pass a query, up to the newest at the time of asking. An error ends it.
-func (a *app) matching(ctx context.Context, store *history.Store, q filter.Query, span history.Span, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
+func (a *app) matching(
+	ctx context.Context, store *history.Store, q filter.Query, span history.Span, depth delivery.Depth,
+) iter.Seq2[*delivery.Delivery, error] {
 	return func(yield func(*delivery.Delivery, error) bool) {
 		for seqs, searchErr := range a.search(ctx, store, q, span) {
 			for d, err := range store.GetEach(ctx, seqs, depth) {

@@ -38,20 +38,24 @@ func unknownCommand(cmd *cobra.Command, args []string) error {
 	case strings.Trim(args[0], "0123456789:.") == "":
 		meant = "--listen " + args[0]
 	case strings.ContainsAny(args[0], ":/"):
-		return fmt.Errorf("%q belongs to no flag: repeat --forward for each target, and put a target and its filter in one pair of quotes", args[0])
+		return fmt.Errorf("%q belongs to no flag: repeat --forward for each target, "+
+			"and put a target and its filter in one pair of quotes", args[0])
 	}
 	return fmt.Errorf("unknown command %q%s See %s --help", args[0], suggest.Offer("%s", meant), cmd.CommandPath())
 }
 
-// What other tools call ours.
+// The names that other tools use for our commands and flags.
 var (
 	commandSynonyms = map[string]string{
-		"replay": "send", "resend": "send", "trigger": "send", "ls": "list", "log": "list", "logs": "list", "rm": "clear", "delete": "clear",
-		"export": "save", "test": "check", "serve": "fizztap alone", "run": "fizztap alone", "start": "fizztap alone",
+		"replay": "send", "resend": "send", "trigger": "send",
+		"ls": "list", "log": "list", "logs": "list",
+		"rm": "clear", "delete": "clear", "export": "save", "test": "check",
+		"serve": "fizztap alone", "run": "fizztap alone", "start": "fizztap alone",
 	}
 	flagSynonyms = map[string][]string{
-		"port": {"listen"}, "p": {"listen"}, "host": {"listen"}, "addr": {"listen"}, "url": {"to", "forward"}, "target": {"to", "forward"},
-		"to": {"forward"}, "forward": {"to"}, "db": {"history"}, "out": {"dir"}, "output": {"dir"}, "force": {"yes"}, "limit": {"last", "count"},
+		"port": {"listen"}, "p": {"listen"}, "host": {"listen"}, "addr": {"listen"},
+		"url": {"to", "forward"}, "target": {"to", "forward"}, "to": {"forward"}, "forward": {"to"},
+		"db": {"history"}, "out": {"dir"}, "output": {"dir"}, "force": {"yes"}, "limit": {"last", "count"},
 	}
 )
 
@@ -133,7 +137,8 @@ func variableFor(flag string) string {
 
 var negatedTerm = regexp.MustCompile(`^-[^-]`)
 
-// protectNegations keeps a query such as -by:bot from being read as flags. The space that it adds means nothing in a query.
+// protectNegations keeps a query such as -by:bot from being read as flags, by putting a space before it.
+// A query ignores that space.
 func protectNegations(root *cobra.Command, args []string) []string {
 	at := slices.IndexFunc(args, func(arg string) bool { return arg == "list" || arg == "clear" })
 	if at < 0 {

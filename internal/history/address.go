@@ -20,7 +20,7 @@ func (s *Store) Address(ctx context.Context) (address string, err error) {
 	return address, err
 }
 
-// holder words which monitor has the file, as far as that can be read.
+// holder describes the monitor that has locked the file, with its process and address if those can be read.
 func (s *Store) holder() string {
 	const unknown = "another monitor"
 	db, err := connect(s.path, "mode=ro")

@@ -56,9 +56,13 @@ type entry struct {
 
 // newEntry does all that can be done in the caller's goroutine, before the writer's turn.
 func newEntry(d *delivery.Delivery, routes Routes) *entry {
-	e := &entry{Delivery: d, routes: routes, headers: encodeHeader(d.Header), diagnosis: encodeDiagnosis(d.Diagnosis), checksum: crc32.ChecksumIEEE(d.Body)}
+	e := &entry{
+		Delivery: d, routes: routes,
+		headers: encodeHeader(d.Header), diagnosis: encodeDiagnosis(d.Diagnosis), checksum: crc32.ChecksumIEEE(d.Body),
+	}
 	const fixed = 128
-	e.size = int64(fixed + len(d.Body) + len(e.headers) + len(e.diagnosis) + len(d.Path) + len(d.Summary) + len(d.Title) + len(d.URL) + len(d.Text))
+	texts := len(d.Path) + len(d.Summary) + len(d.Title) + len(d.URL) + len(d.Text)
+	e.size = int64(fixed + len(d.Body) + len(e.headers) + len(e.diagnosis) + texts)
 	return e
 }
 
@@ -77,23 +81,28 @@ func (e *entry) insert(t *txn) (err error) {
 	if err := e.queueForwards(t); err != nil {
 		return err
 	}
-	err = t.exec(`INSERT INTO deliveries (seq, received_at, status, verdict, duplicate_of, app, subject, alias, revision, size,
-		provider, action, board, actor, title, card, event_id, method, summary, url, diagnosis, path, text, probe, targets, particulars)
+	err = t.exec(`INSERT INTO deliveries (
+			seq, received_at, status, verdict, duplicate_of,
+			app, subject, alias, revision, size,
+			provider, action, board, actor, title, card, event_id, method, summary, url,
+			diagnosis, path, text, probe, targets, particulars)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		e.Seq, e.ReceivedAt.UnixMicro(), int64(e.Status), string(e.Verdict), e.DuplicateOf, int64(e.App), int64(e.Subject), int64(e.Alias), e.size,
-		e.Sender, e.Action, e.Board, e.Actor, e.Title, e.Card, e.ID, e.Method, e.Summary, e.URL, e.diagnosis, e.Path, e.Text,
-		e.Probe, string(e.Targets), e.Particulars)
+		e.Seq, e.ReceivedAt.UnixMicro(), int64(e.Status), string(e.Verdict), e.DuplicateOf,
+		int64(e.App), int64(e.Subject), int64(e.Alias), e.size,
+		e.Sender, e.Action, e.Board, e.Actor, e.Title, e.Card, e.ID, e.Method, e.Summary, e.URL,
+		e.diagnosis, e.Path, e.Text, e.Probe, string(e.Targets), e.Particulars)
 	if err != nil {
 		return err
 	}
-	if err := t.exec(`INSERT INTO requests VALUES (?, ?, ?, ?)`, e.Seq, int64(e.checksum), e.headers, e.Body); err != nil || !e.Evictable() {
+	err = t.exec(`INSERT INTO requests VALUES (?, ?, ?, ?)`, e.Seq, int64(e.checksum), e.headers, e.Body)
+	if err != nil || !e.Evictable() {
 		return err
 	}
 	t.refusedCount, t.refusedSize = t.refusedCount+1, t.refusedSize+e.size
 	return t.pruneToLimits()
 }
 
-// queueForwards commits with the delivery, so that a crash cannot hide that the app never got it.
+// queueForwards stores the waiting forwards in the delivery's own transaction, so that a crash cannot lose them.
 func (e *entry) queueForwards(t *txn) error {
 	targets, err := e.dueTargets(t)
 	if err != nil || len(targets) == 0 {
@@ -102,7 +111,8 @@ func (e *entry) queueForwards(t *txn) error {
 	forwards := make([]delivery.Forward, len(targets))
 	for i, target := range targets {
 		forwards[i] = delivery.Forward{Target: target, Kind: delivery.OnArrival}
-		if err := t.exec(`INSERT INTO forwards (seq, target, kind) VALUES (?, ?, 'forward')`, e.Seq, target); err != nil {
+		err := t.exec(`INSERT INTO forwards (seq, target, kind) VALUES (?, ?, 'forward')`, e.Seq, target)
+		if err != nil {
 			return err
 		}
 	}
@@ -119,8 +129,10 @@ func (e *entry) dueTargets(t *txn) ([]string, error) {
 		return nil, nil
 	}
 	var fetched delivery.TargetResults
-	err := t.scan(`SELECT targets FROM deliveries WHERE seq = ? AND verdict = 'fetched'`, []any{e.DuplicateOf}, &fetched)
-	return slices.DeleteFunc(slices.Clone(e.routes.Duplicate), func(target string) bool { return fetched.Of(target) != delivery.NotForwarded }), err
+	err := t.scan(`SELECT targets FROM deliveries WHERE seq = ? AND verdict = 'fetched'`,
+		[]any{e.DuplicateOf}, &fetched)
+	alreadySent := func(target string) bool { return fetched.Of(target) != delivery.NotForwarded }
+	return slices.DeleteFunc(slices.Clone(e.routes.Duplicate), alreadySent), err
 }
 
 const sameID = `provider = ?1 AND event_id = ?2 AND event_id <> '' AND ` + isAccepted
@@ -128,7 +140,8 @@ const sameID = `provider = ?1 AND event_id = ?2 AND event_id <> '' AND ` + isAcc
 // firstWithID finds the earliest accepted delivery that has the id of d, before a number.
 func (t *txn) firstWithID(d *delivery.Delivery, before int64) (first int64, err error) {
 	if d.ID != "" {
-		err = t.scan(`SELECT seq FROM deliveries INDEXED BY accepted_by_id WHERE `+sameID+` AND seq < ?3 ORDER BY seq LIMIT 1`,
+		err = t.scan(`SELECT seq FROM deliveries INDEXED BY accepted_by_id
+			WHERE `+sameID+` AND seq < ?3 ORDER BY seq LIMIT 1`,
 			[]any{d.Sender, d.ID, before}, &first)
 	}
 	return first, err

@@ -14,7 +14,9 @@ import (
 
 func TestACopyOutlivesItsClearedOriginal(t *testing.T) {
 	s := open(t)
-	for _, verdict := range []delivery.Verdict{delivery.Verified, delivery.Invalid, delivery.Verified, delivery.Verified, delivery.Invalid} {
+	for _, verdict := range []delivery.Verdict{
+		delivery.Verified, delivery.Invalid, delivery.Verified, delivery.Verified, delivery.Invalid,
+	} {
 		add(t, s, made(verdict, "same", 1))
 	}
 	_, err := s.Clear(t.Context(), []int64{1}, func(int) {})
@@ -36,7 +38,8 @@ func TestWhatIsClearedCannotBeReadInTheFiles(t *testing.T) {
 		d, word := made(delivery.Verified, "", 0), []string{"kept words ", "private words "}[i%2]
 		d.Body, d.Summary = []byte(strings.Repeat(word, 1+i*i)), word
 		add(t, monitor, d)
-		must(t, monitor.Record(d.Seq, delivery.Forward{Target: "a", Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 500, Body: d.Body}}))
+		answer := delivery.Outcome{Status: 500, Body: d.Body}
+		must(t, monitor.Record(d.Seq, delivery.Forward{Target: "a", Kind: delivery.Replayed, Outcome: answer}))
 		if i%2 == 1 {
 			cleared = append(cleared, d.Seq)
 		}
@@ -71,7 +74,8 @@ func TestAnEventIsFetchedOnceAndReachesEachTargetOnce(t *testing.T) {
 	}
 	late := made(delivery.Verified, "e1", 1)
 	must(t, s.Append(late, both))
-	if found, _ := s.HasAccepted(t.Context(), "fizzy", "e1"); !found || late.Seq != 3 || late.DuplicateOf != 2 || late.Targets != "-1 b" {
+	found, _ := s.HasAccepted(t.Context(), "fizzy", "e1")
+	if !found || late.Seq != 3 || late.DuplicateOf != 2 || late.Targets != "-1 b" {
 		t.Errorf("the late webhook is %+v", late.Row)
 	}
 }
@@ -94,8 +98,12 @@ func TestAProbeGivesWayLikeARefusedDelivery(t *testing.T) {
 func TestAnEditedReplayKeepsItsBody(t *testing.T) {
 	s := open(t)
 	add(t, s, made(delivery.Verified, "", 1))
-	must(t, s.Record(1, delivery.Forward{Target: "a", Kind: delivery.Edited, SentBody: []byte("edited"), Outcome: delivery.Outcome{Status: 200}}))
-	if d, err := s.Get(t.Context(), 1); err != nil || len(d.Forwards) != 1 || string(d.Forwards[0].SentBody) != "edited" || d.App != delivery.NotForwarded {
+	must(t, s.Record(1, delivery.Forward{
+		Target: "a", Kind: delivery.Edited, SentBody: []byte("edited"), Outcome: delivery.Outcome{Status: 200},
+	}))
+	d, err := s.Get(t.Context(), 1)
+	if err != nil || len(d.Forwards) != 1 || string(d.Forwards[0].SentBody) != "edited" ||
+		d.App != delivery.NotForwarded {
 		t.Errorf("got %+v (%v)", d, err)
 	}
 }

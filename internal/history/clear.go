@@ -15,12 +15,12 @@ const (
 	vacuumPages = 32
 )
 
-// Rebuilding a file of this size takes well under a second, for which senders wait.
+// Senders wait while the file is rebuilt. At this size that takes well under a second.
 const largestRebuilt = 32 << 20
 
 // Clear removes deliveries, overwrites them and gives their space back. It returns how many it removed.
 func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)) (done int, err error) {
-	// Deleting fills the log, which on a nearly full disk could leave no room to fold in what it already holds.
+	// Deleting writes to the log. On a nearly full disk that could leave no room for a checkpoint, so do one first.
 	if err := s.truncateLog(ctx); err != nil {
 		return 0, err
 	}
@@ -29,8 +29,9 @@ func (s *Store) Clear(ctx context.Context, seqs []int64, progress func(done int)
 		done, err = s.removeOnFullDisk(ctx, seqs, done, progress)
 	}
 	if done > 0 {
-		// Once, and not each turn: it makes a running UI read its list again.
-		err = errors.Join(err, s.promoteCopies(context.WithoutCancel(ctx)), s.submit(&job{apply: func(t *txn) error { t.Clears++; return nil }}))
+		// Clears rises once, not on each turn, because each rise makes a running UI read its whole list again.
+		countClear := &job{apply: func(t *txn) error { t.Clears++; return nil }}
+		err = errors.Join(err, s.promoteCopies(context.WithoutCancel(ctx)), s.submit(countClear))
 	}
 	if err != nil {
 		return done, err
@@ -88,16 +89,18 @@ func (s *Store) oneTurn(ctx context.Context, seqs []int64, change func(*txn, int
 	return done, nil
 }
 
-// promoteCopies finds a new original for each duplicate whose own has been cleared. The earliest becomes one.
+// promoteCopies repairs the duplicates whose original has been cleared: the earliest becomes the new original.
 func (s *Store) promoteCopies(ctx context.Context) error {
 	copies, err := s.numbers(ctx, `SELECT seq FROM deliveries copy
 		WHERE duplicate_of <> 0 AND NOT EXISTS (SELECT 1 FROM deliveries WHERE seq = copy.duplicate_of)`)
 	for len(copies) > 0 && err == nil {
 		var done int
 		done, err = s.oneTurn(ctx, copies, func(t *txn, seq int64) error {
-			return t.exec(`UPDATE deliveries AS copy SET duplicate_of = coalesce((SELECT min(seq) FROM deliveries INDEXED BY accepted_by_id
-				WHERE provider = copy.provider AND event_id = copy.event_id AND event_id <> '' AND `+isAccepted+` AND seq < copy.seq), 0)
-				WHERE seq = ?`, seq)
+			return t.exec(`UPDATE deliveries AS copy SET duplicate_of = coalesce((
+					SELECT min(seq) FROM deliveries INDEXED BY accepted_by_id
+					WHERE provider = copy.provider AND event_id = copy.event_id AND event_id <> ''
+						AND `+isAccepted+` AND seq < copy.seq
+				), 0) WHERE seq = ?`, seq)
 		})
 		copies = copies[done:]
 	}
@@ -138,13 +141,15 @@ func (s *Store) shrink(ctx context.Context) error {
 // truncateLog gives up quietly beside a busy monitor, whose own checkpoints then do the work.
 func (s *Store) truncateLog(ctx context.Context) error {
 	for tries, done := 0, false; tries < 20 && !done; tries++ {
-		if err := s.takeTurn(ctx, &job{alone: func(c *conn) error { done = c.truncateLog(); return nil }}); err != nil {
+		truncate := &job{alone: func(c *conn) error { done = c.truncateLog(); return nil }}
+		if err := s.takeTurn(ctx, truncate); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// takeTurn runs a job and then rests, to let a monitor in another process write.
 func (s *Store) takeTurn(ctx context.Context, j *job) error {
 	start := time.Now()
 	if err := ctx.Err(); err != nil {

@@ -20,7 +20,7 @@ type conn struct {
 }
 
 const (
-	// Five usual bodies fill a page of this size, where one leaves a third of a 4 KiB page empty.
+	// Five typical bodies fill a page of this size. With 4 KiB pages, each body leaves a third of its page empty.
 	newPageSize = 16 << 10
 	// The log is folded into the file when it reaches this size. Senders wait meanwhile.
 	logSize = 8 << 20

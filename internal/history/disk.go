@@ -8,8 +8,8 @@ import (
 // diskReserve is left free so that clear, which must write in order to delete, can still run.
 const diskReserve = 512 << 10
 
-// diskHasRoom refuses a write that could leave no room to fold the log into
-// the file. A log that is stuck takes no more writes, not even deletions.
+// diskHasRoom reports whether a write leaves enough room to checkpoint the log into the file.
+// A log that cannot be checkpointed takes no more writes, not even deletions.
 func (w *writer) diskHasRoom(size int64) bool {
 	fits := func() bool {
 		free, known := freeSpace(filepath.Dir(w.store.path))

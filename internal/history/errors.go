@@ -24,7 +24,8 @@ var (
 
 var (
 	errClosed = errors.New("it is closed")
-	errMoved  = errors.New("the file was moved or deleted, so nothing written to it would be found again; restart fizztap")
+	errMoved  = errors.New("the file was moved or deleted, so nothing written to it would be found again; " +
+		"restart fizztap")
 )
 
 // explain turns a failure into a line that names the file and the way out.
@@ -41,13 +42,16 @@ func (s *Store) explain(err error) error {
 		return fmt.Errorf("%w under %s: free some space, or run fizztap clear", ErrDiskFull, s.path)
 	case errors.Is(err, ErrDamaged), code == sqlite3.SQLITE_CORRUPT, code == sqlite3.SQLITE_NOTADB:
 		s.damaged.Store(true)
-		return fmt.Errorf("history %s %w or is not a history file, and was left untouched: move it away, or pass --history with another file", s.path, ErrDamaged)
+		return fmt.Errorf("history %s %w or is not a history file, and was left untouched: "+
+			"move it away, or pass --history with another file", s.path, ErrDamaged)
 	case code == sqlite3.SQLITE_BUSY, code == sqlite3.SQLITE_LOCKED:
 		return fmt.Errorf("history %s %w: close that program, or pass --history with another file", s.path, ErrLocked)
 	case errors.As(err, &pathErr):
-		return fmt.Errorf("cannot use history %s (%s: %w): pass --history with a file that you can write", s.path, pathErr.Path, pathErr.Err)
+		return fmt.Errorf("cannot use history %s (%s: %w): pass --history with a file that you can write",
+			s.path, pathErr.Path, pathErr.Err)
 	case code == sqlite3.SQLITE_READONLY, code == sqlite3.SQLITE_CANTOPEN, code == sqlite3.SQLITE_PERM:
-		return fmt.Errorf("cannot write to history %s or its folder: fix the permissions, or pass --history with another file", s.path)
+		return fmt.Errorf("cannot write to history %s or its folder: "+
+			"fix the permissions, or pass --history with another file", s.path)
 	case code == sqlite3.SQLITE_IOERR:
 		return fmt.Errorf("history %s: %w: check the disk's space and quota", s.path, err)
 	}

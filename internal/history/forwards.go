@@ -51,21 +51,25 @@ func (s *Store) Backlogs(ctx context.Context, after int64) (map[string]Backlog, 
 			backlogs[target] = backlog
 		}
 		return err
-	}, `SELECT targets, count(*) FROM deliveries INDEXED BY undelivered WHERE app < 0 AND seq > ? GROUP BY targets`, after)
+	}, `SELECT targets, count(*) FROM deliveries INDEXED BY undelivered
+		WHERE app < 0 AND seq > ? GROUP BY targets`, after)
 	return backlogs, err
 }
 
 // Record stores the outcome of a forward that was waiting, or adds that of a replay.
 // It does nothing for a delivery that has been cleared meanwhile.
 func (s *Store) Record(seq int64, f delivery.Forward) error {
-	statement := `UPDATE forwards SET (status, error, url, sent_at, took, resigned, headers, body, sent_body) = (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?12)
+	statement := `UPDATE forwards SET (status, error, url, sent_at, took, resigned, headers, body, sent_body)
+		= (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?12)
 		WHERE seq = ?1 AND target = ?2 AND kind = ?11 AND ` + isWaiting
 	if f.Kind != delivery.OnArrival {
-		statement = `INSERT INTO forwards SELECT NULL, seq, ?2, ?11, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?12 FROM deliveries WHERE seq = ?1`
+		statement = `INSERT INTO forwards
+			SELECT NULL, seq, ?2, ?11, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?12 FROM deliveries WHERE seq = ?1`
 	}
 	headers := encodeHeader(f.Header)
 	return s.submit(&job{size: int64(len(headers) + len(f.Body) + len(f.SentBody)), apply: func(t *txn) error {
-		err := t.exec(statement, seq, f.Target, f.Status, f.Error, f.URL, f.SentAt.UnixMicro(), f.Took.Microseconds(), f.Resigned, headers, f.Body, string(f.Kind), f.SentBody)
+		err := t.exec(statement, seq, f.Target, f.Status, f.Error, f.URL, f.SentAt.UnixMicro(), f.Took.Microseconds(),
+			f.Resigned, headers, f.Body, string(f.Kind), f.SentBody)
 		if err != nil {
 			return err
 		}
@@ -84,10 +88,12 @@ func (t *txn) sumUpForwards(seq int64) error {
 	}
 	t.Revision++
 	results := delivery.ResultsOf(forwards)
-	return t.exec(`UPDATE deliveries SET app = ?, targets = ?, revision = ? WHERE seq = ?`, int64(results.Worst()), string(results), t.Revision, seq)
+	return t.exec(`UPDATE deliveries SET app = ?, targets = ?, revision = ? WHERE seq = ?`,
+		int64(results.Worst()), string(results), t.Revision, seq)
 }
 
-const selectForwards = `SELECT target, kind, status, error, url, sent_at, took, resigned, headers, body, sent_body FROM forwards WHERE seq = ? ORDER BY id`
+const selectForwards = `SELECT target, kind, status, error, url, sent_at, took, resigned, headers, body, sent_body
+	FROM forwards WHERE seq = ? ORDER BY id`
 
 func (s *Store) forwards(ctx context.Context, seq int64) (forwards forwardList, err error) {
 	err = s.each(ctx, forwards.read, selectForwards, seq)
@@ -100,7 +106,8 @@ func (l *forwardList) read(rows *sql.Rows) error {
 	var f delivery.Forward
 	var sentAt, took int64
 	var headers []byte
-	err := rows.Scan(&f.Target, &f.Kind, &f.Status, &f.Error, &f.URL, &sentAt, &took, &f.Resigned, &headers, &f.Body, &f.SentBody)
+	err := rows.Scan(&f.Target, &f.Kind, &f.Status, &f.Error, &f.URL, &sentAt, &took, &f.Resigned,
+		&headers, &f.Body, &f.SentBody)
 	if sentAt > 0 {
 		f.SentAt, f.Took, f.Header = time.UnixMicro(sentAt), time.Duration(took)*time.Microsecond, decodeHeader(headers)
 	}

@@ -112,7 +112,7 @@ func (s *Store) claim(mode Mode) error {
 		err = create(s.path)
 	}
 	if err == nil {
-		// Two names for one file must meet at the same lock.
+		// Links are resolved so that every name for the file leads to the same lock.
 		var resolved string
 		if resolved, err = filepath.EvalSymlinks(s.path); err == nil {
 			s.path = resolved
@@ -125,7 +125,8 @@ func (s *Store) claim(mode Mode) error {
 	if locked, err := s.lock.TryLock(); err != nil {
 		return s.explain(err)
 	} else if !locked {
-		return fmt.Errorf("history %s is in use by %s: stop that one, or pass --history with another file", s.path, s.holder())
+		return fmt.Errorf("history %s is in use by %s: stop that one, or pass --history with another file",
+			s.path, s.holder())
 	}
 	return nil
 }

@@ -39,7 +39,8 @@ func open(t *testing.T) *Store {
 }
 
 func made(verdict delivery.Verdict, id string, size int) *delivery.Delivery {
-	d := &delivery.Delivery{Request: delivery.Request{Method: http.MethodPost, Path: "/", Body: bytes.Repeat([]byte("x"), size)}}
+	body := bytes.Repeat([]byte("x"), size)
+	d := &delivery.Delivery{Request: delivery.Request{Method: http.MethodPost, Path: "/", Body: body}}
 	d.ReceivedAt, d.Verdict, d.Sender, d.ID, d.Status = time.Now(), verdict, "fizzy", id, http.StatusOK
 	if d.Refused() {
 		d.Status = http.StatusUnauthorized
@@ -89,9 +90,14 @@ func TestEveryByteComesBack(t *testing.T) {
 	d := made(delivery.Invalid, odd, 0)
 	d.ReceivedAt, d.Path, d.Body = time.UnixMicro(1772442904278001), "/\xfe?"+odd, []byte("\x00\xff\r\n")
 	d.Header = http.Header{"A": {"1", "", "x: \xe9"}}
-	d.Labels = delivery.Labels{Sender: odd, Action: odd, Board: odd, Actor: odd, Title: odd, Card: odd, Subject: 1 << 62}
+	d.Labels = delivery.Labels{
+		Sender: odd, Action: odd, Board: odd, Actor: odd, Title: odd, Card: odd, Subject: 1 << 62,
+	}
 	d.Description = delivery.Description{ID: odd, Summary: odd, URL: odd, Alias: 3, Text: odd}
-	d.Diagnosis = delivery.Diagnosis{Reason: delivery.Mismatch, Detail: "d", Source: "s", SignatureHeader: "h", Expected: []delivery.Expected{{Source: "s", Value: "v"}}}
+	d.Diagnosis = delivery.Diagnosis{
+		Reason: delivery.Mismatch, Detail: "d", Source: "s", SignatureHeader: "h",
+		Expected: []delivery.Expected{{Source: "s", Value: "v"}},
+	}
 	add(t, s, d)
 	d.Excerpt = "a" // SQLite ends a text at a NUL
 	got, err := openAt(t, s.Path(), Read, Limits{}).Get(t.Context(), 1)
@@ -106,14 +112,16 @@ func TestItIsDurableAndPrivate(t *testing.T) {
 	var journal string
 	var synchronous int
 	must(t, s.submit(&job{alone: func(c *conn) error {
-		return errors.Join(c.scan(`PRAGMA journal_mode`, nil, &journal), c.scan(`PRAGMA synchronous`, nil, &synchronous))
+		return errors.Join(c.scan(`PRAGMA journal_mode`, nil, &journal),
+			c.scan(`PRAGMA synchronous`, nil, &synchronous))
 	}}))
 	if full := 2; journal != "wal" || synchronous != full {
 		t.Errorf("journal_mode %s, synchronous %d", journal, synchronous)
 	}
 	files, _ := filepath.Glob(filepath.Join(filepath.Dir(s.Path()), "*"))
 	for _, file := range append(files, filepath.Dir(s.Path())) {
-		if info, err := os.Stat(file); runtime.GOOS != "windows" && (err != nil || len(files) != 4 || info.Mode().Perm()&0o077 != 0) {
+		info, err := os.Stat(file)
+		if runtime.GOOS != "windows" && (err != nil || len(files) != 4 || info.Mode().Perm()&0o077 != 0) {
 			t.Errorf("%s, one of %d: %v %v", file, len(files), info.Mode(), err)
 		}
 	}
@@ -125,7 +133,8 @@ func TestOnlyAnAcceptedDeliveryHasDuplicates(t *testing.T) {
 	other.Sender = "stripe"
 	var got []int64
 	for _, d := range []*delivery.Delivery{
-		made(delivery.Invalid, "a", 1), made(delivery.Unchecked, "a", 1), made(delivery.Verified, "a", 1), made(delivery.Invalid, "a", 1),
+		made(delivery.Invalid, "a", 1), made(delivery.Unchecked, "a", 1),
+		made(delivery.Verified, "a", 1), made(delivery.Invalid, "a", 1),
 		other, made(delivery.Verified, "", 1), made(delivery.Verified, "", 1),
 	} {
 		got = append(got, add(t, s, d).DuplicateOf)
@@ -139,7 +148,8 @@ func TestOnlyAnAcceptedDeliveryHasDuplicates(t *testing.T) {
 	first.Verdict = delivery.Verified
 	must(t, s.Revise(first))
 	revised, err := s.Revised(t.Context(), 0)
-	if err != nil || len(revised) != 3 || revised[0].DuplicateOf != 0 || revised[1].DuplicateOf != 1 || revised[2].DuplicateOf != 1 {
+	if err != nil || len(revised) != 3 ||
+		revised[0].DuplicateOf != 0 || revised[1].DuplicateOf != 1 || revised[2].DuplicateOf != 1 {
 		t.Errorf("%+v (%v)", revised, err)
 	}
 }
@@ -170,7 +180,8 @@ func TestClearGivesSpaceBackButNoNumber(t *testing.T) {
 }
 
 func TestJunkGivesWayAndNothingElseDoes(t *testing.T) {
-	s := openAt(t, filepath.Join(t.TempDir(), "h.db"), Monitor, Limits{Size: 2 << 20, RefusedCount: 3, RefusedSize: 900 << 10})
+	limits := Limits{Size: 2 << 20, RefusedCount: 3, RefusedSize: 900 << 10}
+	s := openAt(t, filepath.Join(t.TempDir(), "h.db"), Monitor, limits)
 	acceptedAnyway := made(delivery.Invalid, "", 1)
 	acceptedAnyway.Status = http.StatusOK
 	add(t, s, acceptedAnyway)
@@ -193,7 +204,8 @@ func TestJunkGivesWayAndNothingElseDoes(t *testing.T) {
 	expect("size", 1, 2, 9, 10)
 	add(t, s, made(delivery.Verified, "", 1300<<10))
 	expect("history", 1, 2, 10, 11)
-	if err := s.Append(made(delivery.Verified, "", 1300<<10), Routes{}); !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), "fizztap clear") {
+	err := s.Append(made(delivery.Verified, "", 1300<<10), Routes{})
+	if !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), "fizztap clear") {
 		t.Errorf("past the limit: %v", err)
 	}
 	expect("history, when dropping junk would not help", 1, 2, 10, 11)
@@ -217,7 +229,8 @@ func TestMemoryReachesAcrossTheIndexsStretches(t *testing.T) {
 	byAlias, _ := memory.Recall(8, 8)
 	earlier, _ := s.Before(2).Recall(7, 0)
 	previous, err := memory.Skipping("comment_created").Previous(t.Context(), 7)
-	if _, known := memory.Recall(9, 0); known || err != nil || previous.Seq != 2 || bySubject.Title != "Second" || byAlias != bySubject || earlier.Title != "First" {
+	if _, known := memory.Recall(9, 0); known || err != nil || previous.Seq != 2 ||
+		bySubject.Title != "Second" || byAlias != bySubject || earlier.Title != "First" {
 		t.Errorf("%+v, %+v, %+v, %+v (%v)", bySubject, byAlias, earlier, previous, err)
 	}
 }
@@ -232,8 +245,15 @@ func TestAReplaySettlesOnlyItsOwnTarget(t *testing.T) {
 		kind   delivery.ForwardKind
 		status int
 		want   delivery.AppResult
-	}{{"a", delivery.OnArrival, 500, delivery.AppWaiting}, {"b", delivery.Edited, 200, delivery.AppWaiting}, {"c", delivery.Replayed, 200, delivery.AppWaiting}, {"b", delivery.Replayed, 200, 500}, {"a", delivery.Replayed, 204, 204}} {
-		must(t, s.Record(1, delivery.Forward{Target: step.target, Kind: step.kind, Outcome: delivery.Outcome{SentAt: time.Now(), Status: step.status}}))
+	}{
+		{"a", delivery.OnArrival, 500, delivery.AppWaiting},
+		{"b", delivery.Edited, 200, delivery.AppWaiting},
+		{"c", delivery.Replayed, 200, delivery.AppWaiting},
+		{"b", delivery.Replayed, 200, 500},
+		{"a", delivery.Replayed, 204, 204},
+	} {
+		answer := delivery.Outcome{SentAt: time.Now(), Status: step.status}
+		must(t, s.Record(1, delivery.Forward{Target: step.target, Kind: step.kind, Outcome: answer}))
 		if d, err := s.Get(t.Context(), 1); err != nil || d.App != step.want {
 			t.Errorf("after %+v: %+v (%v)", step, d, err)
 		}

@@ -2,7 +2,8 @@ package history
 
 // migrations[n] takes a file from version n to n+1. A released entry never changes.
 //
-// With accepted_by_subject split into stretches, a commit under load writes a third fewer pages than with a plain index.
+// accepted_by_subject is split into stretches. A commit under load then writes a third fewer pages than with a plain
+// index.
 var migrations = []string{`
 CREATE TABLE state (
 	last_seq       INTEGER NOT NULL, -- as of the last removal, so that none frees a number
@@ -40,9 +41,11 @@ CREATE TABLE deliveries (
 	path         TEXT NOT NULL,
 	text         TEXT NOT NULL
 );
-CREATE INDEX accepted_by_id ON deliveries (provider, event_id) WHERE event_id <> '' AND (verdict = 'verified' OR verdict = 'unchecked');
+CREATE INDEX accepted_by_id ON deliveries (provider, event_id)
+	WHERE event_id <> '' AND (verdict = 'verified' OR verdict = 'unchecked');
 -- Split into stretches of 2,048 deliveries, so that a commit touches the same few pages whichever cards it is about.
-CREATE INDEX accepted_by_subject ON deliveries (seq >> 11, subject) WHERE subject <> 0 AND (verdict = 'verified' OR verdict = 'unchecked');
+CREATE INDEX accepted_by_subject ON deliveries (seq >> 11, subject)
+	WHERE subject <> 0 AND (verdict = 'verified' OR verdict = 'unchecked');
 CREATE INDEX refused ON deliveries (seq) WHERE status >= 400 AND verdict <> 'verified';
 CREATE INDEX revised ON deliveries (revision) WHERE revision > 0;
 

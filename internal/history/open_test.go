@@ -36,15 +36,20 @@ func TestABadFileIsLeftUntouched(t *testing.T) {
 		content []byte
 		says    string
 	}{
-		"text": {[]byte("my notes\n"), "damaged"}, "one byte": {[]byte("x"), "damaged"}, "noise": {bytes.Repeat([]byte{7}, 4096), "damaged"},
-		"cut short": {good[:len(good)/2/512*512], "damaged"}, "cut in a page": {good[:len(good)-100], "damaged"}, "overwritten": {holed, "damaged"},
+		"text":              {[]byte("my notes\n"), "damaged"},
+		"one byte":          {[]byte("x"), "damaged"},
+		"noise":             {bytes.Repeat([]byte{7}, 4096), "damaged"},
+		"cut short":         {good[:len(good)/2/512*512], "damaged"},
+		"cut in a page":     {good[:len(good)-100], "damaged"},
+		"overwritten":       {holed, "damaged"},
 		"another program's": {foreign, "not a history"}, "newer": {newer, "newer fizztap"},
 	} {
 		for _, mode := range []Mode{Monitor, Write} {
 			path := filepath.Join(t.TempDir(), "history.db")
 			must(t, os.WriteFile(path, c.content, 0o600))
 			_, err := Open(path, mode, DefaultLimits())
-			if after, _ := os.ReadFile(path); err == nil || !strings.Contains(err.Error(), c.says) || !bytes.Equal(after, c.content) {
+			after, _ := os.ReadFile(path)
+			if err == nil || !strings.Contains(err.Error(), c.says) || !bytes.Equal(after, c.content) {
 				t.Errorf("%s, mode %d: %v; untouched: %v", name, mode, err, bytes.Equal(after, c.content))
 			}
 		}

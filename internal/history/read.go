@@ -21,15 +21,16 @@ const (
 )
 
 const (
-	rowColumns = `seq, received_at, status, verdict, duplicate_of, app, subject, provider, action, board, actor, title, card,
-		probe, targets, substr(text, 1, 100)`
+	rowColumns = `seq, received_at, status, verdict, duplicate_of, app, subject,
+		provider, action, board, actor, title, card, probe, targets, substr(text, 1, 100)`
 	describedColumns = rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text, particulars`
 )
 
 var selects = [...]string{
 	delivery.RowOnly:   `SELECT ` + rowColumns + ` FROM deliveries`,
 	delivery.Described: `SELECT ` + describedColumns + ` FROM deliveries`,
-	delivery.Whole:     `SELECT ` + describedColumns + `, revision, checksum, headers, body FROM deliveries JOIN requests USING (seq)`,
+	delivery.Whole: `SELECT ` + describedColumns + `, revision, checksum, headers, body
+		FROM deliveries JOIN requests USING (seq)`,
 }
 
 // Span is a stretch of history. The zero value is all of it, oldest first.
@@ -82,7 +83,8 @@ func (s *Store) Get(ctx context.Context, seq int64) (*delivery.Delivery, error) 
 
 // Newest returns the number of the latest delivery that is still stored, or 0.
 func (s *Store) Newest(ctx context.Context) (seq int64, err error) {
-	err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&seq) }, `SELECT coalesce(max(seq), 0) FROM deliveries`)
+	err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&seq) },
+		`SELECT coalesce(max(seq), 0) FROM deliveries`)
 	return seq, err
 }
 
@@ -96,7 +98,7 @@ func (s *Store) State(ctx context.Context) (state State, err error) {
 
 // Revised reads the rows that have changed since a revision.
 func (s *Store) Revised(ctx context.Context, since int64) (revised []delivery.Row, err error) {
-	r := newReader(delivery.RowOnly)
+	r := newRowScanner(delivery.RowOnly)
 	err = s.each(ctx, func(rows *sql.Rows) error {
 		d, err := r.read(rows)
 		revised = append(revised, d.Row)
@@ -105,9 +107,11 @@ func (s *Store) Revised(ctx context.Context, since int64) (revised []delivery.Ro
 	return revised, err
 }
 
-// page reads until the query ends or the page is full, and reports which. With an error come the rows before it.
-func (s *Store) page(ctx context.Context, depth delivery.Depth, rest string, args ...any) (page []*delivery.Delivery, full bool, err error) {
-	r, size := newReader(depth), 0
+// page reads until the query ends or the page is full, and reports which. On an error, it returns the rows so far.
+func (s *Store) page(
+	ctx context.Context, depth delivery.Depth, rest string, args ...any,
+) (page []*delivery.Delivery, full bool, err error) {
+	r, size := newRowScanner(depth), 0
 	var forwarded []*delivery.Delivery
 	err = s.each(ctx, func(rows *sql.Rows) error {
 		d, err := r.read(rows)
@@ -133,8 +137,8 @@ func (s *Store) page(ctx context.Context, depth delivery.Depth, rest string, arg
 	return page, full, err
 }
 
-// reader scans into plain types, which database/sql assigns without reflection.
-type reader struct {
+// rowScanner scans into plain types, which database/sql assigns without reflection.
+type rowScanner struct {
 	depth                                                              delivery.Depth
 	into                                                               []any
 	d                                                                  delivery.Delivery
@@ -143,13 +147,16 @@ type reader struct {
 	headers, body                                                      []byte
 }
 
-func newReader(depth delivery.Depth) *reader {
-	r := &reader{depth: depth}
+func newRowScanner(depth delivery.Depth) *rowScanner {
+	r := &rowScanner{depth: depth}
 	d := &r.d
-	r.into = []any{&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject, &d.Sender, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card,
-		&r.probe, &r.targets, &d.Excerpt}
+	r.into = []any{
+		&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject,
+		&d.Sender, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card, &r.probe, &r.targets, &d.Excerpt,
+	}
 	if depth >= delivery.Described {
-		r.into = append(r.into, &r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text, &d.Particulars)
+		r.into = append(r.into,
+			&r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text, &d.Particulars)
 	}
 	if depth == delivery.Whole {
 		r.into = append(r.into, &r.revision, &r.checksum, &r.headers, &r.body)
@@ -157,7 +164,7 @@ func newReader(depth delivery.Depth) *reader {
 	return r
 }
 
-func (r *reader) read(rows *sql.Rows) (*delivery.Delivery, error) {
+func (r *rowScanner) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	err := rows.Scan(r.into...)
 	d := r.d
 	if err != nil {

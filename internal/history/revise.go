@@ -13,7 +13,8 @@ func (t *txn) revise(d *delivery.Delivery) error {
 	if err != nil {
 		return err
 	}
-	err = t.update(d.Seq, `verdict = ?, diagnosis = ?, duplicate_of = ?, subject = ?, title = ?, card = ?, summary = ?, probe = ?`,
+	err = t.update(d.Seq,
+		`verdict = ?, diagnosis = ?, duplicate_of = ?, subject = ?, title = ?, card = ?, summary = ?, probe = ?`,
 		`verdict NOT IN ('verified', 'fetched')`,
 		string(d.Verdict), encodeDiagnosis(d.Diagnosis), first, int64(d.Subject), d.Title, d.Card, d.Summary, d.Probe)
 	if err != nil || first != 0 {
@@ -36,7 +37,8 @@ func (s *Store) SetStatus(seq int64, status int) error {
 	}})
 }
 
-// Conceal replaces a delivery's path, headers and summary, and its app's answers, with ones from which a secret has been taken out.
+// Conceal overwrites a delivery's path, headers and summary, and its app's answers, with those in d, from which the
+// caller has removed a secret.
 func (s *Store) Conceal(d *delivery.Delivery) error {
 	headers := encodeHeader(d.Header)
 	return s.submit(&job{apply: func(t *txn) error {
@@ -44,7 +46,8 @@ func (s *Store) Conceal(d *delivery.Delivery) error {
 			return err
 		}
 		for _, f := range d.Forwards {
-			err := t.exec(`UPDATE forwards SET (url, error, headers, body) = (?, ?, ?, ?) WHERE seq = ? AND target = ? AND sent_at = ?`,
+			err := t.exec(`UPDATE forwards SET (url, error, headers, body) = (?, ?, ?, ?)
+				WHERE seq = ? AND target = ? AND sent_at = ?`,
 				f.URL, f.Error, encodeHeader(f.Header), f.Body, d.Seq, f.Target, f.SentAt.UnixMicro())
 			if err != nil {
 				return err
@@ -60,7 +63,8 @@ func (t *txn) update(seq int64, assignments, condition string, values ...any) er
 		return err
 	}
 	t.Revision++
-	if err := t.exec(`UPDATE deliveries SET `+assignments+`, revision = ? WHERE seq = ? AND `+condition, append(values, t.Revision, seq)...); err != nil {
+	statement := `UPDATE deliveries SET ` + assignments + `, revision = ? WHERE seq = ? AND ` + condition
+	if err := t.exec(statement, append(values, t.Revision, seq)...); err != nil {
 		return err
 	}
 	return t.countRefused(seq, 1)

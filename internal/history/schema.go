@@ -8,7 +8,7 @@ import (
 // applicationID marks the file as ours: "fztp".
 const applicationID = 0x667a7470
 
-// Checking every page takes time in proportion, so a larger file is checked as it is read.
+// A file up to this size is checked for damage when it is opened. A larger one is checked as it is read, to start fast.
 const checkedWhole = 32 << 20
 
 // inspect returns the file's version, or 0 if it is still empty.
@@ -29,8 +29,8 @@ func (s *Store) inspect(thorough bool) (int, error) {
 	case id != applicationID || version < 1:
 		return 0, s.explain(ErrDamaged)
 	case version > len(migrations):
-		return 0, fmt.Errorf("history %s is from a newer fizztap (format %d; this one reads up to %d), and was left untouched: "+
-			"upgrade, or pass --history with another file", s.path, version, len(migrations))
+		return 0, fmt.Errorf("history %s is from a newer fizztap (format %d; this one reads up to %d), "+
+			"and was left untouched: upgrade, or pass --history with another file", s.path, version, len(migrations))
 	case !thorough || info.Size() > checkedWhole:
 		return version, nil
 	}
@@ -54,6 +54,7 @@ func (c *conn) migrate() error {
 			}
 		}
 		// Written even when nothing changed, to learn at the start if the file cannot be written.
-		return c.script(fmt.Sprintf(`PRAGMA application_id = %d; PRAGMA user_version = %d`, applicationID, max(version, len(migrations))))
+		return c.script(fmt.Sprintf(`PRAGMA application_id = %d; PRAGMA user_version = %d`,
+			applicationID, max(version, len(migrations))))
 	})
 }

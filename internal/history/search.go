@@ -84,7 +84,8 @@ func (s *Store) stretches(ctx context.Context, span Span) (stretches []Span, err
 		newest = min(newest, span.Through)
 	}
 	for after := max(span.After, oldest-1); after < newest; after += stretchSize {
-		stretches = append(stretches, Span{After: after, Through: min(after+stretchSize, newest), NewestFirst: span.NewestFirst})
+		through := min(after+stretchSize, newest)
+		stretches = append(stretches, Span{After: after, Through: through, NewestFirst: span.NewestFirst})
 	}
 	if span.NewestFirst {
 		slices.Reverse(stretches)
@@ -92,7 +93,7 @@ func (s *Store) stretches(ctx context.Context, span Span) (stretches []Span, err
 	return stretches, err
 }
 
-// searchStretch returns, with an error, the matches that came before it.
+// searchStretch searches one stretch. On an error, it returns the matches so far.
 func (s *Store) searchStretch(ctx context.Context, span Span, q filter.Query) (Found, error) {
 	found := Found{Reached: span.Through}
 	if span.NewestFirst {
@@ -139,7 +140,8 @@ func (s *Store) searchBodies(ctx context.Context, span Span, q filter.Query) (se
 			seqs = append(seqs, seq)
 		}
 		return ctx.Err()
-	}, `SELECT seq, checksum, headers, body FROM requests WHERE seq > ? AND seq <= ?`+orderBySeq(span.NewestFirst), span.After, span.Through)
+	}, `SELECT seq, checksum, headers, body FROM requests WHERE seq > ? AND seq <= ?`+orderBySeq(span.NewestFirst),
+		span.After, span.Through)
 	return seqs, err
 }
 

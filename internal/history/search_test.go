@@ -41,7 +41,9 @@ func TestSearchFindsWhatAScanFinds(t *testing.T) {
 		})
 	}
 	senders.Wait()
-	for span, end := range map[Span]int64{{}: count, {NewestFirst: true}: 1, {After: 700, Through: 1900, NewestFirst: true}: 701} {
+	for span, end := range map[Span]int64{
+		{}: count, {NewestFirst: true}: 1, {After: 700, Through: 1900, NewestFirst: true}: 701,
+	} {
 		for _, query := range []string{".n=3", "-.n=3 action:kind1", "body:да", "id:id1", "body:n id:5"} {
 			q, _ := filter.Parse(query)
 			var want []int64
@@ -50,7 +52,8 @@ func TestSearchFindsWhatAScanFinds(t *testing.T) {
 					want = append(want, d.Seq)
 				}
 			}
-			if got, reached, err := search(t, s, span, query); err != nil || len(want) == 0 || !slices.Equal(got, want) || reached != end {
+			got, reached, err := search(t, s, span, query)
+			if err != nil || len(want) == 0 || !slices.Equal(got, want) || reached != end {
 				t.Errorf("%s in %+v finds %d up to #%d (%v), want %d", query, span, len(got), reached, err, len(want))
 			}
 		}
@@ -65,7 +68,8 @@ func TestSearchReportsADamagedBody(t *testing.T) {
 	defer db.Close()
 	_, err = db.Exec(`UPDATE requests SET body = 'other' WHERE seq = 2`)
 	must(t, err)
-	if got, _, err := search(t, s, Span{}, "body:x"); !errors.Is(err, ErrBodyDamaged) || !slices.Equal(got, []int64{1}) {
+	got, _, err := search(t, s, Span{}, "body:x")
+	if !errors.Is(err, ErrBodyDamaged) || !slices.Equal(got, []int64{1}) {
 		t.Errorf("%v (%v)", got, err)
 	}
 }

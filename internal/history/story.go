@@ -16,7 +16,8 @@ func latestAbout(condition string) string {
 		SELECT (min(?2, (SELECT max(seq) FROM deliveries)) >> 11) + 1, NULL
 		UNION ALL
 		SELECT stretch - 1, (SELECT seq FROM deliveries INDEXED BY accepted_by_subject
-			WHERE seq >> 11 = stretch - 1 AND subject = ?1 AND ` + inStory + ` AND ` + condition + ` ORDER BY seq DESC LIMIT 1)
+			WHERE seq >> 11 = stretch - 1 AND subject = ?1 AND ` + inStory + ` AND ` + condition + `
+			ORDER BY seq DESC LIMIT 1)
 		FROM walk WHERE found IS NULL AND stretch > (SELECT min(seq) FROM deliveries) >> 11
 	) SELECT max(found) FROM walk)`
 }
@@ -26,11 +27,11 @@ var (
 	latestState  = latestAbout(`(?3 = '' OR action <> ?3)`)
 )
 
-// Few payloads need an alias, so it has no index to slow every delivery, and the search is bounded instead.
+// Few payloads need an alias, and an index would slow every delivery. So there is none, and the search is bounded.
 const latestAliased = ` NOT INDEXED WHERE alias = ?1 AND ` + inStory + ` AND title <> ''
 	AND seq > min(?2, (SELECT max(seq) FROM deliveries)) - 20000 ORDER BY seq DESC LIMIT 1`
 
-// Memory answers from the deliveries before one.
+// Memory looks things up among the deliveries that came before a given one.
 type Memory struct {
 	store   *Store
 	before  int64
@@ -47,7 +48,7 @@ func (m Memory) Skipping(action string) Memory {
 }
 
 // Recall returns the latest labels that name a card, by its alias if one is given.
-// A failure to read counts as not knowing: it must not cost the delivery that asks.
+// A read error is reported as not found, so that it cannot fail the delivery that is being described.
 func (m Memory) Recall(subject, alias delivery.Subject) (delivery.Labels, bool) {
 	query, key := latestTitled, subject
 	if alias != 0 {

@@ -14,13 +14,16 @@ const joinFizzyStories = `UPDATE deliveries SET subject = present_subject(subjec
 	WHERE provider = 'fizzy' AND card <> '' AND subject <> present_subject(subject, url, card);`
 
 func init() {
-	sqlite.MustRegisterDeterministicScalarFunction("present_subject", 3, func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
-		stored, _ := args[0].(int64)
-		link, _ := args[1].(string)
-		number, _ := args[2].(string)
-		if former, present := sender.FormerSubject(link, number); stored == int64(former) {
-			return int64(present), nil
-		}
-		return stored, nil
-	})
+	sqlite.MustRegisterDeterministicScalarFunction("present_subject", 3, presentSubject)
+}
+
+// presentSubject takes a row's subject, url and card, and returns the subject that it would be given today.
+func presentSubject(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
+	stored, _ := args[0].(int64)
+	link, _ := args[1].(string)
+	number, _ := args[2].(string)
+	if former, present := sender.FormerSubject(link, number); stored == int64(former) {
+		return int64(present), nil
+	}
+	return stored, nil
 }

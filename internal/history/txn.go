@@ -34,13 +34,14 @@ func (t *txn) begin() error {
 	return err
 }
 
-// end spares the counters' page when deliveries were only added, which is nearly always.
+// end writes the counters back. It skips that write when deliveries were only added, which is nearly always.
 func (t *txn) end() error {
 	t.stored.LastSeq = t.LastSeq
 	if t.stored == t.counters && !t.removed {
 		return nil
 	}
-	return t.exec(`UPDATE state SET last_seq = ?, revision = ?, clears = ?, pruned_through = ?, refused_count = ?, refused_size = ?`,
+	return t.exec(`UPDATE state
+		SET last_seq = ?, revision = ?, clears = ?, pruned_through = ?, refused_count = ?, refused_size = ?`,
 		t.LastSeq, t.Revision, t.Clears, t.PrunedThrough, t.refusedCount, t.refusedSize)
 }
 
@@ -60,7 +61,9 @@ func (t *txn) remove(seq int64) error {
 		return err
 	}
 	for _, statement := range []string{
-		`DELETE FROM deliveries WHERE seq = ?`, `DELETE FROM requests WHERE seq = ?`, `DELETE FROM forwards WHERE seq = ?`,
+		`DELETE FROM deliveries WHERE seq = ?`,
+		`DELETE FROM requests WHERE seq = ?`,
+		`DELETE FROM forwards WHERE seq = ?`,
 	} {
 		if err := t.exec(statement, seq); err != nil {
 			return err
@@ -81,12 +84,13 @@ func (t *txn) pruneToLimits() error {
 // pruneOldest drops the oldest refused delivery, and reports whether there was one.
 func (t *txn) pruneOldest() (bool, error) {
 	var seq int64
-	if err := t.scan(`SELECT seq FROM deliveries INDEXED BY refused WHERE `+isRefused+` ORDER BY seq LIMIT 1`, nil, &seq); err != nil || seq == 0 {
+	err := t.scan(`SELECT seq FROM deliveries INDEXED BY refused WHERE `+isRefused+` ORDER BY seq LIMIT 1`, nil, &seq)
+	if err != nil || seq == 0 {
 		return false, err
 	}
 	t.PrunedThrough = max(t.PrunedThrough, seq)
-	// Overwriting junk would double the writing that it causes, for which good deliveries wait.
-	err := errors.Join(t.script(`PRAGMA secure_delete = FAST`), t.remove(seq), t.script(`PRAGMA secure_delete = ON`))
+	// Refused deliveries are not overwritten. That would double the writes in a flood, and good deliveries would wait.
+	err = errors.Join(t.script(`PRAGMA secure_delete = FAST`), t.remove(seq), t.script(`PRAGMA secure_delete = ON`))
 	return true, err
 }
 

@@ -35,7 +35,8 @@ func (s *Store) lockForUpgrade() (unlock func(), err error) {
 			return func() {}, err
 		}
 	}
-	return nil, fmt.Errorf("history %s is in an older format, and in use by %s: restart that monitor with this fizztap, which upgrades the file", s.path, s.holder())
+	return nil, fmt.Errorf("history %s is in an older format, and in use by %s: "+
+		"restart that monitor with this fizztap, which upgrades the file", s.path, s.holder())
 }
 
 // readUpgradedCopy serves a file that is read-only, or in use by an older monitor.

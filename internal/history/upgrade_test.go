@@ -16,7 +16,8 @@ import (
 // version1 writes a history as the first release did, with one delivery for each list of forwards.
 func version1(t *testing.T) string {
 	return version1With(t, `UPDATE state SET address = '127.0.0.1:4747';
-		INSERT INTO deliveries SELECT column1, 0, 200, 'verified', 0, column2, 0, 0, 0, 1, 'fizzy', '', '', '', '', '', column1, 'POST', '', '', '{}', '/', ''
+		INSERT INTO deliveries SELECT column1, 0, 200, 'verified', 0, column2, 0, 0, 0, 1, 'fizzy', '', '', '', '', '',
+			column1, 'POST', '', '', '{}', '/', ''
 			FROM (VALUES (1, -1), (2, 200), (3, 0));
 		INSERT INTO forwards (seq, target, kind, status) VALUES
 			(1, 'a', 'forward', 500), (1, 'b', 'forward', 0), (1, 'b', 'edit', 200),
@@ -66,7 +67,8 @@ func TestAFileIsNotUpgradedUnderAnOlderMonitor(t *testing.T) {
 	}
 	_, err := Open(path, Write, DefaultLimits())
 	after, _ := os.ReadFile(path)
-	if err == nil || !strings.Contains(err.Error(), "(at 127.0.0.1:4747): restart that monitor") || !bytes.Equal(before, after) {
+	if err == nil || !strings.Contains(err.Error(), "(at 127.0.0.1:4747): restart that monitor") ||
+		!bytes.Equal(before, after) {
 		t.Errorf("got %v", err)
 	}
 }

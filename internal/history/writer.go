@@ -99,7 +99,8 @@ func (w *writer) next() (small, large []*job) {
 	for len(w.small)+len(w.large) == 0 && !w.closing {
 		w.arrived.Wait()
 	}
-	// Letting ready senders join first makes for fewer syncs, and about 7% more in BenchmarkIngest. With one sender it costs nothing.
+	// Yielding lets ready senders join this group, which saves syncs: about 7% more throughput in BenchmarkIngest.
+	// With one sender it costs nothing.
 	for yields := 0; yields < gatherYields && len(w.small) < fullGroup; yields++ {
 		w.mu.Unlock()
 		runtime.Gosched()
@@ -114,7 +115,7 @@ func (w *writer) next() (small, large []*job) {
 }
 
 func (w *writer) commit(group []*job) (err error) {
-	// Nobody else could recover here, and a crash would leave the terminal raw.
+	// A panic in this goroutine would end the process and leave the terminal in raw mode.
 	defer func() {
 		if fault := recover(); fault != nil {
 			_ = w.conn.exec(`ROLLBACK`) // there may be nothing to undo
