@@ -72,7 +72,7 @@ var ownReaders = map[string]reader{Fizzy: fizzy{}, "fluid": fluid{}, "bugtome": 
 // A name becomes a folder of fixtures and a word in a filter.
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
 
-// compile's errors begin with the key that is wrong.
+// compile checks a declaration and parses its keys. Its errors begin with the key that is wrong.
 func compile(d Declaration) (*Sender, error) {
 	if !validName.MatchString(d.Name) {
 		return nil, errors.New(`name: write one in lower-case letters and digits, such as "acme"`)
@@ -95,9 +95,10 @@ func (s *Sender) readLabels() (err error) {
 		key, text string
 		into      *selector.Label
 	}{
-		{"action", d.Action, &s.action}, {"id", d.ID, &s.ID}, {"board", d.Board, &s.board}, {"actor", d.Actor, &s.actor},
-		{"title", d.Title, &s.title}, {"card", d.Card, &s.card}, {"link", d.Link, &s.link}, {"text", d.Text, &s.text},
-		{"summary", d.Summary, &s.summary}, {"batch", d.Batch, &s.batch},
+		{"action", d.Action, &s.action}, {"id", d.ID, &s.ID}, {"batch", d.Batch, &s.batch},
+		{"board", d.Board, &s.board}, {"actor", d.Actor, &s.actor}, {"card", d.Card, &s.card},
+		{"title", d.Title, &s.title}, {"summary", d.Summary, &s.summary},
+		{"link", d.Link, &s.link}, {"text", d.Text, &s.text},
 	} {
 		if *l.into, err = selector.ParseLabel(l.text); err != nil {
 			return fmt.Errorf("%s: %w", l.key, err)
@@ -115,7 +116,8 @@ func (s *Sender) readLabels() (err error) {
 	return nil
 }
 
-// headersAndPath lists the places of a label that can be written to, which a gjson modifier cannot.
+// headersAndPath returns a label's headers and its first path in the body.
+// It skips a path with a gjson modifier, as that cannot be written to.
 func headersAndPath(label selector.Label) (headers []string, path string) {
 	for _, place := range label.Places() {
 		switch {

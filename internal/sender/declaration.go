@@ -13,7 +13,8 @@ type Declaration struct {
 	DisplayName string `toml:"display_name"`
 	Recognise   string `toml:"recognise"` // by default, the signature's header
 	Shape       string `toml:"shape"`     // counts only when no sender is recognised
-	// CommonHeader says that unknown senders use its header too, so a digest that is written another way is not its own.
+	// CommonHeader says that unknown senders sign in the same header. A request whose digest there is written in
+	// another way is then not taken for this sender's.
 	CommonHeader bool `toml:"common_header"`
 
 	SchemeDeclaration
@@ -76,7 +77,7 @@ type PersonalDeclaration struct {
 	Credentials List `toml:"credentials"`
 }
 
-// paths also takes a path that is written as a place, as those of every other key are.
+// paths returns the lists as plain paths. A path may be written with body: or form: in front, as in every other key.
 func (p PersonalDeclaration) paths() Personal {
 	plain := func(written List) (paths []string) {
 		for _, path := range written {
@@ -84,7 +85,10 @@ func (p PersonalDeclaration) paths() Personal {
 		}
 		return paths
 	}
-	return Personal{plain(p.Names), plain(p.Handles), plain(p.IDs), plain(p.Emails), plain(p.Phones), plain(p.Addresses), plain(p.Credentials)}
+	return Personal{
+		plain(p.Names), plain(p.Handles), plain(p.IDs), plain(p.Emails), plain(p.Phones),
+		plain(p.Addresses), plain(p.Credentials),
+	}
 }
 
 // AnswerDeclaration is the answer that a sender needs to some of its requests.

@@ -14,8 +14,8 @@ import (
 	"github.com/fizztap/fizztap/internal/text/suggest"
 )
 
-// DecodeSenders reads the [[sender]] tables of a TOML document, and passes over
-// all else in it. Its errors name the line and the key.
+// DecodeSenders reads the [[sender]] tables of a TOML document, and ignores everything else in it.
+// Its errors name the line and the key.
 func DecodeSenders(document []byte) ([]Declaration, error) {
 	var file struct {
 		Sender []Declaration `toml:"sender"`
@@ -36,7 +36,7 @@ func DecodeSenders(document []byte) ([]Declaration, error) {
 	return file.Sender, nil
 }
 
-// compileAll compiles the senders that come after b's own. Those are none while the built-in table is being read.
+// compileAll compiles senders that are to be added to b. While the built-in table itself is read, b is still empty.
 func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, error) {
 	list, models := senderList{byName: map[string]*Sender{}}, map[string]*Declaration{}
 	for i, d := range declarations {
@@ -150,7 +150,8 @@ func explainTOML(err error) error {
 	line, _ := e.Position()
 	cause := strings.TrimPrefix(e.Error(), "toml: ")
 	if wrongType.MatchString(cause) {
-		cause = "its value is of the wrong type: write text in quotes, true or false without them, and each sender under [[sender]]"
+		cause = "its value is of the wrong type: " +
+			"write text in quotes, true or false without them, and each sender under [[sender]]"
 	}
 	return fmt.Errorf("line %d: %s%s", line, around("", strings.Join(e.Key(), "."), ": "), cause)
 }

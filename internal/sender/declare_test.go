@@ -38,20 +38,31 @@ func declare(tb testing.TB, document string) error {
 	return err
 }
 
-func TestADeclaredSenderIsLikeAnyOther(t *testing.T) {
-	if err := declare(t, acme+"[[sender]]\nname = 'shy'\nheader = 'Shy-Word'\nalgorithm = 'token'\nlike = 'github'"); err != nil {
+func mustDeclare(t *testing.T, document string) {
+	t.Helper()
+	if err := declare(t, document); err != nil {
 		t.Fatal(err)
 	}
+}
+
+// ownSender is the start of a declaration, to which a test adds keys.
+const ownSender = "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\n"
+
+func TestADeclaredSenderIsLikeAnyOther(t *testing.T) {
+	mustDeclare(t, acme+"[[sender]]\nname = 'shy'\nheader = 'Shy-Word'\nalgorithm = 'token'\nlike = 'github'")
 	const body = `{"what":{"kind":"job.done"}}`
-	r := request(body, "Acme-Id", "7", "Acme-Seal", "at="+stamp+" seal="+b64(mac(sha512.New, key, "POST|"+stamp+"|"+body)))
-	if e := senders.Read(r).Describe(nil); e.Sender != "acme" || e.Action != "job.done" || e.ID != "7" || verdict(r, key) != delivery.Verified {
+	seal := b64(mac(sha512.New, key, "POST|"+stamp+"|"+body))
+	r := request(body, "Acme-Id", "7", "Acme-Seal", "at="+stamp+" seal="+seal)
+	e := senders.Read(r).Describe(nil)
+	if e.Sender != "acme" || e.Action != "job.done" || e.ID != "7" || verdict(r, key) != delivery.Verified {
 		t.Errorf("%+v is %s", e, verdict(r, key))
 	}
 	if got := verdictAt(r, "", now.Add(121*time.Second), key); got != delivery.Stale {
 		t.Errorf("late: %s", got)
 	}
 	shy := request(`{"issue":{"title":"Hello"}}`, "Shy-Word", key)
-	if e := senders.Read(shy).Describe(nil); e.Title != "Hello" || verdict(shy, key) != delivery.Verified || !senders.IsCredential("shy-word") {
+	e = senders.Read(shy).Describe(nil)
+	if e.Title != "Hello" || verdict(shy, key) != delivery.Verified || !senders.IsCredential("shy-word") {
 		t.Errorf("%+v is %s, and its token is masked: %v", e, verdict(shy, key), senders.IsCredential("shy-word"))
 	}
 }
@@ -68,37 +79,40 @@ func TestADeclaredSenderCannotTakeABuiltInOnesDeliveries(t *testing.T) {
 }
 
 func TestAMistakeInADeclarationNamesItsKey(t *testing.T) {
-	for change, want := range map[[2]string]string{
-		{`"acme"`, `"stripe"`}:                                   "name: a built-in sender has it",
-		{`"acme"`, `"generic"`}:                                  "name: a built-in sender has it",
-		{`"acme"`, `"../Acme"`}:                                  "name: write one",
-		{"listen = \"4748\"\n", acme[len("listen = \"4748\""):]}: "name: it is declared twice",
-		{"header =", "heder ="}:                                  `line 5: "heder" is not a key of a sender: did you mean header`,
-		{`header = "Acme-Seal"`, ""}:                             "header: name the header",
-		{"Acme-Seal", "Acme Seal"}:                               "header: ",
-		{"seal={signature}", "seal"}:                             "format: it must have {signature}",
-		{"{method}", "{verb}"}:                                   "signs: {verb} is not known",
-		{"|{body}", ""}:                                          "signs: it must have {body}",
-		{"at={timestamp} ", ""}:                                  "timestamp: signs has",
-		{"|{timestamp}|", ""}:                                    "tolerance: no time is signed",
-		{"sha512", "md5"}:                                        `algorithm: "md5" is not known`,
-		{`"base64"`, `"rot13"`}:                                  "encoding: ",
-		{`"2m"`, `"soon"`}:                                       "tolerance: ",
-		{`"2m"`, "120"}:                                          "line 10: sender.tolerance: its value is of the wrong type",
-		{"body:what", "what"}:                                    "action: ",
-		{"id =", "like = 'nobody'\nid ="}:                        "like: ",
-		{"id =", "retries = ['1m', 'x']\nid ="}:                  "retries: ",
-		{"id =", "personal.nmes = ['a']\nid ="}:                  `"personal.nmes" is not a key`,
-		{`header = "Acme-Seal"`, `signature = "body:seal"`}:      "no signature can cover itself",
-		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nprove = 'query:a'"}: "answer.prove: ",
-		{"what.kind", "what[0]"}:                          `action: "what[0]" is not a plain path`,
-		{"id =", "facts = '@tostr.@tostr'\nid ="}:         "facts: ",
-		{"[[sender]]", "[[sender]"}:                       "line 3",
-		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\n"}: "answer.when: ",
-		{"Acme-Id\"\n", "Acme-Id\"\n[[sender.answer]]\nwhen = 'empty'\nhandshake = 'h'\nunsigned = true\nprove = 'query:a'"}: "answer.unsigned: ",
+	const last, answer = "Acme-Id\"\n", "[[sender.answer]]\n"
+	for _, c := range []struct{ old, new, want string }{
+		{`"acme"`, `"stripe"`, "name: a built-in sender has it"},
+		{`"acme"`, `"generic"`, "name: a built-in sender has it"},
+		{`"acme"`, `"../Acme"`, "name: write one"},
+		{"listen = \"4748\"\n", acme[len("listen = \"4748\""):], "name: it is declared twice"},
+		{"header =", "heder =", `line 5: "heder" is not a key of a sender: did you mean header`},
+		{`header = "Acme-Seal"`, "", "header: name the header"},
+		{"Acme-Seal", "Acme Seal", "header: "},
+		{"seal={signature}", "seal", "format: it must have {signature}"},
+		{"{method}", "{verb}", "signs: {verb} is not known"},
+		{"|{body}", "", "signs: it must have {body}"},
+		{"at={timestamp} ", "", "timestamp: signs has"},
+		{"|{timestamp}|", "", "tolerance: no time is signed"},
+		{"sha512", "md5", `algorithm: "md5" is not known`},
+		{`"base64"`, `"rot13"`, "encoding: "},
+		{`"2m"`, `"soon"`, "tolerance: "},
+		{`"2m"`, "120", "line 10: sender.tolerance: its value is of the wrong type"},
+		{"body:what", "what", "action: "},
+		{"id =", "like = 'nobody'\nid =", "like: "},
+		{"id =", "retries = ['1m', 'x']\nid =", "retries: "},
+		{"id =", "personal.nmes = ['a']\nid =", `"personal.nmes" is not a key`},
+		{`header = "Acme-Seal"`, `signature = "body:seal"`, "no signature can cover itself"},
+		{last, last + answer + "when = 'empty'\nprove = 'query:a'", "answer.prove: "},
+		{"what.kind", "what[0]", `action: "what[0]" is not a plain path`},
+		{"id =", "facts = '@tostr.@tostr'\nid =", "facts: "},
+		{"[[sender]]", "[[sender]", "line 3"},
+		{last, last + answer, "answer.when: "},
+		{last, last + answer + "when = 'empty'\nhandshake = 'h'\nunsigned = true\nprove = 'query:a'",
+			"answer.unsigned: "},
 	} {
-		if err := declare(t, strings.Replace(acme, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: %v, want %s", change[1], err, want)
+		err := declare(t, strings.Replace(acme, c.old, c.new, 1))
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q: %v, want %s", c.new, err, c.want)
 		}
 	}
 }
@@ -120,7 +134,8 @@ func TestADeclaredSenderCannotNameAVariableToRead(t *testing.T) {
 
 func TestAMadeUpEventFitsItsDeclaration(t *testing.T) {
 	for _, keys := range []string{
-		"recognise = 'header:User-Agent=Own/* & header:Own-Trace-* & query:v=2 & body:kind=own.*'\naction = 'body:kind'",
+		"recognise = 'header:User-Agent=Own/* & header:Own-Trace-* & query:v=2 & body:kind=own.*'\n" +
+			"action = 'body:kind'",
 		"shape = 'body:own_id'",
 		"recognise = 'form:own=1'",
 		"format = 'n={id},s={signature}'\nsigns = '{id}.{body}'",
@@ -128,23 +143,20 @@ func TestAMadeUpEventFitsItsDeclaration(t *testing.T) {
 		"timestamp = 'body:sent'\ntolerance = '1m'",
 		"timestamp = 'body:sent'\ntolerance = '1m'\ntime_unit = 'rfc3339'\nsigns = '{timestamp}.{body}'",
 	} {
-		if err := declare(t, "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\n"+keys); err != nil {
-			t.Fatal(err)
-		}
+		mustDeclare(t, ownSender+keys)
 		r, err := edit.MadeUp(senders, "own").SignAfresh(key, now)
 		if name := senders.Read(r).Sender.Name; err != nil || name != "own" || verdict(r, key) != delivery.Verified {
 			t.Errorf("%s: it is %s from %s (%v)", keys, verdict(r, key), name, err)
 		}
-		if late := verdictAt(r, "", now.Add(time.Hour), key); strings.Contains(keys, "tolerance") && late != delivery.Stale {
+		late := verdictAt(r, "", now.Add(time.Hour), key)
+		if strings.Contains(keys, "tolerance") && late != delivery.Stale {
 			t.Errorf("%s: an hour later it is %s", keys, late)
 		}
 	}
 }
 
 func TestSigningKeepsABodyThatHoldsTheSignedTime(t *testing.T) {
-	if err := declare(t, "[[sender]]\nname = 'own'\nheader = 'Own-Seal'\ntimestamp = 'body:sent'\nsigns = '{timestamp}.{body}'"); err != nil {
-		t.Fatal(err)
-	}
+	mustDeclare(t, ownSender+"timestamp = 'body:sent'\nsigns = '{timestamp}.{body}'")
 	const body = `{"sent":1700000000}`
 	m := senders.ReadStored(&delivery.Delivery{Request: request(body, "Own-Seal", "x")})
 	for _, sign := range []func(string, time.Time) (delivery.Request, error){m.Sign, m.SignAfresh} {
@@ -176,8 +188,10 @@ func TestAPersonalPathMayBeWrittenAsAPlace(t *testing.T) {
 // Whatever the loader takes can be listed, and can read, sign and diagnose a request.
 func FuzzDeclare(f *testing.F) {
 	f.Add(acme, `{"what":{"kind":"a"}}`)
-	f.Add("[[sender]]\nname='a'\nsignature='body:v.*.s'\nalgorithm='token'\nid='{body:a}-{query:b}'\n[[sender.answer]]\nwhen='!empty'\necho='form:c'", `{"v":[{"s":"x"}]}`)
-	f.Add("[[sender]]\nname='a'\nheader='A'\nsigns='{url}'\nbody_digest='query:d'\n[[sender.also]]\nheader='B'\nalgorithm='jwt'", "a=b")
+	f.Add("[[sender]]\nname='a'\nsignature='body:v.*.s'\nalgorithm='token'\nid='{body:a}-{query:b}'\n"+
+		"[[sender.answer]]\nwhen='!empty'\necho='form:c'", `{"v":[{"s":"x"}]}`)
+	f.Add("[[sender]]\nname='a'\nheader='A'\nsigns='{url}'\nbody_digest='query:d'\n"+
+		"[[sender.also]]\nheader='B'\nalgorithm='jwt'", "a=b")
 	f.Fuzz(func(t *testing.T, document, body string) {
 		if declare(t, document) != nil {
 			return
@@ -196,7 +210,8 @@ func FuzzDeclare(f *testing.F) {
 			got := m.Verify(sender.Keys{Secrets: secrets(key)}, now).Verdict
 			m.Answer(sender.Verification{Verdict: got})
 			m.Overview()
-			if m.Describe(nil).Sender != e.Name || got == delivery.Invalid && m.Diagnose(sender.Keys{Secrets: secrets(key)}, false).Detail == "" {
+			unexplained := got == delivery.Invalid && m.Diagnose(sender.Keys{Secrets: secrets(key)}, false).Detail == ""
+			if m.Describe(nil).Sender != e.Name || unexplained {
 				t.Errorf("%s is %s, with no reason or under another name", e.Name, got)
 			}
 		}

@@ -19,12 +19,13 @@ func TestASecondSendersHeaderDoesNotMakeAStaleSignatureFresh(t *testing.T) {
 		return "t=" + stamp + ",v1=" + hex.EncodeToString(mac(sha256.New, key, stamp+"."+body))
 	}
 	old := signedAt(now.Add(-time.Hour))
+	broken := old[:len(old)-8] + "00000000"
 	for name, c := range map[string]struct {
 		headers []string
 		want    delivery.Verdict
 	}{
 		"stale":              {[]string{"Stripe-Signature", old}, delivery.Stale},
-		"under another name": {[]string{"A-Signature", old, "Stripe-Signature", old[:len(old)-8] + "00000000"}, delivery.Invalid},
+		"under another name": {[]string{"A-Signature", old, "Stripe-Signature", broken}, delivery.Invalid},
 		"fresh":              {[]string{"Stripe-Signature", signedAt(now)}, delivery.Verified},
 	} {
 		if got := verdict(request(body, append(c.headers, "User-Agent", "fizzy/1")...), key); got != c.want {
@@ -35,15 +36,20 @@ func TestASecondSendersHeaderDoesNotMakeAStaleSignatureFresh(t *testing.T) {
 
 func TestASignedFieldCannotBeMovedIntoTheProxysHost(t *testing.T) {
 	signed := b64(mac(sha1.New, key, "https://a.example/smsAmount5To7"))
-	for _, proxy := range [][]string{{"X-Forwarded-Host", "a.example/smsAmount5"}, {"Forwarded", "host=a.example/smsAmount5"}} {
-		if got := verdict(request("To=7", append(proxy, "X-Twilio-Signature", signed)...), key); got != delivery.Invalid {
+	for _, proxy := range [][]string{
+		{"X-Forwarded-Host", "a.example/smsAmount5"}, {"Forwarded", "host=a.example/smsAmount5"},
+	} {
+		r := request("To=7", append(proxy, "X-Twilio-Signature", signed)...)
+		if got := verdict(r, key); got != delivery.Invalid {
 			t.Errorf("%s: %s", proxy[0], got)
 		}
 	}
 }
 
 func TestAnEventWithAsanasSecretHeaderIsNoHandshake(t *testing.T) {
-	for body, want := range map[string]bool{"": true, "{}": true, `{"events":[]}`: true, `{"event":"paid"}`: false, "event=paid": false, "paid": false} {
+	for body, want := range map[string]bool{
+		"": true, "{}": true, `{"events":[]}`: true, `{"event":"paid"}`: false, "event=paid": false, "paid": false,
+	} {
 		if got := senders.Read(request(body, "X-Hook-Secret", "a-token")).IsHandshake(); got != want {
 			t.Errorf("%q is a handshake: %v", body, got)
 		}

@@ -6,7 +6,7 @@ import (
 	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
-// AfterFailure says what the sender does once the attempt with this number, from 1, has failed.
+// AfterFailure says what the sender does after an attempt fails. Attempts are numbered from 1.
 func (s *Sender) AfterFailure(attempt int) string {
 	switch all := len(s.Retries) + 1; {
 	case s.NeverRetries:
@@ -16,6 +16,7 @@ func (s *Sender) AfterFailure(attempt int) string {
 	case attempt >= all:
 		return fmt.Sprintf("%s makes %d attempts, so it will not send this again.", s.Title, all)
 	default:
-		return fmt.Sprintf("%s tries again after %s, with attempt %d of %d.", s.Title, wording.Duration(s.Retries[attempt-1]), attempt+1, all)
+		wait := wording.Duration(s.Retries[attempt-1])
+		return fmt.Sprintf("%s tries again after %s, with attempt %d of %d.", s.Title, wait, attempt+1, all)
 	}
 }

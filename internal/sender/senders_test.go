@@ -39,8 +39,9 @@ func TestNoSampleIsTakenForAnotherSendersAndEachIsReadable(t *testing.T) {
 		if e := m.Describe(nil); e.Sender != from || e.Action == "" || e.Title+e.Card == "" || e.Summary == e.Action {
 			t.Errorf("%+v", e)
 		}
-		if again := edit.WithNewID(m); (again.Describe(nil).ID == m.Describe(nil).ID) != (m.Describe(nil).ID == "") && from != "slack" {
-			t.Errorf("the id %q became %q", m.Describe(nil).ID, again.Describe(nil).ID)
+		id, newID := m.Describe(nil).ID, edit.WithNewID(m).Describe(nil).ID
+		if (newID == id) != (id == "") && from != "slack" {
+			t.Errorf("the id %q became %q", id, newID)
 		}
 	})
 }
@@ -64,13 +65,15 @@ func TestEverySenderIsVerifiedAndSignedAsItSigns(t *testing.T) {
 			forged = r.Request
 		} else {
 			forged, _ = m.Sign("whsec_"+key, at.Add(time.Hour))
-			if got := verdictAt(forged, sender.TestOrigin, signedAt(m.Replace(forged)), "whsec_"+key); got != delivery.Verified {
+			got := verdictAt(forged, sender.TestOrigin, signedAt(m.Replace(forged)), "whsec_"+key)
+			if got != delivery.Verified {
 				t.Errorf("with another secret: %s", got)
 			}
 		}
 		ours, err := m.Replace(forged).Sign(m.TestSecret(), at)
-		if place := m.Signing().Place; err != nil || fmt.Sprint(m.Replace(ours).Signing().Received) != fmt.Sprint(m.Signing().Received) && !prefixIsOptional(m) {
-			t.Errorf("our signature in %s is not the sender's: %v (%v)", place, ours.Header, err)
+		same := fmt.Sprint(m.Replace(ours).Signing().Received) == fmt.Sprint(m.Signing().Received)
+		if err != nil || !same && !prefixIsOptional(m) {
+			t.Errorf("our signature in %s is not the sender's: %v (%v)", m.Signing().Place, ours.Header, err)
 		}
 	})
 }
@@ -98,7 +101,8 @@ func TestNoTamperingWithAnySenderVerifies(t *testing.T) {
 		changed, letters := m.Request, aLetter.FindAllIndex(m.Body, -1)
 		changed.Body = bytes.Clone(m.Body)
 		changed.Body[letters[len(letters)-1][0]] ^= 'a' ^ 'A'
-		if got := verdictAt(changed, sender.TestOrigin, at, sender.TestSecret); (got == delivery.Verified) == signing.CoversBody {
+		got := verdictAt(changed, sender.TestOrigin, at, sender.TestSecret)
+		if (got == delivery.Verified) == signing.CoversBody {
 			t.Errorf("a changed body is %s, and the body is said to be covered: %v", got, signing.CoversBody)
 		}
 		if late := at.Add(signing.Tolerance + time.Second); signing.Tolerance > 0 {
@@ -110,8 +114,12 @@ func TestNoTamperingWithAnySenderVerifies(t *testing.T) {
 }
 
 func TestMarkdownIsShownAsADocument(t *testing.T) {
-	for _, name := range []string{"gitlab/Issue_Hook", "gitlab/Note_Hook", "linear/Issue.create", "linear/Comment.create", "forgejo/issue_comment.created"} {
-		if sections := sample(t, name).Overview().Sections; len(sections) != 1 || sections[0].Format != sender.Markdown || !strings.Contains(sections[0].Content, "**") {
+	for _, name := range []string{
+		"gitlab/Issue_Hook", "gitlab/Note_Hook", "linear/Issue.create", "linear/Comment.create",
+		"forgejo/issue_comment.created",
+	} {
+		sections := sample(t, name).Overview().Sections
+		if len(sections) != 1 || sections[0].Format != sender.Markdown || !strings.Contains(sections[0].Content, "**") {
 			t.Errorf("%s: %+v", name, sections)
 		}
 	}
@@ -139,8 +147,10 @@ func TestWhatASenderDoesAfterAFailure(t *testing.T) {
 		attempt int
 		want    string
 	}{
-		{"ticket_created", 1, "after 1 min, with attempt 2 of 6"}, {"ticket_created", 5, "after 4 h, with attempt 6"}, {"ticket_created", 6, "will not send"},
-		{"fsckmsft/ping", 1, "after 30 s"}, {"fsckmsft/ping", 9, "will not send"}, {"card_closed", 1, "never retries"}, {"invoice.paid", 1, "does not know"},
+		{"ticket_created", 1, "after 1 min, with attempt 2 of 6"},
+		{"ticket_created", 5, "after 4 h, with attempt 6"}, {"ticket_created", 6, "will not send"},
+		{"fsckmsft/ping", 1, "after 30 s"}, {"fsckmsft/ping", 9, "will not send"},
+		{"card_closed", 1, "never retries"}, {"invoice.paid", 1, "does not know"},
 	} {
 		if got := sample(t, c.sample).Sender.AfterFailure(c.attempt); !strings.Contains(got, c.want) {
 			t.Errorf("%s, attempt %d: %s", c.sample, c.attempt, got)

@@ -58,44 +58,55 @@ func hexMAC(text string) string { return hex.EncodeToString(mac(sha256.New, key,
 
 var b64 = base64.StdEncoding.EncodeToString
 
-var firstSenders = []string{"fizzy", "fluid", "bugtome", "fsckmsft", "github", "stripe", "slack", "shopify", "standard", "generic"}
+var firstSenders = []string{
+	"fizzy", "fluid", "bugtome", "fsckmsft", "github", "stripe", "slack", "shopify", "standard", "generic",
+}
 
 // signedBy signs as each sender does, without the code under test, and names the headers that are covered.
 func signedBy(from, body string, at time.Time) (r delivery.Request, covered []string) {
 	stamp := fmt.Sprint(at.Unix())
+	var others, signed []string // names and values
 	switch from {
 	case "fizzy":
-		return request(body, "User-Agent", "Fizzy/1.0.0 Webhook", "X-Webhook-Signature", hexMAC(body)), []string{"X-Webhook-Signature"}
+		others, signed = []string{"User-Agent", "Fizzy/1.0.0 Webhook"}, []string{"X-Webhook-Signature", hexMAC(body)}
 	case "fluid":
-		return request(body, "X-Fluid-Event", "Create", "X-Hub-Signature-256", hexMAC(body)), []string{"X-Hub-Signature-256"}
+		others, signed = []string{"X-Fluid-Event", "Create"}, []string{"X-Hub-Signature-256", hexMAC(body)}
 	case "bugtome":
-		return request(body, "X-BugToMe-Timestamp", stamp, "X-BugToMe-Signature", "sha256="+hexMAC(stamp+"."+body)), []string{"X-BugToMe-Timestamp", "X-BugToMe-Signature"}
+		signed = []string{"X-BugToMe-Timestamp", stamp, "X-BugToMe-Signature", "sha256=" + hexMAC(stamp+"."+body)}
 	case "fsckmsft":
-		return request(body, "X-fsckmsft-Signature", "sha256="+hexMAC(body)), []string{"X-fsckmsft-Signature"}
+		signed = []string{"X-fsckmsft-Signature", "sha256=" + hexMAC(body)}
 	case "github":
-		return request(body, "X-GitHub-Event", "push", "X-Hub-Signature-256", "sha256="+hexMAC(body)), []string{"X-Hub-Signature-256"}
+		others, signed = []string{"X-GitHub-Event", "push"}, []string{"X-Hub-Signature-256", "sha256=" + hexMAC(body)}
 	case "stripe":
-		return request(body, "Stripe-Signature", "t="+stamp+",v1="+hexMAC(stamp+"."+body)), []string{"Stripe-Signature"}
+		signed = []string{"Stripe-Signature", "t=" + stamp + ",v1=" + hexMAC(stamp+"."+body)}
 	case "slack":
-		return request(body, "X-Slack-Request-Timestamp", stamp, "X-Slack-Signature", "v0="+hexMAC("v0:"+stamp+":"+body)), []string{"X-Slack-Request-Timestamp", "X-Slack-Signature"}
+		signed = []string{"X-Slack-Request-Timestamp", stamp, "X-Slack-Signature", "v0=" + hexMAC("v0:"+stamp+":"+body)}
 	case "shopify":
-		return request(body, "X-Shopify-Topic", "a/b", "X-Shopify-Hmac-Sha256", b64(mac(sha256.New, key, body))), []string{"X-Shopify-Hmac-Sha256"}
+		others = []string{"X-Shopify-Topic", "a/b"}
+		signed = []string{"X-Shopify-Hmac-Sha256", b64(mac(sha256.New, key, body))}
 	case "standard":
 		decoded, _ := base64.StdEncoding.DecodeString(key)
-		return request(body, "webhook-id", "msg_1", "webhook-timestamp", stamp, "webhook-signature", "v1,"+b64(mac(sha256.New, string(decoded), "msg_1."+stamp+"."+body))),
-			[]string{"webhook-id", "webhook-timestamp", "webhook-signature"}
+		digest := b64(mac(sha256.New, string(decoded), "msg_1."+stamp+"."+body))
+		signed = []string{"webhook-id", "msg_1", "webhook-timestamp", stamp, "webhook-signature", "v1," + digest}
+	default:
+		signed = []string{"Acme-Digest", hexMAC(body)}
 	}
-	return request(body, "Acme-Digest", hexMAC(body)), []string{"Acme-Digest"}
+	for i := 0; i < len(signed); i += 2 {
+		covered = append(covered, signed[i])
+	}
+	return request(body, append(others, signed...)...), covered
 }
 
 func TestPublishedVectors(t *testing.T) {
-	github := request("Hello, World!", "X-GitHub-Event", "ping", "X-Hub-Signature-256", "sha256=757107ea0eb2509fc211221cce984b8a37570b6d7586c22c46f4379c8b043e17")
+	github := request("Hello, World!", "X-GitHub-Event", "ping",
+		"X-Hub-Signature-256", "sha256=757107ea0eb2509fc211221cce984b8a37570b6d7586c22c46f4379c8b043e17")
 	if got := verdict(github, "It's a Secret to Everybody"); got != delivery.Verified {
 		t.Errorf("GitHub's vector is %s", got)
 	}
-	standard := request(`{"test": 2432232314}`, "webhook-id", "msg_p5jXN8AQM9LWM0D4loKWxJek", "webhook-timestamp", "1614265330",
-		"webhook-signature", "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=")
-	if got := verdictAt(standard, "", time.Unix(1614265330, 0), "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"); got != delivery.Verified {
+	standard := request(`{"test": 2432232314}`, "webhook-id", "msg_p5jXN8AQM9LWM0D4loKWxJek",
+		"webhook-timestamp", "1614265330", "webhook-signature", "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=")
+	got := verdictAt(standard, "", time.Unix(1614265330, 0), "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw")
+	if got != delivery.Verified {
 		t.Errorf("the Standard Webhooks vector is %s", got)
 	}
 }
@@ -109,7 +120,7 @@ func TestAgreesWithTheStandardWebhooksLibrary(t *testing.T) {
 			t.Fatal(err)
 		}
 		theirs, err := library.Sign(id, now, body)
-		r := request(string(body), "webhook-id", id, "webhook-timestamp", fmt.Sprint(now.Unix()), "webhook-signature", "v1,b2xk "+theirs)
+		r := request(string(body), "webhook-id", id, "webhook-timestamp", stamp, "webhook-signature", "v1,b2xk "+theirs)
 		if got := verdict(r, whsec); err != nil || got != delivery.Verified {
 			t.Fatalf("the library's signature is %s (%v)", got, err)
 		}
@@ -145,10 +156,14 @@ func TestAnyChangeStopsADeliveryVerifying(t *testing.T) {
 		}
 		if part := rapid.SampledFrom(append(covered, "")).Draw(t, "part"); part == "" {
 			r.Body = change(r.Body)
-		} else if r.Header.Set(part, string(change([]byte(r.Header.Get(part))))); strings.Contains(r.Header.Get(part), ",,") ||
-			from == "generic" && strings.HasSuffix(strings.Trim(r.Header.Get(part), `"`), hexMAC(string(r.Body))) ||
-			strings.HasPrefix(r.Header.Get(part), ",") {
-			t.Skip() // the same signature, with an empty item or a prefix before it
+		} else {
+			value := string(change([]byte(r.Header.Get(part))))
+			r.Header.Set(part, value)
+			hasEmptyItem := strings.Contains(value, ",,") || strings.HasPrefix(value, ",")
+			hasPrefix := from == "generic" && strings.HasSuffix(strings.Trim(value, `"`), hexMAC(string(r.Body)))
+			if hasEmptyItem || hasPrefix {
+				t.Skip() // it is still the same signature
+			}
 		}
 		if verdict(r, "other", key) == delivery.Verified {
 			t.Fatalf("still verified: %v %q", r.Header, r.Body)
@@ -163,7 +178,10 @@ func TestOurSignaturesMatchEachSenders(t *testing.T) {
 		m, _ := senders.ReadSigned(old, key)
 		old.Body = want.Body
 		got, err := m.Replace(old).Sign(key, now)
-		if name := m.Signing().Header; err != nil || strings.TrimPrefix(got.Header.Get(name), "sha256=") != strings.TrimPrefix(want.Header.Get(name), "sha256=") {
+		digest := func(r delivery.Request) string {
+			return strings.TrimPrefix(r.Header.Get(m.Signing().Header), "sha256=")
+		}
+		if err != nil || digest(got) != digest(want) {
 			t.Errorf("%s: got %v (%v), want %v", from, got.Header, err, want.Header)
 		}
 	}
@@ -173,7 +191,8 @@ func TestSigningLeavesNoSignatureOfTheOldSecret(t *testing.T) {
 	r, _ := signedBy("github", "{}", now)
 	r.Header.Set("X-Hub-Signature", "sha1="+hex.EncodeToString(mac(sha1.New, key, "{}")))
 	signed, err := senders.Read(r).Sign("new", now)
-	if want := "sha1=" + hex.EncodeToString(mac(sha1.New, "new", "{}")); err != nil || signed.Header.Get("X-Hub-Signature") != want {
+	want := "sha1=" + hex.EncodeToString(mac(sha1.New, "new", "{}"))
+	if err != nil || signed.Header.Get("X-Hub-Signature") != want {
 		t.Errorf("got %v (%v), want %s", signed.Header, err, want)
 	}
 }
@@ -184,8 +203,10 @@ func TestTolerance(t *testing.T) {
 		age  time.Duration
 		want delivery.Verdict
 	}{
-		{"stripe", 300 * time.Second, delivery.Verified}, {"stripe", 301 * time.Second, delivery.Stale}, {"stripe", -time.Hour, delivery.Verified},
-		{"slack", 301 * time.Second, delivery.Stale}, {"slack", -300 * time.Second, delivery.Verified}, {"slack", -301 * time.Second, delivery.Stale},
+		{"stripe", 300 * time.Second, delivery.Verified}, {"stripe", 301 * time.Second, delivery.Stale},
+		{"stripe", -time.Hour, delivery.Verified},
+		{"slack", 301 * time.Second, delivery.Stale}, {"slack", -300 * time.Second, delivery.Verified},
+		{"slack", -301 * time.Second, delivery.Stale},
 		{"standard", 301 * time.Second, delivery.Stale}, {"standard", -301 * time.Second, delivery.Stale},
 		{"bugtome", 4 * time.Hour, delivery.Verified},
 	} {
@@ -200,7 +221,8 @@ func TestTolerance(t *testing.T) {
 
 func TestWhichSecretsAreKeys(t *testing.T) {
 	withEmptyKey := func(text string) []byte { return mac(sha256.New, "", text) }
-	standard := request("{}", "svix-id", "m", "svix-timestamp", fmt.Sprint(now.Unix()), "svix-signature", "v1,"+b64(withEmptyKey(fmt.Sprintf("m.%d.{}", now.Unix()))))
+	standard := request("{}", "svix-id", "m", "svix-timestamp", stamp,
+		"svix-signature", "v1,"+b64(withEmptyKey("m."+stamp+".{}")))
 	fizzy := testkit.FromFizzy([]byte("{}"), "")
 	for _, c := range []struct {
 		name   string
@@ -227,19 +249,24 @@ func TestWhichSecretsAreKeys(t *testing.T) {
 
 func TestAnUnknownSendersSchemeIsFound(t *testing.T) {
 	const body = `{"type":"order.paid"}`
-	for algorithm, h := range map[string]func() hash.Hash{"SHA-1": sha1.New, "SHA-256": sha256.New, "SHA-512": sha512.New} {
+	hashes := map[string]func() hash.Hash{"SHA-1": sha1.New, "SHA-256": sha256.New, "SHA-512": sha512.New}
+	for algorithm, h := range hashes {
 		for encoding, encode := range map[string]func([]byte) string{"hex": hex.EncodeToString, "base64": b64} {
 			for _, prefix := range []string{"", "hmac="} {
-				r := request(body, "X-Request-Id", strings.Repeat("ab", 32), "Odd-Name", prefix+encode(mac(h, key, body)))
+				digest := prefix + encode(mac(h, key, body))
+				r := request(body, "X-Request-Id", strings.Repeat("ab", 32), "Odd-Name", digest)
 				v := senders.Read(r).Verify(sender.Keys{Secrets: secrets("other", key)}, now)
 				got, d := v.Verdict, v.Diagnosis
-				if got != delivery.Verified || d.Source != "SOURCE_1" || !containsAll(d.Detail, "Odd-Name", algorithm, encoding, prefix) {
+				described := containsAll(d.Detail, "Odd-Name", algorithm, encoding, prefix)
+				if got != delivery.Verified || d.Source != "SOURCE_1" || !described {
 					t.Errorf("%s %s %q: %s, %+v", algorithm, encoding, prefix, got, d)
 				}
 			}
 		}
 	}
-	for header, want := range map[string]delivery.Verdict{"X-Acme-Hmac": delivery.Invalid, "Signature": delivery.Invalid, "X-Design": delivery.Unsigned} {
+	for header, want := range map[string]delivery.Verdict{
+		"X-Acme-Hmac": delivery.Invalid, "Signature": delivery.Invalid, "X-Design": delivery.Unsigned,
+	} {
 		if got := verdict(request(body, header, hexMAC("other")), key); got != want {
 			t.Errorf("a wrong digest in %s: %s, want %s", header, got, want)
 		}

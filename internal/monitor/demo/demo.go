@@ -48,7 +48,7 @@ func (p *Player) Play(ctx context.Context) error {
 }
 
 func (p *Player) sendNext(ctx context.Context) error {
-	request, err := p.stage.perform(p.rest[0])
+	request, err := p.stage.request(p.rest[0])
 	if err != nil {
 		return fmt.Errorf("the demo's %s: %w", p.rest[0].action, err)
 	}

@@ -20,7 +20,7 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/edit"
 )
 
-// stage turns steps into requests, from the parts that the samples have.
+// stage turns steps into requests, by editing two of Fizzy's samples.
 type stage struct {
 	card, comment *sender.Message
 	named         map[string]string // people and boards, as JSON
@@ -40,7 +40,8 @@ func newStage() (*stage, error) {
 		for _, part := range gjson.GetManyBytes(f.Body, "creator", "board", "eventable.column") {
 			s.named[part.Get("name").Str] = part.Raw
 		}
-		switch m := sender.BuiltIn().Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}); name {
+		m := sender.BuiltIn().Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body})
+		switch name {
 		case "fizzy/card_triaged":
 			s.card = m
 		case "fizzy/comment_created":
@@ -50,18 +51,18 @@ func newStage() (*stage, error) {
 	return s, nil
 }
 
-func (s *stage) perform(st step) (delivery.Request, error) {
+func (s *stage) request(st step) (delivery.Request, error) {
 	if st.mishap == sentAgain {
 		return s.last, nil
 	}
 	if st.mishap == none {
-		st.happen()
+		st.apply()
 	}
 	sample := s.card
 	if st.action == "comment_created" {
 		sample = s.comment
 	}
-	body, err := s.retell(sample, st)
+	body, err := s.fillSample(sample, st)
 	if err != nil {
 		return delivery.Request{}, err
 	}
@@ -78,21 +79,23 @@ func (s *stage) perform(st step) (delivery.Request, error) {
 
 var tags = regexp.MustCompile(`<[^>]*>`)
 
-// retell puts the step's card, people and words into a sample.
-func (s *stage) retell(sample *sender.Message, st step) (body string, err error) {
+// fillSample puts the step's card, people and words into a sample.
+func (s *stage) fillSample(sample *sender.Message, st step) (body string, err error) {
 	c, now := st.card, strconv.Quote(time.Now().UTC().Format("2006-01-02T15:04:05.000Z"))
 	if c.created == "" {
 		c.created = now
 	}
 	id := gjson.GetBytes(s.card.Body, "eventable.id").Str
-	body = strings.NewReplacer("/cards/14", fmt.Sprint("/cards/", c.number), id, fmt.Sprintf("%s%02d", id[:len(id)-2], c.number)).Replace(string(sample.Body))
+	newID := fmt.Sprintf("%s%02d", id[:len(id)-2], c.number)
+	body = strings.NewReplacer("/cards/14", fmt.Sprint("/cards/", c.number), id, newID).Replace(string(sample.Body))
 	set := func(path, raw string) {
 		if err == nil {
 			body, err = sjson.SetRaw(body, path, raw)
 		}
 	}
 	setProse := func(plainPath, htmlPath, markup string) {
-		set(plainPath, quote(strings.Join(strings.Fields(html.UnescapeString(tags.ReplaceAllString(markup, " "))), " ")))
+		plain := html.UnescapeString(tags.ReplaceAllString(markup, " "))
+		set(plainPath, quote(strings.Join(strings.Fields(plain), " ")))
 		if markup != "" {
 			set(htmlPath, quote("<div class=\"action-text-content\">\n  "+markup+"\n</div>\n"))
 		}

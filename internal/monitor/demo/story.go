@@ -43,8 +43,10 @@ const (
 
 func story() []step {
 	logo := &card{number: 14, title: "Logo refresh", board: brand, tags: []string{"design"},
-		description: "<p>The mark blurs below <strong>24 px</strong>. Redraw it for small sizes &amp; dark backgrounds.</p>"}
-	footer := &card{number: 21, title: "Checkout button hides behind the footer", board: webApp, tags: []string{"bug", "safari"},
+		description: "<p>The mark blurs below <strong>24 px</strong>. " +
+			"Redraw it for small sizes &amp; dark backgrounds.</p>"}
+	footer := &card{number: 21, title: "Checkout button hides behind the footer", board: webApp,
+		tags:        []string{"bug", "safari"},
 		description: "<p>On narrow screens only:</p><ol><li>Add three items</li><li>Rotate the phone</li></ol>"}
 	mascot := &card{number: 9, title: "Find a mascot", board: brand}
 	tone := &card{number: 11, title: "Tone of voice guide", board: brand, column: inProgress, assignees: []string{ada}}
@@ -72,13 +74,16 @@ func story() []step {
 
 		{6 * s, "card_assigned", footer, grace, alan, none},
 		{4 * s, "card_triaged", footer, alan, inProgress, none},
-		{6 * s, "comment_created", footer, alan, `<p>Found it: the footer is <code>position: fixed</code> with no room left for it.</p>` +
-			`<pre data-language="css">main {<br>  padding-bottom: env(safe-area-inset-bottom);<br>}</pre>`, none},
+		{6 * s, "comment_created", footer, alan,
+			`<p>Found it: the footer is <code>position: fixed</code> with no room left for it.</p>` +
+				`<pre data-language="css">main {<br>  padding-bottom: env(safe-area-inset-bottom);<br>}</pre>`, none},
 		{7 * s, "card_published", export, ada, "", none},
-		{5 * s, "comment_created", logo, ada, "<p>Lovely. <s>Two</s> one last thing: can the dot be <em>exactly</em> round?</p>", none},
+		{5 * s, "comment_created", logo, ada,
+			"<p>Lovely. <s>Two</s> one last thing: can the dot be <em>exactly</em> round?</p>", none},
 		{8 * s, "card_assigned", export, ada, ada, none},
 		{6 * s, "card_triaged", export, ada, inProgress, none},
-		{9 * s, "comment_created", export, alan, "<p>Mind the separator: R&amp;D's spreadsheets want <code>;</code></p>", rewritten},
+		{9 * s, "comment_created", export, alan,
+			"<p>Mind the separator: R&amp;D's spreadsheets want <code>;</code></p>", rewritten},
 		{7 * s, "card_published", japanese, grace, "", none},
 		{8 * s, "card_triaged", footer, alan, review, none},
 		{9 * s, "comment_created", logo, grace, "<p>Round now. ✅</p>", none},
@@ -94,8 +99,8 @@ func story() []step {
 	}
 }
 
-// happen changes the card as the step's action does.
-func (st step) happen() {
+// apply changes the card as the step's action does.
+func (st step) apply() {
 	switch c := st.card; st.action {
 	case "card_assigned":
 		c.assignees = append(c.assignees, st.with)

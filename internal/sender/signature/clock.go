@@ -17,8 +17,8 @@ func (s *Scheme) signsTime() bool {
 	return s.text.has("timestamp") || s.timestamp != nil && s.timestamp[0].Kind == selector.Body && s.CoversBody()
 }
 
-// unreadableTime must stop a delivery even where its age does not matter: otherwise the
-// start of any signed text could pose as the timestamp, and the rest as a signed body.
+// unreadableTime reports whether the signed timestamp is not a time. Such a delivery is refused even if its age does
+// not matter. Otherwise, the start of a signed body could be moved into the timestamp, and the rest would verify.
 func (s *Scheme) unreadableTime(c claim) bool {
 	if !s.text.has("timestamp") {
 		return false
@@ -74,18 +74,21 @@ func (m Match) JudgeTime(arrival time.Time, sender string) (stale bool, remark s
 	age := arrival.Truncate(time.Second).Sub(signed.Truncate(time.Second))
 	switch {
 	case s.tolerance == 0 && age.Abs() > noteworthyAge:
-		return false, fmt.Sprintf("Its signed time was %s. No limit is known for %s, and a retry can come hours late.", Age(age), sender)
+		return false, fmt.Sprintf("Its signed time was %s. No limit is known for %s, "+
+			"and a retry can come hours late.", Age(age), sender)
 	case s.tolerance > 0 && age > s.tolerance:
 		return true, fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
-			"Check both clocks; if this is a replay, sign it afresh with fizztap send.", Age(age), sender, wording.RoughDuration(s.tolerance))
+			"Check both clocks; if this is a replay, sign it afresh with fizztap send.",
+			Age(age), sender, wording.RoughDuration(s.tolerance))
 	case s.tolerance > 0 && age < -s.tolerance && !s.spec.PastOnly:
 		return true, fmt.Sprintf("The signature matches, but its time was %s and %s allows %s. "+
-			"Check both clocks, and that the time is in %s.", Age(age), sender, wording.RoughDuration(s.tolerance), s.unitName())
+			"Check both clocks, and that the time is in %s.",
+			Age(age), sender, wording.RoughDuration(s.tolerance), s.unitName())
 	}
 	return false, ""
 }
 
-// Age words how long before a delivery's arrival a timestamp was.
+// Age describes the age of a timestamp, such as "40 s old".
 func Age(age time.Duration) string {
 	if age < 0 {
 		return wording.RoughDuration(age.Abs()) + " in the future"

@@ -9,10 +9,10 @@ import (
 
 const (
 	maxDiagnosed = 1 << 20
-	// diagnosisBudget bounds the bytes hashed and rewritten for one delivery,
-	// however many secrets there are. The body's variants leave a reserve for the other reasons.
+	// diagnosisBudget limits the bytes that are hashed and rewritten for one delivery, however many secrets there are.
+	// Trying variants of the body may use only part of it, so that the other near misses are tried too.
 	diagnosisBudget = 256 << 20
-	hastyBudget     = 2 << 20
+	quickBudget     = 2 << 20
 	passCost        = 512 // what one HMAC costs besides its text, in bytes
 	maxExpected     = 8
 )
@@ -25,25 +25,28 @@ type Signer struct {
 	Unconfirmed bool     // the scheme is not from the sender's own documents
 }
 
-// Diagnose explains why Verify failed. The near misses that it tries explain
-// and never verify. Without thorough it does only a little work.
+// Diagnose explains why Verify failed, by trying near misses: common mistakes that would give this signature.
+// Finding one never makes the request verified. Unless thorough is set, it does only a little work.
 func (s *Scheme) Diagnose(r *selector.Request, keys Keys, urls []URL, sender Signer, thorough bool) delivery.Diagnosis {
-	d := &diagnoser{scheme: s, request: r, claim: s.claim(r), given: keys, keys: s.keys(keys.Secrets), urls: urls, sender: sender}
+	d := &diagnoser{
+		scheme: s, request: r, sender: sender, claim: s.claim(r),
+		given: keys, keys: s.keys(keys.Secrets), urls: urls,
+	}
 	if len(urls) > 0 {
 		d.claim.url = s.signedURL(urls[0].With(r.OriginPath()))
 	}
 	for _, signature := range d.claim.signatures {
 		d.addSpelling(signature, s.format.prefix())
 	}
-	for _, misfit := range d.claim.misfits {
-		d.addSpelling(misfit, "")
+	for _, text := range d.claim.unparsed {
+		d.addSpelling(text, "")
 	}
 	switch {
 	case len(r.Body) > maxDiagnosed:
 	case thorough:
 		d.budget = diagnosisBudget
 	default:
-		d.budget = hastyBudget
+		d.budget = quickBudget
 	}
 	found := d.conclude()
 	found.Expected = d.expected()
@@ -71,7 +74,7 @@ func (d *diagnoser) addSpelling(written, prefix string) {
 	}
 }
 
-// A nearMiss returns the sentence that explains the signature, or nothing.
+// nearMiss is one possible mistake. try returns a sentence about it if it explains the signature, and "" if not.
 type nearMiss struct {
 	reason delivery.Reason
 	try    func(*diagnoser) string
@@ -85,7 +88,7 @@ var (
 		{delivery.WrongEncoding, (*diagnoser).wrongEncoding},
 		{delivery.WrongAlgorithm, (*diagnoser).wrongAlgorithm},
 		{delivery.WrongContent, (*diagnoser).wrongContent},
-		{delivery.Malformed, (*diagnoser).unusable},
+		{delivery.Malformed, (*diagnoser).uncheckable},
 		{delivery.Malformed, (*diagnoser).cutOff},
 		{delivery.Mismatch, (*diagnoser).mismatch},
 	}
@@ -94,7 +97,7 @@ var (
 		{delivery.Mismatch, (*diagnoser).tokenMismatch},
 	}
 	publicMisses = []nearMiss{
-		{delivery.Malformed, (*diagnoser).unusable},
+		{delivery.Malformed, (*diagnoser).uncheckable},
 		{delivery.Mismatch, (*diagnoser).publicMismatch},
 	}
 )
@@ -119,7 +122,7 @@ func (d *diagnoser) conclude() delivery.Diagnosis {
 
 func (s *Scheme) isDigest() bool { return s.kind == HMAC || s.kind == PlainHash }
 
-// expected is empty for a token, whose expected value is the secret.
+// expected lists the signature that each secret would give. It is empty for a token, as that would show the secret.
 func (d *diagnoser) expected() (list []delivery.Expected) {
 	s := d.scheme
 	if !s.isDigest() || s.missing(d.request, d.claim) != "" || d.sender.Unknown && !s.Present(d.request) {
@@ -134,7 +137,7 @@ func (d *diagnoser) expected() (list []delivery.Expected) {
 	return list
 }
 
-// match finds the key with which a guess gives one of the received signatures.
+// match finds a key with which the given scheme, claim and body produce one of the received signatures.
 func (d *diagnoser) match(s *Scheme, c claim, keys []key, body []byte) (key, spelling, bool) {
 	if !d.receivedAny(s.algorithm) {
 		return key{}, spelling{}, false
@@ -157,7 +160,7 @@ func (d *diagnoser) receivedAny(a algorithm) bool {
 	return slices.ContainsFunc(d.spellings, func(s spelling) bool { return s.algorithm == a })
 }
 
-// spend takes the cost of one pass over size bytes, if that leaves the reserve.
+// spend charges the budget for hashing size bytes. It refuses if less than reserve would be left.
 func (d *diagnoser) spend(size, reserve int) bool {
 	if d.scheme.text.has("form") {
 		size *= 64 // parsing and sorting a form is that much slower than hashing it

@@ -61,7 +61,7 @@ func (e encoding) String() string {
 	return [...]string{"hex", "base64", "unpadded base64", "URL-safe base64", "unpadded URL-safe base64"}[e]
 }
 
-// spelling is a digest, and the way in which it was written.
+// spelling is a decoded digest, with the prefix and the encoding in which it was written.
 type spelling struct {
 	digest    []byte
 	prefix    string
@@ -76,14 +76,14 @@ var (
 
 const shortestDigest, longestDigest = 27, 150 // SHA-1 in base64; SHA-512 in hex after a prefix
 
-// readDigest takes a value for a digest of any known size, however it is written.
+// readDigest decodes a value that has the size of a known digest, whatever its prefix and encoding.
 func readDigest(value string) (spelling, bool) {
 	if len(value) < shortestDigest || len(value) > longestDigest {
 		return spelling{}, false
 	}
 	prefix := digestPrefix.FindString(value)
 	encoded := strings.Trim(value[len(prefix):], `"`)
-	// Hex that was cut short can also be read as base64, but never is.
+	// Truncated hex can be valid base64 of the right size, so a value of only hex digits is read only as hex.
 	encodings := []encoding{inBase64, inRawBase64, inURLBase64, inRawURLBase64}
 	if allHex.MatchString(encoded) {
 		encodings = []encoding{inHex}

@@ -11,8 +11,8 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
-// Anyone can ask for a search, so its work is bounded. The body alone is hashed
-// once for each secret and algorithm, and the budget is for the other arrangements.
+// Any request can start a search for its scheme, so the work is limited. The body alone is always hashed, once for
+// each secret and algorithm. The budget is for the texts that combine the body with a time.
 const (
 	searchBudget  = 32 << 20
 	longestHeader = 1024
@@ -22,18 +22,22 @@ const (
 var (
 	namedLikeSignature = regexp.MustCompile(`(?i)signature|hmac|(^|[-_])(sig|sign)($|[-_])`)
 	namedLikeTime      = regexp.MustCompile(`(?i)time|date|(^|[-_])ts($|[-_])`)
-	// A run that could be a digest, or else a time in RFC 3339, seconds or milliseconds.
-	digestOrTime = regexp.MustCompile(`([\w+/-]{27,}={0,2})|\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)|\b\d{10}(?:\d{3})?\b`)
+	digestOrTime       = regexp.MustCompile(`([\w+/-]{27,}={0,2})` + // what could be a digest
+		`|\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)` + // a time in RFC 3339
+		`|\b\d{10}(?:\d{3})?\b`) // a time in seconds or milliseconds
 
 	bodyAlone = texts(bodyOnly)[0]
-	withTime  = texts("{timestamp}.{body}", "{timestamp}{body}", "{timestamp}:{body}", "{timestamp}\n{body}", "{timestamp}|{body}",
+	withTime  = texts(
+		"{timestamp}.{body}", "{timestamp}{body}", "{timestamp}:{body}", "{timestamp}\n{body}", "{timestamp}|{body}",
 		"{timestamp},{body}", "{timestamp};{body}", "v0:{timestamp}:{body}", "v1:{timestamp}:{body}",
-		"{body}{timestamp}", "{body}.{timestamp}", "{body}:{timestamp}", "{body}|{timestamp}")
+		"{body}{timestamp}", "{body}.{timestamp}", "{body}:{timestamp}", "{body}|{timestamp}",
+	)
 )
 
-// seenIn reads a scheme off a header: how its digest and any time are written, though not what was signed.
-func seenIn(r *selector.Request, header string) (s *Scheme, holdsDigest bool) {
-	s = &Scheme{spec: Spec{Header: header, OtherDigests: true}, place: selector.Places{selector.InHeader(header)}, text: bodyAlone}
+// inferScheme infers a scheme from a header's value: how its digest and any time are written, but not what was signed.
+func inferScheme(r *selector.Request, header string) (s *Scheme, holdsDigest bool) {
+	place := selector.Places{selector.InHeader(header)}
+	s = &Scheme{spec: Spec{Header: header, OtherDigests: true}, place: place, text: bodyAlone}
 	s.format = positional(pattern{{Name: "signature"}})
 	value := strings.TrimSpace(r.Header.Get(header))
 	if len(value) < shortestDigest || len(value) > longestHeader {
@@ -44,11 +48,12 @@ func seenIn(r *selector.Request, header string) (s *Scheme, holdsDigest bool) {
 	for _, at := range digestOrTime.FindAllStringSubmatchIndex(value, maxSignatures) {
 		name, run := "signature", value[at[0]:at[1]]
 		read, isDigest := readDigest(run)
+		likeTheFirst := read.algorithm == s.algorithm && (read.encoding == inHex) == (s.encoding == inHex)
 		switch {
 		case at[2] < 0 && s.spec.TimeUnit == "":
 			name, s.spec.TimeUnit = "timestamp", unitOf(run)
 			s.text = withTime[0]
-		case isDigest && (!holdsDigest || read.algorithm == s.algorithm && (read.encoding == inHex) == (s.encoding == inHex)):
+		case isDigest && (!holdsDigest || likeTheFirst):
 			s.algorithm, s.encoding, holdsDigest = read.algorithm, max(s.encoding, read.encoding), true
 		default:
 			continue
@@ -98,8 +103,8 @@ func timeHeaders(r *selector.Request) []string {
 	return all[:min(len(all), maxTimestamps)]
 }
 
-// arranged returns the scheme with a signed text, and its time in a header of its own if one is named.
-func (s *Scheme) arranged(r *selector.Request, text signedText, timeHeader string) *Scheme {
+// withSignedText returns a copy of the scheme that signs text. If timeHeader is not empty, the time is read from there.
+func (s *Scheme) withSignedText(r *selector.Request, text signedText, timeHeader string) *Scheme {
 	changed := *s
 	changed.text = text
 	if timeHeader != "" {
@@ -113,7 +118,7 @@ func (s *Scheme) arranged(r *selector.Request, text signedText, timeHeader strin
 func Discover(r *selector.Request, keys Keys) (Match, bool) {
 	var named, others []*Scheme
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
-		switch s, holdsDigest := seenIn(r, name); {
+		switch s, holdsDigest := inferScheme(r, name); {
 		case holdsDigest && namedLikeSignature.MatchString(name):
 			named = append(named, s)
 		case holdsDigest:
@@ -136,7 +141,7 @@ func Discover(r *selector.Request, keys Keys) (Match, bool) {
 				if budget < 0 {
 					return Match{}, false
 				}
-				if match, ok := s.arranged(r, text, timeHeader).Verify(r, keys, nil); ok {
+				if match, ok := s.withSignedText(r, text, timeHeader).Verify(r, keys, nil); ok {
 					return match, true
 				}
 			}
@@ -148,7 +153,7 @@ func Discover(r *selector.Request, keys Keys) (Match, bool) {
 func discoverBodyAlone(r *selector.Request, seen []*Scheme, keys Keys) (Match, bool) {
 	var sums [len(hashes)][][]byte
 	for _, s := range seen {
-		s = s.arranged(r, bodyAlone, "")
+		s = s.withSignedText(r, bodyAlone, "")
 		digests := s.digests(s.claim(r))
 		for i, k := range s.keys(keys.Secrets) {
 			if i == len(sums[s.algorithm]) {
@@ -172,21 +177,22 @@ func (s *Scheme) Finding(r *selector.Request) Finding {
 
 // Recall makes a discovered scheme again.
 func Recall(r *selector.Request, f Finding) *Scheme {
-	s, _ := seenIn(r, f.Header)
+	s, _ := inferScheme(r, f.Header)
 	text, err := parseSignedText(cmp.Or(f.Signs, bodyOnly))
 	if err != nil {
 		return s
 	}
-	return s.arranged(r, text, f.TimeHeader)
+	return s.withSignedText(r, text, f.TimeHeader)
 }
 
-// Guess takes a header that is named like a signature, and of those one that holds a digest. It may return nil.
+// Guess infers a scheme from a header that is named like a signature, preferring one that holds a digest.
+// It returns nil if no header has such a name.
 func Guess(r *selector.Request) (s *Scheme, holdsDigest bool) {
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
 		if !namedLikeSignature.MatchString(name) {
 			continue
 		}
-		seen, holdsDigest := seenIn(r, name)
+		seen, holdsDigest := inferScheme(r, name)
 		if holdsDigest {
 			return seen, true
 		}

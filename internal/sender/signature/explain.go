@@ -23,12 +23,12 @@ type Signing struct {
 	Tolerance  time.Duration  // how old it may be; zero if the sender documents no limit
 }
 
-// Explain needs no secret. url is the one that was signed, if any.
+// Explain describes how r is signed, and needs no secret. url is the URL that was signed, if any.
 func (s *Scheme) Explain(r *selector.Request, url string) Signing {
 	c, place := s.claim(r), s.Place(r)
 	c.url = url
 	signing := Signing{
-		Kind: s.kind, Place: place, Scheme: s.String(), Template: s.text.String(), Signed: s.wordText(r, c),
+		Kind: s.kind, Place: place, Scheme: s.String(), Template: s.text.String(), Signed: s.describeText(r, c),
 		CoversBody: s.CoversBody(), Received: place.Values(r), Timed: s.signsTime(), Tolerance: s.tolerance,
 	}
 	if place.Kind == selector.Header {
@@ -42,7 +42,7 @@ func (s *Scheme) Explain(r *selector.Request, url string) Signing {
 	return signing
 }
 
-func (s *Scheme) wordText(r *selector.Request, c claim) string {
+func (s *Scheme) describeText(r *selector.Request, c claim) string {
 	var out strings.Builder
 	for _, piece := range s.text {
 		out.WriteString(angleBrackets.Replace(piece.Text))
@@ -73,7 +73,7 @@ func (s *Scheme) String() string {
 	return s.algorithmName() + " as " + s.written()
 }
 
-// Signs words what is signed, which for a token is nothing.
+// Signs describes what is signed. It is empty for a token.
 func (s *Scheme) Signs() string {
 	switch {
 	case s.kind == JWT:
@@ -84,7 +84,7 @@ func (s *Scheme) Signs() string {
 	return s.text.String()
 }
 
-// Found words a scheme that was discovered, starting with its header's name.
+// Found describes a scheme that was discovered, starting with its header's name.
 func (s *Scheme) Found(r *selector.Request) string {
 	if s.kind.IsSecret() {
 		return s.Place(r).Name + " holds the secret itself"
@@ -108,9 +108,12 @@ func (s *Scheme) algorithmName() string {
 
 func (s *Scheme) written() string {
 	if len(s.format.whole) == 1 {
-		return spell(s.format.prefix(), s.encoding)
+		return describeEncoding(s.format.prefix(), s.encoding)
 	}
-	return fmt.Sprintf(`%s in "%s"`, s.encoding, s.format.whole.write("<signature>", claim{stamp: "<timestamp>", id: "<id>"}))
+	layout := s.format.whole.write("<signature>", claim{stamp: "<timestamp>", id: "<id>"})
+	return fmt.Sprintf(`%s in "%s"`, s.encoding, layout)
 }
 
-func spell(prefix string, e encoding) string { return e.String() + around(` after "`, prefix, `"`) }
+func describeEncoding(prefix string, e encoding) string {
+	return e.String() + around(` after "`, prefix, `"`)
+}

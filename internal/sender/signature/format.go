@@ -44,7 +44,8 @@ func parseFormat(text, separator string) (format, error) {
 		}
 	}
 	if separator != "" && (separator != f.separator || len(f.items) == 1 && strings.Contains(text, separator)) {
-		return format{}, fmt.Errorf("it is not a list of labelled items with %q between them: change or remove separator", separator)
+		return format{}, fmt.Errorf("it is not a list of labelled items with %q between them: "+
+			"change or remove separator", separator)
 	}
 	return f, nil
 }
@@ -77,7 +78,7 @@ func (f format) read(value string, c *claim) {
 	for _, part := range parts {
 		part = strings.TrimSpace(part)
 		if !slices.ContainsFunc(f.items, func(item pattern) bool { return item.read(part, c) }) {
-			c.misfits = appendBounded(c.misfits, part)
+			c.unparsed = appendBounded(c.unparsed, part)
 		}
 	}
 }

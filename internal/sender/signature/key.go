@@ -31,7 +31,7 @@ func (s *Scheme) TestKey() string {
 type key struct {
 	bytes  []byte
 	source string
-	asText bool // the scheme would have decoded it, but some senders do not
+	asText bool // the secret is used as it is, although the scheme says to decode it; some senders do that
 }
 
 func (s *Scheme) keys(secrets []secret.Secret) []key {
@@ -48,10 +48,10 @@ func (s *Scheme) keys(secrets []secret.Secret) []key {
 func (s *Scheme) appendKeys(keys []key, value, source string) []key {
 	var decoded []byte
 	switch {
-	case value == TestSecret: // it stands for its whsec_ form too, so that one value serves every sample
+	case value == TestSecret: // never decoded: it is the same key as its whsec_ form, so it verifies every sample
 		return append(keys, key{[]byte(value), source, false})
 	case s.spec.Key == KeyBase64:
-		// One sender shows its secret with the signature's version in front.
+		// Supabase shows its secret with the signature's version in front.
 		encoded := strings.TrimPrefix(strings.TrimPrefix(value, "v1,"), "whsec_")
 		if k, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(encoded, "=")); err == nil {
 			decoded = k

@@ -16,8 +16,8 @@ func (d *diagnoser) bodyDigestDiffers() string {
 	if !ok || digest == "" {
 		return ""
 	}
-	return fmt.Sprintf("The secret from %s is right, but the body changed after it was signed: it does not have the SHA-256 that was signed. "+
-		"Remove the relay or middleware that rewrites it.", match.Source)
+	return fmt.Sprintf("The secret from %s is right, but the body changed after it was signed: "+
+		"it does not have the SHA-256 that was signed. Remove the relay or middleware that rewrites it.", match.Source)
 }
 
 func (d *diagnoser) bodyChanged() string {
@@ -30,12 +30,13 @@ func (d *diagnoser) bodyChanged() string {
 		return "" // the fault is in how the signature is written
 	}
 	reserve := d.budget / 4
-	for how, body := range earlierBodies(d.request, d.sender.KeyOrders) {
+	for how, body := range possibleOriginals(d.request, d.sender.KeyOrders) {
 		if !d.spend(len(body), reserve) {
 			break
 		}
 		if k, _, ok := d.match(s, d.claim, d.keys, body); ok {
-			return fmt.Sprintf("The secret from %s is right, but the body changed after it was signed: the signature matches it %s. "+
+			return fmt.Sprintf("The secret from %s is right, but the body changed after it was signed: "+
+				"the signature matches it %s. "+
 				"Remove the relay or middleware that rewrites it, and sign and verify the raw bytes.", k.source, how())
 		}
 	}
@@ -60,11 +61,11 @@ func (d *diagnoser) secretWhitespace() string {
 
 func (d *diagnoser) wrongEncoding() string {
 	k, got, ok := d.match(d.scheme, d.claim, d.keys, d.request.Body)
-	if !ok || d.unusable() != "" {
+	if !ok || d.uncheckable() != "" {
 		return ""
 	}
 	return fmt.Sprintf("The secret from %s is right, but the digest is written as %s, and %s writes it as %s. "+
-		"Change how the sender writes %s.", k.source, spell(got.prefix, got.encoding), d.sender.Title,
+		"Change how the sender writes %s.", k.source, describeEncoding(got.prefix, got.encoding), d.sender.Title,
 		d.scheme.written(), d.scheme.Place(d.request))
 }
 
@@ -76,8 +77,8 @@ func (d *diagnoser) wrongAlgorithm() string {
 		guess := *d.scheme
 		guess.algorithm = a
 		if k, _, ok := d.match(&guess, d.claim, d.keys, d.request.Body); ok {
-			return fmt.Sprintf("The secret from %s is right, but the digest was made with %s. Sign with %s, as %s does.",
-				k.source, a, d.scheme.algorithm, d.sender.Title)
+			return fmt.Sprintf("The secret from %s is right, but the digest was made with %s. "+
+				"Sign with %s, as %s does.", k.source, a, d.scheme.algorithm, d.sender.Title)
 		}
 	}
 	return ""

@@ -45,7 +45,8 @@ func ParsePublicKey(text, source string) (PublicKey, error) {
 	case *ecdsa.PublicKey:
 		return PublicKey{source, key}, nil
 	}
-	return PublicKey{}, errors.New("it is not an Ed25519 or ECDSA public key: give 64 hex digits, whpk_…, or the key in base64 or PEM")
+	return PublicKey{}, errors.New("it is not an Ed25519 or ECDSA public key: " +
+		"give 64 hex digits, whpk_…, or the key in base64 or PEM")
 }
 
 // Keys is all that a request can be verified with.
@@ -70,7 +71,8 @@ func WithoutPublic(secrets []secret.Secret, public []PublicKey) []secret.Secret 
 	return slices.DeleteFunc(slices.Clone(secrets), isPublic)
 }
 
-// declaresItselfPublic knows whpk_, PEM, and how P-256 and Ed25519 keys start in base64.
+// declaresItselfPublic reports whether a text starts as only a public key does: with whpk_, with PEM's frame, or
+// with the base64 of a P-256 or Ed25519 key's header.
 func declaresItselfPublic(text string) bool {
 	return slices.ContainsFunc([]string{"whpk_", "-----BEGIN PUBLIC", "MFkwEwYHKoZIzj0CAQ", "MCowBQYDK2Vw"},
 		func(start string) bool { return strings.HasPrefix(text, start) })

@@ -70,7 +70,7 @@ func (s *Scheme) Claimed(r *selector.Request) bool { return len(s.claim(r).signa
 
 // HoldsOtherDigest reports whether the scheme's header has a whole digest, but not as the scheme writes one.
 func (s *Scheme) HoldsOtherDigest(r *selector.Request) bool {
-	_, holdsDigest := seenIn(r, s.Place(r).Name)
+	_, holdsDigest := inferScheme(r, s.Place(r).Name)
 	return holdsDigest && len(s.digests(s.claim(r))) == 0
 }
 
@@ -85,12 +85,12 @@ func (s *Scheme) CoversURL() bool { return s.text.has("url") }
 // A header can hold a thousand signatures, and diagnosis compares each with every guess.
 const maxSignatures = 16
 
-// claim is what a request says about its own signature.
+// claim is what a request says about its own signature. None of it has been verified.
 type claim struct {
 	signatures []string // those that fit the format, without the text around them
-	misfits    []string // the rest of what is there
+	unparsed   []string // the parts of the header that do not fit the format
 	id, stamp  string
-	url        string // the one that is being tried
+	url        string // the candidate URL that is being tried
 }
 
 func (s *Scheme) claim(r *selector.Request) claim {
@@ -99,7 +99,7 @@ func (s *Scheme) claim(r *selector.Request) claim {
 		s.format.read(value, &c)
 	}
 	if s.spec.PrefixOptional {
-		c.signatures = append(c.signatures, c.misfits...)
+		c.signatures = append(c.signatures, c.unparsed...)
 	}
 	return c
 }

@@ -19,7 +19,7 @@ var ErrPrivateKey = errors.New("only the sender has its private key")
 type SignOptions struct {
 	At  time.Time
 	URL func(path string) string // where a request for this path is sent
-	// Afresh also renews a time that the signature does not need renewed: one that is not signed, or is in the body.
+	// Afresh renews every timestamp, including one that is not signed or is in the body.
 	Afresh   bool
 	KeepBody bool // leave a time in the body as it is
 }
@@ -65,14 +65,14 @@ func (s *Scheme) sign(r *selector.Request, secret string, o SignOptions) error {
 		digest := other.encoding.encode(other.sum(r, c, r.Body, keys[0].bytes))
 		_ = other.Place(r).Set(r, other.format.whole.write(digest, c)) // setting a header cannot fail
 	}
-	return setWithTwins(r, s.Place(r), value, "signature")
+	return setWithCopies(r, s.Place(r), value, "signature")
 }
 
 // prepare writes what is sent with the signature, and may be covered by it.
 func (s *Scheme) prepare(r *selector.Request, c *claim, o SignOptions) error {
 	if s.renewsTime(r, o) {
 		c.stamp = s.writeTime(o.At)
-		if err := setWithTwins(r, s.timestamp.Pick(r), c.stamp, "timestamp"); err != nil {
+		if err := setWithCopies(r, s.timestamp.Pick(r), c.stamp, "timestamp"); err != nil {
 			return err
 		}
 	}
@@ -134,7 +134,7 @@ func (s *Scheme) otherDigests(r *selector.Request) (others []*Scheme) {
 		return nil
 	}
 	for name := range r.Header {
-		other, holdsDigest := seenIn(r, name)
+		other, holdsDigest := inferScheme(r, name)
 		if holdsDigest && namedLikeSignature.MatchString(name) && !strings.EqualFold(name, s.Place(r).Name) {
 			other.text = s.text
 			others = append(others, other)
@@ -150,14 +150,14 @@ func (s *Scheme) DropOtherDigests(r *selector.Request) {
 	}
 }
 
-// setWithTwins also updates the copies that some senders put under a second
-// name, which would otherwise keep a signature made with the old secret.
-func setWithTwins(r *selector.Request, place selector.Place, value, word string) error {
+// setWithCopies sets a value, and updates each header that had a copy of the old value and has word in its name.
+// Some senders repeat their signature under a second name, which must not keep one made with the old secret.
+func setWithCopies(r *selector.Request, place selector.Place, value, word string) error {
 	old := place.Get(r)
 	if old != "" {
-		for twin := range r.Header {
-			if r.Header.Get(twin) == old && strings.Contains(strings.ToLower(twin), word) {
-				_ = selector.InHeader(twin).Set(r, value) // setting a header cannot fail
+		for name := range r.Header {
+			if r.Header.Get(name) == old && strings.Contains(strings.ToLower(name), word) {
+				_ = selector.InHeader(name).Set(r, value) // setting a header cannot fail
 			}
 		}
 	}

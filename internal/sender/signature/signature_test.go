@@ -15,8 +15,8 @@ import (
 )
 
 var (
-	occasion = SignOptions{At: time.Unix(1772442904, 0), URL: URL{Base: "https://example.com"}.With}
-	urls     = []URL{{Base: "https://example.com"}}
+	signOptions = SignOptions{At: time.Unix(1772442904, 0), URL: URL{Base: "https://example.com"}.With}
+	urls        = []URL{{Base: "https://example.com"}}
 )
 
 func keysOf(value string) Keys {
@@ -42,23 +42,28 @@ func mustScheme(tb rapid.TB, spec Spec) *Scheme {
 }
 
 func TestAnySchemeVerifiesWhatItSignsAndNothingElse(t *testing.T) {
+	formats := []string{"t={timestamp},v1={signature}", "{timestamp}|{signature}", `s="{signature}"; at="{timestamp}"`}
+	templates := []string{"{timestamp}.{body}", "{method}{url}{body}{timestamp}", "{body}\n{header:Kind}\n{timestamp}"}
 	rapid.Check(t, func(t *rapid.T) {
 		one := func(name string, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, name) }
 		s := mustScheme(t, Spec{
-			Header: "Seal", Algorithm: one("algorithm", "sha1", "sha256", "sha512", "ed25519", "ecdsa-p256"), Encoding: one("encoding", encodingNames...),
-			Format:   one("format", "t={timestamp},v1={signature}", "{timestamp}|{signature}", `sig="{signature}"; at="{timestamp}"`),
-			Signs:    one("signs", "{timestamp}.{body}", "{method}{url}{body}{timestamp}", "{body}\n{header:Kind}\n{timestamp}"),
-			TimeUnit: one("unit", seconds, milliseconds, rfc3339),
+			Header:    "Seal",
+			Algorithm: one("algorithm", "sha1", "sha256", "sha512", "ed25519", "ecdsa-p256"),
+			Encoding:  one("encoding", encodingNames...),
+			Format:    one("format", formats...),
+			Signs:     one("signs", templates...),
+			TimeUnit:  one("unit", seconds, milliseconds, rfc3339),
 		})
 		r := requestWith(rapid.String().Draw(t, "body"), "Kind", "a")
-		if err := s.Sign(r, TestSecret, occasion); err != nil {
+		if err := s.Sign(r, TestSecret, signOptions); err != nil {
 			t.Fatal(err)
 		}
 		_, right := s.Verify(r, keysOf(TestSecret), urls)
 		_, wrongKey := s.Verify(r, keysOf("another"), urls)
 		r.Body = append(r.Body, ' ')
 		if _, wrongBody := s.Verify(r, keysOf(TestSecret), urls); !right || wrongKey || wrongBody {
-			t.Fatalf("%v: as signed %v, with another key %v, with another body %v", r.Header, right, wrongKey, wrongBody)
+			t.Fatalf("%v: as signed %v, with another key %v, with another body %v",
+				r.Header, right, wrongKey, wrongBody)
 		}
 	})
 }
@@ -66,17 +71,19 @@ func TestAnySchemeVerifiesWhatItSignsAndNothingElse(t *testing.T) {
 func TestEveryArrangementIsDiscoveredAndRecalled(t *testing.T) {
 	for _, text := range withTime {
 		for _, spec := range []Spec{
-			{Format: "t={timestamp},v1={signature}"}, {Format: "{timestamp}.{signature}", TimeUnit: milliseconds, Algorithm: "sha512"},
-			{Format: "sha1={signature}", Timestamp: "header:Sent", Algorithm: "sha1", Encoding: "base64"}, {Timestamp: "header:Date", TimeUnit: rfc3339},
+			{Format: "t={timestamp},v1={signature}"},
+			{Format: "{timestamp}.{signature}", TimeUnit: milliseconds, Algorithm: "sha512"},
+			{Format: "sha1={signature}", Timestamp: "header:Sent", Algorithm: "sha1", Encoding: "base64"},
+			{Timestamp: "header:Date", TimeUnit: rfc3339},
 		} {
 			spec.Header, spec.Signs = "Seal", text.template()
 			theirs, r := mustScheme(t, spec), requestWith("{}")
-			_ = theirs.Sign(r, "a secret", occasion)
+			_ = theirs.Sign(r, "a secret", signOptions)
 			match, ok := Discover(r, keysOf("a secret"))
 			if !ok {
 				t.Fatalf("%+v is not found in %v", spec, r.Header)
 			}
-			err := Recall(r, match.Scheme.Finding(r)).Sign(r, "another", SignOptions{At: occasion.At.Add(time.Hour)})
+			err := Recall(r, match.Scheme.Finding(r)).Sign(r, "another", SignOptions{At: signOptions.At.Add(time.Hour)})
 			if _, ok := theirs.Verify(r, keysOf("another"), nil); !ok || err != nil {
 				t.Errorf("%+v refuses %v (%v)", spec, r.Header, err)
 			}
@@ -88,7 +95,7 @@ func TestTheSearchIsBounded(t *testing.T) {
 	last := Spec{Header: "Seal", Timestamp: "header:Sent", Signs: withTime[len(withTime)-1].template()}
 	for size, want := range map[int]bool{1 << 20: true, searchBudget / 4: false} {
 		r := requestWith(strings.Repeat("x", size))
-		_ = mustScheme(t, last).Sign(r, "a secret", occasion)
+		_ = mustScheme(t, last).Sign(r, "a secret", signOptions)
 		if _, found := Discover(r, keysOf("a secret")); found != want {
 			t.Errorf("%d bytes: found %v", size, found)
 		}
@@ -97,10 +104,10 @@ func TestTheSearchIsBounded(t *testing.T) {
 
 func TestAJWTIsHS256OrNothing(t *testing.T) {
 	s, r := mustScheme(t, Spec{Header: "Seal", Algorithm: "jwt", Issuer: "acme"}), requestWith("{}")
-	_ = s.Sign(r, "a secret", occasion)
+	_ = s.Sign(r, "a secret", signOptions)
 	claims := strings.Split(r.Header.Get("Seal"), ".")[1]
 	other := requestWith("{}")
-	_ = mustScheme(t, Spec{Header: "Seal", Algorithm: "jwt", Issuer: "other"}).Sign(other, "a secret", occasion)
+	_ = mustScheme(t, Spec{Header: "Seal", Algorithm: "jwt", Issuer: "other"}).Sign(other, "a secret", signOptions)
 	for token, want := range map[string]bool{
 		r.Header.Get("Seal"): true, other.Header.Get("Seal"): false,
 		jwtEncoding.EncodeToString([]byte(`{"alg":"none"}`)) + "." + claims + ".": false,
@@ -148,10 +155,12 @@ func FuzzFormat(f *testing.F) {
 		}
 		s.Explain(r, "")
 		_ = s.Shorten(r)
-		if s.Sign(r, "a secret", occasion) != nil || s.text.has("id") || strings.Contains(strings.ToLower(signs), "seal") {
+		signsItself := strings.Contains(strings.ToLower(signs), "seal")
+		if s.Sign(r, "a secret", signOptions) != nil || s.text.has("id") || signsItself {
 			return
 		}
-		if _, ok := s.Verify(r, keysOf("a secret"), urls); !ok && !strings.ContainsAny(valueEnds(s), "0123456789abcdef") {
+		ambiguous := strings.ContainsAny(valueEnds(s), "0123456789abcdef")
+		if _, ok := s.Verify(r, keysOf("a secret"), urls); !ok && !ambiguous {
 			t.Fatalf("it cannot read its own %q", r.Header.Get("Seal"))
 		}
 	})
@@ -176,7 +185,7 @@ func FuzzDiscover(f *testing.F) {
 		}
 		s, _ := Guess(r)
 		s.Diagnose(r, keysOf("a secret"), nil, Signer{Unknown: true}, false)
-		if err := s.Sign(r, "a secret", occasion); err == nil && !bytes.Equal(r.Body, []byte("{}")) {
+		if err := s.Sign(r, "a secret", signOptions); err == nil && !bytes.Equal(r.Body, []byte("{}")) {
 			t.Fatal("signing changed the body")
 		}
 		if key, err := ParsePublicKey(seal, ""); err == nil && key.key == nil {

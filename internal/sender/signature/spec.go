@@ -49,9 +49,14 @@ const (
 )
 
 var (
-	hmacNames     = []string{withSHA256: "sha256", withSHA1: "sha1", withSHA512: "sha512"}
-	otherKinds    = []string{PlainHash: "plain-sha256", JWT: "jwt", Token: "token", Basic: "basic", Ed25519: "ed25519", ECDSA: "ecdsa-p256"}
-	encodingNames = []string{inHex: "hex", inBase64: "base64", inRawBase64: "base64-raw", inURLBase64: "base64url", inRawURLBase64: "base64url-raw"}
+	hmacNames  = []string{withSHA256: "sha256", withSHA1: "sha1", withSHA512: "sha512"}
+	otherKinds = []string{
+		PlainHash: "plain-sha256", JWT: "jwt", Token: "token", Basic: "basic", Ed25519: "ed25519", ECDSA: "ecdsa-p256",
+	}
+	encodingNames = []string{
+		inHex: "hex", inBase64: "base64", inRawBase64: "base64-raw",
+		inURLBase64: "base64url", inRawURLBase64: "base64url-raw",
+	}
 )
 
 // New checks a spec. Its errors begin with the key that is wrong.
@@ -76,7 +81,8 @@ func (s *Scheme) readChoices() error {
 		{"time_unit", s.spec.TimeUnit, []string{seconds, milliseconds, rfc3339}},
 	} {
 		if choice.value != "" && !slices.Contains(choice.among, choice.value) {
-			return fmt.Errorf("%s: %q is not known: write one of %s", choice.key, choice.value, strings.Join(choice.among, ", "))
+			known := strings.Join(choice.among, ", ")
+			return fmt.Errorf("%s: %q is not known: write one of %s", choice.key, choice.value, known)
 		}
 	}
 	s.kind = Kind(max(0, slices.Index(otherKinds, s.spec.Algorithm)))
@@ -137,7 +143,8 @@ func (s *Scheme) readTolerance() (err error) {
 func (s *Scheme) checkSense() error {
 	switch {
 	case s.text.has("timestamp") && s.timestamp == nil && !s.format.has("timestamp"):
-		return errors.New(`timestamp: signs has {timestamp}, so put that in format too, or give its place, as in "header:Acme-Time"`)
+		return errors.New(`timestamp: signs has {timestamp}, so put that in format too, ` +
+			`or give its place, as in "header:Acme-Time"`)
 	case s.text.has("id") && s.id == nil && !s.format.has("id"):
 		return errors.New(`id: signs has {id}, so give its place, as in "header:Acme-Id"`)
 	case s.tolerance > 0 && !s.signsTime():
@@ -147,7 +154,8 @@ func (s *Scheme) checkSense() error {
 	case s.bodyDigest != nil && (!s.CoversURL() || s.bodyDigest[0].Kind != selector.Query):
 		return errors.New("body_digest: it must be in the query, and signs must have {url}")
 	case s.text != nil && s.CoversBody() && s.place[0].InBody(), s.CoversURL() && s.place[0].Kind == selector.Query:
-		return errors.New("signs: it has the part of the request that holds the signature, and no signature can cover itself")
+		return errors.New("signs: it has the part of the request that holds the signature, " +
+			"and no signature can cover itself")
 	case s.text != nil && !s.CoversBody() && !s.place[0].InBody():
 		return errors.New("signs: it must have {body}, or anyone could change the body")
 	}

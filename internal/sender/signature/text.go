@@ -38,7 +38,8 @@ func parseSignedText(template string) (signedText, error) {
 			continue
 		}
 		if text[i].place, err = selector.ParsePlace(piece.Name); err != nil {
-			return nil, fmt.Errorf("{%s} is not known: write {%s} or {header:NAME}", piece.Name, strings.Join(placeholders, "}, {"))
+			known := strings.Join(placeholders, "}, {")
+			return nil, fmt.Errorf("{%s} is not known: write {%s} or {header:NAME}", piece.Name, known)
 		}
 	}
 	return text, nil
@@ -105,7 +106,7 @@ func (p textPiece) value(r *selector.Request, c claim) string {
 	return p.place.Get(r)
 }
 
-// isOnlyPayload keeps a form from carrying more fields, unsigned, beside the one that is signed.
+// isOnlyPayload reports whether payload is a form's only field. Any other field would not be signed.
 func isOnlyPayload(body []byte) bool {
 	return string(body[:min(len(body), len("payload="))]) == "payload=" && !slices.Contains(body, '&')
 }

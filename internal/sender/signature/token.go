@@ -15,7 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
-// basicUser goes with a secret that is only a password.
+// basicUser is the user name that is sent when the secret is only a password.
 const basicUser = "fizztap"
 
 // holdsToken requires the secret in every value, since each item of a batch carries its own.
@@ -44,7 +44,7 @@ func (s *Scheme) secretsIn(c claim) []string {
 	return []string{string(pair), password}
 }
 
-// sameSecret compares digests, so that its time says nothing of the secret's length.
+// sameSecret compares digests, so that the time it takes does not reveal the secret's length.
 func sameSecret(given string, key []byte) bool {
 	a, b := sha256.Sum256([]byte(given)), sha256.Sum256(key)
 	return hmac.Equal(a[:], b[:])
@@ -60,7 +60,8 @@ func basicToken(key []byte) string {
 
 // TokenIn is the scheme of a header that holds the secret itself.
 func TokenIn(r *selector.Request, header string) *Scheme {
-	s := &Scheme{spec: Spec{Header: header, Algorithm: otherKinds[Token]}, kind: Token, place: selector.Places{selector.InHeader(header)}}
+	place := selector.Places{selector.InHeader(header)}
+	s := &Scheme{spec: Spec{Header: header, Algorithm: otherKinds[Token]}, kind: Token, place: place}
 	s.format = positional(pattern{{Name: "signature"}})
 	if strings.HasPrefix(r.Header.Get(header), "Bearer ") {
 		s.format = positional(pattern{{Text: "Bearer ", Name: "signature"}})
@@ -96,7 +97,8 @@ func (s *Scheme) jwtDigest(c claim, key []byte) (digest string, ok bool) {
 
 func (s *Scheme) newJWT(body, key []byte) string {
 	claims := fmt.Appendf(nil, `{"iss":%q,"sha256":%q}`, s.spec.Issuer, sha256Hex(body))
-	signed := jwtEncoding.EncodeToString([]byte(`{"typ":"JWT","alg":"HS256"}`)) + "." + jwtEncoding.EncodeToString(claims)
+	header := []byte(`{"typ":"JWT","alg":"HS256"}`)
+	signed := jwtEncoding.EncodeToString(header) + "." + jwtEncoding.EncodeToString(claims)
 	return signed + "." + jwtSignature(signed, key)
 }
 

@@ -25,14 +25,16 @@ func (d *diagnoser) unsigned() string {
 		"Give the sender the secret and check that no proxy drops the header, or pass --accept-all."
 }
 
-// unusable says why the signed text cannot be put together, if it cannot.
-func (d *diagnoser) unusable() string {
+// uncheckable says which part of the signed text is missing or unreadable. It is empty if none is.
+func (d *diagnoser) uncheckable() string {
 	part := d.scheme.missing(d.request, d.claim)
 	if part != "" {
-		return fmt.Sprintf("The signature cannot be checked, because %s is missing. Check that no proxy drops it.", part)
+		return fmt.Sprintf("The signature cannot be checked, because %s is missing. "+
+			"Check that no proxy drops it.", part)
 	}
 	if d.scheme.unreadableTime(d.claim) {
-		return "The signature cannot be checked, because its timestamp cannot be read. Send the time in " + d.scheme.unitName() + "."
+		return "The signature cannot be checked, because its timestamp cannot be read. " +
+			"Send the time in " + d.scheme.unitName() + "."
 	}
 	return ""
 }
@@ -43,11 +45,13 @@ func (d *diagnoser) cutOff() string {
 	case d.receivedAny(s.algorithm):
 		return ""
 	case d.sender.Unknown:
-		return fmt.Sprintf("%s holds no digest that fizztap can read: the scheme is unknown, and may be of another kind. %s", place, declareIt)
+		return fmt.Sprintf("%s holds no digest that fizztap can read: "+
+			"the scheme is unknown, and may be of another kind. %s", place, declareIt)
 	}
 	length := len(s.encoding.encode(make([]byte, s.algorithm.size())))
-	return fmt.Sprintf("The signature in %s is cut off or unreadable: it should be %d characters of %s, and there are %d bytes in all. "+
-		"Check what the sender puts there.", place, length, s.written(), len(place.Get(d.request)))
+	return fmt.Sprintf("The signature in %s is cut off or unreadable: "+
+		"it should be %d characters of %s, and there are %d bytes in all. Check what the sender puts there.",
+		place, length, s.written(), len(place.Get(d.request)))
 }
 
 const declareIt = "Declare the sender in fizztap.toml, or pass --forward-all to let it through."
@@ -58,10 +62,11 @@ func (d *diagnoser) mismatch() string {
 	case len(d.keys) == 0:
 		return sentences[0]
 	case d.sender.Unknown:
-		sentences = append(sentences, "The scheme is unknown, so the sender may sign in a way that fizztap does not try. "+
+		sentences = append(sentences,
+			"The scheme is unknown, so the sender may sign in a way that fizztap does not try.",
 			"It may also have another secret, or the body was changed on the way.", declareIt)
-	case d.misnamed() != "":
-		sentences = append(sentences, d.misnamed())
+	case d.otherSendersSecrets() != "":
+		sentences = append(sentences, d.otherSendersSecrets())
 	case d.scheme.CoversURL():
 		sentences = append(sentences, "The URL, the secret or the body is not the one that was signed.")
 	case !d.scheme.CoversBody():
@@ -72,11 +77,12 @@ func (d *diagnoser) mismatch() string {
 	}
 	if d.scheme.CoversURL() && len(d.urls) > 0 {
 		tried := secret.Hide(d.urls[0].With(d.request.OriginPath()), d.given.Secrets)
-		sentences = append(sentences, fmt.Sprintf("%s signs the URL that it was given: if that is not %s, pass it as --public-url.",
-			d.sender.Title, tried))
+		sentences = append(sentences, fmt.Sprintf("%s signs the URL that it was given: "+
+			"if that is not %s, pass it as --public-url.", d.sender.Title, tried))
 	}
 	if d.sender.Unconfirmed {
-		sentences = append(sentences, "What fizztap knows of this scheme is not from "+d.sender.Title+" itself, and may be wrong.")
+		sentences = append(sentences,
+			"What fizztap knows of this scheme is not from "+d.sender.Title+" itself, and may be wrong.")
 	}
 	switch {
 	case len(d.request.Body) > maxDiagnosed:
@@ -89,7 +95,8 @@ func (d *diagnoser) mismatch() string {
 
 func (d *diagnoser) noSecretMatches() string {
 	if len(d.keys) == 0 {
-		return "No secret is set that could check it; a public key is never used as one. Add the sender's secret with --secret."
+		return "No secret is set that could check it; a public key is never used as one. " +
+			"Add the sender's secret with --secret."
 	}
 	return "No secret matches (from " + secret.List(secret.Sources(d.given.Secrets)) + ")."
 }
@@ -97,21 +104,23 @@ func (d *diagnoser) noSecretMatches() string {
 // namedForASender matches a variable such as ACME_WEBHOOK_SECRET.
 var namedForASender = regexp.MustCompile(`(?i)^\w+_(WEBHOOK|SIGNING)_SECRET\b`)
 
-// misnamed notices when every secret seems to be meant for some other sender.
-func (d *diagnoser) misnamed() string {
+// otherSendersSecrets returns advice if every secret's variable is named for some other sender, and "" if not.
+func (d *diagnoser) otherSendersSecrets() string {
 	letters := strings.NewReplacer("_", "", "-", "")
 	mayFit := func(s secret.Secret) bool {
-		return !namedForASender.MatchString(s.Source) || strings.Contains(letters.Replace(strings.ToLower(s.Source)), letters.Replace(d.sender.Name))
+		variable := letters.Replace(strings.ToLower(s.Source))
+		return !namedForASender.MatchString(s.Source) || strings.Contains(variable, letters.Replace(d.sender.Name))
 	}
 	if len(d.given.Secrets) == 0 || slices.ContainsFunc(d.given.Secrets, mayFit) {
 		return ""
 	}
 	return fmt.Sprintf("No secret's name fits %s, so its own may not be set: add %s. "+
-		"If it is set, either the secret is wrong or the body was changed on the way.", d.sender.Title, secret.VariableFor(d.sender.Name))
+		"If it is set, either the secret is wrong or the body was changed on the way.",
+		d.sender.Title, secret.VariableFor(d.sender.Name))
 }
 
 func (d *diagnoser) tokenMismatch() string {
-	advice := d.misnamed()
+	advice := d.otherSendersSecrets()
 	if advice == "" {
 		advice = fmt.Sprintf("Give %s and fizztap the same secret.", d.sender.Title)
 	}
@@ -127,10 +136,12 @@ func (d *diagnoser) publicMismatch() string {
 		}
 	}
 	if match, ok := s.Verify(d.request, asPublic, d.urls); ok {
-		return fmt.Sprintf("The value from %s is the right public key, but was given as a secret. Pass it with --public-key instead.", match.Source)
+		return fmt.Sprintf("The value from %s is the right public key, but was given as a secret. "+
+			"Pass it with --public-key instead.", match.Source)
 	}
 	if len(s.publicKeys(Keys{Public: d.given.Public})) == 0 {
-		return fmt.Sprintf("%s signs with a private key, and no %s public key is set. Pass it with --public-key.", d.sender.Title, s.algorithmName())
+		return fmt.Sprintf("%s signs with a private key, and no %s public key is set. "+
+			"Pass it with --public-key.", d.sender.Title, s.algorithmName())
 	}
 	return "No public key matches. Either the key is wrong or the body was changed on the way."
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
-// Each URL costs a pass over the body for each secret, and the caller chooses most of them.
+// Each URL means hashing the body once for each secret, and most come from the request's own headers.
 const maxURLs = 12
 
 var forwardedPair = regexp.MustCompile(`(?i)\b(host|proto)="?([^";, ]+)`)
@@ -56,7 +56,7 @@ func URLs(r delivery.Request, public string) []URL {
 		slices.Reverse(schemes)
 	}
 	proxied := cmp.Or(first("X-Forwarded-Host"), forwarded["host"])
-	// Any more than a host could be the start of the signed body, moved out of it.
+	// Only a host is taken. Otherwise, the start of a signed body could be moved into this header, and still verify.
 	if proxied != "" && httpguts.ValidHostHeader(proxied) {
 		bases = append(bases, schemes[0]+proxied)
 	}
@@ -64,14 +64,14 @@ func URLs(r delivery.Request, public string) []URL {
 	if host != "" {
 		bases = append(bases, schemes[0]+host, schemes[1]+host)
 	}
-	return spellings(bases, r.OriginPath())
+	return equivalentURLs(bases, r.OriginPath())
 }
 
-// spellings adds what means the same to a server: a URL with and without its port, and a root without its slash.
-func spellings(bases []string, path string) (urls []URL) {
-	for _, respell := range []func(string) string{func(base string) string { return base }, togglePort} {
+// equivalentURLs lists each base with and without its port, and a root path with and without its slash.
+func equivalentURLs(bases []string, path string) (urls []URL) {
+	for _, vary := range []func(string) string{func(base string) string { return base }, togglePort} {
 		for _, base := range bases {
-			for _, u := range []URL{{Base: respell(base)}, {respell(base), isRoot(path)}} {
+			for _, u := range []URL{{Base: vary(base)}, {vary(base), isRoot(path)}} {
 				if len(urls) < maxURLs && !slices.Contains(urls, u) {
 					urls = append(urls, u)
 				}

@@ -12,7 +12,7 @@ type Match struct {
 	Scheme    *Scheme
 	Source    string // where the key came from
 	URL       URL    // the one that was signed, if any
-	KeyAsText bool   // the secret was used undecoded, against the scheme
+	KeyAsText bool   // the secret matched as it is, although the scheme says to decode it
 
 	key   []byte
 	stamp string
@@ -31,8 +31,11 @@ func (s *Scheme) Verify(r *selector.Request, keys Keys, urls []URL) (Match, bool
 	return match, ok
 }
 
-// findKey also returns the body's digest, for a scheme that signs that instead of the body.
-func (s *Scheme) findKey(r *selector.Request, c claim, keys Keys, urls []URL) (match Match, bodyDigest string, ok bool) {
+// findKey finds the key and the URL that give the signature. For a scheme that signs the body's digest instead of
+// the body, it also returns the digest that was signed.
+func (s *Scheme) findKey(
+	r *selector.Request, c claim, keys Keys, urls []URL,
+) (match Match, bodyDigest string, ok bool) {
 	if !s.CoversURL() {
 		urls = []URL{{}}
 	}
@@ -75,8 +78,8 @@ func (s *Scheme) sum(r *selector.Request, c claim, body, key []byte) []byte {
 	return hash.Sum(nil)
 }
 
-// Prove returns the HMAC of a text in hex, under the key that matched. Only a
-// caller who has just shown that key may be given one.
+// Prove returns the HMAC of a text in hex, under the key that matched.
+// Send it only to a caller whose own request was signed with that key.
 func (m Match) Prove(text string) string {
 	if m.key == nil {
 		return ""
