@@ -59,7 +59,8 @@ func BenchmarkLargeBody(b *testing.B) {
 		{"xml", "<a>", `<b id="1">text</b>`, "needle</a>"},
 	} {
 		b.Run(body.name, func(b *testing.B) {
-			config := fullConfig(b, uitest.Delivery("a", body.start+strings.Repeat(body.unit, size/len(body.unit)-10)+body.end))
+			text := body.start + strings.Repeat(body.unit, size/len(body.unit)-10) + body.end
+			config := fullConfig(b, uitest.Delivery("a", text))
 			config.Theme = styled.DarkTheme()
 			m := modelWith(b, config, 160, 45)
 			m.Update(letters("3"))

@@ -110,7 +110,10 @@ func (m *header) secretsLine() styled.Line {
 	case m.Demo:
 		return styled.Line{styled.Quiet.Text("demo: made-up events, signed with the public test secret")}
 	case len(sources) == 0:
-		return styled.Line{styled.Style{Color: styled.Warn, Bold: true}.Text("! No secret"), styled.Warning.Text(": signatures are not checked. Press s to add one.")}
+		return styled.Line{
+			styled.Style{Color: styled.Warn, Bold: true}.Text("! No secret"),
+			styled.Warning.Text(": signatures are not checked. Press s to add one."),
+		}
 	case len(sources) == 1:
 		return styled.Line{styled.Quiet.Text("secret from " + sources[0])}
 	}

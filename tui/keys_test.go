@@ -31,7 +31,8 @@ func TestTheHintsAt80ColumnsSuitTheFocus(t *testing.T) {
 // The pane shares some keys with the list on purpose, and takes them while it has the focus.
 func TestNoOtherKeyIsBoundTwice(t *testing.T) {
 	m := modelWith(t, fullConfig(t), 80, 24)
-	shared := append(strings.Fields("j k down up pgdown pgup ctrl+f ctrl+b ctrl+d ctrl+u g G home end / esc enter"), " ")
+	shared := strings.Fields("j k down up pgdown pgup ctrl+f ctrl+b ctrl+d ctrl+u g G home end / esc enter")
+	shared = append(shared, " ")
 	all := m.keys
 	for _, c := range m.keyOrder() {
 		all = slices.Concat(all, c.Keys())
@@ -59,7 +60,8 @@ func TestTheMouseReachesWhatIsUnderIt(t *testing.T) {
 	for _, c := range []struct{ width, tabX int }{{80, 13}, {160, 103}} {
 		m := modelWith(t, fullConfig(t, uitest.Delivery("a", `{"first":1}`), uitest.Delivery("b", "{}")), c.width, 24)
 		click := func(x, y int) { m.Update(tea.MouseMsg{Button: tea.MouseButtonLeft, X: x, Y: y}) }
-		tabsRow := slices.IndexFunc(strings.Split(m.View(), "\n"), func(line string) bool { return strings.Contains(line, "Raw") })
+		lines := strings.Split(m.View(), "\n")
+		tabsRow := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, "Raw") })
 		click(c.tabX, tabsRow)
 		click(c.tabX, tabsRow+1)
 		uitest.Shows(t, m.View(), "▸  Overview [Raw]")

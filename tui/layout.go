@@ -8,7 +8,7 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
-// layout is the screen, shared out. Sizes leave out the rule above each pane, and a hidden pane has none.
+// layout is how the screen is divided. A pane's size leaves out the rule above it, and is zero if it is hidden.
 type layout struct {
 	header, footer []styled.Line
 	body           draw.Size // between the top and bottom rules
@@ -22,7 +22,7 @@ const (
 	leastPaneWidth = 64
 )
 
-// arrange shares out the screen, and tells the panes their sizes.
+// arrange divides the screen, and tells the panes their sizes.
 func (m *model) arrange() {
 	width, height := m.screen.Width, m.screen.Height
 	l := layout{header: m.header.View(width), footer: m.footer()}
@@ -41,14 +41,16 @@ func (m *model) arrange() {
 		l.list = l.body
 	case width >= 140, width >= 100 && l.body.Height < 16:
 		l.sideBySide = true
-		l.list = draw.Size{Width: min(max(width/2, min(width*11/20, width-borderWidth-leastPaneWidth)), 110), Height: l.body.Height}
+		listWidth := max(width/2, min(width*11/20, width-borderWidth-leastPaneWidth))
+		l.list = draw.Size{Width: min(listWidth, 110), Height: l.body.Height}
 		l.pane = draw.Size{Width: width - l.list.Width - borderWidth, Height: l.body.Height}
 	default:
 		listHeight := (l.body.Height - 1) * 2 / 5
 		if m.pane.Focused() {
 			listHeight = min(listHeight, 3)
 		}
-		l.list, l.pane = draw.Size{Width: width, Height: listHeight}, draw.Size{Width: width, Height: l.body.Height - 1 - listHeight}
+		l.list = draw.Size{Width: width, Height: listHeight}
+		l.pane = draw.Size{Width: width, Height: l.body.Height - 1 - listHeight}
 	}
 	m.layout = l
 	m.list.Resize(l.list)
@@ -68,7 +70,8 @@ func (m *model) footer() []styled.Line {
 func (m *model) View() (view string) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			text := fmt.Sprintf("A fault in fizztap kept this from being drawn: %v. Deliveries are still stored; q quits.", fault)
+			const format = "A fault in fizztap kept this from being drawn: %v. Deliveries are still stored; q quits."
+			text := fmt.Sprintf(format, fault)
 			view = m.config.Theme.Paint(draw.Indented(m.screen.Width, styled.Failure.Text(text))...)
 		}
 	}()

@@ -59,16 +59,20 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		welcome: &welcome{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo},
 		pane:    pane.New(ctx, c.History, c.Senders),
 		share: share.New(ctx, share.Config{
-			History: c.History, Forwarder: c.Forwarder, Address: c.Address, Save: c.Save, SaveAll: c.SaveAll, CopyAs: c.CopyAs,
+			History: c.History, Forwarder: c.Forwarder, Address: c.Address,
+			Save: c.Save, SaveAll: c.SaveAll, CopyAs: c.CopyAs,
 			Clipboard: func(data []byte) desktop.Copied { return desktop.Copy(c.Out, data) },
 		}),
 		replay: replay.New(ctx, replay.Config{History: c.History, App: c.App, Forwarder: c.Forwarder}),
 		connect: connect.New(ctx, connect.Config{
-			Demo: c.Demo, Fizzy: c.Fizzy, Secrets: c.Secrets, AddSecret: c.AddSecret, RemoveSecret: c.RemoveSecret, AcceptKey: c.AcceptKey,
+			Demo: c.Demo, Fizzy: c.Fizzy, Secrets: c.Secrets,
+			AddSecret: c.AddSecret, RemoveSecret: c.RemoveSecret, AcceptKey: c.AcceptKey,
 			TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
 		}),
 	}
-	m.components = []component{m.header, m.welcome, m.list, m.pane, m.share, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks}
+	m.components = []component{
+		m.header, m.welcome, m.list, m.pane, m.share, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks,
+	}
 	m.keys = m.rootKeys()
 	return m, nil
 }
@@ -138,5 +142,6 @@ func (m *model) awaitStatus() tea.Msg {
 
 func (m *model) readStatus() message.Status {
 	snapshot, unread := m.config.Status.Read()
-	return message.Status{Snapshot: snapshot, Unread: unread, URL: cmp.Or(snapshot.Tunnel.URL, m.config.Address.String())}
+	url := cmp.Or(snapshot.Tunnel.URL, m.config.Address.String())
+	return message.Status{Snapshot: snapshot, Unread: unread, URL: url}
 }

@@ -27,12 +27,17 @@ import (
 
 // fullConfig has every key. Its functions are never called.
 func fullConfig(tb testing.TB, stored ...*delivery.Delivery) Config {
-	config := Config{History: uitest.History(tb, stored...), Status: status.NewReporter(), Secrets: &secret.Keyring{}, Forwarder: &forward.Forwarder{}}
+	config := Config{
+		History: uitest.History(tb, stored...), Status: status.NewReporter(),
+		Secrets: &secret.Keyring{}, Forwarder: &forward.Forwarder{},
+	}
 	config.AddSecret = func(context.Context, string) (string, error) { return "", nil }
 	config.Save = func(*delivery.Delivery, bool) (string, error) { return "", nil }
 	config.SetTunnel = func(string) error { return nil }
 	config.RemoveSecret = config.AddSecret
-	config.CopyAs = func(context.Context, *delivery.Delivery, string, bool) ([]byte, string, error) { return nil, "", nil }
+	config.CopyAs = func(context.Context, *delivery.Delivery, string, bool) ([]byte, string, error) {
+		return nil, "", nil
+	}
 	config.Fizzy = struct{ Fizzy }{}
 	return config
 }
@@ -67,9 +72,14 @@ func letters(text string) tea.KeyMsg { return tea.KeyMsg{Type: tea.KeyRunes, Run
 
 func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 	const hostile = "\x1b]0;x\a\x1b[2J\u202e\u009b\r\n日本語🚀"
-	body, _ := json.Marshal(map[string][]string{hostile: {strings.Repeat(hostile, 40), "<p>" + hostile + "</p>", `{"a":[1]}`}})
-	configs := []Config{fullConfig(t), fullConfig(t, uitest.Delivery("a", strings.Repeat(hostile, 40)), uitest.Delivery("a", "[]"), uitest.Delivery("a", string(body)))}
-	keys := []tea.KeyMsg{{Type: tea.KeyPgDown}, {Type: tea.KeyLeft}, {Type: tea.KeyBackspace}, {Type: tea.KeyRunes, Runes: []rune(hostile), Paste: true}}
+	long := strings.Repeat(hostile, 40)
+	body, _ := json.Marshal(map[string][]string{hostile: {long, "<p>" + hostile + "</p>", `{"a":[1]}`}})
+	configs := []Config{
+		fullConfig(t),
+		fullConfig(t, uitest.Delivery("a", long), uitest.Delivery("a", "[]"), uitest.Delivery("a", string(body))),
+	}
+	paste := tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(hostile), Paste: true}
+	keys := []tea.KeyMsg{{Type: tea.KeyPgDown}, {Type: tea.KeyLeft}, {Type: tea.KeyBackspace}, paste}
 	for _, key := range "\r\r\r\x1b\tjkgG/ab!fzstn?2225mMYhlHLJK=dD[]↑" {
 		keys = append(keys, uitest.Key(key))
 	}
@@ -82,15 +92,20 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 				m.Update(tea.WindowSizeMsg{Width: sizes.Draw(rt, "width"), Height: sizes.Draw(rt, "height") / 3})
 			case 3:
 				arrived := uitest.Rows(newest, 30)
-				labels := delivery.Labels{Action: "comment" + hostile, Board: hostile, Title: hostile, Card: hostile, Actor: hostile, Subject: 1}
-				arrived[29] = catalog.NewEntry(delivery.Row{Seq: newest + 30, Labels: labels, Excerpt: hostile, App: delivery.AppWaiting})
+				labels := delivery.Labels{
+					Action: "comment" + hostile, Board: hostile, Title: hostile,
+					Card: hostile, Actor: hostile, Subject: 1,
+				}
+				row := delivery.Row{Seq: newest + 30, Labels: labels, Excerpt: hostile, App: delivery.AppWaiting}
+				arrived[29] = catalog.NewEntry(row)
 				m.Update(catalog.Changes{Newer: arrived})
 				newest += 30
 			case 5:
 				m.Update(message.Status{Snapshot: status.Snapshot{Alerts: []status.Notice{{Text: hostile}}}})
 				m.Update(message.Failure(strings.Repeat(hostile, 9)))
 			case 7:
-				button := rapid.SampledFrom([]tea.MouseButton{tea.MouseButtonLeft, tea.MouseButtonWheelUp, tea.MouseButtonWheelDown}).Draw(rt, "button")
+				buttons := []tea.MouseButton{tea.MouseButtonLeft, tea.MouseButtonWheelUp, tea.MouseButtonWheelDown}
+				button := rapid.SampledFrom(buttons).Draw(rt, "button")
 				m.Update(tea.MouseMsg{Button: button, X: sizes.Draw(rt, "x"), Y: sizes.Draw(rt, "y") / 3})
 			default:
 				m.Update(rapid.SampledFrom(keys).Draw(rt, "key"))
@@ -98,7 +113,8 @@ func TestAnyKeysAtAnySizeGiveASafeFrameThatFits(t *testing.T) {
 			frame := m.View()
 			lines := strings.Split(frame, "\n")
 			for _, line := range lines {
-				if len(lines) > max(m.screen.Height, 1) || ansi.StringWidth(line) > m.screen.Width || escape.Text(line) != line || strings.Contains(line, "A fault") {
+				overflows := len(lines) > max(m.screen.Height, 1) || ansi.StringWidth(line) > m.screen.Width
+				if overflows || escape.Text(line) != line || strings.Contains(line, "A fault") {
 					rt.Fatalf("at %v, %q in:\n%s", m.screen, line, frame)
 				}
 			}

@@ -16,7 +16,8 @@ func startTask(m *tasks, t message.Task) (work, firstTick tea.Cmd) {
 
 func TestTheSpinnerTicksOnlyWhileThereIsWork(t *testing.T) {
 	var m tasks
-	work, tick := startTask(&m, message.Task{Label: "Sending", HoldsKeys: true, Run: func() tea.Msg { return "result" }})
+	sending := message.Task{Label: "Sending", HoldsKeys: true, Run: func() tea.Msg { return "result" }}
+	work, tick := startTask(&m, sending)
 	uitest.Shows(t, uitest.Text(m.View(80)), "Sending…")
 	if m.Update(tick()) == nil || !m.HoldsKeys() {
 		t.Error("it is not busy")
@@ -31,7 +32,8 @@ func TestTheSpinnerTicksOnlyWhileThereIsWork(t *testing.T) {
 
 func TestAPanicBecomesANoticeAndTheWaiterIsTold(t *testing.T) {
 	var m tasks
-	work := m.Update(message.Task{Run: func() tea.Msg { panic("oops") }, AfterPanic: "over"}).(message.Batch)[0].(tea.Cmd)
+	faulty := message.Task{Run: func() tea.Msg { panic("oops") }, AfterPanic: "over"}
+	work := m.Update(faulty).(message.Batch)[0].(tea.Cmd)
 	sent := m.Update(work()).(message.Batch)
 	uitest.Shows(t, sent[0].(message.Notice).Text+" "+sent[1].(string), "oops over")
 }

@@ -58,10 +58,13 @@ type Config struct {
 	// AcceptKey trusts the key that the handshake with this number offered.
 	AcceptKey func(ctx context.Context, seq int64) (string, error)
 	Save      func(d *delivery.Delivery, redact bool) (string, error)
-	SaveAll   func(ctx context.Context, seqs []int64, redact bool) (string, error) // without it, Save is called for each marked row
+	// Without SaveAll, Save is called for each marked row.
+	SaveAll func(ctx context.Context, seqs []int64, redact bool) (string, error)
 
 	// CopyAs writes a delivery as json, go, ruby, js or python. A caution is shown once it is copied.
-	CopyAs func(ctx context.Context, d *delivery.Delivery, format string, redact bool) (text []byte, caution string, err error)
+	CopyAs func(
+		ctx context.Context, d *delivery.Delivery, format string, redact bool,
+	) (text []byte, caution string, err error)
 
 	Fizzy Fizzy
 
@@ -106,7 +109,9 @@ func Run(ctx context.Context, config Config) error {
 		return err
 	}
 	// Signals are the caller's.
-	options := []tea.ProgramOption{tea.WithAltScreen(), tea.WithOutput(config.Out), tea.WithoutSignalHandler(), tea.WithFPS(frameRate)}
+	options := []tea.ProgramOption{
+		tea.WithAltScreen(), tea.WithOutput(config.Out), tea.WithoutSignalHandler(), tea.WithFPS(frameRate),
+	}
 	if config.Mouse {
 		options = append(options, tea.WithMouseCellMotion())
 	}

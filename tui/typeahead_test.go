@@ -33,7 +33,9 @@ func typeKeys(m *model, keys string) {
 }
 
 func TestKeysActOnTheRowsOfTheFilterTypedBeforeThem(t *testing.T) {
-	m := modelWith(t, fullConfig(t, uitest.Delivery("a", `"hay"`), uitest.Delivery("a", `"needle"`), uitest.Delivery("a", `"hay"`)), 80, 24)
+	config := fullConfig(t,
+		uitest.Delivery("a", `"hay"`), uitest.Delivery("a", `"needle"`), uitest.Delivery("a", `"hay"`))
+	m := modelWith(t, config, 80, 24)
 	typeKeys(m, "/")
 	late := &lateTasks{}
 	m.components[len(m.components)-1] = late
@@ -46,7 +48,8 @@ func TestASlowTaskThatHoldsTheKeysCanBeGivenUp(t *testing.T) {
 	for _, cancel := range []string{uitest.Esc, "\x03"} {
 		m := modelWith(t, fullConfig(t), 80, 24)
 		useRealTasks(m)
-		_, start := m.Update(message.Task{Label: "Asking", HoldsKeys: true, Run: func() tea.Msg { return message.Info("too late") }})
+		tooLate := func() tea.Msg { return message.Info("too late") }
+		_, start := m.Update(message.Task{Label: "Asking", HoldsKeys: true, Run: tooLate})
 		uitest.Shows(t, m.View(), "Asking…", "esc cancel")
 		typeKeys(m, "?"+cancel+"s")
 		m.Update(start().(tea.BatchMsg)[0]())

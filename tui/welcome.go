@@ -33,7 +33,8 @@ func (m *welcome) View(area draw.Size) []styled.Line {
 
 func (m *welcome) steps(width int) (lines []styled.Line) {
 	item := func(lead string, spans ...styled.Span) {
-		lines = append(lines, styled.Hang(styled.Line{styled.Quiet.Text("  " + lead)}, []styled.Line{spans}, min(width-2, 100))...)
+		margin := styled.Line{styled.Quiet.Text("  " + lead)}
+		lines = append(lines, styled.Hang(margin, []styled.Line{spans}, min(width-2, 100))...)
 	}
 	paragraph := func(spans ...styled.Span) {
 		lines = append(lines, nil)
@@ -44,19 +45,21 @@ func (m *welcome) steps(width int) (lines []styled.Line) {
 	}
 
 	paragraph(styled.Strong.Text("Waiting for webhooks at "), styled.Accented.Link(m.status.URL, m.status.URL))
+	const tryIt = ". Add or move a card there, and it shows here."
 	registered, watched := m.status.Registered, m.status.Feed.Boards
 	if len(registered) > 0 {
-		paragraph(styled.Plain("A webhook is registered on " + fizzyapi.Summarize(registered) + ". Add or move a card there, and it shows here."))
+		paragraph(styled.Plain("A webhook is registered on " + fizzyapi.Summarize(registered) + tryIt))
 	}
 	if len(watched) > 0 {
-		paragraph(styled.Plain("Watching " + fizzyapi.Summarize(watched) + ". Add or move a card there, and it shows here."))
+		paragraph(styled.Plain("Watching " + fizzyapi.Summarize(watched) + tryIt))
 	}
 	if len(registered)+len(watched) > 0 {
 		return lines
 	}
 
 	if m.CanConnect {
-		paragraph(press("B", "to connect a Fizzy board. A read-only token is all that it takes: no tunnel, and no admin.")...)
+		paragraph(press("B", "to connect a Fizzy board. "+
+			"A read-only token is all that it takes: no tunnel, and no admin.")...)
 	}
 	paragraph(styled.Plain("To add a webhook by hand, in Fizzy or any other sender:"))
 	if m.status.Tunnel.URL == "" {

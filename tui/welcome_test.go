@@ -18,7 +18,8 @@ func welcomeText(m welcome, snapshot status.Snapshot) string {
 func TestStepsThatAreDoneAreLeftOut(t *testing.T) {
 	uitest.Shows(t, welcomeText(welcome{}, status.Snapshot{}), "Press t", "fizztap send")
 	uitest.Shows(t, welcomeText(welcome{CanConnect: true}, status.Snapshot{}), "Press B", "fizztap send")
-	uitest.Lacks(t, welcomeText(welcome{CanConnect: true}, status.Snapshot{Feed: status.Feed{Boards: strings.Fields("a b c d e f g h Last")}}), "Press", "Last")
+	watching := status.Snapshot{Feed: status.Feed{Boards: strings.Fields("a b c d e f g h Last")}}
+	uitest.Lacks(t, welcomeText(welcome{CanConnect: true}, watching), "Press", "Last")
 	uitest.Lacks(t, welcomeText(welcome{}, status.Snapshot{Tunnel: status.Tunnel{URL: "https://x.test"}}), "Press t")
 	uitest.Shows(t, welcomeText(welcome{}, status.Snapshot{Registered: []string{"Brand"}}), "registered on Brand")
 }

@@ -51,7 +51,8 @@ func (h *home) uiWithoutSecret(width, height int, args ...string) *terminal {
 
 func (h *home) inTerminal(width, height int, cmd *exec.Cmd) *terminal {
 	h.Helper()
-	t := &terminal{process: &process{home: h, cmd: cmd}, screen: vt.NewEmulator(width, height), changed: make(chan struct{}, 1)}
+	screen := vt.NewEmulator(width, height)
+	t := &terminal{process: &process{home: h, cmd: cmd}, screen: screen, changed: make(chan struct{}, 1)}
 	var err error
 	t.pty, t.tty, err = pty.Open()
 	h.must(err)

@@ -51,9 +51,11 @@ func TestWrapDropsOnlySpaces(t *testing.T) {
 
 func TestHighlightChangesOnlyStyle(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		line, needle := anyLine.Draw(t, "line"), rapid.SampledFrom([]string{"E", "💻", "\u0301", " ", "本語"}).Draw(t, "needle")
+		line := anyLine.Draw(t, "line")
+		needle := rapid.SampledFrom([]string{"E", "💻", "\u0301", " ", "本語"}).Draw(t, "needle")
 		got, found := highlight(line, needle, bold)
-		if got.String() != line.String() || got.Width() != line.Width() || !found && strings.Contains(line.String(), needle) {
+		missed := !found && strings.Contains(line.String(), needle)
+		if got.String() != line.String() || got.Width() != line.Width() || missed {
 			t.Fatalf("%q became %q (%v)", line, got, found)
 		}
 	})

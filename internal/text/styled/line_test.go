@@ -29,7 +29,8 @@ func TestLines(t *testing.T) {
 
 func TestFit(t *testing.T) {
 	line := Line{Plain("ab"), bold.Text("日本")}
-	for width, want := range map[int]string{-1: "", 0: "", 1: "…", 3: "ab…", 4: "ab… ", 5: "ab日…", 6: "ab日本", 8: "ab日本  "} {
+	fitted := map[int]string{-1: "", 0: "", 1: "…", 3: "ab…", 4: "ab… ", 5: "ab日…", 6: "ab日本", 8: "ab日本  "}
+	for width, want := range fitted {
 		expectRows(t, []Line{line.Fit(width)}, want)
 	}
 }

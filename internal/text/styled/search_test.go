@@ -46,7 +46,8 @@ func TestSearchFollowsAPhraseAcrossLines(t *testing.T) {
 		for _, match := range matches {
 			starts = append(starts, match.Line)
 		}
-		if got := marked(HighlightMatches(lines, 0, matches, Style{Reverse: true})); got != c.want || !slices.Equal(starts, c.starts) {
+		got := marked(HighlightMatches(lines, 0, matches, Style{Reverse: true}))
+		if got != c.want || !slices.Equal(starts, c.starts) {
 			t.Errorf("%q starts on %v in\n%s", c.phrase, starts, got)
 		}
 	}
@@ -54,7 +55,8 @@ func TestSearchFollowsAPhraseAcrossLines(t *testing.T) {
 
 func TestAMatchThatStartsAboveTheWindowIsHighlighted(t *testing.T) {
 	lines := Normal.Lines("one\ntwo\nthree four")
-	if got := marked(HighlightMatches(lines[2:], 2, Search(lines, "two three"), Style{Reverse: true})); got != "[three] four" {
+	got := marked(HighlightMatches(lines[2:], 2, Search(lines, "two three"), Style{Reverse: true}))
+	if got != "[three] four" {
 		t.Error(got)
 	}
 }
@@ -65,7 +67,8 @@ func TestAnyPartOfAWrappedTextIsFound(t *testing.T) {
 		start := rapid.IntRange(0, len(text)-1).Draw(t, "start")
 		phrase := strings.TrimSpace(string(text[start:rapid.IntRange(start, len(text)).Draw(t, "end")]))
 		line, width := Line{Plain(string(text))}, rapid.IntRange(6, 30).Draw(t, "width")
-		for _, lines := range [][]Line{line.Wrap(width), Hang(Line{Plain("- ")}, []Line{line}, width), slices.Collect(line.Fold(width, 2))} {
+		hung := Hang(Line{Plain("- ")}, []Line{line}, width)
+		for _, lines := range [][]Line{line.Wrap(width), hung, slices.Collect(line.Fold(width, 2))} {
 			if phrase != "" && len(Search(lines, strings.ToLower(phrase))) == 0 {
 				t.Fatalf("%q is not found in %q", phrase, lines)
 			}

@@ -18,7 +18,10 @@ func TestPaintEndsStyleAndLinkOnEveryLine(t *testing.T) {
 }
 
 func TestOnlySafeURLsBecomeHyperlinks(t *testing.T) {
-	for _, url := range []string{"javascript:a", "file:///etc", "/a", "https://", "https://a/\x1b\\", "https://a/\u009c", "https://a/ b", " https://a"} {
+	for _, url := range []string{
+		"javascript:a", "file:///etc", "/a", "https://",
+		"https://a/\x1b\\", "https://a/\u009c", "https://a/ b", " https://a",
+	} {
 		if got := DarkTheme().Paint(Line{Style{}.Link("a", url)}); got != "a" {
 			t.Errorf("%q painted as %q", url, got)
 		}
@@ -57,7 +60,8 @@ func TestNewThemeForATerminal(t *testing.T) {
 			t.Setenv("TERM", "xterm-256color")
 			t.Setenv(c.variable, c.value)
 			theme, err := NewTheme(terminal, "auto")
-			if got := theme.Paint(Line{Style{Color: Bad, Bold: true, Selected: true}.Text("x")}); got != c.want || err != nil {
+			got := theme.Paint(Line{Style{Color: Bad, Bold: true, Selected: true}.Text("x")})
+			if got != c.want || err != nil {
 				t.Errorf("got %q, %v, want %q", got, err, c.want)
 			}
 		})

@@ -14,14 +14,17 @@ import (
 	"github.com/fizztap/fizztap/internal/view/richtext"
 )
 
-var kindNames = map[delivery.ForwardKind]string{delivery.OnArrival: "Forwarded", delivery.Replayed: "Replayed", delivery.Edited: "Edited and replayed"}
+var kindNames = map[delivery.ForwardKind]string{
+	delivery.OnArrival: "Forwarded", delivery.Replayed: "Replayed", delivery.Edited: "Edited and replayed",
+}
 
 func (p *page) app() {
 	d := p.Delivery
 	switch {
 	case len(d.Forwards) > 0:
 	case d.Refused():
-		p.text(styled.Quiet, "Not forwarded, because it was not accepted. Press r to send it anyway, or start fizztap with --forward-all.")
+		p.text(styled.Quiet, "Not forwarded, because it was not accepted. "+
+			"Press r to send it anyway, or start fizztap with --forward-all.")
 	default:
 		p.text(styled.Quiet, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")
 	}
@@ -70,7 +73,8 @@ func (p *page) waiting(target string) {
 		return
 	}
 	p.line(styled.Heading.Text("Not yet delivered to "), styled.Normal.Text(target))
-	p.text(styled.Quiet, "The run that received it keeps trying. After a restart, press r, or start fizztap with --resume.")
+	p.text(styled.Quiet, "The run that received it keeps trying. "+
+		"After a restart, press r, or start fizztap with --resume.")
 }
 
 // appBody shows an error page as its reader would see it.
@@ -86,7 +90,8 @@ func (p *page) appText(body payload.Payload, stored []byte) {
 	lines, cut := rawLines(body, stored, p.Width, p.maxLines())
 	p.lines = append(p.lines, lines...)
 	if cut {
-		p.text(styled.Warning, fmt.Sprintf("… Only the start is shown. For all of it, run fizztap show %d", p.Delivery.Seq))
+		note := fmt.Sprintf("… Only the start is shown. For all of it, run fizztap show %d", p.Delivery.Seq)
+		p.text(styled.Warning, note)
 	}
 }
 

@@ -28,13 +28,13 @@ func rawChunks(body payload.Payload, original []byte, width int) rawtext.Chunks 
 	parts, err := body.Parts()
 	var chunks []rawtext.Chunks
 	for i, part := range parts {
-		chunks = append(chunks, rawtext.Fixed(partHeading(part, i+1).Wrap(width)...), rawtext.Indented(width, func(width int) rawtext.Chunks {
-			return contentChunks(part.Content, nil, width)
-		}))
+		heading := rawtext.Fixed(partHeading(part, i+1).Wrap(width)...)
+		content := func(width int) rawtext.Chunks { return contentChunks(part.Content, nil, width) }
+		chunks = append(chunks, heading, rawtext.Indented(width, content))
 	}
 	if err != nil {
-		warning := styled.Line{styled.Warning.Text("Not all parts can be listed: " + err.Error() + ". The whole body follows.")}
-		chunks = append(chunks, rawtext.Fixed(warning.Wrap(width)...))
+		warning := styled.Warning.Text("Not all parts can be listed: " + err.Error() + ". The whole body follows.")
+		chunks = append(chunks, rawtext.Fixed(styled.Line{warning}.Wrap(width)...))
 	}
 	if err != nil || len(parts) == 0 {
 		chunks = append(chunks, contentChunks(body, original, width))
@@ -60,7 +60,7 @@ func contentChunks(body payload.Payload, original []byte, width int) rawtext.Chu
 	return rawtext.TextChunks(body.Text, width)
 }
 
-// partHeading names a part. That is all there is to see of a file.
+// partHeading gives a part's name, type and size. A binary file shows nothing else.
 func partHeading(part payload.Part, number int) styled.Line {
 	line := styled.Line{styled.Accented.Text(cmp.Or(part.Name, fmt.Sprintf("part %d", number)))}
 	if part.Filename != "" {
@@ -89,7 +89,8 @@ func batchNote(body payload.Payload) string {
 		counts = append(counts, english.Plural(batch.Events, "event", ""))
 	}
 	if batch.Others > 0 {
-		counts = append(counts, english.Plural(batch.Others, "value that is not an object", "values that are not objects"))
+		others := english.Plural(batch.Others, "value that is not an object", "values that are not objects")
+		counts = append(counts, others)
 	}
 	if batch.Damaged > 0 {
 		counts = append(counts, english.Plural(batch.Damaged, "line that cannot be read", "lines that cannot be read"))

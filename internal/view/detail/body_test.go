@@ -10,7 +10,8 @@ import (
 )
 
 func (b book) post(contentType, body string) View {
-	return b.add(delivery.Unchecked, delivery.Request{Method: http.MethodPost, Header: http.Header{"Content-Type": {contentType}}, Body: []byte(body)})
+	header := http.Header{"Content-Type": {contentType}}
+	return b.add(delivery.Unchecked, delivery.Request{Method: http.MethodPost, Header: header, Body: []byte(body)})
 }
 
 func TestMultipartListsItsParts(t *testing.T) {
@@ -19,8 +20,10 @@ func TestMultipartListsItsParts(t *testing.T) {
 		field + "upload; filename=q3.png\r\nContent-Type: image/png\r\n\r\n\x89PNG\x00\r\n"
 	b := newBook(t)
 	for _, tab := range []Tab{Overview, Raw} {
-		b.shows(b.post(formData, parts+"--x--\r\n"), tab, "text Numbers", `meta { "a": 1 }`, "upload · file q3.png · image/png · 5 B", "!PNG", "!--x")
-		b.shows(b.post(formData, parts), tab, "meta {", "ends before its closing boundary", "The whole body follows", "--x")
+		b.shows(b.post(formData, parts+"--x--\r\n"), tab,
+			"text Numbers", `meta { "a": 1 }`, "upload · file q3.png · image/png · 5 B", "!PNG", "!--x")
+		b.shows(b.post(formData, parts), tab,
+			"meta {", "ends before its closing boundary", "The whole body follows", "--x")
 	}
 }
 
@@ -30,7 +33,8 @@ func TestOtherBodiesAreReadable(t *testing.T) {
 		b.shows(b.post("text/xml", "<a><b>1</b></a>"), tab, "<a> <b>1</b> </a>")
 		b.shows(b.post("", `[{"a":1},{"a":2}]`), tab, "An array of 2 events.")
 		b.shows(b.post("", `[1]`), tab, "An array of 1 value that is not an object.")
-		b.shows(b.post("", "{\"a\":1}\n{\"a\":2}\n{\"cut"), tab, "JSON lines with 2 events and 1 line that cannot be read.", "!not valid")
+		b.shows(b.post("", "{\"a\":1}\n{\"a\":2}\n{\"cut"), tab,
+			"JSON lines with 2 events and 1 line that cannot be read.", "!not valid")
 	}
 	b.shows(b.post("", "{\"a\":1}\n{\"a\":2}\n"), Raw, `{ "a": 1 } { "a": 2 }`)
 }
@@ -38,7 +42,9 @@ func TestOtherBodiesAreReadable(t *testing.T) {
 func TestALongAddressIsShortenedOnlyOnScreen(t *testing.T) {
 	b, token := newBook(t), strings.Repeat("token", 40)
 	for _, v := range []View{
-		b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: `<action-text-attachment filename="a.png" url="/` + token + `/a.png">`}.Request()),
+		b.add(delivery.Verified, testkit.Event{
+			Action: "comment_created", HTML: `<action-text-attachment filename="a.png" url="/` + token + `/a.png">`,
+		}.Request()),
 		b.post("", `{"file":"https://fizzy.example.test/`+token[:100]+`/a.png"}`),
 	} {
 		b.shows(v, Overview, token[:100]+"/a.png")
@@ -51,7 +57,8 @@ func TestMarkdownIsDrawnAndSaysWhenItIsCut(t *testing.T) {
 	b := newBook(t)
 	comment := func(text string) View {
 		body := `{"action":"created","issue":{"number":3},"comment":{"body":"` + text + `"}}`
-		return b.add(delivery.Verified, delivery.Request{Header: http.Header{"X-Github-Event": {"issue_comment"}}, Body: []byte(body)})
+		header := http.Header{"X-Github-Event": {"issue_comment"}}
+		return b.add(delivery.Verified, delivery.Request{Header: header, Body: []byte(body)})
 	}
 	b.shows(comment(`- **really** broken`), Overview, "• really broken", "!Only the start")
 	long := comment(strings.Repeat("Some **words** and more of them. ", 2500) + "the end")
@@ -64,11 +71,14 @@ func TestAFetchedEventIsExplainedAndNeverCompared(t *testing.T) {
 	b := newBook(t)
 	b.add(delivery.Fetched, testkit.Event{Column: "Today"}.Request())
 	b.shows(b.add(delivery.Verified, testkit.Event{Column: "Doing"}.Request()), Overview, "!Changed", "!activity feed")
-	b.shows(b.add(delivery.Fetched, testkit.Event{Column: "Today"}.Request()), Overview, "↓ fetched", "Fizzy did not sign it", "when fetched", "!Changed")
-	b.shows(b.add(delivery.Verified, testkit.Event{Column: "Review"}.Request()), Overview, "Changed since delivery 2 (inferred) column Doing → Review")
+	b.shows(b.add(delivery.Fetched, testkit.Event{Column: "Today"}.Request()), Overview,
+		"↓ fetched", "Fizzy did not sign it", "when fetched", "!Changed")
+	b.shows(b.add(delivery.Verified, testkit.Event{Column: "Review"}.Request()), Overview,
+		"Changed since delivery 2 (inferred) column Doing → Review")
 }
 
 func TestWhatWasSaidComesBeforeTheFacts(t *testing.T) {
 	b := newBook(t)
-	b.shows(b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: "<p>Ship it</p>"}.Request()), Overview, "Comment Ship it", "!UTC Comment")
+	comment := testkit.Event{Action: "comment_created", HTML: "<p>Ship it</p>"}
+	b.shows(b.add(delivery.Verified, comment.Request()), Overview, "Comment Ship it", "!UTC Comment")
 }

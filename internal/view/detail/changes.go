@@ -11,7 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-// Chat messages say nothing of a card's state, so the search goes a little way past them.
+// lookBack is how many earlier deliveries are tried, since some, such as chat messages, hold no state to compare.
 const lookBack = 20
 
 // changes shows what the payload leaves out, by comparing the card with the last time that it was seen.
@@ -37,7 +37,8 @@ func (p *page) changes(ctx context.Context, now []sender.Field) {
 		}
 		if changed := compare(before, now); len(changed) > 0 {
 			p.gap()
-			p.line(styled.Heading.Text(fmt.Sprintf("Changed since delivery %d", earlier.Seq)), styled.Quiet.Text(" (inferred)"))
+			heading := fmt.Sprintf("Changed since delivery %d", earlier.Seq)
+			p.line(styled.Heading.Text(heading), styled.Quiet.Text(" (inferred)"))
 			p.table(changed)
 		}
 		return
@@ -47,7 +48,8 @@ func (p *page) changes(ctx context.Context, now []sender.Field) {
 // compare skips a field that only one side has: an older shape of payload says nothing about it.
 func compare(before, now []sender.Field) (changed table) {
 	for _, field := range now {
-		i := slices.IndexFunc(before, func(f sender.Field) bool { return f.Name == field.Name && f.IsSet == field.IsSet })
+		isSame := func(f sender.Field) bool { return f.Name == field.Name && f.IsSet == field.IsSet }
+		i := slices.IndexFunc(before, isSame)
 		if i < 0 {
 			continue
 		}
@@ -63,7 +65,8 @@ func differ(before, now sender.Field) (line styled.Line) {
 		if before.Values[0] == now.Values[0] {
 			return nil
 		}
-		return styled.Line{styled.Normal.Text(cmp.Or(before.Values[0], "none")), styled.Quiet.Text(" → "), styled.Strong.Text(cmp.Or(now.Values[0], "none"))}
+		from, to := cmp.Or(before.Values[0], "none"), cmp.Or(now.Values[0], "none")
+		return styled.Line{styled.Normal.Text(from), styled.Quiet.Text(" → "), styled.Strong.Text(to)}
 	}
 	list := func(style styled.Style, sign string, these, others []string) {
 		others = slices.Clone(others)

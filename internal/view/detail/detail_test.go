@@ -32,7 +32,8 @@ func newBook(t *testing.T) book {
 func (b book) add(verdict delivery.Verdict, r delivery.Request) View {
 	b.Helper()
 	d, e := &delivery.Delivery{Request: r}, sender.BuiltIn().Read(r).Describe(nil)
-	d.ReceivedAt, d.Status, d.Verdict, d.Labels, d.Description = time.Now(), http.StatusOK, verdict, e.Labels, e.Description
+	d.ReceivedAt, d.Status, d.Verdict = time.Now(), http.StatusOK, verdict
+	d.Labels, d.Description = e.Labels, e.Description
 	if err := b.store.Append(d, history.Routes{}); err != nil {
 		b.Fatal(err)
 	}
@@ -67,28 +68,38 @@ func TestWhatChangedIsInferred(t *testing.T) {
 	event(delivery.Invalid, testkit.Event{Column: "Forged"})
 	event(delivery.Verified, testkit.Event{Number: 15, Column: "Another card"})
 	event(delivery.Verified, testkit.Event{Action: "comment_created"})
-	b.add(delivery.Verified, testkit.FromFizzy([]byte(`Ada added x <a href="https://fizzy.example.test/5550123/cards/14">↗</a>`), ""))
-	second := testkit.Event{Board: "Web", Title: "Logo v2", Tags: []string{"bug", "ui"}, Assignees: []string{"Alan"}, Closed: true}
+	const chat = `Ada added x <a href="https://fizzy.example.test/5550123/cards/14">↗</a>`
+	b.add(delivery.Verified, testkit.FromFizzy([]byte(chat), ""))
+	second := testkit.Event{
+		Board: "Web", Title: "Logo v2", Tags: []string{"bug", "ui"}, Assignees: []string{"Alan"}, Closed: true,
+	}
 	b.shows(event(delivery.Verified, second), Overview,
-		"Changed since delivery 1 (inferred) column Doing → none board Brand → Web assignees - Grace tags + ui title Logo refresh → Logo v2 closed no → yes")
+		"Changed since delivery 1 (inferred) column Doing → none board Brand → Web "+
+			"assignees - Grace tags + ui title Logo refresh → Logo v2 closed no → yes")
 	b.shows(event(delivery.Verified, first), Overview, "Duplicate of delivery 1", "!Changed")
 	b.shows(event(delivery.Verified, second), Overview, "!Changed")
 	// An older shape has no tags or assignees, which is not the same as having lost them.
-	old := `{"action":"card_triaged","eventable":{"title":"Logo v2","column":{"name":"Review"},"url":"https://fizzy.example.test/5550123/cards/14"}}`
-	b.shows(b.add(delivery.Verified, testkit.FromFizzy([]byte(old), "")), Overview, "Changed since delivery 8 (inferred) column none → Review column Review", "!Alan")
+	old := `{"action":"card_triaged","eventable":{"title":"Logo v2","column":{"name":"Review"},` +
+		`"url":"https://fizzy.example.test/5550123/cards/14"}}`
+	b.shows(b.add(delivery.Verified, testkit.FromFizzy([]byte(old), "")), Overview,
+		"Changed since delivery 8 (inferred) column none → Review column Review", "!Alan")
 }
 
 func TestOtherSendersGetTheSameView(t *testing.T) {
 	b := newBook(t)
 	b.shows(b.sample("Action.Create"), Overview, "OPS-52", "priority High", "no zone given", "Friday", "!<b>")
-	b.shows(b.sample("Action.Update"), Overview, "Changed since delivery 1 (inferred) status Not Started → In Progress assignee none → Alan Turing")
+	b.shows(b.sample("Action.Update"), Overview,
+		"Changed since delivery 1 (inferred) status Not Started → In Progress assignee none → Alan Turing")
 	b.shows(b.sample("ticket_created"), Overview, "Given A basket", "When The customer", "Then The discount")
-	b.shows(b.sample("ticket_priority_changed"), Overview, "Changed since delivery 3", "priority medium → high", "old priority medium")
+	b.shows(b.sample("ticket_priority_changed"), Overview,
+		"Changed since delivery 3", "priority medium → high", "old priority medium")
 	b.shows(b.sample("ticket_commented"), Overview, "Comment It happens only")
 	b.shows(b.sample("workflow.run.failed"), Overview, "error The export step timed out", "workspace ws_3pf6gs")
-	b.shows(b.sample("chat_basecamp"), Overview, `assigned Grace Hopper to "Logo refresh"`, "Basecamp message", "!&quot;")
+	b.shows(b.sample("chat_basecamp"), Overview,
+		`assigned Grace Hopper to "Logo refresh"`, "Basecamp message", "!&quot;")
 	b.shows(b.sample("chat_basecamp"), Raw, "content", "&quot;Logo refresh&quot;")
-	b.shows(b.sample("app_mention"), Signature, "v0:1772442904:<the raw body", "v0:<timestamp>:<body>", "old on arrival; the limit is 300 s")
+	b.shows(b.sample("app_mention"), Signature,
+		"v0:1772442904:<the raw body", "v0:<timestamp>:<body>", "old on arrival; the limit is 300 s")
 }
 
 func TestEveryTabOfEverySampleFitsItsWidth(t *testing.T) {
@@ -117,7 +128,8 @@ func TestCredentialsAreMasked(t *testing.T) {
 
 func TestALargeBodyIsCappedAndSaysHowToGetTheRest(t *testing.T) {
 	b := newBook(t)
-	v := b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: strings.Repeat("<p>line</p>", 50_000) + "the end"}.Request())
+	html := strings.Repeat("<p>line</p>", 50_000) + "the end"
+	v := b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: html}.Request())
 	v.Width, v.Capped = 40, true
 	for _, tab := range []Tab{Overview, Raw} {
 		if b.shows(v, tab, "fizztap show 1 --body", "!the end"); len(v.Lines(t.Context(), tab)) > cappedLines+30 {
@@ -146,7 +158,8 @@ func TestThePagerHoldsAllOfALargeBody(t *testing.T) {
 
 func TestAcceptedVerdictsHaveSignsOfTheirOwn(t *testing.T) {
 	signs := map[string]bool{}
-	for _, verdict := range []delivery.Verdict{delivery.Verified, delivery.Unchecked, delivery.Fetched, delivery.Invalid} {
+	verdicts := []delivery.Verdict{delivery.Verified, delivery.Unchecked, delivery.Fetched, delivery.Invalid}
+	for _, verdict := range verdicts {
 		sign, _ := Mark(verdict)
 		signs[sign] = true
 	}

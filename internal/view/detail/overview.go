@@ -21,14 +21,17 @@ func (p *page) overview(ctx context.Context) {
 	case d.Refused():
 		p.text(styled.Failure, d.Detail)
 	case d.Probe:
-		p.text(styled.Quiet, "A probe, such as a sender's check of this address. It carries no event, and is not counted as a failure.")
+		p.text(styled.Quiet, "A probe, such as a sender's check of this address. "+
+			"It carries no event, and is not counted as a failure.")
 	case d.Verdict == delivery.Fetched:
-		p.text(styled.Quiet, "Read from Fizzy's activity feed, so Fizzy did not sign it. It shows the card as it was when fetched, not when this happened.")
+		p.text(styled.Quiet, "Read from Fizzy's activity feed, so Fizzy did not sign it. "+
+			"It shows the card as it was when fetched, not when this happened.")
 	}
 	if d.DuplicateOf != 0 {
 		p.text(styled.Warning, fmt.Sprintf("Duplicate of delivery %d, which came first with this id.", d.DuplicateOf))
 	}
-	p.sequel()
+	p.keyOfferNote()
+	p.retryNote()
 	p.payloadNotes()
 	p.changes(ctx, o.State)
 	// What was said comes before the facts, which would fill a small pane.
@@ -45,7 +48,8 @@ func (p *page) overview(ctx context.Context) {
 	p.bodySection(o)
 }
 
-// IsComment goes by the words that senders use: comment_created, issue_comment.created, Comment.create, and GitLab's note.
+// IsComment reports whether an action is about a comment. It goes by the words that senders use:
+// comment_created, issue_comment.created, Comment.create, and GitLab's note.
 func IsComment(action string) bool {
 	action = strings.ToLower(action)
 	return strings.Contains(action, "comment") || strings.HasPrefix(action, "note")
@@ -97,7 +101,7 @@ func (p *page) facts(facts []sender.Fact) (t table) {
 	d := p.Delivery
 	for _, f := range facts {
 		switch {
-		case f.Time.Sub(d.ReceivedAt).Abs() < sameMoment: // "received" says it, and lines are scarce
+		case f.Time.Sub(d.ReceivedAt).Abs() < sameMoment: // it would repeat the "received" line
 		case !f.Time.IsZero():
 			t.add(f.Label, localTime(f.Time))
 		case f.Colour != "":

@@ -9,13 +9,19 @@ import (
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-// sequel says what the sender does next, where that is not simply nothing.
-func (p *page) sequel() {
+// keyOfferNote says how to accept the signing key that a handshake offers, if it offers one.
+func (p *page) keyOfferNote() {
 	d, from := p.Delivery, p.message.Sender
 	if secret.CanBeOffered(p.message.OfferedKey()) {
 		p.text(styled.Warning, fmt.Sprintf("It offers the key that %s will sign with, but anyone could have sent it. "+
-			"If you made that webhook, accept the key with s in the monitor, or with fizztap accept %d.", from.Title, d.Seq))
+			"If you made that webhook, accept the key with s in the monitor, or with fizztap accept %d.",
+			from.Title, d.Seq))
 	}
+}
+
+// retryNote says which attempt this is, and when the sender will retry if it failed.
+func (p *page) retryNote() {
+	d, from := p.Delivery, p.message.Sender
 	if d.Probe || d.Verdict == delivery.Fetched {
 		return
 	}

@@ -14,7 +14,8 @@ func TestCountsFollowRevisionsAndPruning(t *testing.T) {
 	revised := c.Rows[20].Row()
 	revised.Verdict, revised.App = delivery.Verified, 500
 	c.Apply(catalog.Changes{Revised: []delivery.Row{revised}, PrunedThrough: 10})
-	if want := (catalog.Counts{Verified: 19, Failed: 1, Forwarded: 1, AppFailed: 1}); c.Counts != want || len(c.Rows) != 20 {
+	want := catalog.Counts{Verified: 19, Failed: 1, Forwarded: 1, AppFailed: 1}
+	if c.Counts != want || len(c.Rows) != 20 {
 		t.Errorf("%+v in %d rows", c.Counts, len(c.Rows))
 	}
 }
@@ -40,7 +41,8 @@ func TestAReaderSeesAClear(t *testing.T) {
 func TestAnEntryKeepsItsRowButOnlyACommentsExcerpt(t *testing.T) {
 	row := uitest.Rows(0, 1)[0].Row()
 	row.DuplicateOf, row.Targets, row.Actor, row.Excerpt = 7, "200 app", "Ada", "Ship it"
-	for action, want := range map[string]string{"comment_created": "Ship it", "Comment.create": "Ship it", "issues.opened": ""} {
+	excerpts := map[string]string{"comment_created": "Ship it", "Comment.create": "Ship it", "issues.opened": ""}
+	for action, want := range excerpts {
 		row.Action = action
 		wanted := row
 		wanted.Excerpt = want
@@ -52,7 +54,8 @@ func TestAnEntryKeepsItsRowButOnlyACommentsExcerpt(t *testing.T) {
 
 func TestAProbeIsNotCounted(t *testing.T) {
 	var c catalog.Catalog
-	c.Apply(catalog.Changes{Newer: catalog.Rows{catalog.NewEntry(delivery.Row{Seq: 1, Verdict: delivery.Unsigned, Probe: true})}})
+	probe := catalog.NewEntry(delivery.Row{Seq: 1, Verdict: delivery.Unsigned, Probe: true})
+	c.Apply(catalog.Changes{Newer: catalog.Rows{probe}})
 	if c.Counts != (catalog.Counts{}) {
 		t.Errorf("%+v", c.Counts)
 	}

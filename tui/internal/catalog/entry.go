@@ -36,10 +36,12 @@ func (e *Entry) Row() (r delivery.Row) {
 
 func (e *Entry) unpack(r *delivery.Row) {
 	*r = e.rest.Value()
-	r.Seq, r.ReceivedAt, r.Subject, r.Title, r.Card, r.Excerpt = e.Seq, time.UnixMicro(e.receivedAt), e.subject, e.title, e.card, e.excerpt
+	r.Seq, r.ReceivedAt, r.Subject = e.Seq, time.UnixMicro(e.receivedAt), e.subject
+	r.Title, r.Card, r.Excerpt = e.title, e.card, e.excerpt
 }
 
-// texts gives equal texts one copy, as a card's title is on each of its rows. Package unique would do, at several times the cost.
+// texts keeps one copy of each string, since a card's title repeats on all of its rows.
+// Package unique does the same, but is several times slower.
 type texts map[string]string
 
 func (t texts) shared(text string) string {

@@ -85,7 +85,9 @@ func (m *Model) askSecret() tea.Msg {
 }
 
 func (m *Model) addSecret(value string) message.Task {
-	return message.Task{Label: "Checking earlier deliveries", Run: func() tea.Msg { return message.Result(m.AddSecret(m.ctx, value)) }}
+	return message.Task{Label: "Checking earlier deliveries", Run: func() tea.Msg {
+		return message.Result(m.AddSecret(m.ctx, value))
+	}}
 }
 
 // pickSecret offers only what was typed at the prompt, as the others would be back at the next start.
@@ -93,7 +95,9 @@ func (m *Model) pickSecret() tea.Msg {
 	var choices []prompt.Choice
 	for _, s := range m.Secrets.All() {
 		if s.Typed {
-			remove := message.Task{Label: "Removing the secret", Run: func() tea.Msg { return message.Result(m.RemoveSecret(m.ctx, s.Source)) }}
+			remove := message.Task{Label: "Removing the secret", Run: func() tea.Msg {
+				return message.Result(m.RemoveSecret(m.ctx, s.Source))
+			}}
 			choices = append(choices, prompt.Choice{Label: s.Source, Note: s.Sender, Msg: remove})
 		}
 	}

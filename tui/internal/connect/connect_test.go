@@ -25,7 +25,8 @@ func TestAnEmptySecretIsRefused(t *testing.T) {
 
 func TestPickingATunnel(t *testing.T) {
 	var asked []string
-	d := uitest.Drive(New(t.Context(), Config{TunnelKinds: []string{"auto"}, SetTunnel: func(kind string) error { asked = append(asked, kind); return nil }}).Update)
+	setTunnel := func(kind string) error { asked = append(asked, kind); return nil }
+	d := uitest.Drive(New(t.Context(), Config{TunnelKinds: []string{"auto"}, SetTunnel: setTunnel}).Update)
 	d.Type("t\r" + "tssh\rhost.test\r")
 	d.Send(message.Status{Snapshot: status.Snapshot{Tunnel: status.Tunnel{State: status.Up}}})
 	d.Type("tnone\r")

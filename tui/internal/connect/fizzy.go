@@ -45,7 +45,8 @@ func (m *Model) connectBoard() tea.Msg {
 func (m *Model) askToken(problem error) tea.Msg {
 	return &prompt.Text{
 		Label: "Fizzy token:", Masked: true, Problem: problem,
-		Hint: "Make one in Fizzy under your profile, API, Personal access tokens. Read is enough to watch a board. It is kept in memory only. " +
+		Hint: "Make one in Fizzy under your profile, API, Personal access tokens. " +
+			"Read is enough to watch a board. It is kept in memory only. " +
 			"For a self-hosted Fizzy, set FIZZY_API_URL first.",
 		Submit: func(token string) (tea.Msg, error) {
 			if token == "" {
@@ -86,7 +87,8 @@ func (m *Model) pickBoard(boards []Board) tea.Msg {
 // pickMethod asks only an admin, as nobody else can add a webhook.
 func (m *Model) pickMethod(board Board) tea.Msg {
 	watch := message.Task{Label: "Connecting to " + board.Name, Run: func() tea.Msg {
-		return message.Result("Watching "+board.Name+". Add or move a card there, and it shows here.", m.Fizzy.Watch(m.ctx, board))
+		err := m.Fizzy.Watch(m.ctx, board)
+		return message.Result("Watching "+board.Name+". Add or move a card there, and it shows here.", err)
 	}}
 	if !board.Admin {
 		return watch
@@ -104,5 +106,7 @@ func (m *Model) pickMethod(board Board) tea.Msg {
 }
 
 func (m *Model) pullMissed() tea.Msg {
-	return message.Task{Label: "Fetching missed events", Run: func() tea.Msg { return message.Result(m.Fizzy.PullMissed(m.ctx)) }}
+	return message.Task{Label: "Fetching missed events", Run: func() tea.Msg {
+		return message.Result(m.Fizzy.PullMissed(m.ctx))
+	}}
 }

@@ -16,9 +16,13 @@ func (m *Model) hasOffers() bool { return m.AcceptKey != nil && len(m.Secrets.Of
 func (m *Model) pickOffer() tea.Msg {
 	var choices []prompt.Choice
 	for _, offer := range slices.Backward(m.Secrets.Offers()) {
-		accept := message.Task{Label: "Checking earlier deliveries", Run: func() tea.Msg { return message.Result(m.AcceptKey(m.ctx, offer.Seq)) }}
+		accept := message.Task{Label: "Checking earlier deliveries", Run: func() tea.Msg {
+			return message.Result(m.AcceptKey(m.ctx, offer.Seq))
+		}}
 		choices = append(choices, prompt.Choice{
-			Label: fmt.Sprintf("delivery %d", offer.Seq), Note: "for " + offer.Title + "; only if you made that webhook", Msg: accept,
+			Label: fmt.Sprintf("delivery %d", offer.Seq),
+			Note:  "for " + offer.Title + "; only if you made that webhook",
+			Msg:   accept,
 		})
 	}
 	return &prompt.Picker{Title: "Accept the key offered by", Choices: choices}

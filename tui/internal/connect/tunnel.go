@@ -21,10 +21,11 @@ func (m *Model) pickTunnel() tea.Msg {
 	for _, kind := range m.TunnelKinds {
 		choices = append(choices, prompt.Choice{Label: kind, Note: tunnelNotes[kind], Msg: m.setTunnel(kind)})
 	}
-	choices = append(choices, prompt.Choice{Label: "ssh://…", Note: "your own sish or OpenSSH server", Msg: &prompt.Text{
+	askServer := &prompt.Text{
 		Label: "Server:", Hint: "ssh://[user@]host[:port][/subdomain or remote port]", Value: "ssh://",
 		Submit: func(server string) (tea.Msg, error) { return m.setTunnel(server), nil },
-	}})
+	}
+	choices = append(choices, prompt.Choice{Label: "ssh://…", Note: "your own sish or OpenSSH server", Msg: askServer})
 	if m.status.Tunnel.State != "" {
 		choices = append(choices, prompt.Choice{Label: "none", Note: "close the tunnel", Msg: m.setTunnel("")})
 	}

@@ -30,7 +30,8 @@ func Rule(width int, left, right styled.Line) styled.Line {
 	right = spaced(right, width/2)
 	left = spaced(left, width-right.Width()-3)
 	fill := styled.Quiet.Text(strings.Repeat("─", max(width-left.Width()-right.Width()-2, 0)))
-	return slices.Concat(styled.Line{styled.Quiet.Text("─")}, left, styled.Line{fill}, right, styled.Line{styled.Quiet.Text("─")})
+	end := styled.Line{styled.Quiet.Text("─")}
+	return slices.Concat(end, left, styled.Line{fill}, right, end)
 }
 
 // Spread puts right at the end of the line, and cuts left to make room.

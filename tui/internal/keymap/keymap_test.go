@@ -10,7 +10,8 @@ import (
 
 func TestTheFirstKeyThatWorksWins(t *testing.T) {
 	focused := false
-	keys := append(Map{Bind("x", "", Send("hidden")).If(false), Bind("x", "", Send("focused"))}.When(func() bool { return focused }), Bind("x", "", Send("always")))
+	keys := Map{Bind("x", "", Send("hidden")).If(false), Bind("x", "", Send("focused"))}
+	keys = append(keys.When(func() bool { return focused }), Bind("x", "", Send("always")))
 	x := tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("x")}
 	if got := keys.Press(x); got != "always" {
 		t.Error(got)

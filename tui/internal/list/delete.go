@@ -17,5 +17,8 @@ func (m *Model) askToDelete() tea.Msg {
 		_, err := m.store.Clear(m.ctx, seqs, func(int) {})
 		return message.Result("Deleted "+name+".", err)
 	}}
-	return &prompt.Question{Text: "Delete " + name + " from history? This cannot be undone.", Answers: []prompt.Answer{{Key: "y", Meaning: "delete", Msg: remove}}}
+	return &prompt.Question{
+		Text:    "Delete " + name + " from history? This cannot be undone.",
+		Answers: []prompt.Answer{{Key: "y", Meaning: "delete", Msg: remove}},
+	}
 }

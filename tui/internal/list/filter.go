@@ -42,7 +42,8 @@ func (m *Model) filterByValue(term string) tea.Msg {
 	if err != nil {
 		return message.Error(err)
 	}
-	return message.Batch{setFilter{q, true}, message.Info("The list shows only deliveries with that value. Press esc in the list to undo it.")}
+	notice := message.Info("The list shows only deliveries with that value. Press esc in the list to undo it.")
+	return message.Batch{setFilter{q, true}, notice}
 }
 
 func (m *Model) pickAction() tea.Msg {
@@ -73,8 +74,10 @@ func (m *Model) pickValues(key string, valueOf func(*delivery.Row) string) tea.M
 		return setFilter{q, true}
 	}
 	choices := []prompt.Choice{{Label: "every " + key, Note: draw.Number(total), Msg: filterBy(nil), Resets: true}}
-	for _, value := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }) {
-		choices = append(choices, prompt.Choice{Label: value, Note: draw.Number(counts[value]), Msg: filterBy([]string{value})})
+	commonestFirst := func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }
+	for _, value := range slices.SortedFunc(maps.Keys(counts), commonestFirst) {
+		choice := prompt.Choice{Label: value, Note: draw.Number(counts[value]), Msg: filterBy([]string{value})}
+		choices = append(choices, choice)
 	}
 	return &prompt.Picker{Title: "Filter by " + key, Choices: choices, Several: filterBy}
 }
@@ -85,7 +88,7 @@ func (m *Model) toggleFailures() tea.Msg {
 	return nil
 }
 
-// toggleStory sets the other filters aside, as a story with gaps misleads.
+// toggleStory shows every delivery about the selected card. It sets the other filters aside, so that none is missing.
 func (m *Model) toggleStory() tea.Msg {
 	switch row := m.current(); {
 	case m.criteria.story != nil:

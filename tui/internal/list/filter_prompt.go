@@ -74,8 +74,9 @@ func (m *Model) askFilter(sample jsonSample) tea.Msg {
 	}
 	p := &prompt.Text{
 		Label: "/", Hint: "words, action:closed or .json.path=value · tab completes · ↑ earlier filters",
-		Earlier: m.earlier, Seen: &filter.Seen{Rows: m.seenRows(), Values: map[string][]string{"to": m.targets}, JSON: string(sample)},
-		Change: apply(false), Submit: apply(true), Cancel: setFilter{query: before},
+		Earlier: m.earlier,
+		Seen:    &filter.Seen{Rows: m.seenRows(), Values: map[string][]string{"to": m.targets}, JSON: string(sample)},
+		Change:  apply(false), Submit: apply(true), Cancel: setFilter{query: before},
 	}
 	if !before.Empty() {
 		p.Value = before.String() + " "
@@ -98,7 +99,8 @@ func (m *Model) seenRows() iter.Seq[*delivery.Row] {
 // remember keeps a filter for the up arrow.
 func (m *Model) remember(q filter.Query) {
 	if !q.Empty() {
-		m.earlier = append(slices.DeleteFunc(m.earlier, func(text string) bool { return text == q.String() }), q.String())
+		isSame := func(text string) bool { return text == q.String() }
+		m.earlier = append(slices.DeleteFunc(m.earlier, isSame), q.String())
 		m.earlier = m.earlier[max(len(m.earlier)-maxEarlier, 0):]
 	}
 }

@@ -18,7 +18,8 @@ func TestTabCompletesKeysAndSeenValues(t *testing.T) {
 }
 
 func TestTabCompletesPathsFromSeveralDeliveries(t *testing.T) {
-	store := uitest.History(t, uitest.Delivery("a", `{"card":{"status":"drafted"}}`), uitest.Delivery("b", `{"card":{"golden":true}}`), uitest.Delivery("c", "text"))
+	store := uitest.History(t, uitest.Delivery("a", `{"card":{"status":"drafted"}}`),
+		uitest.Delivery("b", `{"card":{"golden":true}}`), uitest.Delivery("c", "text"))
 	d := drive(t, store, 0)
 	d.Type("/.c" + uitest.Tab + ".st" + uitest.Tab + "=" + uitest.Tab + uitest.Enter)
 	uitest.Shows(t, d.text(), ".card.status=drafted", "1 of 3")
@@ -26,8 +27,12 @@ func TestTabCompletesPathsFromSeveralDeliveries(t *testing.T) {
 
 func TestTheUpArrowBringsBackFinishedFilters(t *testing.T) {
 	d := drive(t, uitest.History(t), 30)
-	d.Type("/board:brand" + uitest.Enter + uitest.Esc + "/card:7" + uitest.Esc + "aclosed" + uitest.Enter + uitest.Esc + "/by")
-	for _, step := range [][2]string{{uitest.Up, `action:"card_closed"`}, {uitest.Up, "board:brand"}, {uitest.Up, "board:brand"}, {uitest.Down + uitest.Down, "by"}} {
+	d.Type("/board:brand" + uitest.Enter + uitest.Esc + "/card:7" + uitest.Esc)
+	d.Type("aclosed" + uitest.Enter + uitest.Esc + "/by")
+	for _, step := range [][2]string{
+		{uitest.Up, `action:"card_closed"`}, {uitest.Up, "board:brand"}, {uitest.Up, "board:brand"},
+		{uitest.Down + uitest.Down, "by"},
+	} {
 		d.Type(step[0])
 		uitest.Shows(t, d.Prompt(), "/ "+step[1]+"█")
 	}

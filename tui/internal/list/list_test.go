@@ -51,7 +51,8 @@ func TestWhatIsBeingReadStaysPut(t *testing.T) {
 		{"an arrival while reading", catalog.Changes{Newer: uitest.Rows(107, 1)}, "107 101 1"},
 	} {
 		d.Send(step.msg)
-		if got := fmt.Sprint(uitest.Last[message.Selected](d.Driver).Row.Seq, d.visible()[0].Seq, d.unseen()); got != step.want {
+		got := fmt.Sprint(uitest.Last[message.Selected](d.Driver).Row.Seq, d.visible()[0].Seq, d.unseen())
+		if got != step.want {
 			t.Fatalf("after %s: %s, want %s", step.what, got, step.want)
 		}
 	}
@@ -60,7 +61,8 @@ func TestWhatIsBeingReadStaysPut(t *testing.T) {
 func TestEscUndoesOneThingAtATime(t *testing.T) {
 	d := drive(t, uitest.History(t), 105)
 	d.Type("bweb" + uitest.Enter + "!f")
-	for _, want := range []string{"story of #91 Report 91 ─", `signature failures · board:"Web App"`, "35 of 105", "─ 105 ─"} {
+	rules := []string{"story of #91 Report 91 ─", `signature failures · board:"Web App"`, "35 of 105", "─ 105 ─"}
+	for _, want := range rules {
 		uitest.Shows(t, d.text(), want)
 		d.Type(uitest.Esc)
 	}

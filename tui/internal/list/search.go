@@ -19,7 +19,7 @@ const (
 	staleRowsPerStep = 256
 )
 
-// search runs a query's deep terms over history in the background, newest first.
+// search tests the terms that need more than a row, such as body:, against history in the background, newest first.
 type search struct {
 	query   filter.Query
 	ctx     context.Context
@@ -41,7 +41,8 @@ type searchStep struct {
 	err          error
 }
 
-// setQuery applies a filter. One with deep terms takes effect with its first results, so that typing does not flash an empty list.
+// setQuery applies a filter. One that must read history takes effect only with its first results,
+// so that typing does not flash an empty list.
 func (m *Model) setQuery(q filter.Query) {
 	if q.String() == m.search.query.String() {
 		return
@@ -59,7 +60,7 @@ func (m *Model) setQuery(q filter.Query) {
 	m.search.below, m.search.above = m.all.Rows.Last(), m.all.Rows.Last()
 }
 
-// AwaitsFilter reports whether the rows are still those of the filter before. A key would act on the wrong ones.
+// AwaitsFilter reports whether the list still shows the previous filter's rows, so that a key would act on those.
 func (m *Model) AwaitsFilter() bool { return m.search.cancel != nil && !m.search.started }
 
 func (s *search) unfinished() bool { return s.cancel != nil && s.below > 0 && !s.stopped }

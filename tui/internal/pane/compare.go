@@ -83,7 +83,8 @@ func (c comparison) lines(older, newer *delivery.Delivery, width int) []styled.L
 		differ = compare.Shapes
 	}
 	name := func(style styled.Style, sign string, d *delivery.Delivery) styled.Line {
-		return styled.Line{style.Text(fmt.Sprintf("%s delivery %d  ", sign, d.Seq)), styled.Quiet.Text(cmp.Or(d.Summary, d.Action))}.Truncate(width)
+		number := style.Text(fmt.Sprintf("%s delivery %d  ", sign, d.Seq))
+		return styled.Line{number, styled.Quiet.Text(cmp.Or(d.Summary, d.Action))}.Truncate(width)
 	}
 	heading := []styled.Line{name(styled.Failure, "-", older), name(styled.Success, "+", newer), nil}
 	return slices.Concat(heading, differ(older.Request, newer.Request).Lines(width))

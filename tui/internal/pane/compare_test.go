@@ -11,7 +11,8 @@ import (
 func TestWhichTwoAreCompared(t *testing.T) {
 	forged := uitest.Delivery("closed", `{"n":3}`)
 	forged.Verdict = delivery.Invalid
-	d := driveStored(t, uitest.Delivery("closed", `{"n":1}`), uitest.Delivery("moved", `{"n":2}`), forged, uitest.Delivery("closed", `{"n":4}`))
+	d := driveStored(t, uitest.Delivery("closed", `{"n":1}`), uitest.Delivery("moved", `{"n":2}`),
+		forged, uitest.Delivery("closed", `{"n":4}`))
 	d.Type("d")
 	for _, c := range []struct {
 		seq    int64

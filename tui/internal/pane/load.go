@@ -17,7 +17,7 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
-// slowBody is the size from which a layout takes long enough to need a word.
+// slowBody is the size from which a body takes so long to lay out that the pane says it is reading.
 const slowBody = 1 << 20
 
 // contentID is all that a layout depends on.
@@ -38,7 +38,7 @@ type loaded struct {
 	detail.Content
 }
 
-// loadIsSlow is a sentence to show meanwhile, so that the delivery before is not taken for this one.
+// loadIsSlow is a sentence to show while a large body is read, so that the previous delivery is not mistaken for it.
 type loadIsSlow string
 
 func plain(id contentID, style styled.Style, text string) loaded {
@@ -80,7 +80,8 @@ func (m *Model) load() tea.Msg {
 
 func readTask(ctx context.Context, store *history.Store, senders sender.Table, id contentID) message.Task {
 	task := func(run func() tea.Msg) message.Task {
-		return message.Task{Run: run, AfterPanic: plain(id, styled.Failure, "A fault in fizztap kept this from being shown.")}
+		fault := plain(id, styled.Failure, "A fault in fizztap kept this from being shown.")
+		return message.Task{Run: run, AfterPanic: fault}
 	}
 	return task(func() tea.Msg {
 		d, err := store.Get(ctx, id.seq)
@@ -97,7 +98,8 @@ func readTask(ctx context.Context, store *history.Store, senders sender.Table, i
 		if len(d.Body) < slowBody {
 			return layOut()
 		}
-		return message.Batch{loadIsSlow(fmt.Sprintf("Reading delivery %d (%s)…", d.Seq, humanize.IBytes(uint64(len(d.Body))))), task(layOut)}
+		reading := fmt.Sprintf("Reading delivery %d (%s)…", d.Seq, humanize.IBytes(uint64(len(d.Body))))
+		return message.Batch{loadIsSlow(reading), task(layOut)}
 	})
 }
 

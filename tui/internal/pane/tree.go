@@ -118,7 +118,8 @@ func (t *tree) copyPath() tea.Msg {
 	if err != nil {
 		return message.Error(err)
 	}
-	return message.Copy{What: "the path " + path.String(), Data: []byte(path.String()), Instead: "Select it under the pane instead."}
+	text := path.String()
+	return message.Copy{What: "the path " + text, Data: []byte(text), Instead: "Select it under the pane instead."}
 }
 
 func (t *tree) filterByValue() tea.Msg {

@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	firstCard  = `{"id":1.50,"board":{"name":"Brand","owner":{"name":"Ada"}},"card":{"a b":"say \"hi\"","html":"\u003cp\u003eHi\u003c/p\u003e"}}`
+	firstCard = `{"id":1.50,"board":{"name":"Brand","owner":{"name":"Ada"}},` +
+		`"card":{"a b":"say \"hi\"","html":"\u003cp\u003eHi\u003c/p\u003e"}}`
 	secondCard = `{"extra":[1,2,3],"id":2,"board":{"name":"Web"},"card":{"html":"","a b":"bye"}}`
 	explore    = "2" + uitest.Enter
 )
@@ -27,7 +28,8 @@ func TestTheValueItsPathAndAFilterForIt(t *testing.T) {
 		t.Errorf("v copies %q", copied())
 	}
 	d.Type(".=")
-	uitest.Shows(t, copied()+" "+uitest.Last[message.FilterByValue](d.Driver).Term, `.card["a b"] .card["a b"]="say \"hi\""`)
+	term := uitest.Last[message.FilterByValue](d.Driver).Term
+	uitest.Shows(t, copied()+" "+term, `.card["a b"] .card["a b"]="say \"hi\""`)
 	uitest.Shows(t, d.screen(), `─ .card["a b"] ─`)
 }
 
@@ -77,7 +79,10 @@ func TestAPhraseThatWrapsIsFound(t *testing.T) {
 }
 
 func TestAllOfALargeBodyIsReachable(t *testing.T) {
-	for _, body := range []string{strings.Repeat("a line of a log\n", 80_000) + "the end", "[" + strings.Repeat(`{"a":1},`, 140_000) + `"the end"]`} {
+	for _, body := range []string{
+		strings.Repeat("a line of a log\n", 80_000) + "the end",
+		"[" + strings.Repeat(`{"a":1},`, 140_000) + `"the end"]`,
+	} {
 		d := drive(t, body)
 		d.Type(explore + "G")
 		uitest.Shows(t, string(uitest.Last[loadIsSlow](d.Driver)), "Reading delivery 1 (1.")

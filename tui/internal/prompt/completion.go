@@ -39,14 +39,16 @@ func (c *completion) line(width int) styled.Line {
 		if i == c.chosen {
 			style, before, after = styled.Heading, "[", "]"
 		}
-		items[i] = styled.Line{style.Text(before + styled.Line{styled.Plain(candidate.Label)}.Truncate(widestLabel).String() + after)}
+		label := styled.Line{styled.Plain(candidate.Label)}.Truncate(widestLabel)
+		items[i] = styled.Line{style.Text(before + label.String() + after)}
 		if i <= c.chosen {
 			used += items[i].Width()
 		}
 	}
 	var count styled.Line
 	if c.chosen >= 0 {
-		count = styled.Line{styled.Quiet.Text(" " + draw.Number(c.chosen+1) + " of " + draw.Number(len(c.offered)) + " ")}
+		position := draw.Number(c.chosen+1) + " of " + draw.Number(len(c.offered))
+		count = styled.Line{styled.Quiet.Text(" " + position + " ")}
 	}
 	for ; first < c.chosen && used >= width-lead.Width()-count.Width()-1; first++ {
 		used -= items[first].Width()

@@ -108,7 +108,8 @@ func (p *Picker) matching() (matches []*Choice) {
 }
 
 func (p *Picker) startsALabel(text string) bool {
-	return slices.ContainsFunc(p.Choices, func(c Choice) bool { return strings.HasPrefix(strings.ToLower(c.Label), text) })
+	starts := func(c Choice) bool { return strings.HasPrefix(strings.ToLower(c.Label), text) }
+	return slices.ContainsFunc(p.Choices, starts)
 }
 
 func (p *Picker) move(by int) { p.cursor = max(min(p.cursor+by, len(p.matching())-1), 0) }
@@ -165,7 +166,8 @@ func (p *Picker) panel(area draw.Size) []styled.Line {
 		if c.marked {
 			margin[1] = styled.Success.Text(" ✓ ")
 		}
-		line := slices.Concat(margin, draw.Cell(labelWidth+1, styled.Plain(c.Label)), styled.Line{styled.Quiet.Text(" " + c.Note + " ")})
+		note := styled.Line{styled.Quiet.Text(" " + c.Note + " ")}
+		line := slices.Concat(margin, draw.Cell(labelWidth+1, styled.Plain(c.Label)), note)
 		if i == p.cursor {
 			line[0] = draw.Cursor
 			line = draw.Selected(line, line.Width())

@@ -91,5 +91,6 @@ func (m *Model) Panel(area draw.Size) []styled.Line {
 }
 
 func titled(title string, note styled.Line, lines []styled.Line, area draw.Size) []styled.Line {
-	return append([]styled.Line{draw.Rule(area.Width, styled.Line{styled.Heading.Text(title)}, note)}, draw.Padded(lines, area.Height)...)
+	rule := draw.Rule(area.Width, styled.Line{styled.Heading.Text(title)}, note)
+	return append([]styled.Line{rule}, draw.Padded(lines, area.Height)...)
 }

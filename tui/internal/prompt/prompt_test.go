@@ -35,10 +35,14 @@ func TestAMaskedPromptHidesItsTextAndStaysOpenOnAnError(t *testing.T) {
 
 func TestAPickerMovesNarrowsAndMarks(t *testing.T) {
 	for keys, want := range map[string]string{
-		"\r": "all", "jjk\r": "Brand", "ack\r": "Backlog", "e\r": "Web", "zz\r\x15↓\r": "Brand", "web\tbra\t\r": "Brand+Web", "j\x1b": "", "\x03": "",
+		"\r": "all", "jjk\r": "Brand", "ack\r": "Backlog", "e\r": "Web", "zz\r\x15↓\r": "Brand",
+		"web\tbra\t\r": "Brand+Web", "j\x1b": "", "\x03": "",
 	} {
 		d := open(&prompt.Picker{
-			Choices: []prompt.Choice{{Label: "every board", Msg: "all", Resets: true}, {Label: "Brand", Msg: "Brand"}, {Label: "Backlog", Msg: "Backlog"}, {Label: "Web", Msg: "Web"}},
+			Choices: []prompt.Choice{
+				{Label: "every board", Msg: "all", Resets: true},
+				{Label: "Brand", Msg: "Brand"}, {Label: "Backlog", Msg: "Backlog"}, {Label: "Web", Msg: "Web"},
+			},
 			Several: func(labels []string) tea.Msg { return strings.Join(labels, "+") },
 		})
 		d.Type(keys)

@@ -34,7 +34,8 @@ type Text struct {
 
 func (t *Text) open() {
 	t.editor = newEditor(t.Value)
-	t.Earlier = slices.DeleteFunc(slices.Clone(t.Earlier), func(text string) bool { return text == strings.TrimSpace(t.Value) })
+	isCurrent := func(text string) bool { return text == strings.TrimSpace(t.Value) }
+	t.Earlier = slices.DeleteFunc(slices.Clone(t.Earlier), isCurrent)
 	t.keys = keymap.Map{
 		submitKey(t.submit), cancelKey(t.Cancel),
 		keymap.Bind("up ctrl+p", "", func() tea.Msg { return t.recall(1) }),

@@ -85,7 +85,10 @@ func (m *Model) finishEdit(e edited) tea.Msg {
 	}
 	// It may be a slip, or a test of how the handler takes it.
 	return &prompt.Question{
-		Text:    "That is no longer valid JSON.",
-		Answers: []prompt.Answer{{Key: "y", Meaning: "send it anyway", Msg: p}, {Key: "e", Meaning: "edit it again", Msg: e.draft}},
+		Text: "That is no longer valid JSON.",
+		Answers: []prompt.Answer{
+			{Key: "y", Meaning: "send it anyway", Msg: p},
+			{Key: "e", Meaning: "edit it again", Msg: e.draft},
+		},
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
 
-// plan is a replay on its way. It comes back as a message after each question, until none is left.
+// plan is a replay that has not been sent yet. It comes back as a message after each question, until none is left.
 // It holds no bodies, so that any number of rows can be replayed.
 type plan struct {
 	seqs []int64
@@ -69,7 +69,9 @@ func (m *Model) askForAll(p plan) tea.Msg {
 	}
 	picker := m.pickTarget("Send to: (r remembers it, and R asks again)", hint, remember)
 	if m.target != nil {
-		picker.Choices = append(picker.Choices, prompt.Choice{Label: "as forwarded", Note: "forget " + m.target.Short(), Msg: remember(nil), Resets: true})
+		picker.Choices = append(picker.Choices, prompt.Choice{
+			Label: "as forwarded", Note: "forget " + m.target.Short(), Msg: remember(nil), Resets: true,
+		})
 	}
 	return picker
 }
@@ -90,7 +92,8 @@ func (m *Model) pickTarget(title, hint string, chosen func(*forward.Target) tea.
 		choices = append(choices, prompt.Choice{Label: target.String(), Msg: chosen(&target)})
 	}
 	other := m.askAddress(hint, chosen)
-	return &prompt.Picker{Title: title, Choices: append(choices, prompt.Choice{Label: "another address…", Msg: other, Resets: true}), Other: other}
+	choices = append(choices, prompt.Choice{Label: "another address…", Msg: other, Resets: true})
+	return &prompt.Picker{Title: title, Choices: choices, Other: other}
 }
 
 func (m *Model) askAddress(hint string, chosen func(*forward.Target) tea.Msg) *prompt.Text {

@@ -12,7 +12,7 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
-// quickToRead is how many deliveries are read before a wait would be noticed.
+// quickToRead is how many deliveries can be read without a wait that needs a spinner.
 const quickToRead = 100
 
 // Config is where replays come from and go to.
@@ -69,7 +69,8 @@ func (m *Model) replay(askWhere bool) tea.Msg {
 	if len(seqs) == 0 {
 		return message.NoSelection
 	}
-	task := message.Task{HoldsKeys: true, Run: func() tea.Msg { return m.prepare(plan{seqs: seqs, askWhere: askWhere}) }}
+	p := plan{seqs: seqs, askWhere: askWhere}
+	task := message.Task{HoldsKeys: true, Run: func() tea.Msg { return m.prepare(p) }}
 	if len(seqs) > quickToRead {
 		task.Label = "Reading " + message.Name(seqs)
 	}

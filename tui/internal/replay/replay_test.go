@@ -16,8 +16,12 @@ import (
 func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Delivery) *uitest.Driver {
 	store, secrets := uitest.History(t, deliveries...), &secret.Keyring{}
 	secrets.Add(secret.Secret{Value: testkit.Secret, Source: "--secret"})
-	app := forward.App{History: store, Signer: forward.Signer{Secrets: secrets}, Timeout: testkit.Patience, IsMonitor: func(forward.Target) bool { return false }}
-	forwarder, err := forward.NewForwarder(t.Context(), forward.Config{App: app, Routes: routes, Status: status.NewReporter()})
+	app := forward.App{
+		History: store, Signer: forward.Signer{Secrets: secrets}, Timeout: testkit.Patience,
+		IsMonitor: func(forward.Target) bool { return false },
+	}
+	config := forward.Config{App: app, Routes: routes, Status: status.NewReporter()}
+	forwarder, err := forward.NewForwarder(t.Context(), config)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -45,7 +49,8 @@ func TestAForgeryIsSignedOnlyOnAYes(t *testing.T) {
 	uitest.Shows(t, d.Prompt(), "anyone may have sent it")
 	d.Type("n" + "ra" + "ry")
 	got, good := app.Requests(), testkit.HexMAC(testkit.Secret, forged.Body)
-	if len(got) != 2 || got[0].Header.Get("X-Webhook-Signature") == good || got[1].Header.Get("X-Webhook-Signature") != good {
+	const name = "X-Webhook-Signature"
+	if len(got) != 2 || got[0].Header.Get(name) == good || got[1].Header.Get(name) != good {
 		t.Error(got)
 	}
 }

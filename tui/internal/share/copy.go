@@ -31,7 +31,8 @@ func (m *Model) pickFormat() tea.Msg {
 		redacted = append(redacted, prompt.Choice{Label: format.name + ", redacted", Msg: m.copyAs(format.name, true)})
 	}
 	redacted[0].Note = "with people and credentials replaced"
-	return &prompt.Picker{Title: fmt.Sprintf("Copy delivery %d as", m.selected.Row.Seq), Choices: append(plain, redacted...)}
+	title := fmt.Sprintf("Copy delivery %d as", m.selected.Row.Seq)
+	return &prompt.Picker{Title: title, Choices: append(plain, redacted...)}
 }
 
 func (m *Model) copyAs(format string, redact bool) message.Task {
@@ -44,7 +45,10 @@ func (m *Model) copyAs(format string, redact bool) message.Task {
 		if redact {
 			what, flags = "redacted "+format, flags+" --redact"
 		}
-		return message.Copy{What: fmt.Sprintf("delivery %d as %s", d.Seq, what), Data: data, Caution: caution, Instead: fmt.Sprintf("Run fizztap show %d %s instead.", d.Seq, flags)}
+		return message.Copy{
+			What: fmt.Sprintf("delivery %d as %s", d.Seq, what), Data: data, Caution: caution,
+			Instead: fmt.Sprintf("Run fizztap show %d %s instead.", d.Seq, flags),
+		}
 	})
 }
 

@@ -23,7 +23,7 @@ type Config struct {
 	Clipboard func(data []byte) desktop.Copied
 	Save      func(d *delivery.Delivery, redact bool) (string, error)
 	SaveAll   func(ctx context.Context, seqs []int64, redact bool) (string, error)
-	CopyAs    func(ctx context.Context, d *delivery.Delivery, format string, redact bool) (text []byte, caution string, err error)
+	CopyAs    func(ctx context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, string, error)
 }
 
 // Model is the keys that use a delivery.

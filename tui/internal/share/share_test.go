@@ -16,7 +16,8 @@ import (
 // drive stores three deliveries, and selects the first.
 func drive(t *testing.T, config Config) *uitest.Driver {
 	first := uitest.Delivery("a", `{"n":1}`)
-	config.History, config.Forwarder = uitest.History(t, first, uitest.Delivery("b", "2"), uitest.Delivery("c", "3")), &forward.Forwarder{}
+	config.History = uitest.History(t, first, uitest.Delivery("b", "2"), uitest.Delivery("c", "3"))
+	config.Forwarder = &forward.Forwarder{}
 	config.Clipboard = func([]byte) desktop.Copied { return desktop.Copied{Tmux: true} }
 	d := uitest.Drive(New(t.Context(), config).Update)
 	d.Send(message.Selected{Row: &first.Row})
@@ -45,10 +46,14 @@ func TestAKeyWithoutItsFunctionDoesNothing(t *testing.T) {
 }
 
 func TestCopyingAsCode(t *testing.T) {
-	d := drive(t, Config{CopyAs: func(_ context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, string, error) {
+	copyAs := func(_ context.Context, d *delivery.Delivery, format string, redact bool) ([]byte, string, error) {
 		return fmt.Append(nil, d.Seq, " "+format+" ", redact), "Check it.", nil
-	}})
-	for keys, want := range map[string]string{"": "1 json false", "go": "1 go false", "python, r": "1 python true", "js": "1 js false", "json": "1 json false", "jj": "1 ruby false"} {
+	}
+	d := drive(t, Config{CopyAs: copyAs})
+	for keys, want := range map[string]string{
+		"": "1 json false", "go": "1 go false", "python, r": "1 python true",
+		"js": "1 js false", "json": "1 json false", "jj": "1 ruby false",
+	} {
 		d.Type("Y" + keys + uitest.Enter)
 		uitest.Shows(t, string(uitest.Last[message.Copy](d).Data), want)
 		uitest.Shows(t, d.Notice(), "Check it.")

@@ -16,7 +16,10 @@ import (
 // Delivery makes a verified Fizzy delivery.
 func Delivery(action, body string) *delivery.Delivery {
 	return &delivery.Delivery{
-		Row:     delivery.Row{ReceivedAt: time.Now(), Status: http.StatusOK, Verdict: delivery.Verified, Labels: delivery.Labels{Sender: "fizzy", Action: action}},
+		Row: delivery.Row{
+			ReceivedAt: time.Now(), Status: http.StatusOK, Verdict: delivery.Verified,
+			Labels: delivery.Labels{Sender: "fizzy", Action: action},
+		},
 		Request: testkit.FromFizzy([]byte(body), testkit.Secret),
 	}
 }
@@ -39,11 +42,14 @@ func History(tb testing.TB, deliveries ...*delivery.Delivery) *history.Store {
 
 // Rows makes up rows that follow a number, without storing them. Every seventh is refused.
 func Rows(after int64, count int) (rows catalog.Rows) {
-	actions, boards := []string{"card_published", "card_triaged", "comment_created", "card_closed", "card_assigned"}, []string{"Brand", "Web App", "Opérations"}
+	actions := []string{"card_published", "card_triaged", "comment_created", "card_closed", "card_assigned"}
+	boards := []string{"Brand", "Web App", "Opérations"}
 	for seq := after + 1; len(rows) < count; seq++ {
-		r := delivery.Row{Seq: seq, ReceivedAt: time.Now(), Status: http.StatusOK, Verdict: delivery.Verified, Labels: delivery.Labels{
-			Sender: "fizzy", Action: actions[seq%5], Board: boards[seq%3], Card: fmt.Sprint(seq % 2000), Title: fmt.Sprint("Report ", seq), Subject: delivery.Subject(seq % 2000),
-		}}
+		r := delivery.Row{Seq: seq, ReceivedAt: time.Now(), Status: http.StatusOK, Verdict: delivery.Verified}
+		r.Labels = delivery.Labels{
+			Sender: "fizzy", Action: actions[seq%5], Board: boards[seq%3],
+			Card: fmt.Sprint(seq % 2000), Title: fmt.Sprint("Report ", seq), Subject: delivery.Subject(seq % 2000),
+		}
 		if seq%7 == 0 {
 			r.Verdict, r.Status = delivery.Invalid, http.StatusUnauthorized
 		}
