@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/history"
@@ -135,7 +136,7 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) error {
 
 func (a *app) newBatch(ctx context.Context, f sendFlags) (*send.Batch, error) {
 	for _, set := range f.sets {
-		if name, _, ok := strings.Cut(set, "="); !ok || name == "" {
+		if name, _, ok := jsonpath.CutAssignment(set); !ok || name == "" {
 			return nil, usage.Errorf("--set %s needs the form PATH=VALUE, as in eventable.title=Hello", set)
 		}
 	}

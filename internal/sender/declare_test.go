@@ -103,7 +103,7 @@ func TestAMistakeInADeclarationNamesItsKey(t *testing.T) {
 		{"id =", "personal.nmes = ['a']\nid =", `"personal.nmes" is not a key`},
 		{`header = "Acme-Seal"`, `signature = "body:seal"`, "no signature can cover itself"},
 		{last, last + answer + "when = 'empty'\nprove = 'query:a'", "answer.prove: "},
-		{"what.kind", "what[0]", `action: "what[0]" is not a plain path`},
+		{"what.kind", "what.@pretty", `action: "what.@pretty" is not a plain path`},
 		{"id =", "facts = '@tostr.@tostr'\nid =", "facts: "},
 		{"[[sender]]", "[[sender]", "line 3"},
 		{last, last + answer, "answer.when: "},

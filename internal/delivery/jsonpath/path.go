@@ -1,5 +1,5 @@
-// Package jsonpath writes and reads the paths that name a value in a JSON
-// document, such as .eventable.tags[0] and .headers["Content Type"].
+// Package jsonpath names a value in a JSON document, as .eventable.tags[0] and .headers["Content Type"] do,
+// and reads or changes that value. A path leads on into a string that holds JSON, plainly or in base64.
 package jsonpath
 
 import (
@@ -17,6 +17,8 @@ type Step struct {
 	Key     string
 	Index   int
 	IsIndex bool
+	// IsQuery marks a step in gjson's syntax, such as #, * or @keys. Key holds it as it was written.
+	IsQuery bool
 }
 
 // Key returns the step to the member with this name, which may hold any characters.
@@ -32,7 +34,7 @@ func (s Step) String() string {
 	switch {
 	case s.IsIndex:
 		return "[" + s.Key + "]"
-	case plainKey.MatchString(s.Key):
+	case s.IsQuery || plainKey.MatchString(s.Key) && !isQuery(s.Key):
 		return "." + s.Key
 	}
 	// A line editor drops U+FFFD, which strconv takes to be printable.

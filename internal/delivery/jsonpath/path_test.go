@@ -15,7 +15,7 @@ func TestEverySpellingIsWrittenOneWay(t *testing.T) {
 		`."a b"`: `.["a b"]`, `.a."b.c".d`: `.a["b.c"].d`, `.a["0"]`: `.a["0"]`, `.[""]`: `.[""]`, `.["a"]`: ".a", `.a:b,c`: `.["a:b,c"]`,
 		`.["\u000a\"]="]`: `.["\n\"]="]`, ".größe.x-y": ".größe.x-y", `.a\b`: `.["a\\b"]`,
 	} {
-		if path, err := Parse(text); err != nil || path.String() != want {
+		if path, _, err := Cut(text); err != nil || path.String() != want {
 			t.Errorf("%s is written %s (%v), want %s", text, path, err, want)
 		}
 	}
@@ -23,9 +23,9 @@ func TestEverySpellingIsWrittenOneWay(t *testing.T) {
 
 func TestMistakesSayWhatToWrite(t *testing.T) {
 	for text, want := range map[string]string{
-		"": "starts with a dot", "a.b": "starts with a dot", `.["a`: "not closed", `.["a"`: "not closed", `.["\q"]`: "unknown escape", ".a b": "quote such a key",
+		"": "starts with a dot", "a.b": "starts with a dot", `.["a`: "not closed", `.["a"`: "not closed", `.["\q"]`: "unknown escape",
 	} {
-		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := Cut(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %s", text, err, want)
 		}
 	}

@@ -7,11 +7,12 @@ import (
 	"bytes"
 	"mime"
 	"net/http"
-	"net/url"
 	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
 // Kind is what a body turned out to hold.
@@ -27,7 +28,7 @@ const (
 )
 
 // MaxDepth is the deepest JSON that is walked, since walking is recursive.
-const MaxDepth = 256
+const MaxDepth = jsontext.MaxDepth
 
 // Payload is a body made readable.
 type Payload struct {
@@ -38,9 +39,7 @@ type Payload struct {
 	Guessed bool     // the bytes are not valid in any encoding that they name
 	Notes   []string // what was undone to read it
 
-	// multipart is the unpacked body, which Parts splits at boundary.
-	multipart []byte
-	boundary  string
+	multipart *multipart // nil unless the Shape is Multipart
 }
 
 // Decode reads a body. The receiver has already refused any that unpacks past the user's limit.
@@ -49,16 +48,16 @@ func Decode(header http.Header, body []byte) Payload {
 	if IsGzip(body) {
 		plain, err := Gunzip(body)
 		if err != nil {
-			return Payload{Kind: Binary, Notes: []string{"It looks like gzip but cannot be unpacked: " + err.Error() + "."}}
+			note := "It looks like gzip but cannot be unpacked: " + err.Error() + "."
+			return Payload{Kind: Binary, Notes: []string{note}}
 		}
 		body = plain
 		p.Notes = append(p.Notes, "Shown unpacked from gzip.")
 	}
 	mediaType, params := contentType(header)
 	unmarked := bytes.TrimPrefix(body, []byte(BOM))
-	p.boundary = findBoundary(unmarked, mediaType, params["boundary"])
-	if p.boundary != "" {
-		p.Shape, p.multipart = Multipart, unmarked
+	if boundary := findBoundary(unmarked, mediaType, params["boundary"]); boundary != "" {
+		p.Shape, p.multipart = Multipart, splitMultipart(view(unmarked), boundary)
 	}
 	text, encoding, ok := ToUTF8(body, strings.ToLower(params["charset"]))
 	if !ok {
@@ -83,7 +82,7 @@ func (p Payload) JSON() gjson.Result {
 	case JSON:
 	case Form:
 		text = p.Field("payload")
-		if !isJSONDocument(text) {
+		if !jsontext.IsDocument(text) {
 			return gjson.Result{}
 		}
 	default:
@@ -92,43 +91,26 @@ func (p Payload) JSON() gjson.Result {
 	return gjson.Parse(text)
 }
 
-// Field returns a form's first value for name.
-func (p Payload) Field(name string) string {
-	if p.Kind != Form {
-		return ""
-	}
-	for pair := range strings.SplitSeq(p.Text, "&") {
-		if value, ok := strings.CutPrefix(pair, name+"="); ok {
-			decoded, _ := url.QueryUnescape(value)
-			return decoded
-		}
-	}
-	return ""
-}
-
-// Unescaped returns the text with JSON's or a form's escapes undone, for searching.
+// Unescaped returns the text for searching: with escapes undone, and with embedded JSON opened.
 func (p Payload) Unescaped() string {
-	if p.Kind == Form {
-		if plain, err := url.QueryUnescape(p.Text); err == nil {
-			return plain
-		}
-	}
-	if p.Kind != JSON || !strings.Contains(p.Text, `\`) {
+	switch {
+	case p.Kind == JSON || p.Shape == JSONLines:
+		return jsontext.Unescaped(p.Text)
+	case !p.HasFields():
 		return p.Text
 	}
 	var plain strings.Builder
-	plain.Grow(len(p.Text))
-	for rest := p.Text; ; {
-		open := strings.IndexByte(rest, '"')
-		if open < 0 {
-			return plain.String() + rest
+	for field := range p.Fields() {
+		value := field.Value()
+		if inner, ok := jsontext.Unwrap(value); ok {
+			value = jsontext.Unescaped(inner.JSON)
 		}
-		str := gjson.Parse(rest[open:])
-		plain.WriteString(rest[:open+1])
-		plain.WriteString(str.Str)
-		plain.WriteByte('"')
-		rest = rest[open+max(len(str.Raw), 1):]
+		if plain.Len() > 0 {
+			plain.WriteByte('&')
+		}
+		plain.WriteString(field.Name + "=" + value)
 	}
+	return plain.String()
 }
 
 var (
@@ -139,9 +121,9 @@ var (
 // classify trusts the content over the declared type, which is often a client's default.
 func (p *Payload) classify(mediaType string) {
 	head := p.Text[:min(len(p.Text), 4096)]
-	structured := startsLikeJSON(p.Text)
+	structured := jsontext.StartsDocument(p.Text)
 	switch {
-	case structured && tooDeep(p.Text):
+	case structured && jsontext.TooDeep(p.Text):
 		p.Kind, p.TooDeep = JSON, true
 		p.Notes = append(p.Notes, "Nested more than 256 levels deep, so it is shown as plain text.")
 	case structured && gjson.Valid(p.Text):
@@ -173,35 +155,4 @@ func contentType(header http.Header) (mediaType string, params map[string]string
 	}
 	mediaType, params, _ = mime.ParseMediaType(value)
 	return mediaType, params
-}
-
-const jsonSpace = " \t\r\n"
-
-func startsLikeJSON(text string) bool {
-	text = strings.TrimLeft(text, jsonSpace)
-	return text != "" && (text[0] == '{' || text[0] == '[')
-}
-
-func tooDeep(text string) bool {
-	if strings.Count(text, "{")+strings.Count(text, "[") <= MaxDepth {
-		return false
-	}
-	depth, quoted := 0, false
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case c == '"':
-			quoted = !quoted
-		case quoted && c == '\\':
-			i++
-		case quoted:
-		case c == '{' || c == '[':
-			depth++
-			if depth > MaxDepth {
-				return true
-			}
-		case c == '}' || c == ']':
-			depth--
-		}
-	}
-	return false
 }

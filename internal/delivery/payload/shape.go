@@ -1,13 +1,16 @@
 package payload
 
 import (
+	"iter"
 	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
-// Shape is a structure that a body has beyond its [Kind]. It only decides how the body is shown.
+// Shape is a structure that a body has beyond its [Kind].
 type Shape int
 
 // The shapes.
@@ -29,16 +32,35 @@ func isXML(head, mediaType string) bool {
 	return declared || mediaType != "text/html" && !htmlMark.MatchString(head)
 }
 
-// isJSONLines looks only at the first two lines, so that a batch with a damaged line still counts.
-func isJSONLines(text string) bool {
-	first, rest, _ := strings.Cut(strings.TrimLeft(text, jsonSpace), "\n")
-	second, _, _ := strings.Cut(strings.TrimLeft(rest, jsonSpace), "\n")
-	looksWhole := strings.HasSuffix(strings.TrimRight(first, jsonSpace), "}")
-	return startsLikeJSON(second) && (isJSONDocument(first) || looksWhole && isJSONDocument(second))
+// Lines yields each line of JSON lines that is not blank, with its offset and without its line end.
+func Lines(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		start := 0
+		for line := range strings.Lines(text) {
+			if jsontext.SkipSpace(line) != "" && !yield(start, strings.TrimRight(line, "\r\n")) {
+				return
+			}
+			start += len(line)
+		}
+	}
 }
 
-func isJSONDocument(text string) bool {
-	return startsLikeJSON(text) && !tooDeep(text) && gjson.Valid(text)
+// isJSONLines looks only at the first three lines, and lets any one of them be damaged.
+func isJSONLines(text string) bool {
+	var lines []string
+	for _, line := range Lines(text) {
+		if lines = append(lines, strings.TrimSpace(line)); len(lines) == 3 {
+			break
+		}
+	}
+	lines = append(lines, "", "")
+	first, second, third := lines[0], lines[1], lines[2]
+	if jsontext.IsDocument(first) {
+		return jsontext.StartsDocument(second) || jsontext.StartsDocument(third)
+	}
+	// After one of these marks, the second line may be a value inside the first.
+	leadsOn := strings.TrimRight(first, "{[,:") != first
+	return jsontext.IsDocument(second) && (!leadsOn || jsontext.StartsDocument(third))
 }
 
 // Batch counts what a JSON array or JSON lines hold.
@@ -60,10 +82,10 @@ func (p Payload) Batch() (batch Batch, ok bool) {
 	}
 	switch {
 	case p.Shape == JSONLines:
-		for line := range strings.Lines(p.Text) {
-			if isJSONDocument(line) {
+		for _, line := range Lines(p.Text) {
+			if jsontext.IsDocument(line) {
 				count(gjson.Result{}, gjson.Parse(line))
-			} else if strings.Trim(line, jsonSpace) != "" {
+			} else {
 				batch.Damaged++
 			}
 		}

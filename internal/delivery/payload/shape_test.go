@@ -82,7 +82,8 @@ func TestParts(t *testing.T) {
 		{"--x\r\nContent-Type: text/plain; charset=latin1\r\nContent-Transfer-Encoding: base64\r\n\r\nQ2Fm6Q==\r\n" + lastLine, "", []string{`"" "" "text/plain" 4 "Café"`}},
 		{"--x\r\n\r\n" + bomb + "\r\n" + lastLine, "", []string{fmt.Sprintf(`"" "" "" %d ""`, len(bomb))}},
 		{textPart + filePart, "closing boundary", []string{subject}},
-		{textPart + filePart[:20], "part 2", []string{subject}},
+		{textPart + filePart[:20], "closing boundary", []string{subject}},
+		{textPart + "--x\r\nno colon\r\n\r\n\r\n" + lastLine, "part 2", []string{subject}},
 		{textPart + "--x\r\nA: b\r\n", "closing boundary", []string{subject}},
 	} {
 		parts, err := decode(formData, c.body).Parts()

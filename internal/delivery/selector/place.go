@@ -5,8 +5,8 @@ package selector
 import (
 	"encoding/base64"
 	"fmt"
+	"iter"
 	"net/http"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,6 +15,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
@@ -34,7 +35,7 @@ func Decode(r delivery.Request) Request {
 // Kind is a part of a request.
 type Kind string
 
-// The parts. In a Body path, .*. stands for each item of an array.
+// The parts. A Body path leads on into a string that holds JSON, and .*. in it stands for each item of an array.
 const (
 	Header Kind = "header"
 	Body   Kind = "body"
@@ -80,16 +81,39 @@ var (
 	harmlessModifiers = []string{"this", "keys", "values"}
 )
 
-// CheckPath refuses the gjson paths that build JSON, as a few of those in a row fill any memory.
-func CheckPath(path string) error {
-	builds := strings.ContainsAny(path, "[{")
-	for _, match := range modifier.FindAllStringSubmatch(path, -1) {
-		builds = builds || gjson.ModifierExists(match[1], nil) && !slices.Contains(harmlessModifiers, match[1])
+// CheckPath refuses what is not a path, and the queries that build JSON, as a few of those in a row fill any memory.
+func CheckPath(text string) error {
+	path, err := jsonpath.Parse(text)
+	if err == nil && slices.ContainsFunc(path, buildsJSON) {
+		return fmt.Errorf("%q is not a plain path: write one such as data.items.0.id", text)
 	}
-	if builds {
-		return fmt.Errorf("%q is not a plain path: write one such as data.items.0.id", path)
+	return err
+}
+
+func buildsJSON(step jsonpath.Step) bool {
+	isHarmful := func(match []string) bool {
+		return gjson.ModifierExists(match[1], nil) && !slices.Contains(harmlessModifiers, match[1])
 	}
-	return nil
+	modifiers := modifier.FindAllStringSubmatch(step.Key, -1)
+	return step.IsQuery && (strings.ContainsAny(step.Key, "[{") || slices.ContainsFunc(modifiers, isHarmful))
+}
+
+// Lookup returns the value at a path that [CheckPath] has passed. The empty path leads nowhere.
+func Lookup(document gjson.Result, text string) gjson.Result {
+	if path, _ := jsonpath.Parse(text); len(path) > 0 {
+		return path.Get(document)
+	}
+	return gjson.Result{}
+}
+
+// cutAtEach splits a path at its first .*., if it has one.
+func cutAtEach(path jsonpath.Path) (list, inItem jsonpath.Path, found bool) {
+	for i := 1; i < len(path)-1; i++ {
+		if path[i].IsQuery && path[i].Key == "*" {
+			return path[:i], path[i+1:], true
+		}
+	}
+	return path, nil, false
 }
 
 // String names the place for a sentence.
@@ -110,11 +134,9 @@ func (p Place) Values(r *Request) []string {
 		return r.Header[p.key]
 	case Query:
 		_, query, _ := strings.Cut(r.Path, "?")
-		return firstValue(query, p.Name)
+		return firstValue(payload.FormFields(query), p.Name)
 	case Form:
-		if r.Payload.Kind == payload.Form {
-			return firstValue(r.Payload.Text, p.Name)
-		}
+		return firstValue(r.Payload.Fields(), p.Name)
 	case Claim:
 		header, claim, _ := strings.Cut(p.Name, ".")
 		_, rest, _ := strings.Cut(r.Header.Get(header), ".")
@@ -139,29 +161,26 @@ func (p Place) Get(r *Request) string {
 // In reports whether the request has the place, even if it is empty.
 func (p Place) In(r *Request) bool { return len(p.Values(r)) > 0 }
 
-func firstValue(encoded, name string) []string {
-	for pair := range strings.SplitSeq(encoded, "&") {
-		key, value, _ := strings.Cut(pair, "=")
-		if key == name {
-			decoded, _ := url.QueryUnescape(value) // a broken escape leaves it empty
-			return []string{decoded}
-		}
+func firstValue(fields iter.Seq[payload.Field], name string) []string {
+	if field, found := payload.Find(fields, name); found {
+		return []string{field.Value()}
 	}
 	return nil
 }
 
-func jsonValues(doc gjson.Result, path string) (values []string) {
-	list, inItem, each := strings.Cut(path, ".*.")
+func jsonValues(doc gjson.Result, text string) (values []string) {
+	path, _ := jsonpath.Parse(text) // ParsePlace has checked it
+	list, inItem, each := cutAtEach(path)
 	if !each {
-		v := doc.Get(path)
-		if v.Exists() {
+		v := path.Get(doc)
+		if v.Exists() && len(path) > 0 {
 			return []string{Scalar(v)}
 		}
 		return nil
 	}
 	anyHasIt := false
-	doc.Get(list).ForEach(func(_, item gjson.Result) bool {
-		v := item.Get(inItem)
+	jsonpath.Open(list.Get(doc)).ForEach(func(_, item gjson.Result) bool {
+		v := inItem.Get(item)
 		values, anyHasIt = append(values, Scalar(v)), anyHasIt || v.Exists()
 		return true
 	})

@@ -4,13 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"github.com/tidwall/sjson"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
@@ -23,18 +21,21 @@ func (p Place) Set(r *Request, value string) error {
 	case Header:
 		r.Header = cloneHeader(r.Header)
 		r.Header[p.key] = []string{value}
-	case Query, Form:
-		if p.Kind == Form && r.Payload.Kind != payload.Form {
-			return fmt.Errorf("cannot change %s: the body is not a form", p)
+	case Query:
+		r.editQuery(func(query string) string { return payload.SetFormField(query, p.Name, value) })
+	case Form:
+		form, err := r.Payload.WithField(p.Name, value)
+		if err != nil {
+			return fmt.Errorf("cannot change %s: %w", p, err)
 		}
-		p.editPairs(r, []string{p.Name + "=" + url.QueryEscape(value)})
+		return p.setForm(r, form)
 	default:
-		return p.editJSON(r, func(document, path string) (string, error) {
-			raw := []byte(QuoteJSON(value))
-			if gjson.Get(document, path).Type == gjson.Number && json.Valid([]byte(value)) && gjson.Parse(value).Type == gjson.Number {
-				raw = []byte(value)
+		isNumber := json.Valid([]byte(value)) && gjson.Parse(value).Type == gjson.Number
+		return p.editJSON(r, func(path jsonpath.Path, document string) (string, error) {
+			if isNumber && path.Get(gjson.Parse(document)).Type == gjson.Number {
+				return path.Set(document, value)
 			}
-			return sjson.SetRaw(document, path, string(raw))
+			return path.Set(document, QuoteJSON(value))
 		})
 	}
 	return nil
@@ -46,10 +47,14 @@ func (p Place) Delete(r *Request) error {
 	case Header:
 		r.Header = cloneHeader(r.Header)
 		delete(r.Header, p.key)
-	case Query, Form:
-		p.editPairs(r, nil)
+	case Query:
+		r.editQuery(func(query string) string { return payload.DeleteFormField(query, p.Name) })
+	case Form:
+		if p.In(r) {
+			return p.setForm(r, r.Payload.WithoutField(p.Name))
+		}
 	default:
-		return p.editJSON(r, sjson.Delete)
+		return p.editJSON(r, jsonpath.Path.Delete)
 	}
 	return nil
 }
@@ -64,35 +69,31 @@ func cloneHeader(h http.Header) http.Header {
 	return h.Clone()
 }
 
-func (p Place) editPairs(r *Request, replacement []string) {
-	edit := func(encoded string) string {
-		pairs := strings.FieldsFunc(encoded, func(c rune) bool { return c == '&' })
-		i := slices.IndexFunc(pairs, func(pair string) bool { return strings.HasPrefix(pair+"=", p.Name+"=") })
-		if i < 0 {
-			return strings.Join(append(pairs, replacement...), "&")
-		}
-		return strings.Join(slices.Replace(pairs, i, i+1, replacement...), "&")
-	}
-	if p.Kind == Form {
-		r.setBody(edit(string(r.Body)))
-		return
-	}
+func (r *Request) editQuery(edit func(query string) string) {
 	path, query, _ := strings.Cut(r.Path, "?")
 	r.Path = strings.TrimSuffix(path+"?"+edit(query), "?")
 }
 
-type jsonEdit func(document, path string) (string, error)
+func (p Place) setForm(r *Request, form string) error {
+	if payload.IsGzip(r.Body) {
+		return fmt.Errorf("cannot change %s: the body is compressed", p)
+	}
+	r.setBody(form)
+	return nil
+}
+
+type jsonEdit func(path jsonpath.Path, document string) (string, error)
 
 func (p Place) editJSON(r *Request, edit jsonEdit) (err error) {
 	document := r.Payload.Text
 	if p.Kind != Body || r.Payload.Kind != payload.JSON || r.Payload.TooDeep || document != string(r.Body) {
 		return fmt.Errorf("cannot change %s: the body is not plain JSON in UTF-8", p)
 	}
-	list, inItem, each := strings.Cut(p.Name, ".*.")
-	if each {
+	path, _ := jsonpath.Parse(p.Name) // ParsePlace has checked it
+	if list, inItem, each := cutAtEach(path); each {
 		document, err = editEach(document, list, inItem, edit)
 	} else {
-		document, err = edit(document, p.Name)
+		document, err = edit(path, document)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot change %s: %w", p, err)
@@ -102,8 +103,8 @@ func (p Place) editJSON(r *Request, edit jsonEdit) (err error) {
 }
 
 // editEach edits the objects of a list one by one, since a pass over the whole document for each would be quadratic.
-func editEach(document, listPath, inItem string, edit jsonEdit) (_ string, err error) {
-	list := gjson.Parse(gjson.Get(document, listPath).Raw)
+func editEach(document string, listPath, inItem jsonpath.Path, edit jsonEdit) (_ string, err error) {
+	list := gjson.Parse(listPath.Get(gjson.Parse(document)).Raw)
 	if list.Type != gjson.JSON {
 		return document, nil
 	}
@@ -112,7 +113,7 @@ func editEach(document, listPath, inItem string, edit jsonEdit) (_ string, err e
 	list.ForEach(func(_, item gjson.Result) bool {
 		if item.IsObject() {
 			var changed string
-			changed, err = edit(item.Raw, inItem)
+			changed, err = edit(inItem, item.Raw)
 			edited.WriteString(list.Raw[done:item.Index] + changed)
 			done = item.Index + len(item.Raw)
 		}
@@ -121,7 +122,7 @@ func editEach(document, listPath, inItem string, edit jsonEdit) (_ string, err e
 	if err != nil {
 		return "", err
 	}
-	return sjson.SetRaw(document, listPath, edited.String()+list.Raw[done:])
+	return listPath.Set(document, edited.String()+list.Raw[done:])
 }
 
 func (r *Request) setBody(body string) {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/edit"
@@ -116,7 +117,7 @@ func (b *Batch) addLater(name string, read func() (*sender.Message, error)) {
 
 func (b *Batch) applySets(m *sender.Message) (_ *sender.Message, err error) {
 	for _, set := range b.Sets {
-		path, value, _ := strings.Cut(set, "=")
+		path, value, _ := jsonpath.CutAssignment(set)
 		if !edit.Has(m, path) && !slices.Contains(b.addedPaths, path) {
 			b.addedPaths = append(b.addedPaths, path)
 			b.Notify("--set adds " + path + ", which the body does not have")

@@ -80,7 +80,7 @@ func (s Seen) pathOptions(term string) (typed string, options []option) {
 		start = 1 // the first dot goes with the bracket
 	}
 	parent, typed := term[:start-1], term[start-1:]
-	path, err = jsonpath.Parse(jsonpath.Rooted(parent))
+	path, _, err = jsonpath.Cut(jsonpath.Rooted(parent))
 	if err != nil {
 		return typed, nil
 	}

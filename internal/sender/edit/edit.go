@@ -2,17 +2,17 @@
 package edit
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/url"
-	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"github.com/tidwall/sjson"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender"
@@ -33,46 +33,44 @@ func WithText(m *sender.Message, text string) *sender.Message {
 // WithJSON returns the message with another JSON document, inside a form if that is how it came.
 func WithJSON(m *sender.Message, document string) *sender.Message {
 	if m.Payload.Kind == payload.Form {
-		document = "payload=" + url.QueryEscape(document)
+		document = payload.SetFormField(m.Payload.Text, "payload", document)
 	}
 	return WithText(m, document)
 }
 
-var (
-	indexBrackets = strings.NewReplacer("[", ".", "]", "")
-	// A far index would fill the array with nulls up to it.
-	farIndex = regexp.MustCompile(`(^|\.)\d{5,}(\.|$)`)
-)
-
-func plainPath(path string) string { return strings.TrimPrefix(indexBrackets.Replace(path), ".") }
-
 // Has reports whether the JSON has a value at a path that Set would take.
-func Has(m *sender.Message, path string) bool { return m.View().JSON.Get(plainPath(path)).Exists() }
+func Has(m *sender.Message, path string) bool { return selector.Lookup(m.View().JSON, path).Exists() }
 
-// Set changes one value in the JSON, and leaves every other byte as it is. The
-// value is read as JSON, unless it is not valid JSON or replaces a string with
-// a number or boolean.
-func Set(m *sender.Message, path, value string) (*sender.Message, error) {
+// Set changes one value in the JSON, and leaves every other byte as it is. The path may lead into a string that
+// holds JSON. The value is read as JSON where it can be, but a number or a boolean leaves a string a string.
+func Set(m *sender.Message, pathText, value string) (*sender.Message, error) {
 	if !m.View().JSON.Exists() || m.Payload.TooDeep {
 		return nil, errors.New("the body is not JSON, so it has no fields to set")
-	}
-	path = plainPath(path)
-	old, given := m.View().JSON.Get(path), gjson.Parse(value)
-	if !old.Exists() && farIndex.MatchString(path) {
-		return nil, fmt.Errorf("cannot set %s: that index is far past the array's end", path)
-	}
-	if !json.Valid([]byte(value)) || old.Type == gjson.String && (given.Type == gjson.Number || given.IsBool()) {
-		value = selector.QuoteJSON(value)
 	}
 	document := m.View().JSON.Raw
 	if m.Payload.Kind == payload.JSON {
 		document = m.Payload.Text
 	}
-	edited, err := sjson.SetRaw(document, path, value)
-	if err != nil || !gjson.Valid(edited) || edited == document && old.Raw != value {
-		return nil, fmt.Errorf("cannot set %q: write a path such as eventable.title or eventable.tags.0", path)
+	path, err := jsonpath.Parse(pathText)
+	if err == nil {
+		document, err = path.Set(document, asJSON(value, path.Get(m.View().JSON)))
 	}
-	return WithJSON(m, edited), nil
+	if err != nil {
+		return nil, fmt.Errorf("cannot set %s: %w", cmp.Or(pathText, `""`), err)
+	}
+	return WithJSON(m, document), nil
+}
+
+// asJSON writes a typed value as the JSON that takes the place of old.
+func asJSON(value string, old gjson.Result) string {
+	given := gjson.Parse(value)
+	if !json.Valid([]byte(value)) || old.Type == gjson.String && (given.Type == gjson.Number || given.IsBool()) {
+		return selector.QuoteJSON(value)
+	}
+	if inner, ok := jsontext.Unwrap(old.Str); ok && given.Type == gjson.JSON {
+		return jsontext.Quote(inner.Wrap(value))
+	}
+	return value
 }
 
 // WithNewID returns the message with an id that has the shape of its present one.
@@ -132,7 +130,7 @@ func WithBody(m *sender.Message, body []byte) *sender.Message {
 		m = WithNewID(m)
 	}
 	m = WithText(m, string(body))
-	action := selector.Scalar(m.View().JSON.Get(p.ActionPath))
+	action := selector.Scalar(selector.Lookup(m.View().JSON, p.ActionPath))
 	if action != "" && p.ActionHeader != "" {
 		return withHeader(m, p.ActionHeader, action)
 	}
