@@ -21,44 +21,38 @@ const (
 // user deletes before the feed shows it would look missed, and be fetched and forwarded again.
 type arrivals struct {
 	history *history.Store
-	cursor  int64
 
 	mu  sync.Mutex
-	ids []string // newest first
+	ids []string // oldest first
 }
 
 // follow reads each arrival until ctx ends.
 func (a *arrivals) follow(ctx context.Context) {
-	for wake := a.history.Watch(); ; {
-		a.read(ctx)
-		if !sleep(ctx, arrivalPause) {
-			return
-		}
-		select {
-		case <-wake:
-		case <-ctx.Done():
+	cursor := a.history.NewCursor(0, history.PollNever)
+	for {
+		a.read(ctx, &cursor)
+		if !sleep(ctx, arrivalPause) || cursor.Wait(ctx) != nil {
 			return
 		}
 	}
 }
 
 // read ignores a failure, as history is asked about each event anyway.
-func (a *arrivals) read(ctx context.Context) {
-	var ids []string
-	count := 0
-	for d, err := range a.history.Scan(ctx, history.Span{After: a.cursor, NewestFirst: true}, delivery.Described) {
-		if err != nil || count == maxArrivals {
-			break
-		}
-		count, a.cursor = count+1, max(a.cursor, d.Seq)
-		if d.Sender == sender.Fizzy && d.Verdict.Accepted() {
-			ids = append(ids, d.ID)
+func (a *arrivals) read(ctx context.Context, cursor *history.Cursor) {
+	if _, err := cursor.SkipAllBut(ctx, maxArrivals); err != nil {
+		return
+	}
+	for d, err := range cursor.Added(ctx, delivery.Described) {
+		if err == nil && d.Sender == sender.Fizzy && d.Verdict.Accepted() {
+			a.add(d.ID)
 		}
 	}
+}
+
+func (a *arrivals) add(id string) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	ids = append(ids, a.ids...)
-	a.ids = ids[:min(len(ids), maxArrivals)]
+	a.ids = append(a.ids[max(0, len(a.ids)+1-maxArrivals):], id)
 }
 
 func (a *arrivals) has(id string) bool {

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"context"
+	"iter"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -14,8 +15,7 @@ const (
 	// A lone arrival is shown at once, and a stream in batches this far apart.
 	batchPause = 15 * time.Millisecond
 	floodPause = 100 * time.Millisecond
-	// Another process, such as clear or send, cannot wake us.
-	pollEvery = 2 * time.Second
+	errorPause = 2 * time.Second
 )
 
 // Changes is what has happened in history since the last read.
@@ -28,13 +28,12 @@ type Changes struct {
 	Err           error
 }
 
-// Reader is the UI's cursor in history. One read at a time uses it, off the update loop.
+// Reader reads history for the UI: the newest rows first, then the older ones in batches, and all that changes.
+// One read at a time uses it, off the update loop.
 type Reader struct {
 	store  *history.Store
-	wake   <-chan struct{}
-	seen   history.State
-	oldest int64 // rows before this one are still to be read
-	unread bool
+	cursor history.Cursor
+	unread int64 // the rows up to this number are still to be read
 	texts  texts
 	pause  time.Duration
 	behind bool // more is waiting, so the next read need not wait
@@ -42,71 +41,60 @@ type Reader struct {
 
 // NewReader returns a reader that has read nothing yet.
 func NewReader(store *history.Store) *Reader {
-	return &Reader{store: store, wake: store.Watch(), unread: true, texts: texts{}}
+	return &Reader{store: store, cursor: store.NewCursor(0, history.PollRarely), texts: texts{}}
 }
 
 // First reads the newest rows, which are enough for the first frame.
-func (r *Reader) First(ctx context.Context) (Changes, error) { return r.read(ctx, firstRows) }
+func (r *Reader) First(ctx context.Context) (Changes, error) { return r.read(ctx, firstRows, true) }
 
 // Next returns only when there is something to draw, so that an idle UI draws nothing.
 func (r *Reader) Next(ctx context.Context) Changes {
 	time.Sleep(r.pause)
 	for {
-		if !r.behind {
-			select {
-			case <-ctx.Done():
-				return Changes{Err: ctx.Err()}
-			case <-r.wake:
-			case <-time.After(pollEvery):
+		wasBehind := r.behind
+		if !wasBehind {
+			if err := r.cursor.Wait(ctx); err != nil {
+				return Changes{Err: err}
 			}
 		}
-		before, loading := r.seen, r.behind
-		c, err := r.read(ctx, batchRows)
+		c, err := r.read(ctx, batchRows, false)
 		switch {
 		case err != nil:
-			r.behind, r.pause = false, pollEvery
+			r.behind, r.pause = false, errorPause
 			return Changes{Err: err}
-		case loading || r.seen != before:
+		case wasBehind || c.Reset || c.PrunedThrough != 0 || len(c.Newer)+len(c.Revised) > 0:
 			return c
 		}
 	}
 }
 
-func (r *Reader) read(ctx context.Context, limit int) (c Changes, err error) {
-	state, err := r.store.State(ctx)
+// read moves the reader on only if it succeeds, so that an error loses no row.
+func (r *Reader) read(ctx context.Context, limit int, reset bool) (c Changes, err error) {
+	cursor, unread := r.cursor, r.unread
+	changed, err := cursor.Changes(ctx)
 	if err != nil {
 		return c, err
 	}
-	seen, oldest := r.seen, r.oldest
-	c.Reset = r.unread || state.Clears != seen.Clears
+	c = Changes{Reset: reset || changed.Cleared, Revised: changed.Revised, PrunedThrough: changed.PrunedThrough}
 	if c.Reset {
-		seen, oldest = state, state.LastSeq+1
-	}
-	if state.Revision != seen.Revision {
-		c.Revised, err = r.store.Revised(ctx, seen.Revision)
-		if err != nil {
+		if unread, err = cursor.SkipAllBut(ctx, 0); err != nil {
 			return c, err
 		}
 	}
-	if state.PrunedThrough != seen.PrunedThrough {
-		c.PrunedThrough = state.PrunedThrough
-	}
-	c.Newer, err = r.rows(ctx, history.Span{After: seen.LastSeq, Through: state.LastSeq}, limit)
-	if err != nil {
+	if c.Newer, err = r.rows(cursor.Added(ctx, delivery.RowOnly), limit); err != nil {
 		return c, err
 	}
-	c.Older, err = r.rows(ctx, history.Span{Through: oldest - 1, NewestFirst: true}, limit)
-	if err != nil {
-		return c, err
+	if unread > 0 {
+		older := r.store.Scan(ctx, history.Span{Through: unread, NewestFirst: true}, delivery.RowOnly)
+		if c.Older, err = r.rows(older, limit); err != nil {
+			return c, err
+		}
 	}
-	oldest, c.Loading = 0, len(c.Older) == limit
+	r.cursor, r.unread, c.Loading = cursor, 0, len(c.Older) == limit
 	if c.Loading {
-		oldest = c.Older[limit-1].Seq
+		r.unread = c.Older[limit-1].Seq - 1
 	}
-	if len(c.Newer) == limit {
-		state.LastSeq = c.Newer[limit-1].Seq
-	}
-	r.seen, r.oldest, r.unread, r.behind = state, oldest, false, c.Loading || len(c.Newer) == limit
+	r.behind = c.Loading || len(c.Newer) == limit
 	r.pause = pauseAfter(len(c.Newer)+len(c.Revised), r.behind)
 	return c, nil
 }
@@ -122,11 +110,8 @@ func pauseAfter(changes int, behind bool) time.Duration {
 	return batchPause
 }
 
-func (r *Reader) rows(ctx context.Context, span history.Span, limit int) (rows Rows, err error) {
-	if span.Through <= span.After {
-		return nil, nil
-	}
-	for d, err := range r.store.Scan(ctx, span, delivery.RowOnly) {
+func (r *Reader) rows(deliveries iter.Seq2[*delivery.Delivery, error], limit int) (rows Rows, err error) {
+	for d, err := range deliveries {
 		if err != nil {
 			return nil, err
 		}
