@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// attempt is one connection or one child, from its start to its end. A kind
+// attempt is one SSH connection or one child process, from start to end. A kind
 // calls its methods from the goroutine that serve runs on.
 type attempt struct {
 	*Tunnel
@@ -21,7 +21,8 @@ type attempt struct {
 func (a *attempt) run(ctx context.Context) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	late := fmt.Errorf("%s gave no URL within %s: check the network and firewall, or try another --tunnel", a.kind.name, a.timing.connect)
+	late := fmt.Errorf("%s gave no URL within %s: check the network and firewall, or try another --tunnel",
+		a.kind.name, a.timing.connect)
 	a.deadline = time.AfterFunc(a.timing.connect, func() { cancel(late) })
 	defer a.deadline.Stop()
 
@@ -54,7 +55,7 @@ func (a *attempt) change(s Status) {
 	}
 }
 
-// note says something while connecting.
+// note reports a remark for the user while the tunnel is still connecting.
 func (a *attempt) note(text string) {
 	a.report(Status{State: Connecting, Kind: a.kind.name, Note: text})
 }

@@ -47,7 +47,8 @@ func TestAutoKeepsTryingAndNotesEachKindOnce(t *testing.T) {
 	for _, status := range s.reported()[:7] {
 		tried = append(tried, status.Kind)
 	}
-	if want := []string{"localhost.run", "pinggy", "cloudflared", "auto", "localhost.run", "pinggy", "auto"}; !slices.Equal(tried, want) {
+	want := []string{"localhost.run", "pinggy", "cloudflared", "auto", "localhost.run", "pinggy", "auto"}
+	if !slices.Equal(tried, want) {
 		t.Errorf("tried %q, want %q", tried, want)
 	}
 	if notes := s.notes(); len(notes) != 2 {

@@ -30,14 +30,16 @@ type exitError struct {
 }
 
 func (e exitError) Error() string {
-	return fmt.Sprintf("%s ended (%s)%s: run it by hand to see more, or try another --tunnel", e.name, e.status, saying(e.lastLine))
+	return fmt.Sprintf("%s ended (%s)%s: run it by hand to see more, or try another --tunnel",
+		e.name, e.status, saying(e.lastLine))
 }
 
 func (p program) serve(ctx context.Context, a *attempt) error {
 	name := a.kind.name
 	path, err := exec.LookPath(name)
 	if err != nil {
-		return finalError{fmt.Errorf("%s is not installed, or not on PATH: get it from %s, or use --tunnel localhost.run, which needs no program", name, p.download)}
+		return finalError{fmt.Errorf("%s is not installed, or not on PATH: get it from %s, "+
+			"or use --tunnel localhost.run, which needs no program", name, p.download)}
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -86,14 +88,14 @@ func (p program) withholds(entry string) bool {
 		p.dropPrefix != "" && strings.HasPrefix(name, p.dropPrefix)
 }
 
-// knownFailure is a program's complaint for which we have better words.
+// knownFailure is an error in a program's output that fizztap explains in its own words.
 type knownFailure struct {
 	signs   []string
 	message string
 	final   bool
 }
 
-// recognise returns the first of the failures that line shows a sign of.
+// recognise returns the first failure whose signs include a part of line.
 func recognise(failures []knownFailure, line string) error {
 	for _, f := range failures {
 		if !slices.ContainsFunc(f.signs, func(sign string) bool { return strings.Contains(line, sign) }) {

@@ -4,5 +4,5 @@ package tunnel
 
 import "syscall"
 
-// dieWithParent has no signal to ask for on macOS, where the guard stands alone.
+// dieWithParent does nothing: these systems have no parent-death signal, so only startGuard's shell ends the child.
 func dieWithParent(*syscall.SysProcAttr) {}

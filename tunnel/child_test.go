@@ -19,7 +19,8 @@ const (
 
 	tailscalePublic = "https://laptop.tailnet.test"
 	tailscaleOpen   = "Available on the internet:\n\n" + tailscalePublic + "/\n|-- proxy http://127.0.0.1:4747"
-	tailscaleEnable = "Funnel is not enabled on your tailnet.\nTo enable, visit:\n\n     https://login.tailnet.test/f/funnel?node=n1"
+	tailscaleEnable = "Funnel is not enabled on your tailnet.\nTo enable, visit:\n\n" +
+		"     https://login.tailnet.test/f/funnel?node=n1"
 )
 
 func startChild(t *testing.T, name string, script ...string) (*session, fakeProgram) {
@@ -41,7 +42,8 @@ func TestCloudflared(t *testing.T) {
 		cloudflaredRegistered, "WRN Connection terminated connIndex=0", cloudflaredRegistered, pause,
 		`ERR Register tunnel error from server side error="Unauthorized: Tunnel not found"`, wait)
 	r := program.record(t)
-	wantArgs(t, r.Args, "tunnel", "--config", r.Args[2], "--no-autoupdate", "--protocol", "http2", "--grace-period", "1s", "--url", "http://"+s.config.Local)
+	wantArgs(t, r.Args, "tunnel", "--config", r.Args[2], "--no-autoupdate", "--protocol", "http2",
+		"--grace-period", "1s", "--url", "http://"+s.config.Local)
 	if r.Config != "{}\n" || strings.Contains(strings.Join(r.Env, "\n"), "TUNNEL_TOKEN") {
 		t.Errorf("the user's own settings could win: configuration %q", r.Config)
 	}
@@ -94,15 +96,18 @@ func TestTailscaleThatExitsUnenabledIsFinal(t *testing.T) {
 
 func TestChildFailuresSayWhatToDo(t *testing.T) {
 	ngrokError := func(code string) string {
-		return `{"err":"authentication failed: ` + ngrokToken + `\r\n\r\n` + code + `\r\n","lvl":"eror","msg":"session closing"}`
+		return `{"err":"authentication failed: ` + ngrokToken + `\r\n\r\n` + code +
+			`\r\n","lvl":"eror","msg":"session closing"}`
 	}
 	for _, c := range []struct {
 		kind, output string
 		final        bool
 		want         string
 	}{
-		{"cloudflared", `failed to request quick Tunnel: Post "https://api.trycloudflare.com/tunnel": timeout`, false, "cannot reach Cloudflare"},
-		{"cloudflared", `ERR Error unmarshaling QuickTunnel response status_code="429 Too Many Requests"`, false, "wait a few minutes"},
+		{"cloudflared", `failed to request quick Tunnel: Post "https://api.trycloudflare.com/tunnel": timeout`,
+			false, "cannot reach Cloudflare"},
+		{"cloudflared", `ERR Error unmarshaling QuickTunnel response status_code="429 Too Many Requests"`,
+			false, "wait a few minutes"},
 		{"cloudflared", "something new", false, `ended (exit status 1), saying "something new"`},
 		{"ngrok", ngrokError("ERR_NGROK_4018"), true, "needs an account"},
 		{"ngrok", ngrokError("ERR_NGROK_105"), true, "refused its authtoken"},
@@ -145,13 +150,16 @@ func TestChildThatGivesNoURLIsGivenUp(t *testing.T) {
 }
 
 func TestChildInheritsNoSecretAndNoInput(t *testing.T) {
-	for _, name := range []string{"FIZZY_TOKEN", "FIZZTAP_SECRET", "FIZZY_WEBHOOK_SECRET", "WEBHOOK_SECRET", "slack_signing_secret"} {
+	for _, name := range []string{
+		"FIZZY_TOKEN", "FIZZTAP_SECRET", "FIZZY_WEBHOOK_SECRET", "WEBHOOK_SECRET", "slack_signing_secret",
+	} {
 		t.Setenv(name, "hunter2")
 	}
 	t.Setenv("NGROK_AUTHTOKEN", "its own")
 	_, program := startChild(t, "ngrok", wait)
 	r := program.record(t)
-	if leaked := slices.DeleteFunc(slices.Clone(r.Env), func(e string) bool { return !strings.HasSuffix(e, "=hunter2") }); len(leaked) > 0 {
+	leaked := slices.DeleteFunc(slices.Clone(r.Env), func(e string) bool { return !strings.HasSuffix(e, "=hunter2") })
+	if len(leaked) > 0 {
 		t.Errorf("it inherited %q", leaked)
 	}
 	if !slices.Contains(r.Env, "NGROK_AUTHTOKEN=its own") || r.Stdin != "" {

@@ -35,7 +35,8 @@ func runTied(cmd *exec.Cmd) error {
 // parent-death signal, and programs behind a wrapper script, which that signal
 // would not reach. Without /bin/sh the child goes unguarded.
 func startGuard() (watch func(group int), release func()) {
-	guard := exec.Command("/bin/sh", "-c", `read -r group || exit; read -r end; kill -s KILL -- "-$group"`, "fizztap-guard")
+	const script = `read -r group || exit; read -r end; kill -s KILL -- "-$group"`
+	guard := exec.Command("/bin/sh", "-c", script, "fizztap-guard")
 	guard.Env = []string{}
 	guard.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	pipe, err := guard.StdinPipe()

@@ -14,13 +14,18 @@ var (
 	// The frame sets the tunnel's URL apart from api.trycloudflare.com in an error.
 	cloudflaredURL    = regexp.MustCompile(`\|\s+(https://[a-z0-9-]+\.trycloudflare\.com)\s+\|`)
 	cloudflaredJoined = regexp.MustCompile(`Registered tunnel connection|Connection \S+ registered`)
-	cloudflaredLost   = regexp.MustCompile(`Unregistered tunnel connection|Connection terminated|Retrying connection|Lost connection`)
-	cloudflaredIndex  = regexp.MustCompile(`connIndex=\d\b`)
+	cloudflaredLost   = regexp.MustCompile(
+		`Unregistered tunnel connection|Connection terminated|Retrying connection|Lost connection`)
+	cloudflaredIndex = regexp.MustCompile(`connIndex=\d\b`)
 
 	cloudflaredFailures = []knownFailure{
-		{signs: []string{"429 Too Many Requests"}, message: "Cloudflare is limiting new quick tunnels from this address: wait a few minutes, or try another --tunnel"},
-		{signs: []string{"failed to request quick Tunnel"}, message: "cloudflared cannot reach Cloudflare to ask for a tunnel: check the network and firewall"},
-		{signs: []string{"flag provided but not defined"}, message: "this cloudflared is too old: update it", final: true},
+		{signs: []string{"429 Too Many Requests"},
+			message: "Cloudflare is limiting new quick tunnels from this address: " +
+				"wait a few minutes, or try another --tunnel"},
+		{signs: []string{"failed to request quick Tunnel"},
+			message: "cloudflared cannot reach Cloudflare to ask for a tunnel: check the network and firewall"},
+		{signs: []string{"flag provided but not defined"},
+			message: "this cloudflared is too old: update it", final: true},
 	}
 )
 
@@ -38,7 +43,10 @@ func serveCloudflared(ctx context.Context, a *attempt) error {
 	log := &cloudflaredLog{attempt: a, connections: map[string]bool{}}
 	return program{
 		// A quick tunnel's default is QUIC with no fallback, which fails where UDP is blocked.
-		args:       []string{"tunnel", "--config", config, "--no-autoupdate", "--protocol", "http2", "--grace-period", "1s", "--url", "http://" + a.config.Local},
+		args: []string{
+			"tunnel", "--config", config, "--no-autoupdate", "--protocol", "http2", "--grace-period", "1s",
+			"--url", "http://" + a.config.Local,
+		},
 		download:   "https://github.com/cloudflare/cloudflared/releases",
 		dropPrefix: "TUNNEL_",
 		read:       log.read,
@@ -46,7 +54,7 @@ func serveCloudflared(ctx context.Context, a *attempt) error {
 }
 
 // cloudflaredLog follows cloudflared, which prints its URL before that works
-// and mends its own connections.
+// and reconnects by itself.
 type cloudflaredLog struct {
 	attempt     *attempt
 	url         string
@@ -57,7 +65,8 @@ func (c *cloudflaredLog) read(line string) error {
 	wasUp := c.attempt.url != ""
 	if url, ok := findURL(cloudflaredURL, line); ok && !wasUp {
 		c.url = url
-		c.attempt.note("a new trycloudflare.com name needs about 30 s to reach DNS, and a resolver that asks sooner can miss it for half an hour")
+		c.attempt.note("a new trycloudflare.com name needs about 30 s to reach DNS, " +
+			"and a resolver that asks sooner can miss it for half an hour")
 	}
 	switch {
 	case cloudflaredJoined.MatchString(line):

@@ -55,7 +55,8 @@ func loadHostKeys(address, ownFile string) (*hostKeys, error) {
 func isAuthority(key knownhosts.KnownKey) bool {
 	text, err := os.ReadFile(key.Filename)
 	lines := strings.Split(string(text), "\n")
-	return err == nil && key.Line <= len(lines) && strings.HasPrefix(strings.TrimSpace(lines[key.Line-1]), "@cert-authority")
+	return err == nil && key.Line <= len(lines) &&
+		strings.HasPrefix(strings.TrimSpace(lines[key.Line-1]), "@cert-authority")
 }
 
 // algorithms puts first the key types we can check. A server with several keys
@@ -121,7 +122,8 @@ func (h *hostKeys) decide(remote net.Addr, key ssh.PublicKey) error {
 		return fmt.Errorf("the host key of %s changed during the connection: ask the server's owner why", h.address)
 	}
 	if err := h.remember(key); err != nil {
-		return fmt.Errorf("cannot remember the host key of %s, %s (%w): make that file writable, or add the key to ~/.ssh/known_hosts",
+		return fmt.Errorf("cannot remember the host key of %s, %s (%w): "+
+			"make that file writable, or add the key to ~/.ssh/known_hosts",
 			h.address, fingerprint(key), err)
 	}
 	h.learned = key
@@ -149,7 +151,8 @@ func (h *hostKeys) outcome() (note string, refusal error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.learned != nil {
-		note = fmt.Sprintf("first connection to %s: its host key %s is now remembered in %s", h.address, fingerprint(h.learned), h.ownFile)
+		note = fmt.Sprintf("first connection to %s: its host key %s is now remembered in %s",
+			h.address, fingerprint(h.learned), h.ownFile)
 	}
 	return note, h.refusal
 }

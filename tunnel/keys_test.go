@@ -72,7 +72,10 @@ func TestNewHostKeyIsShownOnceAndAChangedOneRefused(t *testing.T) {
 func TestUsersKnownHosts(t *testing.T) {
 	ed, ec, authority := testkit.NewKey(t), newECDSAKey(), testkit.NewKey(t)
 	rs := must(ssh.NewSignerFromKey(must(rsa.GenerateKey(rand.Reader, 1024))))
-	certificate := &ssh.Certificate{Key: ed.PublicKey(), CertType: ssh.HostCert, ValidPrincipals: []string{"127.0.0.1"}, ValidBefore: ssh.CertTimeInfinity}
+	certificate := &ssh.Certificate{
+		Key: ed.PublicKey(), CertType: ssh.HostCert,
+		ValidPrincipals: []string{"127.0.0.1"}, ValidBefore: ssh.CertTimeInfinity,
+	}
 	if err := certificate.SignCert(rand.Reader, authority); err != nil {
 		t.Fatal(err)
 	}
@@ -84,13 +87,19 @@ func TestUsersKnownHosts(t *testing.T) {
 		refusal string
 		notes   int
 	}{
-		"only ed25519 on file":       {onFile: ed, offered: []ssh.Signer{ec, rs, ed}},
-		"only ECDSA on file":         {onFile: ec, offered: []ssh.Signer{ec, rs, ed}},
-		"only RSA on file":           {onFile: rs, offered: []ssh.Signer{ec, rs, ed}},
-		"only another type offered":  {onFile: ec, offered: []ssh.Signer{ed}, refusal: "has changed"},
-		"revoked":                    {marker: "@revoked ", onFile: ed, offered: []ssh.Signer{ed}, refusal: "is revoked"},
-		"certified":                  {marker: "@cert-authority ", onFile: authority, offered: []ssh.Signer{ec, certified}},
-		"authority, but a plain key": {marker: "@cert-authority ", onFile: authority, offered: []ssh.Signer{ec}, notes: 1},
+		"only ed25519 on file":      {onFile: ed, offered: []ssh.Signer{ec, rs, ed}},
+		"only ECDSA on file":        {onFile: ec, offered: []ssh.Signer{ec, rs, ed}},
+		"only RSA on file":          {onFile: rs, offered: []ssh.Signer{ec, rs, ed}},
+		"only another type offered": {onFile: ec, offered: []ssh.Signer{ed}, refusal: "has changed"},
+		"revoked": {
+			marker: "@revoked ", onFile: ed, offered: []ssh.Signer{ed}, refusal: "is revoked",
+		},
+		"certified": {
+			marker: "@cert-authority ", onFile: authority, offered: []ssh.Signer{ec, certified},
+		},
+		"authority, but a plain key": {
+			marker: "@cert-authority ", onFile: authority, offered: []ssh.Signer{ec}, notes: 1,
+		},
 		"certificate of a known key": {onFile: ed, offered: []ssh.Signer{certified}},
 	} {
 		t.Run(name, func(t *testing.T) {

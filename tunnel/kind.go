@@ -56,7 +56,7 @@ func parseKind(text string) ([]kind, error) {
 		text, suggest.Offer("%s", suggest.Nearest(text, Kinds())), strings.Join(Kinds(), ", "), ownServerForm)
 }
 
-// finalError is a failure that only the user can mend.
+// finalError is a failure that retrying cannot fix.
 type finalError struct{ error }
 
 func isFinal(err error) bool {

@@ -14,11 +14,15 @@ var (
 	ngrokURL  = regexp.MustCompile(`^(https://\S+)$`)
 	ngrokCode = regexp.MustCompile(`ERR_NGROK_\d+`)
 
-	// Our own words, because ngrok's repeat the token.
-	errNgrokNoToken  = finalError{errors.New("ngrok needs an account: run ngrok config add-authtoken TOKEN, or use --tunnel auto, which needs none")}
-	errNgrokBadToken = finalError{errors.New("ngrok refused its authtoken: copy a new one from dashboard.ngrok.com and run ngrok config add-authtoken TOKEN")}
-	errNgrokRunning  = errors.New("another ngrok is already running on this account: stop it, or pass its URL as --public-url")
-	errNgrokTooOld   = finalError{errors.New("this ngrok is too old for the service: run ngrok update")}
+	// These replace ngrok's own messages, which include the token.
+	errNgrokNoToken = finalError{errors.New(
+		"ngrok needs an account: run ngrok config add-authtoken TOKEN, or use --tunnel auto, which needs none")}
+	errNgrokBadToken = finalError{errors.New(
+		"ngrok refused its authtoken: copy a new one from dashboard.ngrok.com " +
+			"and run ngrok config add-authtoken TOKEN")}
+	errNgrokRunning = errors.New(
+		"another ngrok is already running on this account: stop it, or pass its URL as --public-url")
+	errNgrokTooOld = finalError{errors.New("this ngrok is too old for the service: run ngrok update")}
 
 	ngrokFailures = map[string]error{
 		"ERR_NGROK_4018": errNgrokNoToken,
@@ -46,7 +50,7 @@ func serveNgrok(ctx context.Context, a *attempt) error {
 	return err
 }
 
-// ngrokLog follows ngrok, which mends its own session and keeps its URL.
+// ngrokLog follows ngrok, which reconnects by itself and keeps its URL.
 type ngrokLog struct {
 	attempt   *attempt
 	url       string
@@ -63,7 +67,8 @@ func (n *ngrokLog) read(line string) error {
 		}
 		n.complaint = cmp.Or(entry.Get("err").Str, n.complaint)
 		if strings.Contains(message, "reconnect") {
-			n.attempt.down("ngrok has no connection and is retrying" + saying(n.complaint) + ": check the network if this lasts")
+			reason := "ngrok has no connection and is retrying" + saying(n.complaint)
+			n.attempt.down(reason + ": check the network if this lasts")
 		}
 	case message == "started tunnel":
 		if url, ok := findURL(ngrokURL, entry.Get("url").Str); ok {

@@ -29,8 +29,10 @@ func startSSHD(t *testing.T, settings ...string) (address string, hostKey ssh.Pu
 	private, hostKey := newPrivateKey()
 	userKey := writeUserKey(t, newHome(t), "")
 	config := writeFile(t, filepath.Join(folder, "sshd_config"), strings.Join(append(settings,
-		"HostKey "+writeFile(t, filepath.Join(folder, "host_key"), string(pem.EncodeToMemory(must(ssh.MarshalPrivateKey(private, ""))))),
-		"AuthorizedKeysFile "+writeFile(t, filepath.Join(folder, "authorized_keys"), string(ssh.MarshalAuthorizedKey(userKey))),
+		"HostKey "+writeFile(t, filepath.Join(folder, "host_key"),
+			string(pem.EncodeToMemory(must(ssh.MarshalPrivateKey(private, ""))))),
+		"AuthorizedKeysFile "+writeFile(t, filepath.Join(folder, "authorized_keys"),
+			string(ssh.MarshalAuthorizedKey(userKey))),
 		"StrictModes no", "PasswordAuthentication no", "KbdInteractiveAuthentication no", "PermitUserRC no", "",
 	), "\n"))
 	if os.Geteuid() == 0 {
@@ -66,8 +68,9 @@ func startSSHD(t *testing.T, settings ...string) (address string, hostKey ssh.Pu
 func skipIfAccountIsBarred(t *testing.T, address string, hostKey ssh.PublicKey, log string) {
 	t.Helper()
 	client, err := ssh.Dial("tcp", address, &ssh.ClientConfig{
-		User:            localUser(),
-		Auth:            []ssh.AuthMethod{ssh.PublicKeys(must(ssh.ParsePrivateKey(must(os.ReadFile(userSSHFile("id_ed25519"))))))},
+		User: localUser(),
+		Auth: []ssh.AuthMethod{ssh.PublicKeys(
+			must(ssh.ParsePrivateKey(must(os.ReadFile(userSSHFile("id_ed25519"))))))},
 		HostKeyCallback: ssh.FixedHostKey(hostKey),
 	})
 	if err != nil {

@@ -16,10 +16,11 @@ const ownServerForm = "ssh://[user@]host[:port][/bind]"
 
 var (
 	// The lines of sish, serveo and localhost.run.
-	ownServerLine = regexp.MustCompile(`^(?:HTTPS?:|Forwarding HTTP traffic from|\S+ tunneled with tls termination,) +(\S+)$`)
-	hostName      = regexp.MustCompile(`^\w([\w.-]*\w)?\.?$`)
+	ownServerLine = regexp.MustCompile(
+		`^(?:HTTPS?:|Forwarding HTTP traffic from|\S+ tunneled with tls termination,) +(\S+)$`)
+	hostName = regexp.MustCompile(`^\w([\w.-]*\w)?\.?$`)
 
-	// Spelling a public service as ssh:// does not hand it the user's keys.
+	// These services are never offered the user's keys, even when they are given as ssh://HOST.
 	publicDomains = []string{"localhost.run", "pinggy.io", "serveo.net"}
 )
 
@@ -31,7 +32,8 @@ func parseOwnServer(text string) (sshServer, error) {
 		return sshServer{}, errors.New("cannot read the tunnel's SSH address: write it as " + ownServerForm)
 	}
 	if _, has := u.User.Password(); has {
-		return sshServer{}, errors.New("the tunnel's SSH address holds a password: remove it, and log in with ssh-agent or a key in ~/.ssh")
+		return sshServer{}, errors.New("the tunnel's SSH address holds a password: " +
+			"remove it, and log in with ssh-agent or a key in ~/.ssh")
 	}
 	port := cmp.Or(u.Port(), "22")
 	if number, ok := parsePort(port); !ok || number == 0 {
@@ -64,7 +66,8 @@ func parseBind(text string) (bind, error) {
 	}
 	number, ok := parsePort(port)
 	if !ok || !isHost(host) {
-		return bind{}, fmt.Errorf("cannot read what follows the host in %s: use a subdomain, a port or address:port", ownServerForm)
+		return bind{}, fmt.Errorf("cannot read what follows the host in %s: "+
+			"use a subdomain, a port or address:port", ownServerForm)
 	}
 	return bind{Address: host, Port: number}, nil
 }

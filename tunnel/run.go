@@ -64,7 +64,7 @@ func (r *runner) round(ctx context.Context) Status {
 			r.backoff.reset()
 		}
 		r.kinds = slices.Concat(r.kinds[i:], r.kinds[:i])
-		return Status{State: Down, Kind: k.name, Reason: err.Error(), Final: r.hopeless()}
+		return Status{State: Down, Kind: k.name, Reason: err.Error(), Final: r.allFinal()}
 	}
 	return r.allFailed()
 }
@@ -83,12 +83,13 @@ func (r *runner) allFailed() Status {
 		reasons = append(reasons, fmt.Sprint(r.failures[k.name]))
 	}
 	if len(r.kinds) == 1 {
-		return Status{State: Down, Kind: r.kinds[0].name, Reason: reasons[0], Final: r.hopeless()}
+		return Status{State: Down, Kind: r.kinds[0].name, Reason: reasons[0], Final: r.allFinal()}
 	}
-	return Status{State: Down, Kind: auto, Reason: "no tunnel came up: " + strings.Join(reasons, "; "), Final: r.hopeless()}
+	reason := "no tunnel came up: " + strings.Join(reasons, "; ")
+	return Status{State: Down, Kind: auto, Reason: reason, Final: r.allFinal()}
 }
 
-func (r *runner) hopeless() bool {
+func (r *runner) allFinal() bool {
 	return !slices.ContainsFunc(r.kinds, func(k kind) bool { return !isFinal(r.failures[k.name]) })
 }
 

@@ -62,7 +62,7 @@ func (s sshServer) serve(ctx context.Context, a *attempt) error {
 
 	granted, _, err := client.SendRequest("tcpip-forward", true, ssh.Marshal(s.bind))
 	if err != nil || !granted {
-		l.readLastWords()
+		l.awaitExplanation()
 		return l.refused(err)
 	}
 	return l.follow()
@@ -127,7 +127,7 @@ func (l *sshLink) follow() error {
 		case <-silent:
 			a.down(a.kind.name + " forwards the port but prints no URL: pass its address as --public-url")
 		case <-l.closed:
-			l.readLastWords()
+			l.awaitExplanation()
 			return l.ended()
 		}
 	}
@@ -142,15 +142,16 @@ func (l *sshLink) gotRandomName(line string) error {
 	switch {
 	case a.config.PublicURL != "":
 		return fmt.Errorf("%s says that %s is unavailable and gave a random one, so %s would not reach fizztap: %s; "+
-			"ask for another, or leave out --public-url to use the random one", a.kind.name, wanted, a.config.PublicURL, causes)
+			"ask for another, or leave out --public-url to use the random one",
+			a.kind.name, wanted, a.config.PublicURL, causes)
 	case l.bind != httpBind && a.url == "":
 		a.note(fmt.Sprintf("%s says that %s is unavailable and gave a random one: %s", a.kind.name, wanted, causes))
 	}
 	return nil
 }
 
-// readLastWords waits briefly for an explanation, which travels apart from the refusal.
-func (l *sshLink) readLastWords() {
+// awaitExplanation waits briefly for the server to print why it refused, which arrives on another channel.
+func (l *sshLink) awaitExplanation() {
 	timeout := time.After(l.attempt.timing.nextLine)
 	for {
 		select {
@@ -171,9 +172,11 @@ func (l *sshLink) refused(err error) error {
 	}
 	advice := "try another --tunnel"
 	if !l.public {
-		advice = "it may be taken or not allowed, so name another port or subdomain, as in " + l.attempt.kind.name + "/8080"
+		advice = "it may be taken or not allowed, so name another port or subdomain, as in " +
+			l.attempt.kind.name + "/8080"
 	}
-	return fmt.Errorf("%s refused to forward %s:%d%s: %s", l.attempt.kind.name, l.bind.Address, l.bind.Port, saying(l.lastLine), advice)
+	return fmt.Errorf("%s refused to forward %s:%d%s: %s",
+		l.attempt.kind.name, l.bind.Address, l.bind.Port, saying(l.lastLine), advice)
 }
 
 func (l *sshLink) ended() error {
@@ -185,8 +188,10 @@ func (l *sshLink) ended() error {
 	case a.url != "":
 		return fmt.Errorf("%s closed the connection: reconnecting", a.kind.name)
 	case l.public:
-		return fmt.Errorf("%s hung up without giving a URL%s: try another --tunnel", a.kind.name, saying(l.lastLine))
+		return fmt.Errorf("%s hung up without giving a URL%s: try another --tunnel",
+			a.kind.name, saying(l.lastLine))
 	default:
-		return fmt.Errorf("%s hung up without giving a URL%s: if it never prints one, pass --public-url", a.kind.name, saying(l.lastLine))
+		return fmt.Errorf("%s hung up without giving a URL%s: if it never prints one, pass --public-url",
+			a.kind.name, saying(l.lastLine))
 	}
 }

@@ -63,7 +63,8 @@ func TestOwnServerUnderstandsEveryBanner(t *testing.T) {
 			if got, want := server.Logins()[0], (testkit.Login{User: "t0ken", Bind: "brand:80"}); got != want {
 				t.Errorf("logged in as %+v, want %+v", got, want)
 			}
-			if last := s.reported()[len(s.reported())-1]; last != (Status{State: Up, Kind: "ssh://" + server.Addr(), URL: firstURL}) {
+			last := s.reported()[len(s.reported())-1]
+			if last != (Status{State: Up, Kind: "ssh://" + server.Addr(), URL: firstURL}) {
 				t.Errorf("the last status is %+v", last)
 			}
 			s.wantNeverSaid("t0ken")
@@ -89,7 +90,8 @@ func TestSenderThatStopsWritingStillGetsItsAnswer(t *testing.T) {
 	s.start().await(Up)
 	conn := must(net.Dial("tcp", strings.TrimPrefix(server.Entry(), "http://")))
 	defer conn.Close()
-	must(fmt.Fprintf(conn, "POST / HTTP/1.0\r\nX-Webhook-Signature: %s\r\nContent-Length: 2\r\n\r\nhi", sign([]byte("hi"))))
+	must(fmt.Fprintf(conn, "POST / HTTP/1.0\r\nX-Webhook-Signature: %s\r\nContent-Length: 2\r\n\r\nhi",
+		sign([]byte("hi"))))
 	if err := conn.(*net.TCPConn).CloseWrite(); err != nil {
 		t.Fatal(err)
 	}
@@ -136,7 +138,8 @@ func TestARandomNameIsMentionedOnlyIfAnotherWasWanted(t *testing.T) {
 		s := newSession(t, Config{Kind: "ssh://" + server.Addr() + bind})
 		s.timing.nextLine = patience
 		s.start().awaitUp(firstURL)
-		if notes := strings.Join(s.notes(), "\n"); strings.Contains(notes, ".tunnel.test is unavailable and gave a random one") != want {
+		notes := strings.Join(s.notes(), "\n")
+		if strings.Contains(notes, ".tunnel.test is unavailable and gave a random one") != want {
 			t.Errorf("asking for %q gave the notes %q", bind, notes)
 		}
 	}
@@ -220,7 +223,8 @@ func TestUnreachableServerIsRetried(t *testing.T) {
 
 func TestRefusedForwardIsExplainedAndRetried(t *testing.T) {
 	s, server := viaSSH(t, testkit.Sish, "")
-	server.Set(testkit.SSHOptions{RefuseForward: "name taken, see https://x.test/console?x-authorization=" + testkit.ConsoleToken})
+	refusal := "name taken, see https://x.test/console?x-authorization=" + testkit.ConsoleToken
+	server.Set(testkit.SSHOptions{RefuseForward: refusal})
 	s.start().awaitDown(false, "refused to forward localhost:80", "name taken", "another port or subdomain")
 	server.Set(testkit.SSHOptions{})
 	s.awaitUp(firstURL)

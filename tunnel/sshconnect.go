@@ -22,7 +22,8 @@ func (s sshServer) connect(ctx context.Context, a *attempt) (*ssh.Client, error)
 	}
 	conn, err := dial(ctx, "tcp", s.address)
 	if err != nil {
-		return nil, fmt.Errorf("cannot reach %s (%w): check the network, and that the server is up", a.kind.name, err)
+		return nil, fmt.Errorf("cannot reach %s (%w): check the network, and that the server is up",
+			a.kind.name, err)
 	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 
@@ -51,10 +52,12 @@ func (s sshServer) connect(ctx context.Context, a *attempt) (*ssh.Client, error)
 func (s sshServer) explainHandshake(name string, err error, keys *userKeys) error {
 	// The library gives these no type.
 	text := strings.TrimPrefix(err.Error(), "ssh: handshake failed: ")
-	denied := strings.Contains(text, "unable to authenticate") || strings.Contains(strings.ToLower(text), "too many authentication")
+	denied := strings.Contains(text, "unable to authenticate") ||
+		strings.Contains(strings.ToLower(text), "too many authentication")
 	switch {
 	case !denied:
-		return fmt.Errorf("the SSH handshake with %s failed (%s): check the address and the network", name, quote(text))
+		return fmt.Errorf("the SSH handshake with %s failed (%s): check the address and the network",
+			name, quote(text))
 	case s.public:
 		return fmt.Errorf("%s refused a login without an account: try another --tunnel", name)
 	default:

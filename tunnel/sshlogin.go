@@ -81,7 +81,8 @@ func (k *userKeys) advice() string {
 	case k.locked != "":
 		return k.locked + " has a passphrase, so load it with ssh-add"
 	case len(k.signers) == 0:
-		return "no key was offered, so load one with ssh-add or put it in ~/.ssh, and check that the server accepts keys"
+		return "no key was offered, so load one with ssh-add or put it in ~/.ssh, " +
+			"and check that the server accepts keys"
 	default:
 		return "check the user in ssh://user@host, and that the server lists your public key"
 	}

@@ -12,7 +12,8 @@ var (
 
 	tailscaleFailures = []knownFailure{
 		{signs: []string{"Funnel not available"}, final: true,
-			message: "Tailscale Funnel is not allowed for this machine: turn on HTTPS and the funnel attribute in the tailnet's admin console"},
+			message: "Tailscale Funnel is not allowed for this machine: " +
+				"turn on HTTPS and the funnel attribute in the tailnet's admin console"},
 		{signs: []string{"Access denied"}, final: true,
 			message: "tailscale does not let this user open a funnel: run sudo tailscale set --operator=$USER once"},
 		{signs: []string{"shields-up"}, final: true,
@@ -30,7 +31,11 @@ func serveTailscale(ctx context.Context, a *attempt) error {
 		target = "http://" + target
 	}
 	log := &tailscaleLog{attempt: a}
-	err := program{args: []string{"funnel", target}, download: "https://tailscale.com/download", read: log.read}.serve(ctx, a)
+	err := program{
+		args:     []string{"funnel", target},
+		download: "https://tailscale.com/download",
+		read:     log.read,
+	}.serve(ctx, a)
 	if _, exited := errors.AsType[exitError](err); exited && log.disabled != "" {
 		return finalError{errors.New(log.disabled)}
 	}

@@ -21,7 +21,8 @@ var (
 	urlCharacters  = regexp.MustCompile(`^https?://[\w.:\[\]-]+([/?][\w.~:/?@!$&'()*+,;=%-]*)?$`)
 	// Anything that could be a credential: a URL's query or login, a labelled
 	// value, or a long unbroken word.
-	credential = regexp.MustCompile(`(?i)\?\S+=\S*|[^\s/]+:[^\s/]+@|(token|authorization|password)"?\s*[:=]\s*\S+|\w{24,}`)
+	credential = regexp.MustCompile(
+		`(?i)\?\S+=\S*|[^\s/]+:[^\s/]+@|(token|authorization|password)"?\s*[:=]\s*\S+|\w{24,}`)
 )
 
 // lineWriter sends each line written to it, without its colours, until ctx ends.
@@ -62,7 +63,7 @@ func quote(text string) string {
 	return wording.Cut(text, maxQuote)
 }
 
-// saying is the clause that adds someone's last words to a message, if there were any.
+// saying returns a clause that quotes a line of output, or "" for an empty line.
 func saying(line string) string {
 	if line == "" {
 		return ""

@@ -108,7 +108,8 @@ func New(c Config) (*Tunnel, error) {
 		return nil, err
 	}
 	if c.PublicURL != "" && !isPlainURL(c.PublicURL) {
-		return nil, errors.New("the public URL is not a plain http or https URL: write it like https://hooks.example.com")
+		return nil, errors.New("the public URL is not a plain http or https URL: " +
+			"write it like https://hooks.example.com")
 	}
 	return &Tunnel{
 		config:              c,

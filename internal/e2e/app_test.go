@@ -48,7 +48,8 @@ func TestATunnelledDeliveryPassesRailsHostCheck(t *testing.T) {
 	h.settled()
 	equal(t, "Rails' answer", h.last().Forwards[0].Status, http.StatusOK)
 	h.run("send", "1", "--to", address).succeeds("200 OK")
-	h.shell("command -v curl || exit 0; fizztap show 1 --curl --to shop.localhost:" + port + " | sh | grep '200 OK'").succeeds()
+	curl := "fizztap show 1 --curl --to shop.localhost:" + port
+	h.shell("command -v curl || exit 0; " + curl + " | sh | grep '200 OK'").succeeds()
 	refused := h.run("send", "1", "--to", address, "--keep-host").exits(1, "Blocked host", "config.hosts")
 	lacks(t, refused.stdout+refused.stderr, "--secret", "<h1>")
 	h.run("show", "1").succeeds("likely cause", "Blocked host")
@@ -64,7 +65,8 @@ func TestTheAppCanAnswerTheSender(t *testing.T) {
 	h.run("--relay", "--forward", app.URL).exits(2, "a path on every target")
 	m := h.monitor("--relay", "--forward", app.URL+"/in", "--header", "X-Tenant: 7")
 	equal(t, "the answer", m.post(testkit.Event{}.Request()).Body, "POST /in 7")
-	equal(t, "the answer to a GET", m.post(delivery.Request{Method: http.MethodGet, Path: "/../admin?c=1"}).Body, "GET /in?c=1 7")
+	get := delivery.Request{Method: http.MethodGet, Path: "/../admin?c=1"}
+	equal(t, "the answer to a GET", m.post(get).Body, "GET /in?c=1 7")
 	equal(t, "the answer to a forgery", m.post(forged(testkit.Event{})).Status, http.StatusUnauthorized)
 	equal(t, "the stored status", h.list()[0].Status, http.StatusAccepted)
 	equal(t, "the app's requests", len(app.Requests()), 2)
@@ -76,12 +78,14 @@ func TestAScriptCanWaitForTheAppsAnswer(t *testing.T) {
 		<-answerNow
 		w.WriteHeader(http.StatusInternalServerError)
 	})
-	m := h.monitor("--forward-all", "--forward", testkit.FreeAddress(t), "--forward", app.URL, "--filter", "app:failed", "--count", "1")
+	m := h.monitor("--forward-all", "--forward", testkit.FreeAddress(t), "--forward", app.URL,
+		"--filter", "app:failed", "--count", "1")
 	m.deliver(forged(testkit.Event{}))
 	app.Await(t, 1)
 	close(answerNow)
 	equal(t, "the exit code", m.wait(), 0)
-	equal(t, "the status in the line", h.records(m.stdout.String())[0].Forwards[1].Status, http.StatusInternalServerError)
+	equal(t, "the status in the line",
+		h.records(m.stdout.String())[0].Forwards[1].Status, http.StatusInternalServerError)
 }
 
 func TestAnInterruptedCommandIsNoSuccess(t *testing.T) {
@@ -99,7 +103,9 @@ func TestAnInterruptedCommandIsNoSuccess(t *testing.T) {
 func TestClearTakesNoStrayFlagForAQuery(t *testing.T) {
 	h := newHome(t)
 	h.monitor().events(testkit.Event{}, testkit.Event{})
-	for _, args := range []string{"-q -y", "2 -f -y", "-rf --yes", "-y -- -all", "-force -y", "-n5 -y", "2 -everything -y"} {
+	for _, args := range []string{
+		"-q -y", "2 -f -y", "-rf --yes", "-y -- -all", "-force -y", "-n5 -y", "2 -everything -y",
+	} {
 		h.run(append([]string{"clear"}, strings.Fields(args)...)...).exits(2, "unknown flag")
 	}
 	equal(t, "those left", len(h.list()), 2)

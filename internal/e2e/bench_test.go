@@ -70,7 +70,8 @@ func BenchmarkIngest(b *testing.B) {
 				}
 				ui.loaded(stored + len(ours.times))
 				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(float64((cpuTime(h, ui.cmd.Process.Pid)-cpuBefore).Microseconds())/float64(len(ours.times)), "cpu-us/delivery")
+				cpu := cpuTime(h, ui.cmd.Process.Pid) - cpuBefore
+				b.ReportMetric(float64(cpu.Microseconds())/float64(len(ours.times)), "cpu-us/delivery")
 				b.ReportMetric(ours.rate(), "deliveries/s")
 				b.ReportMetric(theirs.rate(), "bare/s")
 				b.ReportMetric(ours.rate()/theirs.rate(), "share")
@@ -135,7 +136,9 @@ func measureScreen(b *testing.B, h *home, stored int) {
 	b.ReportMetric(ui.megabytes("VmRSS"), "resident-MB")
 	b.ReportMetric(ui.megabytes("VmHWM"), "peak-MB")
 
-	for _, search := range [][2]string{{"body:nowhere", "body-search-ms"}, {".eventable.creator.name=nobody", "path-search-ms"}} {
+	for _, search := range [][2]string{
+		{"body:nowhere", "body-search-ms"}, {".eventable.creator.name=nobody", "path-search-ms"},
+	} {
 		ui.press("/")
 		took := timings(1, pause, func(int) {
 			ui.paste(search[0])
@@ -181,7 +184,8 @@ func BenchmarkBesieged(b *testing.B) {
 				}
 			})
 		}
-		answers := timings(300, func(int) { time.Sleep(20 * time.Millisecond) }, func(int) { ui.events(testkit.Event{}) })
+		pause := func(int) { time.Sleep(20 * time.Millisecond) }
+		answers := timings(300, pause, func(int) { ui.events(testkit.Event{}) })
 		stop()
 		attackers.Wait()
 		b.ReportMetric(0, "ns/op")

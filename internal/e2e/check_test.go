@@ -51,7 +51,8 @@ func handler(mistake string) testkit.Answer {
 		case mistake == "trusts all", mistake == "skips if unsigned" && got == "":
 		case got != want:
 			w.WriteHeader(http.StatusUnauthorized)
-		case mistake == "is strict" && (!strings.HasPrefix(event.Action, "c") || bytes.Contains(r.Body, []byte("added_later")) || isDuplicate):
+		case mistake == "is strict" &&
+			(!strings.HasPrefix(event.Action, "c") || bytes.Contains(r.Body, []byte("added_later")) || isDuplicate):
 			w.WriteHeader(http.StatusUnprocessableEntity)
 		case mistake == "is wordy":
 			_, _ = w.Write(make([]byte, 100<<10+1))
@@ -84,20 +85,23 @@ func (h *home) failedChecks(args ...string) (names, fixes string) {
 func TestCheckFindsEachMistakeAndNoOther(t *testing.T) {
 	h := newHome(t)
 	for mistake, want := range map[string][2]string{
-		"none":              {"", ""},
-		"re-serialises":     {"accepts card_published; accepts comment_created; accepts a body that changes when re-serialised; ", "JSON.stringify"},
+		"none": {"", ""},
+		"re-serialises": {"accepts card_published; accepts comment_created; " +
+			"accepts a body that changes when re-serialised; ", "JSON.stringify"},
 		"throws":            {"refuses a short signature; ", "timingSafeEqual"},
 		"skips if unsigned": {"refuses a missing signature; ", "do not skip"},
-		"trusts all":        {"refuses a changed body; refuses a wrong secret; refuses a missing signature; refuses a short signature; ", "Verify the signature"},
-		"is strict":         {"accepts an unknown action; accepts extra fields; accepts a duplicate; accepts the same event twice at once; ", "only once"},
-		"is wordy":          {"answers with at most 100 KB; ", "stops reading"},
-		"is wordy in gzip":  {"answers with at most 100 KB; ", "stops reading"},
-		"limits bodies":     {"accepts a long comment; ", "Express"},
-		"needs tags":        {"accepts an older install's card; ", "self-hosted"},
-		"needs the card":    {"accepts an older install's comment; ", "no card"},
-		"needs an address":  {"accepts a null email address; ", "email_address"},
-		"needs a title":     {"accepts an untitled card; ", "empty or null"},
-		"stores Latin-1":    {"accepts emoji; ", "utf8mb4"},
+		"trusts all": {"refuses a changed body; refuses a wrong secret; " +
+			"refuses a missing signature; refuses a short signature; ", "Verify the signature"},
+		"is strict": {"accepts an unknown action; accepts extra fields; " +
+			"accepts a duplicate; accepts the same event twice at once; ", "only once"},
+		"is wordy":         {"answers with at most 100 KB; ", "stops reading"},
+		"is wordy in gzip": {"answers with at most 100 KB; ", "stops reading"},
+		"limits bodies":    {"accepts a long comment; ", "Express"},
+		"needs tags":       {"accepts an older install's card; ", "self-hosted"},
+		"needs the card":   {"accepts an older install's comment; ", "no card"},
+		"needs an address": {"accepts a null email address; ", "email_address"},
+		"needs a title":    {"accepts an untitled card; ", "empty or null"},
+		"stores Latin-1":   {"accepts emoji; ", "utf8mb4"},
 	} {
 		names, fixes := h.failedChecks(testkit.NewApp(t, handler(mistake)).URL)
 		equal(t, "what fails when it "+mistake, names, want[0])
@@ -108,8 +112,10 @@ func TestCheckFindsEachMistakeAndNoOther(t *testing.T) {
 	sound := testkit.NewApp(t, handler("none")).URL
 	h.run("check", sound, "--secret", testkit.Secret).succeeds("pass  accepts card_triaged", "29 passed, 0 failed")
 	h.run("check", sound, "--secret", "wrong").exits(1, "How to fix", "Check that --secret")
-	h.run("check", testkit.NewApp(t, handler("redirects")).URL, "--secret", "s").exits(1, "fail  does not redirect", "302 to /login")
-	missing := testkit.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusNotFound) }).URL
+	h.run("check", testkit.NewApp(t, handler("redirects")).URL, "--secret", "s").
+		exits(1, "fail  does not redirect", "302 to /login")
+	notFound := func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusNotFound) }
+	missing := testkit.NewApp(t, notFound).URL
 	h.run("check", missing, "--secret", "s").exits(1, "skip  refuses a wrong secret", "the handler's path")
 	h.run("check", strings.Replace(sound, "http", "https", 1), "--secret", "s").failsWithOneLine("does not speak TLS")
 	h.run("check", testkit.FreeAddress(t), "--secret", "s").failsWithOneLine("nothing is listening")
@@ -163,5 +169,6 @@ func TestCheckNoticesASlowHandler(t *testing.T) {
 		}
 	})
 	names, fixes := h.failedChecks(slow.URL, "--provider", "slack")
-	contains(t, names+fixes, "answers within 3s", "background job", "accepts url_verification", "refuses an old timestamp")
+	contains(t, names+fixes, "answers within 3s", "background job",
+		"accepts url_verification", "refuses an old timestamp")
 }

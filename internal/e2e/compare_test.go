@@ -13,7 +13,8 @@ import (
 
 func TestDiffNamesEachDifferenceByItsPath(t *testing.T) {
 	h := newHome(t)
-	h.monitor().events(testkit.Event{Action: "card_closed", Title: "Old"}, testkit.Event{Action: "card_closed", Title: "New\x1b[2J"})
+	h.monitor().events(testkit.Event{Action: "card_closed", Title: "Old"},
+		testkit.Event{Action: "card_closed", Title: "New\x1b[2J"})
 	lacks(t, h.run("diff", "1", "last").exits(1, `.eventable.title  "Old" → "New\u001b[2J"`).stdout, ".action", "\x1b")
 	h.run("diff", "1", "2", "--json").exits(1, `{"kind":"changed","path":".eventable.title","old":"Old",`)
 	h.run("diff", "1", "1").succeeds("No differences")
@@ -32,7 +33,8 @@ func TestDiffFindsDriftFromAFixture(t *testing.T) {
 	const fixture = "testdata/webhooks/fizzy/card_closed"
 	h.run("diff", fixture+".meta.json", "1").succeeds()
 	h.write(fixture+".json", strings.Replace(h.read(fixture+".json"), `"golden"`, `"gilded"`, 1))
-	h.run("diff", fixture+".json", "1", "--shape").exits(1, "- .eventable.gilded  boolean", "+ .eventable.golden  boolean")
+	h.run("diff", fixture+".json", "1", "--shape").
+		exits(1, "- .eventable.gilded  boolean", "+ .eventable.golden  boolean")
 }
 
 func TestDiffReadsFilesHoweverTheyWereSaved(t *testing.T) {
@@ -53,14 +55,16 @@ func TestDiffReadsFilesHoweverTheyWereSaved(t *testing.T) {
 func TestActionAndBoardFlagsTakeTheirValuesAsData(t *testing.T) {
 	h := newHome(t)
 	m := h.monitor("--action", "closed", "--board", "web app", "--count", "1")
-	m.events(testkit.Event{Action: "card_closed", Board: `-a*,"b"`}, testkit.Event{Action: "card_reopened", Board: "Web App"},
+	m.events(testkit.Event{Action: "card_closed", Board: `-a*,"b"`},
+		testkit.Event{Action: "card_reopened", Board: "Web App"},
 		testkit.Event{Action: "card_closed", Board: "Old Web App 2"})
 	equal(t, "the monitor's exit code", m.wait(), 0)
 	contains(t, m.stdout.String(), "Old Web App 2")
 	lacks(t, m.stdout.String(), "card_reopened")
 
 	for want, args := range map[string][]string{
-		"[2 3]": {"--board", "Web App"}, "[1 2 3]": {"--action", "closed", "--action", "reopened"}, "[1]": {"--board", `-a*,"`},
+		"[2 3]": {"--board", "Web App"}, "[1 2 3]": {"--action", "closed", "--action", "reopened"},
+		"[1]": {"--board", `-a*,"`},
 		"[3]": {"--board", "web", "-action:reopened", ".action=closed"}, "[]": {"--board", "W*p"},
 	} {
 		var seqs []int64

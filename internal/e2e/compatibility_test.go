@@ -23,7 +23,9 @@ func (h *home) unpack(sample string) {
 	h.Helper()
 	dir, err := filepath.Abs(filepath.Join("testdata", sample))
 	h.must(err)
-	h.exec("sh", "-c", `rm -rf fizztap && mkdir fizztap && cp -R "$0"/* . && mv history.db*.gz fizztap && gzip -d fizztap/*.gz`, dir).succeeds()
+	const unpack = `rm -rf fizztap && mkdir fizztap && cp -R "$0"/* . && ` +
+		`mv history.db*.gz fizztap && gzip -d fizztap/*.gz`
+	h.exec("sh", "-c", unpack, dir).succeeds()
 }
 
 // listsWhatItDid compares history with what the release that wrote it listed.
@@ -75,8 +77,10 @@ func TestAKillDuringAnUpgradeLosesNothing(t *testing.T) {
 	}
 	// Each of these rows is rewritten, and they outgrow SQLite's cache, so the log grows well before the commit.
 	grow := fmt.Sprintf(`WITH RECURSIVE n(i) AS (SELECT 101 UNION ALL SELECT i + 1 FROM n WHERE i < 100 + %d)
-		INSERT INTO deliveries SELECT i, 0, 200, 'verified', 0, -1, i, 0, 0, 1, 'fizzy', '', '', '', '', '', i, 'POST', hex(zeroblob(400)), '', '{}', '/', '' FROM n;
-		INSERT INTO forwards (seq, target, kind) SELECT seq, 'http://localhost:3001', 'forward' FROM deliveries WHERE seq > 100;
+		INSERT INTO deliveries SELECT i, 0, 200, 'verified', 0, -1, i, 0, 0, 1, 'fizzy', '', '', '', '', '',
+			i, 'POST', hex(zeroblob(400)), '', '{}', '/', '' FROM n;
+		INSERT INTO forwards (seq, target, kind)
+			SELECT seq, 'http://localhost:3001', 'forward' FROM deliveries WHERE seq > 100;
 		SELECT 1`, copies)
 	testkit.Until(t, "a kill that comes before the commit", func() bool {
 		h.unpack("v1")
@@ -92,7 +96,8 @@ func TestAKillDuringAnUpgradeLosesNothing(t *testing.T) {
 		return query(`PRAGMA user_version`) == 1
 	})
 	h.monitor().stop(syscall.SIGTERM)
-	equal(t, "the rows that were upgraded", query(`SELECT count(*) FROM deliveries WHERE seq > 100 AND targets = '-1 http://localhost:3001'`), copies)
+	equal(t, "the rows that were upgraded",
+		query(`SELECT count(*) FROM deliveries WHERE seq > 100 AND targets = '-1 http://localhost:3001'`), copies)
 	query(`DELETE FROM deliveries WHERE seq > 100; SELECT 1`)
 	h.holds(h.history(), nil)
 	h.listsWhatItDid()

@@ -82,7 +82,8 @@ func TestAFullHistoryRefusesUntilItIsCleared(t *testing.T) {
 
 func TestAFailedWriteIsNeverAnswered200(t *testing.T) {
 	h := newHome(t)
-	m := h.launch(h.command(context.Background(), "sh", "-c", `ulimit -f 2048; exec fizztap --listen 0 --filter id:none`))
+	m := h.launch(h.command(context.Background(), "sh", "-c",
+		`ulimit -f 2048; exec fizztap --listen 0 --filter id:none`))
 	acknowledged := m.fillUp(http.StatusInternalServerError)
 	m.says("not stored, and are answered 500")
 	m.stop(syscall.SIGKILL)
@@ -97,9 +98,11 @@ func TestAFullDiskRecovers(t *testing.T) {
 	if h.exec("sh", "-c", "unshare -rm sh -c '"+onSmallDisk+"true'").code != 0 {
 		t.Skip("a small disk needs unshare and user namespaces")
 	}
-	m := h.launch(h.command(context.Background(), "unshare", "-rm", "sh", "-c", onSmallDisk+"fizztap --listen 0 --filter id:none --history disk/history.db"))
+	m := h.launch(h.command(context.Background(), "unshare", "-rm", "sh", "-c",
+		onSmallDisk+"fizztap --listen 0 --filter id:none --history disk/history.db"))
 	inside := func(script string) outcome {
-		return h.exec("nsenter", "-t", fmt.Sprint(m.cmd.Process.Pid), "-U", "-m", "-w", "--preserve-credentials", "sh", "-c", script)
+		return h.exec("nsenter", "-t", fmt.Sprint(m.cmd.Process.Pid), "-U", "-m", "-w", "--preserve-credentials",
+			"sh", "-c", script)
 	}
 	m.events(testkit.Event{})
 	inside("cat /dev/zero > disk/other").exits(1)
@@ -112,8 +115,10 @@ func TestAFullDiskRecovers(t *testing.T) {
 	// Overwriting this one would need more room than is kept free.
 	m.events(testkit.Event{HTML: strings.Repeat("y", 500<<10)})
 	acknowledged := m.fillUp(http.StatusInsufficientStorage)
-	equal(t, "those listed", strings.Count(inside("fizztap list body:xxxx --history disk/history.db").succeeds().stdout, "\n"), len(acknowledged))
-	inside("fizztap clear --yes --history disk/history.db && head -c 3000000 /dev/zero > disk/other && rm disk/other").succeeds()
+	listed := inside("fizztap list body:xxxx --history disk/history.db").succeeds().stdout
+	equal(t, "those listed", strings.Count(listed, "\n"), len(acknowledged))
+	inside("fizztap clear --yes --history disk/history.db && " +
+		"head -c 3000000 /dev/zero > disk/other && rm disk/other").succeeds()
 	m.events(testkit.Event{})
 }
 

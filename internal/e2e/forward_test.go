@@ -45,7 +45,8 @@ func TestForwardingKeepsBytesHeadersAndOrder(t *testing.T) {
 	equal(t, "the filtered target's requests", len(some.Requests()), 8)
 	equal(t, "their path", some.Requests()[0].Path, "/hook?n=1")
 	f := h.list()[0].Forwards[0]
-	equal(t, "the record", fmt.Sprintln(f.Kind, f.URL, f.Status, f.Headers.Get("X-Request-Id"), f.Body), "forward "+all.URL+"/a/../b?n=0 500 r1 undefined method\n\n")
+	equal(t, "the record", fmt.Sprintln(f.Kind, f.URL, f.Status, f.Headers.Get("X-Request-Id"), f.Body),
+		"forward "+all.URL+"/a/../b?n=0 500 r1 undefined method\n\n")
 	h.run("list").succeeds("[app 500]")
 	h.run("show", "1").succeeds("500 Internal Server Error", "undefined method")
 }
@@ -77,7 +78,8 @@ func TestThePrintedCommandSendsEachAppItsOwnBacklog(t *testing.T) {
 	}
 	equal(t, "the requests to each", fmt.Sprint(len(apps[0].Requests()), len(apps[1].Requests())), "2 1")
 	equal(t, "those undelivered afterwards", len(h.list("is:undelivered")), 0)
-	equal(t, "the sender's signature is kept when there is no secret", signedWith(apps[0].Requests()[0], testkit.Secret), true)
+	equal(t, "the sender's signature is kept when there is no secret",
+		signedWith(apps[0].Requests()[0], testkit.Secret), true)
 }
 
 func TestResumeSendsWhatWaitedAtExit(t *testing.T) {
@@ -124,8 +126,10 @@ func TestOnlyWhatWasVerifiedIsSignedUnasked(t *testing.T) {
 
 func TestForwardingToItselfIsRefused(t *testing.T) {
 	h, address := newHome(t), testkit.FreeAddress(t)
-	h.run("--listen", address, "--forward", strings.Replace(address, "127.0.0.1", "localhost", 1)+"/x").exits(2, "this monitor itself")
-	h.run("--listen", "0", "--public-url", "https://me.test", "--forward", "https://me.test/x").exits(2, "this monitor itself")
+	h.run("--listen", address, "--forward", strings.Replace(address, "127.0.0.1", "localhost", 1)+"/x").
+		exits(2, "this monitor itself")
+	h.run("--listen", "0", "--public-url", "https://me.test", "--forward", "https://me.test/x").
+		exits(2, "this monitor itself")
 }
 
 func TestASecretThatASenderOrTheAppWritesOutIsNotKept(t *testing.T) {
@@ -142,7 +146,8 @@ func TestASecretThatASenderOrTheAppWritesOutIsNotKept(t *testing.T) {
 	equal(t, "what the app got", got.Path+got.Header.Get("X-Note"), r.Path+testkit.Secret)
 	h.settled()
 	m.stop(syscall.SIGTERM)
-	all := h.shell("fizztap show 1; fizztap show 1 --json; fizztap show 1 --curl; fizztap save 1 --dir f; cat f/*/*").succeeds("token=fizztap-test-secret")
+	all := h.shell("fizztap show 1; fizztap show 1 --json; fizztap show 1 --curl; fizztap save 1 --dir f; cat f/*/*").
+		succeeds("token=fizztap-test-secret")
 	lacks(t, all.stdout, `\u0000`, `\x00`, `\000`)
 	lacks(t, all.stdout+m.stdout.String()+h.read("fizztap/history.db"), testkit.Secret)
 }

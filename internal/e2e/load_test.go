@@ -24,8 +24,11 @@ import (
 const connections = 32
 
 var (
-	loadActions = []string{"card_published", "card_assigned", "card_triaged", "card_closed", "card_reopened", "card_postponed", "card_triaged", "card_unassigned"}
-	loadBoards  = []string{"Brand", "Web App", "Opérations", "Support"}
+	loadActions = []string{
+		"card_published", "card_assigned", "card_triaged", "card_closed",
+		"card_reopened", "card_postponed", "card_triaged", "card_unassigned",
+	}
+	loadBoards = []string{"Brand", "Web App", "Opérations", "Support"}
 )
 
 // distinctEvents makes Fizzy events of about 2.5 KB, each with its own id, over 2,000 cards.
@@ -93,7 +96,9 @@ type flood struct {
 }
 
 func startFlood(address string, requests []delivery.Request, connect func(string) client) *flood {
-	f := &flood{statuses: make([]int, len(requests)), times: make([]time.Duration, len(requests)), done: make(chan struct{})}
+	f := &flood{
+		statuses: make([]int, len(requests)), times: make([]time.Duration, len(requests)), done: make(chan struct{}),
+	}
 	var next atomic.Int64
 	var senders sync.WaitGroup
 	start := time.Now()
@@ -143,7 +148,8 @@ func serveBare(address string) {
 	log.Fatal(http.Serve(l, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body := make([]byte, r.ContentLength)
 		_, err := io.ReadFull(r.Body, body)
-		if err != nil || !hmac.Equal([]byte(testkit.HexMAC(testkit.Secret, body)), []byte(r.Header.Get("X-Webhook-Signature"))) {
+		given := []byte(r.Header.Get("X-Webhook-Signature"))
+		if err != nil || !hmac.Equal([]byte(testkit.HexMAC(testkit.Secret, body)), given) {
 			w.WriteHeader(http.StatusUnauthorized)
 		}
 	})))

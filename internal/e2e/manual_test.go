@@ -44,7 +44,8 @@ func TestTheManualsCommandsWork(t *testing.T) {
 			continue
 		}
 		clearing := func(line string) int { return strings.Count(line, "fizztap clear") }
-		slices.SortStableFunc(lines, func(a, b string) int { return clearing(a) - clearing(b) }) // the others need the history
+		// Clearing comes last, as the other commands need the history.
+		slices.SortStableFunc(lines, func(a, b string) int { return clearing(a) - clearing(b) })
 		t.Run(filepath.Base(name), func(t *testing.T) {
 			const secret = "fizztap-test-secret"
 			app := homeIn(t).start("--secret", secret)
@@ -61,7 +62,8 @@ func TestTheManualsCommandsWork(t *testing.T) {
 				case strings.Contains(line, "--count"):
 					other.shell(line).succeeds()
 				default:
-					equal(t, line, other.launch(other.command(context.Background(), "sh", "-c", "exec "+line)).stop(syscall.SIGTERM), 0)
+					monitor := other.launch(other.command(context.Background(), "sh", "-c", "exec "+line))
+					equal(t, line, monitor.stop(syscall.SIGTERM), 0)
 				}
 			}
 		})
@@ -84,7 +86,8 @@ func TestTheManualsTestsPassAndCanFail(t *testing.T) {
 	run := func(words ...string) ([]byte, error) {
 		command := exec.Command(words[0], words[1:]...)
 		command.Dir = h.dir
-		command.Env = append(os.Environ(), "GOWORK=", "GOFLAGS=", "PYTHONDONTWRITEBYTECODE=1", "NODE_PATH="+os.Getenv("NODE_PATH")+":/usr/share/nodejs")
+		command.Env = append(os.Environ(), "GOWORK=", "GOFLAGS=", "PYTHONDONTWRITEBYTECODE=1",
+			"NODE_PATH="+os.Getenv("NODE_PATH")+":/usr/share/nodejs")
 		return command.CombinedOutput()
 	}
 	clone, _ := filepath.Abs("../..")
@@ -92,7 +95,8 @@ func TestTheManualsTestsPassAndCanFail(t *testing.T) {
 	if out, err := run("go", "work", "init", ".", clone); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	examples := regexp.MustCompile("(?s)in `([\\w.]+)`, run by `([^`]+)`:\n\n```\\w+\n(.*?)```").FindAllStringSubmatch(pages(t)["../../docs/testing.md"], -1)
+	examples := regexp.MustCompile("(?s)in `([\\w.]+)`, run by `([^`]+)`:\n\n```\\w+\n(.*?)```").
+		FindAllStringSubmatch(pages(t)["../../docs/testing.md"], -1)
 	equal(t, "the examples", len(examples), 4)
 	for _, example := range examples {
 		file, words, source := example[1], strings.Fields(example[2]), example[3]
@@ -120,7 +124,9 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 		for _, link := range regexp.MustCompile(`\]\(([^)# ]+)#?([^) ]*)\)`).FindAllStringSubmatch(text, -1) {
 			target := filepath.Join(filepath.Dir(name), link[1])
 			_, err := os.Stat(target)
-			if heading := "# " + strings.ReplaceAll(link[2], "-", " "); err != nil || link[2] != "" && !strings.Contains(strings.ReplaceAll(strings.ToLower(texts[target]), "-", " "), heading+"\n") {
+			heading := "# " + strings.ReplaceAll(link[2], "-", " ") + "\n"
+			page := strings.ReplaceAll(strings.ToLower(texts[target]), "-", " ")
+			if err != nil || link[2] != "" && !strings.Contains(page, heading) {
 				t.Errorf("%s links to %s", name, link[0])
 			}
 		}

@@ -30,17 +30,21 @@ func TestJSONLinesThenListShowAndClear(t *testing.T) {
 	lines := h.records(m.stdout.String())
 	equal(t, "the lines", len(lines), 3)
 	r := lines[0]
-	equal(t, "the first", fmt.Sprintln(r.Seq, r.Method, r.Path, r.Status, r.Sender, r.Action, r.ID, r.Board, r.Actor, r.Title, r.Signature, r.URL, r.Headers["Cookie"]),
-		"1 POST //hooks/../x?env=%20 200 fizzy card_closed e1 Brand Ada Lovelace R&D <b> 🚀 verified https://fizzy.example.test/5550123/cards/14 [[masked]]\n")
+	equal(t, "the first", fmt.Sprintln(r.Seq, r.Method, r.Path, r.Status, r.Sender, r.Action, r.ID,
+		r.Board, r.Actor, r.Title, r.Signature, r.URL, r.Headers["Cookie"]),
+		"1 POST //hooks/../x?env=%20 200 fizzy card_closed e1 Brand Ada Lovelace R&D <b> 🚀 verified "+
+			"https://fizzy.example.test/5550123/cards/14 [[masked]]\n")
 	equal(t, "its body", r.Body, string(first.Body))
 	equal(t, "duplicate_of", lines[1].DuplicateOf, 1)
 	equal(t, "the reason", lines[2].Reason, "mismatch")
 
-	equal(t, "list's lines", strings.Count(h.run("list").succeeds("duplicate of delivery 1", "✗ invalid", `to "Done"`).stdout, "\n"), 4)
+	listed := h.run("list").succeeds("duplicate of delivery 1", "✗ invalid", `to "Done"`).stdout
+	equal(t, "list's lines", strings.Count(listed, "\n"), 4)
 	equal(t, "the negated query", len(h.list("-by:bot", "sig:verified")), 2)
 	equal(t, "--last", h.list("--last", "2", "board:brand")[0].Seq, 3)
 	equal(t, "show --body", h.run("show", "1", "--body").succeeds().stdout, string(first.Body))
-	h.run("show", "last").succeeds("invalid: mismatch", "--secret", "HMAC-SHA256", "expected", testkit.HexMAC(testkit.Secret, []byte(lines[2].Body)))
+	h.run("show", "last").succeeds("invalid: mismatch", "--secret", "HMAC-SHA256", "expected",
+		testkit.HexMAC(testkit.Secret, []byte(lines[2].Body)))
 	h.run("show", "9").failsWithOneLine("the last is 4")
 
 	h.run("clear").exits(2, "4 deliveries", "--yes")
@@ -89,12 +93,18 @@ func TestMistakesExitTwoAndSuggest(t *testing.T) {
 	h := newHome(t)
 	for line, says := range map[string]string{
 		"lsit": "did you mean list", "help shw": "did you mean show", "demo": "--demo", "completion bsh": "bash",
-		"replay 1": "did you mean send", "3000": "--listen 3000", "--port 1": "--listen", "list --filter x": "without a flag", "send card_closed localhost:3000": "--to",
-		"--lisen 1": "--listen", "list --jsno": "--json", "--secert=hunter2": "--secret", "-secret=hunter2": "--secret", "--secret my hunter2": "quotes",
-		"list acton:x": `"action"`, "--filter baord:x": `"board"`, "send card_clsed": "card_closed", "--tunnel ngrock": "ngrok",
-		"check 3000 --secret s --provider stipe": "stripe", "check 3000": "--secret", "show": "show N", "show x": "number", "show 1 --json --body": "choose one",
-		"save": "--filter", "--secret=": "empty", "--sign-with=": "empty", "--listen 99999": "65535", "--max-body lots": "25MiB", "--theme pink": "light",
-		"--forward ftp://x": "http", "--public-url x": "https://", "--demo --tunnel auto": "--demo", "send card_closed --set x": "PATH=VALUE",
+		"replay 1": "did you mean send", "3000": "--listen 3000", "--port 1": "--listen",
+		"list --filter x": "without a flag", "send card_closed localhost:3000": "--to",
+		"--lisen 1": "--listen", "list --jsno": "--json", "--secert=hunter2": "--secret",
+		"-secret=hunter2": "--secret", "--secret my hunter2": "quotes",
+		"list acton:x": `"action"`, "--filter baord:x": `"board"`,
+		"send card_clsed": "card_closed", "--tunnel ngrock": "ngrok",
+		"check 3000 --secret s --provider stipe": "stripe", "check 3000": "--secret",
+		"show": "show N", "show x": "number", "show 1 --json --body": "choose one",
+		"save": "--filter", "--secret=": "empty", "--sign-with=": "empty", "--listen 99999": "65535",
+		"--max-body lots": "25MiB", "--theme pink": "light",
+		"--forward ftp://x": "http", "--public-url x": "https://",
+		"--demo --tunnel auto": "--demo", "send card_closed --set x": "PATH=VALUE",
 	} {
 		o := h.run(strings.Fields(line)...).exits(2, says)
 		lacks(t, o.stderr, "hunter2")
@@ -106,7 +116,8 @@ func TestMistakesExitTwoAndSuggest(t *testing.T) {
 
 func TestSecretsComeFromEverywhereAndAreShownNowhere(t *testing.T) {
 	values := []string{"from-the-flag", "from-fizztap-secret", "from-the-environment", "from$the-file"}
-	h := newHome(t, "FIZZTAP_SECRET="+values[1], "FIZZY_WEBHOOK_SECRET="+values[2], "EMPTY_SIGNING_SECRET=", "FIZZTAP_ACCEPT_ALL=true", "FIZZTAP_HISTORY=my.db")
+	h := newHome(t, "FIZZTAP_SECRET="+values[1], "FIZZY_WEBHOOK_SECRET="+values[2], "EMPTY_SIGNING_SECRET=",
+		"FIZZTAP_ACCEPT_ALL=true", "FIZZTAP_HISTORY=my.db")
 	h.write(".env", "\ufeffFIZZTAP_FILTER=nothing\r\nexport APP_WEBHOOK_SECRET='"+values[3]+"'\r\n")
 	m := h.start("--secret", values[0])
 	m.says("EMPTY_SIGNING_SECRET is empty")
@@ -119,7 +130,8 @@ func TestSecretsComeFromEverywhereAndAreShownNowhere(t *testing.T) {
 	m.stop(syscall.SIGTERM)
 	equal(t, "the lines", len(h.records(m.stdout.String())), 6)
 	equal(t, "those verified", len(h.list("sig:verified")), 4)
-	shown := h.run("show", "4").succeeds("APP_WEBHOOK_SECRET in .env").stdout + h.run("show", "5").succeeds("--secret, FIZZTAP_SECRET, FIZZY_WEBHOOK_SECRET").stdout +
+	shown := h.run("show", "4").succeeds("APP_WEBHOOK_SECRET in .env").stdout +
+		h.run("show", "5").succeeds("--secret, FIZZTAP_SECRET, FIZZY_WEBHOOK_SECRET").stdout +
 		h.run("show", "6").succeeds("[secret from --secret]").stdout
 	lacks(t, shown+m.stdout.String()+m.stderr.String()+h.read("my.db"), values...)
 }
@@ -131,7 +143,8 @@ func TestWhatACardWasIsKnownAfterARestart(t *testing.T) {
 	m.post(forged(testkit.Event{Title: "Forged", Column: "Forged", Number: 20}))
 	m.stop(syscall.SIGKILL)
 	m = h.monitor()
-	old := `{"action":"comment_created","eventable":{"url":"https://fizzy.example.test/5550123/cards/03gcard000000000000000020/comments/1"}}`
+	old := `{"action":"comment_created","eventable":` +
+		`{"url":"https://fizzy.example.test/5550123/cards/03gcard000000000000000020/comments/1"}}`
 	for _, comment := range [][]byte{testkit.Event{Action: "comment_created", Number: 20}.Body(), []byte(old)} {
 		m.deliver(testkit.FromFizzy(comment, testkit.Secret))
 		contains(t, h.last().Summary, "commented on #20 Icons")
@@ -150,7 +163,8 @@ func TestBodiesAreStoredAsTheyCame(t *testing.T) {
 	} {
 		m.deliver(testkit.FromFizzy(body, testkit.Secret))
 		r := h.last()
-		if r.Body+string(r.BodyBase64) != string(body) || h.run("show", "last", "--body").stdout != string(body) || i < 2 && r.Title != "Café" {
+		if r.Body+string(r.BodyBase64) != string(body) || h.run("show", "last", "--body").stdout != string(body) ||
+			i < 2 && r.Title != "Café" {
 			t.Errorf("%.40q is stored as %.200v", body, r)
 		}
 		lacks(t, h.run("show", "last").succeeds("verified").stdout, "A fault")
@@ -162,7 +176,8 @@ func TestTheDemoTouchesNothingOfTheUsers(t *testing.T) {
 	o := h.run("--demo", "--listen", "0", "--count", "15").succeeds()
 	seen := map[string]bool{}
 	for _, r := range h.records(o.stdout) {
-		seen[r.Action], seen[r.Board], seen[r.Signature], seen[fmt.Sprint("duplicate ", r.DuplicateOf > 0)] = true, true, true, true
+		seen[r.Action], seen[r.Board], seen[r.Signature] = true, true, true
+		seen[fmt.Sprint("duplicate ", r.DuplicateOf > 0)] = true
 	}
 	equal(t, "eleven actions, two boards, two verdicts, and duplicates or not", len(seen), 11+2+2+2)
 	lacks(t, o.stderr, "FIZZY_WEBHOOK_SECRET")
@@ -174,9 +189,11 @@ func TestTheDemoTouchesNothingOfTheUsers(t *testing.T) {
 func TestCompletion(t *testing.T) {
 	h := newHome(t)
 	for line, want := range map[string]string{
-		"send card_cl": "card_closed", "send fl": "fluid/Action.Create", "check --provider s": "stripe", "--tunnel p": "pinggy", "list sig:": "sig:stale", "help s": "send",
+		"send card_cl": "card_closed", "send fl": "fluid/Action.Create", "check --provider s": "stripe",
+		"--tunnel p": "pinggy", "list sig:": "sig:stale", "help s": "send",
 	} {
-		if offered := strings.Fields(h.run(append([]string{"__complete"}, strings.Fields(line)...)...).succeeds().stdout); !slices.Contains(offered, want) {
+		offered := strings.Fields(h.run(append([]string{"__complete"}, strings.Fields(line)...)...).succeeds().stdout)
+		if !slices.Contains(offered, want) {
 			t.Errorf("%s offers %v", line, offered)
 		}
 	}

@@ -49,12 +49,14 @@ func TestATypedFlagWinsThenAVariableThenTheFile(t *testing.T) {
 	h := newHome(t)
 	h.write("fizztap.toml", "dir = 'file'\naction = ['closed']")
 	h.monitor().events(testkit.Event{Action: "card_closed"}, testkit.Event{Action: "card_reopened"})
-	h.shell("fizztap save 1; export FIZZTAP_DIR=variable; fizztap save 1; fizztap save 1 --dir typed").succeeds("file/", "variable/", "typed/")
+	h.shell("fizztap save 1; export FIZZTAP_DIR=variable; fizztap save 1; fizztap save 1 --dir typed").
+		succeeds("file/", "variable/", "typed/")
 	lacks(t, h.run("list", "--action", "reopened").succeeds("card_reopened").stdout, "card_closed")
 	h.run("--demo", "--listen", "0", "--count", "1").succeeds("card_auto_postponed")
 
 	h.write("fizztap.toml", "answer = 503")
-	h.run("--listen", "0", "--history", "other.db", "--relay", "--forward", testkit.FreeAddress(t)+"/in", "--timeout", "1ms").exits(1, "timed out")
+	h.run("--listen", "0", "--history", "other.db", "--relay", "--forward", testkit.FreeAddress(t)+"/in",
+		"--timeout", "1ms").exits(1, "timed out")
 
 	h.write("fizztap.toml", "\nlisten = '0.0.0.0:0'")
 	h.run("--listen", "0", "--timeout", "1s").exits(2, "fizztap.toml: line 2", "type --listen")
@@ -65,7 +67,8 @@ func TestATypedFlagWinsThenAVariableThenTheFile(t *testing.T) {
 
 func TestADeclaredSenderVerifiesAndIsSignedFor(t *testing.T) {
 	h := newHome(t)
-	h.write("fizztap.toml", "[[sender]]\nname = 'acme'\nheader = 'Acme-Seal'\nformat = 'at={timestamp} seal={signature}'\nsigns = '{timestamp}|{body}'\naction = 'body:kind'")
+	h.write("fizztap.toml", "[[sender]]\nname = 'acme'\nheader = 'Acme-Seal'\n"+
+		"format = 'at={timestamp} seal={signature}'\nsigns = '{timestamp}|{body}'\naction = 'body:kind'")
 	h.write("event.json", `{"kind":"crate.shipped"}`)
 	ui := h.ui(120, 30)
 	ui.shows("fizztap.toml")
@@ -94,7 +97,8 @@ func TestAChangedEnvFileTakesEffect(t *testing.T) {
 func TestABackgroundJobKeepsAnswering(t *testing.T) {
 	h := newHome(t)
 	// With tostop, even a write would get the job stopped.
-	ui := h.inTerminal(200, 30, h.command(t.Context(), "sh", "-mc", "stty tostop; fizztap --listen 0 & echo $! > job; read line"))
+	ui := h.inTerminal(200, 30,
+		h.command(t.Context(), "sh", "-mc", "stty tostop; fizztap --listen 0 & echo $! > job; read line"))
 	ui.shows("without the UI")
 	var job int
 	testkit.Until(t, "the job's id", func() bool {

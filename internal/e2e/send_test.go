@@ -24,12 +24,15 @@ func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
 	}
 	equal(t, "those verified and new", len(h.list("sig:verified -is:duplicate")), 2*len(samples))
 
-	h.run("save", "--filter", "sig:verified").succeeds("testdata/webhooks/fizzy/card_closed-2.json", ".form", ".html", "email addresses")
+	h.run("save", "--filter", "sig:verified").
+		succeeds("testdata/webhooks/fizzy/card_closed-2.json", ".form", ".html", "email addresses")
 	h.run("send", "testdata/webhooks", "--to", m.address).succeeds()
 	withID := slices.DeleteFunc(h.list()[:2*len(samples)], func(r record) bool { return r.ID == "" })
 	equal(t, "fixtures that kept their id", len(h.list("is:duplicate")), len(withID))
-	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").exits(1, "✗", "401", "4 of 4", "not accepted", "check that --secret")
-	equal(t, "what a glob sends", strings.Count(h.shell("fizztap send testdata/webhooks/stripe/* --to "+m.address).succeeds().stdout, "\n"), 4)
+	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").
+		exits(1, "✗", "401", "4 of 4", "not accepted", "check that --secret")
+	globbed := h.shell("fizztap send testdata/webhooks/stripe/* --to " + m.address).succeeds()
+	equal(t, "what a glob sends", strings.Count(globbed.stdout, "\n"), 4)
 	h.run("send", "card_closed", "--to", testkit.FreeAddress(t)).exits(1, "nothing is listening")
 	lacks(t, h.shell("cat testdata/webhooks/*/*").stdout, testkit.Secret)
 }
@@ -47,7 +50,8 @@ func TestSendFilesAndEdits(t *testing.T) {
 	equal(t, "the body", h.last().Body, edited+"\r\n")
 	contains(t, h.last().Headers.Get("User-Agent"), "fizzy/")
 	send("last", "--set", "action=card_reopened").succeeds()
-	equal(t, "the replay", fmt.Sprintln(h.last().Action, h.last().DuplicateOf, h.list()[0].Forwards), "card_reopened 1 []\n")
+	equal(t, "the replay", fmt.Sprintln(h.last().Action, h.last().DuplicateOf, h.list()[0].Forwards),
+		"card_reopened 1 []\n")
 
 	h.write("any.json", `{"event":"ticket_closed"}`)
 	send("any.json").succeeds()
@@ -64,14 +68,17 @@ func TestSendFilesAndEdits(t *testing.T) {
 func TestAnUnknownSendersFixtureIsSignedInItsOwnHeader(t *testing.T) {
 	h, app := newHome(t), testkit.NewApp(t, nil)
 	body := []byte(`{"type":"../../CON"}`)
-	h.monitor().deliver(delivery.Request{Method: http.MethodPut, Path: "/in", Body: body, Header: http.Header{"Acme-Token": {"v=" + testkit.HexMAC(testkit.Secret, body)}}})
+	header := http.Header{"Acme-Token": {"v=" + testkit.HexMAC(testkit.Secret, body)}}
+	h.monitor().deliver(delivery.Request{Method: http.MethodPut, Path: "/in", Body: body, Header: header})
 	equal(t, "the path", h.run("save", "1", "--dir", "out").succeeds().stdout, "out/generic/CON_.json\n")
 	var meta struct{ Headers map[string]string }
 	h.must(json.Unmarshal([]byte(h.read("out/generic/CON_.meta.json")), &meta))
-	equal(t, "the headers", fmt.Sprint(meta.Headers), "map[Acme-Token:v="+testkit.HexMAC("fizztap-test-secret", body)+"]")
+	equal(t, "the headers", fmt.Sprint(meta.Headers),
+		"map[Acme-Token:v="+testkit.HexMAC("fizztap-test-secret", body)+"]")
 	h.run("send", "out", "--to", app.URL, "--secret", "another").succeeds()
 	got := app.Requests()[0]
-	equal(t, "what was sent", got.Method+got.Path+got.Header.Get("Acme-Token"), "PUT/inv="+testkit.HexMAC("another", body))
+	equal(t, "what was sent", got.Method+got.Path+got.Header.Get("Acme-Token"),
+		"PUT/inv="+testkit.HexMAC("another", body))
 }
 
 func TestShowCurlRunsInAShell(t *testing.T) {

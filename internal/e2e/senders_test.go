@@ -44,7 +44,8 @@ func (h *home) signedSample(name, path, secret string) delivery.Request {
 
 func TestSendersAndItsFlags(t *testing.T) {
 	h := newHome(t)
-	equal(t, "the lines", strings.Count(h.run("senders").succeeds("Stripe-Signature").stdout, "\n"), len(sender.BuiltIn().All()))
+	listed := h.run("senders").succeeds("Stripe-Signature").stdout
+	equal(t, "the lines", strings.Count(listed, "\n"), len(sender.BuiltIn().All()))
 	h.run("senders", "Mailgun").succeeds("the body is not covered")
 	h.run("senders", "bugtome", "--json").succeeds(`"retries":"after 1 min, 5 min`)
 	h.run("senders", "strpe").exits(2, "did you mean stripe")
@@ -58,8 +59,11 @@ func TestASignedURLSurvivesEveryRoute(t *testing.T) {
 	app := homeIn(t)
 	theirs := app.start("--secret", "the app's secret")
 	h := newHome(t)
-	m := h.monitor("--public-url", sender.TestOrigin, "--forward", theirs.address+"/app?own=1", "--sign-with", "the app's secret")
-	for _, name := range []string{"square/payment.created", "twilio/received", "hubspot/contact.creation", "trello/commentCard"} {
+	m := h.monitor("--public-url", sender.TestOrigin,
+		"--forward", theirs.address+"/app?own=1", "--sign-with", "the app's secret")
+	for _, name := range []string{
+		"square/payment.created", "twilio/received", "hubspot/contact.creation", "trello/commentCard",
+	} {
 		m.deliver(h.signedSample(name, "/in?a=%2F", testkit.Secret))
 	}
 	testkit.Until(t, "the forwards", func() bool { return len(app.list()) == 4 })
@@ -77,14 +81,16 @@ func TestWhatCannotBeSignedAgainGoesOnAsItCame(t *testing.T) {
 	h := newHome(t)
 	app := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) {})
 	m := h.monitor(append(testKeyFlags(), "--forward", app.URL, "--sign-with", "another")...)
-	discord, mailgun := h.signedSample("discord/command", "/", sender.TestSecret), h.signedSample("mailgun/opened", "/", testkit.Secret)
+	discord := h.signedSample("discord/command", "/", sender.TestSecret)
+	mailgun := h.signedSample("mailgun/opened", "/", testkit.Secret)
 	m.deliver(discord, mailgun)
 	testkit.Until(t, "the forwards", func() bool { return len(h.list("app:200")) == 2 })
 	h.run("send", "1", "--to", app.URL, "--secret", "another").succeeds()
 	seen := app.Await(t, 3)
 	equal(t, "Mailgun's body", string(seen[1].Body), string(mailgun.Body))
 	for _, i := range []int{0, 2} {
-		equal(t, "Discord's signature", seen[i].Header.Get("X-Signature-Ed25519"), discord.Header.Get("X-Signature-Ed25519"))
+		equal(t, "Discord's signature",
+			seen[i].Header.Get("X-Signature-Ed25519"), discord.Header.Get("X-Signature-Ed25519"))
 	}
 	h.run("show", "1").succeeds("Only Discord has the private key")
 	h.run("show", "2").succeeds("does not cover the body")
@@ -95,7 +101,8 @@ func TestATokenIsNeitherShownNorStored(t *testing.T) {
 	m := h.monitor()
 	h.run("send", "gitlab", "telegram", "postmark", "--to", m.address, "--secret", testkit.Secret).succeeds()
 	h.run("show", "1").succeeds("This is a token", "[masked]")
-	lacks(t, h.shell("cat fizztap/history.db*").stdout, testkit.Secret, h.signedSample("Bounce", "/", testkit.Secret).Header.Get("Authorization"))
+	lacks(t, h.shell("cat fizztap/history.db*").stdout,
+		testkit.Secret, h.signedSample("Bounce", "/", testkit.Secret).Header.Get("Authorization"))
 }
 
 func TestAnOfferedKeyIsAcceptedFromAnotherTerminal(t *testing.T) {
@@ -122,7 +129,8 @@ func TestRetriesAreProvokedAndNumbered(t *testing.T) {
 	ticket := h.signedSample("ticket_created", "/", testkit.Secret)
 	for i, wait := range []string{"1 min", "5 min"} {
 		equal(t, "the answer", m.post(ticket).Status, http.StatusServiceUnavailable)
-		shown := h.run("show", "last").succeeds(fmt.Sprintf("This is attempt %d.", i+1), "because of --answer", "tries again after "+wait)
+		shown := h.run("show", "last").succeeds(fmt.Sprintf("This is attempt %d.", i+1),
+			"because of --answer", "tries again after "+wait)
 		lacks(t, shown.stdout, "verified later")
 	}
 	h.run("show", "2", "--json").succeeds(`"attempt":2`)

@@ -23,12 +23,16 @@ func TestNoSendersTokenReachesAFixtureSnippetOrArchive(t *testing.T) {
 	for _, r := range []delivery.Request{
 		{Header: http.Header{"X-Hook-Secret": {testkit.Secret}}},
 		{Header: http.Header{}, Body: []byte(`{"verification_token":"` + testkit.Secret + `"}`)},
-		{Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {testkit.Secret}, "Webhook-Signature": {"v1,AAAA"}, "Webhook-Id": {"1"}}, Body: []byte("{}")},
+		{Body: []byte("{}"), Header: http.Header{
+			"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {testkit.Secret},
+			"Webhook-Signature": {"v1,AAAA"}, "Webhook-Id": {"1"},
+		}},
 	} {
 		r.Method, r.Path = http.MethodPost, "/"
 		m.deliver(r)
 	}
-	m.deliver(delivery.Request{Method: http.MethodGet, Path: "/?hub.mode=subscribe&hub.challenge=1&hub.verify_token=" + testkit.Secret})
+	subscribe := "/?hub.mode=subscribe&hub.challenge=1&hub.verify_token=" + testkit.Secret
+	m.deliver(delivery.Request{Method: http.MethodGet, Path: subscribe})
 
 	spellings := []string{testkit.Secret, base64.StdEncoding.EncodeToString([]byte("fizztap:" + testkit.Secret))}
 	h.run("save", "--filter", "since:1h").succeeds("asana/handshake", "notion/verification")
@@ -47,7 +51,8 @@ func TestNoSendersTokenReachesAFixtureSnippetOrArchive(t *testing.T) {
 	h.write("all.har", archive)
 	for _, exported := range []string{"all.har", "testdata/webhooks", "redacted"} {
 		app := homeIn(t)
-		h.run("send", exported, "--to", app.monitor(append(testKeyFlags(), "--accept-all")...).address, "--secret", testkit.Secret).succeeds()
+		acceptsAll := app.monitor(append(testKeyFlags(), "--accept-all")...)
+		h.run("send", exported, "--to", acceptsAll.address, "--secret", testkit.Secret).succeeds()
 		equal(t, "the senders and actions in "+exported, kindsOf(app.list()), kindsOf(stored))
 		equal(t, "what does not verify in "+exported, kindsOf(app.list("sig:invalid,stale")), "")
 	}

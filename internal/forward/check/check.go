@@ -67,7 +67,7 @@ func Run(ctx context.Context, to forward.Target, plan Plan, progress func(done, 
 		case i == 0 && strings.HasPrefix(p.result.Error, "connection refused"):
 			return nil, errors.New(p.result.Error + "; start the handler, or check the URL")
 		case i == 0 && p.result.Status == 0 && !p.timedOut(from):
-			return nil, errors.New(p.result.Error) // nothing can be said of a handler that never spoke
+			return nil, errors.New(p.result.Error) // with no answer at all, there is nothing to grade
 		case p.result.Status == 0:
 			silences++
 		default:
@@ -106,10 +106,11 @@ func judge(probes []*probe) []Finding {
 		case !someAccepted && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed):
 			f.Fix = fixNoRoute
 		case !someAccepted && appanswer.Cause(p.result.Outcome) != "":
-			f.Fix = "Nothing that was well signed got through. Likely cause: " + appanswer.Cause(p.result.Outcome) + "."
+			f.Fix = nothingGotThrough + "Likely cause: " + appanswer.Cause(p.result.Outcome) + "."
 		case !someAccepted && p.refused():
 			f.Fix = fixForAllRefused(p)
-		case rawBodyRefused && status != http.StatusRequestEntityTooLarge && p.refused() && slices.ContainsFunc(p.messages, isRespelt):
+		case rawBodyRefused && p.refused() && status != http.StatusRequestEntityTooLarge &&
+			slices.ContainsFunc(p.messages, changesWhenReserialised):
 			f.Fix = fixRawBody
 		default:
 			f.Fix = p.fix
@@ -123,9 +124,10 @@ func fixForAllRefused(p *probe) string {
 	m := p.messages[0]
 	switch {
 	case m.NeedsPrivateKey():
-		return "Nothing that was well signed got through. Give the handler the public test key, " + m.TestSecret() + "."
+		return nothingGotThrough + "Give the handler the public test key, " + m.TestSecret() + "."
 	case p.signedURL != "":
-		return fixAllRefused + " The signature covers the URL, here " + p.signedURL + ": the handler must verify that one."
+		return fixAllRefused + " The signature covers the URL, here " + p.signedURL +
+			": the handler must verify that one."
 	}
 	return fixAllRefused
 }
@@ -137,10 +139,12 @@ func judgeTime(probes []*probe, from *sender.Sender) Finding {
 			slowest = max(slowest, r.Took)
 		}
 	}
-	f := Finding{Check: fmt.Sprintf("answers within %v", from.Timeout), Grade: Pass, Got: "slowest " + wording.Took(slowest)}
+	name := fmt.Sprintf("answers within %v", from.Timeout)
+	f := Finding{Check: name, Grade: Pass, Got: "slowest " + wording.Took(slowest)}
 	if slices.ContainsFunc(probes, func(p *probe) bool { return p.timedOut(from) }) {
 		f.Grade, f.Got = Fail, "no answer in time"
-		f.Fix = fmt.Sprintf("Answer first, and do the work in a background job: %s stops waiting after %v.", from.Title, from.Timeout)
+		f.Fix = fmt.Sprintf("Answer first, and do the work in a background job: %s stops waiting after %v.",
+			from.Title, from.Timeout)
 	}
 	return f
 }
@@ -150,7 +154,8 @@ func judgeRedirects(probes []*probe, from *sender.Sender) Finding {
 	for _, p := range probes {
 		if status := p.result.Status; status >= 300 && status < 400 {
 			f.Grade, f.Status, f.Fix = Fail, status, fixRedirect
-			f.Got = fmt.Sprintf("%d to %s, which %s counts as a failure", status, p.result.Header.Get("Location"), from.Title)
+			f.Got = fmt.Sprintf("%d to %s, which %s counts as a failure",
+				status, p.result.Header.Get("Location"), from.Title)
 			break
 		}
 	}

@@ -15,20 +15,25 @@ import (
 
 func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
 	from := func(header, value, body string) *sender.Message {
-		return sender.BuiltIn().Read(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{header: {value}}, Body: []byte(body)})
+		return sender.BuiltIn().Read(delivery.Request{
+			Method: http.MethodPost, Path: "/", Header: http.Header{header: {value}}, Body: []byte(body),
+		})
 	}
 	for _, c := range []struct {
 		sample          *sender.Message
 		own             []Named
 		asked, notAsked string
 	}{
-		{sample: from("X-Telegram-Bot-Api-Secret-Token", "x", `{"update_id":1}`), asked: "a wrong secret", notAsked: "a changed body"},
-		{sample: from("User-Agent", "Basecamp3 Webhook", `{"kind":"a"}`), asked: "an unknown action", notAsked: "refuses"},
+		{sample: from("X-Telegram-Bot-Api-Secret-Token", "x", `{"update_id":1}`),
+			asked: "a wrong secret", notAsked: "a changed body"},
+		{sample: from("User-Agent", "Basecamp3 Webhook", `{"kind":"a"}`),
+			asked: "an unknown action", notAsked: "refuses"},
 		{sample: from("X-Signature-Ed25519", "x", `{"type":2}`), asked: "a changed body", notAsked: "an old timestamp"},
 		{
 			sample: from("X-Hook-Signature", "x", `{"events":[{"action":"added"}]}`),
-			own:    []Named{{"an offer", from("X-Hook-Secret", "key", "")}, {"an event", from("X-Hook-Signature", "x", "{}")}},
-			asked:  "an event", notAsked: "an offer",
+			own: []Named{{"an offer", from("X-Hook-Secret", "key", "")},
+				{"an event", from("X-Hook-Signature", "x", "{}")}},
+			asked: "an event", notAsked: "an offer",
 		},
 	} {
 		var names []string
@@ -42,7 +47,10 @@ func TestCheckAsksOnlyWhatFitsTheSender(t *testing.T) {
 }
 
 func TestASenderWithOnlyAHandshakeCanBeChecked(t *testing.T) {
-	ping := sender.BuiltIn().Read(delivery.Request{Method: http.MethodPost, Header: http.Header{"X-Slack-Signature": {"x"}}, Body: []byte(`{"type":"url_verification"}`)})
+	ping := sender.BuiltIn().Read(delivery.Request{
+		Method: http.MethodPost, Header: http.Header{"X-Slack-Signature": {"x"}},
+		Body: []byte(`{"type":"url_verification"}`),
+	})
 	if probes := probesFor(Plan{Samples: []*sender.Message{ping}}); len(probes) < 2 {
 		t.Errorf("%d probes", len(probes))
 	}

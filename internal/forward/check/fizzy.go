@@ -28,7 +28,8 @@ var (
 // addFizzyPayloads adds what a real Fizzy sends, but a developer's own board seldom does.
 func (b *prober) addFizzyPayloads(samples []*sender.Message) {
 	sample := func(action string) *sender.Message {
-		return samples[max(0, slices.IndexFunc(samples, func(m *sender.Message) bool { return m.Describe(nil).Action == action }))]
+		hasAction := func(m *sender.Message) bool { return m.Describe(nil).Action == action }
+		return samples[max(0, slices.IndexFunc(samples, hasAction))]
 	}
 	card, comment := sample("card_triaged"), sample("comment_created")
 	// Handlers do most of their work for a new card, so what any card can hold is tried on one too.
@@ -41,10 +42,13 @@ func (b *prober) addFizzyPayloads(samples []*sender.Message) {
 	older := olderCard(card)
 	b.add("accepts an older install's card", fixOlderCard,
 		older, with(older, "eventable.column.color", `"var(--color-card-4)"`),
-		with(olderCard(published), "eventable.column", "null"), olderCard(published), olderCard(sample("card_closed")), olderCard(sample("card_assigned")))
+		with(olderCard(published), "eventable.column", "null"), olderCard(published),
+		olderCard(sample("card_closed")), olderCard(sample("card_assigned")))
 	b.add("accepts an older install's comment", fixOlderComment, olderComment(comment))
-	b.add("accepts a null email address", fixNullAddress, withoutAddresses(published), withoutAddresses(card), withoutAddresses(comment))
-	b.add("accepts an untitled card", fixUntitled, with(published, "eventable.title", `""`), with(published, "eventable.title", "null"))
+	b.add("accepts a null email address", fixNullAddress,
+		withoutAddresses(published), withoutAddresses(card), withoutAddresses(comment))
+	b.add("accepts an untitled card", fixUntitled,
+		with(published, "eventable.title", `""`), with(published, "eventable.title", "null"))
 	const emoji = "Ship it 🚀 👩🏽‍💻 🇳🇿 naïve 日本語"
 	b.add("accepts emoji", fixEmoji, with(published, "eventable.title", `"`+emoji+`"`), saying(emoji))
 	// Each copy is over a 64 KB text column, and the two are over the 100 KB that Express allows.
@@ -62,7 +66,8 @@ func with(m *sender.Message, pathsAndValues ...string) *sender.Message {
 
 // olderCard has the fields of late 2025.
 func olderCard(m *sender.Message) *sender.Message {
-	return with(m, "eventable", gjson.GetBytes(m.Body, "eventable.{id,title,status,image_url,golden,last_active_at,created_at,url,board,column,creator}").Raw)
+	const fields = "eventable.{id,title,status,image_url,golden,last_active_at,created_at,url,board,column,creator}"
+	return with(m, "eventable", gjson.GetBytes(m.Body, fields).Raw)
 }
 
 func olderComment(m *sender.Message) *sender.Message {
@@ -85,11 +90,13 @@ func judgeSize(probes []*probe) Finding {
 			}
 			largest = max(largest, r.Size)
 			if r.Whole != nil {
-				largest = max(largest, len(appanswer.Decompress(r.Whole.Header, r.Whole.Body, forward.LargestAnswer)))
+				unpacked := appanswer.Decompress(r.Whole.Header, r.Whole.Body, forward.LargestAnswer)
+				largest = max(largest, len(unpacked))
 			}
 		}
 	}
-	f := Finding{Check: "answers with at most " + strconv.Itoa(fizzyReads>>10) + " KB", Grade: Pass, Got: "largest " + humanize.Comma(int64(largest)) + " bytes"}
+	name := "answers with at most " + strconv.Itoa(fizzyReads>>10) + " KB"
+	f := Finding{Check: name, Grade: Pass, Got: "largest " + humanize.Comma(int64(largest)) + " bytes"}
 	if largest > fizzyReads {
 		f.Grade, f.Fix = Fail, fixWordy
 	}

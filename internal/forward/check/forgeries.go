@@ -7,16 +7,19 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
-// addForgeries asks only what the sender's scheme can tell. It ends with the two
-// that most often crash a handler, so that a crash hides little.
+// A signStep turns a message into the request that is sent.
+type signStep func(*sender.Message) (delivery.Request, error)
+
+// addForgeries adds the forgeries that the sender's scheme lets a handler detect. The two that most often crash a
+// handler come last, so that a crash skips few checks.
 func (b *prober) addForgeries(plain *sender.Message) {
 	signing := plain.Signing()
-	add := func(name, fix string, forge func(*sender.Message) (delivery.Request, error)) *probe {
+	add := func(name, fix string, forge signStep) *probe {
 		p := b.add("refuses "+name, fix, plain)
 		p.forged, p.sign = true, forge
 		return p
 	}
-	afterSigning := func(spoil func(*sender.Message) (delivery.Request, error)) func(*sender.Message) (delivery.Request, error) {
+	afterSigning := func(spoil signStep) signStep {
 		return func(m *sender.Message) (delivery.Request, error) {
 			signed, err := b.sign(m)
 			if err != nil {

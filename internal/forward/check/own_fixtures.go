@@ -42,7 +42,8 @@ func (p *Plan) AddOwn(with string, to forward.Target, notify func(string)) error
 	}
 	names := slices.Sorted(maps.Keys(others))
 	if len(own) == 0 {
-		return usage.Errorf("%s holds no fixture from %s: pass --provider %s", with, senderName, english.WordSeries(names, "or"))
+		return usage.Errorf("%s holds no fixture from %s: pass --provider %s",
+			with, senderName, english.WordSeries(names, "or"))
 	}
 	if len(names) > 0 {
 		notify(fmt.Sprintf("skipped %s from %s in %s, as check acts as %s: --provider chooses another",

@@ -18,12 +18,12 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/edit"
 )
 
-// probe is one question to the handler, and what should come of it.
+// probe is one check: the requests to send, and the answer that they should get.
 type probe struct {
 	name     string
 	messages []*sender.Message
 	// sign makes each request when its turn comes, so that a slow handler does not leave a timestamp stale.
-	sign          func(*sender.Message) (delivery.Request, error)
+	sign          signStep
 	copies        int    // how many of each request go out at the same moment
 	forged        bool   // it should be refused
 	echo          string // text that the answer must hold
@@ -71,9 +71,10 @@ func (p *probe) passed() bool {
 	return p.result.Result().OK() && bytes.Contains(p.result.Body, []byte(p.echo))
 }
 
-// isRespelt reports whether parsing and serialising would change a body.
-func isRespelt(m *sender.Message) bool {
-	return m.Payload.Kind == payload.JSON && (bytes.Contains(m.Body, []byte(`\u`)) || !bytes.Equal(pretty.Ugly(m.Body), m.Body))
+// changesWhenReserialised reports whether parsing and serialising would change a body.
+func changesWhenReserialised(m *sender.Message) bool {
+	return m.Payload.Kind == payload.JSON &&
+		(bytes.Contains(m.Body, []byte(`\u`)) || !bytes.Equal(pretty.Ugly(m.Body), m.Body))
 }
 
 // prober collects probes.
@@ -132,7 +133,8 @@ func plainest(samples []*sender.Message) *sender.Message {
 	if len(events) == 0 { // a declared sender may take its made-up event for a handshake
 		events = samples
 	}
-	plain := events[max(0, slices.IndexFunc(events, func(m *sender.Message) bool { return !bytes.Contains(m.Body, []byte(`\u`)) }))]
+	hasNoEscapes := func(m *sender.Message) bool { return !bytes.Contains(m.Body, []byte(`\u`)) }
+	plain := events[max(0, slices.IndexFunc(events, hasNoEscapes))]
 	if plain.Payload.Kind != payload.JSON {
 		return plain
 	}
@@ -140,7 +142,8 @@ func plainest(samples []*sender.Message) *sender.Message {
 }
 
 func (b *prober) addVariations(plain *sender.Message) {
-	if unknown := edit.WithAction(plain, "made_up_by_fizztap"); unknown.Describe(nil).Action != plain.Describe(nil).Action {
+	unknown := edit.WithAction(plain, "made_up_by_fizztap")
+	if unknown.Describe(nil).Action != plain.Describe(nil).Action {
 		b.add("accepts an unknown action", fixUnknown, unknown)
 	}
 	b.add("accepts extra fields", fixExtra, withExtraField(plain))
@@ -149,8 +152,9 @@ func (b *prober) addVariations(plain *sender.Message) {
 	// The gap between looking an id up and recording it is short, so there are several tries.
 	b.add("accepts the same event twice at once", fixRace, plain, plain, plain).copies = 2
 	if plain.Payload.Kind == payload.JSON && plain.Signing().CoversBody {
-		// No new field, which a strict parser would refuse for another reason; and no serialiser writes this.
-		b.add("accepts a body that changes when re-serialised", fixRawBody, edit.WithJSON(plain, strings.Replace(string(plain.Body), `":`, `"  :  `, 1)))
+		// Only spaces are added, in a way that no serialiser writes. A new field could fail for another reason.
+		spaced := edit.WithJSON(plain, strings.Replace(string(plain.Body), `":`, `"  :  `, 1))
+		b.add("accepts a body that changes when re-serialised", fixRawBody, spaced)
 	}
 }
 

@@ -35,7 +35,7 @@ func fromSender(
 	if p.ActionHeader == "" || edit.Has(m, p.ActionPath) && !eventname.OnlyInHeader(p.Name) {
 		return m, nil
 	}
-	// The sample's event must not stay, since the body is another's.
+	// The sample's event header must go, since the body is no longer the sample's.
 	old := sample.Header.Get(p.ActionHeader)
 	m.Header.Del(p.ActionHeader)
 	event := to.Prepare(m).Header.Get(p.ActionHeader)
@@ -43,7 +43,8 @@ func fromSender(
 		event = eventname.FromPath(p.Name, path, m.Payload.JSON().Get("action").Str)
 	}
 	if event == "" {
-		return nil, usage.Errorf("which event is %s? %s says so in a header, and the file's name does not tell: pass --header '%s: EVENT'%s",
+		return nil, usage.Errorf("which event is %s? %s says so in a header, "+
+			"and the file's name does not tell: pass --header '%s: EVENT'%s",
 			path, p.Title, p.ActionHeader, eventname.Hint(p.Name))
 	}
 	for name := range m.Header { // Gitea repeats it under GitHub's name
@@ -55,7 +56,7 @@ func fromSender(
 	return m, nil
 }
 
-// ReadFixture reads a fixture. It takes a bare JSON file for the named sender's, unless its shape is another's.
+// ReadFixture reads a fixture. A bare JSON file counts as the named sender's, unless it is recognised as another's.
 func ReadFixture(senders sender.Table, senderName, path string, to forward.Target) (*sender.Message, error) {
 	f, err := fixturefile.Load(senders, os.ReadFile, path)
 	if err != nil {

@@ -85,7 +85,8 @@ func (b *Batch) addArchive(path string, file io.Reader) error {
 		b.Notify(path + ": " + skipped)
 	}
 	if len(archive.Webhooks) == 0 {
-		return fmt.Errorf("%s holds no webhook that can be sent: record the sender's POST, and export it with its body", path)
+		return fmt.Errorf("%s holds no webhook that can be sent: "+
+			"record the sender's POST, and export it with its body", path)
 	}
 	failed := 0
 	for _, w := range archive.Webhooks {

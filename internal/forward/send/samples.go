@@ -17,7 +17,7 @@ func sampleNames(from *sender.Sender) []string {
 	names := slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
 		return !strings.HasPrefix(name, from.Name+"/") || strings.HasPrefix(name, "fizzy/chat_")
 	})
-	slices.SortStableFunc(names, func(a, b string) int { return stageOfLife(a) - stageOfLife(b) })
+	slices.SortStableFunc(names, func(a, b string) int { return lifecycleOrder(a) - lifecycleOrder(b) })
 	return names
 }
 
@@ -26,8 +26,8 @@ var (
 	ending    = regexp.MustCompile(`(ticket_closed|deleted|Delete|removed)$`)
 )
 
-// stageOfLife orders samples so that a handler which keeps state hears of a thing before it changes or goes.
-func stageOfLife(sample string) int {
+// lifecycleOrder puts creations first and deletions last, for a handler that keeps state.
+func lifecycleOrder(sample string) int {
 	switch {
 	case beginning.MatchString(sample):
 		return 0
@@ -38,7 +38,8 @@ func stageOfLife(sample string) int {
 }
 
 func messageOf(senders sender.Table, f fixturefile.Fixture) *sender.Message {
-	m, _ := senders.ReadSigned(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}, f.Secret)
+	request := delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}
+	m, _ := senders.ReadSigned(request, f.Secret)
 	return m
 }
 
