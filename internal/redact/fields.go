@@ -1,15 +1,20 @@
 package redact
 
 import (
+	"cmp"
+	"encoding/base64"
 	"iter"
 	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/sender"
 )
@@ -36,49 +41,76 @@ func textField(name, text string) field {
 type walker struct {
 	rules      rules
 	actionPath []string
-	visit      func(field)
+	visit      func(field) []edit
+
+	edits  *[]edit
+	inForm bool // what an edit writes must be escaped for a form
+	layers int  // how many strings the walk is inside
 }
 
+// eachField visits each field of a message's body.
 func eachField(m *sender.Message, visit func(field)) {
-	profile := m.Sender
-	w := walker{rulesFor(profile.Personal), splitPath(profile.ActionPath), visit}
-	body := view{text: m.Payload.Text}
+	editFields(m, func(f field) []edit {
+		visit(f)
+		return nil
+	})
+}
+
+// editFields collects the edits that visit makes to each field, as edits of the body's text.
+func editFields(m *sender.Message, visit func(field) []edit) (edits []edit) {
+	w := walker{
+		rules: rulesFor(m.Sender.Personal), actionPath: jsonpath.Keys(m.Sender.ActionPath), visit: visit, edits: &edits,
+	}
+	p, body := m.Payload, view{text: m.Payload.Text}
 	switch {
-	case m.Payload.Kind == payload.Binary || m.Payload.TooDeep:
-	case m.Payload.Kind == payload.JSON:
-		w.document(body, place{})
-	case strings.HasPrefix(m.Header.Get("Content-Type"), "multipart/") && partHeader.MatchString(body.text):
-		w.multipart(body)
-	case m.Payload.Kind == payload.Form:
+	case p.Kind == payload.Binary || p.TooDeep:
+	case p.Kind == payload.JSON:
+		w.document(body, body.text, place{})
+	case p.Shape == payload.Multipart:
+		w.multipart(body, p.FieldsInText())
+	case p.Kind == payload.Form:
 		w.form(body)
-	case isJSONLines(body.text):
-		for start, end := range spans(body.text, "\n") {
-			w.document(body.slice(start, end), place{})
+	case p.Shape == payload.JSONLines:
+		for start, line := range payload.Lines(body.text) {
+			w.damagedJSON(body.slice(start, start+len(line)))
 		}
 	default:
-		visit(textField(inBody, body.text))
+		w.damagedJSON(body)
 	}
+	return edits
+}
+
+func (w walker) field(f field) { *w.edits = append(*w.edits, w.visit(f)...) }
+
+// looseText visits what is under no key.
+func (w walker) looseText(text view) {
+	w.field(field{place: place{path: []string{inBody}}, view: text.unescaped()})
+}
+
+// damagedJSON reads text as JSON as far as that goes, since a cut line still says which values are names.
+func (w walker) damagedJSON(text view) {
+	if document, kept, ok := jsontext.Mend(text.text); ok {
+		w.document(text, document, place{})
+		text = text.slice(kept, len(text.text))
+	}
+	w.looseText(text)
 }
 
 func (w walker) form(body view) {
-	for start, end := range spans(body.text, "&") {
-		key, _, hasValue := strings.Cut(body.text[start:end], "=")
-		if !hasValue { // a stray &, so what follows is more likely text than a key
-			w.text(body.slice(start, end).peel(formEscapes), place{path: []string{inBody}})
-			continue
+	w.inForm = true
+	for f := range payload.FormFields(body.text) {
+		if f.HasValue {
+			w.text(body.slice(f.ValueStart, f.End).peel(formEscapes), w.formPlace(f.Name))
+		} else { // a stray &, so what follows is more likely text than a key
+			w.looseText(body.slice(f.Start, f.End).peel(formEscapes))
 		}
-		value := body.slice(start+len(key)+1, end).peel(formEscapes)
-		if decoded, err := url.QueryUnescape(key); err == nil {
-			key = decoded
-		}
-		w.text(value, w.formPlace(key))
 	}
 }
 
 // formPlace reads a key such as user[name] as the path user.name.
 func (w walker) formPlace(key string) place {
 	var at place
-	parts := splitPath(key)
+	parts := jsonpath.Keys(key)
 	// Each part is matched against all before it, so a key may be no deeper than JSON.
 	for _, part := range parts[max(0, len(parts)-payload.MaxDepth):] {
 		at = w.rules.child(at.asObject(false), part)
@@ -86,26 +118,51 @@ func (w walker) formPlace(key string) place {
 	return at
 }
 
-var partHeader = regexp.MustCompile(`(?i)content-disposition: *form-data; *name="([^"]*)"([^\r\n]*)\r?\n(?:[^\r\n]+\r?\n)*\r?\n`)
+func (w walker) multipart(body view, parts iter.Seq[payload.Field]) {
+	done := 0
+	for part := range parts {
+		w.looseText(body.slice(done, part.Start))
+		w.partHeaders(body.slice(part.Start, part.ValueStart), part.Name)
+		w.partValue(body.slice(part.ValueStart, part.End), part)
+		done = part.End
+	}
+	w.looseText(body.slice(done, len(body.text)))
+}
 
-func (w walker) multipart(body view) {
-	boundary, _, _ := strings.Cut(strings.TrimSpace(body.text), "\n")
-	for start, end := range spans(body.text, strings.TrimSpace(boundary)) {
-		part := body.slice(start, start+len(strings.TrimRight(body.text[start:end], "\r\n")))
-		at := partHeader.FindStringSubmatchIndex(part.text)
-		if at == nil {
-			w.text(part, place{path: []string{inBody}})
-			continue
+// freeHeaderText matches a file's name, or the value of a header that does not say how to read the part.
+var freeHeaderText = regexp.MustCompile(`(?i)^(?:content-type:.*?name|.*?filename)(.*)|^content-|^[\w-]+:(.*)`)
+
+func (w walker) partHeaders(headers view, name string) {
+	for start, line := range payload.Lines(headers.text) {
+		switch at := freeHeaderText.FindStringSubmatchIndex(line); {
+		case at == nil || start == 0: // the first line is the boundary
+		case at[2] >= 0:
+			w.text(headers.slice(start+at[2], start+at[3]), place{path: []string{name, "filename"}})
+		case at[4] >= 0:
+			w.looseText(headers.slice(start+at[4], start+at[5]))
 		}
-		key := part.text[at[2]:at[3]]
-		w.text(part.slice(at[4], at[5]), place{path: []string{key, "filename"}})
-		w.text(part.slice(at[1], len(part.text)), w.formPlace(key))
 	}
 }
 
-func (w walker) document(source view, at place) {
-	root := gjson.Parse(source.text)
-	root.Index = len(source.text) - len(strings.TrimLeft(source.text, " \t\r\n"))
+func (w walker) partValue(value view, part payload.Field) {
+	at := w.formPlace(cmp.Or(part.Name, inBody))
+	switch part.TransferEncoding() {
+	case "quoted-printable":
+		value = value.peel(quotedPrintableEscapes)
+	case "base64":
+		if plain, err := base64.StdEncoding.DecodeString(value.text); err == nil && utf8.Valid(plain) {
+			encode := func(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
+			w.encoded(value, string(plain), encode, at)
+			return
+		}
+	}
+	w.text(value, at)
+}
+
+// document walks JSON whose values are at the same offsets in source.
+func (w walker) document(source view, document string, at place) {
+	root := gjson.Parse(document)
+	root.Index = len(document) - len(jsontext.SkipSpace(document))
 	w.value(source, root, at)
 }
 
@@ -115,7 +172,7 @@ func (w walker) value(source view, v gjson.Result, at place) {
 		w.text(source.slice(v.Index+1, v.Index+len(v.Raw)-1).peel(jsonEscapes), at)
 	case v.Type == gjson.Number:
 		digits, _, _ := strings.Cut(strings.ToLower(v.Raw), "e")
-		w.visit(field{place: at, view: source.slice(v.Index, v.Index+len(digits)), isNumber: true})
+		w.field(field{place: at, view: source.slice(v.Index, v.Index+len(digits)), isNumber: true})
 	case v.IsArray():
 		v.ForEach(func(index, item gjson.Result) bool {
 			w.value(source, item, w.rules.item(at, strconv.Itoa(int(index.Num))))
@@ -132,40 +189,31 @@ func (w walker) value(source view, v gjson.Result, at place) {
 
 // text visits a string, or the fields of the JSON that it holds.
 func (w walker) text(value view, at place) {
-	if len(at.path) < payload.MaxDepth && isJSON(value.text) {
-		w.document(value, at)
+	inner, holdsJSON := jsontext.Unwrap(value.text)
+	switch {
+	// A token or an id may be JSON in base64, and is still replaced whole.
+	case !holdsJSON, w.layers > jsontext.MaxLayers, inner.IsBase64() && at.kind != none:
+		isAction := len(at.path) > 0 && slices.Equal(at.path, w.actionPath)
+		w.field(field{place: at, view: value.unescaped(), isAction: isAction})
+	case inner.IsBase64():
+		w.encoded(value, inner.JSON, inner.Wrap, at)
+	default:
+		w.layers++
+		w.document(value, value.text, at)
+	}
+}
+
+// encoded visits the plain text of a value in base64. An edit shifts all that follows it, so the value is encoded anew.
+func (w walker) encoded(value view, plain string, encode func(string) string, at place) {
+	inner := w
+	inner.edits, inner.inForm = new([]edit), false
+	inner.text(view{text: plain}, at)
+	if len(*inner.edits) == 0 {
 		return
 	}
-	w.visit(field{place: at, view: value.unescaped(), isAction: len(at.path) > 0 && slices.Equal(at.path, w.actionPath)})
-}
-
-func isJSON(text string) bool {
-	trimmed := strings.TrimLeft(text, " \t\r\n")
-	if !strings.HasPrefix(trimmed, "{") && !strings.HasPrefix(trimmed, "[") {
-		return false
+	with := encode(apply(plain, *inner.edits))
+	if w.inForm {
+		with = url.QueryEscape(with)
 	}
-	p := payload.Decode(nil, []byte(text))
-	return p.Kind == payload.JSON && !p.TooDeep && p.Text == text
-}
-
-func isJSONLines(text string) bool {
-	for line := range strings.Lines(text) {
-		if strings.TrimSpace(line) != "" && !isJSON(line) {
-			return false
-		}
-	}
-	return true
-}
-
-// spans gives the start and end of each part of text between separators.
-func spans(text, separator string) iter.Seq2[int, int] {
-	return func(yield func(start, end int) bool) {
-		start := 0
-		for part := range strings.SplitSeq(text, separator) {
-			if part != "" && !yield(start, start+len(part)) {
-				return
-			}
-			start += len(part) + len(separator)
-		}
-	}
+	*w.edits = append(*w.edits, value.edit(0, len(value.text), with))
 }

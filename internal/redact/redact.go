@@ -40,8 +40,7 @@ func (r *Redactor) Redact(m *sender.Message, at time.Time) (delivery.Request, Re
 	r.Learn(m)
 
 	var report Report
-	var edits []edit
-	eachField(m, func(f field) { edits = append(edits, r.edits(f, &report)...) })
+	edits := editFields(m, func(f field) []edit { return r.edits(f, &report) })
 	if request.Body, err = encodeLike(m.Request, apply(m.Payload.Text, edits)); err != nil {
 		return delivery.Request{}, Report{}, err
 	}

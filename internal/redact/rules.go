@@ -7,6 +7,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
@@ -35,17 +36,13 @@ func rulesFor(p sender.Personal) rules {
 		Address: p.Addresses, Credential: p.Credentials,
 	} {
 		for _, path := range paths {
-			if pattern := splitPath(path); len(pattern) > 0 {
+			if pattern := jsonpath.Keys(path); len(pattern) > 0 {
 				last := strings.Replace(pattern[len(pattern)-1], "**", "*", 1)
 				filed[last] = append(filed[last], rule{pattern, Kind(kind)})
 			}
 		}
 	}
 	return filed
-}
-
-func splitPath(path string) []string {
-	return strings.FieldsFunc(path, func(r rune) bool { return r == '.' || r == '[' || r == ']' })
 }
 
 func (r rules) declared(path []string) Kind {

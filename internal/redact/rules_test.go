@@ -3,6 +3,8 @@ package redact
 import (
 	"strings"
 	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 )
 
 func TestDeclaredPaths(t *testing.T) {
@@ -12,7 +14,7 @@ func TestDeclaredPaths(t *testing.T) {
 		{"a.**", "a"}: true, {"a.**", "a.b.c"}: true, {"**.a.**.c", "x.a.b.a.c"}: true, {"a", "a.b"}: false,
 		{strings.Repeat("**.", 60) + "b.c", strings.Repeat("a.", 60) + "c"}: false,
 	} {
-		if matches(splitPath(c[0]), splitPath(c[1])) != want {
+		if matches(jsonpath.Keys(c[0]), jsonpath.Keys(c[1])) != want {
 			t.Errorf("%s against %s is not %v", c[0], c[1], want)
 		}
 	}

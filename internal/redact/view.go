@@ -1,11 +1,13 @@
 package redact
 
 import (
-	"net/url"
+	"encoding/hex"
 	"strings"
 
 	"github.com/tidwall/gjson"
 	"golang.org/x/net/html"
+
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
 // view is text with escapes undone, which remembers where each byte came from.
@@ -21,19 +23,22 @@ type escapes struct {
 }
 
 var (
-	formEscapes = escapes{pattern("", `%[0-9A-Fa-f]{2}|\+`), percentDecode}
-	urlEscapes  = escapes{pattern("%", `%[0-9A-Fa-f]{2}`), percentDecode}
+	formEscapes = escapes{pattern("", `%[0-9A-Fa-f]{2}|\+`), payload.Unescape}
+	urlEscapes  = escapes{pattern("%", `%[0-9A-Fa-f]{2}`), payload.Unescape}
 	htmlEscapes = escapes{pattern("&", `&#?\w{1,10};`), html.UnescapeString}
+
+	quotedPrintableEscapes = escapes{
+		pattern("=", `=[0-9A-F]{2}|=\r?\n`),
+		func(escape string) string {
+			decoded, _ := hex.DecodeString(escape[1:]) // a soft line break decodes to nothing
+			return string(decoded)
+		},
+	}
 	jsonEscapes = escapes{
 		pattern(`\`, `\\u[dD][89abAB][0-9A-Fa-f]{2}\\u[0-9A-Fa-f]{4}|\\u[0-9A-Fa-f]{4}|\\["\\/bfnrt]`),
 		func(escape string) string { return gjson.Parse(`"` + escape + `"`).Str },
 	}
 )
-
-func percentDecode(escape string) string {
-	decoded, _ := url.QueryUnescape(escape) // the pattern admits only valid ones
-	return decoded
-}
 
 // unescaped goes twice over JSON and HTML, because a mention carries escaped markup in an attribute.
 func (v view) unescaped() view {

@@ -107,6 +107,9 @@ func Compact(text string) string { return string(pretty.UglyInPlace([]byte(text)
 // Mend closes a document that was cut short, and reports whether that made it valid.
 // The result starts with the first kept bytes of text, so offsets in one hold in the other.
 func Mend(text string) (document string, kept int, ok bool) {
+	if !StartsDocument(text) {
+		return "", 0, false
+	}
 	var closers []byte
 	var previous, closingQuote string
 	for at, token := range Tokens(text) {

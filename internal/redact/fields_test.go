@@ -1,0 +1,67 @@
+package redact
+
+import (
+	"encoding/base64"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
+)
+
+func TestACutLineLeavesNoNameIn(t *testing.T) {
+	const whole = `{"first_name":"«Mira»","n":1}` + "\n"
+	for _, marked := range []string{
+		whole + `{"first_name":"«Oleg»","last_na`,
+		whole + `{"user":{"first_name":"«Ole»`,
+		whole + `{"first_name":"«Oleg»\u00` + "\r\n" + whole,
+		`{"first_name":"«Oleg»","tags":[` + "\n" + whole + whole,
+		whole + `ame":"«Mira»"}` + "\n" + whole,
+		`{"first_name":"«Oleg»","note":"for «Oleg» and`,
+	} {
+		got, _ := redact(t, from("X-Unknown", unmark(marked)))
+		changesOnlyMarked(t, marked, string(got.Body))
+	}
+}
+
+func TestAPartIsReadHoweverItsHeadersAreWritten(t *testing.T) {
+	const named = "Content-Disposition: form-data; name=first_name\r\n"
+	for _, part := range []string{
+		named + "\r\n«Mira»",
+		"Content-Type: text/plain\r\ncontent-disposition: FORM-DATA; x=1; name=\"user[name]\"\r\n\r\n«Mira»",
+		named + "Content-Transfer-Encoding: quoted-printable\r\n\r\n«Zo=C3=AB»",
+		named + "X-Sent-By: «Mira»\r\n\r\n«Mira»",
+	} {
+		for _, ending := range []string{"\r\n--b--\r\n", ""} {
+			marked := "--b\r\n" + part + ending
+			got, _ := redact(t, from("X-Unknown", unmark(marked)))
+			changesOnlyMarked(t, marked, string(got.Body))
+		}
+	}
+}
+
+func TestWhatIsInBase64IsRedactedAndStaysBase64(t *testing.T) {
+	const marked = `{"first_name":"«Mirabel»","note":"???>>>"}`
+	encoded := base64.StdEncoding.EncodeToString([]byte(unmark(marked)))
+	const part = "--b\r\nContent-Disposition: form-data; name=data\r\nContent-Transfer-Encoding: base64\r\n\r\n"
+	for body, plainOf := range map[string]func(payload.Payload) string{
+		`{"data":"` + encoded + `"}`: func(p payload.Payload) string { return jsonpath.Open(p.JSON().Get("data")).Raw },
+		"data=" + url.QueryEscape(encoded): func(p payload.Payload) string {
+			inner, _ := jsontext.Unwrap(p.Field("data"))
+			return inner.JSON
+		},
+		part + encoded + "\r\n--b--": func(p payload.Payload) string { return p.Field("data") },
+	} {
+		got, _ := redact(t, from("X-Unknown", body))
+		changesOnlyMarked(t, marked, plainOf(payload.Decode(nil, got.Body)))
+	}
+}
+
+func TestATokenInBase64IsReplacedWhole(t *testing.T) {
+	token := base64.RawURLEncoding.EncodeToString([]byte(`{"grants":true}`))
+	if got := redacted(t, `{"access_token":"`+token+`"}`); strings.Contains(got, token) {
+		t.Error(got)
+	}
+}
