@@ -47,7 +47,8 @@ None is forwarded, and none is stored twice.`,
 			return a.pull(cmd.Context(), pull, fizzyapi.Selection{Account: f.account, Boards: boards, GivenTo: "pull"})
 		},
 	}
-	cmd.Flags().UintVar(&f.last, "last", 0, fmt.Sprintf("only the newest `N`, over all the boards (default %d, or no limit with --since)", defaultPull))
+	cmd.Flags().UintVar(&f.last, "last", 0,
+		fmt.Sprintf("only the newest `N`, over all the boards (default %d, or no limit with --since)", defaultPull))
 	cmd.Flags().StringVar(&f.since, "since", "", "only events since `WHEN`: an age, a time today, or a date")
 	cmd.Flags().StringVar(&f.account, "account", "", "the Fizzy account's `NAME` or slug, if you have several")
 	return cmd
@@ -90,7 +91,8 @@ func (a *app) pull(ctx context.Context, pull feed.Pull, wanted fizzyapi.Selectio
 	pulled, err := pull.Run(ctx)
 	if err != nil {
 		if pulled.Stored > 0 {
-			a.Notice(fmt.Sprintf("stored %d of %d events; the same command stores the rest", pulled.Stored, pulled.Found))
+			const note = "stored %d of %d events; the same command stores the rest"
+			a.Notice(fmt.Sprintf(note, pulled.Stored, pulled.Found))
 		}
 		return err
 	}

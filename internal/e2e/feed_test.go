@@ -59,7 +59,8 @@ func TestAWatchedEventReachesTheAppOnceAndSigned(t *testing.T) {
 }
 
 func TestOutagesCrashesAndBurstsLeaveEveryEventOnce(t *testing.T) {
-	for seed, flags := range [][]string{{"--watch", "Brand"}, {"--register", "Brand", "--public-url", "https://me.test"}} {
+	register := []string{"--register", "Brand", "--public-url", "https://me.test"}
+	for seed, flags := range [][]string{{"--watch", "Brand"}, register} {
 		t.Run(flags[0], func(t *testing.T) {
 			h, api, board := fizzyHome(t)
 			random := rand.New(rand.NewPCG(uint64(seed), 13))
@@ -139,7 +140,8 @@ func TestPullWithAndWithoutAMonitor(t *testing.T) {
 	h.holdsIDs(past[20:]...)
 	app := testkit.NewApp(t, nil)
 	m := h.monitor("--forward", app.URL)
-	h.run("pull", "all", "--since", "2026-03-01").succeeds("Stored 20 events from Board 0, Board 1 and 19 more boards", "already had 50")
+	h.run("pull", "all", "--since", "2026-03-01").
+		succeeds("Stored 20 events from Board 0, Board 1 and 19 more boards", "already had 50")
 	m.prints(past[19])
 	m.events(testkit.Event{ID: "live"})
 	contains(t, string(app.Await(t, 1)[0].Body), `"id":"live"`)
@@ -158,7 +160,8 @@ func TestTheFeedsMistakesAreExplained(t *testing.T) {
 
 	api.MakeTooOld()
 	register := []string{"--listen", "0", "--register", "Brand", "--public-url", "https://me.test"}
-	for _, args := range [][]string{{"pull", "Brand"}, {"--listen", "0", "--watch", "Brand"}, append(register, "--catch-up")} {
+	watch := []string{"--listen", "0", "--watch", "Brand"}
+	for _, args := range [][]string{{"pull", "Brand"}, watch, append(register, "--catch-up")} {
 		h.run(args...).failsWithOneLine("too old", "April 2026")
 	}
 	equal(t, "the webhooks", len(api.Webhooks()), 0)
@@ -177,7 +180,10 @@ func TestATunnelThatComesBackHasItsWebhookChecked(t *testing.T) {
 	server.Cut()
 	m.says("1 event from Brand, which never arrived: Fizzy got no answer within 7 s")
 	m.says("Fizzy deactivated the webhook on Brand")
-	testkit.Until(t, "a working webhook", func() bool { hooks := api.Webhooks(); return len(hooks) == 1 && hooks[0].Active })
+	testkit.Until(t, "a working webhook", func() bool {
+		hooks := api.Webhooks()
+		return len(hooks) == 1 && hooks[0].Active
+	})
 }
 
 func TestManyBoardsAreCountedNotNamed(t *testing.T) {

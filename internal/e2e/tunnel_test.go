@@ -46,7 +46,8 @@ func TestATunnelFromTheUI(t *testing.T) {
 
 func TestAChildTunnelEndsWithTheMonitor(t *testing.T) {
 	h := newHome(t)
-	h.program("ngrok", `echo $$ > pid; echo '{"lvl":"info","msg":"started tunnel","url":"https://child.tunnel.test"}'; exec sleep 600`)
+	const started = `{"lvl":"info","msg":"started tunnel","url":"https://child.tunnel.test"}`
+	h.program("ngrok", `echo $$ > pid; echo '`+started+`'; exec sleep 600`)
 	m := h.monitor("--tunnel", "ngrok")
 	m.says("tunnel up through ngrok: https://child.tunnel.test")
 	equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)
@@ -105,7 +106,8 @@ func TestRegistrationFollowsTheTunnel(t *testing.T) {
 		webhook := awaitWebhooks(t, api, theirs, server.URL())[1]
 		issued = append(issued, webhook.Secret)
 		equal(t, "the actions", len(webhook.Actions), 11)
-		equal(t, "the status", testkit.Post(t, entry(server), testkit.FromFizzy(testkit.Event{}.Body(), webhook.Secret)).Status, http.StatusOK)
+		signed := testkit.FromFizzy(testkit.Event{}.Body(), webhook.Secret)
+		equal(t, "the status", testkit.Post(t, entry(server), signed).Status, http.StatusOK)
 		equal(t, "signed with the user's own secret", signedWith(app.Await(t, i+1)[i], testkit.Secret), true)
 	}
 	equal(t, "the exit code", m.stop(syscall.SIGTERM), 0)

@@ -28,19 +28,21 @@ func (l attemptLog) explainLost(ctx context.Context, attempts []fizzyapi.Attempt
 	for reason, boards := range byReason {
 		count := english.Plural(len(boards), "event", "")
 		slices.Sort(boards)
-		sentences = append(sentences, fmt.Sprintf("Fizzy tried to send %s from %s, which never arrived: %s.", count, fizzyapi.Summarize(slices.Compact(boards)), reason))
+		sentences = append(sentences, fmt.Sprintf("Fizzy tried to send %s from %s, which never arrived: %s.",
+			count, fizzyapi.Summarize(slices.Compact(boards)), reason))
 	}
 	slices.Sort(sentences)
 	return sentences
 }
 
-// lost claims nothing if history cannot be read. A delivery that was refused did arrive, and its row says why it failed.
+// lost picks the attempts that are not in history, or none if history cannot be read. A refused delivery did arrive.
 func (l attemptLog) lost(ctx context.Context, attempts []fizzyapi.Attempt) []fizzyapi.Attempt {
 	missing := map[string]bool{}
 	for _, a := range attempts {
 		missing[a.EventID] = true
 	}
-	for d, err := range l.history.Scan(ctx, history.Span{After: l.start.LastSeq, NewestFirst: true}, delivery.Described) {
+	thisRun := history.Span{After: l.start.LastSeq, NewestFirst: true}
+	for d, err := range l.history.Scan(ctx, thisRun, delivery.Described) {
 		if err != nil || len(missing) == 0 {
 			return nil
 		}

@@ -83,7 +83,8 @@ func (c *Connection) Boards(ctx context.Context, token string) (boards []fizzyap
 	}
 	accounts, err := client.Accounts(ctx)
 	if fizzyapi.Unauthorized(err) {
-		return nil, fmt.Errorf("the Fizzy at %s does not accept the token: paste another, or for another Fizzy set FIZZY_API_URL", client.Host())
+		return nil, fmt.Errorf("the Fizzy at %s does not accept the token: "+
+			"paste another, or for another Fizzy set FIZZY_API_URL", client.Host())
 	} else if err != nil {
 		return nil, err
 	}
@@ -113,7 +114,8 @@ func (c *Connection) Watch(ctx context.Context, boards ...fizzyapi.Board) error 
 func (c *Connection) Register(ctx context.Context, board fizzyapi.Board) error {
 	// Asked first, or a tunnel would be opened for nothing.
 	if c.client.Load().IsReadOnly(ctx, board) {
-		return errors.New("the token is read-only, so it cannot add a webhook: watch the board instead, or restart with a Read + Write token")
+		return errors.New("the token is read-only, so it cannot add a webhook: " +
+			"watch the board instead, or restart with a Read + Write token")
 	}
 	if err := c.register(ctx, []fizzyapi.Board{board}); err != nil {
 		return err
@@ -147,7 +149,8 @@ func (c *Connection) register(ctx context.Context, boards []fizzyapi.Board) (err
 	if err := c.feeds.follow(ctx, client, boards, feed.Webhook); err != nil && c.config.CatchUp {
 		return err
 	} else if err != nil {
-		c.config.Status.Notify(status.Info, "Missed events are not counted, as the activity feed cannot be read. It needs a Fizzy from April 2026 or later.")
+		c.config.Status.Notify(status.Info, "Missed events are not counted, as the activity feed cannot be read. "+
+			"It needs a Fizzy from April 2026 or later.")
 	}
 	c.config.WarnIfUnsigned("Fizzy makes a new secret for each run")
 	if c.registration != nil {

@@ -125,7 +125,9 @@ func (w *withFizzy) must(err error) {
 
 func TestADeadWebhookIsReplacedNotReactivated(t *testing.T) {
 	w := startWithFizzy(t, registered)
-	for news, kill := range map[string]func(testkit.Webhook){"deactivated the webhook on Brand": w.api.Deactivate, "on Brand was deleted": w.api.RemoveWebhook} {
+	for news, kill := range map[string]func(testkit.Webhook){
+		"deactivated the webhook on Brand": w.api.Deactivate, "on Brand was deleted": w.api.RemoveWebhook,
+	} {
 		dead := w.api.Webhooks()[0]
 		kill(dead)
 		w.registration.wake()
@@ -147,7 +149,10 @@ func TestAWebhookThatCannotBeReplacedIsNotShownAsRegistered(t *testing.T) {
 		t.Errorf("got %+v", state)
 	}
 	w.api.Mend()
-	testkit.Until(t, "all to be well", func() bool { state := w.state(); return len(state.Registered) == 1 && len(state.Alerts) == 0 })
+	testkit.Until(t, "all to be well", func() bool {
+		state := w.state()
+		return len(state.Registered) == 1 && len(state.Alerts) == 0
+	})
 }
 
 func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
@@ -167,7 +172,8 @@ func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
 	}
 	log := w.registration.attempts
 	got := log.explainLost(t.Context(), attempts)
-	if len(got) != 2 || !strings.Contains(got[0], "1 event from Brand, which never arrived: something other") || !strings.Contains(got[1], "2 events from Brand, Web") {
+	if len(got) != 2 || !strings.Contains(got[0], "1 event from Brand, which never arrived: something other") ||
+		!strings.Contains(got[1], "2 events from Brand, Web") {
 		t.Errorf("got %q", got)
 	}
 	_, err := w.config.History.Clear(t.Context(), []int64{1, 2}, func(int) {})
@@ -179,7 +185,8 @@ func TestOnlyAttemptsThatNeverArrivedAreExplained(t *testing.T) {
 
 func TestAPrivateURLIsNotShownAsRegistered(t *testing.T) {
 	w := startWithFizzy(t, registeredAt("http://192.168.1.20:4747"))
-	if state := w.state(); len(state.Registered) > 0 || len(state.Alerts) != 1 || !strings.Contains(state.Alerts[0].Text, "--watch") {
+	state := w.state()
+	if len(state.Registered) > 0 || len(state.Alerts) != 1 || !strings.Contains(state.Alerts[0].Text, "--watch") {
 		t.Errorf("got %+v", state)
 	}
 }
@@ -228,7 +235,8 @@ func TestBoardsOfTwoAccountsShareOneState(t *testing.T) {
 		t.Errorf("got %v, %+v", err, w.state())
 	}
 	w.api.Mend()
-	if said, _ := w.PullMissed(t.Context()); said != "No event was missed." || w.state().Feed.State != status.Up || len(w.state().Alerts) > 0 {
+	said, _ := w.PullMissed(t.Context())
+	if said != "No event was missed." || w.state().Feed.State != status.Up || len(w.state().Alerts) > 0 {
 		t.Errorf("got %q, %+v", said, w.state())
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -35,14 +34,18 @@ type feeds struct {
 }
 
 func newFeeds(config Config) *feeds {
-	return &feeds{config: config, status: config.Status, followers: map[string]*feed.Follower{}, reports: map[string]feed.Report{}}
+	return &feeds{
+		config: config, status: config.Status,
+		followers: map[string]*feed.Follower{}, reports: map[string]feed.Report{},
+	}
 }
 
 // follow adds boards of one account. Calls must not overlap.
-func (f *feeds) follow(ctx context.Context, client *fizzyapi.Client, boards []fizzyapi.Board, source feed.Source) (err error) {
+func (f *feeds) follow(ctx context.Context, client *fizzyapi.Client, boards []fizzyapi.Board, from feed.Source) error {
 	c, account := f.config, boards[0].Account
 	follower, running := f.followers[account.Slug]
 	if !running {
+		var err error
 		follower, err = feed.NewFollower(ctx, feed.Config{
 			Client: client, Account: account, History: c.History, Routes: c.Routes, CatchUp: c.CatchUp,
 			Report: func(r feed.Report) { f.report(account.Slug, r) },
@@ -51,12 +54,12 @@ func (f *feeds) follow(ctx context.Context, client *fizzyapi.Client, boards []fi
 			return err
 		}
 	}
-	if err := follower.Follow(ctx, boards, source); err != nil {
+	if err := follower.Follow(ctx, boards, from); err != nil {
 		return err
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if source == feed.Watched && f.shown.State == "" {
+	if from == feed.Watched && f.shown.State == "" {
 		f.show(status.Feed{State: status.Connecting})
 	}
 	if !running {
@@ -83,15 +86,17 @@ func (f *feeds) report(account string, latest feed.Report) {
 	if all.Missed == 0 {
 		f.status.ClearAlert(missedTopic)
 	} else {
-		f.status.SetAlert(missedTopic, status.Warning, fmt.Sprintf("%s missed. To fetch %s, press p in the UI or restart with --catch-up.",
-			english.Plural(all.Missed, "Fizzy event was", "Fizzy events were"), english.PluralWord(all.Missed, "it", "them")))
+		count := english.Plural(all.Missed, "Fizzy event was", "Fizzy events were")
+		f.status.SetAlert(missedTopic, status.Warning, count+" missed. To fetch "+
+			english.PluralWord(all.Missed, "it", "them")+", press p in the UI or restart with --catch-up.")
 	}
 	if latest.CaughtUp > 0 {
 		f.status.Notify(status.Info, fetched(latest.CaughtUp))
 	}
 	if latest.CutAt > 0 {
-		f.status.Notify(status.Failure, fmt.Sprintf("The gap is too long to catch up on whole, so all but its latest %s events are left out. "+
-			"To store those too: fizztap pull BOARD --since WHEN", humanize.Comma(int64(latest.CutAt))))
+		f.status.Notify(status.Failure, "The gap is too long to catch up on whole, so all but its latest "+
+			humanize.Comma(int64(latest.CutAt))+" events are left out. "+
+			"To store those too: fizztap pull BOARD --since WHEN")
 	}
 }
 

@@ -68,7 +68,7 @@ func (r *registration) removeLeftovers(ctx context.Context) {
 func (r *registration) keepAlive(ctx context.Context) {
 	var backoff time.Duration
 	for {
-		// This round answers any signal that is waiting.
+		// The repair below serves any signal that is waiting.
 		drain(r.address.Changed())
 		drain(r.woken)
 		err := r.repair(ctx)
@@ -134,10 +134,12 @@ func (r *registration) check(ctx context.Context) error {
 		r.status.Notify(status.Failure, sentence)
 	}
 	if len(health.Deactivated) > 0 {
-		r.status.Notify(status.Warning, "Fizzy deactivated the webhook on "+fizzyapi.Summarize(health.Deactivated)+" after ten failures in a row, so fizztap replaces it.")
+		r.status.Notify(status.Warning, "Fizzy deactivated the webhook on "+fizzyapi.Summarize(health.Deactivated)+
+			" after ten failures in a row, so fizztap replaces it.")
 	}
 	if len(health.Deleted) > 0 {
-		r.status.Notify(status.Warning, "The webhook on "+fizzyapi.Summarize(health.Deleted)+" was deleted in Fizzy, so fizztap replaces it.")
+		r.status.Notify(status.Warning, "The webhook on "+fizzyapi.Summarize(health.Deleted)+
+			" was deleted in Fizzy, so fizztap replaces it.")
 	}
 	if len(health.Deactivated)+len(health.Deleted) > 0 {
 		r.showLive(r.status.Tunnel().URL)
@@ -167,8 +169,8 @@ func (r *registration) point(ctx context.Context, url string) error {
 	}
 	news := "Registered a webhook on " + fizzyapi.Summarize(created) + " for " + url
 	if fizzyapi.IsPrivateURL(url) {
-		r.status.SetAlert(privateTopic, status.Warning, news+", but that is a private address, and Fizzy drops every delivery to one. "+
-			"Use --watch, which needs no public URL, or a tunnel.")
+		r.status.SetAlert(privateTopic, status.Warning, news+", but that is a private address, "+
+			"and Fizzy drops every delivery to one. Use --watch, which needs no public URL, or a tunnel.")
 	} else {
 		r.status.ClearAlert(privateTopic)
 		r.status.Notify(status.Info, news)

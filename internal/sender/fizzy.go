@@ -80,7 +80,8 @@ func fizzySentence(e delivery.Event, item gjson.Result) string {
 	case "card_triaged":
 		return words(actor, "moved", card, "to", cmp.Or(around(`"`, nameOf(item.Get("column")), `"`), "a column"))
 	case "card_board_changed":
-		return words(actor, "moved", card, "to", cmp.Or(around(`board "`, cmp.Or(text(item, "board.name"), e.Board), `"`), "another board"))
+		board := cmp.Or(text(item, "board.name"), e.Board)
+		return words(actor, "moved", card, "to", cmp.Or(around(`board "`, board, `"`), "another board"))
 	case "card_sent_back_to_triage":
 		return words(actor, "moved", card, `back to "Maybe?"`)
 	case "comment_created":

@@ -99,7 +99,8 @@ func (c chat) read() reading {
 			}
 		}
 		if best.action != "" {
-			return reading{best.action, html.UnescapeString(best.actor), html.UnescapeString(best.people), html.UnescapeString(best.title)}
+			plain := html.UnescapeString
+			return reading{best.action, plain(best.actor), plain(best.people), plain(best.title)}
 		}
 	}
 	return reading{}

@@ -19,7 +19,8 @@ func fetchedSentence(e delivery.Event, particulars gjson.Result) string {
 	case e.Action == "card_unassigned" && people != "":
 		return words(actor, "unassigned", people, "from", card)
 	case e.Action == "card_triaged":
-		return words(actor, "moved", card, "to", cmp.Or(around(`"`, nameOf(particulars.Get("column")), `"`), "a column"))
+		column := around(`"`, nameOf(particulars.Get("column")), `"`)
+		return words(actor, "moved", card, "to", cmp.Or(column, "a column"))
 	case e.Action == "card_board_changed":
 		return words(actor, "moved", card, around(`from board "`, nameOf(particulars.Get("old_board")), `"`),
 			"to", cmp.Or(around(`board "`, nameOf(particulars.Get("new_board")), `"`), "another board"))

@@ -32,7 +32,8 @@ func (fizzy) overview(m *Message) Overview {
 	}
 	name := nameOf(item.Get("column"))
 	if name != "" {
-		o.Facts = append(o.Facts, Fact{Label: "column" + asOf, Value: clip(name, maxLabel), Colour: colourName(item.Get("column.color"))})
+		colour := colourName(item.Get("column.color"))
+		o.Facts = append(o.Facts, Fact{Label: "column" + asOf, Value: clip(name, maxLabel), Colour: colour})
 	}
 	o.fact("state"+asOf, cardFlags(item))
 	o.fact("tags"+asOf, around("#", strings.Join(namesOf(item.Get("tags")), " #"), ""))
@@ -68,7 +69,8 @@ func trackCard(o *Overview, card gjson.Result, board string) {
 	}
 	list := card.Get("assignees")
 	if list.IsArray() {
-		o.State = append(o.State, Field{Name: "assignees", Values: namesOf(list), IsSet: true, Partial: card.Get("has_more_assignees").Bool()})
+		partial := card.Get("has_more_assignees").Bool()
+		o.State = append(o.State, Field{Name: "assignees", Values: namesOf(list), IsSet: true, Partial: partial})
 	}
 	for _, name := range []string{"tags", "title", "closed", "postponed", "golden"} {
 		o.track(name, card.Get(name))
@@ -90,11 +92,13 @@ func cardFlags(card gjson.Result) string {
 }
 
 var columnColours = map[string]string{
-	"default": "Blue", "1": "Gray", "2": "Tan", "3": "Yellow", "4": "Lime", "5": "Aqua", "6": "Violet", "7": "Purple", "8": "Pink",
+	"default": "Blue", "1": "Gray", "2": "Tan", "3": "Yellow", "4": "Lime",
+	"5": "Aqua", "6": "Violet", "7": "Purple", "8": "Pink",
 }
 
 // colourName reads today's {name, value} and the older bare CSS variable.
 func colourName(colour gjson.Result) string {
 	variable := cmp.Or(selector.Scalar(colour), text(colour, "value"))
-	return cmp.Or(text(colour, "name"), columnColours[strings.TrimSuffix(strings.TrimPrefix(variable, "var(--color-card-"), ")")], variable)
+	key := strings.TrimSuffix(strings.TrimPrefix(variable, "var(--color-card-"), ")")
+	return cmp.Or(text(colour, "name"), columnColours[key], variable)
 }

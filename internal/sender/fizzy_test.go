@@ -38,11 +38,12 @@ func (m aliasMemory) Recall(_, alias delivery.Subject) (delivery.Labels, bool) {
 
 func TestACommentLeadsToItsCard(t *testing.T) {
 	memory := aliasMemory{delivery.SubjectOf("fizzy", "http://fizzy.test/1", "id", "abc"): {Card: "9"}}
+	const cards = "https://fizzy.test/1/cards/"
 	for comment, want := range map[string]string{
-		`{"id":"k","card":{"url":"http://fizzy.test/1/cards/9"},"url":"http://fizzy.test/1/cards/9/comments/k"}`: "http://fizzy.test/1/cards/9#comment_k",
-		`{"url":"https://fizzy.test/1/cards/9/comments/k"}`:                                                      "https://fizzy.test/1/cards/9#comment_k",
-		`{"id":"k","url":"https://fizzy.test/1/cards/abc/comments/k"}`:                                           "https://fizzy.test/1/cards/9#comment_k",
-		`{"id":"k","url":"https://fizzy.test/1/cards/other/comments/k"}`:                                         "https://fizzy.test/1/cards/other/comments/k",
+		`{"id":"k","card":{"url":"` + cards + `9"}}`:       cards + "9#comment_k",
+		`{"url":"` + cards + `9/comments/k"}`:              cards + "9#comment_k",
+		`{"id":"k","url":"` + cards + `abc/comments/k"}`:   cards + "9#comment_k",
+		`{"id":"k","url":"` + cards + `other/comments/k"}`: cards + "other/comments/k",
 	} {
 		if got := fizzyEvent("comment_created", comment).Describe(memory).URL; got != want {
 			t.Errorf("%s leads to %s, want %s", comment, got, want)
@@ -61,14 +62,17 @@ func TestACardsImageIsAWholeLink(t *testing.T) {
 
 func TestAFetchedEventStatesOnlyItsParticulars(t *testing.T) {
 	for _, c := range []struct{ action, particulars, sentence, fact string }{
-		{"card_assigned", `{"assignee_ids":["u1","u2"],"assignee_names":["Alan",""]}`, "assigned Alan, u2 to #9 T", "assigned: Alan, u2"},
+		{"card_assigned", `{"assignee_ids":["u1","u2"],"assignee_names":["Alan",""]}`,
+			"assigned Alan, u2 to #9 T", "assigned: Alan, u2"},
 		{"card_unassigned", `{"assignee_ids":["u1"]}`, "unassigned u1 from #9 T", "unassigned: u1"},
 		{"card_assigned", `{}`, "assigned #9 T", "assignees when fetched: Grace"},
 		{"card_triaged", `{"column":"Then"}`, `moved #9 T to "Then"`, "to column: Then"},
 		{"card_triaged", ``, "moved #9 T to a column", "column when fetched: Today"},
-		{"card_board_changed", `{"old_board":"A","new_board":"B"}`, `moved #9 T from board "A" to board "B"`, "from board: A"},
+		{"card_board_changed", `{"old_board":"A","new_board":"B"}`, `moved #9 T from board "A" to board "B"`,
+			"from board: A"},
 	} {
-		d := &delivery.Delivery{Request: testkit.Event{Action: c.action, Number: 9, Title: "T", Column: "Today", Assignees: []string{"Grace"}}.Request()}
+		event := testkit.Event{Action: c.action, Number: 9, Title: "T", Column: "Today", Assignees: []string{"Grace"}}
+		d := &delivery.Delivery{Request: event.Request()}
 		d.Verdict, d.Particulars = delivery.Fetched, c.particulars
 		m := senders.ReadStored(d)
 		e, o := m.Describe(nil), m.Overview()

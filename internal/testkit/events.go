@@ -48,13 +48,17 @@ func (e Event) Body() []byte {
 	card, id := fmt.Sprintf("%s/cards/%d", account, e.Number), fmt.Sprintf("03gcard%018d", e.Number)
 	var item string
 	if e.Action == "comment_created" {
-		item = fmt.Sprintf(`{"id":"c%s","created_at":%q,"updated_at":%[2]q,"body":{"plain_text":"","html":%s},"creator":%s,`+
+		item = fmt.Sprintf(`{"id":"c%s","created_at":%q,"updated_at":%[2]q,`+
+			`"body":{"plain_text":"","html":%s},"creator":%s,`+
 			`"card":{"id":%q,"url":%q},"reactions_url":"%[6]s/comments/1/reactions","url":"%[6]s/comments/1"}`,
 			"03gcomment", moment, quoted(e.HTML), person(e.By), id, card)
 	} else {
-		item = fmt.Sprintf(`{"id":%q,"number":%d,"title":%s,"status":"published","description":"","description_html":%s,"image_url":null,`+
-			`"has_attachments":false,"tags":%s,"closed":%t,"postponed":false,"golden":false,"last_active_at":%q,"created_at":%[7]q,"url":%q,`+
-			`"board":%s,%s"creator":%s,"assignees":%s,"has_more_assignees":false,"comments_url":"%[8]s/comments","reactions_url":"%[8]s/reactions"}`,
+		item = fmt.Sprintf(`{"id":%q,"number":%d,"title":%s,"status":"published","description":"",`+
+			`"description_html":%s,"image_url":null,`+
+			`"has_attachments":false,"tags":%s,"closed":%t,"postponed":false,"golden":false,`+
+			`"last_active_at":%q,"created_at":%[7]q,"url":%q,`+
+			`"board":%s,%s"creator":%s,"assignees":%s,"has_more_assignees":false,`+
+			`"comments_url":"%[8]s/comments","reactions_url":"%[8]s/reactions"}`,
 			id, e.Number, quoted(e.Title), quoted(e.HTML), array(e.Tags, quoted), e.Closed, moment, card,
 			board(e.boardID, e.Board), column(e.Column), person("Ada Lovelace"), array(e.Assignees, person))
 	}
@@ -98,12 +102,14 @@ func IDFor(name string) string { return "03g" + HexMAC("id", []byte(name))[:22] 
 
 func person(name string) string {
 	id := IDFor(name)
-	return fmt.Sprintf(`{"id":%q,"name":%s,"role":"member","active":true,"email_address":"p%s@mail.test","created_at":%q,"url":"%s/users/%[1]s","avatar_url":"%[5]s/users/%[1]s/avatar"}`,
+	return fmt.Sprintf(`{"id":%q,"name":%s,"role":"member","active":true,"email_address":"p%s@mail.test",`+
+		`"created_at":%q,"url":"%s/users/%[1]s","avatar_url":"%[5]s/users/%[1]s/avatar"}`,
 		id, quoted(name), id[3:9], moment, account)
 }
 
 func board(id, name string) string {
-	return fmt.Sprintf(`{"id":%q,"name":%s,"all_access":true,"created_at":%q,"auto_postpone_period_in_days":30,"url":"%s/boards/%[1]s","creator":%[5]s}`,
+	return fmt.Sprintf(`{"id":%q,"name":%s,"all_access":true,"created_at":%q,`+
+		`"auto_postpone_period_in_days":30,"url":"%s/boards/%[1]s","creator":%[5]s}`,
 		id, quoted(name), moment, account, person("Ada Lovelace"))
 }
 
@@ -111,6 +117,7 @@ func column(name string) string {
 	if name == "" {
 		return ""
 	}
-	return fmt.Sprintf(`"column":{"id":%q,"name":%s,"color":{"name":"Lime","value":"var(--color-card-4)"},"created_at":%q,"cards_url":"%s/columns/%[1]s/cards"},`,
+	return fmt.Sprintf(`"column":{"id":%q,"name":%s,"color":{"name":"Lime","value":"var(--color-card-4)"},`+
+		`"created_at":%q,"cards_url":"%s/columns/%[1]s/cards"},`,
 		IDFor(name), quoted(name), moment, account)
 }

@@ -26,7 +26,8 @@ func (a activity) MarshalJSON() ([]byte, error) {
 	if a.event.Action == "comment_created" {
 		kind = "Comment"
 	}
-	extra := fmt.Appendf(nil, `"description":"Something happened to \u0026quot;a card\u0026quot;","particulars":%s,"url":"%s/cards/%d","eventable_type":%q,"eventable":`,
+	extra := fmt.Appendf(nil, `"description":"Something happened to \u0026quot;a card\u0026quot;",`+
+		`"particulars":%s,"url":"%s/cards/%d","eventable_type":%q,"eventable":`,
 		a.particulars, account, a.event.Number, kind)
 	return bytes.Replace(a.event.Body(), []byte(`"eventable":`), extra, 1), nil
 }
@@ -59,7 +60,8 @@ func (f *Fizzy) MoveCard(number int, from, to Board) Event {
 			a.board, a.event.Board, a.event.boardID = to, to.Name, to.ID
 		}
 	}
-	return f.happen(to, Event{Action: "card_board_changed", Number: number}, fmt.Sprintf(`{"old_board":%s,"new_board":%s}`, quoted(from.Name), quoted(to.Name)))
+	particulars := fmt.Sprintf(`{"old_board":%s,"new_board":%s}`, quoted(from.Name), quoted(to.Name))
+	return f.happen(to, Event{Action: "card_board_changed", Number: number}, particulars)
 }
 
 // DeleteCard makes a card's events vanish from the feed.
@@ -89,7 +91,8 @@ func (f *Fizzy) happen(board Board, e Event, particulars string) Event {
 	f.clock = f.clock.Add(eventGap)
 	e.ID, e.Number = cmp.Or(e.ID, f.newID()), cmp.Or(e.Number, 14)
 	e.Board, e.boardID, e.at = board.Name, board.ID, f.clock.Format("2006-01-02T15:04:05.000Z")
-	f.activities = slices.Insert(f.activities, 0, activity{event: e, board: board, particulars: cmp.Or(particulars, "{}")})
+	added := activity{event: e, board: board, particulars: cmp.Or(particulars, "{}")}
+	f.activities = slices.Insert(f.activities, 0, added)
 	return e
 }
 

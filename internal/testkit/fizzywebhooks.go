@@ -64,7 +64,9 @@ func (f *Fizzy) LogAttempt(hook Webhook, attempt Attempt) {
 }
 
 func (f *Fizzy) addWebhook(board Board, name, url string, actions []string) Webhook {
-	hook := Webhook{ID: f.newID(), Name: name, URL: url, Secret: rand.Text(), Active: true, Actions: actions, Board: board}
+	hook := Webhook{
+		ID: f.newID(), Name: name, URL: url, Secret: rand.Text(), Active: true, Actions: actions, Board: board,
+	}
 	f.webhooks = append(f.webhooks, hook)
 	return hook
 }

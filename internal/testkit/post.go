@@ -30,7 +30,8 @@ func Post(tb testing.TB, address string, r delivery.Request) Response {
 
 // AppendWire appends a request's bytes.
 func AppendWire(wire []byte, r delivery.Request) []byte {
-	wire = fmt.Appendf(wire, "%s %s HTTP/1.1\r\nHost: fizztap.test\r\nContent-Length: %d\r\n", r.Method, r.Path, len(r.Body))
+	wire = fmt.Appendf(wire, "%s %s HTTP/1.1\r\nHost: fizztap.test\r\nContent-Length: %d\r\n",
+		r.Method, r.Path, len(r.Body))
 	for name, values := range r.Header {
 		for _, value := range values {
 			wire = fmt.Appendf(wire, "%s: %s\r\n", name, value)

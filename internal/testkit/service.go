@@ -1,4 +1,4 @@
-// Package testkit holds what stands in, for tests, for the world outside:
+// Package testkit holds the stand-ins that tests use for the outside world:
 // Fizzy's events and API, tunnel services, and the user's app. Its servers are
 // on loopback and stop when their test ends. The URLs that they announce are
 // under the reserved .test domain and lead nowhere.
@@ -32,12 +32,14 @@ func (s Service) banner(host string) string {
 	case LocalhostRun:
 		return "Manage domains at https://admin.localhost.run/\r\nhttps://localhost.run/docs/\r\n\r\n" +
 			s.announcement(host) +
-			"see https://localhost.run/docs/forever-free/ for a lasting name\r\n\x1b[7m  \x1b[0m  \x1b[7m    \x1b[0m\r\n"
+			"see https://localhost.run/docs/forever-free/ for a lasting name\r\n" +
+			"\x1b[7m  \x1b[0m  \x1b[7m    \x1b[0m\r\n"
 	case Pinggy:
 		return "This tunnel lasts an hour. More at https://dashboard.pinggy.io\nhttps://dashboard.pinggy.io\n" +
 			fmt.Sprintf("http://%[1]s\nhttp://second.%[1]s\nhttps://%[1]s\nhttps://second.%[1]s\n", host)
 	case Sish:
-		return fmt.Sprintf("Service console can be accessed here: https://%s/_sish/console?x-authorization=%s\r\n", host, ConsoleToken) +
+		console := fmt.Sprintf("https://%s/_sish/console?x-authorization=%s", host, ConsoleToken)
+		return "Service console can be accessed here: " + console + "\r\n" +
 			s.announcement(host)
 	case Serveo:
 		return "Reserve a name at https://console.serveo.net\r\n" + s.announcement(host)

@@ -75,7 +75,9 @@ func (s *SSH) serverConfig(options SSHOptions, login *Login) *ssh.ServerConfig {
 	case s.service == Pinggy:
 		config.PasswordCallback = func(ssh.ConnMetadata, []byte) (*ssh.Permissions, error) { return nil, nil }
 	case s.service == Serveo:
-		config.KeyboardInteractiveCallback = func(_ ssh.ConnMetadata, ask ssh.KeyboardInteractiveChallenge) (*ssh.Permissions, error) {
+		config.KeyboardInteractiveCallback = func(
+			_ ssh.ConnMetadata, ask ssh.KeyboardInteractiveChallenge,
+		) (*ssh.Permissions, error) {
 			_, err := ask("", "", nil, nil)
 			return nil, err
 		}
@@ -101,7 +103,8 @@ func (s *SSH) forward(client *sshClient, request *ssh.Request) {
 	}
 	host := s.newHost()
 	if client.options.NameTaken {
-		client.say(fmt.Sprintf("The subdomain \x1b[31m%s.tunnel.test\x1b[0m is unavailable. Assigning a random subdomain.\r\n", client.bind.Address))
+		client.say(fmt.Sprintf("The subdomain \x1b[31m%s.tunnel.test\x1b[0m is unavailable. "+
+			"Assigning a random subdomain.\r\n", client.bind.Address))
 	}
 	_ = request.Reply(true, ssh.Marshal(struct{ Port uint32 }{max(client.bind.Port, 1)}))
 	client.say(s.service.banner(host))

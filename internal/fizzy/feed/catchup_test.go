@@ -124,7 +124,7 @@ func TestAVeryLongGapIsCutAndSaysSo(t *testing.T) {
 	w.start(countOnly, Webhook, w.brand)
 	gap := w.burst(w.brand, 1, maxGap+30)
 	f := w.start(countOnly, Webhook, w.brand)
-	if r := w.poll(f); r.CutAt != maxGap || r.Missed != maxGap || f.ledger.Owed[0].ID != gap[30] {
+	if r := w.poll(f); r.CutAt != maxGap || r.Missed != maxGap || f.ledger.Pending[0].ID != gap[30] {
 		t.Errorf("got %+v", r)
 	}
 	w.burst(w.brand, 1, 1)
@@ -134,16 +134,17 @@ func TestAVeryLongGapIsCutAndSaysSo(t *testing.T) {
 }
 
 func FuzzLedger(f *testing.F) {
-	f.Add(`{"marks":[{"boards":["b1"],"place":{"from":"2026-03-02T09:15:04Z","seen":{"e1":"2026-03-02T09:15:04Z"}}}],"owed":[{"id":"e1","board":"b1"}]}`)
+	f.Add(`{"marks":[{"boards":["b1"],"place":{"from":"2026-03-02T09:15:04Z","seen":{"e1":"2026-03-02T09:15:04Z"}}}],` +
+		`"owed":[{"id":"e1","board":"b1"}]}`)
 	f.Add(`{"marks":[null,{"boards":["b1"],"place":null}],"owed":[null]}`)
 	f.Fuzz(func(t *testing.T, text string) {
 		l, boards := parseLedger(text), []string{"b1"}
-		if l.placeOf("b1") != nil && l.readFrom(boards).After(l.placeOf("b1").From) {
+		if l.positionOf("b1") != nil && l.readFrom(boards).After(l.positionOf("b1").From) {
 			t.Error("reading would stop short of the place")
 		}
-		want := &place{From: time.Unix(7, 0)}
-		l.move(boards, want)
-		if !l.placeOf("b1").From.Equal(want.From) {
+		want := &position{From: time.Unix(7, 0)}
+		l.setPosition(boards, want)
+		if !l.positionOf("b1").From.Equal(want.From) {
 			t.Error("the board kept an old place")
 		}
 	})

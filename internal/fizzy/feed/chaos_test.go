@@ -28,7 +28,8 @@ func TestEveryEventIsStoredAndQueuedExactlyOnce(t *testing.T) {
 	for seed := range uint64(8) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
-			c := &chaos{world: newWorld(t), source: []Source{Watched, Webhook}[seed%2], random: rand.New(rand.NewPCG(seed, 13)), doomed: map[string]bool{}}
+			c := &chaos{world: newWorld(t), source: []Source{Watched, Webhook}[seed%2], doomed: map[string]bool{}}
+			c.random = rand.New(rand.NewPCG(seed, 13))
 			c.burst(c.brand, 1, c.roll(30))
 			c.restart()
 			c.BeforeEachCall(func(*http.Request) { c.betweenCalls() })

@@ -54,10 +54,12 @@ type timing struct {
 	maxPause  time.Duration // after failures
 }
 
-var defaultTiming = timing{poll: 3 * time.Second, countOnly: 10 * time.Second, grace: 5 * time.Second, maxPause: 30 * time.Second}
+var defaultTiming = timing{
+	poll: 3 * time.Second, countOnly: 10 * time.Second, grace: 5 * time.Second, maxPause: 30 * time.Second,
+}
 
 // Follower follows boards of one account, with one request per poll however many they are.
-// Its methods may be called from any goroutine, and take turns.
+// Its methods are safe for concurrent use.
 type Follower struct {
 	config   Config
 	timing   timing
@@ -67,10 +69,10 @@ type Follower struct {
 	mu        sync.Mutex
 	boards    []*board
 	ledger    *ledger
-	keeper    *keeper
-	etag      string    // of the first page, as last dealt with
+	importer  *importer
+	etag      string    // of the first page, when it was last processed
 	notBefore time.Time // from Retry-After
-	lastErr   error     // the answer that had it
+	lastErr   error     // the failure that came with Retry-After
 }
 
 type board struct {
@@ -78,20 +80,21 @@ type board struct {
 	source Source
 	// Until a board's first poll succeeds, start tells the gap since the last run from what is live.
 	polled bool
-	start  *place
+	start  *position
 	// If the feed could not be read when the board was added, this is when that was, by Fizzy's clock.
 	addedAt time.Time
 }
 
 // NewFollower reads where the last run stopped. It follows no board yet.
 func NewFollower(ctx context.Context, c Config) (*Follower, error) {
-	ledger, err := loadLedger(ctx, c.History, c.Client, c.Account)
+	ledger, err := loadLedger(ctx, c.History, c.Client.Host(), c.Account)
 	if err != nil {
 		return nil, err
 	}
-	keeper := &keeper{client: c.Client, account: c.Account, history: c.History, routes: c.Routes}
+	importer := &importer{client: c.Client, account: c.Account, history: c.History, routes: c.Routes}
 	return &Follower{
-		config: c, timing: defaultTiming, wake: make(chan struct{}, 1), arrivals: &arrivals{history: c.History}, ledger: ledger, keeper: keeper,
+		config: c, timing: defaultTiming, wake: make(chan struct{}, 1),
+		arrivals: &arrivals{history: c.History}, ledger: ledger, importer: importer,
 	}, nil
 }
 
@@ -117,7 +120,7 @@ func (f *Follower) Follow(ctx context.Context, boards []fizzyapi.Board, source S
 	}
 	f.ledger.Fetching = f.fetchedBoards()
 	if err == nil {
-		f.begin(head)
+		f.startNewBoards(head)
 		_ = f.ledger.save() // the poll that follows tries again, and reports a failure
 	}
 	select {
@@ -139,7 +142,7 @@ func (f *Follower) fetchedBoards() (ids []string) {
 
 // Run polls until ctx ends. It backs off after a failure, and never gives up.
 func (f *Follower) Run(ctx context.Context) {
-	defer f.signOff()
+	defer f.recordStop()
 	var reader sync.WaitGroup
 	defer reader.Wait()
 	reader.Go(func() { f.arrivals.follow(ctx) })
@@ -147,7 +150,7 @@ func (f *Follower) Run(ctx context.Context) {
 	var backoff time.Duration
 	for {
 		select {
-		case <-f.wake: // this poll answers it
+		case <-f.wake: // the poll below serves a wake-up that is waiting
 		default:
 		}
 		pause, err := f.pollOnce(ctx)
@@ -166,7 +169,7 @@ func (f *Follower) Run(ctx context.Context) {
 	}
 }
 
-func (f *Follower) signOff() {
+func (f *Follower) recordStop() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.ledger.Fetching = nil
@@ -179,9 +182,9 @@ func (f *Follower) pollOnce(ctx context.Context) (pause time.Duration, err error
 	if len(f.boards) == 0 {
 		return f.timing.countOnly, nil
 	}
-	cutAt, lookErr := f.look(ctx)
-	caughtUp, err := f.settle(ctx, false)
-	report := f.report(ctx, Report{CaughtUp: caughtUp, CutAt: cutAt, Err: cmp.Or(err, lookErr)})
+	cutAt, findErr := f.findNew(ctx)
+	caughtUp, err := f.storeDue(ctx, false)
+	report := f.report(ctx, Report{CaughtUp: caughtUp, CutAt: cutAt, Err: cmp.Or(err, findErr)})
 	if !report.Fetching && f.ledger.lastDue().Before(time.Now()) {
 		return f.timing.countOnly, report.Err
 	}
@@ -195,15 +198,15 @@ func (f *Follower) FetchMissed(ctx context.Context) (int, error) {
 	if len(f.boards) == 0 {
 		return 0, nil
 	}
-	cutAt, lookErr := f.look(ctx)
-	stored, err := f.settle(ctx, true)
-	// What this look was the first to see may still be on its way.
+	cutAt, findErr := f.findNew(ctx)
+	stored, err := f.storeDue(ctx, true)
+	// An event that was seen only just now may still have a webhook on its way.
 	if err == nil && sleep(ctx, time.Until(f.ledger.lastDue())) {
 		var more int
-		more, err = f.settle(ctx, true)
+		more, err = f.storeDue(ctx, true)
 		stored += more
 	}
-	return stored, f.report(ctx, Report{CutAt: cutAt, Err: cmp.Or(err, lookErr)}).Err
+	return stored, f.report(ctx, Report{CutAt: cutAt, Err: cmp.Or(err, findErr)}).Err
 }
 
 func (f *Follower) report(ctx context.Context, r Report) Report {
@@ -213,7 +216,7 @@ func (f *Follower) report(ctx context.Context, r Report) Report {
 		}
 	}
 	r.Fetching = len(f.ledger.Fetching) > 0
-	for _, e := range f.ledger.Owed {
+	for _, e := range f.ledger.Pending {
 		if e.Missed && e.activity != nil {
 			r.Missed++
 		}

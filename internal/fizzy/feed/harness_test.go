@@ -26,7 +26,8 @@ type world struct {
 func newWorld(t *testing.T) *world {
 	w := &world{Fizzy: testkit.NewFizzy(t), t: t}
 	account := w.AddAccount("Acme")
-	w.brand, w.web, w.hiring = w.AddBoard(account, "Brand"), w.AddBoard(account, "Web App"), w.AddBoard(account, "Hiring")
+	w.brand, w.web = w.AddBoard(account, "Brand"), w.AddBoard(account, "Web App")
+	w.hiring = w.AddBoard(account, "Hiring")
 	var err error
 	w.client, err = fizzyapi.NewClient(w.URL, w.MemberToken)
 	w.check(err)

@@ -11,11 +11,12 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 )
 
-// ledger is what outlives a run: each board's place, and the events before it that history still
-// lacks. It is one bookmark for the whole account, so that a poll costs at most one write.
+// ledger is the state that is kept between runs: each board's position in the feed, and the events
+// before it that history still lacks. It is one bookmark for the whole account, so that a poll costs at
+// most one write.
 type ledger struct {
-	Marks []mark      `json:"marks"`
-	Owed  []owedEvent `json:"owed"` // oldest first on each board
+	Positions []boardsPosition `json:"marks"`
+	Pending   []pendingEvent   `json:"owed"` // oldest first on each board
 	// Fetching is the boards whose new events a running monitor fetches and forwards.
 	Fetching []string `json:"fetching,omitempty"`
 
@@ -24,13 +25,13 @@ type ledger struct {
 	saved   string
 }
 
-// mark is the place of the boards that were last followed together.
-type mark struct {
+// boardsPosition is the position of the boards that were last followed together.
+type boardsPosition struct {
 	BoardIDs []string `json:"boards"`
-	Place    place    `json:"place"`
+	Position position `json:"place"`
 }
 
-type owedEvent struct {
+type pendingEvent struct {
 	ID        string    `json:"id"`
 	BoardID   string    `json:"board"`
 	CreatedAt time.Time `json:"created_at"`
@@ -41,8 +42,8 @@ type owedEvent struct {
 	due      time.Time          // when its webhook has had time to arrive
 }
 
-func loadLedger(ctx context.Context, store *history.Store, client *fizzyapi.Client, account fizzyapi.Account) (*ledger, error) {
-	key := "fizzy feed " + client.Host() + "/" + account.Slug
+func loadLedger(ctx context.Context, store *history.Store, host string, account fizzyapi.Account) (*ledger, error) {
+	key := "fizzy feed " + host + "/" + account.Slug
 	saved, err := store.Bookmark(ctx, key)
 	if err != nil {
 		return nil, err
@@ -73,21 +74,21 @@ func (l *ledger) save() error {
 	return nil
 }
 
-// placeOf returns nil for a board that was never followed.
-func (l *ledger) placeOf(boardID string) *place {
-	for i := range l.Marks {
-		if slices.Contains(l.Marks[i].BoardIDs, boardID) {
-			return &l.Marks[i].Place
+// positionOf returns nil for a board that was never followed.
+func (l *ledger) positionOf(boardID string) *position {
+	for i := range l.Positions {
+		if slices.Contains(l.Positions[i].BoardIDs, boardID) {
+			return &l.Positions[i].Position
 		}
 	}
 	return nil
 }
 
-// joined returns one place that reaches back as far as any of the boards' places.
-func (l *ledger) joined(boardIDs []string) *place {
-	all := &place{From: l.placeOf(boardIDs[0]).From, Seen: map[string]time.Time{}}
+// earliestOf returns one position that reaches back as far as any of the boards' positions.
+func (l *ledger) earliestOf(boardIDs []string) *position {
+	all := &position{From: l.positionOf(boardIDs[0]).From, Seen: map[string]time.Time{}}
 	for _, id := range boardIDs {
-		p := l.placeOf(id)
+		p := l.positionOf(id)
 		all.From = earlier(all.From, p.From)
 		maps.Copy(all.Seen, p.Seen)
 	}
@@ -96,8 +97,8 @@ func (l *ledger) joined(boardIDs []string) *place {
 
 // readFrom is how far back the feed must be read to find all that the boards lack.
 func (l *ledger) readFrom(boardIDs []string) time.Time {
-	from := l.joined(boardIDs).From
-	for _, e := range l.Owed {
+	from := l.earliestOf(boardIDs).From
+	for _, e := range l.Pending {
 		if e.activity == nil && slices.Contains(boardIDs, e.BoardID) {
 			from = earlier(from, e.CreatedAt)
 		}
@@ -105,52 +106,53 @@ func (l *ledger) readFrom(boardIDs []string) time.Time {
 	return from
 }
 
-// move gives the boards a new place.
-func (l *ledger) move(boardIDs []string, to *place) {
-	for i := range l.Marks {
-		l.Marks[i].BoardIDs = slices.DeleteFunc(l.Marks[i].BoardIDs, func(id string) bool { return slices.Contains(boardIDs, id) })
+// setPosition gives the boards a new position.
+func (l *ledger) setPosition(boardIDs []string, to *position) {
+	isMoved := func(id string) bool { return slices.Contains(boardIDs, id) }
+	for i := range l.Positions {
+		l.Positions[i].BoardIDs = slices.DeleteFunc(l.Positions[i].BoardIDs, isMoved)
 	}
-	l.Marks = append(l.Marks, mark{BoardIDs: slices.Clone(boardIDs), Place: *to})
-	l.Marks = slices.DeleteFunc(l.Marks, func(m mark) bool { return len(m.BoardIDs) == 0 })
+	l.Positions = append(l.Positions, boardsPosition{BoardIDs: slices.Clone(boardIDs), Position: *to})
+	l.Positions = slices.DeleteFunc(l.Positions, func(m boardsPosition) bool { return len(m.BoardIDs) == 0 })
 }
 
 // aboutToFetch picks, from events that are newest first, the ids of those that the running monitor has yet to fetch.
 func (l *ledger) aboutToFetch(events []fizzyapi.Activity) map[string]bool {
 	ids := map[string]bool{}
-	for _, m := range l.Marks {
-		isNew := m.Place.newAmong(events)
+	for _, m := range l.Positions {
+		isNew := m.Position.newAmong(events)
 		for _, a := range events {
 			if isNew[a.ID] && slices.Contains(m.BoardIDs, a.BoardID) && slices.Contains(l.Fetching, a.BoardID) {
 				ids[a.ID] = true
 			}
 		}
 	}
-	for _, e := range l.Owed {
+	for _, e := range l.Pending {
 		ids[e.ID] = !e.Missed && slices.Contains(l.Fetching, e.BoardID)
 	}
 	return ids
 }
 
-// takeUnread removes the events that an earlier run left owed on some boards, and returns their ids.
+// takeUnread removes the events that an earlier run left pending on some boards, and returns their ids.
 func (l *ledger) takeUnread(onBoard func(id string) bool) map[string]bool {
 	ids := map[string]bool{}
-	l.Owed = slices.DeleteFunc(l.Owed, func(e owedEvent) bool {
+	l.Pending = slices.DeleteFunc(l.Pending, func(e pendingEvent) bool {
 		ids[e.ID] = e.activity == nil && onBoard(e.BoardID)
 		return ids[e.ID]
 	})
 	return ids
 }
 
-// trim keeps the latest owed events, and reports whether there were more.
+// trim keeps the latest pending events, and reports whether there were more.
 func (l *ledger) trim(keep int) bool {
-	extra := max(len(l.Owed)-keep, 0)
-	l.Owed = l.Owed[extra:]
+	extra := max(len(l.Pending)-keep, 0)
+	l.Pending = l.Pending[extra:]
 	return extra > 0
 }
 
-// lastDue is when every owed event's webhook has had time to arrive.
+// lastDue is when every pending event's webhook has had time to arrive.
 func (l *ledger) lastDue() (due time.Time) {
-	for _, e := range l.Owed {
+	for _, e := range l.Pending {
 		due = later(due, e.due)
 	}
 	return due

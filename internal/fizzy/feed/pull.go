@@ -46,7 +46,7 @@ func (p Pull) Run(ctx context.Context) (Pulled, error) {
 		return Pulled{}, err
 	}
 
-	ledger, err := loadLedger(ctx, p.History, p.Client, s.account)
+	ledger, err := loadLedger(ctx, p.History, p.Client.Host(), s.account)
 	if err != nil {
 		return Pulled{}, err
 	}
@@ -55,7 +55,7 @@ func (p Pull) Run(ctx context.Context) (Pulled, error) {
 	monitorsTurn, cancel := context.WithTimeout(ctx, monitorPatience)
 	defer cancel()
 
-	k := &keeper{client: p.Client, account: s.account, history: p.History}
+	k := &importer{client: p.Client, account: s.account, history: p.History}
 	pulled := Pulled{Found: len(found.events)}
 	for _, a := range slices.Backward(found.events) {
 		if forMonitor[a.ID] {

@@ -37,7 +37,7 @@ func TestPullWaitsOnlyForWhatAMonitorWillFetch(t *testing.T) {
 		t.Helper()
 		page, err := w.client.Activities(t.Context(), fizzyapi.ActivityQuery{Account: account})
 		w.check(err)
-		l, err := loadLedger(t.Context(), w.history, w.client, account)
+		l, err := loadLedger(t.Context(), w.history, w.client.Host(), account)
 		w.check(err)
 		got, want := l.aboutToFetch(page.Items), map[string]bool{}
 		maps.DeleteFunc(got, func(_ string, awaited bool) bool { return !awaited })

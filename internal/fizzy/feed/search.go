@@ -26,23 +26,24 @@ type search struct {
 	progress func(found int) // may be nil
 }
 
-// stretch is a run of events with none missing between them, newest first.
-type stretch struct {
+// eventRun is a run of events with none missing between them, newest first.
+type eventRun struct {
 	events []fizzyapi.Activity
 	cut    bool // the limit left older ones unread
 }
 
 // run reads the pages again until they show nothing new. They are cut by offset, so a card that
 // is deleted or moved between two calls pulls an unread event onto a page that was already read.
-func (s search) run(ctx context.Context) (stretch, error) {
-	var found stretch
+func (s search) run(ctx context.Context) (eventRun, error) {
+	var found eventRun
 	for range maxPasses {
 		again, pages, err := s.pass(ctx, found)
 		if err != nil {
-			return stretch{}, err
+			return eventRun{}, err
 		}
 		known := idsOf(found.events)
-		settled := pages == 1 || !slices.ContainsFunc(again.events, func(a fizzyapi.Activity) bool { return !known[a.ID] })
+		isNew := func(a fizzyapi.Activity) bool { return !known[a.ID] }
+		settled := pages == 1 || !slices.ContainsFunc(again.events, isNew)
 		found = again
 		if settled {
 			break
@@ -52,7 +53,7 @@ func (s search) run(ctx context.Context) (stretch, error) {
 }
 
 // pass reads the pages once. It leaves out what has arrived since the pass before, which the next poll finds.
-func (s search) pass(ctx context.Context, before stretch) (found stretch, pages int, err error) {
+func (s search) pass(ctx context.Context, before eventRun) (found eventRun, pages int, err error) {
 	var newest time.Time
 	if len(before.events) > 0 {
 		newest = before.events[0].CreatedAt
@@ -62,7 +63,7 @@ func (s search) pass(ctx context.Context, before stretch) (found stretch, pages 
 		pages++
 		page, err := s.readPage(ctx, pages)
 		if err != nil {
-			return stretch{}, 0, err
+			return eventRun{}, 0, err
 		}
 		for _, a := range page.Items {
 			if read[a.ID] {
@@ -90,13 +91,15 @@ func (s search) pass(ctx context.Context, before stretch) (found stretch, pages 
 			s.progress(len(found.events))
 		}
 	}
-	return stretch{}, 0, fmt.Errorf("%s sends the same events on every page of its feed: check that no proxy drops the query", s.client.Host())
+	return eventRun{}, 0, fmt.Errorf("%s sends the same events on every page of its feed: "+
+		"check that no proxy drops the query", s.client.Host())
 }
 
-// readPage waits out a rate limit in place. Starting over could meet the limit at the same page for ever.
+// readPage waits out a rate limit on the same page. Starting over could meet the limit there for ever.
 func (s search) readPage(ctx context.Context, number int) (fizzyapi.ActivityPage, error) {
 	for retries := 0; ; retries++ {
-		page, err := s.client.Activities(ctx, fizzyapi.ActivityQuery{Account: s.account, BoardIDs: s.boardIDs, Page: number})
+		query := fizzyapi.ActivityQuery{Account: s.account, BoardIDs: s.boardIDs, Page: number}
+		page, err := s.client.Activities(ctx, query)
 		wait := fizzyapi.RetryAfter(err)
 		if wait == 0 || wait > maxPageWait || retries == maxPageRetries || !sleep(ctx, wait) {
 			return page, err

@@ -95,7 +95,7 @@ func TestACardDeletedBetweenPagesHidesNoOtherEvent(t *testing.T) {
 	w.wantStored(want...)
 }
 
-func TestThePlaceOutlivesEveryEventThatMarkedIt(t *testing.T) {
+func TestThePositionOutlivesEveryEventThatMarkedIt(t *testing.T) {
 	w := newWorld(t)
 	w.burst(w.brand, 1, 50)
 	w.AdvanceClock(time.Hour)
@@ -165,7 +165,8 @@ func TestAFullHistoryLosesNothing(t *testing.T) {
 	w.open(path, small)
 	f := w.start(countOnly, Watched, w.brand)
 	want := w.burst(w.brand, 1, 20)
-	if _, err := f.pollOnce(t.Context()); !errors.Is(err, history.ErrFull) || !errors.Is(w.report.Err, history.ErrFull) {
+	_, err := f.pollOnce(t.Context())
+	if !errors.Is(err, history.ErrFull) || !errors.Is(w.report.Err, history.ErrFull) {
 		t.Fatalf("got %v", err)
 	}
 	w.check(w.history.Close())

@@ -56,7 +56,8 @@ func (c *Client) Activities(ctx context.Context, q ActivityQuery) (ActivityPage,
 	address := c.base.JoinPath(q.Account.Slug, "activities")
 	address.RawQuery = query.Encode()
 
-	items, header, err := fetch[[]json.RawMessage](ctx, c, call{method: http.MethodGet, url: address, etag: q.ETag, isFeed: true})
+	request := call{method: http.MethodGet, url: address, etag: q.ETag, isFeed: true}
+	items, header, err := fetch[[]json.RawMessage](ctx, c, request)
 	if q.ETag != "" && statusOf(err) == http.StatusNotModified {
 		return ActivityPage{Unchanged: true}, nil
 	}
@@ -64,7 +65,8 @@ func (c *Client) Activities(ctx context.Context, q ActivityQuery) (ActivityPage,
 		return ActivityPage{}, c.withoutToken(err)
 	}
 	// A page past the end is empty, and still has a link.
-	page := ActivityPage{More: len(items) > 0 && slices.ContainsFunc(header.Values("Link"), nextLink.MatchString), ETag: header.Get("ETag")}
+	hasNext := slices.ContainsFunc(header.Values("Link"), nextLink.MatchString)
+	page := ActivityPage{More: len(items) > 0 && hasNext, ETag: header.Get("ETag")}
 	for _, item := range items {
 		activity, ok := parseActivity(item)
 		if !ok {
@@ -78,6 +80,8 @@ func (c *Client) Activities(ctx context.Context, q ActivityQuery) (ActivityPage,
 func parseActivity(item []byte) (Activity, bool) {
 	fields := gjson.GetManyBytes(item, "id", "action", "created_at", "board.id")
 	createdAt, err := time.Parse(time.RFC3339, fields[2].Str)
-	a := Activity{ID: fields[0].Str, Action: fields[1].Str, CreatedAt: createdAt.UTC(), BoardID: fields[3].Str, JSON: item}
+	a := Activity{
+		ID: fields[0].Str, Action: fields[1].Str, CreatedAt: createdAt.UTC(), BoardID: fields[3].Str, JSON: item,
+	}
 	return a, err == nil && pathSegment.MatchString(a.ID)
 }

@@ -60,7 +60,8 @@ func TestRetryAfter(t *testing.T) {
 		"7": 7 * time.Second, "99999999": maxRetryAfter, "-3": 0, "soon": 0,
 		"Mon, 02 Mar 2026 09:00:40 GMT": 40 * time.Second, "Sun, 01 Mar 2026 09:00:00 GMT": 0,
 	} {
-		w.Fail(testkit.Failure{Status: 429, Times: 1, Header: http.Header{"Retry-After": {value}, "Date": {"Mon, 02 Mar 2026 09:00:00 GMT"}}})
+		header := http.Header{"Retry-After": {value}, "Date": {"Mon, 02 Mar 2026 09:00:00 GMT"}}
+		w.Fail(testkit.Failure{Status: 429, Times: 1, Header: header})
 		if _, err := w.client(w.Token).Accounts(t.Context()); RetryAfter(err) != want {
 			t.Errorf("%q gave %v, want %v", value, RetryAfter(err), want)
 		}

@@ -79,7 +79,8 @@ func (c *Client) Accounts(ctx context.Context) ([]Account, error) {
 		if !pathSegment.MatchString(slug) {
 			return nil, c.notFizzy("an account with an unusable slug")
 		}
-		accounts = append(accounts, Account{ID: a.ID, Name: c.quote(a.Name), Slug: slug, Admin: a.User.Role == "owner" || a.User.Role == "admin"})
+		isAdmin := a.User.Role == "owner" || a.User.Role == "admin"
+		accounts = append(accounts, Account{ID: a.ID, Name: c.quote(a.Name), Slug: slug, Admin: isAdmin})
 	}
 	return accounts, nil
 }

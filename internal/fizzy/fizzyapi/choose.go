@@ -49,11 +49,13 @@ func parseBoard(value string, defaultHost bool) (wantedBoard, error) {
 	}
 	// The token of a self-hosted Fizzy must not go to the hosted one.
 	if defaultHost && !strings.EqualFold("https://"+hostOf(u), defaultBaseURL) {
-		return wantedBoard{}, fmt.Errorf("the board is on %s, not %s: set FIZZY_API_URL=%s://%[1]s", u.Host, defaultBaseURL, u.Scheme)
+		return wantedBoard{}, fmt.Errorf("the board is on %s, not %s: set FIZZY_API_URL=%s://%[1]s",
+			u.Host, defaultBaseURL, u.Scheme)
 	}
 	match := boardPath.FindStringSubmatch(u.Path)
 	if match == nil || match[1] == "public" {
-		return wantedBoard{}, errors.New("the URL is not a board's: open the board while signed in and copy its address, which has /ACCOUNT/boards/ID")
+		return wantedBoard{}, errors.New("the URL is not a board's: " +
+			"open the board while signed in and copy its address, which has /ACCOUNT/boards/ID")
 	}
 	return wantedBoard{slug: match[1], text: match[2]}, nil
 }
@@ -78,12 +80,14 @@ func (s Selection) chooseAccount(accounts []Account, wanted []wantedBoard) (Acco
 		}
 		i := slices.IndexFunc(matches, func(a Account) bool { return a.Slug == w.slug })
 		if i < 0 {
-			return Account{}, fmt.Errorf("a board's URL is in account %s, not in %s: one run serves one account, so check %s, --account and FIZZY_TOKEN", w.slug, choices(matches), s.GivenTo)
+			return Account{}, fmt.Errorf("a board's URL is in account %s, not in %s: one run serves one account, "+
+				"so check %s, --account and FIZZY_TOKEN", w.slug, choices(matches), s.GivenTo)
 		}
 		matches = matches[i : i+1]
 	}
 	if len(matches) > 1 {
-		return Account{}, fmt.Errorf("the token has several accounts: give --account the name or number of one of %s", choices(matches))
+		return Account{}, fmt.Errorf("the token has several accounts: give --account the name or number of one of %s",
+			choices(matches))
 	}
 	return matches[0], nil
 }
@@ -115,9 +119,11 @@ func (s Selection) findBoards(all []Board, text string, in Account) ([]Board, er
 	case text == everyBoard, len(matches) == 0 && strings.EqualFold(text, everyBoard):
 		return all, nil
 	case len(matches) == 0:
-		return nil, fmt.Errorf("account %s has no board %q that the token can open: give %s one of %s", in, text, s.GivenTo, choices(likeliestFirst(all, text)))
+		return nil, fmt.Errorf("account %s has no board %q that the token can open: give %s one of %s",
+			in, text, s.GivenTo, choices(likeliestFirst(all, text)))
 	case len(matches) > 1:
-		return nil, fmt.Errorf("several boards are called %q: give %s the id of one of %s", text, s.GivenTo, choices(matches))
+		return nil, fmt.Errorf("several boards are called %q: give %s the id of one of %s",
+			text, s.GivenTo, choices(matches))
 	}
 	return matches, nil
 }

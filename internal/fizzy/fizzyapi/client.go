@@ -76,7 +76,8 @@ func NewClient(baseURL, token string) (*Client, error) {
 		return nil, errors.New("this needs a Fizzy access token: " + tokenAdvice)
 	}
 	if !tokenCharacters.MatchString(token) {
-		return nil, errors.New("the Fizzy token holds a space or a character that no token has: copy it again, and check FIZZY_TOKEN")
+		return nil, errors.New("the Fizzy token holds a space or a character that no token has: " +
+			"copy it again, and check FIZZY_TOKEN")
 	}
 	base, err := url.Parse(cmp.Or(strings.TrimRight(strings.TrimSpace(baseURL), "/"), defaultBaseURL))
 	if err != nil || base.Scheme != "https" && base.Scheme != "http" || base.Hostname() == "" ||

@@ -35,22 +35,46 @@ func TestEachFailureHasItsOwnMessage(t *testing.T) {
 		"read-only token": {failure{Method: post, Status: 401}, false, []string{"read-only", "Read + Write"}},
 		"not an admin":    {failure{Path: "webhooks", Status: 403}, false, []string{"admin", `"Brand"`}},
 		"denied":          {failure{Status: 403}, false, []string{"denies this token"}},
-		"sign-in":         {failure{Path: "boards", Status: 302, Header: http.Header{"Location": {"/session/menu"}}}, false, []string{"sign-in", "--account"}},
-		"old install":     {failure{Path: "webhooks", Status: 404}, false, []string{"March 2026", "--register"}},
-		"no API":          {failure{Status: 404}, false, []string{"no Fizzy API", "FIZZY_API_URL"}},
-		"rejected URL":    {failure{Method: post, Status: 422, Body: `{"url":["is not public"]}`}, false, []string{"url is not public", "--public-url"}},
-		"rate limit":      {failure{Status: 429}, true, []string{"wait a minute"}},
-		"outage":          {failure{Status: 503}, true, []string{"503", "try again"}},
-		"broken answer":   {failure{}, true, []string{"cannot reach Fizzy"}},
-		"odd status":      {failure{Status: 418}, false, []string{"418"}},
-		"web page":        {failure{Status: 200, Body: "<html>"}, false, []string{"other than the JSON", "FIZZY_API_URL"}},
-		"no account":      {failure{Status: 200, Body: `{"accounts":[]}`}, false, []string{"no Fizzy account"}},
-		"huge answer":     {failure{Status: 200, Body: strings.Repeat(" ", maxAnswer+1)}, false, []string{"over 4 MiB"}},
-		"endless list":    {failure{Path: "boards", Status: 200, Body: "[{}]", Header: http.Header{"Link": {`<?page=2>; rel="next"`}}}, false, []string{"never ends"}},
-		"unsafe slug":     {failure{Status: 200, Body: `{"accounts":[{"slug":"//other.test"}]}`}, false, []string{"unusable slug"}},
-		"unsafe board id": {failure{Path: "boards", Status: 200, Body: `[{"id":"../x","name":"Brand"}]`}, false, []string{"unusable id"}},
-		"unsafe hook id":  {failure{Method: post, Status: 201, Body: `{"id":"..","signing_secret":"s"}`}, false, []string{"usable id"}},
-		"no secret":       {failure{Method: post, Status: 201, Body: `{"id":"h1"}`}, false, []string{"secret"}},
+		"sign-in": {
+			failure{Path: "boards", Status: 302, Header: http.Header{"Location": {"/session/menu"}}},
+			false, []string{"sign-in", "--account"},
+		},
+		"old install": {failure{Path: "webhooks", Status: 404}, false, []string{"March 2026", "--register"}},
+		"no API":      {failure{Status: 404}, false, []string{"no Fizzy API", "FIZZY_API_URL"}},
+		"rejected URL": {
+			failure{Method: post, Status: 422, Body: `{"url":["is not public"]}`},
+			false, []string{"url is not public", "--public-url"},
+		},
+		"rate limit":    {failure{Status: 429}, true, []string{"wait a minute"}},
+		"outage":        {failure{Status: 503}, true, []string{"503", "try again"}},
+		"broken answer": {failure{}, true, []string{"cannot reach Fizzy"}},
+		"odd status":    {failure{Status: 418}, false, []string{"418"}},
+		"web page": {
+			failure{Status: 200, Body: "<html>"},
+			false, []string{"other than the JSON", "FIZZY_API_URL"},
+		},
+		"no account": {failure{Status: 200, Body: `{"accounts":[]}`}, false, []string{"no Fizzy account"}},
+		"huge answer": {
+			failure{Status: 200, Body: strings.Repeat(" ", maxAnswer+1)},
+			false, []string{"over 4 MiB"},
+		},
+		"endless list": {
+			failure{Path: "boards", Status: 200, Body: "[{}]", Header: http.Header{"Link": {`<?page=2>; rel="next"`}}},
+			false, []string{"never ends"},
+		},
+		"unsafe slug": {
+			failure{Status: 200, Body: `{"accounts":[{"slug":"//other.test"}]}`},
+			false, []string{"unusable slug"},
+		},
+		"unsafe board id": {
+			failure{Path: "boards", Status: 200, Body: `[{"id":"../x","name":"Brand"}]`},
+			false, []string{"unusable id"},
+		},
+		"unsafe hook id": {
+			failure{Method: post, Status: 201, Body: `{"id":"..","signing_secret":"s"}`},
+			false, []string{"usable id"},
+		},
+		"no secret": {failure{Method: post, Status: 201, Body: `{"id":"h1"}`}, false, []string{"secret"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
@@ -65,7 +89,9 @@ func TestTokenGoesToNoOtherOrigin(t *testing.T) {
 	for _, failure := range []testkit.Failure{
 		{Status: 302, Header: http.Header{"Location": {other.URL + "/my/identity"}}},
 		{Method: http.MethodPost, Status: 307, Header: http.Header{"Location": {other.URL}}},
-		{Path: "boards", Status: 200, Body: "[]", Header: http.Header{"Link": {"<" + other.URL + `/1/boards>; rel="next"`}}},
+		{Path: "boards", Status: 200, Body: "[]", Header: http.Header{
+			"Link": {"<" + other.URL + `/1/boards>; rel="next"`},
+		}},
 	} {
 		w := newWorld(t)
 		w.Fail(failure)
@@ -79,7 +105,8 @@ func TestTokenGoesToNoOtherOrigin(t *testing.T) {
 func TestNextPageNeverDropsToPlainHTTP(t *testing.T) {
 	c, err := NewClient("https://fizzy.example.test", "token")
 	wantNoError(t, err)
-	next, err := c.nextPage(c.base, http.Header{"Link": {`</1/boards?page=1>; rel="prev", <http://fizzy.example.test/1/boards?page=3>; rel=next`}})
+	const links = `</1/boards?page=1>; rel="prev", <http://fizzy.example.test/1/boards?page=3>; rel=next`
+	next, err := c.nextPage(c.base, http.Header{"Link": {links}})
 	if err != nil || next.String() != "https://fizzy.example.test/1/boards?page=3" {
 		t.Errorf("got %v, %v", next, err)
 	}
@@ -88,7 +115,8 @@ func TestNextPageNeverDropsToPlainHTTP(t *testing.T) {
 func TestEchoedTokenIsNotShown(t *testing.T) {
 	for _, echo := range []func(token string) testkit.Failure{
 		func(token string) testkit.Failure {
-			return testkit.Failure{Method: http.MethodPost, Status: 422, Body: `{"url":["` + strings.Repeat("x", maxQuote-15) + token + `"]}`}
+			body := `{"url":["` + strings.Repeat("x", maxQuote-15) + token + `"]}`
+			return testkit.Failure{Method: http.MethodPost, Status: 422, Body: body}
 		},
 		func(token string) testkit.Failure {
 			return testkit.Failure{Status: 302, Header: http.Header{"Location": {"https://" + token + ".test"}}}
@@ -111,7 +139,9 @@ func TestTLSTroubleIsNotRetried(t *testing.T) {
 	selfSigned.Config.ErrorLog = log.New(io.Discard, "", 0)
 	selfSigned.StartTLS()
 	defer selfSigned.Close()
-	for url, want := range map[string]string{selfSigned.URL: "not trusted", strings.Replace(w.URL, "http", "https", 1): "does not speak https"} {
+	for url, want := range map[string]string{
+		selfSigned.URL: "not trusted", strings.Replace(w.URL, "http", "https", 1): "does not speak https",
+	} {
 		config := w.config("Brand")
 		config.BaseURL = url
 		_, err := newRegistrar(t.Context(), config)
@@ -120,7 +150,8 @@ func TestTLSTroubleIsNotRetried(t *testing.T) {
 }
 
 func TestSilentServerTimesOut(t *testing.T) {
-	silent := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
+	neverAnswer := func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
+	silent := httptest.NewServer(http.HandlerFunc(neverAnswer))
 	defer silent.Close()
 	c, err := NewClient(silent.URL, "token")
 	wantNoError(t, err)

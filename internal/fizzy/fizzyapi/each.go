@@ -24,9 +24,9 @@ func eachBoard(ctx context.Context, boards []*board, work func(context.Context, 
 	return results
 }
 
-// mostHopeful picks the one failure to report. A temporary one comes first, so
+// firstRetryable picks the one failure to report. A temporary one comes first, so
 // that the caller retries until only lasting ones remain.
-func mostHopeful(results []error) error {
+func firstRetryable(results []error) error {
 	if i := slices.IndexFunc(results, Temporary); i >= 0 {
 		return results[i]
 	}

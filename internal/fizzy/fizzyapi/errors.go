@@ -18,7 +18,8 @@ import (
 )
 
 const (
-	tokenAdvice   = "set FIZZY_TOKEN to one made in Fizzy under your profile, API, Personal access tokens (--register needs Read + Write)"
+	tokenAdvice = "set FIZZY_TOKEN to one made in Fizzy under your profile, API, Personal access tokens " +
+		"(--register needs Read + Write)"
 	maxRetryAfter = time.Hour
 	maxQuote      = 200 // characters of the server's words in a message
 )
@@ -111,12 +112,14 @@ func (c *Client) unreachable(err error) error {
 		return &apiError{temporary: true, cause: context.DeadlineExceeded,
 			message: fmt.Sprintf("Fizzy at %s did not answer in time: check the network and FIZZY_API_URL", host)}
 	case untrusted:
-		return &apiError{message: fmt.Sprintf("the certificate of %s is not trusted (%s): check FIZZY_API_URL, or add its authority to this system's", host, c.quote(err.Error()))}
+		return &apiError{message: fmt.Sprintf("the certificate of %s is not trusted (%s): "+
+			"check FIZZY_API_URL, or add its authority to this system's", host, c.quote(err.Error()))}
 	case notTLS:
-		return &apiError{message: fmt.Sprintf("%s does not speak https: check the scheme and port in FIZZY_API_URL", host)}
+		return &apiError{message: host + " does not speak https: check the scheme and port in FIZZY_API_URL"}
 	default:
 		return &apiError{temporary: true,
-			message: fmt.Sprintf("cannot reach Fizzy at %s (%s): check the network and FIZZY_API_URL", host, c.quote(err.Error()))}
+			message: fmt.Sprintf("cannot reach Fizzy at %s (%s): check the network and FIZZY_API_URL",
+				host, c.quote(err.Error()))}
 	}
 }
 
@@ -148,27 +151,34 @@ func (c *Client) explain(call call, response *http.Response, body []byte) string
 	case status == http.StatusUnauthorized && call.method == http.MethodGet:
 		return fmt.Sprintf("Fizzy at %s does not accept the token (401): %s", c.base.Host, tokenAdvice)
 	case status == http.StatusUnauthorized:
-		return "the token is read-only, or was just revoked, so it cannot change webhooks (401): use --watch, or " + tokenAdvice
+		return "the token is read-only, or was just revoked, so it cannot change webhooks (401): " +
+			"use --watch, or " + tokenAdvice
 	case status == http.StatusForbidden && call.board != "":
-		return fmt.Sprintf("only an account admin can manage the webhooks of %q (403): set FIZZY_TOKEN to an admin's token, or use --watch, which any member can", call.board)
+		return fmt.Sprintf("only an account admin can manage the webhooks of %q (403): "+
+			"set FIZZY_TOKEN to an admin's token, or use --watch, which any member can", call.board)
 	case status == http.StatusForbidden:
-		return fmt.Sprintf("%s denies this token access (403): check FIZZY_TOKEN, FIZZY_API_URL and --account", c.base.Host)
+		return fmt.Sprintf("%s denies this token access (403): check FIZZY_TOKEN, FIZZY_API_URL and --account",
+			c.base.Host)
 	case missing && call.isFeed:
 		return fmt.Sprintf("Fizzy at %s is too old to have an activity feed (%d), which came in April 2026: "+
 			"update it, or receive its webhooks with --register alone", c.base.Host, status)
 	case missing && call.board != "":
-		return fmt.Sprintf("cannot find the webhooks of %q (%d): check that you can open the board given to --register; "+
-			"a Fizzy older than March 2026 has no webhook API, so update it or add the webhook by hand", call.board, status)
+		return fmt.Sprintf("cannot find the webhooks of %q (%d): check that you can open the board given to "+
+			"--register; a Fizzy older than March 2026 has no webhook API, so update it or add the webhook by hand",
+			call.board, status)
 	case missing:
-		return fmt.Sprintf("there is no Fizzy API at %s (%d): set FIZZY_API_URL to Fizzy's address, without an account or board", c.base, status)
+		return fmt.Sprintf("there is no Fizzy API at %s (%d): "+
+			"set FIZZY_API_URL to Fizzy's address, without an account or board", c.base, status)
 	case status == http.StatusUnprocessableEntity:
-		return fmt.Sprintf("Fizzy rejected the webhook for %q (422%s): check --public-url, or try another --tunnel", call.board, c.objections(body))
+		return fmt.Sprintf("Fizzy rejected the webhook for %q (422%s): check --public-url, or try another --tunnel",
+			call.board, c.objections(body))
 	case status == http.StatusTooManyRequests:
 		return "Fizzy is limiting this token's requests (429): wait a minute"
 	case status >= 500:
 		return fmt.Sprintf("Fizzy at %s is in trouble (%d): try again shortly", c.base.Host, status)
 	default:
-		return fmt.Sprintf("%s gave the unexpected answer %d: check that FIZZY_API_URL is Fizzy's address", c.base.Host, status)
+		return fmt.Sprintf("%s gave the unexpected answer %d: check that FIZZY_API_URL is Fizzy's address",
+			c.base.Host, status)
 	}
 }
 

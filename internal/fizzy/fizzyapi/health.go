@@ -42,11 +42,12 @@ func (r *Registrar) Check(ctx context.Context) (Health, error) {
 	})
 	slices.Sort(health.Deactivated)
 	slices.Sort(health.Deleted)
-	return health, r.client.withoutToken(mostHopeful(failures))
+	return health, r.client.withoutToken(firstRetryable(failures))
 }
 
 func (r *Registrar) check(ctx context.Context, b *board) (health Health, err error) {
-	hook, _, err := fetch[webhook](ctx, r.client, call{method: http.MethodGet, url: b.webhooks.JoinPath(b.live.ID), board: b.name})
+	get := call{method: http.MethodGet, url: b.webhooks.JoinPath(b.live.ID), board: b.name}
+	hook, _, err := fetch[webhook](ctx, r.client, get)
 	switch {
 	case statusOf(err) == http.StatusNotFound:
 		b.dead = true
@@ -71,7 +72,8 @@ func (r *Registrar) newAttempts(ctx context.Context, b *board) ([]Attempt, error
 		}
 		Event struct{ ID string }
 	}
-	log, _, err := fetch[[]entry](ctx, r.client, call{method: http.MethodGet, url: b.webhooks.JoinPath(b.live.ID, "deliveries"), board: b.name})
+	get := call{method: http.MethodGet, url: b.webhooks.JoinPath(b.live.ID, "deliveries"), board: b.name}
+	log, _, err := fetch[[]entry](ctx, r.client, get)
 	if statusOf(err) == http.StatusNotFound {
 		return nil, nil // an install from before April 2026 has no log
 	}
@@ -86,7 +88,9 @@ func (r *Registrar) newAttempts(ctx context.Context, b *board) ([]Attempt, error
 		}
 		finished[e.ID] = true
 		if !b.reported[e.ID] {
-			attempts = append(attempts, Attempt{Board: b.name, EventID: e.Event.ID, Status: e.Response.Code, Error: r.client.quote(e.Response.Error)})
+			reason := r.client.quote(e.Response.Error)
+			attempt := Attempt{Board: b.name, EventID: e.Event.ID, Status: e.Response.Code, Error: reason}
+			attempts = append(attempts, attempt)
 		}
 	}
 	b.reported = finished
@@ -94,12 +98,16 @@ func (r *Registrar) newAttempts(ctx context.Context, b *board) ([]Attempt, error
 }
 
 var attemptErrors = map[string]string{
-	"private_uri":             "the URL leads to a private address, to which Fizzy never delivers: use --watch, or a tunnel",
-	"dns_lookup_failed":       "Fizzy could not look up the URL's name in DNS: check the URL, or give a new tunnel a minute",
+	"private_uri": "the URL leads to a private address, to which Fizzy never delivers: " +
+		"use --watch, or a tunnel",
+	"dns_lookup_failed": "Fizzy could not look up the URL's name in DNS: " +
+		"check the URL, or give a new tunnel a minute",
 	"connection_timeout":      "Fizzy got no answer within 7 s: the tunnel was stalled, or this machine was asleep",
 	"destination_unreachable": "the connection was refused or cut: the tunnel was down, or nothing listens at the URL",
-	"failed_tls":              "Fizzy could not agree on TLS with the URL: check its certificate, and that it speaks https",
-	"response_too_large":      "the answer was over 100 KB, so something other than fizztap gave it: check where the URL leads",
+	"failed_tls": "Fizzy could not agree on TLS with the URL: " +
+		"check its certificate, and that it speaks https",
+	"response_too_large": "the answer was over 100 KB, so something other than fizztap gave it: " +
+		"check where the URL leads",
 }
 
 // Explain says in plain words what became of an attempt that did not reach fizztap.
@@ -112,12 +120,16 @@ func (a Attempt) Explain() string {
 	case a.Status == 0:
 		return "the attempt broke down inside Fizzy, which gives no reason"
 	case a.Status/100 == 3:
-		return fmt.Sprintf("the URL answered with a redirect (%d), which Fizzy does not follow: give the final address", a.Status)
+		return fmt.Sprintf("the URL answered with a redirect (%d), which Fizzy does not follow: "+
+			"give the final address", a.Status)
 	case a.Status == http.StatusRequestEntityTooLarge || a.Status == http.StatusInsufficientStorage:
-		return fmt.Sprintf("fizztap or a proxy had no room for it (%d): check --max-body, --max-history and the disk", a.Status)
+		return fmt.Sprintf("fizztap or a proxy had no room for it (%d): "+
+			"check --max-body, --max-history and the disk", a.Status)
 	case a.Status >= 500 || a.Status == http.StatusNotFound:
-		return fmt.Sprintf("a tunnel or proxy answered %d in fizztap's place: it was down, or does not lead here", a.Status)
+		return fmt.Sprintf("a tunnel or proxy answered %d in fizztap's place: "+
+			"it was down, or does not lead here", a.Status)
 	default:
-		return fmt.Sprintf("something other than fizztap answered %d: check where the URL leads, and that it asks for no login", a.Status)
+		return fmt.Sprintf("something other than fizztap answered %d: "+
+			"check where the URL leads, and that it asks for no login", a.Status)
 	}
 }

@@ -58,7 +58,8 @@ func TestEachFinishedAttemptIsReturnedOnce(t *testing.T) {
 func TestAttemptsAreExplained(t *testing.T) {
 	for attempt, want := range map[Attempt]string{
 		{Error: "private_uri"}: "--watch", {Error: "moon_phase"}: `"moon_phase"`, {}: "inside Fizzy",
-		{Status: 308}: "redirect", {Status: 502}: "tunnel or proxy answered 502", {Status: 200}: "other than fizztap answered 200",
+		{Status: 308}: "redirect", {Status: 502}: "tunnel or proxy answered 502",
+		{Status: 200}: "other than fizztap answered 200",
 	} {
 		if got := attempt.Explain(); !strings.Contains(got, want) {
 			t.Errorf("%+v: %q lacks %q", attempt, got, want)
@@ -82,7 +83,8 @@ func TestABoardAddedLaterIsRegisteredAlone(t *testing.T) {
 
 func TestPrivateURLs(t *testing.T) {
 	for want, hosts := range map[bool]string{
-		true: "localhost:4747 app.localhost 127.0.0.1 0.0.0.0 10.1.2.3 172.20.0.1 192.168.1.20:4747 169.254.7.7 100.101.102.103 " +
+		true: "localhost:4747 app.localhost 127.0.0.1 0.0.0.0 10.1.2.3 172.20.0.1 192.168.1.20:4747 " +
+			"169.254.7.7 100.101.102.103 " +
 			"[::1] [fd00::7] [fe80::1] [::ffff:10.0.0.1] laptop laptop.LOCAL. host.docker.internal",
 		false: "hooks.example.com 203.0.113.9 172.32.0.1 [2001:db8::1] local.example.com",
 	} {

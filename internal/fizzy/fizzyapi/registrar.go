@@ -13,8 +13,7 @@ import (
 	"sync/atomic"
 )
 
-// Registrar owns one run's webhooks. Its methods may be called from any
-// goroutine, and take turns.
+// Registrar owns one run's webhooks. Its methods are safe for concurrent use.
 type Registrar struct {
 	client *Client
 	name   string // of our webhooks
@@ -25,12 +24,12 @@ type Registrar struct {
 // board is a Board and our webhook on it.
 type board struct {
 	Board
-	name     string // with the id added if another chosen board shares it
-	webhooks *url.URL
-	live     webhook         // zero until Point, and after Close
-	dead     bool            // Fizzy has deactivated live, or someone has deleted it
-	unsure   bool            // a call failed, so this run may have others here besides live
-	reported map[string]bool // the attempts in live's log that Check has returned
+	name          string // with the id added if another chosen board shares it
+	webhooks      *url.URL
+	live          webhook         // zero until Point, and after Close
+	dead          bool            // the live webhook was deactivated or deleted
+	mayHaveStrays bool            // a call failed, so this run may have more webhooks here
+	reported      map[string]bool // the logged attempts that Check has returned
 }
 
 func (b *board) isLive() bool { return b.live.ID != "" && !b.dead }
@@ -58,7 +57,7 @@ func (r *Registrar) Add(ctx context.Context, boards []Board) error {
 		return r.client.withoutToken(err)
 	}
 	r.chosen = append(r.chosen, added...)
-	nameApart(r.chosen)
+	disambiguateNames(r.chosen)
 	return nil
 }
 
@@ -75,8 +74,8 @@ func (r *Registrar) track(boards []Board) []*board {
 	return tracked
 }
 
-// nameApart adds the id to boards that share a name, since callers tell secrets apart by it.
-func nameApart(boards []*board) {
+// disambiguateNames adds the id to boards that share a name, since callers tell secrets apart by it.
+func disambiguateNames(boards []*board) {
 	count := map[string]int{}
 	for _, b := range boards {
 		count[b.Name]++
@@ -118,7 +117,7 @@ func (r *Registrar) RemoveLeftovers(ctx context.Context) (removed int, err error
 		total.Add(int64(count))
 		return cmp.Or(err, removeErr)
 	})
-	err = mostHopeful(append(failures, listErr))
+	err = firstRetryable(append(failures, listErr))
 	if err != nil {
 		err = fmt.Errorf("cannot clear the webhooks of earlier runs: %w", err)
 	}
@@ -145,12 +144,12 @@ func (r *Registrar) Point(ctx context.Context, url string, learn func(board, sec
 	for _, b := range r.chosen {
 		err := r.point(ctx, b, url, learn)
 		failures = append(failures, err)
-		// One board's trouble does not hold up the rest, but these would befall them all.
+		// One board's trouble does not hold up the rest, but a network failure or a rate limit would hit them all.
 		if status := statusOf(err); Temporary(err) && (status == 0 || status == http.StatusTooManyRequests) {
 			break
 		}
 	}
-	return r.client.withoutToken(mostHopeful(failures))
+	return r.client.withoutToken(firstRetryable(failures))
 }
 
 func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(board, secret string)) error {
@@ -161,7 +160,8 @@ func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(
 	if !b.isLive() || b.live.URL != url {
 		var hook webhook
 		// A creation whose answer was lost is taken up, not repeated.
-		if i := slices.IndexFunc(spare, func(h webhook) bool { return h.URL == url && h.Active && h.Secret != "" }); i >= 0 {
+		isUsable := func(h webhook) bool { return h.URL == url && h.Active && h.Secret != "" }
+		if i := slices.IndexFunc(spare, isUsable); i >= 0 {
 			hook = spare[i]
 			spare = slices.Delete(spare, i, i+1)
 		} else if hook, err = r.create(ctx, b, url); err != nil {
@@ -171,8 +171,8 @@ func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(
 		learn(b.name, hook.Secret)
 	}
 	_, err = r.remove(ctx, b, spare)
-	b.unsure = err != nil
-	if b.unsure {
+	b.mayHaveStrays = err != nil
+	if b.mayHaveStrays {
 		return fmt.Errorf("%q has its new webhook, but the old one is still there: %w", b.name, err)
 	}
 	return nil
@@ -182,17 +182,18 @@ func (r *Registrar) point(ctx context.Context, b *board, url string, learn func(
 func (r *Registrar) Close(ctx context.Context) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	err := mostHopeful(eachBoard(ctx, r.chosen, func(ctx context.Context, b *board) error {
+	err := firstRetryable(eachBoard(ctx, r.chosen, func(ctx context.Context, b *board) error {
 		spare, listErr := r.strays(ctx, b)
 		_, err := r.remove(ctx, b, b.replaceLive(webhook{}, spare))
-		b.unsure = listErr != nil || err != nil
+		b.mayHaveStrays = listErr != nil || err != nil
 		return cmp.Or(err, listErr)
 	}))
 	if err == nil {
 		return nil
 	}
-	left := slices.DeleteFunc(slices.Clone(r.chosen), func(b *board) bool { return !b.unsure })
-	return r.client.withoutToken(fmt.Errorf("the webhook %q may be left on %s, and the next start with --register removes it: %w", r.name, choices(left), err))
+	left := slices.DeleteFunc(slices.Clone(r.chosen), func(b *board) bool { return !b.mayHaveStrays })
+	return r.client.withoutToken(fmt.Errorf("the webhook %q may be left on %s, "+
+		"and the next start with --register removes it: %w", r.name, choices(left), err))
 }
 
 // replaceLive makes hook the live webhook, and adds the one before it to spare.
@@ -206,7 +207,7 @@ func (b *board) replaceLive(hook webhook, spare []webhook) []webhook {
 
 // strays finds what failed calls have left on the board. It asks only if there were any.
 func (r *Registrar) strays(ctx context.Context, b *board) ([]webhook, error) {
-	if !b.unsure {
+	if !b.mayHaveStrays {
 		return nil, nil
 	}
 	return r.spareWebhooks(ctx, b)

@@ -124,7 +124,8 @@ func TestQuittingDuringACreationLeavesNothing(t *testing.T) {
 	config.BaseURL = proxy.URL
 	r, err := newRegistrar(ctx, config)
 	wantNoError(t, err)
-	if err := r.Point(ctx, firstURL, func(board, secret string) { w.secrets[board] = secret }); !errors.Is(err, context.Canceled) {
+	learn := func(board, secret string) { w.secrets[board] = secret }
+	if err := r.Point(ctx, firstURL, learn); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 	w.wantLive(firstURL, "Brand")

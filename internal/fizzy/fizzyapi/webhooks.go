@@ -67,13 +67,14 @@ func (r *Registrar) create(ctx context.Context, b *board, url string) (webhook, 
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(createGrace, cancel) })()
 
-	hook, _, err := fetch[webhook](patient, r.client, call{method: http.MethodPost, url: b.webhooks, body: body, board: b.name})
+	post := call{method: http.MethodPost, url: b.webhooks, body: body, board: b.name}
+	hook, _, err := fetch[webhook](patient, r.client, post)
 	if err == nil && (!pathSegment.MatchString(hook.ID) || hook.Secret == "") {
 		err = r.client.notFizzy("a webhook without a usable id and secret")
 	}
 	// Only a 4xx proves that nothing was made.
 	if err != nil && statusOf(err)/100 != 4 {
-		b.unsure = true
+		b.mayHaveStrays = true
 	}
 	hook.URL = url // as we spell it, however Fizzy does
 	return hook, err

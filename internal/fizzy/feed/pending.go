@@ -5,12 +5,12 @@ import (
 	"time"
 )
 
-// settle stores, oldest first, the owed events that are due, or marks them as missed. It returns how
+// storeDue stores, oldest first, the pending events that are due, or marks them as missed. It returns how
 // many missed ones it stored. The ledger is saved last: after a crash in between, the next run finds
 // the same events, and history takes none of them twice.
-func (f *Follower) settle(ctx context.Context, fetchMissed bool) (caughtUp int, err error) {
-	var left []owedEvent
-	for _, e := range f.ledger.Owed {
+func (f *Follower) storeDue(ctx context.Context, fetchMissed bool) (caughtUp int, err error) {
+	var left []pendingEvent
+	for _, e := range f.ledger.Pending {
 		b := f.board(e.BoardID)
 		if err != nil || e.activity == nil {
 			left = append(left, e)
@@ -18,13 +18,13 @@ func (f *Follower) settle(ctx context.Context, fetchMissed bool) (caughtUp int, 
 		}
 		done, stored := f.arrivals.has(e.ID), false
 		if !done {
-			done, err = f.keeper.has(ctx, e.ID)
+			done, err = f.importer.has(ctx, e.ID)
 		}
 		isLive := b.source&Watched != 0 && !e.inGap && !e.Missed
 		switch {
 		case done, err != nil, time.Now().Before(e.due):
 		case isLive, fetchMissed, f.config.CatchUp:
-			stored, err = f.keeper.store(ctx, *e.activity)
+			stored, err = f.importer.store(ctx, *e.activity)
 			done = err == nil
 		default:
 			e.Missed = true
@@ -36,7 +36,7 @@ func (f *Follower) settle(ctx context.Context, fetchMissed bool) (caughtUp int, 
 			left = append(left, e)
 		}
 	}
-	f.ledger.Owed = left
+	f.ledger.Pending = left
 	if saveErr := f.ledger.save(); err == nil {
 		err = saveErr
 	}

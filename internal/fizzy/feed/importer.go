@@ -20,8 +20,8 @@ import (
 // feedOnlyKeys are what an item of the feed has beyond the webhook's body.
 var feedOnlyKeys = []string{"description", "particulars", "url", "eventable_type"}
 
-// keeper stores activities as deliveries.
-type keeper struct {
+// importer stores activities as deliveries.
+type importer struct {
 	client  *fizzyapi.Client
 	account fizzyapi.Account
 	history *history.Store
@@ -30,12 +30,12 @@ type keeper struct {
 	names map[string]string // of users, by id; empty for one that Fizzy was asked about and did not list
 }
 
-func (k *keeper) has(ctx context.Context, id string) (bool, error) {
+func (k *importer) has(ctx context.Context, id string) (bool, error) {
 	return k.history.HasAccepted(ctx, sender.Fizzy, id)
 }
 
 // await returns once history has the event or cannot be read, or ctx has ended.
-func (k *keeper) await(ctx context.Context, id string) {
+func (k *importer) await(ctx context.Context, id string) {
 	for {
 		found, err := k.has(ctx, id)
 		if found || err != nil || !sleep(ctx, 100*time.Millisecond) {
@@ -45,7 +45,7 @@ func (k *keeper) await(ctx context.Context, id string) {
 }
 
 // store reports false for an event that history already has.
-func (k *keeper) store(ctx context.Context, a fizzyapi.Activity) (stored bool, err error) {
+func (k *importer) store(ctx context.Context, a fizzyapi.Activity) (stored bool, err error) {
 	d := &delivery.Delivery{Request: asWebhook(a)}
 	d.ReceivedAt, d.Verdict, d.Particulars = time.Now(), delivery.Fetched, k.particulars(ctx, a)
 	k.describe(d)
@@ -57,8 +57,8 @@ func (k *keeper) store(ctx context.Context, a fizzyapi.Activity) (stored bool, e
 	return k.history.AppendNew(d, routes)
 }
 
-// describe outlives a fault in reading one event, which would otherwise end every run that catches up.
-func (k *keeper) describe(d *delivery.Delivery) {
+// describe recovers from a panic over one event, which would otherwise end every run that catches up.
+func (k *importer) describe(d *delivery.Delivery) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			d.Summary = fmt.Sprintf("Stored, but a fault in fizztap kept it from being described: %v", fault)
@@ -84,7 +84,7 @@ func asWebhook(a fizzyapi.Activity) delivery.Request {
 }
 
 // particulars adds assignee_names to the feed's own, which has only ids. A name that is not found is empty.
-func (k *keeper) particulars(ctx context.Context, a fizzyapi.Activity) string {
+func (k *importer) particulars(ctx context.Context, a fizzyapi.Activity) string {
 	particulars := gjson.GetBytes(a.JSON, "particulars")
 	if !particulars.IsObject() {
 		return "{}"
@@ -100,8 +100,9 @@ func (k *keeper) particulars(ctx context.Context, a fizzyapi.Activity) string {
 }
 
 // nameOf asks Fizzy only about a user whom the event does not name. A failure costs the name, never the event.
-func (k *keeper) nameOf(ctx context.Context, id string, a fizzyapi.Activity) string {
-	for _, user := range append(gjson.GetBytes(a.JSON, "eventable.assignees").Array(), gjson.GetBytes(a.JSON, "creator")) {
+func (k *importer) nameOf(ctx context.Context, id string, a fizzyapi.Activity) string {
+	assignees := gjson.GetBytes(a.JSON, "eventable.assignees").Array()
+	for _, user := range append(assignees, gjson.GetBytes(a.JSON, "creator")) {
 		if user.Get("id").Str == id {
 			return user.Get("name").Str
 		}

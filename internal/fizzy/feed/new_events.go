@@ -28,29 +28,30 @@ func (f *Follower) noteRetryAfter(err error) {
 	f.notBefore, f.lastErr = time.Now().Add(fizzyapi.RetryAfter(err)), err
 }
 
-// begin starts the boards that were just added. One that no earlier run followed has no gap.
-func (f *Follower) begin(head fizzyapi.ActivityPage) {
-	now := placeAt(head)
-	first := map[*place][]string{}
+// startNewBoards notes where live events begin on boards that were just added. A board that no earlier run
+// followed has no gap.
+func (f *Follower) startNewBoards(head fizzyapi.ActivityPage) {
+	now := positionAt(head)
+	first := map[*position][]string{}
 	for _, b := range f.boards {
 		if b.polled || b.start != nil {
 			continue
 		}
 		b.start, f.etag = now, ""
 		if !b.addedAt.IsZero() && len(head.Items) > 0 && head.Items[0].CreatedAt.After(b.addedAt) {
-			b.start = &place{From: b.addedAt} // these happened while the feed could not be read
+			b.start = &position{From: b.addedAt} // these happened while the feed could not be read
 		}
-		if f.ledger.placeOf(b.ID) == nil {
+		if f.ledger.positionOf(b.ID) == nil {
 			first[b.start] = append(first[b.start], b.ID)
 		}
 	}
 	for start, boardIDs := range first {
-		f.ledger.move(boardIDs, start)
+		f.ledger.setPosition(boardIDs, start)
 	}
 }
 
-// look adds to the ledger the events that are new since each board's place, and moves the places up.
-func (f *Follower) look(ctx context.Context) (cutAt int, err error) {
+// findNew adds to the ledger the events that are new since each board's position, and advances the positions.
+func (f *Follower) findNew(ctx context.Context) (cutAt int, err error) {
 	etag, limit := f.etag, maxBacklog
 	if slices.ContainsFunc(f.boards, func(b *board) bool { return !b.polled }) {
 		etag, limit = "", maxGap
@@ -59,23 +60,24 @@ func (f *Follower) look(ctx context.Context) (cutAt int, err error) {
 	if err != nil || head.Unchanged {
 		return 0, err
 	}
-	f.begin(head)
+	f.startNewBoards(head)
 
 	var ids []string
 	for _, b := range f.boards {
 		ids = append(ids, b.ID)
 	}
-	found := stretch{events: head.Items}
+	found := eventRun{events: head.Items}
 	from := f.ledger.readFrom(ids)
 	if head.More && !head.Items[len(head.Items)-1].CreatedAt.Before(from) {
-		found, err = search{client: f.config.Client, account: f.config.Account, boardIDs: ids, from: from, limit: limit}.run(ctx)
+		s := search{client: f.config.Client, account: f.config.Account, boardIDs: ids, from: from, limit: limit}
+		found, err = s.run(ctx)
 		if err != nil {
 			f.noteRetryAfter(err)
 			return 0, err
 		}
 	}
-	f.owe(found.events)
-	f.ledger.move(ids, f.ledger.joined(ids).after(head, found))
+	f.enqueue(found.events)
+	f.ledger.setPosition(ids, f.ledger.earliestOf(ids).after(head, found))
 	f.etag = head.ETag
 	for _, b := range f.boards {
 		b.polled, b.start = true, nil
@@ -89,17 +91,17 @@ func (f *Follower) look(ctx context.Context) (cutAt int, err error) {
 	return 0, nil
 }
 
-// owe adds the new ones among events, which are newest first, to the ledger.
-func (f *Follower) owe(events []fizzyapi.Activity) {
-	// The ledger keeps only the ids of what an earlier run left owed.
+// enqueue adds the new ones among events, which are newest first, to the ledger.
+func (f *Follower) enqueue(events []fizzyapi.Activity) {
+	// The ledger keeps only the ids of what an earlier run left pending.
 	leftOver := f.ledger.takeUnread(func(boardID string) bool { return f.board(boardID) != nil })
-	owed := map[string]bool{}
-	for _, e := range f.ledger.Owed {
-		owed[e.ID] = true
+	pending := map[string]bool{}
+	for _, e := range f.ledger.Pending {
+		pending[e.ID] = true
 	}
 	elsewhere := happenedElsewhere(events, f.boards)
-	isNew := map[*place]map[string]bool{}
-	newSince := func(p *place, id string) bool {
+	isNew := map[*position]map[string]bool{}
+	newSince := func(p *position, id string) bool {
 		if isNew[p] == nil {
 			isNew[p] = p.newAmong(events)
 		}
@@ -107,17 +109,17 @@ func (f *Follower) owe(events []fizzyapi.Activity) {
 	}
 	for _, a := range slices.Backward(events) {
 		b := f.board(a.BoardID)
-		if b == nil || !a.HasWebhook() || owed[a.ID] {
+		if b == nil || !a.HasWebhook() || pending[a.ID] {
 			continue
 		}
-		if !leftOver[a.ID] && (elsewhere[a.ID] || !newSince(f.ledger.placeOf(b.ID), a.ID)) {
+		if !leftOver[a.ID] && (elsewhere[a.ID] || !newSince(f.ledger.positionOf(b.ID), a.ID)) {
 			continue
 		}
-		e := owedEvent{ID: a.ID, BoardID: b.ID, CreatedAt: a.CreatedAt, activity: &a}
+		e := pendingEvent{ID: a.ID, BoardID: b.ID, CreatedAt: a.CreatedAt, activity: &a}
 		e.inGap = !b.polled && !newSince(b.start, a.ID)
 		if b.source&Webhook != 0 && !e.inGap {
 			e.due = time.Now().Add(f.timing.grace)
 		}
-		f.ledger.Owed = append(f.ledger.Owed, e)
+		f.ledger.Pending = append(f.ledger.Pending, e)
 	}
 }
