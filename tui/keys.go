@@ -18,33 +18,33 @@ type keyed interface {
 }
 
 // keyOrder is who is offered a key, first to last. The focused pane takes the keys that move before the list can.
-func (m *model) keyOrder() []keyed { return []keyed{m.pane, m.list, m.share, m.replay, m.connect} }
+func (m *model) keyOrder() []keyed {
+	return []keyed{&m.tasks, m.pane, m.list, m.share, m.replay, m.connect}
+}
 
 func (m *model) rootKeys() keymap.Map {
+	showHelp := func() tea.Msg { return &prompt.Help{Sections: m.helpSections()} }
 	return keymap.Map{
-		keymap.Bind("?", "help; quit", func() tea.Msg { return &prompt.Help{Sections: m.helpSections()} }).Hint(0, "help"),
-		keymap.Bind("q ctrl+c", "", keymap.Send(tea.Cmd(tea.Quit))).Hint(1, "quit"),
+		keymap.Bind(":", "find and run any action", m.pickAction).Hint(0, "actions"),
+		keymap.Bind("?", "show help", showHelp).Hint(1, "help"),
+		keymap.Bind("q ctrl+c", "quit", keymap.Send(tea.Cmd(tea.Quit))).Hint(2, "quit"),
 	}
 }
 
 func (m *model) helpSections() []keymap.Section {
 	return slices.Concat(
-		[]keymap.Section{{Title: "List", Keys: m.list.Keys()}, {Title: "Use", Keys: slices.Concat(m.share.Keys(), m.replay.Keys())}},
+		m.list.Help(),
+		[]keymap.Section{{Title: "Copy, save and replay", Keys: slices.Concat(m.share.Keys(), m.replay.Keys())}},
 		m.pane.Help(),
 		[]keymap.Section{{Title: "Monitor", Keys: slices.Concat(m.connect.Keys(), m.keys)}},
 	)
 }
 
-// hints offers the keys that suit the screen, and always the way to help and out.
+// hints offers the few keys that fit the moment, and always the ways to the others and out.
 func (m *model) hints() styled.Line {
-	var keys keymap.Map
-	switch {
-	case m.list.Empty():
+	keys := m.componentKeys
+	if m.list.Empty() {
 		keys = m.connect.Keys()
-	case m.pane.Focused():
-		keys = slices.Concat(m.pane.Hinted(), m.list.Steps(), m.share.Keys())
-	default:
-		keys = slices.Concat(m.list.Keys(), m.pane.Hinted(), m.share.Keys(), m.replay.Keys())
 	}
 	always := m.keys.Hints(m.screen.Width)
 	return append(keys.Hints(m.screen.Width-always.Width()), always...)
@@ -70,9 +70,9 @@ func (m *model) queueKeys(msg tea.KeyMsg) {
 func (m *model) pressTyped() {
 	for len(m.typed) > 0 {
 		key := m.typed[0]
-		switch giveUp := slices.IndexFunc(m.typed, m.tasks.Keys().Has); {
+		switch giveUp := slices.IndexFunc(m.typed, m.tasks.giveUpKeys().Has); {
 		case giveUp >= 0:
-			m.tasks.Keys().Press(m.typed[giveUp])
+			m.tasks.giveUpKeys().Press(m.typed[giveUp])
 			m.typed = m.typed[giveUp+1:]
 		case m.mustWait(key):
 			return

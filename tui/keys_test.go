@@ -7,39 +7,88 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
 )
 
-func TestEveryKeyIsOnOneHelpScreenAt80By24(t *testing.T) {
-	m := modelWith(t, fullConfig(t), 80, 24)
-	m.Update(letters("?"))
-	for _, section := range m.helpSections() {
-		for _, entry := range section.Entries() {
-			uitest.Shows(t, m.View(), entry.Help().Desc)
+func TestHelpShowsEveryKeyWhole(t *testing.T) {
+	for _, c := range []struct{ width, height, screens int }{{80, 24, 3}, {120, 40, 1}, {150, 36, 1}} {
+		m := modelWith(t, fullConfig(t), c.width, c.height)
+		m.Update(letters("?"))
+		shown := ""
+		for range c.screens {
+			shown += strings.Join(strings.Fields(m.View()), " ")
+			m.Update(tea.KeyMsg{Type: tea.KeyPgDown})
+		}
+		for _, section := range m.helpSections() {
+			for _, key := range section.Listed() {
+				uitest.Shows(t, shown, key.Name()+" "+key.Help())
+			}
 		}
 	}
 }
 
-func TestTheHintsAt80ColumnsSuitTheFocus(t *testing.T) {
-	m := modelWith(t, fullConfig(t, uitest.Delivery("a", "{}")), 80, 24)
-	m.Update(letters("2"))
-	uitest.Shows(t, m.hints().String(), "/ filter", "enter detail", "tab view", "? help", "q quit")
-	m.Update(uitest.Key('\r'))
-	uitest.Shows(t, m.hints().String(), "esc back", "h/l fold", "v value", ". path", "= filter", "/ search", "? help")
+// The list of actions finds a binding by its help.
+func TestEveryKeyHasHelpOfItsOwn(t *testing.T) {
+	m := modelWith(t, fullConfig(t), 80, 24)
+	listed := map[string]bool{}
+	for _, section := range m.helpSections() {
+		for _, key := range section.Keys {
+			if key.Help() == "" || listed[key.Help()] {
+				t.Errorf("the help of %s is %q", key.Name(), key.Help())
+			}
+			listed[key.Help()] = true
+		}
+	}
+	for _, key := range m.componentKeys[len(m.tasks.Keys()):] {
+		if !listed[key.Help()] {
+			t.Errorf("%s is not in help", key.Name())
+		}
+	}
+}
+
+func TestAnActionIsFoundByItsWordsOrItsKeyAndRun(t *testing.T) {
+	const enter = uitest.Enter
+	for keys, want := range map[string]string{
+		":failures only" + enter:           "─ signature failures",
+		":M" + enter:                       "2 marked",
+		":js":                              "▸   Y  copy as JSON",
+		":move up" + enter:                 "▸ 1 ",
+		":fold every" + enter:              "That works only on JSON in the Raw tab",
+		"2" + enter + ":move down" + enter: "─ .n ─",
+		enter + ":filter the list" + enter: "tab completes",
+		enter + ":search" + enter:          "Search:",
+		"/b" + enter + ":clear" + enter:    "─ 2 ─",
+	} {
+		m := modelWith(t, fullConfig(t, uitest.Delivery("a", "{}"), uitest.Delivery("b", `{"n":1}`)), 80, 24)
+		typeKeys(m, keys)
+		uitest.Shows(t, m.View(), want)
+	}
+}
+
+func TestTheHintsAt80ColumnsFitTheMoment(t *testing.T) {
+	for keys, want := range map[string]string{
+		"":                 "/ filter enter detail tab view r replay w save",
+		"!":                "esc clear / filter enter detail tab view",
+		"m":                "esc clear / filter r replay w save d compare",
+		uitest.Enter:       "esc back / search j/k scroll ]/[ delivery",
+		"2" + uitest.Enter: "esc back h/l fold v copy . path / search",
+	} {
+		m := modelWith(t, fullConfig(t, uitest.Delivery("a", "{}")), 80, 24)
+		typeKeys(m, keys)
+		if got := uitest.Text([]styled.Line{m.hints()}); got != want+" : actions ? help q quit" {
+			t.Errorf("after %q: %s", keys, got)
+		}
+	}
 }
 
 // The pane shares some keys with the list on purpose, and takes them while it has the focus.
 func TestNoOtherKeyIsBoundTwice(t *testing.T) {
 	m := modelWith(t, fullConfig(t), 80, 24)
-	shared := strings.Fields("j k down up pgdown pgup ctrl+f ctrl+b ctrl+d ctrl+u g G home end / esc enter")
-	shared = append(shared, " ")
-	all := m.keys
-	for _, c := range m.keyOrder() {
-		all = slices.Concat(all, c.Keys())
-	}
+	shared := strings.Fields("j k ↓ ↑ PgDn PgUp space ctrl+f ctrl+b ctrl+d ctrl+u g G Home End / esc enter")
 	bound := map[string]bool{}
-	for _, binding := range all {
-		for _, name := range binding.Keys() {
+	for _, binding := range slices.Concat(m.keys, m.componentKeys) {
+		for _, name := range binding.Names() {
 			if bound[name] && !slices.Contains(shared, name) {
 				t.Errorf("%s is bound twice", name)
 			}

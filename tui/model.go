@@ -41,7 +41,8 @@ type model struct {
 	tasks      tasks
 	components []component // each gets every message but keys and the mouse
 
-	keys   keymap.Map
+	keys, componentKeys keymap.Map
+
 	typed  []tea.KeyMsg // keys not handled yet
 	cmds   []tea.Cmd    // for Bubble Tea, when this update ends
 	screen draw.Size
@@ -74,6 +75,9 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		m.header, m.welcome, m.list, m.pane, m.share, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks,
 	}
 	m.keys = m.rootKeys()
+	for _, c := range m.keyOrder() {
+		m.componentKeys = append(m.componentKeys, c.Keys()...)
+	}
 	return m, nil
 }
 
@@ -117,6 +121,8 @@ func (m *model) route(msg tea.Msg) {
 		case tea.Cmd:
 			m.cmds = append(m.cmds, msg)
 			continue
+		case action:
+			queue = append(queue, m.runAction(msg))
 		case tea.WindowSizeMsg:
 			m.screen = draw.Size{Width: msg.Width, Height: msg.Height}
 		case message.Status:

@@ -26,6 +26,8 @@ type taskFinished struct {
 // Update starts a task, or passes on its result.
 func (m *tasks) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
+	case tea.KeyMsg:
+		return m.Keys().Press(msg)
 	case message.Task:
 		var firstTick tea.Cmd
 		if msg.Label != "" && m.label() == "" {
@@ -67,17 +69,36 @@ func (m *tasks) HoldsKeys() bool {
 	return slices.ContainsFunc(m.running, func(t *message.Task) bool { return t.HoldsKeys })
 }
 
-// Keys work while typing waits. They give up on a task that may keep it waiting for long.
-func (m *tasks) Keys() keymap.Map {
+// giveUpKeys work while typing waits. They drop a task that may keep it waiting for long.
+func (m *tasks) giveUpKeys() keymap.Map {
 	isSlowHold := func(t *message.Task) bool { return t.HoldsKeys && t.Label != "" }
+	anySlowHold := func() bool { return slices.ContainsFunc(m.running, isSlowHold) }
 	giveUp := keymap.Do(func() { m.running = slices.DeleteFunc(m.running, isSlowHold) })
-	return keymap.Map{keymap.Cancel(giveUp).Hint(0, "cancel").When(func() bool { return slices.ContainsFunc(m.running, isSlowHold) })}
+	return keymap.Map{keymap.Cancel(giveUp).Hint(0, "cancel").When(anySlowHold)}
 }
 
+// Keys stop the tasks that go through many items, after the item that each is on.
+func (m *tasks) Keys() keymap.Map {
+	canStop := func(t *message.Task) bool { return t.Progress != nil && !t.Progress.Stopped() }
+	anyCanStop := func() bool { return slices.ContainsFunc(m.running, canStop) }
+	stop := keymap.Do(func() {
+		for _, t := range m.running {
+			if canStop(t) {
+				t.Progress.Stop()
+			}
+		}
+	})
+	return keymap.Map{keymap.Bind("esc", "", stop).Hint(0, "stop").When(anyCanStop)}
+}
+
+// label describes the newest task that has a label, or is empty.
 func (m *tasks) label() string {
 	for _, t := range slices.Backward(m.running) {
-		if t.Label != "" {
-			return t.Label
+		switch {
+		case t.Progress != nil:
+			return t.Label + "… " + t.Progress.String()
+		case t.Label != "":
+			return t.Label + "…"
 		}
 	}
 	return ""
@@ -88,6 +109,7 @@ func (m *tasks) View(width int) []styled.Line {
 	if m.label() == "" {
 		return nil
 	}
-	line := styled.Line{styled.Accented.Text(m.spinner.View() + " " + m.label() + "… ")}
-	return draw.Indented(width, append(line, m.Keys().Hints(width)...)...)
+	line := styled.Line{styled.Accented.Text(m.spinner.View() + " " + m.label() + " ")}
+	hints := append(m.giveUpKeys(), m.Keys()...).Hints(width)
+	return draw.Indented(width, append(line, hints...)...)
 }

@@ -73,3 +73,16 @@ func TestAClearLeavesNoPlaceOrSearchBehind(t *testing.T) {
 	uitest.Shows(t, m.View(), "▸ 5 ")
 	uitest.Lacks(t, m.View(), "no match")
 }
+
+func TestEscClosesAPromptBeforeItStopsATask(t *testing.T) {
+	m := modelWith(t, fullConfig(t, uitest.Delivery("a", "{}")), 80, 24)
+	typeKeys(m, "m")
+	useRealTasks(m)
+	progress := &message.Progress{Total: 30}
+	progress.Advance()
+	m.Update(message.Task{Label: "Sending", Progress: progress})
+	typeKeys(m, "s"+uitest.Esc)
+	uitest.Shows(t, m.View(), "Sending… 1 of 30 done  esc stop")
+	typeKeys(m, uitest.Esc)
+	uitest.Shows(t, m.View(), "stopping after this one", "1 marked")
+}

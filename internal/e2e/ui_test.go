@@ -182,7 +182,7 @@ func TestThemesAndSizes(t *testing.T) {
 			for _, size := range [][2]int{{1, 1}, {20, 5}, {250, 70}} {
 				ui.resize(size[0], size[1])
 			}
-			ui.shows("card_auto_postponed", "marks.png", "c curl")
+			ui.shows("card_auto_postponed", "marks.png", "y copy")
 			ui.press("q")
 			ui.restored()
 		})

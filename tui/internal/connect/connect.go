@@ -37,12 +37,12 @@ type Model struct {
 func New(ctx context.Context, config Config) *Model {
 	m := &Model{Config: config, ctx: ctx}
 	m.keys = keymap.Map{
-		keymap.Bind("B", "connect Fizzy; pull missed", m.connectBoard).Hint(60, "board").If(m.Fizzy != nil),
-		keymap.Bind("p", "", m.pullMissed).If(m.Fizzy != nil),
-		keymap.Bind("s", "add a secret; S removes", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
-		keymap.Bind("S", "", m.pickSecret).If(m.AddSecret != nil && m.RemoveSecret != nil),
+		keymap.Bind("B", "connect a Fizzy board", m.connectBoard).Hint(60, "board").If(m.Fizzy != nil),
+		keymap.Bind("p", "pull missed events from Fizzy", m.pullMissed).If(m.Fizzy != nil),
+		keymap.Bind("s", "add a secret", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
+		keymap.Bind("S", "remove a secret", m.pickSecret).If(m.AddSecret != nil && m.RemoveSecret != nil),
 		keymap.Bind("t", "open or close a tunnel", m.pickTunnel).Hint(61, "tunnel").If(m.SetTunnel != nil),
-		keymap.Bind("u", "copy the URL", m.copyURL).Hint(62, "copy URL"),
+		keymap.Bind("u", "copy this monitor's URL", m.copyURL).Hint(62, "copy URL"),
 	}
 	return m
 }

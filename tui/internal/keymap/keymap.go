@@ -1,5 +1,5 @@
-// Package keymap binds keys to what they do. The hints, the help screen and
-// docs/keys.md are all made from these bindings.
+// Package keymap binds keys to what they do. The hints, the help screen, the list of actions
+// and docs/keys.md are all made from these bindings.
 package keymap
 
 import (
@@ -7,28 +7,23 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 )
 
 // Key is one action and the keys that run it.
 type Key struct {
-	key.Binding
-	run      func() tea.Msg
-	active   func() bool
-	hint     string
-	hintRank int
+	names   []string
+	help    string
+	run     func() tea.Msg
+	active  func() bool
+	removed bool
+	hint    hint
 }
 
-// Bind ties keys, separated by spaces, to an action. Help lists the first of them.
-// A key with no help text shares the line of the key before it.
+// Bind ties keys, separated by spaces, to an action. The help must make sense alone, as the list
+// of actions shows it without its neighbours. A key with no help is not listed.
 func Bind(keys, help string, run func() tea.Msg) Key {
-	names := strings.Fields(keys)
-	label := names[0]
-	if i := slices.Index(names, "space"); i >= 0 {
-		names[i] = " "
-	}
-	return Key{Binding: key.NewBinding(key.WithKeys(names...), key.WithHelp(label, help)), run: run}
+	return Key{names: strings.Fields(keys), help: help, run: run}
 }
 
 // Send is the action of a key that only sends a message.
@@ -40,17 +35,8 @@ func Do(change func()) func() tea.Msg { return func() tea.Msg { change(); return
 // Cancel is the key that leaves a prompt, or gives up waiting for one.
 func Cancel(run func() tea.Msg) Key { return Bind("esc ctrl+c", "", run) }
 
-// Label names the key differently in help and hints.
-func (k Key) Label(label string) Key {
-	k.SetHelp(label, k.Help().Desc)
-	return k
-}
-
-// Hint offers the key at the foot of the screen. Low ranks come first, and high ones are left out when room is short.
-func (k Key) Hint(rank int, text string) Key {
-	k.hintRank, k.hint = rank, text
-	return k
-}
+// Back is the key that undoes the last step into the list or the detail.
+func Back(run func() tea.Msg) Key { return Bind("esc", "go back, or clear filter or marks", run) }
 
 // When makes the key work only while active is true. Help lists it all the same.
 func (k Key) When(active func() bool) Key {
@@ -60,11 +46,15 @@ func (k Key) When(active func() bool) Key {
 
 // If removes the key, from help too, unless the feature is available.
 func (k Key) If(available bool) Key {
-	k.SetEnabled(available)
+	k.removed = !available
 	return k
 }
 
-func (k Key) works() bool { return k.Enabled() && (k.active == nil || k.active()) }
+// Works reports whether the key does something now.
+func (k Key) Works() bool { return !k.removed && (k.active == nil || k.active()) }
+
+// Run runs the key's action.
+func (k Key) Run() tea.Msg { return k.run() }
 
 // Map is a component's keys. Of two that work, the earlier wins.
 type Map []Key
@@ -80,15 +70,30 @@ func (m Map) Press(msg tea.KeyMsg) tea.Msg {
 	return nil
 }
 
+// WithHelp returns the first key that has this help and works now.
+func (m Map) WithHelp(help string) (Key, bool) {
+	if i := slices.IndexFunc(m, func(k Key) bool { return k.help == help && k.Works() }); i >= 0 {
+		return m[i], true
+	}
+	return Key{}, false
+}
+
 func (m Map) find(msg tea.KeyMsg) int {
-	return slices.IndexFunc(m, func(k Key) bool { return key.Matches(msg, k.Binding) && k.works() })
+	if msg.String() == " " {
+		return m.findName("space")
+	}
+	return m.findName(msg.String())
+}
+
+func (m Map) findName(name string) int {
+	return slices.IndexFunc(m, func(k Key) bool { return slices.Contains(k.names, name) && k.Works() })
 }
 
 // When makes the keys work only while active is true, besides any condition of their own.
 func (m Map) When(active func() bool) Map {
 	m = slices.Clone(m)
 	for i, k := range m {
-		m[i].active = func() bool { return active() && k.works() }
+		m[i].active = func() bool { return active() && k.Works() }
 	}
 	return m
 }
@@ -96,8 +101,8 @@ func (m Map) When(active func() bool) Map {
 // Steps are the keys that move by one line.
 func Steps(move func(by int)) Map {
 	return Map{
-		Bind("j down", "down, up", Do(func() { move(1) })).Label("j k ↓ ↑"),
-		Bind("k up", "", Do(func() { move(-1) })).Label(""),
+		Bind("j down", "move down", Do(func() { move(1) })),
+		Bind("k up", "move up", Do(func() { move(-1) })),
 	}
 }
 
@@ -105,16 +110,17 @@ func Steps(move func(by int)) Map {
 const Farthest = math.MaxInt32 / 2
 
 // Motions are the keys that move through anything with lines: by one, by a page, and to the ends.
+// The first moves down a line, and the last goes to the end.
 func Motions(move func(by int), pageHeight func() int) Map {
 	pages := func(count float64) func() tea.Msg {
 		return Do(func() { move(int(count * float64(pageHeight()))) })
 	}
 	return append(Steps(move),
-		Bind("pgdown space ctrl+f", "a page down, up", pages(1)).Label("PgDn"),
-		Bind("pgup ctrl+b", "", pages(-1)).Label("PgUp"),
-		Bind("ctrl+d", "", pages(0.5)).Label(""),
-		Bind("ctrl+u", "", pages(-0.5)).Label(""),
-		Bind("g home", "first; last, and follow", Do(func() { move(-Farthest) })),
-		Bind("G end", "", Do(func() { move(Farthest) })),
+		Bind("pgdown space ctrl+f", "move down a page", pages(1)),
+		Bind("pgup ctrl+b", "move up a page", pages(-1)),
+		Bind("ctrl+d", "move down half a page", pages(0.5)),
+		Bind("ctrl+u", "move up half a page", pages(-0.5)),
+		Bind("g home", "go to the top", Do(func() { move(-Farthest) })),
+		Bind("G end", "go to the end, and follow", Do(func() { move(Farthest) })),
 	)
 }

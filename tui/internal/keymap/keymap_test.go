@@ -1,7 +1,6 @@
 package keymap
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
@@ -22,15 +21,24 @@ func TestTheFirstKeyThatWorksWins(t *testing.T) {
 	}
 }
 
-func TestKeysWithoutHelpShareALine(t *testing.T) {
-	entries := Section{Keys: Map{Bind("w", "save", nil), Bind("W ctrl+w", "", nil), Bind("Y", "hidden", nil).If(false)}}.Entries()
-	if len(entries) != 1 || fmt.Sprint(entries[0].Help(), entries[0].Keys()) != "{w W save} [w W ctrl+w]" {
-		t.Error(entries)
+func TestAHintIsOfferedOnlyIfItsKeyWouldRun(t *testing.T) {
+	never := func() bool { return false }
+	keys := Map{
+		Bind("a", "", nil).Hint(0, "off").When(never),
+		Bind("a", "", nil).Hint(0, "first"),
+		Bind("a", "", nil).Hint(0, "shadowed"),
+		Bind("b", "", nil).Hint(0, "untimely").HintWhen(never),
+	}
+	if got := keys.Hints(80).String(); got != " a first " {
+		t.Errorf("%q", got)
 	}
 }
 
 func TestHintsAreWholeRankedAndFit(t *testing.T) {
-	keys := Map{Bind("c", "", nil).Hint(3, "curl"), Bind("u", "", nil).Hint(2, "copy URL"), Bind("enter", "", nil).Hint(1, "detail"), Bind("x", "", nil)}
+	keys := Map{
+		Bind("c", "", nil).Hint(3, "curl"), Bind("u", "", nil).Hint(2, "copy URL"),
+		Bind("enter", "", nil).Hint(1, "detail"), Bind("x", "", nil),
+	}
 	const all = " enter detail  u copy URL  c curl "
 	for width := range 40 {
 		got := keys.Hints(width).String()

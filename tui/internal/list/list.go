@@ -18,11 +18,12 @@ import (
 
 // Model is the list.
 type Model struct {
-	ctx         context.Context
-	store       *history.Store
-	reader      *catalog.Reader
-	keys, steps keymap.Map
-	size        draw.Size
+	ctx    context.Context
+	store  *history.Store
+	reader *catalog.Reader
+	keys   keymap.Map
+	help   []keymap.Section
+	size   draw.Size
 
 	all    catalog.Catalog
 	widths widths
@@ -44,21 +45,7 @@ func New(ctx context.Context, store *history.Store, query filter.Query, apps []f
 	for _, app := range apps {
 		m.targets = append(m.targets, app.Short())
 	}
-	m.steps = keymap.Map{
-		keymap.Bind("]", "down, up, from the detail", keymap.Do(func() { m.move(1) })).Label("] [").Hint(9, "delivery").When(func() bool { return m.reading }),
-		keymap.Bind("[", "", keymap.Do(func() { m.move(-1) })).Label("").When(func() bool { return m.reading }),
-	}
-	m.keys = append(slices.Concat(keymap.Motions(m.move, func() int { return m.height }), m.steps),
-		keymap.Bind("/", "filter; tab completes", m.startFilter).Hint(10, "filter"),
-		keymap.Bind("a", "pick an action, a board", m.pickAction).Hint(23, "action"),
-		keymap.Bind("b", "", m.pickBoard).Hint(24, "board"),
-		keymap.Bind("!", "failures; a card's story", m.toggleFailures).Hint(40, "failures"),
-		keymap.Bind("f", "", m.toggleStory).Hint(41, "story"),
-		keymap.Bind("m", "mark a row; all shown", m.toggleMark).Hint(32, "mark"),
-		keymap.Bind("M", "", m.markShown),
-		keymap.Bind("x", "delete, after asking", m.askToDelete),
-		keymap.Bind("esc", "back, unfilter, unmark", m.back),
-	)
+	m.bindKeys()
 	first, err := m.reader.First(ctx)
 	if err != nil {
 		return nil, err
@@ -71,12 +58,6 @@ func New(ctx context.Context, store *history.Store, query filter.Query, apps []f
 
 // Init starts following history.
 func (m *Model) Init() tea.Msg { return message.Batch{m.all.Counts, m.awaitChanges()} }
-
-// Keys are the list's keys.
-func (m *Model) Keys() keymap.Map { return m.keys }
-
-// Steps are the list's keys for while the detail has the focus.
-func (m *Model) Steps() keymap.Map { return m.steps }
 
 // Empty reports whether history has no deliveries at all.
 func (m *Model) Empty() bool { return len(m.all.Rows) == 0 && !m.all.Loading }

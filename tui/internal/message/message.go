@@ -17,8 +17,10 @@ type Batch []tea.Msg
 
 // Task is work to do off the update loop. Run must not touch a component; what it returns is the next message.
 type Task struct {
-	Label      string // shown beside a spinner, if set
-	HoldsKeys  bool   // keep what is typed meanwhile for a prompt that the work may open; with a Label, esc drops the result
+	Label string // shown beside a spinner, if set
+	// HoldsKeys keeps what is typed meanwhile, for a prompt that the work may open. With a Label, esc drops the result.
+	HoldsKeys  bool
+	Progress   *Progress // for labelled work on many items, which esc can stop
 	Run        func() tea.Msg
 	AfterPanic tea.Msg // sent in place of Run's result, for a component that waits for one
 }

@@ -21,7 +21,7 @@ type Help struct {
 
 func (h *Help) open() {
 	h.keys = append(keymap.Motions(h.scroll, func() int { return h.page }), cancelKey(nil).Hint(1, "close"))
-	h.keys[0] = h.keys[0].Label("j/k").Hint(0, "scroll")
+	h.keys[0] = h.keys[0].HintLabel("j/k").Hint(0, "scroll")
 }
 
 func (h *Help) scroll(by int) { h.top = max(min(h.top+by, h.lastTop), 0) }
@@ -43,7 +43,7 @@ func (h *Help) update(msg tea.Msg) tea.Msg {
 func (h *Help) footer(width int) []styled.Line { return []styled.Line{h.keys.Hints(width)} }
 
 func (h *Help) panel(area draw.Size) []styled.Line {
-	lines := append(h.keyColumns(area), filterLines(area.Width)...)
+	lines := append(h.keyColumns(area.Width), filterLines(area.Width)...)
 	h.page, h.lastTop = max(area.Height, 1), max(len(lines)-area.Height, 0)
 	var more styled.Line
 	if h.top < h.lastTop {
@@ -52,35 +52,49 @@ func (h *Help) panel(area draw.Size) []styled.Line {
 	return titled("Help", more, lines[min(h.top, h.lastTop):], area)
 }
 
-// keyColumns sets the sections in columns, and starts again below when the width is used up. Two columns fit 80×24.
-func (h *Help) keyColumns(area draw.Size) (lines []styled.Line) {
-	const columnWidth, columnHeight = 40, 20
-	var columns [][]styled.Line
+// keyColumns sets the sections in as many columns as fit, and keeps the tallest as short as it can.
+func (h *Help) keyColumns(width int) (lines []styled.Line) {
+	const leastWidth, mostWidth = 40, 50
+	var sections [][]styled.Line
 	for _, section := range h.Sections {
-		added, last := keyLines(section), len(columns)-1
-		if last >= 0 && len(columns[last])+len(added) <= columnHeight {
-			columns[last] = append(columns[last], added...)
-		} else {
-			columns = append(columns, added)
-		}
+		sections = append(sections, keyLines(section))
 	}
-	for band := range slices.Chunk(columns, max(area.Width/columnWidth, 1)) {
-		var rows []styled.Line
-		for i, beside := range band {
-			rows = draw.Padded(rows, max(len(rows), len(beside)))
-			for row, line := range beside {
-				rows[row] = append(rows[row].Fit(i*columnWidth), line...)
-			}
+	count := max(width/leastWidth, 1)
+	columns := sections
+	for height := 1; len(columns) > count; height++ {
+		columns = stack(sections, height)
+	}
+	columnWidth := min(width/max(len(columns), 1), mostWidth)
+	for i, column := range columns {
+		lines = draw.Padded(lines, max(len(lines), len(column)))
+		for row, line := range column {
+			lines[row] = append(lines[row].Fit(i*columnWidth), line...)
 		}
-		lines = append(lines, rows...)
 	}
 	return lines
 }
 
+// stack puts sections under each other, and starts a new column where one would grow past height.
+func stack(sections [][]styled.Line, height int) (columns [][]styled.Line) {
+	for _, section := range sections {
+		if last := len(columns) - 1; last >= 0 && len(columns[last])+len(section) <= height {
+			columns[last] = slices.Concat(columns[last], section)
+		} else {
+			columns = append(columns, section)
+		}
+	}
+	return columns
+}
+
 func keyLines(section keymap.Section) []styled.Line {
+	keys, nameWidth := section.Listed(), 0
+	for _, key := range keys {
+		nameWidth = draw.Widen(nameWidth, key.Name())
+	}
 	lines := []styled.Line{{styled.Heading.Text(" " + section.Title)}}
-	for _, entry := range section.Entries() {
-		lines = append(lines, append(draw.Cell(13, styled.Strong.Text("  "+entry.Help().Key)), styled.Plain(entry.Help().Desc)))
+	for _, key := range keys {
+		name := draw.Cell(nameWidth+4, styled.Strong.Text("  "+key.Name()))
+		lines = append(lines, append(name, styled.Plain(key.Help())))
 	}
 	return append(lines, nil)
 }
@@ -88,12 +102,15 @@ func keyLines(section keymap.Section) []styled.Line {
 func filterLines(width int) []styled.Line {
 	lines := []styled.Line{{styled.Heading.Text(" Filter")}}
 	add := func(example, meaning string) {
-		lines = append(lines, styled.Hang(draw.Cell(27, styled.Strong.Text("  "+example)), []styled.Line{{styled.Plain(meaning)}}, width-1)...)
+		cell := draw.Cell(27, styled.Strong.Text("  "+example))
+		lines = append(lines, styled.Hang(cell, []styled.Line{{styled.Plain(meaning)}}, width-1)...)
 	}
 	for _, k := range filter.Keys() {
 		add(k.Example, k.Meaning)
 	}
 	add(".eventable.golden=true", "a value in the JSON")
 	add("logo", "words in the summary, title or comment")
-	return append(lines, draw.Indented(width, styled.Quiet.Text(` Every term must match. A comma means "or", - negates, * is a wildcard, and "quotes" match the whole value.`))...)
+	const rules = ` Every term must match. A comma means "or", - negates, ` +
+		`* is a wildcard, and "quotes" match the whole value.`
+	return append(lines, draw.Indented(width, styled.Quiet.Text(rules))...)
 }

@@ -30,6 +30,7 @@ type Picker struct {
 // Choice is a line of a picker and the message that it sends.
 type Choice struct {
 	Label, Note string
+	Key         string // the key that does the same outside the picker, if there is one
 	Msg         tea.Msg
 	// Resets is for a choice such as "every board", which typing never finds and Several is never given.
 	Resets bool
@@ -44,7 +45,7 @@ func (p *Picker) open() {
 		cancelKey(nil).Hint(2, "cancel"),
 		keymap.Bind("tab", "", p.mark).Hint(3, "mark several").If(p.Several != nil),
 	)
-	p.keys[0] = p.keys[0].Label("↑↓").Hint(0, "move")
+	p.keys[0] = p.keys[0].HintLabel("↑↓").Hint(0, "move")
 }
 
 func (p *Picker) update(msg tea.Msg) tea.Msg {
@@ -57,7 +58,7 @@ func (p *Picker) update(msg tea.Msg) tea.Msg {
 			return p.keys.Press(pressed)
 		}
 		// The j of "js" or "json" moved the cursor, but was the start of a name.
-		if p.movedBy != "" && pressed.Type == tea.KeyRunes && p.startsALabel(p.movedBy+string(pressed.Runes)) {
+		if p.movedBy != "" && pressed.Type == tea.KeyRunes && p.startsAWord(p.movedBy+string(pressed.Runes)) {
 			p.editor.SetValue(p.movedBy)
 		}
 		p.movedBy = ""
@@ -92,23 +93,29 @@ func (p *Picker) isTyping(msg tea.KeyMsg) bool {
 	return isText || key.Matches(msg, p.editor.KeyMap.DeleteBeforeCursor)
 }
 
-func (p *Picker) matching() (matches []*Choice) {
-	typed := strings.ToLower(strings.TrimLeft(p.editor.Value(), " "))
+// matching returns the choices that hold every typed word. One whose whole label or key was typed comes first.
+func (p *Picker) matching() []*Choice {
+	typed := strings.TrimSpace(p.editor.Value())
+	words := strings.Fields(strings.ToLower(typed))
+	var exact, others []*Choice
 	for i := range p.Choices {
 		c := &p.Choices[i]
-		if typed == "" || !c.Resets && strings.Contains(strings.ToLower(c.Label), typed) {
-			matches = append(matches, c)
+		label := strings.ToLower(c.Label)
+		switch {
+		case typed == "":
+			others = append(others, c)
+		case c.Resets:
+		case c.Key == typed || strings.EqualFold(c.Label, typed):
+			exact = append(exact, c)
+		case !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(label, word) }):
+			others = append(others, c)
 		}
 	}
-	// A label that was typed whole comes before those that only contain it.
-	if i := slices.IndexFunc(matches, func(c *Choice) bool { return strings.EqualFold(c.Label, typed) }); i > 0 {
-		matches = slices.Concat(matches[i:i+1], matches[:i], matches[i+1:])
-	}
-	return matches
+	return append(exact, others...)
 }
 
-func (p *Picker) startsALabel(text string) bool {
-	starts := func(c Choice) bool { return strings.HasPrefix(strings.ToLower(c.Label), text) }
+func (p *Picker) startsAWord(text string) bool {
+	starts := func(c Choice) bool { return strings.Contains(" "+strings.ToLower(c.Label), " "+text) }
 	return slices.ContainsFunc(p.Choices, starts)
 }
 
@@ -154,9 +161,9 @@ func (p *Picker) choose() tea.Msg {
 
 func (p *Picker) panel(area draw.Size) []styled.Line {
 	p.page = max(area.Height, 1)
-	matches, labelWidth := p.matching(), 0
+	matches, keyWidth, labelWidth := p.matching(), 0, 0
 	for _, c := range matches {
-		labelWidth = draw.Widen(labelWidth, c.Label)
+		keyWidth, labelWidth = draw.Widen(keyWidth, c.Key), draw.Widen(labelWidth, c.Label)
 	}
 	labelWidth = min(labelWidth, max(area.Width-16, area.Width/2))
 	var lines []styled.Line
@@ -165,6 +172,9 @@ func (p *Picker) panel(area draw.Size) []styled.Line {
 		c, margin := matches[i], styled.Line{styled.Spaces(1), styled.Spaces(3)}
 		if c.marked {
 			margin[1] = styled.Success.Text(" ✓ ")
+		}
+		if keyWidth > 0 {
+			margin = append(margin, draw.Cell(keyWidth+2, styled.Strong.Text(c.Key))...)
 		}
 		note := styled.Line{styled.Quiet.Text(" " + c.Note + " ")}
 		line := slices.Concat(margin, draw.Cell(labelWidth+1, styled.Plain(c.Label)), note)

@@ -56,7 +56,12 @@ func (m *Model) advance(p plan) tea.Msg {
 	case len(p.unverified) > 0:
 		return askToSign(p)
 	}
-	return message.Task{Label: "Sending " + message.Name(p.seqs), Run: func() tea.Msg { return m.send(p) }}
+	progress := &message.Progress{Total: len(p.seqs)}
+	task := message.Task{Label: "Sending " + message.Name(p.seqs), Run: func() tea.Msg { return m.send(p, progress) }}
+	if len(p.seqs) > 1 {
+		task.Progress = progress
+	}
+	return task
 }
 
 // askForAll asks for an address that later replays use too.

@@ -35,9 +35,9 @@ type Model struct {
 func New(ctx context.Context, config Config) *Model {
 	m := &Model{Config: config, ctx: ctx}
 	m.keys = keymap.Map{
-		keymap.Bind("r", "replay; R asks where to", func() tea.Msg { return m.replay(false) }).Hint(22, "replay"),
-		keymap.Bind("R", "", func() tea.Msg { return m.replay(true) }),
-		keymap.Bind("e", "edit, then replay", m.edit),
+		keymap.Bind("r", "replay to your app", func() tea.Msg { return m.replay(false) }).Hint(20, "replay"),
+		keymap.Bind("R", "replay to another address", func() tea.Msg { return m.replay(true) }),
+		keymap.Bind("e", "edit the body, then replay it", m.edit),
 	}
 	return m
 }

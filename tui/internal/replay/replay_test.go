@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"net/http"
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -12,8 +13,7 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/uitest"
 )
 
-// drive stores the deliveries, and selects the first.
-func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Delivery) *uitest.Driver {
+func newModel(t *testing.T, routes []forward.Route, deliveries ...*delivery.Delivery) *Model {
 	store, secrets := uitest.History(t, deliveries...), &secret.Keyring{}
 	secrets.Add(secret.Secret{Value: testkit.Secret, Source: "--secret"})
 	app := forward.App{
@@ -25,7 +25,12 @@ func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Deliver
 	if err != nil {
 		t.Fatal(err)
 	}
-	d := uitest.Drive(New(t.Context(), Config{History: store, App: app, Forwarder: forwarder}).Update)
+	return New(t.Context(), Config{History: store, App: app, Forwarder: forwarder})
+}
+
+// drive stores the deliveries, and selects the first.
+func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Delivery) *uitest.Driver {
+	d := uitest.Drive(newModel(t, routes, deliveries...).Update)
 	d.Send(message.Selected{Row: &deliveries[0].Row})
 	return d
 }
@@ -51,6 +56,22 @@ func TestAForgeryIsSignedOnlyOnAYes(t *testing.T) {
 	got, good := app.Requests(), testkit.HexMAC(testkit.Secret, forged.Body)
 	const name = "X-Webhook-Signature"
 	if len(got) != 2 || got[0].Header.Get(name) == good || got[1].Header.Get(name) != good {
+		t.Error(got)
+	}
+}
+
+func TestAStoppedReplayFinishesTheDeliveryUnderWayAndSendsNoMore(t *testing.T) {
+	progress := &message.Progress{Total: 3}
+	app := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) { progress.Stop() })
+	m := newModel(t, nil, uitest.Delivery("a", "1"), uitest.Delivery("a", "2"), uitest.Delivery("a", "3"))
+	target, err := forward.ParseTarget(app.URL)
+	if err != nil {
+		t.Fatal(err)
+	}
+	notice := m.send(plan{seqs: []int64{1, 2, 3}, target: &target}, progress).(message.Notice)
+	uitest.Shows(t, notice.Text, "Stopped after 1 of 3, and each was answered 2xx.")
+	uitest.Shows(t, progress.String(), "1 of 3 done")
+	if got := len(app.Requests()); got != 1 {
 		t.Error(got)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/tui/internal/draw"
 	"github.com/fizztap/fizztap/tui/internal/message"
 )
 
@@ -18,17 +19,23 @@ type outcome struct {
 }
 
 // send replays the deliveries in order. It stops when an app cannot be reached, so that none arrives out of turn.
-func (m *Model) send(p plan) tea.Msg {
+// When the user stops it, the delivery under way is left to finish, so that history has the app's real answer.
+func (m *Model) send(p plan, progress *message.Progress) tea.Msg {
 	var failed []int64
 	var shown outcome // the first failure, or else the last answer
-	for i, seq := range p.seqs {
+	sent := 0
+	for _, seq := range p.seqs {
+		if sent > 0 && progress.Stopped() {
+			break
+		}
 		result, err := m.sendOne(p, seq)
 		if err != nil {
-			return message.Failure(message.Error(err).Text + progress(i, len(p.seqs)))
+			return message.Failure(message.Error(err).Text + stoppedAfter(sent, len(p.seqs)))
 		}
 		if result.unsent {
 			// The address may have been mistyped, so the next replay asks again.
-			return message.Batch{message.ReplayTarget{}, message.Failure(result.sentence + progress(i, len(p.seqs)))}
+			notice := message.Failure(result.sentence + stoppedAfter(sent, len(p.seqs)))
+			return message.Batch{message.ReplayTarget{}, notice}
 		}
 		if len(failed) == 0 {
 			shown = result
@@ -36,19 +43,29 @@ func (m *Model) send(p plan) tea.Msg {
 		if result.failed {
 			failed = append(failed, seq)
 		}
+		sent++
+		progress.Advance()
+	}
+	return summary(sent, len(p.seqs), failed, shown)
+}
+
+func summary(sent, total int, failed []int64, shown outcome) message.Notice {
+	start := "Sent " + draw.Number(sent) + " deliveries in order"
+	if sent < total {
+		start = "Stopped after " + draw.Number(sent) + " of " + draw.Number(total)
 	}
 	switch {
-	case len(p.seqs) > 1 && shown.failed:
-		return message.Failure(fmt.Sprintf("Sent %d in order, and the app failed on %s. %s", len(p.seqs), message.Name(failed), shown.sentence))
-	case len(p.seqs) > 1:
-		return message.Info(fmt.Sprintf("Sent %s in order, and each was answered 2xx.", message.Name(p.seqs)))
+	case total > 1 && shown.failed:
+		return message.Failure(start + ", and the app failed on " + message.Name(failed) + ". " + shown.sentence)
+	case total > 1:
+		return message.Info(start + ", and each was answered 2xx.")
 	case shown.failed:
 		return message.Failure(shown.sentence)
 	}
 	return message.Info(shown.sentence)
 }
 
-func progress(sent, total int) string {
+func stoppedAfter(sent, total int) string {
 	if total == 1 {
 		return ""
 	}

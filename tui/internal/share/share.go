@@ -39,17 +39,14 @@ type Model struct {
 func New(ctx context.Context, config Config) *Model {
 	m := &Model{Config: config, ctx: ctx}
 	canSave := m.Save != nil || m.SaveAll != nil
-	copyHelp := "copy the payload"
-	if m.CopyAs != nil {
-		copyHelp += "; as code"
-	}
+	noMarks := func() bool { return len(m.selected.Marked) == 0 }
 	m.keys = keymap.Map{
-		keymap.Bind("y", copyHelp, m.copyPayload).Hint(20, "copy"),
-		keymap.Bind("Y", "", m.pickFormat).Hint(33, "copy as").If(m.CopyAs != nil),
-		keymap.Bind("c", "copy as a curl command", m.copyCurl).Hint(42, "curl"),
-		keymap.Bind("w", "save a fixture; W redacts", func() tea.Msg { return m.save(false) }).Hint(21, "save").If(canSave),
-		keymap.Bind("W", "", func() tea.Msg { return m.save(true) }).If(canSave),
-		keymap.Bind("o", "open the card", m.openLink).Hint(51, "open"),
+		keymap.Bind("y", "copy the payload", m.copyPayload).Hint(23, "copy").HintWhen(noMarks),
+		keymap.Bind("Y", "copy as JSON or test code", m.pickFormat).If(m.CopyAs != nil),
+		keymap.Bind("c", "copy as a curl command", m.copyCurl),
+		keymap.Bind("w", "save as a fixture", func() tea.Msg { return m.save(false) }).Hint(21, "save").If(canSave),
+		keymap.Bind("W", "save as a redacted fixture", func() tea.Msg { return m.save(true) }).If(canSave),
+		keymap.Bind("o", "open its link in the browser", m.openLink),
 	}
 	return m
 }
