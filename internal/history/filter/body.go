@@ -10,6 +10,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
 // SplitByBody returns the terms that look at nothing but a delivery's body and
@@ -27,7 +28,7 @@ func bodyTerm(values []value) (term, error) {
 	return term{depth: delivery.Whole, ofBody: true, deep: func(c *candidate) bool {
 		if isPlainJSON(c.Body) {
 			// Most bodies are settled here, without being decoded.
-			folded := appendFolded(nil, c.Body)
+			folded := casefold.Append(nil, c.Body)
 			if !words.anyIn(folded) && !mayEscapeWords(c.Body) {
 				return false
 			}

@@ -10,20 +10,12 @@ import (
 	"unicode/utf16"
 
 	"pgregory.net/rapid"
+
+	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
 // These fold, join or escape in ways that a shortcut could miss.
 var trickyLetters = []rune("aAkKsSnNiIzZ@[`{1 <\n\"\\/%+\u212a\u017fßﬁİıéΣς漢😀\u0301\u0307\u0338\u037e")
-
-func TestFoldingByStretchesChangesNothing(t *testing.T) {
-	part := rapid.OneOf(rapid.StringOf(rapid.SampledFrom(trickyLetters)), rapid.String(), rapid.StringMatching(`[ -~]{8,20}`), rapid.Just("\xff\xc3"))
-	rapid.Check(t, func(t *rapid.T) {
-		text := strings.Join(rapid.SliceOf(part).Draw(t, "parts"), "")
-		if got, want := string(appendFolded(nil, []byte(text))), foldUnicode(text); got != want {
-			t.Fatalf("%+q folds to %+q, want %+q", text, got, want)
-		}
-	})
-}
 
 // drawSpelling writes text as a JSON string, with some characters escaped that need not be.
 func drawSpelling(t *rapid.T, text []rune) string {
@@ -73,7 +65,7 @@ func TestTheShortcutNeverChangesAResult(t *testing.T) {
 		for _, body := range encodings(`{"v":` + drawSpelling(t, text) + `}`) {
 			for start := range text {
 				checkShortcut(t, body, string(text[start:]))
-				checkShortcut(t, body, strings.ToUpper(string(text[:start]))+"*"+fold(string(text[start])))
+				checkShortcut(t, body, strings.ToUpper(string(text[:start]))+"*"+casefold.String(string(text[start])))
 			}
 		}
 	})

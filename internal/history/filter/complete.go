@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
 // maxCandidates is more than anyone cycles through.
@@ -68,7 +70,7 @@ func valueOptions(typed string, values []string) []option {
 		options[i] = option{value, value}
 		// Without quotes, Web would match Web App as well.
 		isPart := slices.ContainsFunc(matching, func(other string) bool {
-			return len(other) > len(value) && strings.Contains(fold(other), fold(value))
+			return len(other) > len(value) && strings.Contains(casefold.String(other), casefold.String(value))
 		})
 		if isPart || strings.HasPrefix(typed, `"`) || !allPlain([]string{value}) {
 			options[i].text = `"` + escape(value) + `"`
@@ -79,11 +81,11 @@ func valueOptions(typed string, values []string) []option {
 
 // rank returns the names that start with typed, then those that hold it elsewhere, without repeats.
 func rank(typed string, names []string) []string {
-	typed = fold(typed)
+	typed = casefold.String(typed)
 	var starting, holding []string
 	listed := map[string]bool{}
 	for _, name := range names {
-		switch folded := fold(name); {
+		switch folded := casefold.String(name); {
 		case listed[folded]:
 		case strings.HasPrefix(folded, typed):
 			starting, listed[folded] = append(starting, name), true

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
 const (
@@ -90,7 +91,7 @@ func (s Seen) pathOptions(term string) (typed string, options []option) {
 	}
 	keys := rank(name, s.keysAt(path))
 	// A key that is already whole goes on to what is inside it.
-	if len(keys) == 1 && fold(keys[0]) == fold(name) {
+	if len(keys) == 1 && casefold.Equal(keys[0], name) {
 		if inner := rank("", s.keysAt(append(path, jsonpath.Key(keys[0])))); len(inner) > 0 {
 			return typed, keyOptions(parent, jsonpath.Key(keys[0]).String(), inner)
 		}

@@ -5,10 +5,11 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
-	"github.com/tidwall/pretty"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
 // maxNestedArrays is how many arrays a path looks into without naming an index.
@@ -35,8 +36,8 @@ func valueTest(values []value) func(gjson.Result) bool {
 		case v.Type == gjson.String:
 			return texts.match(v.Str)
 		case v.IsArray():
-			return len(arrays) > 0 && (arrays.match(v.Raw) || arrays.match(compact(v.Raw)))
-		case v.IsObject() && len(objects) > 0 && objects.match(compact(v.Raw)):
+			return len(arrays) > 0 && (arrays.match(v.Raw) || arrays.match(jsontext.Compact(v.Raw)))
+		case v.IsObject() && len(objects) > 0 && objects.match(jsontext.Compact(v.Raw)):
 			return true
 		}
 		return wholes.match(v.Raw)
@@ -46,8 +47,6 @@ func valueTest(values []value) func(gjson.Result) bool {
 func (ps patterns) startingWith(prefix string) patterns {
 	return slices.DeleteFunc(slices.Clone(ps), func(p pattern) bool { return !strings.HasPrefix(p.pieces[0], prefix) })
 }
-
-func compact(json string) string { return string(pretty.UglyInPlace([]byte(json))) }
 
 // anyAt reports whether test holds for a value at path. It looks into each
 // element of an array that no index picks from, up to arraysLeft arrays deep.
@@ -69,7 +68,7 @@ func anyAt(v gjson.Result, path jsonpath.Path, arraysLeft int, test func(gjson.R
 		})
 	case v.IsObject() && len(path) > 0:
 		v.ForEach(func(key, member gjson.Result) bool {
-			found = strings.EqualFold(key.Str, path[0].Key) && anyAt(member, path[1:], arraysLeft, test)
+			found = casefold.Equal(key.Str, path[0].Key) && anyAt(member, path[1:], arraysLeft, test)
 			return !found
 		})
 	}

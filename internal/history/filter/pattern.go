@@ -3,6 +3,8 @@ package filter
 import (
 	"slices"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
 // pattern is a value, folded for matching.
@@ -20,7 +22,7 @@ func compile(values []value) patterns {
 	for i, v := range values {
 		compiled[i].whole = v.quoted
 		for _, piece := range v.pieces {
-			compiled[i].pieces = append(compiled[i].pieces, fold(piece))
+			compiled[i].pieces = append(compiled[i].pieces, casefold.String(piece))
 		}
 	}
 	return compiled
@@ -35,7 +37,7 @@ func (ps patterns) with(whole bool) patterns {
 	return ps
 }
 
-func (ps patterns) match(text string) bool { return ps.matchFolded(fold(text)) }
+func (ps patterns) match(text string) bool { return ps.matchFolded(casefold.String(text)) }
 
 func (ps patterns) matchFolded(text string) bool {
 	return slices.ContainsFunc(ps, func(p pattern) bool { return p.match(text) })

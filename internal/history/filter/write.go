@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
 const (
@@ -28,7 +29,7 @@ func ValueTerm(path jsonpath.Path, json string) string {
 	case gjson.String:
 		text = v.Str
 	case gjson.JSON:
-		text = compact(json)
+		text = jsontext.Compact(json)
 	}
 	// Numbers and null are quoted too, or they would match any string that holds them.
 	if len(text) <= maxWrittenValue*utf8.UTFMax {

@@ -1,9 +1,5 @@
 package styled
 
-import (
-	"unicode"
-)
-
 // byteRange is a part of a line's visible text.
 type byteRange struct{ start, end int }
 
@@ -45,9 +41,4 @@ func leadingRun(text string, start, end int) (size int, inside bool) {
 		size += next
 	}
 	return size, inside
-}
-
-// foldCase goes by way of upper case to unite letters such as σ and ς.
-func foldCase(r rune) rune {
-	return unicode.ToLower(unicode.ToUpper(r))
 }

@@ -87,13 +87,13 @@ func TestHighlight(t *testing.T) {
 	mark := Style{Reverse: true}
 	line := Line{Plain("Lo"), bold.Text("go ΟΔΟΣ \u212a e\u0301 logo\x1b")}
 	for needle, want := range map[string][]string{
-		"LOGO": {"Lo", "go", "logo"},
-		"οδος": {"ΟΔΟΣ"},
-		"k":    {"\u212a"},
-		"e":    {"e\u0301"},
-		"\x1b": {`\x1b`},
-		"none": nil,
-		"":     nil,
+		"LOGO":   {"Lo", "go", "logo"},
+		"οδος":   {"ΟΔΟΣ"},
+		"k":      {"\u212a"},
+		"\u00e9": {"e\u0301"},
+		"\x1b":   {`\x1b`},
+		"none":   nil,
+		"":       nil,
 	} {
 		got, found := highlight(line, needle, mark)
 		var marked []string

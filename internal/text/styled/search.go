@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/fizztap/fizztap/internal/text/casefold"
 	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
@@ -37,16 +38,15 @@ func Search(lines []Line, phrase string) []Match {
 	for i, line := range lines {
 		texts[i] = line.String()
 	}
-	first, _ := utf8.DecodeRuneInString(phrase)
-	first = foldCase(first)
+	folded := casefold.NewPhrase(phrase)
 	var matches []Match
 	var last Match
 	for number, text := range texts {
-		for offset, r := range text {
-			if foldCase(r) != first || !(Match{Line: number, start: offset}).After(last) {
+		for offset := range len(text) {
+			if !folded.MayStart(text[offset]) || !(Match{Line: number, start: offset}).After(last) {
 				continue
 			}
-			if match, found := matchAt(texts, number, offset, phrase); found {
+			if match, found := matchAt(texts, number, offset, folded); found {
 				matches, last = append(matches, match), match
 			}
 		}
@@ -54,21 +54,23 @@ func Search(lines []Line, phrase string) []Match {
 	return matches
 }
 
-func matchAt(texts []string, line, offset int, phrase string) (Match, bool) {
-	match := Match{Line: line, start: offset}
+func matchAt(texts []string, line, offset int, phrase *casefold.Phrase) (Match, bool) {
+	match, want := Match{Line: line, start: offset}, phrase.Folded
 	for {
-		inText, inPhrase := commonPrefix(texts[line][offset:], phrase)
-		offset, phrase = offset+inText, phrase[inPhrase:]
+		from := offset
+		for size := 1; size > 0 && want != ""; offset += size {
+			want, size = phrase.Cut(want, texts[line][offset:], utf8.DecodeRuneInString)
+		}
 		atLineEnd := strings.TrimLeft(texts[line][offset:], " ") == ""
 		if atLineEnd {
 			// Wrapping drops the spaces at a break.
-			phrase = strings.TrimLeft(phrase, " ")
+			want = strings.TrimLeft(want, " ")
 		}
-		if phrase == "" {
+		if want == "" {
 			match.LastLine, match.end = line, offset
 			return match, true
 		}
-		if !atLineEnd || inText == 0 || line+1 == len(texts) {
+		if !atLineEnd || offset == from || line+1 == len(texts) {
 			return Match{}, false
 		}
 		line++
@@ -78,20 +80,6 @@ func matchAt(texts []string, line, offset int, phrase string) (Match, bool) {
 
 func marginSize(text string) int {
 	return len(text) - len(strings.TrimLeft(text, margin))
-}
-
-// commonPrefix measures the start that a and b share, in each of them: the two
-// cases of a letter can differ in size.
-func commonPrefix(a, b string) (inA, inB int) {
-	for inA < len(a) && inB < len(b) {
-		x, sizeX := utf8.DecodeRuneInString(a[inA:])
-		y, sizeY := utf8.DecodeRuneInString(b[inB:])
-		if x != y && foldCase(x) != foldCase(y) {
-			break
-		}
-		inA, inB = inA+sizeX, inB+sizeY
-	}
-	return inA, inB
 }
 
 // HighlightMatches returns a copy of lines with style given to the matches.

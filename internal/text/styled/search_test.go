@@ -75,3 +75,13 @@ func TestAnyPartOfAWrappedTextIsFound(t *testing.T) {
 		}
 	})
 }
+
+func TestSearchFoldsAsFiltersDo(t *testing.T) {
+	lines := Normal.Lines("Die Straße zum Cafe\u0301")
+	for phrase, want := range map[string]string{"strasse": "[Straße]", "CAF\u00c9": "[Cafe\u0301]"} {
+		got := marked(HighlightMatches(lines, 0, Search(lines, phrase), Style{Reverse: true}))
+		if !strings.Contains(got, want) {
+			t.Errorf("%s: %s", phrase, got)
+		}
+	}
+}

@@ -171,10 +171,11 @@ func TestSearchOpensFoldsAndGoesRound(t *testing.T) {
 }
 
 func TestSearchFindsWhatIsShownAndWhatIsMeant(t *testing.T) {
-	text := `{"action" : "closed", "s":"the quick brown fox jumps over R\u0026D \ud83d\ude00 ΟΔΟΣ a\nb"}`
+	text := `{"action" : "closed", "s":"the quick brown fox jumps over R\u0026D \ud83d\ude00 ΟΔΟΣ a\nb Straße e\u0301"}`
 	for phrase, want := range map[string]string{
 		"quick brown fox jumps": "quick brown fox jumps", "r&d": `R\u0026D`, `\u0026`: `\u0026`, "😀": `\ud83d\ude00`, "οδος": "ΟΔΟΣ",
 		`"action": "clo`: `"action""clo`, "a b": `a\nb`, "absent": "", "": "",
+		"strasse": "Straße", "É": `e\u0301`, `over r\u00`: `over R\u00`,
 	} {
 		e := open(t, text, 24, 20)
 		if search(e, phrase); highlighted(e) != want {

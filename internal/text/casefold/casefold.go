@@ -1,4 +1,5 @@
-package filter
+// Package casefold is the one rule by which filters and searches ignore letter case and Unicode forms.
+package casefold
 
 import (
 	"encoding/binary"
@@ -11,12 +12,17 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// fold returns the one spelling that all letter cases and Unicode forms of a text share.
-func fold(s string) string {
+// String returns the one spelling that all letter cases and Unicode forms of a text share.
+func String(s string) string {
 	if isASCII(s) {
 		return strings.ToLower(s)
 	}
-	return string(appendFolded(nil, []byte(s)))
+	return string(Append(nil, []byte(s)))
+}
+
+// Equal reports whether two texts fold to the same spelling.
+func Equal(a, b string) bool {
+	return strings.EqualFold(a, b) || (!isASCII(a) || !isASCII(b)) && String(a) == String(b)
 }
 
 func isASCII(s string) bool {
@@ -33,9 +39,9 @@ var turkishI = strings.NewReplacer("i\u0307", "i", "ı", "i")
 
 func foldUnicode(s string) string { return norm.NFC.String(turkishI.Replace(cases.Fold().String(s))) }
 
-// appendFolded gives the result of foldUnicode, but passes it only the stretches
-// that need it. One curly quote would otherwise make a body ten times slower to search.
-func appendFolded(folded, text []byte) []byte {
+// Append is [String] for a large text. Only the stretches that are not ASCII take the slow path,
+// since one curly quote would otherwise make a body ten times slower to search.
+func Append(folded, text []byte) []byte {
 	folded = slices.Grow(folded, len(text))
 	for len(text) > 0 {
 		var size int
@@ -63,7 +69,8 @@ func appendLowerASCII(lower, text []byte) ([]byte, int) {
 		if word&highBits != 0 {
 			break
 		}
-		// The sums set the high bit of each byte from A on, and of each past Z. Two places down is the case bit.
+		// The first sum sets the high bit of each byte from A on, and the second of each byte past Z.
+		// That leaves it set for capitals, and shifting it down by two gives the bit that lowers them.
 		capitals := (word + (0x80-'A')*eachByte) &^ (word + (0x7f-'Z')*eachByte) & highBits
 		lower = binary.LittleEndian.AppendUint64(lower, word|capitals>>2)
 	}
