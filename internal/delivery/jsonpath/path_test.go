@@ -49,7 +49,7 @@ func TestAnyPathReadsBack(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add(`.a[0]["b\n"]."c".+1`)
 	f.Fuzz(func(t *testing.T, text string) {
-		path, err := Parse(text)
+		path, _, err := Cut(text)
 		if err != nil {
 			return
 		}

@@ -72,10 +72,11 @@ func Unescape(text string) string {
 	return view(plain)
 }
 
-// Find returns the first of the fields that has this name.
+// Find returns the first of the fields that has this name, which may also be given escaped.
 func Find(fields iter.Seq[Field], name string) (Field, bool) {
+	unescaped := Unescape(name)
 	for field := range fields {
-		if field.Name == name {
+		if field.Name == name || field.Name == unescaped {
 			return field, true
 		}
 	}

@@ -87,3 +87,27 @@ func FuzzPlaces(f *testing.F) {
 		}
 	})
 }
+
+func TestAPlaceIsNamedAsTheRawTabShowsIt(t *testing.T) {
+	const part = "--b\r\nContent-Disposition: form-data; name=\"user[name]\"\r\n\r\nAda\r\n--b--\r\n"
+	for _, c := range []struct{ place, body string }{
+		{"form:user[name]", "user%5Bname%5D=Ada"},
+		{"form:user[name]", part},
+		{`body:.users[0]["first name"]`, `{"users":[{"first name":"Ada"}]}`},
+		{"body:Message.name", `{"Message":"{\"name\":\"Ada\"}"}`},
+		{"body:message.data.name", `{"message":{"data":"eyJuYW1lIjoiQWRhIn0="}}`},
+	} {
+		place, err := ParsePlace(c.place)
+		r := example(c.body)
+		if err != nil || place.Get(r) != "Ada" || place.Set(r, "Bo") != nil || place.Get(r) != "Bo" {
+			t.Errorf("%s is %q in %s (%v)", c.place, place.Get(r), r.Body, err)
+		}
+	}
+}
+
+func TestAFormsPlaceMayStillBeWrittenEscaped(t *testing.T) {
+	place, _ := ParsePlace("form:user%5Bname%5D")
+	if got := place.Get(example("user%5Bname%5D=Ada")); got != "Ada" {
+		t.Errorf("got %q", got)
+	}
+}

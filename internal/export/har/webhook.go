@@ -46,13 +46,17 @@ func (a *Archive) add(senders sender.Table, n int, e readEntry) {
 func pathOf(address string) string {
 	address, _, _ = strings.Cut(address, "#")
 	path := escapeForURL(delivery.Request{Path: strings.ReplaceAll(address, "\x00", "%00")}.OriginPath())
-	path, query, hasQuery := strings.Cut(path, "?")
-	isMasked := func(field string) bool { return strings.HasSuffix(field, "="+maskedInURL) }
-	kept := slices.DeleteFunc(strings.Split(query, "&"), isMasked)
-	if !hasQuery || len(kept) == 0 {
+	withoutQuery, query, _ := strings.Cut(path, "?")
+	if !strings.Contains(query, "="+maskedInURL) {
 		return path
 	}
-	return path + "?" + strings.Join(kept, "&")
+	var kept []string
+	for field := range payload.FormFields(query) {
+		if field.Raw != maskedInURL {
+			kept = append(kept, query[field.Start:field.End])
+		}
+	}
+	return strings.TrimSuffix(withoutQuery+"?"+strings.Join(kept, "&"), "?")
 }
 
 // header leaves out HTTP/2's pseudo-headers, such as :path, and whatever else cannot be sent.

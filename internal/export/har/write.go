@@ -16,6 +16,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender"
@@ -176,29 +177,25 @@ var maskedInURL = url.QueryEscape(delivery.Masked)
 func maskedPath(r delivery.Request) (string, []pair) {
 	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return maskedInURL })
 	path, parameters := maskQuery(escapeForURL(r.OriginPath())), []pair{}
-	if _, query, ok := strings.Cut(path, "?"); ok {
-		for parameter := range strings.SplitSeq(query, "&") {
-			name, value, _ := strings.Cut(parameter, "=")
-			parameters = append(parameters, pair{text(unescape(name)), text(unescape(value))})
-		}
+	_, query, _ := strings.Cut(path, "?")
+	for field := range payload.FormFields(query) {
+		parameters = append(parameters, pair{text(field.Name), text(field.Value())})
 	}
 	return path, parameters
 }
 
 // maskQuery masks each credential in the query of an address, if that has one.
 func maskQuery(address string) string {
-	path, query, hasQuery := strings.Cut(address, "?")
-	if !hasQuery {
-		return address
-	}
-	parameters := strings.Split(query, "&")
-	for i, parameter := range parameters {
-		name, _, hasValue := strings.Cut(parameter, "=")
-		if hasValue && (delivery.IsCredentialName(unescape(name)) || strings.EqualFold(name, "key")) {
-			parameters[i] = name + "=" + maskedInURL
+	_, query, _ := strings.Cut(address, "?")
+	var masked strings.Builder
+	done := 0
+	for field := range payload.FormFields(query) {
+		if field.HasValue && (delivery.IsCredentialName(field.Name) || strings.EqualFold(field.Name, "key")) {
+			masked.WriteString(query[done:field.ValueStart] + maskedInURL)
+			done = field.End
 		}
 	}
-	return path + "?" + strings.Join(parameters, "&")
+	return strings.TrimSuffix(address, query) + masked.String() + query[done:]
 }
 
 // escapeForURL escapes the bytes that neither a URL nor a request line can hold, and leaves escapes as they are.
@@ -212,11 +209,4 @@ func escapeForURL(path string) string {
 		}
 	}
 	return escaped.String()
-}
-
-func unescape(s string) string {
-	if plain, err := url.QueryUnescape(s); err == nil {
-		return plain
-	}
-	return s
 }

@@ -78,11 +78,11 @@ func specialsIn(s string) special {
 }
 
 func (e *escaping) appendString(out []byte, t token) []byte {
-	if e.verbatim || t.meaning == "" {
+	if e.verbatim || t.decoded == "" {
 		return append(out, t.raw...)
 	}
 	out = append(out, '"')
-	for _, r := range t.meaning {
+	for _, r := range t.decoded {
 		const named, letters = "\"\\\b\f\n\r\t/", `"\bfnrt/`
 		escaped := classOf(r)&e.escapes != 0
 		switch {

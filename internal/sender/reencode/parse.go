@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
 // node is a value, with the key that it has in its object.
@@ -15,10 +17,10 @@ type node struct {
 	rank       [3]int32 // for each order, which child of the same parent comes at this place
 }
 
-// token is a piece of the document. A string that serialisers disagree on also has its meaning.
-type token struct{ raw, meaning string }
+// token is a piece of the document. A string that serialisers write differently also has its decoded text.
+type token struct{ raw, decoded string }
 
-// parser reads a valid document in one pass, and notes what could be respelt.
+// parser reads a valid document in one pass, and notes which choices of a serialiser would change it.
 type parser struct {
 	text      string
 	keyOrders []map[string]int
@@ -39,25 +41,22 @@ func splitOrders(keyOrders []string) []map[string]int {
 	return orders
 }
 
-func (p *parser) skip() byte {
+// next returns the next token, and passes over commas and colons.
+func (p *parser) next() string {
 	p.text = strings.TrimLeft(p.text, " \t\r\n,:")
-	return p.text[0]
+	raw := jsontext.Token(p.text)
+	p.text = p.text[len(raw):]
+	return raw
 }
 
-func (p *parser) take(n int) string {
-	taken := p.text[:n]
-	p.text = p.text[n:]
-	return taken
-}
-
-func (p *parser) value() node {
-	switch first := p.skip(); first {
+// value reads the value whose first token is raw.
+func (p *parser) value(raw string) node {
+	switch raw[0] {
 	case '"':
-		return node{value: p.string()}
+		return node{value: p.string(raw)}
 	case '{', '[':
-		return p.container(first)
+		return p.container(raw)
 	}
-	raw := p.take(strings.IndexAny(p.text, " \t\r\n,]}"))
 	p.affected[shortNumbers] = p.affected[shortNumbers] || shortNumber(raw) != raw
 	if isPlainNumber(raw) {
 		p.numbers++
@@ -65,41 +64,34 @@ func (p *parser) value() node {
 	return node{value: token{raw: raw}}
 }
 
-func (p *parser) container(open byte) node {
-	n := node{value: token{raw: p.take(1)}}
-	for next := p.skip(); next != '}' && next != ']'; next = p.skip() {
+func (p *parser) container(open string) node {
+	n := node{value: token{raw: open}}
+	for raw := p.next(); raw != "}" && raw != "]"; raw = p.next() {
 		var key token
-		if open == '{' {
-			key = p.string()
+		if open == "{" {
+			key, raw = p.string(raw), p.next()
 		}
-		child := p.value()
+		child := p.value(raw)
 		child.key = key
 		n.children = append(n.children, child)
 	}
-	p.take(1)
 	switch {
-	case len(n.children) == 0 && open == '[':
+	case len(n.children) == 0 && open == "[":
 		p.affected[arraysToObjects] = true
 	case len(n.children) == 0:
 		p.affected[objectsToArrays] = true
-	case open == '{':
+	case open == "{":
 		p.rank(n.children)
 	}
 	return n
 }
 
-func (p *parser) string() token {
-	end := 1
-	for ; p.text[end] != '"'; end++ {
-		if p.text[end] == '\\' {
-			end++
-		}
-	}
-	t := token{raw: p.take(end + 1)}
-	meaning := gjson.Parse(t.raw).Str
-	found := specialsIn(meaning)
-	if p.specials |= found; found != 0 || len(meaning)+2 != len(t.raw) {
-		t.meaning = meaning
+func (p *parser) string(raw string) token {
+	t := token{raw: raw}
+	decoded := gjson.Parse(t.raw).Str
+	found := specialsIn(decoded)
+	if p.specials |= found; found != 0 || len(decoded)+2 != len(t.raw) {
+		t.decoded = decoded
 	}
 	return t
 }

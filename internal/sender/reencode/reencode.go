@@ -76,7 +76,7 @@ var quirkNames = [...]string{
 func All(document string, keyOrders []string) iter.Seq2[Style, []byte] {
 	return func(yield func(Style, []byte) bool) {
 		p := parser{text: document, keyOrders: splitOrders(keyOrders)}
-		root := p.value()
+		root := p.value(p.next())
 		var w writer
 		tooLarge := map[layout]bool{}
 		for _, style := range p.styles() {

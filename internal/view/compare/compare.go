@@ -5,10 +5,12 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
@@ -139,3 +141,20 @@ func (r *Result) add(d Difference) {
 	}
 	r.Differences = append(r.Differences, d)
 }
+
+// formAsJSON writes a form as an object. A repeated field becomes a duplicate
+// key, and a field that holds JSON is compared inside.
+func formAsJSON(form string) string {
+	var members []string
+	// An editor may have added a final line end.
+	for field := range payload.FormFields(strings.TrimRight(form, "\r\n")) {
+		value := field.Value()
+		if !jsontext.IsDocument(value) {
+			value = jsontext.Quote(value)
+		}
+		members = append(members, jsontext.Quote(field.Name)+":"+value)
+	}
+	return "{" + strings.Join(members, ",") + "}"
+}
+
+func quote(text string) JSON { return JSON(jsontext.Quote(text)) }

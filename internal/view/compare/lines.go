@@ -7,6 +7,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/tidwall/gjson"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/text/wording"
 )
@@ -86,7 +87,7 @@ func (r Result) text(value JSON) string {
 	if r.Method != ByValue {
 		return gjson.Parse(string(value)).Str
 	}
-	return compact(string(value))
+	return jsontext.Compact(string(value))
 }
 
 // excerpts shortens two texts so that the place where they part stays in view.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/aymanbagabas/go-udiff/lcs"
 	"github.com/tidwall/gjson"
-	"github.com/tidwall/pretty"
 
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
 // Past these limits a container is compared as a whole, by its text.
@@ -40,7 +40,7 @@ func (w *valueWalk) compare(path jsonpath.Path, a, b string) {
 	case a[0] == '"' && gjson.Parse(a).Str == gjson.Parse(b).Str:
 		return
 	case a[0] == '{' || a[0] == '[':
-		if w.compareChildren(path, a, b) || compact(a) == compact(b) {
+		if w.compareChildren(path, a, b) || jsontext.Compact(a) == jsontext.Compact(b) {
 			return
 		}
 		w.gaveUp = true
@@ -117,5 +117,3 @@ func (w *valueWalk) compareElements(path jsonpath.Path, first, second []child) {
 		}
 	}
 }
-
-func compact(json string) string { return string(pretty.UglyInPlace([]byte(json))) }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/internal/view/rawtext"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
 // ErrNotJSON is what [Parse] returns for any text that is not one JSON value.
@@ -143,21 +143,9 @@ func (p *parser) addLine(line, values int) {
 }
 
 func (p *parser) readScalar() bool {
-	token := p.text[p.at : p.at+scalarSize(p.text[p.at:])]
+	token := jsontext.Token(p.text[p.at:])
 	p.advance(len(token))
 	return gjson.Valid(token)
-}
-
-func scalarSize(text string) int {
-	if !strings.HasPrefix(text, `"`) {
-		for i := range len(text) {
-			if c := text[i]; c <= ' ' || c == ',' || c == '[' || c == ']' || c == '{' || c == '}' {
-				return i
-			}
-		}
-		return len(text)
-	}
-	return rawtext.JSONStringSize(text)
 }
 
 func (p *parser) accept(punctuation byte) bool {
@@ -176,9 +164,7 @@ func (p *parser) advance(tokenSize int) {
 
 func (p *parser) skipSpace() {
 	p.tokens.add(p.at)
-	for p.at < len(p.text) && isSpace(p.text[p.at]) {
+	for p.at < len(p.text) && jsontext.IsSpace(p.text[p.at]) {
 		p.at++
 	}
 }
-
-func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }

@@ -3,6 +3,8 @@ package explorer
 import (
 	"iter"
 	"math"
+
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
 // extent is a part of a document's text.
@@ -18,7 +20,7 @@ func (d *Document) token(at int) extent {
 
 // after returns where the next token starts, past any white space.
 func (d *Document) after(token extent) int {
-	if token.end < len(d.text) && isSpace(d.text[token.end]) {
+	if token.end < len(d.text) && jsontext.IsSpace(d.text[token.end]) {
 		return d.token(token.end).end
 	}
 	return token.end

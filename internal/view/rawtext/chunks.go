@@ -88,37 +88,35 @@ func chunkEnd(text string, width int) int {
 	return wording.RuneStart(text, end)
 }
 
-// splitRecords cuts text into chunks of whole records, which write lays out.
-// A record that is too large for that goes to oversized.
-func splitRecords(text, separator string, width int, write func(*page, string), oversized func(string) Chunks) Chunks {
-	chunk := func(records string) Chunk {
+// records yields the fields of a form, or the lines of JSON lines, each with its offset.
+type records func(text string) iter.Seq2[int, string]
+
+// chunks cuts text into chunks of whole records, which write lays out. A record too large for that goes to oversized.
+func (split records) chunks(text string, width int, write func(*page, string), oversized func(string) Chunks) Chunks {
+	chunk := func(text string) Chunk {
 		return func() []styled.Line {
 			p := page{width: width}
-			for record := range strings.SplitSeq(records, separator) {
-				if record != "" {
-					write(&p, record)
-				}
+			for _, record := range split(text) {
+				write(&p, record)
 			}
 			return p.rows
 		}
 	}
 	return func(yield func(Chunk) bool) {
-		start, end := 0, 0
-		for record := range strings.SplitAfterSeq(text, separator) {
-			end += len(record)
-			more := true
+		done := 0
+		for start, record := range split(text) {
+			end, more := start+len(record), true
 			switch {
 			case len(record) > maxRecordBytes && width > 0:
-				more = yield(chunk(text[start:end-len(record)])) && oversized(strings.TrimSuffix(record, separator)).yieldTo(yield)
-				start = end
-			case end-start >= chunkBytes || end == len(text):
-				more = yield(chunk(text[start:end]))
-				start = end
+				more, done = yield(chunk(text[done:start])) && oversized(record).yieldTo(yield), end
+			case end-done >= chunkBytes:
+				more, done = yield(chunk(text[done:end])), end
 			}
 			if !more {
 				return
 			}
 		}
+		yield(chunk(text[done:]))
 	}
 }
 

@@ -1,9 +1,10 @@
 package rawtext
 
 import (
-	"strconv"
-	"strings"
+	"iter"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -11,47 +12,42 @@ import (
 // FormChunks shows the decoded names and values of a URL-encoded body in the
 // order they were sent, and indents a value that is JSON.
 func FormChunks(text string, width int) Chunks {
-	return splitRecords(text, "&", width, (*page).writePair, func(pair string) Chunks {
-		name, value, hasValue := strings.Cut(pair, "=")
-		if hasValue {
-			name += " = "
-		}
+	return records(formPairs).chunks(text, width, (*page).writePair, func(pair string) Chunks {
+		name, equals, value := decodePair(pair)
 		// Escaping first keeps line ends as escapes, as in writePair.
-		return TextChunks(escape.Text(decodeForm(name)+decodeForm(value)), width)
+		return TextChunks(escape.Text(name+equals+value), width)
 	})
 }
 
-func (p *page) writePair(pair string) {
-	name, value, hasValue := strings.Cut(pair, "=")
-	p.hang = indentStep
-	p.write(keyStyle, decodeForm(name))
-	if hasValue {
-		p.write(styled.Quiet, " = ")
+func formPairs(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for field := range payload.FormFields(text) {
+			if !yield(field.Start, text[field.Start:field.End]) {
+				return
+			}
+		}
 	}
-	value = decodeForm(value)
-	if start := skipJSONSpace(value); strings.IndexAny(start, "{[") == 0 && p.checkJSON(value) == nil {
+}
+
+func decodePair(pair string) (name, equals, value string) {
+	for field := range payload.FormFields(pair) {
+		if name, value = field.Name, field.Value(); field.HasValue {
+			equals = " = "
+		}
+	}
+	return name, equals, value
+}
+
+func (p *page) writePair(pair string) {
+	name, equals, value := decodePair(pair)
+	p.hang = indentStep
+	p.write(keyStyle, name)
+	p.write(styled.Quiet, equals)
+	if jsontext.IsDocument(value) {
 		p.writeJSON(value)
 	} else {
 		// Line ends stay escapes, so that a value cannot pass for another pair.
 		p.write(styled.Style{}, value)
 	}
 	p.endLine()
-}
-
-// decodeForm keeps a percent sign that starts no escape, where
-// url.QueryUnescape would give up on the whole value.
-func decodeForm(text string) string {
-	out := make([]byte, 0, len(text))
-	for i := 0; i < len(text); i++ {
-		c := text[i]
-		if c == '+' {
-			c = ' '
-		} else if c == '%' && i+2 < len(text) {
-			if decoded, err := strconv.ParseUint(text[i+1:i+3], 16, 8); err == nil {
-				c, i = byte(decoded), i+2
-			}
-		}
-		out = append(out, c)
-	}
-	return string(out)
 }

@@ -7,15 +7,13 @@ import (
 	"io"
 	"strings"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-const (
-	// checkedBytes is how much of a body is checked when only its start is shown.
-	checkedBytes = 1 << 20
-	jsonSpace    = " \t\r\n"
-)
+// checkedBytes is how much of a body is checked when only its start is shown.
+const checkedBytes = 1 << 20
 
 var (
 	keyStyle     = styled.Style{Color: styled.Blue}
@@ -57,7 +55,7 @@ func (p *page) checkJSON(text string) error {
 	if p.maxLines > 0 {
 		sample = text[:min(len(text), checkedBytes)]
 	}
-	if jsonTooDeep(sample) {
+	if jsontext.TooDeep(sample) {
 		return errTooDeep
 	}
 	if json.Valid([]byte(sample)) {
@@ -72,33 +70,18 @@ func (p *page) checkJSON(text string) error {
 	return errNotJSON
 }
 
-func jsonTooDeep(text string) bool {
-	depth := 0
-	for i := 0; i < len(text) && depth <= payload.MaxDepth; i++ {
-		switch text[i] {
-		case '"':
-			i += JSONStringSize(text[i:]) - 1
-		case '{', '[':
-			depth++
-		case '}', ']':
-			depth--
-		}
-	}
-	return depth > payload.MaxDepth
-}
-
 // writeJSON works token by token, and so needs no more than the start of text.
 func (p *page) writeJSON(text string) {
 	depth := 0
 	p.hang = indentStep
-	for text = skipJSONSpace(text); text != "" && !p.cut; {
-		token := text[:tokenSize(text[:min(len(text)-1, p.capacity())+1])]
-		text = skipJSONSpace(text[len(token):])
+	for text = jsontext.SkipSpace(text); text != "" && !p.cut; {
+		token := jsontext.Token(text[:min(len(text)-1, p.capacity())+1])
+		text = jsontext.SkipSpace(text[len(token):])
 		switch token {
 		case "{", "[":
 			if strings.HasPrefix(text, "}") || strings.HasPrefix(text, "]") {
 				p.write(styled.Quiet, token+text[:1])
-				text = skipJSONSpace(text[1:])
+				text = jsontext.SkipSpace(text[1:])
 				continue
 			}
 			p.write(styled.Quiet, token)
@@ -132,33 +115,6 @@ func (p *page) indent(depth int) {
 	}
 	p.write(styled.Style{}, strings.Repeat(" ", indent))
 	p.hang = indent + indentStep
-}
-
-func skipJSONSpace(text string) string {
-	return strings.TrimLeft(text, jsonSpace)
-}
-
-func tokenSize(text string) int {
-	if text[0] == '"' {
-		return JSONStringSize(text)
-	}
-	if end := strings.IndexAny(text, `{}[],:"`+jsonSpace); end >= 0 {
-		return max(end, 1)
-	}
-	return len(text)
-}
-
-// JSONStringSize measures the string that text starts with, quotes included.
-func JSONStringSize(text string) int {
-	for i := 1; i < len(text); i++ {
-		switch text[i] {
-		case '\\':
-			i++
-		case '"':
-			return i + 1
-		}
-	}
-	return len(text)
 }
 
 func valueStyle(token, rest string) styled.Style {

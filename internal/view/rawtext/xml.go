@@ -42,7 +42,7 @@ func xmlLines(text string, depth, width int) []styled.Line {
 		text = text[len(row):]
 		var level int
 		level, depth = kind.depths(depth)
-		row = strings.Trim(row, jsonSpace)
+		row = strings.Trim(row, " \t\r\n")
 		if row != "" {
 			p.indent(min(level, maxIndents))
 			p.writeXML(row)

@@ -1,0 +1,28 @@
+package edit
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
+)
+
+func TestSetKeepsWhatIsAroundTheValue(t *testing.T) {
+	for _, c := range []struct{ body, path, value, want string }{
+		{`{"labels":{"needs review":false}}`, `.labels["needs review"]`, "true", `{"labels":{"needs review":true}}`},
+		{`{"Message":"{\"n\":\"1\"}"}`, "Message.n", "2", `{"Message":"{\"n\":\"2\"}"}`},
+		{`{"Message":"{\"n\":1}"}`, "Message", `{"m":2}`, `{"Message":"{\"m\":2}"}`},
+		{`{"data":"eyJ4IjoxfQ=="}`, "data", `{"x":7}`, `{"data":"eyJ4Ijo3fQ=="}`},
+		{"a=1&payload=%7B%7D&b=2", "n", "1", "a=1&payload=%7B%22n%22%3A1%7D&b=2"},
+	} {
+		m := sender.BuiltIn().Read(delivery.Request{Header: http.Header{}, Body: []byte(c.body)})
+		edited, err := Set(m, c.path, c.value)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if string(edited.Body) != c.want || !Has(edited, c.path) {
+			t.Errorf("%s=%s gave %s", c.path, c.value, edited.Body)
+		}
+	}
+}
