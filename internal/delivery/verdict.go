@@ -54,6 +54,7 @@ type Diagnosis struct {
 	Signs           string `json:"signs,omitempty"` // the signed text of a scheme that was discovered
 	TimeHeader      string `json:"time_header,omitempty"`
 	KeyAsText       bool   `json:"key_as_text,omitempty"`
+	Unpacked        bool   `json:"unpacked,omitempty"` // the body was signed before it was compressed
 	// The URL that was signed is SignedBase and the request's path, which may hold a secret and so is not kept twice.
 	SignedBase string `json:"base,omitempty"`
 	BareRoot   bool   `json:"bare_root,omitempty"` // the path's only slash was left out

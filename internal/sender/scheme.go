@@ -17,7 +17,7 @@ func (m *Message) recallScheme(d delivery.Diagnosis) (s *signature.Scheme) {
 	})
 	switch {
 	case d.SignatureHeader == "":
-		if d.KeyAsText {
+		if d.KeyAsText || d.Unpacked {
 			s = m.Scheme()
 		}
 	case own >= 0 && d.Signs == "" && !m.Sender.IsUnknown():
@@ -26,6 +26,9 @@ func (m *Message) recallScheme(d delivery.Diagnosis) (s *signature.Scheme) {
 		s = signature.TokenIn(r, d.SignatureHeader)
 	default:
 		s = signature.Recall(r, signature.Finding{Header: d.SignatureHeader, Signs: d.Signs, TimeHeader: d.TimeHeader})
+	}
+	if s != nil && d.Unpacked {
+		s = s.OverUnpackedBody()
 	}
 	if s != nil && d.KeyAsText {
 		return s.WithKeyAsText()

@@ -116,6 +116,10 @@ func (s *Scheme) withSignedText(r *selector.Request, text signedText, timeHeader
 
 // Discover looks in every header, whatever its name, for an HMAC of the body, alone or with a time.
 func Discover(r *selector.Request, keys Keys) (Match, bool) {
+	return asSentOrUnpacked(r, func(r *selector.Request) (Match, bool) { return discover(r, keys) })
+}
+
+func discover(r *selector.Request, keys Keys) (Match, bool) {
 	var named, others []*Scheme
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
 		switch s, holdsDigest := inferScheme(r, name); {
@@ -141,7 +145,7 @@ func Discover(r *selector.Request, keys Keys) (Match, bool) {
 				if budget < 0 {
 					return Match{}, false
 				}
-				if match, ok := s.withSignedText(r, text, timeHeader).Verify(r, keys, nil); ok {
+				if match, ok := s.withSignedText(r, text, timeHeader).verifyBytes(r, keys, nil); ok {
 					return match, true
 				}
 			}

@@ -41,6 +41,7 @@ type Scheme struct {
 
 	id, timestamp, bodyDigest selector.Places
 	tolerance                 time.Duration
+	unpacked                  bool // a gzip body is signed as it was before it was compressed
 }
 
 // Kind returns the sort of proof that the scheme gives.

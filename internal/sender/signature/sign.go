@@ -47,6 +47,12 @@ func (s *Scheme) sign(r *selector.Request, secret string, o SignOptions) error {
 	if len(keys) == 0 {
 		return errors.New("the secret is empty")
 	}
+	if s.unpacked {
+		if body, ok := unpackedBody(r); ok {
+			defer func(packed []byte) { r.Body = packed }(r.Body)
+			r.Body, o.KeepBody = body, true
+		}
+	}
 	c := s.claim(r)
 	if err := s.prepare(r, &c, o); err != nil {
 		return err

@@ -20,6 +20,14 @@ type Match struct {
 
 // Verify checks the signature, whatever its age. urls are those that the sender may have been given.
 func (s *Scheme) Verify(r *selector.Request, keys Keys, urls []URL) (Match, bool) {
+	if !s.CoversBody() {
+		return s.verifyBytes(r, keys, urls)
+	}
+	return asSentOrUnpacked(r, func(r *selector.Request) (Match, bool) { return s.verifyBytes(r, keys, urls) })
+}
+
+// verifyBytes is Verify for just the bytes that r's body has.
+func (s *Scheme) verifyBytes(r *selector.Request, keys Keys, urls []URL) (Match, bool) {
 	c := s.claim(r)
 	if len(c.signatures) == 0 || s.missing(r, c) != "" || s.unreadableTime(c) {
 		return Match{}, false
