@@ -42,7 +42,7 @@ func (r *Receiver) examine(d *delivery.Delivery, m *sender.Message) (asked needs
 	d.Verdict, d.Diagnosis = v.Verdict, v.Diagnosis
 	// The answer comes from the request as it was sent, or an echo would tell a caller which of its guesses is a secret.
 	asked = needs{sender: m.Sender, answer: m.Answer(v), handshake: m.IsHandshake()}
-	if r.config.AcceptAll && !asked.handshake {
+	if (r.config.AcceptAll || d.OnlyReads()) && !asked.handshake {
 		asked.answer = m.Answer(sender.Verification{Verdict: delivery.Unchecked}) // or Slack shows "ok" to its user
 	}
 	if d.Verdict == delivery.Invalid || d.Verdict == delivery.Unsigned {

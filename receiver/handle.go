@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"os"
 	"strconv"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -26,7 +28,7 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 		return
 	case !r.stores(req):
 		r.config.Status.Update(func(s *status.Snapshot) { s.Others++ })
-		answer(w, http.StatusOK, "fizztap is listening; send webhooks here with POST\n")
+		r.answerUnstored(w, req)
 		return
 	}
 
@@ -62,8 +64,25 @@ func (r *Receiver) stores(req *http.Request) bool {
 	case http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete:
 		return true
 	}
-	request := delivery.Request{Method: req.Method, Path: req.RequestURI, Header: req.Header}
-	return request.OnlyReads() && (r.config.Relay != nil || r.config.Senders.Read(request).IsHandshake())
+	request := withoutBody(req)
+	relayed := r.config.Relay != nil && req.Method != http.MethodOptions
+	return request.OnlyReads() && (relayed || r.config.Senders.Read(request).IsHandshake())
+}
+
+// answerUnstored greets a browser. A sender gets its own answer, since Twilio would text the greeting to someone.
+func (r *Receiver) answerUnstored(w http.ResponseWriter, req *http.Request) {
+	m := r.config.Senders.Read(withoutBody(req))
+	own := m.Answer(sender.Verification{Verdict: delivery.Unchecked})
+	if own == nil || m.IsHandshake() { // a handshake is answered only once it has been judged and stored
+		answer(w, http.StatusOK, "fizztap is listening; send webhooks here with POST\n")
+		return
+	}
+	maps.Copy(w.Header(), own.Header)
+	answer(w, own.Status, string(own.Body))
+}
+
+func withoutBody(req *http.Request) delivery.Request {
+	return delivery.Request{Method: req.Method, Path: req.RequestURI, Header: req.Header}
 }
 
 // headerSize is needed because net/http lets a few kilobytes past its own limit.
@@ -78,7 +97,7 @@ func headerSize(req *http.Request) int {
 }
 
 func newDelivery(req *http.Request) *delivery.Delivery {
-	d := &delivery.Delivery{Request: delivery.Request{Method: req.Method, Path: req.RequestURI, Header: req.Header}}
+	d := &delivery.Delivery{Request: withoutBody(req)}
 	d.ReceivedAt = time.Now()
 	// net/http takes these two out of the headers.
 	if req.Host != "" {

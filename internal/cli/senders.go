@@ -69,6 +69,8 @@ func senderInBrief(e sender.Listing) string {
 	switch {
 	case e.Name == sender.Generic:
 		return "any other sender: an HMAC of the body, with or without a time, in any header"
+	case e.Uncheckable:
+		return "signs with keys that fizztap does not fetch, so it is not checked"
 	case len(e.Schemes) == 0:
 		return "signs nothing"
 	}

@@ -14,8 +14,10 @@ type Request struct {
 	Body   []byte
 }
 
-// OnlyReads reports whether the request is a GET or a HEAD.
-func (r Request) OnlyReads() bool { return r.Method == http.MethodGet || r.Method == http.MethodHead }
+// OnlyReads reports whether the request is a GET, a HEAD or an OPTIONS.
+func (r Request) OnlyReads() bool {
+	return r.Method == http.MethodGet || r.Method == http.MethodHead || r.Method == http.MethodOptions
+}
 
 // Masked stands in for a credential wherever headers are shown.
 const Masked = "[masked]"

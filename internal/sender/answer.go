@@ -50,6 +50,8 @@ func newAnswerRule(d AnswerDeclaration) (rule answerRule, err error) {
 		return rule, errors.New("status: write one from 200 to 299")
 	case d.JSON != "" && !json.Valid([]byte(d.JSON)):
 		return rule, errors.New("json: it is not valid JSON")
+	case d.EchoAs != "" && d.Echo == "":
+		return rule, errors.New(`echo_as: give the place of what goes back too, as in echo = "body:challenge"`)
 	case d.EchoHeader != "" && !httpguts.ValidHeaderFieldName(d.EchoHeader):
 		return rule, fmt.Errorf("echo_header: %q is not a header's name", d.EchoHeader)
 	case d.Unsigned && (d.Handshake == "" || d.Prove != ""):
@@ -89,22 +91,41 @@ func (m *Message) Answer(v Verification) *delivery.Answer {
 	if rule == nil || !rule.Unsigned && !v.Verdict.Accepted() {
 		return nil
 	}
-	body := cmp.Or(rule.JSON, m.Handshake())
-	if rule.prove != nil {
+	body := cmp.Or(rule.JSON, rule.Text, m.Handshake())
+	switch {
+	case rule.EchoAs != "":
+		body = fmt.Sprintf(`{%s:%s}`, selector.QuoteJSON(rule.EchoAs), m.jsonAt(rule.echo))
+	case rule.prove != nil:
 		// This signs the caller's text, so the caller must have shown that it has the key.
 		if v.Verdict != delivery.Verified || v.match.Scheme != m.Sender.schemes[0].Scheme {
 			return nil
 		}
 		body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, selector.QuoteJSON(body), v.match.Prove(body))
 	}
-	a := &delivery.Answer{Status: cmp.Or(rule.Status, http.StatusOK), Header: http.Header{}, Body: []byte(body)}
-	if rule.JSON != "" || rule.prove != nil {
-		a.Header.Set("Content-Type", "application/json")
+	return &delivery.Answer{Status: cmp.Or(rule.Status, http.StatusOK), Header: rule.header(m), Body: []byte(body)}
+}
+
+// jsonAt returns an object in the body as it was written, and any other value as a JSON string.
+func (m *Message) jsonAt(places selector.Places) string {
+	place := places.Pick(m.View())
+	if value := m.doc.Get(place.Name); place.Kind == selector.Body && value.IsObject() {
+		return value.Raw
 	}
-	if rule.EchoHeader != "" {
-		a.Header.Set(rule.EchoHeader, m.Header.Get(rule.EchoHeader))
+	return selector.QuoteJSON(places.Get(m.View()))
+}
+
+func (r *answerRule) header(m *Message) http.Header {
+	header := http.Header{}
+	if r.JSON != "" || r.EchoAs != "" || r.prove != nil {
+		header.Set("Content-Type", "application/json")
 	}
-	return a
+	for name, value := range r.Headers {
+		header.Set(name, value)
+	}
+	if r.EchoHeader != "" {
+		header.Set(r.EchoHeader, m.Header.Get(r.EchoHeader))
+	}
+	return header
 }
 
 // OfferedKey returns the key that a handshake says its sender will sign with, if any.

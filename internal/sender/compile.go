@@ -49,6 +49,14 @@ func (s *Sender) Schemes() (schemes []*signature.Scheme) {
 	return schemes
 }
 
+// WhyUnchecked says, without a full stop, why a sender that has no scheme cannot be verified.
+func (s *Sender) WhyUnchecked() string {
+	if s.Declared.Uncheckable {
+		return "fizztap cannot check " + s.Title + "'s signature without fetching its keys"
+	}
+	return s.Title + " signs nothing"
+}
+
 // IsUnknown reports whether nothing is declared about the sender.
 func (s *Sender) IsUnknown() bool { return s.Declared.Name == Generic }
 
@@ -132,7 +140,7 @@ func headersAndPath(label selector.Label) (headers []string, path string) {
 
 func (s *Sender) readSchemes() error {
 	d := &s.Declared
-	if d.Unsigned {
+	if d.Unsigned || d.Uncheckable {
 		if d.Spec != (signature.Spec{}) || d.Also != nil {
 			return errors.New("unsigned: the sender has a signature too: remove one or the other")
 		}
@@ -165,7 +173,7 @@ func newScheme(d SchemeDeclaration) (s scheme, err error) {
 func (s *Sender) readConditions() (err error) {
 	d := &s.Declared
 	if d.Recognise == "" && d.Shape == "" && d.Name != Generic {
-		if d.Unsigned {
+		if len(s.schemes) == 0 {
 			return errors.New(`recognise: say how to know this sender, as in "header:User-Agent=Acme/*"`)
 		}
 		d.Recognise = cmp.Or(d.In, "header:"+strings.ReplaceAll(d.Header, "|", "|header:"))

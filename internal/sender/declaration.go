@@ -16,11 +16,16 @@ type Declaration struct {
 	// CommonHeader says that unknown senders sign in the same header. A request whose digest there is written in
 	// another way is then not taken for this sender's.
 	CommonHeader bool `toml:"common_header"`
+	// Replaceable marks a built-in sender that a project may have declared for itself. It is tried after the
+	// project's senders, and one of those may take its name.
+	Replaceable bool `toml:"replaceable"`
 
 	SchemeDeclaration
 	Also      []SchemeDeclaration `toml:"also"`
 	AnyHeader bool                `toml:"any_header"` // the user may have it send the secret in any header
 	Unsigned  bool                `toml:"unsigned"`   // it never signs
+	// Uncheckable is Unsigned for a sender that does sign, with keys that would have to be fetched from it.
+	Uncheckable bool `toml:"uncheckable"`
 	// Variables are the usual names of the environment variable that holds its secret, other than those that end in
 	// WEBHOOK_SECRET or SIGNING_SECRET. Only a built-in sender may have them.
 	Variables List `toml:"variables"`
@@ -100,11 +105,14 @@ type AnswerDeclaration struct {
 
 	// The body is at most one of these.
 	JSON  string `toml:"json"`
+	Text  string `toml:"text"`
 	Echo  string `toml:"echo"`  // a place
 	Prove string `toml:"prove"` // a place, whose text goes back with its HMAC as Zoom needs; for built-in senders only
 
-	EchoHeader string `toml:"echo_header"`
-	Offers     string `toml:"offers"` // the place of the key that the sender will sign with
+	EchoAs     string            `toml:"echo_as"` // the echo goes back in a JSON object, under this key
+	Headers    map[string]string `toml:"headers"` // for built-in senders only
+	EchoHeader string            `toml:"echo_header"`
+	Offers     string            `toml:"offers"` // the place of the key that the sender will sign with
 }
 
 // List is a list of texts, or one text alone.

@@ -45,7 +45,9 @@ func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, err
 		}
 	}
 	for name, s := range b.byName {
-		models[name] = &s.Declared
+		if models[name] == nil || !s.Declared.Replaceable {
+			models[name] = &s.Declared
+		}
 	}
 	for i, d := range declarations {
 		var s *Sender
@@ -54,7 +56,7 @@ func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, err
 			s, err = compile(d)
 		}
 		switch {
-		case b.byName[d.Name] != nil:
+		case b.byName[d.Name] != nil && !b.byName[d.Name].Declared.Replaceable:
 			err = errors.New("name: a built-in sender has it, and cannot be replaced: choose another")
 		case list.byName[d.Name] != nil:
 			err = errors.New("name: it is declared twice: remove or rename one")
@@ -70,12 +72,14 @@ func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, err
 	return list, nil
 }
 
-// refuseBuiltInKeys refuses the keys that would let the file of a cloned repository get at the user's secrets.
+// refuseBuiltInKeys refuses the keys that the file of a cloned repository could turn against the user.
 func (d *Declaration) refuseBuiltInKeys() error {
 	const wayOut = "so only a built-in sender may have it: remove it"
 	switch {
 	case slices.ContainsFunc(d.Answers, func(a AnswerDeclaration) bool { return a.Prove != "" }):
 		return errors.New("answer.prove: it signs a caller's text with your secret, " + wayOut)
+	case slices.ContainsFunc(d.Answers, func(a AnswerDeclaration) bool { return len(a.Headers) > 0 }):
+		return errors.New("answer.headers: it could make a browser run a caller's text, " + wayOut)
 	case len(d.Variables) > 0:
 		return errors.New("variables: it reads your environment, " + wayOut + ", and pass the secret with --secret-for")
 	}

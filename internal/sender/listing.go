@@ -3,6 +3,8 @@ package sender
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,6 +18,7 @@ type Listing struct {
 	Declared    bool           `json:"declared,omitempty"` // by the project's file
 	Recognised  string         `json:"recognised_by,omitempty"`
 	Schemes     []ListedScheme `json:"schemes,omitempty"`
+	Uncheckable bool           `json:"uncheckable,omitempty"` // it signs, with keys that would have to be fetched
 	Action      string         `json:"action,omitempty"`
 	ID          string         `json:"id,omitempty"`
 	Board       string         `json:"board,omitempty"`
@@ -48,7 +51,7 @@ func (t Table) Listings() (listings []Listing) {
 func (s *Sender) listing() Listing {
 	d := &s.Declared
 	e := Listing{
-		Name: s.Name, Title: s.Title, Declared: builtIn().byName[s.Name] == nil,
+		Name: s.Name, Title: s.Title, Declared: builtIn().byName[s.Name] != s, Uncheckable: d.Uncheckable,
 		Recognised: cmp.Or(joined(", or else ", s.Recognise.String(), s.Shape.String()), "anything else"),
 		Action:     s.action.String(), ID: s.ID.String(), Board: s.board.String(), Actor: s.actor.String(),
 		Unconfirmed: d.Unconfirmed, Note: d.Note, Retries: s.wordRetries(),
@@ -96,7 +99,8 @@ func (s *Sender) wordRetries() string {
 
 func (r answerRule) words() string {
 	proof, header := around("an HMAC of ", r.prove.String(), ""), around("the same ", r.EchoHeader, "")
-	with := cmp.Or(r.JSON, r.echo.String(), proof, header)
+	echo := r.echo.String() + around(" in JSON, as ", r.EchoAs, "")
+	with := cmp.Or(r.JSON, r.Text, echo, proof, header, strings.Join(slices.Sorted(maps.Keys(r.Headers)), ", "))
 	text := fmt.Sprint(cmp.Or(r.Status, 200)) + around(" with ", with, "")
 	if !r.Unsigned {
 		text += ", once it is accepted"

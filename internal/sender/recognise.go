@@ -8,7 +8,8 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
-// recognise asks the declared senders last, so that a project's file cannot take a built-in sender's deliveries.
+// recognise asks the declared senders after the built-in ones, so that a project's file cannot take their deliveries.
+// The replaceable senders get only what would otherwise be generic.
 func (t Table) recognise(r *selector.Request) *Sender {
 	builtIn, declared := builtIn(), t.declared.inOrder
 	isRecognised := func(s *Sender) bool { return s.Recognise.Holds(r) && !s.isSignedByAnother(r) }
@@ -22,7 +23,11 @@ func (t Table) recognise(r *selector.Request) *Sender {
 	hasShape := func(s *Sender) bool {
 		return s.Shape.Holds(r) && (!signed || s.hasOwnSignature(r)) && !s.isSignedByAnother(r)
 	}
-	return cmp.Or(firstOf(builtIn.inOrder, hasShape), own, firstOf(declared, hasShape), builtIn.generic)
+	if found := cmp.Or(firstOf(builtIn.inOrder, hasShape), own, firstOf(declared, hasShape)); found != nil {
+		return found
+	}
+	fits := func(s *Sender) bool { return (isRecognised(s) || hasShape(s)) && !t.hasReplaced(s) }
+	return cmp.Or(firstOf(builtIn.replaceable, fits), builtIn.generic)
 }
 
 func firstOf(senders []*Sender, fits func(*Sender) bool) *Sender {

@@ -35,7 +35,10 @@ type senderList struct {
 
 type builtInSenders struct {
 	senderList
-	generic  *Sender  // in byName, but not in inOrder
+	// These two are in byName, but not in inOrder.
+	replaceable []*Sender
+	generic     *Sender
+
 	personal Personal // whoever the sender is
 }
 
@@ -63,15 +66,22 @@ func readBuiltIn(document []byte) (*builtInSenders, error) {
 		return nil, err
 	}
 	last := len(all.inOrder) - 1
-	b.senderList, b.generic = senderList{all.inOrder[:last], all.byName}, all.inOrder[last]
+	b.byName, b.generic = all.byName, all.inOrder[last]
+	for _, s := range all.inOrder[:last] {
+		if s.Declared.Replaceable {
+			b.replaceable = append(b.replaceable, s)
+		} else {
+			b.inOrder = append(b.inOrder, s)
+		}
+	}
 	return b, nil
 }
 
 // BuiltIn returns the table of a user who has no project's file.
 func BuiltIn() Table { return Table{} }
 
-// NewTable adds a project's own senders to the built-in ones. They cannot replace a built-in sender, and are
-// tried after those, so they cannot take its deliveries. Its errors name the sender and the key.
+// NewTable adds a project's own senders to the built-in ones. Unless a built-in sender is replaceable, they cannot
+// take its name, and are tried after it, so they cannot take its deliveries. Its errors name the sender and the key.
 func NewTable(declarations []Declaration) (t Table, err error) {
 	if len(declarations) == 0 {
 		return t, nil
@@ -94,8 +104,13 @@ func NewTable(declarations []Declaration) (t Table, err error) {
 
 // All lists the senders that are known by name, then the generic one.
 func (t Table) All() []*Sender {
-	return slices.Concat(builtIn().inOrder, t.declared.inOrder, []*Sender{builtIn().generic})
+	b := builtIn()
+	all := slices.Concat(b.inOrder, t.declared.inOrder, b.replaceable, []*Sender{b.generic})
+	return slices.DeleteFunc(all, t.hasReplaced)
 }
+
+// hasReplaced reports whether a project's sender has taken the name of a built-in one.
+func (t Table) hasReplaced(s *Sender) bool { return t.Find(s.Name) != s }
 
 // Names lists the name of each sender in All.
 func (t Table) Names() (names []string) {
@@ -107,7 +122,7 @@ func (t Table) Names() (names []string) {
 
 // Find returns the sender of a name, or nil.
 func (t Table) Find(name string) *Sender {
-	return cmp.Or(builtIn().byName[name], t.declared.byName[name])
+	return cmp.Or(t.declared.byName[name], builtIn().byName[name])
 }
 
 // Lookup is Find for a name that the user typed.

@@ -70,8 +70,8 @@ func (m *Message) Diagnose(keys Keys, thorough bool) delivery.Diagnosis {
 		return delivery.Diagnosis{Detail: "This handshake proves nothing: anyone could have sent it. " +
 			"It was answered, as " + from.Title + " requires."}
 	case s == nil:
-		return delivery.Diagnosis{Detail: from.Title + " signs nothing, and a secret is set. " +
-			"Pass --accept-all to answer it, or --forward-all to pass it on too."}
+		return delivery.Diagnosis{Detail: from.WhyUnchecked() + ", and a secret is set. " +
+			"To accept it unchecked, pass --allow provider:" + from.Name + "."}
 	}
 	return s.Diagnose(v.request, v.keys, v.urlsFor(s), signature.Signer{
 		Name: from.Name, Title: from.Title, KeyOrders: from.Declared.KeyOrders,
@@ -138,6 +138,7 @@ func (v verifier) recheckTolerance(discovered signature.Match) (signature.Match,
 func (v verifier) judgeTime(match signature.Match, d delivery.Diagnosis, at time.Time) Verification {
 	stale, remark := match.JudgeTime(at, v.message.Sender.Title)
 	d.Source, d.Detail, d.KeyAsText = match.Source, words(d.Detail, remark), match.KeyAsText
+	d.Unpacked = match.Scheme.SignsUnpackedBody()
 	if stale {
 		return Verification{delivery.Stale, d, match}
 	}

@@ -2,6 +2,7 @@ package selector
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -13,12 +14,14 @@ import (
 // A place alone must be present. After = comes its value, in any letter case.
 // A * ends a prefix, of a value or of a header's name. ! negates a test, and &
 // binds more tightly than |. The tests method=GET and empty need no place.
+// After ~= comes a regular expression, which cannot have | or & in it.
 // The zero value never holds.
 type Condition [][]test
 
 type test struct {
 	place    Place
 	value    string
+	pattern  *regexp.Regexp // replaces the comparison with value
 	compares bool
 	negated  bool
 }
@@ -36,20 +39,31 @@ func ParseCondition(text string) (c Condition, err error) {
 	for alternative := range strings.SplitSeq(text, "|") {
 		var all []test
 		for written := range strings.SplitSeq(alternative, "&") {
-			var t test
-			written, t.negated = strings.CutPrefix(strings.TrimSpace(written), "!")
-			written, t.value, t.compares = strings.Cut(written, "=")
-			t.place = Place{Kind: Kind(written)}
-			if t.place.Kind != method && t.place.Kind != emptyBody {
-				if t.place, err = ParsePlace(written); err != nil {
-					return nil, err
-				}
+			t, err := parseTest(written)
+			if err != nil {
+				return nil, err
 			}
 			all = append(all, t)
 		}
 		c = append(c, all)
 	}
 	return c, nil
+}
+
+func parseTest(written string) (t test, err error) {
+	written, t.negated = strings.CutPrefix(strings.TrimSpace(written), "!")
+	written, t.value, t.compares = strings.Cut(written, "=")
+	if t.place.Kind = Kind(written); t.place.Kind == method || t.place.Kind == emptyBody {
+		return t, nil
+	}
+	if place, isPattern := strings.CutSuffix(written, "~"); isPattern && t.compares {
+		if t.pattern, err = regexp.Compile(t.value); err != nil {
+			return t, err
+		}
+		written = place
+	}
+	t.place, err = ParsePlace(written)
+	return t, err
 }
 
 // Holds tests a request.
@@ -93,6 +107,9 @@ func (t test) passes(r *Request) bool {
 		return false
 	}
 	values := t.place.Values(r)
+	if t.pattern != nil {
+		return len(values) > 0 && t.pattern.MatchString(values[0])
+	}
 	return len(values) > 0 && (!t.compares || fits(t.value, values[0]))
 }
 

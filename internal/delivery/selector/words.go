@@ -49,6 +49,8 @@ func (t test) String() string {
 		text = "empty body"
 	case t.place.Kind == method:
 		text = t.value
+	case t.pattern != nil:
+		text += " like " + t.value
 	case t.compares:
 		text += "=" + t.value
 	}

@@ -100,7 +100,7 @@ func signatureNote(m *sender.Message) []string {
 	var note []string
 	switch {
 	case signing.Scheme == "":
-		return []string{m.Sender.Title + " signs nothing."}
+		return []string{m.Sender.WhyUnchecked() + "."}
 	case signing.Kind.IsPublic():
 		note = []string{"Signed with the published test key pair. Its public key is", m.TestSecret()}
 	case signing.Kind.IsSecret():

@@ -3,7 +3,6 @@ package check
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"time"
 
@@ -40,7 +39,7 @@ func withShortSignature(m *sender.Message) (delivery.Request, error) {
 func spoiled(m *sender.Message, spoil func(*signature.Scheme, *selector.Request) error) (delivery.Request, error) {
 	r, main := m.View(), m.Scheme()
 	if main == nil {
-		return delivery.Request{}, fmt.Errorf("%s signs nothing", m.Sender.Title)
+		return delivery.Request{}, errors.New(m.Sender.WhyUnchecked())
 	}
 	place := main.Place(r)
 	err := spoil(main, r)
