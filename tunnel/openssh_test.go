@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"golang.org/x/crypto/ssh"
 )
@@ -84,7 +85,9 @@ func skipIfAccountIsBarred(t *testing.T, address string, hostKey ssh.PublicKey, 
 // Closing that lets sshd have it.
 func viaSSHD(t *testing.T, address, publicURL string) (*session, net.Listener) {
 	port := listenOnLoopback(t)
-	return newSession(t, Config{Kind: fmt.Sprintf("ssh://%s/%s", address, port.Addr()), PublicURL: publicURL}), port
+	s := newSession(t, Config{Kind: fmt.Sprintf("ssh://%s/%s", address, port.Addr()), PublicURL: publicURL})
+	s.timing.objection, s.timing.nextLine = time.Millisecond, time.Millisecond // sshd prints no reason for a refusal
+	return s, port
 }
 
 func TestOpenSSHCarriesADeliveryOnceItsPortIsFree(t *testing.T) {

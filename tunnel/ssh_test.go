@@ -125,6 +125,7 @@ func TestPublicURLWins(t *testing.T) {
 	for _, service := range []testkit.Service{testkit.Silent, testkit.Sish} {
 		s, server := viaSSH(t, service, own)
 		server.Set(testkit.SSHOptions{RefuseSession: service == testkit.Silent})
+		s.timing.objection = 50 * time.Millisecond
 		s.start().awaitUp(own)
 		deliver(t, server.Entry())
 		s.wantNeverSaid("tunnel.test")

@@ -47,6 +47,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 		// Clearing comes last, as the other commands need the history.
 		slices.SortStableFunc(lines, func(a, b string) int { return clearing(a) - clearing(b) })
 		t.Run(filepath.Base(name), func(t *testing.T) {
+			t.Parallel()
 			const secret = "fizztap-test-secret"
 			app := homeIn(t).start("--secret", secret)
 			h := homeIn(t)

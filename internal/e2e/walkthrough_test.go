@@ -12,8 +12,10 @@ import (
 )
 
 func TestTheWalkThroughEndsInAPassingTest(t *testing.T) {
-	cache, err := exec.Command("go", "env", "GOCACHE").Output()
-	h := newHome(t, "GOCACHE="+strings.TrimSpace(string(cache)), "GOTOOLCHAIN=local")
+	// With the user's cache and flags, the standard library is not compiled again.
+	settings, err := exec.Command("go", "env", "GOCACHE", "GOFLAGS").Output()
+	cache, flags, _ := strings.Cut(strings.TrimSpace(string(settings)), "\n")
+	h := newHome(t, "GOCACHE="+cache, "GOFLAGS="+flags, "GOTOOLCHAIN=local")
 	h.must(err)
 	homeDir := h.dir
 	var last outcome

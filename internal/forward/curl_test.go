@@ -18,6 +18,9 @@ import (
 )
 
 func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs shells and curl")
+	}
 	if _, err := exec.LookPath("curl"); err != nil {
 		t.Skip("curl is not installed")
 	}
@@ -30,10 +33,13 @@ func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
 	if shells == nil {
 		t.Skip("there is no POSIX shell")
 	}
-	app, dir := testkit.NewApp(t, nil), t.TempDir()
-	hostile := []string{"'", `"`, `\`, `\'`, "$(touch${IFS}ran)", "`>ran`", ";>ran;", "!!", "%20", "-", "@/etc/hosts", "{a,b}", "[1-2]", "#", "é", "\xff", "\u202e", "\u009b", "*", "x"}
+	hostile := []string{
+		"'", `"`, `\`, `\'`, "$(touch${IFS}ran)", "`>ran`", ";>ran;", "!!", "%20", "-", "@/etc/hosts",
+		"{a,b}", "[1-2]", "#", "é", "\xff", "\u202e", "\u009b", "*", "x",
+	}
 	text := func(more ...string) *rapid.Generator[string] {
-		return rapid.Map(rapid.SliceOfN(rapid.SampledFrom(append(more, hostile...)), 0, 6), func(parts []string) string { return strings.Join(parts, "") })
+		parts := rapid.SliceOfN(rapid.SampledFrom(append(more, hostile...)), 0, 6)
+		return rapid.Map(parts, func(parts []string) string { return strings.Join(parts, "") })
 	}
 	requests := rapid.Custom(func(t *rapid.T) delivery.Request {
 		return delivery.Request{
@@ -43,22 +49,38 @@ func TestTheCurlCommandReproducesAnyRequest(t *testing.T) {
 			Body:   []byte(text("\x00", "\n", "\r\n", "\x1b[2J", "%s", `\u003c`, "1").Draw(t, "body")),
 		}
 	})
-	for seed := range 120 {
-		want, shell := requests.Example(seed), shells[seed%len(shells)]
-		if seed < len(shells) {
-			want.Body = bytes.Repeat([]byte(`{"too long for an argument"}`), 10_000)
+	for i, shell := range shells {
+		var batch []delivery.Request
+		for seed := i; seed < 120; seed += len(shells) {
+			batch = append(batch, requests.Example(seed))
 		}
-		command := target(t, app.URL).Curl(want)
-		run := exec.Command(shell)
-		run.Dir, run.Env, run.Stdin = dir, []string{"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8"}, strings.NewReader(command+"\n")
-		out, err := run.CombinedOutput()
-		all := app.Requests()
-		if _, ran := os.Stat(dir + "/ran"); err != nil || ran == nil || len(all) != seed+1 || escape.Lines(command) != command {
-			t.Fatalf("%s: %v: %s\n%.900s", shell, err, out, command)
-		}
+		batch[0].Body = bytes.Repeat([]byte(`{"too long for an argument"}`), 10_000)
+		t.Run(shell, func(t *testing.T) { sendByCurl(t, shell, batch) })
+	}
+}
+
+// sendByCurl runs the commands for all the requests in one shell, since starting a shell takes longer than curl.
+func sendByCurl(t *testing.T, shell string, requests []delivery.Request) {
+	t.Parallel()
+	app, dir := testkit.NewApp(t, nil), t.TempDir()
+	var commands []string
+	for _, r := range requests {
+		commands = append(commands, target(t, app.URL).Curl(r))
+	}
+	script := strings.Join(commands, " || exit 1\n") + "\n"
+	run := exec.Command(shell)
+	run.Dir, run.Stdin = dir, strings.NewReader(script)
+	run.Env = []string{"PATH=" + os.Getenv("PATH"), "HOME=" + dir, "LANG=C.UTF-8"}
+	out, err := run.CombinedOutput()
+	got := app.Requests()
+	_, ran := os.Stat(dir + "/ran")
+	if err != nil || ran == nil || len(got) != len(requests) || escape.Lines(script) != script {
+		t.Fatalf("%d of %d arrived (%v): %s", len(got), len(requests), err, out)
+	}
+	for i, want := range requests {
 		want.Header.Set("Content-Length", fmt.Sprint(len(want.Body)))
-		if got := all[seed]; !reflect.DeepEqual(got, want) {
-			t.Errorf("%s: got %.300q\nwant %.300q\n%.900s", shell, got, want, command)
+		if !reflect.DeepEqual(got[i], want) {
+			t.Errorf("got %.300q\nwant %.300q\n%.900s", got[i], want, commands[i])
 		}
 	}
 }
