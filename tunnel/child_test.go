@@ -78,6 +78,15 @@ func TestNgrok(t *testing.T) {
 	deliver(t, "http://"+args[1])
 }
 
+func TestNgrokAsksForTheReservedDomain(t *testing.T) {
+	for _, kind := range []string{"ngrok:brand.ngrok.test", "ngrok:https://Brand.ngrok.test/"} {
+		program := install(t, "ngrok", ngrokStarted, wait)
+		newSession(t, Config{Kind: kind}).start().await(Up)
+		args := program.record(t).Args
+		wantArgs(t, args[len(args)-2:], "--url", "https://brand.ngrok.test")
+	}
+}
+
 func TestTailscaleGoesOnOnceFunnelIsEnabled(t *testing.T) {
 	s, program := startChild(t, "tailscale", tailscaleEnable, pause, "Success.", tailscaleOpen, wait)
 	s.awaitDown(false, "enable it at https://login.tailnet.test/f/funnel?node=n1")
@@ -114,6 +123,9 @@ func TestChildFailuresSayWhatToDo(t *testing.T) {
 		{"ngrok", "ERROR:  Your authtoken: " + ngrokToken + "\nERROR:  ERR_NGROK_107", true, "refused its authtoken"},
 		{"ngrok", ngrokError("ERR_NGROK_108"), false, "already running"},
 		{"ngrok", ngrokError("ERR_NGROK_334"), false, "already running"},
+		{"ngrok", ngrokError("ERR_NGROK_319"), true, "has not reserved the domain"},
+		{"ngrok", ngrokError("ERR_NGROK_320"), true, "has not reserved the domain"},
+		{"ngrok", "ERROR:  unknown flag: --url", true, "ngrok update"},
 		{"ngrok", ngrokError("ERR_NGROK_1050") + "\nERROR:", false, "ERR_NGROK_1050"},
 		{"tailscale", "Funnel not available; HTTPS must be enabled.", true, "admin console"},
 		{"tailscale", "sending serve config: Access denied: serve config denied", true, "--operator"},

@@ -26,7 +26,7 @@ var namedKinds = []kind{
 	{name: "localhost.run", serve: serveLocalhostRun},
 	{name: "pinggy", serve: servePinggy},
 	{name: "cloudflared", serve: serveCloudflared},
-	{name: "ngrok", serve: serveNgrok, needsAccount: true},
+	{name: "ngrok", serve: ngrok{}.serve, needsAccount: true},
 	{name: "tailscale", serve: serveTailscale, needsAccount: true},
 }
 
@@ -43,6 +43,9 @@ func parseKind(text string) ([]kind, error) {
 		}
 		return []kind{{name: "ssh://" + strings.TrimSuffix(server.address, ":22"), serve: server.serve}}, nil
 	}
+	if domain, ok := strings.CutPrefix(name, "ngrok:"); ok {
+		return ngrokAt(domain)
+	}
 	for _, k := range namedKinds {
 		if k.name == name {
 			return []kind{k}, nil
@@ -52,7 +55,7 @@ func parseKind(text string) ([]kind, error) {
 	if _, host, ok := strings.Cut(text, "@"); ok {
 		text = "…@" + host[strings.LastIndex(host, "@")+1:]
 	}
-	return nil, fmt.Errorf("unknown tunnel kind %q%s The kinds are %s and %s",
+	return nil, fmt.Errorf("unknown tunnel kind %q%s The kinds are %s, ngrok:DOMAIN and %s",
 		text, suggest.Offer("%s", suggest.Nearest(text, Kinds())), strings.Join(Kinds(), ", "), ownServerForm)
 }
 

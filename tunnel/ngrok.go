@@ -22,7 +22,9 @@ var (
 			"and run ngrok config add-authtoken TOKEN")}
 	errNgrokRunning = errors.New(
 		"another ngrok is already running on this account: stop it, or pass its URL as --public-url")
-	errNgrokTooOld = finalError{errors.New("this ngrok is too old for the service: run ngrok update")}
+	errNgrokTooOld   = finalError{errors.New("this ngrok is too old: run ngrok update")}
+	errNgrokNotYours = finalError{errors.New(
+		"ngrok says that this account has not reserved the domain: see dashboard.ngrok.com/domains")}
 
 	ngrokFailures = map[string]error{
 		"ERR_NGROK_4018": errNgrokNoToken,
@@ -32,14 +34,32 @@ var (
 		"ERR_NGROK_108":  errNgrokRunning,
 		"ERR_NGROK_334":  errNgrokRunning,
 		"ERR_NGROK_121":  errNgrokTooOld,
+		"ERR_NGROK_319":  errNgrokNotYours,
+		"ERR_NGROK_320":  errNgrokNotYours,
 	}
 )
 
-func serveNgrok(ctx context.Context, a *attempt) error {
+// ngrok runs the ngrok program. Its URL is empty unless the user has reserved a domain.
+type ngrok struct{ url string }
+
+// ngrokAt reads the domain in ngrok:DOMAIN, which may have been pasted as a URL.
+func ngrokAt(domain string) ([]kind, error) {
+	domain = strings.TrimSuffix(strings.TrimPrefix(domain, "https://"), "/")
+	if !hostName.MatchString(domain) || !strings.Contains(domain, ".") {
+		return nil, errors.New("ngrok: needs the whole domain that you reserved, as in ngrok:brand.ngrok-free.app")
+	}
+	return []kind{{name: "ngrok", serve: ngrok{"https://" + domain}.serve, needsAccount: true}}, nil
+}
+
+func (n ngrok) serve(ctx context.Context, a *attempt) error {
+	// The URL is logged at the info level, which the user's configuration may hide.
+	args := []string{"http", a.config.Local, "--log", "stdout", "--log-format", "json", "--log-level", "info"}
+	if n.url != "" {
+		args = append(args, "--url", n.url)
+	}
 	log := &ngrokLog{attempt: a}
 	err := program{
-		// The URL is logged at the info level, which the user's configuration may hide.
-		args:     []string{"http", a.config.Local, "--log", "stdout", "--log-format", "json", "--log-level", "info"},
+		args:     args,
 		download: "https://ngrok.com/download",
 		read:     log.read,
 	}.serve(ctx, a)
@@ -61,6 +81,8 @@ func (n *ngrokLog) read(line string) error {
 	entry := gjson.Parse(line)
 	message := entry.Get("msg").Str
 	switch level := entry.Get("lvl").Str; {
+	case strings.Contains(line, "unknown flag: --url"): // before version 3.16
+		return errNgrokTooOld
 	case level == "eror" || level == "crit" || strings.HasPrefix(line, "ERROR:"):
 		if failure := ngrokFailures[ngrokCode.FindString(line)]; failure != nil {
 			return failure

@@ -12,8 +12,8 @@ import (
 
 // Config says which tunnel to open, and to where.
 type Config struct {
-	// Kind is one of Kinds, or ssh://[user@]host[:port][/bind], where bind is
-	// a subdomain, a remote port or address:port.
+	// Kind is one of Kinds; ngrok:DOMAIN, for a domain that the account has reserved; or
+	// ssh://[user@]host[:port][/bind], where bind is a subdomain, a remote port or address:port.
 	Kind string
 	// Local is the receiver's host:port.
 	Local string
@@ -41,7 +41,7 @@ const (
 type Status struct {
 	State State
 	// Kind is the kind in use: for auto, the one it took, or "auto" when all
-	// failed. An ssh:// kind is given without its user and bind.
+	// failed. An ssh:// kind is given without its user and bind, and ngrok without its domain.
 	Kind string
 	// URL is set when Up. It can differ from one report to the next.
 	URL string
@@ -89,7 +89,7 @@ var defaultTiming = timing{
 	stable:    time.Minute,
 }
 
-// Kinds lists the kinds that have a name. An ssh:// address is a kind too.
+// Kinds lists the kinds that have a name. An ssh:// address and ngrok:DOMAIN are kinds too.
 func Kinds() []string {
 	names := []string{auto}
 	for _, k := range namedKinds {

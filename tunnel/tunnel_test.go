@@ -27,6 +27,10 @@ func TestNewSaysWhatIsWrong(t *testing.T) {
 	}{
 		{Config{Kind: "ngork", Local: local}, `"ngork": did you mean ngrok? The kinds are auto, localhost.run`},
 		{Config{Kind: "ada:hunter2@host.test", Local: local}, "unknown tunnel kind"},
+		{Config{Kind: "ngrok:", Local: local}, "the whole domain"},
+		{Config{Kind: "ngrok:hunter2", Local: local}, "the whole domain"},
+		{Config{Kind: "ngrok:--config=a.yml", Local: local}, "the whole domain"},
+		{Config{Kind: "ngrok:a.test/hooks", Local: local}, "the whole domain"},
 		{Config{Kind: "ssh://", Local: local}, ownServerForm},
 		{Config{Kind: "ssh://ada:hunter2@host.test", Local: local}, "holds a password"},
 		{Config{Kind: "ssh://ada:hunter2%@host.test", Local: local}, ownServerForm},
