@@ -34,7 +34,9 @@ type Event struct {
 	Closed                bool
 	HTML                  string // a comment's body, or a card's description
 
-	at, boardID string // set by Fizzy.Happen
+	// These are set by Fizzy.Happen.
+	at, activeAt, boardID string
+	postponed             bool
 }
 
 // Body returns the event's JSON.
@@ -54,12 +56,12 @@ func (e Event) Body() []byte {
 			"03gcomment", moment, quoted(e.HTML), person(e.By), id, card)
 	} else {
 		item = fmt.Sprintf(`{"id":%q,"number":%d,"title":%s,"status":"published","description":"",`+
-			`"description_html":%s,"image_url":null,`+
-			`"has_attachments":false,"tags":%s,"closed":%t,"postponed":false,"golden":false,`+
-			`"last_active_at":%q,"created_at":%[7]q,"url":%q,`+
+			`"description_html":%s,"image_url":null,"has_attachments":false,"tags":%s,`+
+			`"closed":%t,"postponed":%t,"golden":false,"last_active_at":%q,"created_at":%q,"url":%q,`+
 			`"board":%s,%s"creator":%s,"assignees":%s,"has_more_assignees":false,`+
-			`"comments_url":"%[8]s/comments","reactions_url":"%[8]s/reactions"}`,
-			id, e.Number, quoted(e.Title), quoted(e.HTML), array(e.Tags, quoted), e.Closed, moment, card,
+			`"comments_url":"%[10]s/comments","reactions_url":"%[10]s/reactions"}`,
+			id, e.Number, quoted(e.Title), quoted(e.HTML), array(e.Tags, quoted), e.Closed, e.postponed,
+			cmp.Or(e.activeAt, moment), moment, card,
 			board(e.boardID, e.Board), column(e.Column), person("Ada Lovelace"), array(e.Assignees, person))
 	}
 	return fmt.Appendf(nil, `{"id":%s,"action":%s,"created_at":%q,"eventable":%s,"board":%s,"creator":%s}`,

@@ -13,7 +13,7 @@ import (
 )
 
 // Fizzy is the part of Fizzy's API that fizztap uses. It starts with no
-// account, and sends no deliveries.
+// account, and sends no deliveries: see DeliveriesOf.
 type Fizzy struct {
 	URL           string // for FIZZY_API_URL
 	Token         string // an admin's, Read + Write
@@ -23,6 +23,7 @@ type Fizzy struct {
 	mu         sync.Mutex
 	accounts   []Account
 	boards     []Board
+	barred     map[string]bool // boards that no token can open, by id
 	users      []string
 	webhooks   []Webhook
 	attempts   map[string][]Attempt // by webhook, newest first
@@ -66,8 +67,8 @@ func NewFizzy(tb testing.TB) *Fizzy {
 	tb.Helper()
 	f := &Fizzy{
 		Token: rand.Text(), ReadOnlyToken: rand.Text(), MemberToken: rand.Text(),
-		attempts: map[string][]Attempt{},
-		clock:    time.Date(2026, time.March, 2, 9, 15, 4, 0, time.UTC), // far from the machine's
+		attempts: map[string][]Attempt{}, barred: map[string]bool{},
+		clock: time.Date(2026, time.March, 2, 9, 15, 4, 0, time.UTC), // far from the machine's
 	}
 	server := httptest.NewServer(f.handler())
 	tb.Cleanup(server.Close)
@@ -82,16 +83,6 @@ func (f *Fizzy) AddAccount(name string) Account {
 	account := Account{ID: f.newID(), Name: name, Slug: strconv.Itoa(7000001 + len(f.accounts))}
 	f.accounts = append(f.accounts, account)
 	return account
-}
-
-// AddBoard adds a board to the account.
-func (f *Fizzy) AddBoard(account Account, name string) Board {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	id := f.newID()
-	board := Board{ID: id, Name: name, URL: f.URL + "/" + account.Slug + "/boards/" + id, Account: account}
-	f.boards = append(f.boards, board)
-	return board
 }
 
 // Calls lists the requests so far, oldest first.

@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"html"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -20,20 +22,23 @@ type activity struct {
 	particulars string
 }
 
+func (a *activity) putOn(b Board) { a.board, a.event.Board, a.event.boardID = b, b.Name, b.ID }
+
 // MarshalJSON writes the event with the four keys that only the feed has.
 func (a activity) MarshalJSON() ([]byte, error) {
-	kind := "Card"
+	kind, verb := "Card", "changed"
 	if a.event.Action == "comment_created" {
-		kind = "Comment"
+		kind, verb = "Comment", "commented on"
 	}
-	extra := fmt.Appendf(nil, `"description":"Something happened to \u0026quot;a card\u0026quot;",`+
-		`"particulars":%s,"url":"%s/cards/%d","eventable_type":%q,"eventable":`,
-		a.particulars, account, a.event.Number, kind)
+	by, title := cmp.Or(a.event.By, "Ada Lovelace"), cmp.Or(a.event.Title, "Logo refresh")
+	description := html.EscapeString(by+" "+verb) + " &quot;" + html.EscapeString(title) + "&quot;"
+	extra := fmt.Appendf(nil, `"description":%s,"particulars":%s,"url":"%s/cards/%d","eventable_type":%q,"eventable":`,
+		quoted(description), a.particulars, account, a.event.Number, kind)
 	return bytes.Replace(a.event.Body(), []byte(`"eventable":`), extra, 1), nil
 }
 
 // Happen adds an event to the activity feed, and returns it as a webhook would carry it.
-// Particulars is a JSON object, or empty.
+// Particulars is a JSON object, or empty. The card's earlier events show its new state from then on.
 func (f *Fizzy) Happen(board Board, e Event, particulars string) Event {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -55,9 +60,10 @@ func (f *Fizzy) CommitLate(board Board, e Event, behind int) Event {
 func (f *Fizzy) MoveCard(number int, from, to Board) Event {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	from, to = f.asNow(from), f.asNow(to)
 	for i := range f.activities {
 		if a := &f.activities[i]; a.event.Number == number {
-			a.board, a.event.Board, a.event.boardID = to, to.Name, to.ID
+			a.putOn(to)
 		}
 	}
 	particulars := fmt.Sprintf(`{"old_board":%s,"new_board":%s}`, quoted(from.Name), quoted(to.Name))
@@ -88,9 +94,19 @@ func (f *Fizzy) AddUser(name string) string {
 }
 
 func (f *Fizzy) happen(board Board, e Event, particulars string) Event {
-	f.clock = f.clock.Add(eventGap)
+	f.clock, board = f.clock.Add(eventGap), f.asNow(board)
 	e.ID, e.Number = cmp.Or(e.ID, f.newID()), cmp.Or(e.Number, 14)
 	e.Board, e.boardID, e.at = board.Name, board.ID, f.clock.Format("2006-01-02T15:04:05.000Z")
+	e.Action, e.activeAt = cmp.Or(e.Action, "card_closed"), e.at
+	e.Closed, e.postponed = e.Closed || e.Action == "card_closed", strings.HasSuffix(e.Action, "_postponed")
+	for i := range f.activities {
+		if past := &f.activities[i].event; past.Number == e.Number {
+			past.activeAt = e.at
+			if e.Action != "comment_created" {
+				past.Closed, past.postponed = e.Closed, e.postponed
+			}
+		}
+	}
 	added := activity{event: e, board: board, particulars: cmp.Or(particulars, "{}")}
 	f.activities = slices.Insert(f.activities, 0, added)
 	return e
@@ -103,7 +119,8 @@ func (f *Fizzy) serveActivities(w http.ResponseWriter, r *http.Request) {
 	}
 	slug, boards := r.PathValue("slug"), r.URL.Query()["board_ids[]"]
 	writePage(w, r, f.activities, func(a activity) bool {
-		return a.board.Account.Slug == slug && (len(boards) == 0 || slices.Contains(boards, a.board.ID))
+		return a.board.Account.Slug == slug && !f.barred[a.board.ID] &&
+			(len(boards) == 0 || slices.Contains(boards, a.board.ID))
 	})
 }
 

@@ -20,6 +20,7 @@ func (f *Fizzy) handler() http.Handler {
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /my/identity", f.serveIdentity)
 	routes.HandleFunc("GET /{slug}/boards", f.inAccount(f.serveBoards))
+	routes.HandleFunc("GET /{slug}/boards/{board}", f.inAccount(f.serveBoard))
 	routes.HandleFunc("GET /{slug}/users", f.inAccount(f.serveUsers))
 	routes.HandleFunc("GET /{slug}/activities", f.inAccount(f.serveActivities))
 	routes.HandleFunc("GET /{slug}/boards/{board}/webhooks", f.onBoard(f.serveWebhooks))
@@ -123,10 +124,6 @@ func (f *Fizzy) inAccount(serve http.HandlerFunc) http.HandlerFunc {
 			http.Redirect(w, r, "/session/menu", http.StatusFound)
 		}
 	}
-}
-
-func (f *Fizzy) serveBoards(w http.ResponseWriter, r *http.Request) {
-	writePage(w, r, f.boards, func(b Board) bool { return b.Account.Slug == r.PathValue("slug") })
 }
 
 // writePage answers with one page of the items that are kept. It has the faults of Fizzy's paging:

@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery"
 )
 
 // Webhook is a webhook, with the URL that it delivers to.
@@ -40,6 +42,17 @@ func (f *Fizzy) Webhooks() []Webhook {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return slices.Clone(f.webhooks)
+}
+
+// DeliveriesOf returns the signed request that each active webhook on an event's board sends for it. The event comes
+// from Happen or MoveCard. A test posts the requests, or drops them to lose a webhook.
+func (f *Fizzy) DeliveriesOf(e Event) (requests []delivery.Request) {
+	for _, hook := range f.Webhooks() {
+		if hook.Active && hook.Board.ID == e.boardID {
+			requests = append(requests, FromFizzy(e.Body(), hook.Secret))
+		}
+	}
+	return requests
 }
 
 // Deactivate turns a webhook off, as Fizzy does after ten failures in a row.
@@ -85,18 +98,16 @@ func (f *Fizzy) onBoard(serve func(http.ResponseWriter, *http.Request, Board)) h
 			w.WriteHeader(http.StatusForbidden)
 			return
 		}
-		for _, b := range f.boards {
-			if b.ID == r.PathValue("board") && b.Account.Slug == r.PathValue("slug") {
-				serve(w, r, b)
-				return
-			}
+		if board, found := f.boardOf(r); found {
+			serve(w, r, board)
+		} else {
+			w.WriteHeader(http.StatusNotFound)
 		}
-		w.WriteHeader(http.StatusNotFound)
 	}
 }
 
 func (f *Fizzy) serveWebhooks(w http.ResponseWriter, r *http.Request, board Board) {
-	writePage(w, r, f.webhooks, func(h Webhook) bool { return h.Board == board })
+	writePage(w, r, f.webhooks, func(h Webhook) bool { return h.Board.is(board) })
 }
 
 func (f *Fizzy) serveCreate(w http.ResponseWriter, r *http.Request, board Board) {
@@ -119,7 +130,7 @@ func (f *Fizzy) serveCreate(w http.ResponseWriter, r *http.Request, board Board)
 
 func (f *Fizzy) onWebhook(serve func(http.ResponseWriter, *http.Request, *Webhook)) http.HandlerFunc {
 	return f.onBoard(func(w http.ResponseWriter, r *http.Request, board Board) {
-		if i := f.indexOf(r.PathValue("id")); i >= 0 && f.webhooks[i].Board == board {
+		if i := f.indexOf(r.PathValue("id")); i >= 0 && f.webhooks[i].Board.is(board) {
 			serve(w, r, &f.webhooks[i])
 		} else {
 			w.WriteHeader(http.StatusNotFound)
