@@ -128,14 +128,14 @@ func TestOlderShapesNameTheSameCard(t *testing.T) {
 		`"card_closed","eventable":{"id":"x","title":"T","column":null,"url":"` + account + `/cards/9"}`,
 		`"comment_created","eventable":{"url":"` + account + `/cards/9/comments/c1"}`,
 	} {
-		if e := describe(`{"action":` + eventable + `}`); e.Subject != today.Subject || e.Card != "9" {
+		if e := describe(`{"action":` + eventable + `}`); e.Alias != today.Alias || e.Card != "9" {
 			t.Errorf("%s: %+v", eventable, e)
 		}
 	}
 	const comment = account + "/cards/03gcard000000000000000009/comments/c1"
 	byID := describe(`{"action":"comment_created","eventable":{"url":"` + comment + `"}}`)
 	elsewhere := describe(`{"action":"card_closed","eventable":{"url":"https://fizzy.example.test/777/cards/9"}}`)
-	if byID.Alias != today.Alias || byID.Card != "" || elsewhere.Subject == today.Subject {
+	if byID.Subject != today.Subject || byID.Card != "" || elsewhere.Alias == today.Alias {
 		t.Errorf("by id %+v, elsewhere %+v, today %+v", byID, elsewhere, today)
 	}
 	const triaged = `{"action":"card_triaged","eventable":{"column":{"name":"Review","color":"var(--color-card-4)"}}}`

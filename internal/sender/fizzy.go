@@ -35,15 +35,16 @@ func (fizzy) describe(m *Message) delivery.Event {
 	})
 	if e.Action == "" {
 		if chat, ok := readChat(m); ok {
-			return chat.event()
+			return chat.event(m.memory)
 		}
 		return e
 	}
 	e.Title, e.URL = text(item, "title"), text(item, "url")
 	if isComment(e.Action) {
+		e.Title = cmp.Or(e.Title, gjson.Get(m.particulars, "card_title").Str)
 		describeComment(&e, item, m.memory)
 	} else {
-		placeCard(&e, e.URL, text(item, "id"))
+		identifyCard(&e, e.URL, text(item, "id"))
 		e.Card = cmp.Or(text(item, "number"), e.Card)
 	}
 	if m.fetched {

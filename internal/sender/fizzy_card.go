@@ -39,29 +39,22 @@ func (l cardLink) subject() delivery.Subject {
 	return delivery.SubjectOf(Fizzy, l.account, "number", l.card)
 }
 
-func (l cardLink) alias(id string) delivery.Subject {
-	if !l.numbered() {
+// identifyCard ties an event to its card. The subject is the card's id, since an install can change the host and
+// scheme of its links. The alias is its link, which is all that chat messages and some old comments have.
+func identifyCard(e *delivery.Event, link, id string) {
+	l := readCardLink(link).withScheme("https")
+	if l.numbered() {
+		e.Card, e.Alias = l.card, l.subject()
+	} else {
 		id = cmp.Or(id, l.card)
 	}
-	if id == "" {
-		return 0
-	}
-	return delivery.SubjectOf(Fizzy, l.account, "id", id)
-}
-
-// placeCard ties an event to its card. Every shape of card has its number in
-// its URL, so that is the subject. Old comments have only the card's id, the alias.
-func placeCard(e *delivery.Event, link, id string) {
-	l := readCardLink(link).withScheme("https")
-	e.Alias = l.alias(id)
 	e.Subject = e.Alias
-	if l.numbered() {
-		e.Card, e.Subject = l.card, l.subject()
+	if id != "" {
+		e.Subject = delivery.SubjectOf(Fizzy, "id", id)
 	}
 }
 
-// FormerSubject returns the subject that earlier releases gave to the Fizzy
-// card at an http link, and the one that it has now.
+// FormerSubject returns the subjects that history's formats 1 and 2 gave to the Fizzy card at an http link.
 func FormerSubject(link, number string) (former, present delivery.Subject) {
 	l := cardLink{readCardLink(link).account, number}
 	return l.withScheme("http").subject(), l.withScheme("https").subject()
@@ -69,12 +62,10 @@ func FormerSubject(link, number string) (former, present delivery.Subject) {
 
 func describeComment(e *delivery.Event, comment gjson.Result, memory Memory) {
 	link, cardID := cmp.Or(text(comment, "card.url"), e.URL), text(comment, "card.id")
-	placeCard(e, link, cardID)
+	identifyCard(e, link, cardID)
 	e.Text = joined("\n", text(comment, "body.plain_text", "body"), visibleText(text(comment, "body.html")))
 	card := readCardLink(link)
-	if memory != nil && e.Subject != 0 {
-		recallCard(e, card, cardID, memory)
-	}
+	recallCard(e, memory)
 	// A comment's own URL is a bare page, without its card.
 	_, idInURL, _ := strings.Cut(e.URL, "/comments/")
 	id := cmp.Or(text(comment, "id"), idInURL)
@@ -97,19 +88,24 @@ func Link(d *delivery.Delivery) string {
 	return d.URL
 }
 
-// recallCard adds what a comment leaves out: its card's title, and in old shapes its number.
-func recallCard(e *delivery.Event, card cardLink, cardID string, memory Memory) {
-	aliases := []delivery.Subject{0}
-	if e.Card == "" {
-		// An alias is slower to look up. Earlier releases stored it under the link's own scheme.
-		aliases = []delivery.Subject{e.Alias, card.withScheme("http").alias(cardID)}
+// recallCard adds what comments and chat messages can leave out: their card's title, number or subject.
+func recallCard(e *delivery.Event, memory Memory) {
+	if memory == nil || e.Subject == 0 {
+		return
 	}
-	for _, alias := range aliases {
-		if known, ok := memory.Recall(e.Subject, alias); ok {
-			e.Title, e.Card, e.Subject = cmp.Or(e.Title, known.Title), cmp.Or(e.Card, known.Card), known.Subject
-			return
-		}
+	var alias delivery.Subject // slower to look up, so it is given only for want of an id
+	if e.Subject == e.Alias {
+		alias = e.Alias
 	}
+	if known, ok := memory.Recall(e.Subject, alias); ok {
+		e.Title, e.Card, e.Subject = cmp.Or(e.Title, known.Title), cmp.Or(e.Card, known.Card), known.Subject
+	}
+}
+
+// lacksBaseURL reports whether a link has the host that Fizzy falls back on.
+func lacksBaseURL(link string) bool {
+	u, err := url.Parse(link)
+	return err == nil && u.Host == "example.org"
 }
 
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }

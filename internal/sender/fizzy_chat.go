@@ -106,12 +106,13 @@ func (c chat) read() reading {
 	return reading{}
 }
 
-func (c chat) event() delivery.Event {
+func (c chat) event(memory Memory) delivery.Event {
 	var e delivery.Event
 	r := c.read()
 	e.Action, e.Actor, e.Title = r.action, r.actor, r.title
 	e.Summary, e.URL = visibleText(c.sentence), c.url
-	placeCard(&e, c.url, "")
+	identifyCard(&e, c.url, "")
+	recallCard(&e, memory)
 	return e
 }
 

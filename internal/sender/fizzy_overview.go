@@ -3,6 +3,7 @@ package sender
 import (
 	"cmp"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -11,6 +12,16 @@ import (
 )
 
 func (fizzy) overview(m *Message) Overview {
+	o := fizzyOverview(m)
+	chat, _ := readChat(m)
+	links := []string{chat.url, m.text("eventable.url"), m.text("board.url")}
+	if slices.ContainsFunc(links, lacksBaseURL) {
+		o.fact("note", "Links lead to example.org because this Fizzy's BASE_URL is not set: set it to Fizzy's address.")
+	}
+	return o
+}
+
+func fizzyOverview(m *Message) Overview {
 	var o Overview
 	item := m.doc.Get("eventable")
 	if !item.Exists() {

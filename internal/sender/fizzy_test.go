@@ -1,6 +1,7 @@
 package sender_test
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,29 +16,59 @@ func fizzyEvent(action, eventable string) *sender.Message {
 	return senders.Read(request(fmt.Sprintf(`{"action":%q,"eventable":%s}`, action, eventable)))
 }
 
-func TestLinksThatDifferInSchemeAreOneCard(t *testing.T) {
-	plain := fizzyEvent("card_closed", `{"id":"c","url":"http://fizzy.test/1/cards/9"}`).Describe(nil)
-	secure := fizzyEvent("card_closed", `{"id":"c","url":"https://fizzy.test/1/cards/9"}`).Describe(nil)
+func TestACardIsKnownByItsID(t *testing.T) {
 	// Histories hold this hash, so it must not change.
-	stored := delivery.SubjectOf("fizzy", "https://fizzy.test/1", "number", "9")
-	if plain.Subject != stored || secure.Subject != stored || plain.Alias != secure.Alias {
-		t.Errorf("http %+v, https %+v", plain, secure)
+	want := delivery.SubjectOf("fizzy", "id", "c")
+	for _, c := range [][2]string{
+		{"card_closed", `{"id":"c","url":"http://fizzy.test/1/cards/9"}`},
+		{"card_closed", `{"id":"c","url":"https://example.org/1/cards/9"}`},
+		{"comment_created", `{"id":"k","card":{"id":"c","url":"http://127.0.0.1:3006/1/cards/9"}}`},
+		{"comment_created", `{"id":"k","url":"https://fizzy.test/1/cards/c/comments/k"}`},
+	} {
+		if got := fizzyEvent(c[0], c[1]).Describe(nil).Subject; got != want {
+			t.Errorf("%s has the subject %d", c[1], got)
+		}
 	}
-	former, present := sender.FormerSubject("http://fizzy.test/1/cards/9/comments/x", "9")
-	if former != delivery.SubjectOf("fizzy", "http://fizzy.test/1", "number", "9") || present != stored {
-		t.Errorf("former %d, present %d", former, present)
+	if fizzyEvent("card_closed", `{"id":"d","url":"http://fizzy.test/1/cards/9"}`).Describe(nil).Subject == want {
+		t.Error("another card with the same link has the same subject")
 	}
 }
 
-type aliasMemory map[delivery.Subject]delivery.Labels
+// cardMemory is keyed by subject or alias.
+type cardMemory map[delivery.Subject]delivery.Labels
 
-func (m aliasMemory) Recall(_, alias delivery.Subject) (delivery.Labels, bool) {
-	labels, ok := m[alias]
+func (m cardMemory) Recall(subject, alias delivery.Subject) (delivery.Labels, bool) {
+	labels, ok := m[cmp.Or(alias, subject)]
 	return labels, ok
 }
 
+func TestAMessageWithNoCardIDJoinsTheStoryByItsLink(t *testing.T) {
+	card := fizzyEvent("card_closed", `{"id":"c","title":"T","url":"https://fizzy.test/1/cards/9"}`).Describe(nil)
+	chat := `{"text":"Ada reopened &quot;T&quot; <http://fizzy.test/1/cards/9|Open in Fizzy>"}`
+	for _, m := range []*sender.Message{
+		senders.Read(testkit.FromFizzy([]byte(chat), testkit.Secret)),
+		fizzyEvent("comment_created", `{"id":"k","url":"http://fizzy.test/1/cards/9/comments/k"}`),
+	} {
+		if got := m.Describe(cardMemory{card.Alias: card.Labels}); got.Subject != card.Subject || got.Title != "T" {
+			t.Errorf("%s gave %+v", m.Body, got.Labels)
+		}
+	}
+}
+
+func TestLinksToExampleOrgAreExplained(t *testing.T) {
+	explains := func(f sender.Fact) bool { return strings.Contains(f.Value, "BASE_URL") }
+	for host, want := range map[string]bool{"example.org": true, "fizzy.example.org": false} {
+		for _, action := range []string{"card_closed", "comment_created"} {
+			facts := fizzyEvent(action, `{"url":"https://`+host+`/1/cards/9"}`).Overview().Facts
+			if slices.ContainsFunc(facts, explains) != want {
+				t.Errorf("%s on %s: %+v", action, host, facts)
+			}
+		}
+	}
+}
+
 func TestACommentLeadsToItsCard(t *testing.T) {
-	memory := aliasMemory{delivery.SubjectOf("fizzy", "http://fizzy.test/1", "id", "abc"): {Card: "9"}}
+	memory := cardMemory{delivery.SubjectOf("fizzy", "id", "abc"): {Card: "9"}}
 	const cards = "https://fizzy.test/1/cards/"
 	for comment, want := range map[string]string{
 		`{"id":"k","card":{"url":"` + cards + `9"}}`:       cards + "9#comment_k",
