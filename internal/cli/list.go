@@ -156,6 +156,9 @@ func (a *app) printRow(d *delivery.Delivery) error {
 	if d.DuplicateOf != 0 {
 		line = append(line, styled.Warning.Text(fmt.Sprintf("[duplicate of delivery %d] ", d.DuplicateOf)))
 	}
+	if d.Outdated {
+		line = append(line, styled.Warning.Text("[outdated] "))
+	}
 	if d.Reason != "" {
 		line = append(line, style.Text("["+string(d.Reason)+"] "))
 	}

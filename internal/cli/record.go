@@ -32,6 +32,7 @@ type record struct {
 	DuplicateOf int64            `json:"duplicate_of,omitempty"`
 	Attempt     int              `json:"attempt,omitempty"`
 	Particulars json.RawMessage  `json:"particulars,omitempty"`
+	Outdated    bool             `json:"outdated,omitempty"`
 	Headers     http.Header      `json:"headers,omitempty"`
 	bodyRecord
 	Forwards []forwardRecord `json:"forwards,omitempty"`
@@ -70,8 +71,8 @@ func (a *app) printRecord(d *delivery.Delivery) error {
 		Sender: d.Sender, Action: d.Action, ID: d.ID, Board: d.Board, Actor: d.Actor,
 		Title: d.Title, Summary: d.Summary, URL: d.URL,
 		Signature: d.Verdict, Reason: d.Reason, Detail: d.Detail, DuplicateOf: d.DuplicateOf,
-		Particulars: json.RawMessage(d.Particulars),
-		Attempt:     d.Attempt, Headers: a.senders.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
+		Particulars: json.RawMessage(d.Particulars), Outdated: d.Outdated,
+		Attempt: d.Attempt, Headers: a.senders.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
 	}
 	for _, f := range d.Forwards {
 		r.Forwards = append(r.Forwards, forwardRecord{

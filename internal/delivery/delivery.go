@@ -28,6 +28,8 @@ type Row struct {
 	Targets     TargetResults
 	// Probe is a request that carries no event and proves nothing, such as a handshake with no signature.
 	Probe bool
+	// Outdated is Arrival.ChangedSince, for readers of rows alone. History sets it on reading.
+	Outdated bool
 	// Excerpt is the first line of Description.Text, shortened. History sets it on reading.
 	Excerpt string
 	Labels

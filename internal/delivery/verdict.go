@@ -68,6 +68,8 @@ type Arrival struct {
 	Attempt      int           `json:"attempt,omitempty"`    // from 1; zero if attempts cannot be told apart
 	AnswerChosen bool          `json:"answer_chosen,omitempty"`
 	AnswerDelay  time.Duration `json:"answer_delay,omitempty"`
+	// ChangedSince marks a fetched event whose card or comment had changed since it happened.
+	ChangedSince bool `json:"outdated,omitempty"`
 }
 
 // Expected is the signature that one secret gives for a request.

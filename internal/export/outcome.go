@@ -18,10 +18,10 @@ type Outcome struct {
 	redacted bool
 	report   redact.Report
 	// These count fixtures.
-	withAddresses, withSecret, unverified, fetched int
+	withAddresses, withSecret, unverified, outdated int
 }
 
-const fetchedCaveat = " fetched from Fizzy's feed, with the card as it was when fetched and not when the event happened"
+const outdatedCaveat = " outdated: fetched from Fizzy's feed after the card or comment changed, so unlike the webhook"
 
 // Notices are what the save command says once it has listed the files.
 func (o Outcome) Notices() (notices []string) {
@@ -36,7 +36,7 @@ func (o Outcome) Notices() (notices []string) {
 	add(o.withSecret, "holds", "hold", " one of your secrets in the body: do not commit it without --redact")
 	add(o.withAddresses, "holds", "hold", " email addresses: --redact replaces them")
 	add(o.unverified, "is", "are", " from a delivery that failed verification, so anyone may have written it")
-	add(o.fetched, "was", "were", fetchedCaveat)
+	add(o.outdated, "is", "are", outdatedCaveat)
 	return notices
 }
 
@@ -67,8 +67,8 @@ func (o Outcome) Describe() (string, error) {
 		failed := o.subject(o.unverified, "failed", "failed")
 		sentences = append(sentences, failed+" verification, so anyone may have written "+them+".")
 	}
-	if o.fetched > 0 {
-		sentences = append(sentences, o.subject(o.fetched, "was", "were")+fetchedCaveat+".")
+	if o.outdated > 0 {
+		sentences = append(sentences, o.subject(o.outdated, "is", "are")+outdatedCaveat+".")
 	}
 	return strings.Join(sentences, " "), nil
 }

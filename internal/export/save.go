@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/export/fixturefile"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender/secret"
@@ -65,8 +64,8 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 	if d.Refused() {
 		outcome.unverified++
 	}
-	if d.Verdict == delivery.Fetched {
-		outcome.fetched++
+	if d.Outdated {
+		outcome.outdated++
 	}
 	if !s.Redact && redact.HasAddresses(m.Request) {
 		outcome.withAddresses++

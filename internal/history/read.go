@@ -22,7 +22,8 @@ const (
 
 const (
 	rowColumns = `seq, received_at, status, verdict, duplicate_of, app, subject,
-		provider, action, board, actor, title, card, probe, targets, substr(text, 1, 100)`
+		provider, action, board, actor, title, card, probe, targets, substr(text, 1, 100),
+		iif(verdict = 'fetched', instr(diagnosis, '"outdated":true') > 0, 0)`
 	describedColumns = rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text, particulars`
 )
 
@@ -143,6 +144,7 @@ type rowScanner struct {
 	into                                                               []any
 	d                                                                  delivery.Delivery
 	receivedAt, status, app, subject, alias, checksum, probe, revision int64
+	outdated                                                           int64
 	verdict, diagnosis, targets                                        string
 	headers, body                                                      []byte
 }
@@ -152,7 +154,7 @@ func newRowScanner(depth delivery.Depth) *rowScanner {
 	d := &r.d
 	r.into = []any{
 		&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject,
-		&d.Sender, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card, &r.probe, &r.targets, &d.Excerpt,
+		&d.Sender, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card, &r.probe, &r.targets, &d.Excerpt, &r.outdated,
 	}
 	if depth >= delivery.Described {
 		r.into = append(r.into,
@@ -172,7 +174,7 @@ func (r *rowScanner) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	}
 	d.ReceivedAt, d.Status, d.Verdict = time.UnixMicro(r.receivedAt), int(r.status), delivery.Verdict(r.verdict)
 	d.App, d.Subject, d.Alias = delivery.AppResult(r.app), delivery.Subject(r.subject), delivery.Subject(r.alias)
-	d.Probe, d.Targets = r.probe != 0, delivery.TargetResults(r.targets)
+	d.Probe, d.Outdated, d.Targets = r.probe != 0, r.outdated != 0, delivery.TargetResults(r.targets)
 	d.Excerpt, _, _ = strings.Cut(strings.TrimSpace(d.Excerpt), "\n")
 	if r.depth >= delivery.Described && json.Unmarshal([]byte(r.diagnosis), &d.Diagnosis) != nil {
 		return &d, ErrDamaged

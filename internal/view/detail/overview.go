@@ -23,6 +23,9 @@ func (p *page) overview(ctx context.Context) {
 	case d.Probe:
 		p.text(styled.Quiet, "A probe, such as a sender's check of this address. "+
 			"It carries no event, and is not counted as a failure.")
+	case d.Outdated:
+		p.text(styled.Warning, "Outdated: read from Fizzy's activity feed after its card or comment had changed. "+
+			"It shows the later state, which the webhook did not.")
 	case d.Verdict == delivery.Fetched:
 		p.text(styled.Quiet, "Read from Fizzy's activity feed, so Fizzy did not sign it. "+
 			"It shows the card as it was when fetched, not when this happened.")

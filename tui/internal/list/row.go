@@ -77,6 +77,8 @@ func rowNote(r *delivery.Row) (string, styled.Style) {
 	switch {
 	case r.DuplicateOf != 0:
 		return "dup", styled.Warning
+	case r.Outdated:
+		return "outdated", styled.Warning
 	case r.Probe:
 		return "probe", styled.Quiet
 	case r.Refused():
