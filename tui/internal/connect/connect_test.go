@@ -71,7 +71,7 @@ func TestConnectingABoard(t *testing.T) {
 	uitest.Lacks(t, d.Prompt(), "good")
 	d.Type(uitest.Enter)
 	uitest.Shows(t, d.Prompt(), "Brand Acme", "Web Side")
-	d.Type("\r" + "Bweb\r\r" + "Bweb\rj\r" + "p")
+	d.Type("\r" + "Bweb\r\r" + "Bside\rj\r" + "p")
 	if !slices.Equal(fizzy.calls, []string{"watch Brand", "watch Web", "register Web"}) || d.Notice() != "Fetched 2." {
 		t.Error(fizzy.calls, d.Notice())
 	}

@@ -31,11 +31,19 @@ type Picker struct {
 type Choice struct {
 	Label, Note string
 	Key         string // the key that does the same outside the picker, if there is one
+	FindsByNote bool   // typing finds the choice by its note too
 	Msg         tea.Msg
 	// Resets is for a choice such as "every board", which typing never finds and Several is never given.
 	Resets bool
 
 	marked bool
+}
+
+func (c *Choice) searchText() string {
+	if c.FindsByNote {
+		return strings.ToLower(c.Label + " " + c.Note)
+	}
+	return strings.ToLower(c.Label)
 }
 
 func (p *Picker) open() {
@@ -100,7 +108,7 @@ func (p *Picker) matching() []*Choice {
 	var exact, others []*Choice
 	for i := range p.Choices {
 		c := &p.Choices[i]
-		label := strings.ToLower(c.Label)
+		label := c.searchText()
 		switch {
 		case typed == "":
 			others = append(others, c)
@@ -115,7 +123,7 @@ func (p *Picker) matching() []*Choice {
 }
 
 func (p *Picker) startsAWord(text string) bool {
-	starts := func(c Choice) bool { return strings.Contains(" "+strings.ToLower(c.Label), " "+text) }
+	starts := func(c Choice) bool { return strings.Contains(" "+c.searchText(), " "+text) }
 	return slices.ContainsFunc(p.Choices, starts)
 }
 
