@@ -125,7 +125,7 @@ func TestConnectingABoardFromTheScreen(t *testing.T) {
 	api.Happen(board, testkit.Event{Title: "Seen with no tunnel"}, "")
 	ui.shows("Seen with no tunnel", "1 fetched")
 	ui.press("w")
-	ui.shows("It was fetched from Fizzy's feed")
+	ui.shows("Saved ")
 	api.Fail(testkit.Failure{Status: http.StatusServiceUnavailable})
 	ui.shows("✗ feed down", "503")
 	ui.press("q")
@@ -146,7 +146,7 @@ func TestPullWithAndWithoutAMonitor(t *testing.T) {
 	m.events(testkit.Event{ID: "live"})
 	contains(t, string(app.Await(t, 1)[0].Body), `"id":"live"`)
 	h.run("pull", "Brand", "--since", "2026-03-03").succeeds("Found no events")
-	h.run("save", "1").succeeds("1 fixture was fetched")
+	h.run("save", "1").succeeds("1 fixture is outdated")
 }
 
 func TestTheFeedsMistakesAreExplained(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -22,18 +21,21 @@ type Connection struct {
 	feeds  *feeds
 
 	toWatch, toRegister []fizzyapi.Board // named in the Options
+	stopChecking        func()
 
 	mu           sync.Mutex
-	registration *registration // nil until a board is registered
-	stops        []func()
+	boards       map[string]followedBoard // by id
+	registration *registration            // nil until a board is to be registered
 	closed       bool
 }
 
 var errStopping = errors.New("the monitor is stopping")
 
-// Connect finds the boards that the Options name. It starts nothing, and changes nothing in Fizzy.
+// Connect finds the boards that the Options name, and adds the secrets of any webhooks that a crashed run left.
+// Those still deliver, so call it before the receiver answers. It starts nothing, and changes nothing in Fizzy.
 func Connect(ctx context.Context, config Config) (*Connection, error) {
-	c := &Connection{config: config, feeds: newFeeds(config)}
+	c := &Connection{config: config, feeds: newFeeds(config), boards: map[string]followedBoard{}}
+	c.stopChecking = func() {}
 	if len(config.Watch)+len(config.Register) == 0 {
 		return c, nil
 	}
@@ -51,20 +53,23 @@ func Connect(ctx context.Context, config Config) (*Connection, error) {
 	if c.toWatch, err = find("--watch", config.Watch); err != nil {
 		return nil, err
 	}
-	c.toRegister, err = find("--register", config.Register)
-	return c, err
+	if c.toRegister, err = find("--register", config.Register); err != nil || len(c.toRegister) == 0 {
+		return c, err
+	}
+	return c, c.prepareWebhooks(ctx, c.toRegister)
 }
 
 // Start registers and watches the boards that Connect found. Call Close even if it fails.
-func (c *Connection) Start(ctx context.Context) (err error) {
+func (c *Connection) Start(ctx context.Context) error {
 	// Registered first: on a board that is also watched, the feed must know to wait for the webhook.
-	if len(c.toRegister) > 0 {
-		err = c.register(ctx, c.toRegister)
+	if err := c.addChosen(ctx, c.toRegister, feed.Webhook); err != nil {
+		return err
 	}
-	if err == nil && len(c.toWatch) > 0 {
-		err = c.Watch(ctx, c.toWatch...)
+	if err := c.addChosen(ctx, c.toWatch, feed.Watched); err != nil {
+		return err
 	}
-	return err
+	c.stopChecking = c.config.Go(c.keepCheckingBoards)
+	return nil
 }
 
 // HasToken reports whether Boards can do without one. It never blocks.
@@ -98,16 +103,7 @@ func (c *Connection) Boards(ctx context.Context, token string) (boards []fizzyap
 
 // Watch starts reading the feed for boards of one account.
 func (c *Connection) Watch(ctx context.Context, boards ...fizzyapi.Board) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.closed {
-		return errStopping
-	}
-	if err := c.feeds.follow(ctx, c.client.Load(), boards, feed.Watched); err != nil {
-		return err
-	}
-	c.config.WarnIfUnsigned("Fizzy does not sign fetched events")
-	return nil
+	return c.addChosen(ctx, boards, feed.Watched)
 }
 
 // Register keeps a webhook on a board, and opens a tunnel if there is no public address.
@@ -117,7 +113,7 @@ func (c *Connection) Register(ctx context.Context, board fizzyapi.Board) error {
 		return errors.New("the token is read-only, so it cannot add a webhook: " +
 			"watch the board instead, or restart with a Read + Write token")
 	}
-	if err := c.register(ctx, []fizzyapi.Board{board}); err != nil {
+	if err := c.addChosen(ctx, []fizzyapi.Board{board}, feed.Webhook); err != nil {
 		return err
 	}
 	switch reporter := c.config.Status; reporter.Tunnel().State {
@@ -129,57 +125,17 @@ func (c *Connection) Register(ctx context.Context, board fizzyapi.Board) error {
 	return nil
 }
 
-func (c *Connection) register(ctx context.Context, boards []fizzyapi.Board) (err error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.closed {
-		return errStopping
-	}
-	client := c.client.Load()
-	r := c.registration
-	if r == nil {
-		if r, err = newRegistration(ctx, c.config, client); err != nil {
-			return err
-		}
-	}
-	if err := r.registrar.Add(ctx, boards); err != nil {
-		return err
-	}
-	// The feed is read before the webhook is made, so that no event falls between the two.
-	if err := c.feeds.follow(ctx, client, boards, feed.Webhook); err != nil && c.config.CatchUp {
-		return err
-	} else if err != nil {
-		c.config.Status.Notify(status.Info, "Missed events are not counted, as the activity feed cannot be read. "+
-			"It needs a Fizzy from April 2026 or later.")
-	}
-	c.config.WarnIfUnsigned("Fizzy makes a new secret for each run")
-	if c.registration != nil {
-		r.wake()
-		return nil
-	}
-	c.registration = r
-	c.stops = append(c.stops, r.unregister)
-	c.config.Address.ExpectWebhooks()
-	// With the URL in hand at the start, a failure that will not pass ends the run, as a wrong token does.
-	if url := c.config.Address.FixedURL(); url != "" && len(c.toRegister) > 0 {
-		if err := r.point(ctx, url); err != nil && !fizzyapi.Temporary(err) {
-			return err
-		}
-	}
-	c.stops = append(c.stops, c.config.Go(r.removeLeftovers), c.config.Go(r.keepAlive))
-	return nil
-}
-
 // PullMissed fetches the events that were only counted, and says in a sentence how many there were.
 func (c *Connection) PullMissed(ctx context.Context) (string, error) { return c.feeds.fetchMissed(ctx) }
 
 // Close stops reading the feeds, and removes the webhooks.
 func (c *Connection) Close() {
+	c.stopChecking()
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.closed = true
-	for _, stop := range slices.Backward(append(c.stops, c.feeds.stops...)) {
-		stop()
+	c.feeds.stop()
+	if c.registration != nil {
+		c.registration.stop()
 	}
-	c.stops, c.feeds.stops = nil, nil
 }

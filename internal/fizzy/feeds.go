@@ -69,6 +69,19 @@ func (f *feeds) follow(ctx context.Context, client *fizzyapi.Client, boards []fi
 	return nil
 }
 
+// unfollow must not overlap with follow.
+func (f *feeds) unfollow(board fizzyapi.Board) {
+	if follower, running := f.followers[board.Account.Slug]; running {
+		follower.Unfollow(board.ID)
+	}
+}
+
+func (f *feeds) stop() {
+	for _, stop := range f.stops {
+		stop()
+	}
+}
+
 func (f *feeds) report(account string, latest feed.Report) {
 	f.mu.Lock()
 	defer f.mu.Unlock()

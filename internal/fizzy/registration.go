@@ -3,14 +3,6 @@ package fizzy
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
-	"crypto/sha256"
-	"encoding/hex"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/dustin/go-humanize/english"
@@ -30,12 +22,14 @@ const (
 
 // registration keeps Fizzy's webhooks alive, and pointing at the public address.
 type registration struct {
+	config    Config
+	status    *status.Reporter
 	registrar *fizzyapi.Registrar
 	attempts  attemptLog
-	address   PublicAddress
 	woken     chan struct{}
-	secrets   *secret.Keyring
-	status    *status.Reporter
+
+	searched      map[string]bool // the accounts that were searched for leftovers, by slug
+	stopKeepAlive func()          // nil until start
 }
 
 func newRegistration(ctx context.Context, c Config, client *fizzyapi.Client) (*registration, error) {
@@ -49,19 +43,58 @@ func newRegistration(ctx context.Context, c Config, client *fizzyapi.Client) (*r
 	}
 	registrar, err := fizzyapi.NewRegistrar(client, owner)
 	return &registration{
-		registrar: registrar, attempts: attemptLog{history: c.History, start: start},
-		address: c.Address, woken: make(chan struct{}, 1), secrets: c.Secrets, status: c.Status,
+		config: c, status: c.Status, registrar: registrar, attempts: attemptLog{history: c.History, start: start},
+		woken: make(chan struct{}, 1), searched: map[string]bool{},
 	}, err
 }
 
-func (r *registration) removeLeftovers(ctx context.Context) {
+// add chooses boards of one account, and learns the secrets of the webhooks that a crashed run left in it.
+func (r *registration) add(ctx context.Context, boards []fizzyapi.Board) error {
+	if err := r.registrar.Add(ctx, boards); err != nil {
+		return err
+	}
+	if account := boards[0].Account; !r.searched[account.Slug] {
+		r.searched[account.Slug] = true
+		if err := r.registrar.FindLeftovers(ctx, account); err != nil {
+			r.status.Notify(status.Warning, "Could not look for webhooks left by an earlier run: "+err.Error())
+		}
+	}
+	for _, leftover := range r.registrar.Leftovers() {
+		if leftover.Secret != "" {
+			r.config.Secrets.Add(secret.IssuedFor(leftover.Board, leftover.Secret))
+		}
+	}
+	return nil
+}
+
+// start gives the added boards their webhooks as soon as there is a URL. The leftovers go first, since beside a new
+// webhook each would bring every event a second time.
+func (r *registration) start(ctx context.Context) error {
 	removed, err := r.registrar.RemoveLeftovers(ctx)
 	if removed > 0 {
 		r.status.Notify(status.Info, "Removed "+english.Plural(removed, "webhook", "")+" left by an earlier run.")
 	}
-	if err != nil && ctx.Err() == nil {
-		r.status.Notify(status.Warning, "Could not look for webhooks left by an earlier run: "+err.Error())
+	if err != nil {
+		r.status.Notify(status.Warning, "Could not remove a webhook left by an earlier run: "+err.Error())
 	}
+	if r.stopKeepAlive != nil {
+		r.wake()
+		return nil
+	}
+	r.config.Address.ExpectWebhooks()
+	// With the URL in hand at the start, a failure that will not pass ends the run, as a wrong token does.
+	if url := r.config.Address.FixedURL(); url != "" && len(r.config.Register) > 0 {
+		if err := r.point(ctx, url); err != nil && !fizzyapi.Temporary(err) {
+			return err
+		}
+	}
+	r.stopKeepAlive = r.config.Go(r.keepAlive)
+	return nil
+}
+
+func (r *registration) suspend(board fizzyapi.Board) {
+	r.registrar.Suspend(board.ID)
+	r.showLive(r.status.Tunnel().URL)
 }
 
 // keepAlive repairs the webhooks each time the tunnel comes up, every minute, and sooner after a failure that may pass.
@@ -69,7 +102,7 @@ func (r *registration) keepAlive(ctx context.Context) {
 	var backoff time.Duration
 	for {
 		// The repair below serves any signal that is waiting.
-		drain(r.address.Changed())
+		drain(r.config.Address.Changed())
 		drain(r.woken)
 		err := r.repair(ctx)
 		pause := checkEvery
@@ -88,7 +121,7 @@ func (r *registration) keepAlive(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-r.address.Changed():
+		case <-r.config.Address.Changed():
 		case <-r.woken:
 		case <-next:
 		}
@@ -151,10 +184,10 @@ func (r *registration) point(ctx context.Context, url string) error {
 	var created []string
 	err := r.registrar.Point(ctx, url, func(board, value string) {
 		// An old webhook's secret stays, as its last deliveries may still be on their way.
-		r.secrets.Add(secret.IssuedFor(board, value))
+		r.config.Secrets.Add(secret.IssuedFor(board, value))
 		created = append(created, board)
 	})
-	r.address.WebhooksTried()
+	r.config.Address.WebhooksTried()
 	if ctx.Err() != nil {
 		return err
 	}
@@ -187,29 +220,14 @@ func (r *registration) showLive(url string) {
 	r.status.Update(func(s *status.Snapshot) { s.Registered = live })
 }
 
-func (r *registration) unregister() {
+// stop removes the webhooks.
+func (r *registration) stop() {
+	if r.stopKeepAlive != nil {
+		r.stopKeepAlive()
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), removalGrace)
 	defer cancel()
 	if err := r.registrar.Close(ctx); err != nil {
 		r.status.Notify(status.Failure, err.Error())
 	}
-}
-
-// ownerMark is the same for every run of this installation on one history file,
-// and for no other. As that file has one monitor at a time, a webhook with the
-// mark that is not ours can only be left over from a crash.
-func ownerMark(dataDir, historyPath string) (string, error) {
-	path := filepath.Join(dataDir, "installation")
-	id, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && len(id) == 0 {
-		id = []byte(rand.Text() + "\n")
-		if err = os.MkdirAll(filepath.Dir(path), 0o700); err == nil {
-			err = os.WriteFile(path, id, 0o600)
-		}
-	}
-	if err != nil {
-		return "", fmt.Errorf("cannot keep the id that marks this installation's webhooks: %w", err)
-	}
-	sum := sha256.Sum256(append(id, historyPath...))
-	return hex.EncodeToString(sum[:6]), nil
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -108,9 +109,7 @@ func TestAWebhookThatIsDeletedBeforeTheNextPollIsNotFetched(t *testing.T) {
 	run.Go(func() { f.Run(ctx) })
 	e := w.Happen(w.brand, testkit.Event{}, "")
 	w.receive(e)
-	for deadline := time.Now().Add(20 * time.Second); !f.arrivals.has(e.ID) && time.Now().Before(deadline); {
-		time.Sleep(10 * time.Millisecond)
-	}
+	testkit.Until(t, "the arrival to be noted", func() bool { return f.importer.arrivals.has(e.ID) })
 	w.clear()
 	f.mu.Unlock()
 	stop()
@@ -143,7 +142,7 @@ func FuzzLedger(f *testing.F) {
 			t.Error("reading would stop short of the place")
 		}
 		want := &position{From: time.Unix(7, 0)}
-		l.setPosition(boards, want)
+		l.setPosition([]*board{{Board: fizzyapi.Board{ID: "b1"}}}, want)
 		if !l.positionOf("b1").From.Equal(want.From) {
 			t.Error("the board kept an old place")
 		}

@@ -5,7 +5,6 @@ package feed
 import (
 	"cmp"
 	"context"
-	"slices"
 	"sync"
 	"time"
 
@@ -61,10 +60,10 @@ var defaultTiming = timing{
 // Follower follows boards of one account, with one request per poll however many they are.
 // Its methods are safe for concurrent use.
 type Follower struct {
-	config   Config
-	timing   timing
-	wake     chan struct{}
-	arrivals *arrivals
+	config      Config
+	timing      timing
+	wake        chan struct{}
+	searchLimit int // events that one poll reads back
 
 	mu        sync.Mutex
 	boards    []*board
@@ -73,16 +72,6 @@ type Follower struct {
 	etag      string    // of the first page, when it was last processed
 	notBefore time.Time // from Retry-After
 	lastErr   error     // the failure that came with Retry-After
-}
-
-type board struct {
-	fizzyapi.Board
-	source Source
-	// Until a board's first poll succeeds, start tells the gap since the last run from what is live.
-	polled bool
-	start  *position
-	// If the feed could not be read when the board was added, this is when that was, by Fizzy's clock.
-	addedAt time.Time
 }
 
 // NewFollower reads where the last run stopped. It follows no board yet.
@@ -94,50 +83,8 @@ func NewFollower(ctx context.Context, c Config) (*Follower, error) {
 	importer := &importer{client: c.Client, account: c.Account, history: c.History, routes: c.Routes}
 	return &Follower{
 		config: c, timing: defaultTiming, wake: make(chan struct{}, 1),
-		arrivals: &arrivals{history: c.History}, ledger: ledger, importer: importer,
+		searchLimit: maxBacklog, ledger: ledger, importer: importer,
 	}, nil
-}
-
-// Follow adds boards. Events are live from now on, and those since the last run that followed
-// a board are its gap. It fails only for a cause that will not pass, such as an install with no feed.
-func (f *Follower) Follow(ctx context.Context, boards []fizzyapi.Board, source Source) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	head, err := f.readHead(ctx, "")
-	if err != nil && !fizzyapi.Temporary(err) {
-		return err
-	}
-	var addedAt time.Time
-	if err != nil {
-		addedAt = f.config.Client.LastAnswered()
-	}
-	for _, b := range boards {
-		if known := f.board(b.ID); known != nil {
-			known.source |= source
-			continue
-		}
-		f.boards = append(f.boards, &board{Board: b, source: source, addedAt: addedAt})
-	}
-	f.ledger.Fetching = f.fetchedBoards()
-	if err == nil {
-		f.startNewBoards(head)
-		_ = f.ledger.save() // the poll that follows tries again, and reports a failure
-	}
-	select {
-	case f.wake <- struct{}{}:
-	default:
-	}
-	return nil
-}
-
-// fetchedBoards lists the boards whose new events are fetched, and not only counted.
-func (f *Follower) fetchedBoards() (ids []string) {
-	for _, b := range f.boards {
-		if f.config.CatchUp || b.source&Watched != 0 {
-			ids = append(ids, b.ID)
-		}
-	}
-	return ids
 }
 
 // Run polls until ctx ends. It backs off after a failure, and never gives up.
@@ -145,7 +92,7 @@ func (f *Follower) Run(ctx context.Context) {
 	defer f.recordStop()
 	var reader sync.WaitGroup
 	defer reader.Wait()
-	reader.Go(func() { f.arrivals.follow(ctx) })
+	reader.Go(func() { f.importer.arrivals.follow(ctx, f.config.History) })
 
 	var backoff time.Duration
 	for {
@@ -179,9 +126,6 @@ func (f *Follower) recordStop() {
 func (f *Follower) pollOnce(ctx context.Context) (pause time.Duration, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if len(f.boards) == 0 {
-		return f.timing.countOnly, nil
-	}
 	cutAt, findErr := f.findNew(ctx)
 	caughtUp, err := f.storeDue(ctx, false)
 	report := f.report(ctx, Report{CaughtUp: caughtUp, CutAt: cutAt, Err: cmp.Or(err, findErr)})
@@ -195,9 +139,6 @@ func (f *Follower) pollOnce(ctx context.Context) (pause time.Duration, err error
 func (f *Follower) FetchMissed(ctx context.Context) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if len(f.boards) == 0 {
-		return 0, nil
-	}
 	cutAt, findErr := f.findNew(ctx)
 	stored, err := f.storeDue(ctx, true)
 	// An event that was seen only just now may still have a webhook on its way.
@@ -211,7 +152,7 @@ func (f *Follower) FetchMissed(ctx context.Context) (int, error) {
 
 func (f *Follower) report(ctx context.Context, r Report) Report {
 	for _, b := range f.boards {
-		if b.source&Watched != 0 {
+		if b.source&Watched != 0 && b.ID != EveryBoard.ID {
 			r.Watched = append(r.Watched, b.Name)
 		}
 	}
@@ -225,13 +166,6 @@ func (f *Follower) report(ctx context.Context, r Report) Report {
 		f.config.Report(r)
 	}
 	return r
-}
-
-func (f *Follower) board(id string) *board {
-	if i := slices.IndexFunc(f.boards, func(b *board) bool { return b.ID == id }); i >= 0 {
-		return f.boards[i]
-	}
-	return nil
 }
 
 // sleep reports whether d passed before ctx ended.

@@ -3,9 +3,11 @@ package feed
 import (
 	"context"
 	"fmt"
+	"html"
 	"maps"
 	"math"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/tidwall/gjson"
@@ -27,17 +29,14 @@ type importer struct {
 	history *history.Store
 	routes  func(*delivery.Delivery) history.Routes
 
-	names map[string]string // of users, by id; empty for one that Fizzy was asked about and did not list
-}
-
-func (k *importer) has(ctx context.Context, id string) (bool, error) {
-	return k.history.HasAccepted(ctx, sender.Fizzy, id)
+	arrivals arrivals
+	names    map[string]string // of users, by id; empty for one that Fizzy was asked about and did not list
 }
 
 // await returns once history has the event or cannot be read, or ctx has ended.
-func (k *importer) await(ctx context.Context, id string) {
+func (i *importer) await(ctx context.Context, id string) {
 	for {
-		found, err := k.has(ctx, id)
+		found, err := i.isKnown(ctx, id)
 		if found || err != nil || !sleep(ctx, 100*time.Millisecond) {
 			return
 		}
@@ -45,26 +44,27 @@ func (k *importer) await(ctx context.Context, id string) {
 }
 
 // store reports false for an event that history already has.
-func (k *importer) store(ctx context.Context, a fizzyapi.Activity) (stored bool, err error) {
+func (i *importer) store(ctx context.Context, a fizzyapi.Activity, since aftermath) (stored bool, err error) {
 	d := &delivery.Delivery{Request: asWebhook(a)}
-	d.ReceivedAt, d.Verdict, d.Particulars = time.Now(), delivery.Fetched, k.particulars(ctx, a)
-	k.describe(d)
+	d.ReceivedAt, d.Verdict, d.Particulars = time.Now(), delivery.Fetched, i.particulars(ctx, a)
+	d.ChangedSince = isOutdated(a, since)
+	i.describe(d)
 	d.Sender, d.ID = sender.Fizzy, a.ID
 	var routes history.Routes
-	if k.routes != nil {
-		routes = k.routes(d)
+	if i.routes != nil {
+		routes = i.routes(d)
 	}
-	return k.history.AppendNew(d, routes)
+	return i.history.AppendNew(d, routes)
 }
 
 // describe recovers from a panic over one event, which would otherwise end every run that catches up.
-func (k *importer) describe(d *delivery.Delivery) {
+func (i *importer) describe(d *delivery.Delivery) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			d.Summary = fmt.Sprintf("Stored, but a fault in fizztap kept it from being described: %v", fault)
 		}
 	}()
-	event := sender.BuiltIn().ReadStored(d).Describe(k.history.Before(math.MaxInt64))
+	event := sender.BuiltIn().ReadStored(d).Describe(i.history.Before(math.MaxInt64))
 	d.Labels, d.Description = event.Labels, event.Description
 }
 
@@ -83,15 +83,21 @@ func asWebhook(a fizzyapi.Activity) delivery.Request {
 	}}
 }
 
-// particulars adds assignee_names to the feed's own, which has only ids. A name that is not found is empty.
-func (k *importer) particulars(ctx context.Context, a fizzyapi.Activity) string {
+// particulars adds two keys to the feed's own: card_title for a comment, and assignee_names beside assignee_ids.
+// A name that is not found is empty.
+func (i *importer) particulars(ctx context.Context, a fizzyapi.Activity) string {
 	particulars := gjson.GetBytes(a.JSON, "particulars")
 	if !particulars.IsObject() {
 		return "{}"
 	}
+	if title := commentedCard(a); title != "" {
+		if titled, err := sjson.Set(particulars.Raw, "card_title", title); err == nil {
+			return titled
+		}
+	}
 	var names []string
 	for _, id := range particulars.Get("assignee_ids").Array() {
-		names = append(names, k.nameOf(ctx, id.Str, a))
+		names = append(names, i.nameOf(ctx, id.Str, a))
 	}
 	if named, err := sjson.Set(particulars.Raw, "assignee_names", names); err == nil && names != nil {
 		return named
@@ -99,24 +105,33 @@ func (k *importer) particulars(ctx context.Context, a fizzyapi.Activity) string 
 	return particulars.Raw
 }
 
+// commentedCard returns the title of a comment's card, which only the feed's HTML-escaped sentence has.
+func commentedCard(a fizzyapi.Activity) string {
+	if a.Action != sender.FizzyComment {
+		return ""
+	}
+	_, title, _ := strings.Cut(gjson.GetBytes(a.JSON, "description").Str, " commented on &quot;")
+	return html.UnescapeString(strings.TrimSuffix(title, "&quot;"))
+}
+
 // nameOf asks Fizzy only about a user whom the event does not name. A failure costs the name, never the event.
-func (k *importer) nameOf(ctx context.Context, id string, a fizzyapi.Activity) string {
+func (i *importer) nameOf(ctx context.Context, id string, a fizzyapi.Activity) string {
 	assignees := gjson.GetBytes(a.JSON, "eventable.assignees").Array()
 	for _, user := range append(assignees, gjson.GetBytes(a.JSON, "creator")) {
 		if user.Get("id").Str == id {
 			return user.Get("name").Str
 		}
 	}
-	if _, asked := k.names[id]; !asked {
-		listed, err := k.client.UserNames(ctx, k.account)
+	if _, asked := i.names[id]; !asked {
+		listed, err := i.client.UserNames(ctx, i.account)
 		if fizzyapi.Temporary(err) {
 			return ""
 		}
-		if k.names == nil {
-			k.names = map[string]string{}
+		if i.names == nil {
+			i.names = map[string]string{}
 		}
-		k.names[id] = ""
-		maps.Copy(k.names, listed)
+		i.names[id] = ""
+		maps.Copy(i.names, listed)
 	}
-	return k.names[id]
+	return i.names[id]
 }

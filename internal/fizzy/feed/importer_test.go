@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"reflect"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -145,4 +146,15 @@ func FuzzFeedPage(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAFetchedCommentNamesItsCard(t *testing.T) {
+	w := newWorld(t)
+	f := w.start(countOnly, Watched, w.brand)
+	const title = `R&D commented on "<notes>"`
+	w.Happen(w.brand, testkit.Event{Action: "comment_created", Title: title}, "")
+	w.poll(f)
+	if d := w.stored()[0]; d.Title != title || !strings.HasSuffix(d.Summary, "#14 "+title) {
+		t.Errorf("got %q, %q", d.Title, d.Summary)
+	}
 }

@@ -19,6 +19,8 @@ type ledger struct {
 	Pending   []pendingEvent   `json:"owed"` // oldest first on each board
 	// Fetching is the boards whose new events a running monitor fetches and forwards.
 	Fetching []string `json:"fetching,omitempty"`
+	// Names is what each board, by id, was called at its position.
+	Names map[string]string `json:"names,omitempty"`
 
 	history *history.Store
 	key     string
@@ -27,8 +29,8 @@ type ledger struct {
 
 // boardsPosition is the position of the boards that were last followed together.
 type boardsPosition struct {
-	BoardIDs []string `json:"boards"`
-	Position position `json:"place"`
+	BoardIDs []string  `json:"boards"`
+	Position *position `json:"place"`
 }
 
 type pendingEvent struct {
@@ -38,8 +40,9 @@ type pendingEvent struct {
 	Missed    bool      `json:"missed,omitempty"` // the user has been told
 
 	activity *fizzyapi.Activity // nil until this run has read it
-	inGap    bool               // it happened before this run followed its board
-	due      time.Time          // when its webhook has had time to arrive
+	since    aftermath
+	inGap    bool      // it happened before this run followed its board
+	due      time.Time // when its webhook has had time to arrive
 }
 
 func loadLedger(ctx context.Context, store *history.Store, host string, account fizzyapi.Account) (*ledger, error) {
@@ -59,6 +62,7 @@ func parseLedger(text string) *ledger {
 	if json.Unmarshal([]byte(text), &l) != nil {
 		return &ledger{}
 	}
+	l.Positions = slices.DeleteFunc(l.Positions, func(m boardsPosition) bool { return m.Position == nil })
 	return &l
 }
 
@@ -78,7 +82,7 @@ func (l *ledger) save() error {
 func (l *ledger) positionOf(boardID string) *position {
 	for i := range l.Positions {
 		if slices.Contains(l.Positions[i].BoardIDs, boardID) {
-			return &l.Positions[i].Position
+			return l.Positions[i].Position
 		}
 	}
 	return nil
@@ -106,14 +110,21 @@ func (l *ledger) readFrom(boardIDs []string) time.Time {
 	return from
 }
 
-// setPosition gives the boards a new position.
-func (l *ledger) setPosition(boardIDs []string, to *position) {
-	isMoved := func(id string) bool { return slices.Contains(boardIDs, id) }
+// setPosition gives the boards a new position, and notes what they are called there.
+func (l *ledger) setPosition(boards []*board, to *position) {
+	ids := boardIDs(boards)
+	isMoved := func(id string) bool { return slices.Contains(ids, id) }
 	for i := range l.Positions {
 		l.Positions[i].BoardIDs = slices.DeleteFunc(l.Positions[i].BoardIDs, isMoved)
 	}
-	l.Positions = append(l.Positions, boardsPosition{BoardIDs: slices.Clone(boardIDs), Position: *to})
+	l.Positions = append(l.Positions, boardsPosition{BoardIDs: slices.Clone(ids), Position: to})
 	l.Positions = slices.DeleteFunc(l.Positions, func(m boardsPosition) bool { return len(m.BoardIDs) == 0 })
+	if l.Names == nil {
+		l.Names = map[string]string{}
+	}
+	for _, b := range boards {
+		l.Names[b.ID] = b.Name
+	}
 }
 
 // aboutToFetch picks, from events that are newest first, the ids of those that the running monitor has yet to fetch.
@@ -133,14 +144,10 @@ func (l *ledger) aboutToFetch(events []fizzyapi.Activity) map[string]bool {
 	return ids
 }
 
-// takeUnread removes the events that an earlier run left pending on some boards, and returns their ids.
-func (l *ledger) takeUnread(onBoard func(id string) bool) map[string]bool {
-	ids := map[string]bool{}
-	l.Pending = slices.DeleteFunc(l.Pending, func(e pendingEvent) bool {
-		ids[e.ID] = e.activity == nil && onBoard(e.BoardID)
-		return ids[e.ID]
-	})
-	return ids
+// replaceUnread puts the events that were just read in place of those that an earlier run left on the boards.
+func (l *ledger) replaceUnread(boardIDs []string, read []pendingEvent) {
+	isUnread := func(e pendingEvent) bool { return e.activity == nil && slices.Contains(boardIDs, e.BoardID) }
+	l.Pending = append(slices.DeleteFunc(l.Pending, isUnread), read...)
 }
 
 // trim keeps the latest pending events, and reports whether there were more.

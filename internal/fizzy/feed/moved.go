@@ -1,35 +1,44 @@
 package feed
 
 import (
-	"cmp"
-	"slices"
-	"strings"
-
-	"github.com/tidwall/gjson"
+	"context"
 
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 )
 
-// happenedElsewhere picks, from events that are newest first, the ids of those that a card brought
-// from a board that is not followed. No webhook of ours would have carried them. The feed gives the
-// old board only by name, so an event just before the move gets the benefit of the doubt.
-func happenedElsewhere(events []fizzyapi.Activity, followed []*board) map[string]bool {
-	elsewhere := map[string]bool{}
-	arrivals := map[string]fizzyapi.Activity{} // by card: its move from such a board
-	for _, a := range events {
-		card := cmp.Or(gjson.GetBytes(a.JSON, "eventable.card.id").Str, gjson.GetBytes(a.JSON, "eventable.id").Str)
-		if move, ok := arrivals[card]; ok && move.CreatedAt.Sub(a.CreatedAt) > overlap {
-			elsewhere[a.ID] = true
-		}
-		if a.Action != "card_board_changed" {
-			continue
-		}
-		oldBoard := strings.Join(strings.Fields(gjson.GetBytes(a.JSON, "particulars.old_board").Str), " ")
-		if oldBoard == "" || slices.ContainsFunc(followed, func(b *board) bool { return b.Name == oldBoard }) {
-			delete(arrivals, card)
-		} else {
-			arrivals[card] = a
+// boardFinder tells on which followed board an event happened, and so which webhook would have carried it.
+// A moved card takes its events to its new board, and the move gives the old one only by the name that it had then.
+type boardFinder struct {
+	*Follower
+	listed []fizzyapi.Board // the account's boards as they are now, once a name has needed them
+}
+
+// find returns nil for a board that is not followed.
+func (f *boardFinder) find(ctx context.Context, a fizzyapi.Activity, since aftermath) (b *board, err error) {
+	name := since.oldBoard
+	if name == "" {
+		return f.covering(a.BoardID), nil
+	}
+	for _, b := range f.boards {
+		if b.Name == name || f.ledger.Names[b.ID] == name {
+			return b, nil
 		}
 	}
-	return elsewhere
+	if f.listed == nil {
+		if f.listed, err = f.config.Client.Boards(ctx, f.config.Account); err != nil {
+			return nil, err
+		}
+	}
+	renamed := ""
+	for _, now := range f.listed {
+		if now.Name == name {
+			return f.covering(now.ID), nil
+		}
+		if f.board(now.ID) != nil && now.Name != f.ledger.Names[now.ID] {
+			renamed = now.ID
+		}
+	}
+	// No board has the name. A followed one that was renamed may have had it in between, and one event too many
+	// is better than one lost.
+	return f.covering(renamed), nil
 }

@@ -32,7 +32,8 @@ func (f *Follower) noteRetryAfter(err error) {
 // followed has no gap.
 func (f *Follower) startNewBoards(head fizzyapi.ActivityPage) {
 	now := positionAt(head)
-	first := map[*position][]string{}
+	every, everyAt := f.board(EveryBoard.ID), f.ledger.positionOf(EveryBoard.ID)
+	first := map[*position][]*board{}
 	for _, b := range f.boards {
 		if b.polled || b.start != nil {
 			continue
@@ -41,17 +42,25 @@ func (f *Follower) startNewBoards(head fizzyapi.ActivityPage) {
 		if !b.addedAt.IsZero() && len(head.Items) > 0 && head.Items[0].CreatedAt.After(b.addedAt) {
 			b.start = &position{From: b.addedAt} // these happened while the feed could not be read
 		}
-		if f.ledger.positionOf(b.ID) == nil {
-			first[b.start] = append(first[b.start], b.ID)
+		switch {
+		case f.ledger.positionOf(b.ID) != nil:
+		case every != nil && everyAt != nil: // until now it was followed as one of EveryBoard
+			b.polled = every.polled
+			first[everyAt] = append(first[everyAt], b)
+		default:
+			first[b.start] = append(first[b.start], b)
 		}
 	}
-	for start, boardIDs := range first {
-		f.ledger.setPosition(boardIDs, start)
+	for start, boards := range first {
+		f.ledger.setPosition(boards, start)
 	}
 }
 
 // findNew adds to the ledger the events that are new since each board's position, and advances the positions.
 func (f *Follower) findNew(ctx context.Context) (cutAt int, err error) {
+	if len(f.boards) == 0 {
+		return 0, nil
+	}
 	etag, limit := f.etag, maxBacklog
 	if slices.ContainsFunc(f.boards, func(b *board) bool { return !b.polled }) {
 		etag, limit = "", maxGap
@@ -61,23 +70,18 @@ func (f *Follower) findNew(ctx context.Context) (cutAt int, err error) {
 		return 0, err
 	}
 	f.startNewBoards(head)
-
-	var ids []string
-	for _, b := range f.boards {
-		ids = append(ids, b.ID)
+	var fresh []pendingEvent
+	found, err := f.readBack(ctx, head)
+	if err == nil {
+		fresh, err = f.pickNew(ctx, found)
 	}
-	found := eventRun{events: head.Items}
-	from := f.ledger.readFrom(ids)
-	if head.More && !head.Items[len(head.Items)-1].CreatedAt.Before(from) {
-		s := search{client: f.config.Client, account: f.config.Account, boardIDs: ids, from: from, limit: limit}
-		found, err = s.run(ctx)
-		if err != nil {
-			f.noteRetryAfter(err)
-			return 0, err
-		}
+	if err != nil {
+		f.noteRetryAfter(err)
+		return 0, err
 	}
-	f.enqueue(found.events)
-	f.ledger.setPosition(ids, f.ledger.earliestOf(ids).after(head, found))
+	ids := boardIDs(f.boards)
+	f.ledger.replaceUnread(ids, fresh[max(len(fresh)-limit, 0):])
+	f.ledger.setPosition(f.boards, f.ledger.earliestOf(ids).after(head, found))
 	f.etag = head.ETag
 	for _, b := range f.boards {
 		b.polled, b.start = true, nil
@@ -85,41 +89,74 @@ func (f *Follower) findNew(ctx context.Context) (cutAt int, err error) {
 	switch {
 	case f.ledger.trim(maxBacklog):
 		return maxBacklog, nil
-	case found.cut:
+	case found.cut, len(fresh) > limit:
 		return limit, nil
 	}
 	return 0, nil
 }
 
-// enqueue adds the new ones among events, which are newest first, to the ledger.
-func (f *Follower) enqueue(events []fizzyapi.Activity) {
-	// The ledger keeps only the ids of what an earlier run left pending.
-	leftOver := f.ledger.takeUnread(func(boardID string) bool { return f.board(boardID) != nil })
-	pending := map[string]bool{}
+// readBack reads the feed as far back as the boards need. It reads every board's events, since a card that has left
+// took its own along. Only if those are too many does it ask for the followed boards alone.
+func (f *Follower) readBack(ctx context.Context, head fizzyapi.ActivityPage) (eventRun, error) {
+	ids := boardIDs(f.boards)
+	from := f.ledger.readFrom(ids)
+	if !head.More || head.Items[len(head.Items)-1].CreatedAt.Before(from) {
+		return eventRun{events: head.Items}, nil
+	}
+	s := search{client: f.config.Client, account: f.config.Account, from: from, limit: f.searchLimit}
+	found, err := s.run(ctx)
+	if found.cut && f.board(EveryBoard.ID) == nil {
+		s.boardIDs = ids
+		found, err = s.run(ctx)
+	}
+	if err != nil || len(found.events) == 0 {
+		return found, err
+	}
+	// A card that moved while the pages were read may show its new board on some of them.
+	latest, err := f.readHead(ctx, "")
+	known := idsOf(found.events)
+	found.meanwhile = slices.DeleteFunc(latest.Items, func(a fizzyapi.Activity) bool {
+		return known[a.ID] || a.CreatedAt.Before(found.events[0].CreatedAt)
+	})
+	return found, err
+}
+
+// pickNew returns, oldest first, the events that are new to the followed board on which they happened.
+func (f *Follower) pickNew(ctx context.Context, found eventRun) (fresh []pendingEvent, err error) {
+	pending := map[string]pendingEvent{}
 	for _, e := range f.ledger.Pending {
-		pending[e.ID] = true
+		pending[e.ID] = e
 	}
-	elsewhere := happenedElsewhere(events, f.boards)
-	isNew := map[*position]map[string]bool{}
-	newSince := func(p *position, id string) bool {
-		if isNew[p] == nil {
-			isNew[p] = p.newAmong(events)
+	news := map[*position]map[string]bool{}
+	isNew := func(id string, since *position) bool {
+		if news[since] == nil {
+			news[since] = since.newAmong(found.events)
 		}
-		return isNew[p][id]
+		return news[since][id]
 	}
-	for _, a := range slices.Backward(events) {
-		b := f.board(a.BoardID)
-		if b == nil || !a.HasWebhook() || pending[a.ID] {
+	finder, aftermaths := boardFinder{Follower: f}, aftermathOf(slices.Concat(found.meanwhile, found.events))
+	for _, a := range slices.Backward(found.events) {
+		isNewTo := func(b *board) bool { return b != nil && isNew(a.ID, f.ledger.positionOf(b.ID)) }
+		var b *board
+		switch earlier, isPending := pending[a.ID]; {
+		case isPending && earlier.activity == nil: // the ledger keeps only the ids of what an earlier run left
+			b = f.board(earlier.BoardID)
+		case !isPending && a.HasWebhook() && slices.ContainsFunc(f.boards, isNewTo):
+			if b, err = finder.find(ctx, a, aftermaths[a.ID]); err != nil {
+				return nil, err
+			} else if !isNewTo(b) {
+				continue
+			}
+		}
+		if b == nil {
 			continue
 		}
-		if !leftOver[a.ID] && (elsewhere[a.ID] || !newSince(f.ledger.positionOf(b.ID), a.ID)) {
-			continue
-		}
-		e := pendingEvent{ID: a.ID, BoardID: b.ID, CreatedAt: a.CreatedAt, activity: &a}
-		e.inGap = !b.polled && !newSince(b.start, a.ID)
+		e := pendingEvent{ID: a.ID, BoardID: b.ID, CreatedAt: a.CreatedAt, activity: &a, since: aftermaths[a.ID]}
+		e.inGap = !b.polled && !isNew(a.ID, b.start)
 		if b.source&Webhook != 0 && !e.inGap {
 			e.due = time.Now().Add(f.timing.grace)
 		}
-		f.ledger.Pending = append(f.ledger.Pending, e)
+		fresh = append(fresh, e)
 	}
+	return fresh, nil
 }

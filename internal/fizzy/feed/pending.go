@@ -16,15 +16,13 @@ func (f *Follower) storeDue(ctx context.Context, fetchMissed bool) (caughtUp int
 			left = append(left, e)
 			continue
 		}
-		done, stored := f.arrivals.has(e.ID), false
-		if !done {
-			done, err = f.importer.has(ctx, e.ID)
-		}
-		isLive := b.source&Watched != 0 && !e.inGap && !e.Missed
+		var done, stored bool
+		done, err = f.importer.isKnown(ctx, e.ID)
+		isLive := b != nil && b.source&Watched != 0 && !e.inGap && !e.Missed
 		switch {
 		case done, err != nil, time.Now().Before(e.due):
 		case isLive, fetchMissed, f.config.CatchUp:
-			stored, err = f.importer.store(ctx, *e.activity)
+			stored, err = f.importer.store(ctx, *e.activity, e.since)
 			done = err == nil
 		default:
 			e.Missed = true

@@ -55,16 +55,16 @@ func (p Pull) Run(ctx context.Context) (Pulled, error) {
 	monitorsTurn, cancel := context.WithTimeout(ctx, monitorPatience)
 	defer cancel()
 
-	k := &importer{client: p.Client, account: s.account, history: p.History}
-	pulled := Pulled{Found: len(found.events)}
+	importer := &importer{client: p.Client, account: s.account, history: p.History}
+	pulled, aftermaths := Pulled{Found: len(found.events)}, aftermathOf(found.events)
 	for _, a := range slices.Backward(found.events) {
 		if forMonitor[a.ID] {
-			k.await(monitorsTurn, a.ID)
+			importer.await(monitorsTurn, a.ID)
 		}
 		if err := ctx.Err(); err != nil {
 			return pulled, err
 		}
-		stored, err := k.store(ctx, a)
+		stored, err := importer.store(ctx, a, aftermaths[a.ID])
 		switch {
 		case err != nil:
 			return pulled, err

@@ -20,7 +20,7 @@ const (
 type search struct {
 	client   *fizzyapi.Client
 	account  fizzyapi.Account
-	boardIDs []string
+	boardIDs []string  // nil for every board
 	from     time.Time // older events end it
 	limit    int
 	progress func(found int) // may be nil
@@ -30,6 +30,8 @@ type search struct {
 type eventRun struct {
 	events []fizzyapi.Activity
 	cut    bool // the limit left older ones unread
+	// meanwhile are events that came during the search. They are left for the next poll.
+	meanwhile []fizzyapi.Activity
 }
 
 // run reads the pages again until they show nothing new. They are cut by offset, so a card that
@@ -76,7 +78,8 @@ func (s search) pass(ctx context.Context, before eventRun) (found eventRun, page
 			switch {
 			case a.CreatedAt.Before(s.from):
 				return found, pages, nil
-			case a.CreatedAt.After(newest), !a.HasWebhook(), !slices.Contains(s.boardIDs, a.BoardID):
+			case a.CreatedAt.After(newest), !a.HasWebhook():
+			case s.boardIDs != nil && !slices.Contains(s.boardIDs, a.BoardID):
 			case len(found.events) == s.limit:
 				found.cut = true
 				return found, pages, nil

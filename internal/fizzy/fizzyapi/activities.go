@@ -1,6 +1,7 @@
 package fizzyapi
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"net/http"
@@ -20,6 +21,8 @@ type Activity struct {
 	ID, Action string
 	CreatedAt  time.Time // by Fizzy's clock
 	BoardID    string
+	CardID     string // also for a comment
+	OldBoard   string // for a move between boards: the name that the card's last board had at the time
 	JSON       []byte // the item's bytes, unchanged
 }
 
@@ -68,7 +71,7 @@ func (c *Client) Activities(ctx context.Context, q ActivityQuery) (ActivityPage,
 	hasNext := slices.ContainsFunc(header.Values("Link"), nextLink.MatchString)
 	page := ActivityPage{More: len(items) > 0 && hasNext, ETag: header.Get("ETag")}
 	for _, item := range items {
-		activity, ok := parseActivity(item)
+		activity, ok := c.parseActivity(item)
 		if !ok {
 			return ActivityPage{}, c.notFizzy("an activity without an id or a time")
 		}
@@ -77,11 +80,13 @@ func (c *Client) Activities(ctx context.Context, q ActivityQuery) (ActivityPage,
 	return page, nil
 }
 
-func parseActivity(item []byte) (Activity, bool) {
-	fields := gjson.GetManyBytes(item, "id", "action", "created_at", "board.id")
+func (c *Client) parseActivity(item []byte) (Activity, bool) {
+	fields := gjson.GetManyBytes(item,
+		"id", "action", "created_at", "board.id", "eventable.card.id", "eventable.id", "particulars.old_board")
 	createdAt, err := time.Parse(time.RFC3339, fields[2].Str)
 	a := Activity{
 		ID: fields[0].Str, Action: fields[1].Str, CreatedAt: createdAt.UTC(), BoardID: fields[3].Str, JSON: item,
+		CardID: cmp.Or(fields[4].Str, fields[5].Str), OldBoard: c.quote(fields[6].Str),
 	}
 	return a, err == nil && pathSegment.MatchString(a.ID)
 }

@@ -70,9 +70,13 @@ func TestRetryAfter(t *testing.T) {
 
 func FuzzActivity(f *testing.F) {
 	f.Add(testkit.Event{}.Body())
+	c, err := NewClient("https://fizzy.test", "token")
+	if err != nil {
+		f.Fatal(err)
+	}
 	f.Fuzz(func(t *testing.T, item []byte) {
 		before := bytes.Clone(item)
-		if a, ok := parseActivity(item); ok && (a.ID == "" || !bytes.Equal(a.JSON, before)) {
+		if a, ok := c.parseActivity(item); ok && (a.ID == "" || !bytes.Equal(a.JSON, before)) {
 			t.Errorf("%q gave %+v", before, a)
 		}
 	})

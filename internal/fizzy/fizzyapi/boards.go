@@ -1,10 +1,12 @@
 package fizzyapi
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -49,6 +51,9 @@ func (c *Client) Find(ctx context.Context, s Selection) (boards []Board, err err
 	accounts, err := c.Accounts(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if !slices.ContainsFunc(wanted, func(w wantedBoard) bool { return w.slug != "" }) {
+		s.Account = cmp.Or(s.Account, c.account)
 	}
 	account, err := s.chooseAccount(accounts, wanted)
 	if err != nil {
@@ -108,6 +113,12 @@ func (c *Client) Boards(ctx context.Context, accounts ...Account) ([]Board, erro
 		}
 	}
 	return boards, nil
+}
+
+// IsGone reports whether a board was deleted, or closed to the token's user. Fizzy does not tell the two apart.
+func (c *Client) IsGone(ctx context.Context, b Board) bool {
+	_, _, err := c.send(ctx, call{method: http.MethodGet, url: c.base.JoinPath(b.Account.Slug, "boards", b.ID)})
+	return statusOf(err) == http.StatusNotFound || statusOf(err) == http.StatusForbidden
 }
 
 // UserNames returns the names of an account's users, by id.

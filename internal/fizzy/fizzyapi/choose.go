@@ -116,7 +116,7 @@ func (s Selection) findBoards(all []Board, text string, in Account) ([]Board, er
 		func(b Board) bool { return b.ID == text },
 		func(b Board) bool { return strings.EqualFold(b.Name, text) })
 	switch {
-	case text == everyBoard, len(matches) == 0 && strings.EqualFold(text, everyBoard):
+	case meansAll(text, all):
 		return all, nil
 	case len(matches) == 0:
 		return nil, fmt.Errorf("account %s has no board %q that the token can open: give %s one of %s",
@@ -126,6 +126,17 @@ func (s Selection) findBoards(all []Board, text string, in Account) ([]Board, er
 			text, s.GivenTo, choices(matches))
 	}
 	return matches, nil
+}
+
+// MeansAll reports whether the names that Find was given, and found these boards for, ask for every board.
+func MeansAll(names []string, found []Board) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return meansAll(strings.TrimSpace(name), found) })
+}
+
+// meansAll lets "All" name a board that is called that.
+func meansAll(text string, boards []Board) bool {
+	isCalledThat := func(b Board) bool { return strings.EqualFold(b.Name, text) }
+	return text == everyBoard || strings.EqualFold(text, everyBoard) && !slices.ContainsFunc(boards, isCalledThat)
 }
 
 // likeliestFirst orders boards by how like text their names are, since only a few are offered.

@@ -53,7 +53,8 @@ var transport = &http.Transport{
 // Client sends a token to one origin and nowhere else. No error of its holds the token.
 type Client struct {
 	base      *url.URL
-	isDefault bool // the user named no address
+	account   string // the number of the account that the address named, if any
+	isDefault bool   // the user named no address
 	token     atomic.Pointer[string]
 	timeout   time.Duration
 	lastDate  atomic.Pointer[time.Time]
@@ -79,15 +80,34 @@ func NewClient(baseURL, token string) (*Client, error) {
 		return nil, errors.New("the Fizzy token holds a space or a character that no token has: " +
 			"copy it again, and check FIZZY_TOKEN")
 	}
-	base, err := url.Parse(cmp.Or(strings.TrimRight(strings.TrimSpace(baseURL), "/"), defaultBaseURL))
-	if err != nil || base.Scheme != "https" && base.Scheme != "http" || base.Hostname() == "" ||
-		base.User != nil || base.RawQuery != "" || base.Fragment != "" {
-		return nil, errors.New("FIZZY_API_URL is not a plain http or https URL: write it like " + defaultBaseURL)
+	base, account, err := parseBaseURL(baseURL)
+	if err != nil {
+		return nil, err
 	}
-	base.Path = cmp.Or(base.Path, "/")
-	c := &Client{base: base, isDefault: strings.TrimSpace(baseURL) == "", timeout: callTimeout}
+	c := &Client{base: base, account: account, isDefault: strings.TrimSpace(baseURL) == "", timeout: callTimeout}
 	c.token.Store(&token)
 	return c, nil
+}
+
+// accountInPath finds an account's number. Further down a path, a short number is more likely part of a proxy's prefix.
+var accountInPath = regexp.MustCompile(`(?:^/(\d+)|/(\d{7,}))(?:/|$)`)
+
+// parseBaseURL also takes the address of any page in an account, as copied from a browser.
+func parseBaseURL(text string) (base *url.URL, account string, err error) {
+	errNotPlain := errors.New("FIZZY_API_URL is not a plain http or https URL: write it like " + defaultBaseURL)
+	base, err = url.Parse(cmp.Or(strings.TrimRight(strings.TrimSpace(text), "/"), defaultBaseURL))
+	if err != nil || base.Scheme != "https" && base.Scheme != "http" || base.Hostname() == "" || base.User != nil {
+		return nil, "", errNotPlain
+	}
+	if match := accountInPath.FindStringSubmatch(base.Path); match != nil {
+		prefix, _, _ := strings.Cut(base.Path, match[0])
+		base, account = &url.URL{Scheme: base.Scheme, Host: base.Host, Path: prefix}, cmp.Or(match[1:]...)
+	}
+	if base.RawQuery != "" || base.Fragment != "" {
+		return nil, "", errNotPlain
+	}
+	base.Path = cmp.Or(base.Path, "/")
+	return base, account, nil
 }
 
 // TakeToken makes c use the token of other from now on, as when its own has been revoked.

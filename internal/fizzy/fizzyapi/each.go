@@ -11,7 +11,7 @@ import (
 const parallelBoards = 4
 
 // eachBoard works on a few boards at a time, and returns each one's result.
-func eachBoard(ctx context.Context, boards []*board, work func(context.Context, *board) error) []error {
+func eachBoard[B any](ctx context.Context, boards []B, work func(context.Context, B) error) []error {
 	ctx, cancel := context.WithTimeout(ctx, listTimeout)
 	defer cancel()
 	results := make([]error, len(boards))

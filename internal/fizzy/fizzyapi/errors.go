@@ -168,7 +168,7 @@ func (c *Client) explain(call call, response *http.Response, body []byte) string
 			call.board, status)
 	case missing:
 		return fmt.Sprintf("there is no Fizzy API at %s (%d): "+
-			"set FIZZY_API_URL to Fizzy's address, without an account or board", c.base, status)
+			"set FIZZY_API_URL to Fizzy's address", c.base, status)
 	case status == http.StatusUnprocessableEntity:
 		return fmt.Sprintf("Fizzy rejected the webhook for %q (422%s): check --public-url, or try another --tunnel",
 			call.board, c.objections(body))

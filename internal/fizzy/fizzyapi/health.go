@@ -49,6 +49,8 @@ func (r *Registrar) check(ctx context.Context, b *board) (health Health, err err
 	get := call{method: http.MethodGet, url: b.webhooks.JoinPath(b.live.ID), board: b.name}
 	hook, _, err := fetch[webhook](ctx, r.client, get)
 	switch {
+	case statusOf(err) == http.StatusNotFound && r.client.IsGone(ctx, b.Board):
+		return Health{}, nil // the webhook may still be there, and could not be replaced anyway
 	case statusOf(err) == http.StatusNotFound:
 		b.dead = true
 		return Health{Deleted: []string{b.name}}, nil

@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 )
 
 // Registrar owns one run's webhooks. Its methods are safe for concurrent use.
@@ -19,6 +18,9 @@ type Registrar struct {
 	name   string // of our webhooks
 	chosen []*board
 	mu     sync.Mutex
+
+	leftoversMu sync.Mutex          // boards are listed side by side
+	leftovers   map[string]Leftover // by webhook id
 }
 
 // board is a Board and our webhook on it.
@@ -26,13 +28,14 @@ type board struct {
 	Board
 	name          string // with the id added if another chosen board shares it
 	webhooks      *url.URL
+	suspended     bool
 	live          webhook         // zero until Point, and after Close
 	dead          bool            // the live webhook was deactivated or deleted
 	mayHaveStrays bool            // a call failed, so this run may have more webhooks here
 	reported      map[string]bool // the logged attempts that Check has returned
 }
 
-func (b *board) isLive() bool { return b.live.ID != "" && !b.dead }
+func (b *board) isLive() bool { return b.live.ID != "" && !b.dead && !b.suspended }
 
 // NewRegistrar returns a registrar with no boards. Owner is a short, opaque mark of this
 // installation and history file. It goes in the webhooks' name, and only webhooks of that name are deleted.
@@ -41,37 +44,63 @@ func NewRegistrar(client *Client, owner string) (*Registrar, error) {
 	if owner == "" {
 		return nil, errors.New("registration needs an owner's mark, to tell its webhooks from those of others")
 	}
-	return &Registrar{client: client, name: "fizztap " + owner}, nil
+	return &Registrar{client: client, name: "fizztap " + owner, leftovers: map[string]Leftover{}}, nil
 }
 
-// Add chooses more boards, once it has proved that their webhooks can be listed. The next Point registers them.
+// Add chooses more boards, once it has proved that their webhooks can be listed, and notes any leftovers on them.
+// The next Point registers them. For a board that is chosen already, it takes the new name, and undoes Suspend.
 func (r *Registrar) Add(ctx context.Context, boards []Board) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	added := slices.DeleteFunc(r.track(boards), func(b *board) bool { return slices.Contains(r.chosen, b) })
+	added := r.unchosen(boards)
 	err := cmp.Or(eachBoard(ctx, added, func(ctx context.Context, b *board) error {
-		_, err := r.ownWebhooks(ctx, b)
-		return err
+		return r.explainIfGone(ctx, b, r.findLeftovers(ctx, b))
 	})...)
 	if err != nil {
 		return r.client.withoutToken(err)
 	}
 	r.chosen = append(r.chosen, added...)
+	for _, b := range boards {
+		chosen := r.board(b.ID)
+		chosen.Board, chosen.name, chosen.suspended = b, b.Name, false
+	}
 	disambiguateNames(r.chosen)
 	return nil
 }
 
-// track returns the state of each board: the one in use if it is chosen, else a new one.
-func (r *Registrar) track(boards []Board) []*board {
-	tracked := make([]*board, len(boards))
-	for i, b := range boards {
-		if j := slices.IndexFunc(r.chosen, func(c *board) bool { return c.ID == b.ID }); j >= 0 {
-			tracked[i] = r.chosen[j]
-		} else {
-			tracked[i] = &board{Board: b, name: b.Name, webhooks: r.client.webhooksOf(b)}
+// Suspend stops checking and replacing the webhook of a board that is gone.
+func (r *Registrar) Suspend(boardID string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if b := r.board(boardID); b != nil {
+		b.suspended = true
+	}
+}
+
+// board returns nil for one that is not chosen.
+func (r *Registrar) board(id string) *board {
+	if i := slices.IndexFunc(r.chosen, func(b *board) bool { return b.ID == id }); i >= 0 {
+		return r.chosen[i]
+	}
+	return nil
+}
+
+// unchosen returns a new state for each of the boards that is not chosen.
+func (r *Registrar) unchosen(boards []Board) (states []*board) {
+	for _, b := range boards {
+		if r.board(b.ID) == nil {
+			states = append(states, &board{Board: b, name: b.Name, webhooks: r.client.webhooksOf(b)})
 		}
 	}
-	return tracked
+	return states
+}
+
+// explainIfGone keeps the 404 of a missing board from being blamed on an install that has no webhook API.
+func (r *Registrar) explainIfGone(ctx context.Context, b *board, err error) error {
+	if statusOf(err) == http.StatusNotFound && r.client.IsGone(ctx, b.Board) {
+		return fmt.Errorf("the board %q was deleted, or you have lost access to it: choose another", b.name)
+	}
+	return err
 }
 
 // disambiguateNames adds the id to boards that share a name, since callers tell secrets apart by it.
@@ -101,39 +130,6 @@ func (r *Registrar) Live() []string {
 	return names
 }
 
-// RemoveLeftovers deletes this Owner's webhooks from earlier runs, on every
-// board of the chosen boards' accounts that can be reached. It never deletes a live one.
-func (r *Registrar) RemoveLeftovers(ctx context.Context) (removed int, err error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	all, listErr := r.boardsOfAccounts(ctx)
-	var total atomic.Int64
-	failures := eachBoard(ctx, r.track(all), func(ctx context.Context, b *board) error {
-		leftovers, err := r.spareWebhooks(ctx, b)
-		if status := statusOf(err); status == http.StatusForbidden || status == http.StatusNotFound {
-			return nil
-		}
-		count, removeErr := r.remove(ctx, b, leftovers)
-		total.Add(int64(count))
-		return cmp.Or(err, removeErr)
-	})
-	err = firstRetryable(append(failures, listErr))
-	if err != nil {
-		err = fmt.Errorf("cannot clear the webhooks of earlier runs: %w", err)
-	}
-	return int(total.Load()), r.client.withoutToken(err)
-}
-
-func (r *Registrar) boardsOfAccounts(ctx context.Context) ([]Board, error) {
-	var accounts []Account
-	for _, b := range r.chosen {
-		if !slices.Contains(accounts, b.Account) {
-			accounts = append(accounts, b.Account)
-		}
-	}
-	return r.client.Boards(ctx, accounts...)
-}
-
 // Point makes each board deliver to url. It creates the new webhook, hands its
 // secret to learn, and only then deletes the old one. After an error, calling
 // it again does only what is left to do. Learn must not call the Registrar.
@@ -142,7 +138,10 @@ func (r *Registrar) Point(ctx context.Context, url string, learn func(board, sec
 	defer r.mu.Unlock()
 	var failures []error
 	for _, b := range r.chosen {
-		err := r.point(ctx, b, url, learn)
+		if b.suspended {
+			continue
+		}
+		err := r.explainIfGone(ctx, b, r.point(ctx, b, url, learn))
 		failures = append(failures, err)
 		// One board's trouble does not hold up the rest, but a network failure or a rate limit would hit them all.
 		if status := statusOf(err); Temporary(err) && (status == 0 || status == http.StatusTooManyRequests) {
@@ -210,10 +209,6 @@ func (r *Registrar) strays(ctx context.Context, b *board) ([]webhook, error) {
 	if !b.mayHaveStrays {
 		return nil, nil
 	}
-	return r.spareWebhooks(ctx, b)
-}
-
-func (r *Registrar) spareWebhooks(ctx context.Context, b *board) ([]webhook, error) {
 	hooks, err := r.ownWebhooks(ctx, b)
 	return slices.DeleteFunc(hooks, func(h webhook) bool { return h.ID == b.live.ID }), err
 }

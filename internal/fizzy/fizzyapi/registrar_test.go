@@ -3,6 +3,7 @@ package fizzyapi
 import (
 	"context"
 	"errors"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -162,11 +163,22 @@ func TestOnlyOurOwnLeftoversAreRemoved(t *testing.T) {
 	}
 	barred := w.AddBoard(w.acme, "Barred")
 	w.Fail(testkit.Failure{Path: barred.ID, Status: 404})
-	r := w.connect("Brand")
-	wantNoError(t, w.point(r, secondURL))
 	want := w.Webhooks()
-	w.AddWebhook(w.brand, ownName, firstURL)
-	w.AddWebhook(w.web, ownName, firstURL)
+	secrets := map[string]string{}
+	for _, board := range []testkit.Board{w.brand, w.web} {
+		secrets[board.Name] = w.AddWebhook(board, ownName, firstURL).Secret
+	}
+	r := w.connect("Brand")
+	wantNoError(t, r.FindLeftovers(t.Context(), r.chosen[0].Account))
+	for _, leftover := range r.Leftovers() {
+		w.secrets[leftover.Board] = leftover.Secret
+	}
+	if !maps.Equal(w.secrets, secrets) {
+		t.Errorf("found the secrets %v, want %v", w.secrets, secrets)
+	}
+	wantNoError(t, w.point(r, secondURL))
+	want = append(want, w.Webhooks()[len(want)+2])
+	wantNoError(t, r.FindLeftovers(t.Context(), r.chosen[0].Account)) // which must not find the live one
 
 	if removed, err := r.RemoveLeftovers(t.Context()); removed != 2 || err != nil {
 		t.Errorf("removed %d, %v", removed, err)
@@ -180,9 +192,10 @@ func TestLeftoversAreRemovedWhereTheyCanBe(t *testing.T) {
 	w := newWorld(t)
 	wantNoError(t, w.point(w.connect("all"), firstURL))
 	r := w.connect("Brand")
+	wantNoError(t, r.FindLeftovers(t.Context(), r.chosen[0].Account))
 	w.Fail(testkit.Failure{Path: w.brand.ID, Status: 500})
 	removed, err := r.RemoveLeftovers(t.Context())
-	wantError(t, err, true, "earlier runs")
+	wantError(t, err, true, "500")
 	if removed != 1 {
 		t.Errorf("removed %d", removed)
 	}
@@ -191,11 +204,23 @@ func TestLeftoversAreRemovedWhereTheyCanBe(t *testing.T) {
 
 func TestListedIDCannotAimADeletionElsewhere(t *testing.T) {
 	w := newWorld(t)
-	r := w.connect("Brand")
-	w.Fail(testkit.Failure{Method: http.MethodGet, Status: 200, Body: `[{"id":"..","name":"` + ownName + `"}]`})
-	_, err := r.RemoveLeftovers(t.Context())
+	w.Fail(testkit.Failure{Path: "webhooks", Status: 200, Body: `[{"id":"..","name":"` + ownName + `"}]`})
+	_, err := w.connect("Brand").RemoveLeftovers(t.Context())
 	wantError(t, err, false, "unusable id")
 	if w.count(http.MethodDelete) > 0 {
 		t.Errorf("calls: %v", w.Calls())
 	}
+}
+
+func TestAMissingBoardIsNotBlamedOnAnOldInstall(t *testing.T) {
+	w := newWorld(t)
+	r := w.connect("Brand")
+	wantNoError(t, w.point(r, firstURL))
+	w.DeleteBoard(w.brand)
+	if health, err := r.Check(t.Context()); err != nil || len(health.Deleted) > 0 {
+		t.Errorf("got %+v, %v", health, err)
+	}
+	wantError(t, w.point(r, secondURL), false, `"Brand" was deleted`)
+	r.Suspend(w.brand.ID)
+	wantNoError(t, w.point(r, secondURL))
 }

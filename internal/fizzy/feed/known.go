@@ -17,18 +17,27 @@ const (
 	arrivalPause = 100 * time.Millisecond
 )
 
+// isKnown reports whether an event needs no fetching. The feed asks that nowhere else.
+func (i *importer) isKnown(ctx context.Context, id string) (bool, error) {
+	if i.arrivals.has(id) {
+		return true, nil
+	}
+	return i.history.HasAccepted(ctx, sender.Fizzy, id)
+}
+
+// counts is the same question, about a delivery that has just arrived.
+func counts(d *delivery.Delivery) bool { return d.Sender == sender.Fizzy && d.Verdict.Accepted() }
+
 // arrivals remembers the ids of the latest events that reached history. Without it, one that the
 // user deletes before the feed shows it would look missed, and be fetched and forwarded again.
 type arrivals struct {
-	history *history.Store
-
 	mu  sync.Mutex
 	ids []string // oldest first
 }
 
 // follow reads each arrival until ctx ends.
-func (a *arrivals) follow(ctx context.Context) {
-	cursor := a.history.NewCursor(0, history.PollNever)
+func (a *arrivals) follow(ctx context.Context, store *history.Store) {
+	cursor := store.NewCursor(0, history.PollNever)
 	for {
 		a.read(ctx, &cursor)
 		if !sleep(ctx, arrivalPause) || cursor.Wait(ctx) != nil {
@@ -43,7 +52,7 @@ func (a *arrivals) read(ctx context.Context, cursor *history.Cursor) {
 		return
 	}
 	for d, err := range cursor.Added(ctx, delivery.Described) {
-		if err == nil && d.Sender == sender.Fizzy && d.Verdict.Accepted() {
+		if err == nil && counts(d) {
 			a.add(d.ID)
 		}
 	}
