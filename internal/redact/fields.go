@@ -69,7 +69,7 @@ func editFields(m *sender.Message, visit func(field) []edit) (edits []edit) {
 	case p.Shape == payload.Multipart:
 		w.multipart(body, p.FieldsInText())
 	case p.Kind == payload.Form:
-		w.form(body)
+		w.form(body, place{})
 	case p.Shape == payload.JSONLines:
 		for start, line := range payload.Lines(body.text) {
 			w.damagedJSON(body.slice(start, start+len(line)))
@@ -96,34 +96,45 @@ func (w walker) damagedJSON(text view) {
 	w.looseText(text)
 }
 
-func (w walker) form(body view) {
+func (w walker) form(body view, at place) {
 	w.inForm = true
+	form := w.formAsObject(at, payload.FormFields(body.text))
 	for f := range payload.FormFields(body.text) {
 		if f.HasValue {
-			w.text(body.slice(f.ValueStart, f.End).peel(formEscapes), w.formPlace(f.Name))
+			w.text(body.slice(f.ValueStart, f.End).peel(formEscapes), w.formPlace(form, f.Name))
 		} else { // a stray &, so what follows is more likely text than a key
 			w.looseText(body.slice(f.Start, f.End).peel(formEscapes))
 		}
 	}
 }
 
+func (w walker) formAsObject(at place, fields iter.Seq[payload.Field]) place {
+	var members []member
+	for f := range fields {
+		members = append(members, member{key: f.Name})
+	}
+	return w.rules.object(at, members)
+}
+
 // formPlace reads a key such as user[name] as the path user.name.
-func (w walker) formPlace(key string) place {
-	var at place
+func (w walker) formPlace(at place, key string) place {
 	parts := jsonpath.Keys(key)
 	// Each part is matched against all before it, so a key may be no deeper than JSON.
-	for _, part := range parts[max(0, len(parts)-payload.MaxDepth):] {
-		at = w.rules.child(at.asObject(false), part)
+	for i, part := range parts[max(0, len(parts)-payload.MaxDepth):] {
+		if i > 0 {
+			at = w.rules.object(at, nil)
+		}
+		at = w.rules.child(at, part)
 	}
 	return at
 }
 
 func (w walker) multipart(body view, parts iter.Seq[payload.Field]) {
-	done := 0
+	done, form := 0, w.formAsObject(place{}, parts)
 	for part := range parts {
 		w.looseText(body.slice(done, part.Start))
 		w.partHeaders(body.slice(part.Start, part.ValueStart), part.Name)
-		w.partValue(body.slice(part.ValueStart, part.End), part)
+		w.partValue(body.slice(part.ValueStart, part.End), part, form)
 		done = part.End
 	}
 	w.looseText(body.slice(done, len(body.text)))
@@ -144,8 +155,8 @@ func (w walker) partHeaders(headers view, name string) {
 	}
 }
 
-func (w walker) partValue(value view, part payload.Field) {
-	at := w.formPlace(cmp.Or(part.Name, inBody))
+func (w walker) partValue(value view, part payload.Field, form place) {
+	at := w.formPlace(form, cmp.Or(part.Name, inBody))
 	switch part.TransferEncoding() {
 	case "quoted-printable":
 		value = value.peel(quotedPrintableEscapes)
@@ -179,7 +190,11 @@ func (w walker) value(source view, v gjson.Result, at place) {
 			return true
 		})
 	case v.IsObject():
-		object := at.asObject(describesPerson(v))
+		var members []member
+		for key, child := range v.ForEach {
+			members = append(members, member{key.Str, child.Str})
+		}
+		object := w.rules.object(at, members)
 		v.ForEach(func(key, child gjson.Result) bool {
 			w.value(source, child, w.rules.child(object, key.Str))
 			return true
@@ -187,11 +202,17 @@ func (w walker) value(source view, v gjson.Result, at place) {
 	}
 }
 
-// text visits a string, or the fields of the JSON that it holds.
+// formInString asks for three fields, so that text which only holds an = stays text.
+var formInString = regexp.MustCompile(`^(?:[\w%.\[\]-]+=[^&\s]*&){2,}[\w%.\[\]-]+=\S*$`)
+
+// text visits a string, or the fields of the JSON or form that it holds.
 func (w walker) text(value view, at place) {
 	inner, holdsJSON := jsontext.Unwrap(value.text)
 	switch {
-	// A token or an id may be JSON in base64, and is still replaced whole.
+	case at.kind == none && w.layers <= jsontext.MaxLayers && formInString.MatchString(value.text):
+		w.layers++
+		w.form(value, at)
+		// A token or an id may be JSON in base64, and is still replaced whole.
 	case !holdsJSON, w.layers > jsontext.MaxLayers, inner.IsBase64() && at.kind != none:
 		isAction := len(at.path) > 0 && slices.Equal(at.path, w.actionPath)
 		w.field(field{place: at, view: value.unescaped(), isAction: isAction})

@@ -10,9 +10,6 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
-// systemUser is who Fizzy names for what it does by itself. Handlers look for that name.
-const systemUser = "System"
-
 // Learn takes note of a message's people and credentials, so that they are replaced in other messages too.
 func (r *Redactor) Learn(m *sender.Message) {
 	for _, name := range m.ChatPeople() {
@@ -36,6 +33,7 @@ func (r *Redactor) Learn(m *sender.Message) {
 			}
 		}
 		r.learnFromText(f.text)
+		r.learnEmailHashes(f.text)
 	})
 }
 
@@ -49,24 +47,6 @@ func (r *Redactor) LearnSecret(value string) {
 		r.known.add(value, Credential, exactly)
 	}
 }
-
-// personalKind is the kind that a field's path suggests, corrected by what its value looks like.
-func (f field) personalKind() Kind {
-	switch {
-	case f.kind == none, f.isAction, f.text == systemUser, f.text == sender.TestSecret:
-		return none
-	case f.kind == Name && nameOfAThing.MatchString(f.text):
-		return none
-	case f.kind != Credential && len(emailsIn(f.text)) > 0:
-		return none // the scan finds it by its form, and the name beside it
-	case f.kind == ID && strings.Contains(f.text, " "):
-		return Name
-	}
-	return f.kind
-}
-
-// nameOfAThing matches names that are not a person's: an order's #1042, or a repository's owner/site.
-var nameOfAThing = regexp.MustCompile(`^#\w*\d|^[\w.-]+/[\w.-]+$`)
 
 // learnValue remembers a value, unless it is so short or ordinary that other text could hold it by chance.
 // Such a value is replaced only in its own field.
@@ -90,6 +70,10 @@ func (r *Redactor) learnValue(kind Kind, value string) {
 		hasNumber := len(value) >= distinctive && hasDigit(value) && strings.ContainsAny(value, " .:")
 		if hasNumber || strings.Count(value, " ") > 1 {
 			r.known.add(value, Address, anyCase)
+		}
+	case Birthday, Account:
+		if len(digitsOf(value)) >= 8 {
+			r.known.add(value, kind, exactly)
 		}
 	case Credential:
 		if secret := secretPart(value); len(secret) >= 8 && (hasDigit(secret) || secret != strings.ToLower(secret)) {
@@ -138,7 +122,7 @@ func (r *Redactor) learnHandle(handle string) {
 // couldBeName is false for punctuation, and for what reads as JSON, such as null or 14.
 func couldBeName(word string) bool {
 	isLetterOrEmoji := func(c rune) bool { return unicode.IsLetter(c) || c > unicode.MaxLatin1 && unicode.IsSymbol(c) }
-	return word != systemUser && !json.Valid([]byte(word)) && strings.ContainsFunc(word, isLetterOrEmoji)
+	return !isFixedValue(word) && !json.Valid([]byte(word)) && strings.ContainsFunc(word, isLetterOrEmoji)
 }
 
 var (

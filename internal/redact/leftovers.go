@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	aToken  = "a token"
-	anEmail = "an email address"
+	aToken      = "a token"
+	anEmail     = "an email address"
+	aFreeAnswer = "a free answer"
 )
 
 // suspects are too uncertain to replace, or may be what a test is about. Group 1 of each is the value.
@@ -29,6 +30,8 @@ var suspects = []struct {
 	{pattern("at", `([\w.+-]+ ?[(\[]at[)\]] ?[\w-]+(?:\.| ?[(\[]dot[)\]] ?)\w+)`), anEmail},
 	{pattern(" dot ", `([\w.+-]+ at [\w-]+ dot \w+)`), anEmail},
 	{pattern("@", `"([^\s"@]+@[^\s"@]+\.\pL+)":`), anEmail}, // a key
+	{pattern("wamid.", `\b(wamid\.HBg[\w+/=]{12,})`), "a phone number in base64"},
+	{pattern(".", `(?:^|[\s\[(=])(\d{1,3}(?:\.\d{1,3}){3})(?:$|[\s\]),;])`), "an IP address"},
 	{pattern("+", `(?:^|[\s(:>])(\+\d(?:[ ().-]{0,2}\d){8,14})\b`), "a phone number"},
 	{pattern("-", `(?:^|\s)(\(?\d{3}[) -] ?\d{3}-\d{4})\b`), "a phone number"},
 	{pattern(" ", `\b(\d{1,5}[A-Za-z]? (?:\p{Lu}[\pL'.]+ ){1,3}`+
@@ -39,11 +42,12 @@ var suspects = []struct {
 var (
 	longWord = regexp.MustCompile(`[A-Za-z0-9]{16,}`)
 	// idKey matches the keys of values that look random but grant no access.
-	idKey = regexp.MustCompile(`(?i)(ids?|sha|hash|digest|etag|cursor|signature|fingerprint|` +
+	idKey = regexp.MustCompile(`(?i)(ids?|sha\d*|hash|digest|etag|cursor|signature|fingerprint|` +
 		`delivery|idempotency.?key)$`)
 )
 
 func (s *scan) pointAtLeftovers() {
+	s.pointAtDoubt()
 	const shortest = 8
 	if s.isNumber || len(s.text) < shortest {
 		return
@@ -63,6 +67,19 @@ func (s *scan) pointAtLeftovers() {
 	}
 }
 
+// pointAtDoubt reports a field that may or may not be personal, unless it is one word that was replaced.
+func (s *scan) pointAtDoubt() {
+	doubt := s.doubt
+	if s.kind == someone && !s.isAction && !isSortOfActor(s.text) && len(s.edits) == 0 {
+		doubt = "a person's name"
+	}
+	isText := strings.ContainsFunc(s.text, unicode.IsLetter) && !timestamp.MatchString(s.text)
+	isLeft := len(s.edits) == 0 || strings.Contains(s.text, " ")
+	if doubt != "" && isLeft && !isFixedValue(s.text) && (isText || len(digitsOf(s.text)) > 6) {
+		s.pointAt(doubt, s.text)
+	}
+}
+
 // looksRandom reports whether a long word may be a token. Payloads are full of ids and hashes, so a word in
 // one letter case counts only where a secret is usual.
 func (s *scan) looksRandom(start, end int) bool {
@@ -70,7 +87,7 @@ func (s *scan) looksRandom(start, end int) bool {
 	switch {
 	case !hasDigit(word), !strings.ContainsFunc(word, unicode.IsLetter):
 		return false
-	case idKey.MatchString(key), idKey.MatchString(s.key):
+	case idKey.MatchString(key), idKey.MatchString(s.key), strings.HasSuffix(s.key, "imageurl"):
 		return false
 	case key == inPath, strings.HasSuffix(s.key, "key"), strings.HasSuffix(s.text[:start], "key="):
 		return true

@@ -6,10 +6,11 @@ import (
 )
 
 var (
-	link = regexp.MustCompile(`^[a-z][a-z0-9+]*://(?:([^/?#@]*)@)?[^/?#]*`)
+	// link matches a URL up to its path, or a global id up to its type. Its group is the user and password.
+	link = regexp.MustCompile(`^gid://\w+/\w+|^[a-z][a-z0-9+]*://(?:([^/?#@]*)@)?[^/?#]*`)
 	// linkParts finds the segments of a path, and the values of a query.
 	linkParts = regexp.MustCompile(`(?:[?&][^=&#]*=|[/?&#])([^/?&#]*)`)
-	routeWord = regexp.MustCompile(`^[a-z_]{0,12}$`)
+	routeWord = regexp.MustCompile(`^(?:[a-z_]{0,12}|v\d)$`)
 )
 
 // secretParts lists what in a link can grant access: all but its host, its query's keys and the words of its route.

@@ -74,7 +74,7 @@ var (
 	// A name with spaces must be all that its quotes, brackets or field hold.
 	restOfFileName = regexp.MustCompile(`^(?:[^\s/"<>]*` + fileEndings + `\b|` +
 		`[^\n/"<>]{0,40}` + fileEndings + `(?:$|["<\]?]))`)
-	identifier     = regexp.MustCompile(`^[a-z][a-z0-9_./:+-]*$`)
+	identifier     = regexp.MustCompile(`^(?:[a-z][a-z0-9_./:+-]*|[A-Z][A-Z0-9_.-]*)$`)
 	restOfKey      = regexp.MustCompile(`^[\w\[\]-]*=`)
 	vocabularyKeys = strings.Fields("action event eventtype type subtype contenttype " +
 		"role status state object kind topic")

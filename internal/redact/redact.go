@@ -24,7 +24,8 @@ var errUnreadable = errors.New(
 
 // Redactor replaces the people of every message that it has learnt from. Its zero value knows nobody.
 type Redactor struct {
-	known dictionary
+	known       dictionary
+	emailHashes set
 }
 
 // Redact learns from a message, and returns it as [Public] does but with stand-ins.
@@ -68,7 +69,8 @@ func HasAddresses(r delivery.Request) bool {
 	return len(emailsIn(view{text: payload.Decode(r.Header, r.Body).Unescaped()}.unescaped().text)) > 0
 }
 
-// edit replaces a stretch of the source. Stand-ins are letters, digits and dots, which no format escapes.
+// edit replaces a stretch of the source. Stand-ins are letters, digits, dots and colons, which need no
+// escaping in any format.
 type edit struct {
 	start, end int
 	with       string

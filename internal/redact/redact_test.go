@@ -98,10 +98,10 @@ func TestEachSendersPeopleAndCredentialsGo(t *testing.T) {
 	for header, bodies := range map[string][]string{
 		"Stripe-Signature": {
 			`{"type":"invoice.paid","data":{"object":{"id":"in_1Abc","customer":"cus_«Nx81Qa»",` +
-				`"customer_name":"«Ada» «Lovelace»","customer_phone":"+4«4» «20» «7946» «0018»",` +
+				`"customer_name":"«Ada» «Lovelace»","customer_phone":"+44 20 7«946» «0018»",` +
 				`"customer_shipping":{"name":"«Grace» «Hopper»","address":{"line1":"«12» «Kärntner» «Ring»",` +
 				`"line2":null,"city":"«Wien»","postal_code":"«1010»","country":"AT"}},` +
-				`"description":"For «Grace», «12» «Kärntner» «Ring», call 4«42079460018»",` +
+				`"description":"For «Grace», «12» «Kärntner» «Ring», call 44207«9460018»",` +
 				`"invoice_pdf":"https://pay.example.com/invoice/acct_«1Abc»/«Zk81mQp0»/pdf?s=«ap»"}}}`,
 		},
 		"X-Slack-Signature": {

@@ -21,13 +21,19 @@ const (
 	Phone
 	Address
 	Credential
+	Birthday
+	Account // a card's, a bank account's or a taxpayer's number
 	kinds
+
+	// someone is a field such as owner, until its value shows whether it is a name, a login or an id.
+	someone
 )
 
 var kindNames = [kinds][2]string{
 	Name: {"name", "names"}, Handle: {"login", "logins"}, ID: {"id", "ids"},
 	Email: {"email address", "email addresses"}, Phone: {"phone number", "phone numbers"},
 	Address: {"address field", "address fields"}, Credential: {"token", "tokens"},
+	Birthday: {"birthday", "birthdays"}, Account: {"card, bank or tax number", "card, bank or tax numbers"},
 }
 
 // Report says what redaction did, and what it was unsure of.

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // scan is the work on one field. The first to claim a stretch of its text decides what becomes of it.
@@ -27,6 +25,7 @@ func (r *Redactor) edits(f field, report *Report) []edit {
 	s.replaceEmails()
 	s.keepHosts(&r.known)
 	s.replaceTokens()
+	s.replaceEmailHashes(r.emailHashes)
 	s.replaceKnown(&r.known)
 	s.pointAtLeftovers()
 	return s.edits
@@ -54,14 +53,11 @@ func (s *scan) replace(kind Kind, start, end int) bool {
 	if !s.claim(start, end) {
 		return false
 	}
-	value := s.slice(start, end)
-	var edits []edit
-	if s.isNumber {
-		edits = scramble(value)
-	} else {
-		edits = standIn(kind, value)
+	form := kind
+	if s.isNumber && (kind == Name || kind == Handle) {
+		form = ID // a number must stay one
 	}
-	if len(edits) > 0 {
+	if edits := standIn(form, s.slice(start, end)); len(edits) > 0 {
 		s.edits = append(s.edits, edits...)
 		s.report.count(kind, 1)
 	}
@@ -87,7 +83,7 @@ func emailsIn(text string) [][]int {
 
 func (s *scan) replaceEmails() {
 	for _, at := range emailsIn(s.text) {
-		if !isKey(s.text[:at[0]], s.text[at[1]:]) {
+		if !isKey(s.text[:at[0]], s.text[at[1]:]) && !listed.MessageIDs[s.key] {
 			s.replace(Email, at[0], at[1])
 		}
 	}
@@ -101,14 +97,16 @@ func (s *scan) replaceEmails() {
 var (
 	hostInURL = pattern("//", `(?:^|[:"'(=\s])//(?:[^/\s"<>@]+@)?([\pL\pN_.:\[\]-]+)`)
 	// Without a scheme, only an ending that no file or surname has marks a host.
-	bareHost = pattern(".", `(?i)\b((?:[a-z0-9-]+\.)+(?:com|org|net|io|dev|app|edu|gov|cloud|test|example|local|internal|co\.uk))(?:$|[^\w.@-]|\.(?:\s|$))`)
+	bareHost = pattern(".", `(?i)\b((?:[a-z0-9-]+\.)+`+
+		`(?:com|org|net|io|dev|app|edu|gov|cloud|test|example|local|internal|co\.uk))(?:$|[^\w.@-]|\.(?:\s|$))`)
 	hostKeys = []string{"host", "hostname", "domain"}
 )
 
 // keepHosts claims each host, and points at one that holds a known name.
 func (s *scan) keepHosts(known *dictionary) {
 	hosts := append(hostInURL.indexes(s.text), bareHost.indexes(s.text)...)
-	if slices.ContainsFunc(hostKeys, func(key string) bool { return strings.HasSuffix(strings.ToLower(s.lastKey()), key) }) && !strings.ContainsAny(s.text, " /") {
+	endsKey := func(ending string) bool { return strings.HasSuffix(strings.ToLower(s.lastKey()), ending) }
+	if slices.ContainsFunc(hostKeys, endsKey) && !strings.ContainsAny(s.text, " /") {
 		hosts = [][]int{{0, len(s.text), 0, len(s.text)}}
 	}
 	for _, at := range hosts {
@@ -134,15 +132,16 @@ var tokens = []struct {
 	{pattern("sgid", `\bsgid="([^"]+)"`), Credential},
 	{pattern("--", `([\w+=-]{8,}--[0-9a-f]{16,})`), Credential}, // what Rails signs
 	{pattern("/rails/", `/rails/(?:active_storage/)?\w+/(?:redirect/|proxy/)?([\w+=-]*[A-Z][\w+=-]{6,})`), Credential},
-	{pattern("=", `(?i)[?&][\w.-]*(?:token|secret|password|api_?key|access_?key|signature|credential)=([^&#\s"'<>|]+)`), Credential},
-	{pattern("/u", `/(?:users|u)/(\d+)\b`), ID},
+	{pattern("=", `(?i)[?&](?:hash|sig|[\w.-]*(?:token|secret|password|api_?key|access_?key|signature|credential))`+
+		`=([^&#\s"'<>|]+)`), Credential},
+	{pattern("/", `/(?:users|u|[Cc]ustomers?|StaffMember)/(\d+)\b`), ID},
 	{pattern("tel:", `\btel:(\+?[\d().-]{7,})`), Phone},
 }
 
 func (s *scan) replaceTokens() {
 	for _, token := range tokens {
 		for _, at := range token.indexes(s.text) {
-			if s.text[at[2]:at[3]] != sender.TestSecret {
+			if !isFixedValue(s.text[at[2]:at[3]]) {
 				s.replace(token.kind, at[2], at[3])
 			}
 		}

@@ -17,8 +17,12 @@ const botSuffix = "[bot]"
 var (
 	spacedWords = regexp.MustCompile(`\S+`)
 	joinedWords = regexp.MustCompile(`[^` + strings.Replace(separators, "-", `\-`, 1) + `]+`)
-	// What says which sort of thing an id names: Stripe's cus_ or sk_live_, Slack's U or xoxb-.
-	typePrefix = regexp.MustCompile(`^(?:([a-z]{2,6}_(?:live_|test_)?)\w{4}|([UW])[A-Z0-9]{6,}$|(xox[a-z]-))`)
+	// typePrefix matches, in one of its groups, the start that says what sort of id or token a value is: Stripe's
+	// cus_ or sk_live_, Slack's U or xoxb-, GitHub's U_, WhatsApp's US., auth0| and so on.
+	typePrefix = regexp.MustCompile(`^(?:([a-z]{2,6}_(?:live_|test_)?)\w{4}|([UW])[A-Z0-9]{3,}$|` +
+		`(xox[a-z]-|[A-Z]_|(?:[A-Z]{2,3}\.)+|[a-z][a-z\d-]+\||0x|Bearer |Basic )\w{4})`)
+	// uuid matches a UUID. Its groups are the version and the variant, which a strict parser checks.
+	uuid = regexp.MustCompile(`(?i)[\da-f]{8}-[\da-f]{4}-([1-8])[\da-f]{3}-([89ab])[\da-f]{3}-[\da-f]{12}`)
 )
 
 // standIn lists the edits that replace a whole value.
@@ -33,11 +37,19 @@ func standIn(kind Kind, v view) []edit {
 		at := strings.LastIndexByte(v.text, '@')
 		return []edit{v.edit(0, at, "user"+tag(v.text)), v.edit(at+1, len(v.text), "example.com")}
 	case kind == Phone && hasDigit(v.text):
-		return scramblePhone(v)
+		return replacePhone(v)
+	case kind == Account && hasDigit(v.text):
+		return replaceAccount(v)
+	case kind == Birthday && hasDigit(v.text):
+		return replaceDate(v)
+	case kind == Address && coordinates.MatchString(v.text):
+		return scrambleCoordinates(v)
+	case kind == Address && len(ipAddressesIn(v.text)) > 0:
+		return replaceIPAddresses(v)
 	case link.MatchString(v.text):
 		return scrambleLink(v)
 	}
-	if match := typePrefix.FindStringSubmatch(v.text); match != nil && (kind == ID || kind == Credential) {
+	if match := typePrefix.FindStringSubmatch(v.text); match != nil && kind != Phone {
 		return scrambleFrom(v, len(match[1]+match[2]+match[3]))
 	}
 	return scramble(v)
@@ -70,12 +82,19 @@ func scramble(v view) []edit { return scrambleFrom(v, 0) }
 
 func scrambleFrom(v view, kept int) []edit {
 	noise := sha3.SumSHAKE128([]byte(v.text), len(v.text))
+	inUUID := uuid.FindStringSubmatchIndex(v.text)
 	var edits []edit
 	for _, run := range alphanumerics.FindAllStringIndex(v.text[kept:], -1) {
 		start, end := kept+run[0], kept+run[1]
+		if strings.HasSuffix(v.text[:start], "_") && strings.HasPrefix(v.text[start:], "secret_") {
+			continue // Stripe's libraries split a client secret here
+		}
 		var standIn []byte
 		for i, r := range v.text[start:end] {
 			standIn = append(standIn, another(r, noise[start+i], i == 0))
+		}
+		if inUUID != nil && (start == inUUID[2] || start == inUUID[4]) {
+			standIn[0] = v.text[start]
 		}
 		if s := string(standIn); len(s) == len(largestInt64) && digitsOf(s) == s && s > largestInt64 {
 			standIn[0] = '8'
@@ -111,22 +130,4 @@ func digitsOf(s string) string {
 		}
 		return r
 	}, s)
-}
-
-// scramblePhone gives a number the same digits however it is punctuated. It keeps the first, for a likely country code.
-func scramblePhone(v view) []edit {
-	digits := digitsOf(v.text)
-	noise := sha3.SumSHAKE128([]byte(digits), len(digits))
-	var edits []edit
-	seen := 0
-	for i, r := range v.text {
-		if r < '0' || r > '9' {
-			continue
-		}
-		if seen > 0 || len(digits) == 1 {
-			edits = append(edits, v.edit(i, i+1, string(another(r, noise[seen], false))))
-		}
-		seen++
-	}
-	return edits
 }
