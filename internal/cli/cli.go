@@ -94,7 +94,7 @@ func (a *app) rootCommand() *cobra.Command {
 		return nil
 	}
 	root.AddCommand(
-		a.listCommand(), a.showCommand(), a.diffCommand(),
+		a.listCommand(), a.showCommand(), a.diffCommand(), a.waitCommand(),
 		a.saveCommand(), a.sendCommand(), a.checkCommand(),
 		a.pullCommand(), a.sendersCommand(), a.acceptCommand(), a.clearCommand(), a.initCommand(),
 	)

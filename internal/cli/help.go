@@ -13,7 +13,7 @@ import (
 type group struct{ title, names string }
 
 var commandGroups = []group{
-	{"Read history", "list show diff"},
+	{"Read history", "list show diff wait"},
 	{"Test your handler", "save send check"},
 	{"Other commands", "init pull senders accept clear completion help"},
 }

@@ -85,7 +85,7 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 	flags.DurationVar(&f.Forward.Timeout, "forward-timeout", forward.DefaultTimeout,
 		"how long to wait for your app's answer")
 	flags.StringVar(&f.Tunnel, "tunnel", "",
-		"get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+" or ssh://HOST")
+		"get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+", ngrok:DOMAIN or ssh://HOST")
 	flags.StringVar(&f.PublicURL, "public-url", "",
 		"the public `URL` of a tunnel that you run, or one that prints none")
 	flags.StringArrayVar(&f.Fizzy.Watch, "watch", nil,
@@ -98,7 +98,7 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 	flags.StringVar(&f.dir, "dir", defaultFixtures, "the `DIR` that the w key saves under")
 	flags.Var((*byteSize)(&f.MaxBody), "max-body", "refuse a body over this `SIZE`")
 	flags.Var((*byteSize)(&f.MaxHistory), "max-history", "refuse deliveries once history is this `SIZE`")
-	complete(cmd, "tunnel", fixed(append(tunnel.Kinds(), "ssh://")...))
+	complete(cmd, "tunnel", fixed(append(tunnel.Kinds(), "ngrok:", "ssh://")...))
 	complete(cmd, "filter", completeQuery)
 	return cmd
 }

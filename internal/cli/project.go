@@ -5,6 +5,7 @@ import (
 	"context"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -90,12 +91,15 @@ func (a *app) untyped(flag string) string {
 	return value
 }
 
-// monitorAddress is where send goes by default. Projects run side by side, so in one it is where that project's monitor last listened.
+// monitorAddress is where send goes by default: a port that FIZZTAP_LISTEN names, or else this history's monitor.
+// Projects run side by side, so in one a stopped monitor's address is a better guess than the default.
 func (a *app) monitorAddress(ctx context.Context) string {
-	if a.project != nil && os.Getenv(variableFor("listen")) == "" {
+	listen, err := monitor.ListenAddress(os.Getenv(variableFor("listen")))
+	if err != nil || strings.HasSuffix(listen, ":0") {
 		if store, err := a.openHistory(history.Read); err == nil {
 			defer store.Close()
-			if address, _ := store.Address(ctx); address != "" { // without it, the file's own will do
+			address, _ := store.Address(ctx) // without it, the setting will do
+			if address != "" && (a.project != nil || store.CheckMonitor() == nil) {
 				return address
 			}
 		}

@@ -140,7 +140,7 @@ var negatedTerm = regexp.MustCompile(`^-[^-]`)
 // protectNegations keeps a query such as -by:bot from being read as flags, by putting a space before it.
 // A query ignores that space.
 func protectNegations(root *cobra.Command, args []string) []string {
-	at := slices.IndexFunc(args, func(arg string) bool { return arg == "list" || arg == "clear" })
+	at := slices.IndexFunc(args, func(arg string) bool { return arg == "list" || arg == "clear" || arg == "wait" })
 	if at < 0 {
 		return args
 	}

@@ -30,7 +30,7 @@ func pages(t *testing.T) map[string]string {
 }
 
 var (
-	shownCommand = regexp.MustCompile(`(?m)^fizztap (list|show|save|send|check|clear|--)\S*.*$`)
+	shownCommand = regexp.MustCompile(`(?m)^fizztap (list|show|wait|save|send|check|clear|--)\S*.*$`)
 	shellBlock   = regexp.MustCompile("(?s)```sh\n(.*?)```")
 )
 
@@ -55,6 +55,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 			h.env = append(h.env, "FIZZTAP_LISTEN="+m.address)
 			h.shell("fizztap send card_published card_closed && fizztap save 1").succeeds()
 			h.run("send", "1", "--to", homeIn(t).monitor().address).exits(1) // so that one has app:failed
+			h.run("send", "2", "--to", app.address).succeeds()               // and one has app:200
 			for _, line := range lines {
 				line = strings.NewReplacer("localhost:3000", app.address, "YOUR_SECRET", secret).Replace(line)
 				switch other := homeIn(t, "FIZZTAP_LISTEN=0"); {

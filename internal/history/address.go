@@ -3,8 +3,12 @@ package history
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+
+	"github.com/gofrs/flock"
 )
 
 // SetAddress notes where the monitor listens, for the commands that run beside it.
@@ -37,4 +41,19 @@ func (s *Store) holder() string {
 		return fmt.Sprintf("%s (at %s)", unknown, address)
 	}
 	return fmt.Sprintf("%s (process %d, at %s)", unknown, process, address)
+}
+
+// CheckMonitor returns an error unless a monitor is running on this history, and the store can see what it adds.
+func (s *Store) CheckMonitor() error {
+	probe := flock.New(s.path+lockSuffix, flock.SetFlag(os.O_RDONLY))
+	defer probe.Close()
+	free, err := probe.TryRLock()
+	switch {
+	case free || errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("no monitor is running on history %s: start fizztap, or pass the --history that it uses",
+			s.path)
+	case s.copyDir != "":
+		return s.errOlderMonitor()
+	}
+	return s.explain(err)
 }

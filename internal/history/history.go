@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/gofrs/flock"
 	_ "modernc.org/sqlite" // the driver
@@ -122,7 +123,10 @@ func (s *Store) claim(mode Mode) error {
 		return s.explain(err)
 	}
 	s.lock = s.newLock()
-	if locked, err := s.lock.TryLock(); err != nil {
+	// CheckMonitor in another process holds the lock for an instant.
+	ctx, cancel := context.WithTimeout(context.Background(), 200*time.Millisecond)
+	defer cancel()
+	if locked, err := s.lock.TryLockContext(ctx, 5*time.Millisecond); err != nil && ctx.Err() == nil {
 		return s.explain(err)
 	} else if !locked {
 		return fmt.Errorf("history %s is in use by %s: stop that one, or pass --history with another file",
@@ -131,7 +135,11 @@ func (s *Store) claim(mode Mode) error {
 	return nil
 }
 
-func (s *Store) newLock() *flock.Flock { return flock.New(s.path+".lock", flock.SetPermissions(0o600)) }
+const lockSuffix = ".lock"
+
+func (s *Store) newLock() *flock.Flock {
+	return flock.New(s.path+lockSuffix, flock.SetPermissions(0o600))
+}
 
 // create sets the permissions that SQLite then copies to its -wal and -shm files.
 func create(path string) error {

@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/gofrs/flock"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -100,4 +103,18 @@ func TestMigrationIsAllOrNothing(t *testing.T) {
 	if version, err := s.inspect(true); err != nil || version != len(migrations) || len(stored(t, s, Span{})) != 51 {
 		t.Errorf("version %d (%v)", version, err)
 	}
+}
+
+func TestAMonitorStartsWhileOthersLookForIt(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "history.db")
+	must(t, openAt(t, path, Monitor, DefaultLimits()).Close())
+	reader := openAt(t, path, Read, DefaultLimits())
+	if err := reader.CheckMonitor(); err == nil || !strings.Contains(err.Error(), "no monitor is running") {
+		t.Errorf("with no monitor: %v", err)
+	}
+	looking := flock.New(path + lockSuffix)
+	must(t, looking.RLock())
+	time.AfterFunc(10*time.Millisecond, func() { _ = looking.Unlock() })
+	openAt(t, path, Monitor, DefaultLimits())
+	must(t, reader.CheckMonitor())
 }

@@ -35,7 +35,11 @@ func (s *Store) lockForUpgrade() (unlock func(), err error) {
 			return func() {}, err
 		}
 	}
-	return nil, fmt.Errorf("history %s is in an older format, and in use by %s: "+
+	return nil, s.errOlderMonitor()
+}
+
+func (s *Store) errOlderMonitor() error {
+	return fmt.Errorf("history %s is in an older format, and in use by %s: "+
 		"restart that monitor with this fizztap, which upgrades the file", s.path, s.holder())
 }
 
