@@ -7,96 +7,120 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
-const (
-	widestAction, widestBoard = 28, 20
-	leastTitle, roomyTitle    = 10, 40
-)
+// widestCell is the most that any column but the title takes, however wide the screen is.
+const widestCell = 28
 
-// tally counts the values of a column by their width.
-type tally [widestAction + 1]int
+// tally counts the values of a column by their width. Empty values are not counted.
+type tally struct {
+	byWidth [widestCell + 1]int
+	total   int
+	first   string
+	varies  bool // it has seen more than one value
+}
 
-func (t *tally) add(value string) { t[min(draw.Widen(0, value), len(t)-1)]++ }
+func (t *tally) add(value string) {
+	if value == "" {
+		return
+	}
+	if t.total == 0 {
+		t.first = value
+	}
+	t.varies = t.varies || value != t.first
+	t.byWidth[min(draw.Widen(0, value), widestCell)]++
+	t.total++
+}
 
 // widthFor returns the least width that holds this percentage of the values.
 func (t *tally) widthFor(percent int) int {
-	total, held := 0, 0
-	for _, count := range t {
-		total += count
-	}
-	for width, count := range t {
+	held := 0
+	for width, count := range t.byWidth {
 		held += count
-		if held*100 >= total*percent {
+		if held*100 >= t.total*percent {
 			return width
 		}
 	}
-	return len(t) - 1
+	return widestCell
 }
 
 // widths describe all of history, so that columns keep still while scrolling.
 type widths struct {
-	action, board tally
-	firstBoard    string
-	severalBoards bool
+	sender, action, board tally
+	card                  int
 }
 
 func (w *widths) measure(rows catalog.Rows) {
 	for _, r := range rows.Unpacked {
+		w.sender.add(r.Sender)
 		w.action.add(actionOf(r))
-		if r.Board == "" {
-			continue
-		}
 		w.board.add(r.Board)
-		if w.firstBoard == "" {
-			w.firstBoard = r.Board
+		if r.Card != "" {
+			w.card = max(w.card, len(cardSign(r.Card))+len(r.Card))
 		}
-		w.severalBoards = w.severalBoards || r.Board != w.firstBoard
 	}
 }
 
-// columns are the widths of a row's parts, each with the space after it. A part that does not fit has none.
-type columns struct{ seq, action, board, title, outcome int }
+// columns are the widths of a row's cells, each with the space after it. A column that is left out has none.
+type columns struct{ seq, sender, action, board, card, title, outcome int }
+
+// fit is one way to size the columns between the verdict and the title.
+type fit struct {
+	percent                     int // of the values that a column holds whole
+	sender, action, board, card int // the most that each may take
+	gap                         int
+	title                       int // the room that this fit must leave
+}
+
+// fits are tried in order, so the columns give way a step at a time until the title has room.
+var fits = []fit{
+	{percent: 100, sender: 14, action: widestCell, board: 20, card: 9, gap: 2, title: 40},
+	{percent: 100, sender: 14, action: widestCell, board: 20, card: 9, gap: 1, title: 32},
+	{percent: 80, sender: 14, action: widestCell, board: 20, card: 9, gap: 1, title: 28},
+	{percent: 80, sender: 9, action: 20, board: 10, card: 9, gap: 1, title: 22},
+	{percent: 80, sender: 9, action: 20, card: 6, gap: 1, title: 20},
+	{percent: 80, sender: 7, action: 16, card: 6, gap: 1, title: 10},
+	{percent: 80, sender: 6, action: 12, gap: 1, title: 10},
+	{percent: 80, action: 12, gap: 1},
+}
 
 func (m *Model) columns() (c columns) {
-	const fixed = len("> 15:04:05 x ")
+	const fixed, margin, leastForNumbers = len("> 15:04:05 x "), 1, 56
+	seq, outcome := 0, 0
+	if m.size.Width > leastForNumbers {
+		seq = len(strconv.FormatInt(m.all.Rows.Last(), 10)) + 1
+	}
 	if m.all.Counts.Forwarded > 0 {
-		c.outcome = len(" wait")
+		outcome = len(" wait")
 	}
-	width := m.size.Width - 1 // a margin
-	if width >= 56 {
-		c.seq = len(strconv.FormatInt(m.all.Rows.Last(), 10)) + 1
+	room := m.size.Width - margin - fixed - seq - outcome
+	for _, f := range fits {
+		c = m.widths.columnsFor(f)
+		c.title = room - c.sender - c.action - c.board - c.card
+		if c.title >= f.title {
+			break
+		}
 	}
-	rest := width - fixed - c.seq - c.outcome
-	c.action, c.board = m.widths.share(rest)
-	c.title = rest - c.action - c.board
+	if c.title < 0 {
+		c.action, c.title = max(room, 0), 0
+	}
+	c.seq, c.outcome = seq, outcome
 	return c
 }
 
-// share sizes the action and the board. They give way a step at a time, until the title has room.
-func (w *widths) share(room int) (action, board int) {
-	const usual, shortBoard = 80, 10
-	spaced := func(width, gap int) int {
-		if width == 0 {
+func (w *widths) columnsFor(f fit) (c columns) {
+	size := func(heading string, wanted, most int) int {
+		if wanted == 0 || most == 0 {
 			return 0
 		}
-		return width + gap
+		return min(max(wanted, len(heading)), most) + f.gap
 	}
-	allActions, allBoards := w.action.widthFor(100), min(w.board.widthFor(100), widestBoard)
-	usualActions, usualBoards := w.action.widthFor(usual), min(w.board.widthFor(usual), widestBoard)
-	leastBoards := min(usualBoards, shortBoard)
-	if !w.severalBoards {
-		leastBoards = 0 // it would say the same on every row
+	if w.sender.varies {
+		c.sender = size(senderHeading, w.sender.widthFor(100), f.sender)
 	}
-	for _, step := range []struct{ action, board, gap, title int }{
-		{allActions, allBoards, 2, roomyTitle},
-		{allActions, allBoards, 1, roomyTitle},
-		{usualActions, usualBoards, 1, roomyTitle},
-		{usualActions, leastBoards, 1, 2 * leastTitle},
-		{usualActions, 0, 1, leastTitle},
-	} {
-		action, board = spaced(step.action, step.gap), spaced(step.board, step.gap)
-		if room-action-board >= step.title {
-			return action, board
-		}
+	c.action = size(actionHeading, w.action.widthFor(f.percent), f.action)
+	// A lone board says the same on every row, so it is the first to go.
+	if w.board.varies || f.percent == 100 {
+		c.board = size(boardHeading, w.board.widthFor(f.percent), f.board)
 	}
-	return min(action, room-len(" dup")), 0
+	c.card = size(cardHeading, w.card, f.card)
+	return c
 }

@@ -65,7 +65,7 @@ func (m *Model) Empty() bool { return len(m.all.Rows) == 0 && !m.all.Loading }
 // Resize sets the area for the rows.
 func (m *Model) Resize(size draw.Size) {
 	m.size = size
-	m.scrollToCursor(size.Height)
+	m.scrollToCursor(size.Height - m.headingRows())
 }
 
 // Update handles a message, and tells the other components if the selection has changed.
@@ -101,8 +101,8 @@ func (m *Model) point(mouse tea.MouseMsg) tea.Msg {
 		m.move(turn)
 		return nil
 	}
-	if rows := m.visible(); mouse.Y >= 1 && mouse.Y <= len(rows) {
-		clicked, _ := m.shown.Find(rows[mouse.Y-1].Seq)
+	if rows, i := m.visible(), mouse.Y-1-m.headingRows(); i >= 0 && i < len(rows) {
+		clicked, _ := m.shown.Find(rows[i].Seq)
 		m.move(clicked - m.cursor())
 	}
 	return message.DetailFocused(false)

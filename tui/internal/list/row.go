@@ -12,6 +12,26 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
+const senderHeading, actionHeading, boardHeading, cardHeading = "sender", "action", "board", "card"
+
+func headingLine(c columns) styled.Line {
+	style := styled.Style{Color: styled.Muted, Bold: true}
+	start := "  "
+	if c.seq > 0 {
+		start = fmt.Sprintf("%*s ", c.seq+1, "no.")
+	}
+	line := styled.Line{style.Text(start + "time       ")}
+	line = appendCell(line, c.sender, style, senderHeading)
+	line = appendCell(line, c.action, style, actionHeading)
+	line = appendCell(line, c.board, style, boardHeading)
+	line = appendCell(line, c.card, style, cardHeading)
+	line = appendCell(line, c.title, style, "title")
+	if c.outcome > 0 {
+		line = append(line, style.Text(fmt.Sprintf("%*s", c.outcome, "app")))
+	}
+	return line
+}
+
 func rowLine(r *delivery.Row, c columns, now time.Time) styled.Line {
 	text, quiet, action := styled.Normal, styled.Quiet, styled.Style{Color: actionColours[r.Action]}
 	switch {
@@ -21,46 +41,46 @@ func rowLine(r *delivery.Row, c columns, now time.Time) styled.Line {
 		text, action = styled.Quiet, styled.Quiet
 	}
 	mark, markStyle := detail.RowMark(r)
-	line := make(styled.Line, 0, 16)
+	line := make(styled.Line, 0, 20)
 	line = append(line, styled.Spaces(1), styled.Spaces(1))
 	if c.seq > 0 {
 		line = append(line, quiet.Text(fmt.Sprintf("%*d ", c.seq-1, r.Seq)))
 	}
 	line = append(line, quiet.Text(clock(r.ReceivedAt, now)+" "), markStyle.Text(mark+" "))
-	labels := labelCells(action.Text(actionOf(r)), quiet.Text(r.Board), c)
-	room := c.action + c.board + c.title - labels.Width()
+	line = appendCell(line, c.sender, quiet, r.Sender)
+	line = appendCell(line, c.action, action, keepEnd(actionOf(r), c.action-1))
+	line = appendCell(line, c.board, quiet, keepName(r.Board, c.board-1))
+	line = appendCell(line, c.card, quiet, keepEnd(cardSign(r.Card)+r.Card, c.card-1))
 	note, noteStyle := rowNote(r)
-	if len(note) > room {
+	if len(note) > c.title {
 		note = ""
 	}
-	room -= len(note)
-	line = append(append(line, labels...), draw.Cell(room, title(r, text, quiet, room)...)...)
+	room := c.title - len(note)
+	line = append(line, draw.Cell(room, title(r, text, quiet, room, c.sender == 0)...)...)
 	app, appStyle := detail.AppMark(r.App)
 	return append(line, noteStyle.Text(note), appStyle.Text(fmt.Sprintf("%*s", c.outcome, app)))
 }
 
-// labelCells lets an unusually long action push the rest of its row along, so that it need not widen every row.
-func labelCells(action, board styled.Span, c columns) styled.Line {
-	longest := max(min(widestAction+1, c.action+c.title-leastTitle), c.action)
-	cells := draw.Cell(min(max(styled.Line{action}.Width()+1, c.action), longest), action)
-	cells = append(cells, draw.Cell(min(styled.Line{board}.Width()+1, c.board), board)...)
-	return cells.Fit(max(cells.Width(), c.action+c.board))
+// appendCell adds text that is cut and padded to exactly width cells, of which the last is a space.
+func appendCell(line styled.Line, width int, style styled.Style, text string) styled.Line {
+	if width <= 0 {
+		return line
+	}
+	cell := styled.Line{style.Text(text)}.Truncate(width - 1)
+	return append(append(line, cell...), styled.Spaces(width-cell.Width()))
 }
 
-// title names the card. For a comment it says who said what.
-func title(r *delivery.Row, text, quiet styled.Style, room int) (line styled.Line) {
-	if r.Card != "" {
-		line = append(line, quiet.Text(cardLabel(r)+" "))
-	}
+// title is the card's title. For a comment it says who said what.
+func title(r *delivery.Row, text, quiet styled.Style, room int, nameSender bool) styled.Line {
 	switch {
 	case r.Excerpt != "" && r.Actor != "":
-		return append(line, quiet.Text(speaker(r, room-line.Width())+": "), text.Text(r.Excerpt))
+		return styled.Line{quiet.Text(speaker(r, room) + ": "), text.Text(r.Excerpt)}
 	case r.Excerpt != "":
-		return append(line, text.Text(r.Excerpt))
-	case r.Card == "" && r.Title == "" && r.Action != "":
-		return append(line, quiet.Text("from "+r.Sender))
+		return styled.Line{text.Text(r.Excerpt)}
+	case nameSender && r.Title == "" && r.Action != "" && r.Card == "":
+		return styled.Line{quiet.Text("from " + r.Sender)}
 	}
-	return append(line, text.Text(r.Title))
+	return styled.Line{text.Text(r.Title)}
 }
 
 // speaker is only a first name where the whole name would crowd out what was said.
@@ -87,11 +107,12 @@ func rowNote(r *delivery.Row) (string, styled.Style) {
 	return "", styled.Normal
 }
 
-func cardLabel(r *delivery.Row) string {
-	if r.Card[0] >= '0' && r.Card[0] <= '9' {
-		return "#" + r.Card
+// cardSign goes before a card's number, to tell it from a delivery's. A key such as SHOP-7 needs none.
+func cardSign(card string) string {
+	if card != "" && card[0] >= '0' && card[0] <= '9' {
+		return "#"
 	}
-	return r.Card
+	return ""
 }
 
 // clock gives the day instead of the time for a row from another day.
@@ -105,7 +126,8 @@ func clock(t, now time.Time) string {
 
 // A few colours make the list scannable. Red and green are kept for verdicts.
 var actionColours = map[string]styled.Color{
-	"card_published": styled.Blue, "comment_created": styled.Aqua, "card_closed": styled.Violet, "card_reopened": styled.Violet,
+	"card_published": styled.Blue, "comment_created": styled.Aqua,
+	"card_closed": styled.Violet, "card_reopened": styled.Violet,
 	"ticket_created": styled.Blue, "ticket_commented": styled.Aqua, "ticket_closed": styled.Violet,
 }
 

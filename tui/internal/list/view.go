@@ -16,6 +16,15 @@ func (m *Model) View() []styled.Line {
 	return append([]styled.Line{m.rule()}, draw.Padded(m.rowLines(), m.size.Height)...)
 }
 
+// headingRows is 1 if the list is tall enough to spare a line for its headings, and else 0.
+func (m *Model) headingRows() int {
+	const leastHeight = 10
+	if m.size.Height < leastHeight {
+		return 0
+	}
+	return 1
+}
+
 func (m *Model) rowLines() (lines []styled.Line) {
 	width := m.size.Width
 	switch {
@@ -26,6 +35,9 @@ func (m *Model) rowLines() (lines []styled.Line) {
 		return draw.Indented(width, styled.Quiet.Text(" Nothing matches. Press esc to see everything."))
 	}
 	columns, current, now := m.columns(), m.current(), time.Now()
+	if m.headingRows() > 0 {
+		lines = append(lines, headingLine(columns))
+	}
 	for _, r := range m.visible().Unpacked {
 		line := rowLine(r, columns, now)
 		if m.marks.has(r.Seq) {
@@ -80,5 +92,5 @@ func storyName(r *delivery.Row) string {
 	if r.Card == "" {
 		return cmp.Or(r.Title, "this item")
 	}
-	return strings.TrimSpace(cardLabel(r) + " " + r.Title)
+	return strings.TrimSpace(cardSign(r.Card) + r.Card + " " + r.Title)
 }
