@@ -114,7 +114,7 @@ func TestTheMouseReachesWhatIsUnderIt(t *testing.T) {
 		click(c.tabX, tabsRow)
 		click(c.tabX, tabsRow+1)
 		uitest.Shows(t, m.View(), "▸  Overview [Raw]")
-		click(5, len(m.layout.header)+1)
+		click(5, slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, "✓ a ") }))
 		uitest.Shows(t, m.View(), "─  Overview [Raw]", `"first": 1`)
 		m.Update(letters("a"))
 		click(5, len(m.layout.header)+3)

@@ -108,9 +108,9 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	// Signals are the caller's.
+	// Signals are the caller's. The painter draws, so Bubble Tea's own timer is as slow as it can be.
 	options := []tea.ProgramOption{
-		tea.WithAltScreen(), tea.WithOutput(config.Out), tea.WithoutSignalHandler(), tea.WithFPS(frameRate),
+		tea.WithAltScreen(), tea.WithOutput(config.Out), tea.WithoutSignalHandler(), tea.WithFPS(1),
 	}
 	if config.Mouse {
 		options = append(options, tea.WithMouseCellMotion())
@@ -118,7 +118,7 @@ func Run(ctx context.Context, config Config) error {
 	if term.IsTerminal(int(config.In.Fd())) { // otherwise Bubble Tea opens the terminal itself
 		options = append(options, tea.WithInput(config.In))
 	}
-	program := tea.NewProgram(eagerStart{m, config.Out}, options...)
+	program := tea.NewProgram(&painter{Model: m, out: config.Out}, options...)
 	context.AfterFunc(ctx, program.Quit)
 	_, err = program.Run()
 	// Reading fails when the terminal goes away, which can come just before its SIGHUP.
@@ -127,6 +127,3 @@ func Run(ctx context.Context, config Config) error {
 	}
 	return err
 }
-
-// Bubble Tea draws on a timer that never stops, so this trades delay against CPU at rest.
-const frameRate = 75

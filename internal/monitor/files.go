@@ -38,7 +38,13 @@ func (m *Monitor) settingsChecker() func() {
 		return func() {}
 	}
 	differed := false
+	var lastRead os.FileInfo
 	return func() {
+		info, err := os.Stat(path)
+		if err == nil && lastRead != nil && info.Size() == lastRead.Size() && info.ModTime().Equal(lastRead.ModTime()) {
+			return
+		}
+		lastRead = info
 		now, err := os.ReadFile(path)
 		differs := err != nil || !bytes.Equal(now, atStart)
 		switch {

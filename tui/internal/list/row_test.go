@@ -37,7 +37,7 @@ func TestEveryCellStartsUnderItsHeadingAtAnyWidth(t *testing.T) {
 	for _, labels := range []delivery.Labels{
 		{Sender: "fizzy", Action: "A", Board: "B", Card: "7", Title: "T"},
 		{Sender: "standard-webhooks-long", Action: strings.Repeat("A", 60), Board: "B日本語日本語日本語日本語", Title: "T"},
-		{Sender: "github", Action: "A日本語.created", Board: "owner-with-a-long-name/B", Card: "1234567890123", Title: "T"},
+		{Sender: "github", Action: "A日本語.created", Board: "a-long-owner/B", Card: "1234567890", Title: "T"},
 	} {
 		d.add(delivery.Row{Verdict: delivery.Verified, App: 200, Labels: labels})
 	}
@@ -49,7 +49,7 @@ func TestEveryCellStartsUnderItsHeadingAtAnyWidth(t *testing.T) {
 		d.Resize(draw.Size{Width: width, Height: 12})
 		lines := d.rowLines()
 		for _, row := range lines[1:] {
-			if width >= 22 && row.Width() != width-1 {
+			if width >= 22 && row.TrimRight().Width() != width-1 {
 				t.Fatalf("at %d, this is %d wide: %q", width, row.Width(), row)
 			}
 			for heading, cell := range map[string]string{"title": "T", "app": "200"} {
