@@ -31,12 +31,13 @@ func (m *model) rootKeys() keymap.Map {
 	}
 }
 
+// helpSections starts with what people come to look up, and ends with the keys that they would guess.
 func (m *model) helpSections() []keymap.Section {
+	moves, rows := m.list.Help()
 	return slices.Concat(
-		m.list.Help(),
-		[]keymap.Section{{Title: "Copy, save and replay", Keys: slices.Concat(m.share.Keys(), m.replay.Keys())}},
+		[]keymap.Section{rows, {Title: "Copy, save and replay", Keys: slices.Concat(m.share.Keys(), m.replay.Keys())}},
 		m.pane.Help(),
-		[]keymap.Section{{Title: "Monitor", Keys: slices.Concat(m.connect.Keys(), m.keys)}},
+		[]keymap.Section{{Title: "Monitor", Keys: slices.Concat(m.connect.Keys(), m.keys)}, moves},
 	)
 }
 

@@ -56,8 +56,8 @@ func TestAnActionIsFoundByItsWordsOrItsKeyAndRun(t *testing.T) {
 		":move up" + enter:                 "▸ 1 ",
 		":fold every" + enter:              "That works only on JSON in the Raw tab",
 		"2" + enter + ":move down" + enter: "─ .n ─",
-		enter + ":filter the list" + enter: "tab completes",
-		enter + ":search" + enter:          "Search:",
+		enter + ":filter list" + enter:     "tab completes",
+		enter + ":search detail" + enter:   "Search:",
 		"/b" + enter + ":clear" + enter:    "─ 2 ─",
 	} {
 		m := modelWith(t, fullConfig(t, uitest.Delivery("a", "{}"), uitest.Delivery("b", `{"n":1}`)), 80, 24)

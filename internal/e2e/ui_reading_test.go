@@ -4,8 +4,11 @@ package e2e
 
 import (
 	"fmt"
+	"net/http"
+	"sync"
 	"testing"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -49,4 +52,23 @@ func TestTheMouseIsTakenOnlyWhenAskedFor(t *testing.T) {
 	ui.press("q")
 	ui.restored()
 	contains(t, ui.raw.String(), "\x1b[?1002h", "\x1b[?1002l")
+}
+
+func TestAnActionRunsByNameAndALongReplayStops(t *testing.T) {
+	h, answer := newHome(t), make(chan struct{})
+	app := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) { <-answer })
+	release := sync.OnceFunc(func() { close(answer) })
+	defer release()
+	ui := h.ui(80, 24)
+	ui.events(testkit.Event{}, testkit.Event{}, testkit.Event{})
+	ui.shows("3 verified")
+	ui.press(":mark every" + enter + ":replay" + enter + app.URL + enter)
+	answer <- struct{}{}
+	app.Await(t, 2)
+	ui.shows("1 of 3 done esc stop")
+	ui.press(esc)
+	ui.shows("stopping after this one")
+	release()
+	ui.shows("Stopped after 2 of 3", "3 marked")
+	equal(t, "the requests", len(app.Requests()), 2)
 }

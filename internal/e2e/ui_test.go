@@ -43,7 +43,7 @@ func TestPostSeeFilterCopyQuit(t *testing.T) {
 	ui.press("2")
 	ui.shows("[Raw]", `"action": "card_closed",`)
 	ui.press("?")
-	ui.shows("copy the payload", "add a secret")
+	ui.shows("y copy the payload", "W save as a redacted fixture")
 	ui.press("qq")
 	ui.restored()
 	lacks(t, ui.raw.String(), testkit.Secret, "\x1b[?1000h", "\x1b[?1002h", "\x1b[?1003h") // the last three capture the mouse

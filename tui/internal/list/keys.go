@@ -20,8 +20,8 @@ func (m *Model) bindKeys() {
 			Hint(9, "delivery").HintLabel("]/[").HintWhen(isReading),
 		keymap.Bind("[", "go to the previous delivery", keymap.Do(func() { m.move(-1) })),
 	)
-	narrowing := keymap.Map{
-		keymap.Bind("/", "filter the list", m.startFilter).Hint(10, "filter"),
+	others := keymap.Map{
+		keymap.Bind("/", "filter or search the list", m.startFilter).Hint(10, "filter"),
 		keymap.Bind("a", "filter by action", m.pickAction),
 		keymap.Bind("b", "filter by board", m.pickBoard),
 		keymap.Bind("!", "show only signature failures", m.toggleFailures),
@@ -31,12 +31,12 @@ func (m *Model) bindKeys() {
 		keymap.Bind("x", "delete from history", m.askToDelete).Hint(25, "delete").HintWhen(hasMarks),
 		keymap.Back(m.back).Hint(1, "clear").HintWhen(canClear),
 	}
-	m.keys = slices.Concat(moves, narrowing)
-	m.help = []keymap.Section{{Title: "Move", Keys: moves}, {Title: "List", Keys: narrowing}}
+	m.keys = slices.Concat(moves, others)
+	m.moves, m.others = keymap.Section{Title: "Move", Keys: moves}, keymap.Section{Title: "List", Keys: others}
 }
 
 // Keys are the list's keys.
 func (m *Model) Keys() keymap.Map { return m.keys }
 
-// Help is the list's part of the help screen.
-func (m *Model) Help() []keymap.Section { return m.help }
+// Help is the list's two parts of the help screen.
+func (m *Model) Help() (moves, others keymap.Section) { return m.moves, m.others }

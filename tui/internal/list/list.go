@@ -18,12 +18,12 @@ import (
 
 // Model is the list.
 type Model struct {
-	ctx    context.Context
-	store  *history.Store
-	reader *catalog.Reader
-	keys   keymap.Map
-	help   []keymap.Section
-	size   draw.Size
+	ctx           context.Context
+	store         *history.Store
+	reader        *catalog.Reader
+	keys          keymap.Map
+	moves, others keymap.Section // the keys, as help groups them
+	size          draw.Size
 
 	all    catalog.Catalog
 	widths widths

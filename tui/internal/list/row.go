@@ -48,7 +48,11 @@ func rowLine(r *delivery.Row, c columns, now time.Time) styled.Line {
 	}
 	line = append(line, quiet.Text(clock(r.ReceivedAt, now)+" "), markStyle.Text(mark+" "))
 	line = appendCell(line, c.sender, quiet, r.Sender)
-	line = appendCell(line, c.action, action, keepEnd(actionOf(r), c.action-1))
+	name := r.Action
+	if c.sender == 0 {
+		name = actionOf(r)
+	}
+	line = appendCell(line, c.action, action, keepEnd(name, c.action-1))
 	line = appendCell(line, c.board, quiet, keepName(r.Board, c.board-1))
 	line = appendCell(line, c.card, quiet, keepEnd(cardSign(r.Card)+r.Card, c.card-1))
 	note, noteStyle := rowNote(r)
@@ -131,6 +135,7 @@ var actionColours = map[string]styled.Color{
 	"ticket_created": styled.Blue, "ticket_commented": styled.Aqua, "ticket_closed": styled.Violet,
 }
 
+// actionOf names the sender in place of an action that is not known.
 func actionOf(r *delivery.Row) string {
 	if r.Action == "" {
 		return "(" + r.Sender + ")"

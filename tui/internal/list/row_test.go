@@ -77,6 +77,7 @@ func TestAShortenedCellKeepsItsTellingPart(t *testing.T) {
 		{keepEnd("order.unacknowledged", 9), "…unacknowledged"}, // and the cell cuts the rest
 		{keepEnd("SHOPPING-1234", 6), "…1234"},
 		{keepName("a-long-owner/site", 10), "site"},
+		{keepName("https://shop.example/", 15), "shop.example"},
 		{keepName("a/site", 10), "a/site"},
 	} {
 		if c.got != c.want {

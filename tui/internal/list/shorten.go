@@ -1,6 +1,7 @@
 package list
 
 import (
+	"path"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/text/styled"
@@ -36,9 +37,8 @@ func keepEnd(text string, room int) string {
 
 // keepName shortens a board such as owner/repository to room cells by dropping the owner.
 func keepName(text string, room int) string {
-	i := strings.LastIndexByte(text, '/')
-	if i < 0 || i == len(text)-1 || draw.Widen(room, text) == room {
+	if !strings.Contains(text, "/") || draw.Widen(room, text) == room {
 		return text
 	}
-	return text[i+1:]
+	return path.Base(text)
 }

@@ -48,7 +48,7 @@ func (m *Model) generalKeys() keymap.Map {
 		keys = append(keys, keymap.Bind(strconv.Itoa(int(tab)+1), "open the "+tab.String()+" tab", open))
 	}
 	return append(keys,
-		keymap.Bind("d", "compare two deliveries", toggle(compare.ByValue)).
+		keymap.Bind("d", "compare two rows (diff)", toggle(compare.ByValue)).
 			Hint(22, "compare").HintWhen(canCompareMarks),
 		keymap.Bind("D", "compare only the shapes", toggle(compare.ByShape)),
 	)

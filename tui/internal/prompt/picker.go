@@ -199,7 +199,11 @@ func (p *Picker) panel(area draw.Size) []styled.Line {
 		}
 		lines = draw.Indented(area.Width, styled.Quiet.Text(text))
 	}
-	return titled(p.Title, nil, lines, area)
+	var more styled.Line
+	if below := len(matches) - p.top - p.page; below > 0 {
+		more = styled.Line{styled.Accented.Text("↓ " + draw.Number(below) + " more")}
+	}
+	return titled(p.Title, more, lines, area)
 }
 
 func (p *Picker) footer(width int) []styled.Line {
