@@ -63,6 +63,7 @@ func TestAnActionRunsByNameAndALongReplayStops(t *testing.T) {
 	ui.events(testkit.Event{}, testkit.Event{}, testkit.Event{})
 	ui.shows("3 verified")
 	ui.press(":mark every" + enter + ":replay" + enter + app.URL + enter)
+	app.Await(t, 1)
 	answer <- struct{}{}
 	app.Await(t, 2)
 	ui.shows("1 of 3 done esc stop")

@@ -21,7 +21,9 @@ func TestPostSeeFilterCopyQuit(t *testing.T) {
 	ui := h.ui(80, 24)
 	ui.shows("secret from --secret", "Waiting for webhooks", "Press t")
 	closed := testkit.Event{Title: "Logo <refresh> 🚀"}.Request()
-	ui.deliver(closed, testkit.Event{Action: "comment_created", Board: "Web App", Number: 2, HTML: "<p>Ship it <b>today</b></p>"}.Request())
+	comment := testkit.Event{Action: "comment_created", Board: "Web App", Number: 2}
+	comment.HTML = "<p>Ship it <b>today</b></p>"
+	ui.deliver(closed, comment.Request())
 	ui.post(forged(testkit.Event{Action: "card_reopened", Number: 3}))
 	ui.shows("2 verified ✗ 1 failed", "✓ card_closed Brand #14 Logo <refresh>", "✗ card_reopened", "No secret matches")
 
@@ -46,7 +48,8 @@ func TestPostSeeFilterCopyQuit(t *testing.T) {
 	ui.shows("y copy the payload", "W save as a redacted fixture")
 	ui.press("qq")
 	ui.restored()
-	lacks(t, ui.raw.String(), testkit.Secret, "\x1b[?1000h", "\x1b[?1002h", "\x1b[?1003h") // the last three capture the mouse
+	// The last three capture the mouse.
+	lacks(t, ui.raw.String(), testkit.Secret, "\x1b[?1000h", "\x1b[?1002h", "\x1b[?1003h")
 
 	h.ui(160, 45).shows("2 verified ✗ 1 failed", "card_closed")
 }
@@ -105,7 +108,8 @@ func TestReadingAStory(t *testing.T) {
 	}
 	ui := h.ui(160, 30)
 	long := "<p>needle one</p>" + strings.Repeat("<p>hay</p>", 60) + "<p>NEEDLE two</p>"
-	ui.events(testkit.Event{Column: "Doing"}, testkit.Event{Number: 140, Title: "Other"}, testkit.Event{Action: "comment_created", HTML: long})
+	ui.events(testkit.Event{Column: "Doing"}, testkit.Event{Number: 140, Title: "Other"})
+	ui.events(testkit.Event{Action: "comment_created", HTML: long})
 	ui.shows("needle one")
 	ui.press("f")
 	ui.shows("story of #14 Logo refresh", "2 of 3")
@@ -121,7 +125,8 @@ func TestReadingAStory(t *testing.T) {
 	ui.shows("Asked the browser")
 
 	ui.press("f")
-	ui.deliver(testkit.FromFizzy([]byte(`{"action":"card_closed","eventable":{"title":"Trap","url":"file:///etc/passwd"}}`), testkit.Secret))
+	const trap = `{"action":"card_closed","eventable":{"title":"Trap","url":"file:///etc/passwd"}}`
+	ui.deliver(testkit.FromFizzy([]byte(trap), testkit.Secret))
 	ui.shows("moved Trap")
 	ui.press("o")
 	ui.shows("Only http and https")
@@ -144,19 +149,28 @@ func TestUntrustedTextStaysText(t *testing.T) {
 		fmt.Fprint(w, hostile)
 	})
 	ui := h.ui(160, 45, "--forward", app.URL)
-	r := testkit.Event{Action: "a" + hostile, Board: hostile, By: hostile, Title: hostile, Column: hostile, Tags: []string{hostile}, ID: hostile,
-		HTML: `<p>` + hostile + `&#27;]0;owned&#7;<a href="https://x.test/&#27;]0;owned">link</a></p>`}.Request()
+	r := testkit.Event{
+		Action: "a" + hostile, Board: hostile, By: hostile, Title: hostile, Column: hostile,
+		Tags: []string{hostile}, ID: hostile,
+		HTML: `<p>` + hostile + `&#27;]0;owned&#7;<a href="https://x.test/&#27;]0;owned">link</a></p>`,
+	}.Request()
 	r.Path = "/\u009b2J\u202e\xff"
 	r.Header.Set("X-Odd", "\u009b2J\u202e\xff")
 	ui.deliver(r, testkit.FromFizzy([]byte(hostile), testkit.Secret))
 	ui.shows("2 verified")
 	ui.press("g")
-	for _, step := range [][2]string{{"1", `\x1b]0;owned`}, {"2", `\u202e`}, {"3", "X-Odd"}, {"4", "HMAC"}, {"5", "200 OK"}, {"w", "Saved"}, {"f", "story of"}, {"b", "every board"}} {
+	for _, step := range [][2]string{
+		{"1", `\x1b]0;owned`}, {"2", `\u202e`}, {"3", "X-Odd"}, {"4", "HMAC"}, {"5", "200 OK"},
+		{"w", "Saved"}, {"f", "story of"}, {"b", "every board"},
+	} {
 		ui.press(step[0])
 		ui.shows(step[1])
 	}
 	output := ui.raw.String()
-	for _, line := range []string{"list", "list --json", "show 1", "show 2", "show 1 --json", "show 1 --curl", "save 1", "send 1 --to " + app.URL, "show \x1b[8m"} {
+	for _, line := range []string{
+		"list", "list --json", "show 1", "show 2", "show 1 --json", "show 1 --curl", "save 1",
+		"send 1 --to " + app.URL, "show \x1b[8m",
+	} {
 		piped := h.run(strings.Fields(line)...)
 		if output += piped.stdout + piped.stderr; strings.Contains(piped.stdout+piped.stderr, "\x1b") {
 			t.Errorf("%s writes an escape to a pipe", line)
@@ -176,7 +190,8 @@ func TestThemesAndSizes(t *testing.T) {
 			ui := h.uiWithoutSecret(80, 24, "--demo")
 			ui.shows("▸ 15", "✗ card_postponed", "[Overview]", "@Ada")
 			palettes[setting] = strings.Join(colour.FindAllString(ui.raw.String(), 3), "")
-			if basic := !strings.Contains(ui.raw.String(), "38;"); (palettes[setting] == "") != (i == 0) || basic != (i < 2) {
+			basic := !strings.Contains(ui.raw.String(), "38;")
+			if (palettes[setting] == "") != (i == 0) || basic != (i < 2) {
 				t.Errorf("colours: %q", palettes[setting])
 			}
 			for _, size := range [][2]int{{1, 1}, {20, 5}, {250, 70}} {
@@ -202,14 +217,16 @@ func TestAllOfTheLargestBodyIsReachable(t *testing.T) {
 	ui.press(esc)
 	ui.hides("esc back")
 	ui.press("G")
-	equal(t, "one byte more", ui.post(testkit.FromFizzy(make([]byte, 25<<20+1), "")).Status, http.StatusRequestEntityTooLarge)
+	tooLarge := testkit.FromFizzy(make([]byte, 25<<20+1), "")
+	equal(t, "one byte more", ui.post(tooLarge).Status, http.StatusRequestEntityTooLarge)
 	ui.shows("too large", "--max-body")
 	h.run("show", "2", "--body").failsWithOneLine("too large")
 }
 
 func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 	h := newHome(t, "EDITOR=edit --quietly")
-	h.program("edit", `test "$1" = --quietly && sed 's/"title": "Logo/"title": "Edited/' "$2" > edited && cat edited > "$2"`)
+	h.program("edit", `test "$1" = --quietly && `+
+		`sed 's/"title": "Logo/"title": "Edited/' "$2" > edited && cat edited > "$2"`)
 	app, ui, r := testkit.NewApp(t, nil), h.ui(160, 45, "--dir", "out"), testkit.Event{}.Request()
 	ui.deliver(r)
 	ui.shows("card_closed")
@@ -253,7 +270,8 @@ func TestSaveReplayAndEditFromTheUI(t *testing.T) {
 		ui.shows("anyone may have sent it")
 		ui.press(answer)
 		ui.hides("anyone may have sent it")
-		if all := app.Await(t, 2+i); len(all) != 2+i || i > 0 && signedWith(all[1+i], testkit.Secret) != (answer == "y") {
+		all := app.Await(t, 2+i)
+		if len(all) != 2+i || i > 0 && signedWith(all[1+i], testkit.Secret) != (answer == "y") {
 			t.Errorf("after %s: %v", answer, all[2:])
 		}
 	}
