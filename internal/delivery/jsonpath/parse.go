@@ -126,7 +126,8 @@ func cutStep(text string) (step Step, rest string) {
 
 // isQuery reports whether gjson or sjson would take an unquoted step for more than a key.
 func isQuery(step string) bool {
-	if modifier, ok := strings.CutPrefix(step, "@"); ok && gjson.ModifierExists(modifier[:indexOrEnd(modifier, ":")], nil) {
+	modifier, ok := strings.CutPrefix(step, "@")
+	if ok && gjson.ModifierExists(modifier[:indexOrEnd(modifier, ":")], nil) {
 		return true
 	}
 	return strings.ContainsAny(step, "*?|") || strings.IndexAny(step, "#{:") == 0

@@ -11,8 +11,10 @@ import (
 
 func TestEverySpellingIsWrittenOneWay(t *testing.T) {
 	for text, want := range map[string]string{
-		".": ".", "..": ".", ".[]": ".", ".a.b": ".a.b", ".a.0": ".a[0]", ".a[0][1].b": ".a[0][1].b", ".a[].b": ".a.b", ".a[b]": ".a.b", ".0": ".[0]",
-		`."a b"`: `.["a b"]`, `.a."b.c".d`: `.a["b.c"].d`, `.a["0"]`: `.a["0"]`, `.[""]`: `.[""]`, `.["a"]`: ".a", `.a:b,c`: `.["a:b,c"]`,
+		".": ".", "..": ".", ".[]": ".", ".a.b": ".a.b", ".a.0": ".a[0]", ".a[0][1].b": ".a[0][1].b", ".a[].b": ".a.b",
+		".a[b]": ".a.b", ".0": ".[0]",
+		`."a b"`: `.["a b"]`, `.a."b.c".d`: `.a["b.c"].d`, `.a["0"]`: `.a["0"]`, `.[""]`: `.[""]`, `.["a"]`: ".a",
+		`.a:b,c`:          `.["a:b,c"]`,
 		`.["\u000a\"]="]`: `.["\n\"]="]`, ".größe.x-y": ".größe.x-y", `.a\b`: `.["a\\b"]`,
 	} {
 		if path, _, err := Cut(text); err != nil || path.String() != want {
@@ -23,7 +25,8 @@ func TestEverySpellingIsWrittenOneWay(t *testing.T) {
 
 func TestMistakesSayWhatToWrite(t *testing.T) {
 	for text, want := range map[string]string{
-		"": "starts with a dot", "a.b": "starts with a dot", `.["a`: "not closed", `.["a"`: "not closed", `.["\q"]`: "unknown escape",
+		"": "starts with a dot", "a.b": "starts with a dot", `.["a`: "not closed", `.["a"`: "not closed",
+		`.["\q"]`: "unknown escape",
 	} {
 		if _, _, err := Cut(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v, want %s", text, err, want)
@@ -32,7 +35,8 @@ func TestMistakesSayWhatToWrite(t *testing.T) {
 }
 
 func TestAnyPathReadsBack(t *testing.T) {
-	keys := rapid.OneOf(rapid.String(), rapid.StringOf(rapid.RuneFrom([]rune("a0-. \"=[]\\\n\ufffd"))), rapid.Just("\xff"))
+	awkward := rapid.StringOf(rapid.RuneFrom([]rune("a0-. \"=[]\\\n\ufffd")))
+	keys := rapid.OneOf(rapid.String(), awkward, rapid.Just("\xff"))
 	steps := rapid.OneOf(rapid.Map(keys, Key), rapid.Map(rapid.IntMin(0), Index))
 	rapid.Check(t, func(t *rapid.T) {
 		path := Path(rapid.SliceOf(steps).Draw(t, "path"))

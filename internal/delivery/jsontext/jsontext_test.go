@@ -43,7 +43,9 @@ func TestUnwrapKeepsTheKindOfBase64(t *testing.T) {
 		}
 	}
 	tooDeep := strings.Repeat("[", MaxDepth+1) + strings.Repeat("]", MaxDepth+1)
-	for _, text := range []string{"", "12", `"a"`, "e30=", "eyebrows", "eyJhIjoxfQ.e30.c2ln", "[draft] Title", tooDeep} {
+	for _, text := range []string{
+		"", "12", `"a"`, "e30=", "eyebrows", "eyJhIjoxfQ.e30.c2ln", "[draft] Title", tooDeep,
+	} {
 		if _, ok := Unwrap(text); ok {
 			t.Errorf("%s holds JSON", text)
 		}

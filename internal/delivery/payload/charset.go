@@ -110,5 +110,5 @@ func looksBinary(text []byte, decoded bool) bool {
 	return controls*50 > len(head)
 }
 
-// view spares a copy of a body that can be 25 MiB.
+// view returns data as a string without copying it, since a body can be 25 MiB.
 func view(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) }

@@ -51,14 +51,16 @@ func TestJSONIsFoundHoweverItCame(t *testing.T) {
 	if p := decode("application/json; charset=Shift_JIS", encoded(japanese.ShiftJIS, `["見出し"]`)); p.Text != `["見出し"]` {
 		t.Errorf("a declared charset: %+v", p)
 	}
-	if p := decode("", encoded(charmap.ISO8859_1, document)); len(p.Notes) != 1 || !strings.Contains(p.Notes[0], "a guess") {
-		t.Errorf("a guess must be called one: %+v", p)
+	notes := decode("", encoded(charmap.ISO8859_1, document)).Notes
+	if len(notes) != 1 || !strings.Contains(notes[0], "a guess") {
+		t.Errorf("a guess must be called one: %+v", notes)
 	}
 }
 
 func TestKinds(t *testing.T) {
 	for body, want := range map[string]Kind{
-		"": Text, "hello": Text, `{"cut`: Text, "a=1&b=2": Form, "x = y": Text, `[bot] <a href="x">↗</a>`: HTML, `{"a":"<p>cut`: Text, `Hi <a href="x">there</a>`: HTML,
+		"": Text, "hello": Text, `{"cut`: Text, "a=1&b=2": Form, "x = y": Text, `[bot] <a href="x">↗</a>`: HTML,
+		`{"a":"<p>cut`: Text, `Hi <a href="x">there</a>`: HTML,
 		"\x00\x01\x02": Binary, "\x89PNG\r\n\x1a\n\x01\x02\x03": Binary, gzipped("hello")[:15]: Binary,
 	} {
 		if got := decode("", body).Kind; got != want {
@@ -69,7 +71,9 @@ func TestKinds(t *testing.T) {
 
 func TestDepth(t *testing.T) {
 	nested := func(n int) string { return strings.Repeat("[", n) + strings.Repeat("]", n) }
-	for body, want := range map[string]bool{nested(MaxDepth): false, nested(MaxDepth + 1): true, `["\"` + strings.Repeat("[", 999) + `"]`: false} {
+	for body, want := range map[string]bool{
+		nested(MaxDepth): false, nested(MaxDepth + 1): true, `["\"` + strings.Repeat("[", 999) + `"]`: false,
+	} {
 		if p := decode("", body); p.Kind != JSON || p.TooDeep != want {
 			t.Errorf("%.20s… of %d bytes: %v %v", body, len(body), p.Kind, p.TooDeep)
 		}

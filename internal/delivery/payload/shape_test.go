@@ -12,7 +12,8 @@ import (
 
 const (
 	textPart = "--x\r\nContent-Disposition: form-data; name=\"subject\"\r\n\r\nCafé\r\n"
-	filePart = "--x\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a/q3.png\"\r\nContent-Type: image/png\r\n\r\n\x89PNG\x00\r\n"
+	filePart = "--x\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a/q3.png\"\r\n" +
+		"Content-Type: image/png\r\n\r\n\x89PNG\x00\r\n"
 	lastLine = "--x--\r\n"
 	formData = "multipart/form-data; boundary=x"
 )
@@ -79,7 +80,11 @@ func TestParts(t *testing.T) {
 		{BOM + textPart + lastLine, "", []string{subject}},
 		{gzipped(textPart + lastLine), "", []string{subject}},
 		{strings.ReplaceAll(textPart+lastLine, "\r\n", "\n"), "", []string{subject}},
-		{"--x\r\nContent-Type: text/plain; charset=latin1\r\nContent-Transfer-Encoding: base64\r\n\r\nQ2Fm6Q==\r\n" + lastLine, "", []string{`"" "" "text/plain" 4 "Café"`}},
+		{
+			"--x\r\nContent-Type: text/plain; charset=latin1\r\n" +
+				"Content-Transfer-Encoding: base64\r\n\r\nQ2Fm6Q==\r\n" + lastLine,
+			"", []string{`"" "" "text/plain" 4 "Café"`},
+		},
 		{"--x\r\n\r\n" + bomb + "\r\n" + lastLine, "", []string{fmt.Sprintf(`"" "" "" %d ""`, len(bomb))}},
 		{textPart + filePart, "closing boundary", []string{subject}},
 		{textPart + filePart[:20], "closing boundary", []string{subject}},
@@ -91,17 +96,21 @@ func TestParts(t *testing.T) {
 		for _, p := range parts {
 			got = append(got, fmt.Sprintf("%q %q %q %d %q", p.Name, p.Filename, p.Type, p.Size, p.Content.Text))
 		}
-		if !slices.Equal(got, c.want) || (err == nil) != (c.failure == "") || !strings.Contains(fmt.Sprint(err), c.failure) {
+		if !slices.Equal(got, c.want) || (err == nil) != (c.failure == "") ||
+			!strings.Contains(fmt.Sprint(err), c.failure) {
 			t.Errorf("%q gave %v, %v", c.body, got, err)
 		}
 	}
-	if parts, err := decode(formData, strings.Repeat("--x\r\n\r\n\r\n", maxParts+1)+lastLine).Parts(); len(parts) != maxParts || err == nil {
+	parts, err := decode(formData, strings.Repeat("--x\r\n\r\n\r\n", maxParts+1)+lastLine).Parts()
+	if len(parts) != maxParts || err == nil {
 		t.Errorf("read %d parts: %v", len(parts), err)
 	}
 }
 
 func FuzzShapes(f *testing.F) {
-	for _, seed := range []string{textPart + filePart + lastLine, "{}\n[1]\n{", "[{},1]", `<?xml encoding="latin1"?><a/>`} {
+	for _, seed := range []string{
+		textPart + filePart + lastLine, "{}\n[1]\n{", "[{},1]", `<?xml encoding="latin1"?><a/>`,
+	} {
 		f.Add(formData, seed)
 	}
 	f.Fuzz(func(t *testing.T, contentType, body string) {
@@ -116,7 +125,8 @@ func FuzzShapes(f *testing.F) {
 }
 
 func BenchmarkDecodeJSON(b *testing.B) {
-	header, body := http.Header{"Content-Type": {"application/json"}}, []byte(`{"items":[`+strings.Repeat(`{"title":"Logo refresh","number":14},`, 50)+`{}]}`)
+	header := http.Header{"Content-Type": {"application/json"}}
+	body := []byte(`{"items":[` + strings.Repeat(`{"title":"Logo refresh","number":14},`, 50) + `{}]}`)
 	for b.Loop() {
 		Decode(header, body)
 	}

@@ -76,7 +76,7 @@ func (c Condition) Holds(r *Request) bool {
 	return false
 }
 
-// Meet gives a made-up request what the condition's first alternative asks for.
+// Meet changes a made-up request so that the condition's first alternative holds.
 func (c Condition) Meet(r *Request) {
 	if len(c) == 0 {
 		return
@@ -97,10 +97,10 @@ func (t test) passes(r *Request) bool {
 	case t.place.Kind == emptyBody:
 		return len(r.Body) == 0
 	case t.place.Kind == method:
-		return fits(t.value, r.Method)
+		return matchesPattern(t.value, r.Method)
 	case strings.HasSuffix(t.place.key, "*"):
 		for name := range r.Header {
-			if fits(t.place.key, name) {
+			if matchesPattern(t.place.key, name) {
 				return true
 			}
 		}
@@ -110,10 +110,10 @@ func (t test) passes(r *Request) bool {
 	if t.pattern != nil {
 		return len(values) > 0 && t.pattern.MatchString(values[0])
 	}
-	return len(values) > 0 && (!t.compares || fits(t.value, values[0]))
+	return len(values) > 0 && (!t.compares || matchesPattern(t.value, values[0]))
 }
 
-func fits(pattern, value string) bool {
+func matchesPattern(pattern, value string) bool {
 	prefix, open := strings.CutSuffix(pattern, "*")
 	if open {
 		return len(value) >= len(prefix) && strings.EqualFold(value[:len(prefix)], prefix)

@@ -18,8 +18,10 @@ const document = `{"action":"done", "n":12345678901234567890,"list":[{"s":"x"},{
 
 func TestConditions(t *testing.T) {
 	for text, want := range map[string]bool{
-		"header:user-agent=ACME/*": true, "header:User-Agent=Acme": false, "header:X-Acme-*": true, "header:X-Blank": true,
-		"method=POST & !empty & query:d": true, "body:action & body:none": false, "body:none | query:a=b c": true, "!body:list.*.s": false, "": false,
+		"header:user-agent=ACME/*": true, "header:User-Agent=Acme": false, "header:X-Acme-*": true,
+		"header:X-Blank":                 true,
+		"method=POST & !empty & query:d": true, "body:action & body:none": false, "body:none | query:a=b c": true,
+		"!body:list.*.s": false, "": false,
 	} {
 		if c, err := ParseCondition(text); err != nil || c.Holds(example(document)) != want {
 			t.Errorf("%s is not %v (%v)", text, want, err)
@@ -29,8 +31,9 @@ func TestConditions(t *testing.T) {
 
 func TestALabelLeavesOutWhatIsMissing(t *testing.T) {
 	for text, want := range map[string]string{
-		"{header:X-Acme-Event}.{body:action}": "job.done", "{header:X-Acme-Event}.{body:none}": "job", "{body:none}.{body:action}": "done",
-		"header:X-Blank|body:n": "12345678901234567890", "item {body:list.1.s}": "item y", "body:list": "",
+		"{header:X-Acme-Event}.{body:action}": "job.done", "{header:X-Acme-Event}.{body:none}": "job",
+		"{body:none}.{body:action}": "done",
+		"header:X-Blank|body:n":     "12345678901234567890", "item {body:list.1.s}": "item y", "body:list": "",
 	} {
 		if l, err := ParseLabel(text); err != nil || l.Get(example(document)) != want {
 			t.Errorf("%s gave %q (%v)", text, l.Get(example(document)), err)
@@ -47,7 +50,8 @@ func TestSetChangesNothingElseAndNothingShared(t *testing.T) {
 		place, _ := ParsePlace(text)
 		original := example(document)
 		r := *original
-		if err := place.Set(&r, "7"); err != nil || r.Path+" "+string(r.Body) != want || place.Get(&r) != "7" || place.Get(original) == "7" {
+		err := place.Set(&r, "7")
+		if err != nil || r.Path+" "+string(r.Body) != want || place.Get(&r) != "7" || place.Get(original) == "7" {
 			t.Errorf("%s: %s %s (%v)", text, r.Path, r.Body, err)
 		}
 	}

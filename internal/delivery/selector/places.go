@@ -2,7 +2,7 @@ package selector
 
 import "strings"
 
-// Places are alternatives, written with | between them. The zero value is nowhere.
+// Places are alternatives, written with | between them. The zero value finds nothing.
 type Places []Place
 
 // ParsePlaces reads a list of alternatives, which may be empty.

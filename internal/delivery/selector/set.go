@@ -14,7 +14,8 @@ import (
 
 // Set puts a value at the place, and leaves every other byte as it is. A number
 // in JSON stays a number if the value is one. Like Delete, it gives r new
-// headers or a new body, and never writes to those that r shares. The zero Place takes nothing.
+// headers or a new body, and never writes to those that r shares.
+// Setting the zero Place does nothing.
 func (p Place) Set(r *Request, value string) error {
 	switch p.Kind {
 	case "":

@@ -29,7 +29,7 @@ func (l Label) String() string {
 	return strings.Join(names, ", then ")
 }
 
-// String words the condition.
+// String describes the condition in English.
 func (c Condition) String() string {
 	alternatives := make([]string, len(c))
 	for i, all := range c {

@@ -23,7 +23,7 @@ func (q Query) SplitByBody() (ofBody, others Query) {
 }
 
 func bodyTerm(values []value) (term, error) {
-	ps := compile(values).with(false)
+	ps := compile(values).asParts()
 	words := ps.words()
 	return term{depth: delivery.Whole, ofBody: true, deep: func(c *candidate) bool {
 		if isPlainJSON(c.Body) {

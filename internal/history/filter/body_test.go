@@ -73,7 +73,8 @@ func TestTheShortcutNeverChangesAResult(t *testing.T) {
 
 func FuzzBodyShortcut(f *testing.F) {
 	for _, seed := range [][2]string{
-		{`{"a":"\u004b"}`, "k"}, {"{\"a\":\"\\n\u0301\"}", "\u0301"}, {"{\"a\":\"\\u003c\u0338\"}", "≮"}, {`{"a":"\\\u017f"}`, "s"},
+		{`{"a":"\u004b"}`, "k"}, {"{\"a\":\"\\n\u0301\"}", "\u0301"}, {"{\"a\":\"\\u003c\u0338\"}", "≮"},
+		{`{"a":"\\\u017f"}`, "s"},
 		{"{\x00a\x00b\x00}\x00", "ab"}, {"{\"a\":\"caf\xe9\"}", "café"}, {`{"a":"R\u0026D"}`, "r&d"},
 	} {
 		f.Add(seed[0], seed[1])

@@ -1,7 +1,7 @@
 package filter
 
-// Completer gives the tab key its memory: pressed again on unchanged text, it
-// goes on to the next candidate. The zero value is ready to use.
+// Completer cycles through the candidates as tab is pressed again on unchanged
+// text. The zero value is ready to use.
 type Completer struct {
 	candidates []Candidate
 	chosen     int

@@ -49,10 +49,10 @@ func fixedValues(key string) []string {
 }
 
 var rowValues = map[string]func(*delivery.Row) string{
-	"action":   func(r *delivery.Row) string { return r.Action },
-	"board":    func(r *delivery.Row) string { return r.Board },
-	"provider": func(r *delivery.Row) string { return r.Sender },
-	"by":       func(r *delivery.Row) string { return r.Actor },
+	"action":   actionOf,
+	"board":    boardOf,
+	"provider": senderOf,
+	"by":       actorOf,
 	"card":     func(r *delivery.Row) string { return r.Card },
 }
 

@@ -16,22 +16,32 @@ func seenSoFar() Seen {
 	}
 	return Seen{
 		Rows: slices.Values(rows), Values: map[string][]string{"path": {"/hooks"}},
-		JSON: `{"card":{"golden":false,"title":"Fix it","a.b c":1,"people":[{"name":"Ada"},{"name":"Grace","nick":"G"}]},"x y":{"z":1}}`,
+		JSON: `{"card":{"golden":false,"title":"Fix it","a.b c":1,` +
+			`"people":[{"name":"Ada"},{"name":"Grace","nick":"G"}]},"x y":{"z":1}}`,
 	}
 }
 
 // The bar marks the cursor, which is at the end where there is none.
 func TestCompletions(t *testing.T) {
 	for typed, want := range map[string][]string{
-		"boa": {"board:"}, "logo -B": {"logo -board:", "logo -by:", "logo -body:"}, "zzz": nil, "nokey:": nil, `"boa`: nil,
-		"board:w": {`board:"Web App"`, `board:"New web"`}, `Board:"web a`: {`Board:"Web App"`}, "board:οδος": {"board:ΟΔΟΣ"},
-		"board:bra": {`board:"Brand"`, `board:"Brand 2"`}, `board:"a\*`: {`board:"a\*\"b\""`}, `board:"x,y",new`: {`board:"x,y","New web"`},
-		"action:": {"action:card_closed"}, "action:clo": {"action:card_closed"}, "is:dup": {"is:duplicate"}, "sig:inv": {"sig:invalid"}, "path:": {"path:/hooks"},
-		"é bo|ard:x": {"é board:|x", "é body:|x"}, "action:c|lo by:x": {"action:card_closed| by:x"}, `board:"Web| A" x`: {`board:"Web App"| x`, `board:"New web"| x`},
-		".": {".card", `.["x y"]`}, ".CARD.t": {".CARD.title"}, ".card.a.": nil, `.card["a.b`: {`.card["a.b c"]`}, `.["x`: {`.["x y"]`}, `.["x y"]`: {`.["x y"].z`},
+		"boa": {"board:"}, "logo -B": {"logo -board:", "logo -by:", "logo -body:"}, "zzz": nil, "nokey:": nil,
+		`"boa`:    nil,
+		"board:w": {`board:"Web App"`, `board:"New web"`}, `Board:"web a`: {`Board:"Web App"`},
+		"board:οδος": {"board:ΟΔΟΣ"},
+		"board:bra":  {`board:"Brand"`, `board:"Brand 2"`}, `board:"a\*`: {`board:"a\*\"b\""`},
+		`board:"x,y",new`: {`board:"x,y","New web"`},
+		"action:":         {"action:card_closed"}, "action:clo": {"action:card_closed"}, "is:dup": {"is:duplicate"},
+		"sig:inv": {"sig:invalid"}, "path:": {"path:/hooks"},
+		"é bo|ard:x": {"é board:|x", "é body:|x"}, "action:c|lo by:x": {"action:card_closed| by:x"},
+		`board:"Web| A" x`: {`board:"Web App"| x`, `board:"New web"| x`},
+		".":                {".card", `.["x y"]`}, ".CARD.t": {".CARD.title"},
+		".card.a.": nil, `.card["a.b`: {`.card["a.b c"]`},
+		`.["x`: {`.["x y"]`}, `.["x y"]`: {`.["x y"].z`},
 		".card.people":     {".card.people.name", ".card.people.nick"},
-		".card.people[0].": {".card.people[0].name"}, ".card.people[0]": nil, ".card.gol|d=true": {".card.golden|=true"},
-		".card.golden=t": {".card.golden=true"}, ".card.title=": {`.card.title="Fix it"`}, "-.card.people.name=g": {"-.card.people.name=Grace"},
+		".card.people[0].": {".card.people[0].name"}, ".card.people[0]": nil,
+		".card.gol|d=true": {".card.golden|=true"},
+		".card.golden=t":   {".card.golden=true"}, ".card.title=": {`.card.title="Fix it"`},
+		"-.card.people.name=g": {"-.card.people.name=Grace"},
 	} {
 		before, after, _ := strings.Cut(typed, "|")
 		var got []string

@@ -90,7 +90,7 @@ func (q Query) RowMatcher() func(*delivery.Row) bool {
 	terms := slices.DeleteFunc(slices.Clone(q.terms), func(t term) bool { return t.deep != nil })
 	for i, t := range terms {
 		if t.label != nil {
-			terms[i].row = remembering(t)
+			terms[i].row = cachedByLabel(t)
 		}
 	}
 	return func(r *delivery.Row) bool {
@@ -103,7 +103,7 @@ func (q Query) RowMatcher() func(*delivery.Row) bool {
 	}
 }
 
-func remembering(t term) func(*delivery.Row) bool {
+func cachedByLabel(t term) func(*delivery.Row) bool {
 	answers := map[string]bool{}
 	return func(r *delivery.Row) bool {
 		label := t.label(r)

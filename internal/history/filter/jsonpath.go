@@ -29,7 +29,7 @@ func jsonTerm(path jsonpath.Path, values []value) term {
 
 func valueTest(values []value) func(gjson.Result) bool {
 	texts := compile(values)
-	wholes := texts.with(true) // as a substring, number=1 would match 14
+	wholes := texts.asWholes() // as a substring, number=1 would match 14
 	arrays, objects := wholes.startingWith("["), wholes.startingWith("{")
 	return func(v gjson.Result) bool {
 		switch {

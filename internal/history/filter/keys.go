@@ -17,13 +17,13 @@ type Key struct {
 }
 
 var keys = []Key{
-	{"action", "what happened", "action:closed,reopened", label(func(r *delivery.Row) string { return r.Action })},
-	{"board", "board, project or repository", `board:"Web App"`, label(func(r *delivery.Row) string { return r.Board })},
-	{"provider", "the sender", "provider:fizzy", label(func(r *delivery.Row) string { return r.Sender })},
-	{"by", "who did it", "-by:bot", label(func(r *delivery.Row) string { return r.Actor })},
+	{"action", "what happened", "action:closed,reopened", label(actionOf)},
+	{"board", "board, project or repository", `board:"Web App"`, label(boardOf)},
+	{"provider", "the sender", "provider:fizzy", label(senderOf)},
+	{"by", "who did it", "-by:bot", label(actorOf)},
 	{"card", "a card's whole number or code, or its title", "card:14", cardTerm},
-	{"id", "the sender's id for the delivery", "id:03g7k2", described(func(d *delivery.Delivery) string { return d.ID })},
-	{"path", "the request's path and query", "path:/hooks", described(func(d *delivery.Delivery) string { return d.Path })},
+	{"id", "the sender's id for the delivery", "id:03g7k2", described(idOf)},
+	{"path", "the request's path and query", "path:/hooks", described(pathOf)},
 	{"sig", "verified, unchecked, invalid, unsigned, stale, or fetched from Fizzy's feed", "sig:invalid", verdictTerm},
 	{"since", "an age, a time today, or a date", "since:10m", sinceTerm},
 	{"is", "failed, duplicate or undelivered", "is:duplicate", stateTerm},
@@ -31,6 +31,13 @@ var keys = []Key{
 	{"to", "part of a forward's target", "to:4000", toTerm},
 	{"body", "any text in the body", "body:golden", bodyTerm},
 }
+
+func actionOf(r *delivery.Row) string    { return r.Action }
+func boardOf(r *delivery.Row) string     { return r.Board }
+func senderOf(r *delivery.Row) string    { return r.Sender }
+func actorOf(r *delivery.Row) string     { return r.Actor }
+func idOf(d *delivery.Delivery) string   { return d.ID }
+func pathOf(d *delivery.Delivery) string { return d.Path }
 
 // Keys lists the keys.
 func Keys() []Key { return slices.Clone(keys) }
@@ -57,11 +64,13 @@ func described(of func(*delivery.Delivery) string) func([]value) (term, error) {
 
 // cardTerm takes a number whole, because nobody who asks for card 1 means 14 too.
 func cardTerm(values []value) (term, error) {
-	titles, numbers := compile(values), compile(values).with(true)
+	titles, numbers := compile(values), compile(values).asWholes()
 	for i := range numbers {
 		numbers[i].pieces[0] = strings.TrimPrefix(numbers[i].pieces[0], "#")
 	}
-	return term{row: func(r *delivery.Row) bool { return r.Card != "" && numbers.match(r.Card) || titles.match(r.Title) }}, nil
+	return term{row: func(r *delivery.Row) bool {
+		return r.Card != "" && numbers.match(r.Card) || titles.match(r.Title)
+	}}, nil
 }
 
 func verdictTerm(values []value) (term, error) {
@@ -86,18 +95,20 @@ func choose(key string, values []value, names []string) ([]string, error) {
 		matched := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !p.match(name) })
 		if len(matched) == 0 {
 			return nil, fmt.Errorf("%s:%s matches nothing%s The choices are %s",
-				key, values[i], suggest.Offer(key+":%s", suggest.Nearest(values[i].String(), names)), strings.Join(names, ", "))
+				key, values[i], suggest.Offer(key+":%s", suggest.Nearest(values[i].String(), names)),
+				strings.Join(names, ", "))
 		}
 		chosen = append(chosen, matched...)
 	}
 	return chosen, nil
 }
 
-// In running text, quotes make a phrase: nobody types a whole body.
+// freeWords matches the terms that have no key. Quotes make a phrase here, since nobody types a whole summary.
 func freeWords(values []value) term {
-	ps, whole := compile(values).with(false), compile(values).with(true)
+	ps, whole := compile(values).asParts(), compile(values).asWholes()
 	return term{depth: delivery.Described, deep: func(c *candidate) bool {
 		// People type what a row shows, so an action's or a board's whole name counts too.
-		return ps.match(c.Summary) || ps.match(c.Title) || ps.match(c.Text) || whole.match(c.Action) || whole.match(c.Board)
+		return ps.match(c.Summary) || ps.match(c.Title) || ps.match(c.Text) ||
+			whole.match(c.Action) || whole.match(c.Board)
 	}}
 }

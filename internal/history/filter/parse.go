@@ -56,7 +56,7 @@ func (v value) String() string { return strings.Join(v.pieces, "*") }
 var (
 	keyStart  = regexp.MustCompile(`^(\pL+):`)
 	pathStart = regexp.MustCompile(`^\.\S`)
-	// Braces keep these apart from the \n and \u003c that people search raw JSON for.
+	// These escapes have braces, so that a search of raw JSON for \n or \u003c stays literal.
 	numberedEscape = regexp.MustCompile(`^\\(?:u\{[[:xdigit:]]{1,6}|x\{[[:xdigit:]]{2})\}`)
 )
 
@@ -97,7 +97,8 @@ func readWord(text string) (w word, rest string, err error) {
 		}
 	}
 	if len(w.values) == 0 && w.key == "" {
-		return w, rest, fmt.Errorf("%q is not a whole term: put a value after it, or quote it to search for it", text[:len(text)-len(rest)])
+		term := text[:len(text)-len(rest)]
+		return w, rest, fmt.Errorf("%q is not a whole term: put a value after it, or quote it to search for it", term)
 	}
 	return w, rest, nil
 }
@@ -147,7 +148,8 @@ func (w word) term() (term, error) {
 	case w.isPath:
 		return jsonTerm(w.path, w.values), nil
 	case w.key == "":
-		if key, value, found := strings.Cut(strings.TrimPrefix(w.text, "-"), "="); found && slices.Contains(KeyNames(), key) {
+		key, value, found := strings.Cut(strings.TrimPrefix(w.text, "-"), "=")
+		if found && slices.Contains(KeyNames(), key) {
 			return term{}, fmt.Errorf("a key takes a colon: did you mean %s:%s?", key, value)
 		}
 		return freeWords(w.values), nil
@@ -162,7 +164,7 @@ func (w word) term() (term, error) {
 	return keys[i].term(w.values)
 }
 
-// Words that are far in spelling from the key that they mean.
+// synonyms are words that people try as keys, and that are too far in spelling for a suggestion to find.
 var synonyms = map[string]string{
 	"actor": "by", "user": "by", "author": "by", "from": "by", "title": "card", "event": "action", "type": "action",
 	"sender": "provider", "verdict": "sig", "status": "app", "project": "board", "after": "since",
@@ -174,5 +176,6 @@ func unknownKey(key string) error {
 		nearest = suggest.Nearest(key, KeyNames())
 	}
 	key = wording.Cut(key, 40)
-	return fmt.Errorf("unknown filter key %q%s To search for the text itself, quote it", key, suggest.Offer("%q", nearest))
+	offer := suggest.Offer("%q", nearest)
+	return fmt.Errorf("unknown filter key %q%s To search for the text itself, quote it", key, offer)
 }

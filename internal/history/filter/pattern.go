@@ -28,8 +28,13 @@ func compile(values []value) patterns {
 	return compiled
 }
 
-// with returns the patterns as all whole, or as all substrings.
-func (ps patterns) with(whole bool) patterns {
+// asWholes returns the patterns so that each must match all of a text.
+func (ps patterns) asWholes() patterns { return ps.withWhole(true) }
+
+// asParts returns the patterns so that each may match any part of a text.
+func (ps patterns) asParts() patterns { return ps.withWhole(false) }
+
+func (ps patterns) withWhole(whole bool) patterns {
 	ps = slices.Clone(ps)
 	for i := range ps {
 		ps[i].whole = whole

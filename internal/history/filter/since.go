@@ -30,7 +30,8 @@ func ParseSince(text string, now time.Time) (time.Time, bool) {
 		return now.Add(-age), age >= 0
 	}
 	for unit, days := range map[string]int{"d": 1, "w": 7} {
-		if n, err := strconv.ParseUint(strings.TrimSuffix(lower, unit), 10, 16); err == nil && strings.HasSuffix(lower, unit) {
+		n, err := strconv.ParseUint(strings.TrimSuffix(lower, unit), 10, 16)
+		if err == nil && strings.HasSuffix(lower, unit) {
 			return now.AddDate(0, 0, -int(n)*days), true
 		}
 	}

@@ -32,7 +32,7 @@ var appWords = map[delivery.AppResult]string{delivery.AppWaiting: "wait", delive
 
 // appTerm tests the app's status as text, so that app:5* works.
 func appTerm(values []value) (term, error) {
-	ps := compile(values).with(true)
+	ps := compile(values).asWholes()
 	failed := ps.match("failed")
 	return term{outcome: func(r *delivery.Row, chosen patterns) bool {
 		return anyTarget(r, chosen, func(result delivery.AppResult) bool {

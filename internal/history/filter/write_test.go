@@ -63,7 +63,8 @@ func drawDocument(t *rapid.T, path jsonpath.Path, visit func(jsonpath.Path, stri
 	case len(path) > 0 && kind == 0 || len(path) > 3:
 		return quoteJSON(awkwardText.Draw(t, "string"))
 	case len(path) > 0 && kind == 1:
-		return rapid.SampledFrom([]string{"0", "-1.50E+3", "12345678901234567890", "true", "null", `"\ud800"`}).Draw(t, "scalar")
+		scalars := []string{"0", "-1.50E+3", "12345678901234567890", "true", "null", `"\ud800"`}
+		return rapid.SampledFrom(scalars).Draw(t, "scalar")
 	}
 	members := make([]string, rapid.IntRange(0, 3).Draw(t, "size"))
 	for i := range members {
@@ -83,7 +84,8 @@ func drawDocument(t *rapid.T, path jsonpath.Path, visit func(jsonpath.Path, stri
 func TestAnyValuesTermMatchesItsDocument(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var terms []string
-		body := drawDocument(t, nil, func(path jsonpath.Path, raw string) { terms = append(terms, ValueTerm(path, raw)) })
+		addTerm := func(path jsonpath.Path, raw string) { terms = append(terms, ValueTerm(path, raw)) }
+		body := drawDocument(t, nil, addTerm)
 		for _, term := range terms {
 			q, err := Parse(term)
 			if err != nil || len(q.terms) != 1 || !q.Match(withBody(body)) {
@@ -98,7 +100,8 @@ func TestAnyValuesTermMatchesItsDocument(t *testing.T) {
 
 func TestAValuesTermMatchesNoLongerValue(t *testing.T) {
 	for raw, other := range map[string]string{
-		`"card"`: `"card_closed"`, `"a*"`: `"ab"`, `"a,b"`: `"a"`, `1`: `"a1"`, `14`: `140`, `null`: `"nullable"`, `""`: `"a"`,
+		`"card"`: `"card_closed"`, `"a*"`: `"ab"`, `"a,b"`: `"a"`, `1`: `"a1"`, `14`: `140`, `null`: `"nullable"`,
+		`""`: `"a"`,
 		`[]`: `[1]`, `{}`: `{"a":1}`, `"a\nb"`: `"a b"`, `"\\u{a}"`: `"\n"`, "\"éé\xff\"": "\"éé\xfe\"",
 	} {
 		q, err := Parse(ValueTerm(jsonpath.Path{jsonpath.Key("v")}, raw))
@@ -119,7 +122,9 @@ func TestAPartIsNeverQuerySyntax(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		part := rapid.StringOfN(rapid.SampledFrom([]rune("a *\"\\,:-.\n\u00a0")), 1, 6, -1).Draw(t, "part")
 		q, err := Parse(PartTerm("board", part))
-		matches := func(board string) bool { return q.RowMatcher()(&delivery.Row{Labels: delivery.Labels{Board: board}}) }
+		matches := func(board string) bool {
+			return q.RowMatcher()(&delivery.Row{Labels: delivery.Labels{Board: board}})
+		}
 		if err != nil || !matches("x"+part+"y") || matches(string([]rune(part)[1:])) {
 			t.Fatalf("%s (%v)", q, err)
 		}

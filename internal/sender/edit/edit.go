@@ -87,7 +87,7 @@ func WithNewID(m *sender.Message) *sender.Message {
 	}
 	s := m.Scheme()
 	if s != nil && s.SignedID(r).InBody() {
-		_ = s.SignedID(r).Set(r, newID(s.SignedID(r).Get(r))) // likewise
+		_ = s.SignedID(r).Set(r, newID(s.SignedID(r).Get(r))) // a body that cannot be changed keeps this id too
 	}
 	return m.Replace(r.Request)
 }

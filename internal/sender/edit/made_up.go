@@ -10,7 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
-// MadeUp returns the least event that fits a sender's declaration, for one that has no samples. It is not yet signed.
+// MadeUp returns the smallest event that fits the declaration of a sender without samples. It is not yet signed.
 func MadeUp(senders sender.Table, name string) *sender.Message {
 	from := senders.Named(name)
 	contentType, body := "application/json", `{"note":"made up by fizztap"}`
@@ -34,11 +34,12 @@ func MadeUp(senders sender.Table, name string) *sender.Message {
 }
 
 func sendsForms(d *sender.Declaration) bool {
+	places := []string{d.In, d.Timestamp, d.Recognise, d.Action, d.ID}
 	return strings.Contains(d.Signs, "{form}") ||
-		slices.ContainsFunc([]string{d.In, d.Timestamp, d.Recognise, d.Action, d.ID}, func(place string) bool { return strings.Contains(place, "form:") })
+		slices.ContainsFunc(places, func(place string) bool { return strings.Contains(place, "form:") })
 }
 
-// withPlaceholder passes over a path that is empty, or cannot be written to.
+// withPlaceholder returns the message unchanged if the path is empty or cannot be written to.
 func withPlaceholder(m *sender.Message, path, value string) *sender.Message {
 	if changed, err := Set(m, path, value); err == nil {
 		return changed

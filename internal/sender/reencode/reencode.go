@@ -50,7 +50,10 @@ const (
 	sorted
 )
 
-var orderNames = [...]string{asSender: "with its keys in the sender's order (Go sorts a map's keys)", sorted: "with its keys sorted"}
+var orderNames = [...]string{
+	asSender: "with its keys in the sender's order (Go sorts a map's keys)",
+	sorted:   "with its keys sorted",
+}
 
 // A quirk is a change of value that a language's types force.
 type quirk int
@@ -129,7 +132,8 @@ func (p *parser) styles() []Style {
 	// Which numbers lost a zero cannot be known, so few of the other choices are combined with this one.
 	const mostPadded, likeliest = 8, 3
 	for only := 0; only <= min(p.numbers, mostPadded) && p.numbers > 0; only++ {
-		add(Style{quirk: paddedNumbers, only: only}, layouts[:likeliest], orders[:1], escapings[:min(len(escapings), likeliest+1)])
+		likelyEscapings := escapings[:min(len(escapings), likeliest+1)]
+		add(Style{quirk: paddedNumbers, only: only}, layouts[:likeliest], orders[:1], likelyEscapings)
 	}
 	return styles
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Indenting a deep document multiplies its size, and no sender signed such a thing.
+// maxOutput stops indenting that would multiply the size of a deep document. No sender signs that much.
 const maxOutput = 4 << 20
 
 type writer struct {

@@ -49,20 +49,35 @@ func check(t *testing.T, compare func(a, b delivery.Request) Result, examples []
 
 func TestValues(t *testing.T) {
 	check(t, Values, []example{
-		{"spelling", `{"a":"<","b":[{"x":1,"y":2}]}`, "\ufeff{\r\n \"b\": [ {\"y\":2, \"x\":1} ], \"a\": \"\\u003c\"}\r\n", ""},
+		{
+			"spelling", `{"a":"<","b":[{"x":1,"y":2}]}`,
+			"\ufeff{\r\n \"b\": [ {\"y\":2, \"x\":1} ], \"a\": \"\\u003c\"}\r\n", "",
+		},
 		{"gzip", gzipped(`{"a":1}`), `{"a":1}`, ""},
 		{"members", `{"a":1,"b c":{"d":true},"e":null}`, `{"b c":{"d":false},"e":"x","f":[1, 2]}`,
 			"- .a  1\n~ .[\"b c\"].d  true → false\n~ .e  null → \"x\"\n+ .f  [1,2]"},
-		{"numbers", `[9007199254740993,1.0]`, `[9007199254740992,1]`, "~ .[0]  9007199254740993 → 9007199254740992\n~ .[1]  1.0 → 1"},
+		{
+			"numbers", `[9007199254740993,1.0]`, `[9007199254740992,1]`,
+			"~ .[0]  9007199254740993 → 9007199254740992\n~ .[1]  1.0 → 1",
+		},
 		{"duplicate keys", `{"a":1,"a":2}`, `{"a":1,"a":3}`, "~ .a  2 → 3"},
 		{"insertion", `{"t":["a","b","c"]}`, `{"t":["new","a","b","c"]}`, `+ .t[0]  "new"`},
 		{"removal", `[1,2,3,4]`, `[1,3,4]`, "- .[1]  2"},
 		{"insertion and key order", `[{"a":1,"b":2}]`, `[{"a":0},{"b":2,"a":1}]`, `+ .[0]  {"a":0}`},
-		{"insertion and change", `[{"id":1,"n":1}]`, `[{"id":2},{"id":1,"n":5}]`, "+ .[0]  {\"id\":2}\n~ .[1].n  1 → 5"},
+		{
+			"insertion and change", `[{"id":1,"n":1}]`, `[{"id":2},{"id":1,"n":5}]`,
+			"+ .[0]  {\"id\":2}\n~ .[1].n  1 → 5",
+		},
 		{"top", `[]`, `{}`, "~ .  [] → {}"},
-		{"form", "a=1&b=x+y&c=1&c=2&d=%FF", "b=x%20y&a=2&c=1&d=%FE\n", "~ .a  \"1\" → \"2\"\n- .c  \"2\"\n~ .d  \"\\xff\" → \"\\xfe\""},
+		{
+			"form", "a=1&b=x+y&c=1&c=2&d=%FF", "b=x%20y&a=2&c=1&d=%FE\n",
+			"~ .a  \"1\" → \"2\"\n- .c  \"2\"\n~ .d  \"\\xff\" → \"\\xfe\"",
+		},
 		{"JSON in a form", "payload=%7B%22a%22%3A1%7D", "payload=%7B%22a%22%3A2%7D", "~ .payload.a  1 → 2"},
-		{"lines", "one\ntwo\nthree\nfour\n", "one\n2\x1b\nthree\nfour\nfive\n", "~ line 2\n  - two\n  + 2\\x1b\n+ line 5  five"},
+		{
+			"lines", "one\ntwo\nthree\nfour\n", "one\n2\x1b\nthree\nfour\nfive\n",
+			"~ line 2\n  - two\n  + 2\\x1b\n+ line 5  five",
+		},
 		{"line ends", "a b\nc\n", "a b\r\nc", ""},
 		{"empty", "", "a b", "+ line 1  a b"},
 		{"binary", "\x00\x01\x02", "\x00\x01\x03\x04\x00", "~ body  3 bytes → 5 bytes"},
@@ -75,7 +90,10 @@ func TestShapes(t *testing.T) {
 		{"values and lengths", `{"a":1,"b":[true],"c":[]}`, `{"c":[{"x":1}],"b":[false,true],"a":2.5}`, ""},
 		{"null", `{"a":null,"b":{"c":1},"d":[1,null]}`, `{"a":"x","b":null,"d":[2]}`, ""},
 		{"a null key is still a key", `{"a":null}`, `{}`, "- .a  null"},
-		{"types", `{"a":1,"b":{"c":1},"d":[1]}`, `{"a":"1","b":[],"d":[1,"x"]}`, "~ .a  number → string\n~ .b  object → array\n~ .d[]  number → number or string"},
+		{
+			"types", `{"a":1,"b":{"c":1},"d":[1]}`, `{"a":"1","b":[],"d":[1,"x"]}`,
+			"~ .a  number → string\n~ .b  object → array\n~ .d[]  number → number or string",
+		},
 		{"keys in any element", `[{"a":1},{"b":1}]`, `[{"b":1,"c":{"d":1}}]`, "- .[].a  number\n+ .[].c  object"},
 		{"form", "a=1&b=2", "a=9&c=2", "- .b  string\n+ .c  string"},
 	})
@@ -85,7 +103,8 @@ func TestShapes(t *testing.T) {
 }
 
 func TestAFallBackToLinesSaysWhy(t *testing.T) {
-	if got := shown(Values(body(`{"a":1}`), body(`{"a":1,}`)), 0); !strings.Contains(got, "the second body is not valid JSON") {
+	broken := Values(body(`{"a":1}`), body(`{"a":1,}`))
+	if got := shown(broken, 0); !strings.Contains(got, "the second body is not valid JSON") {
 		t.Error(got)
 	}
 }
@@ -116,14 +135,16 @@ func TestWorkIsBoundedAndSaysSo(t *testing.T) {
 	if r := Values(zeros(0, "1"), zeros(5000, "1")); !r.Truncated || len(r.Differences) != maxDifferences {
 		t.Errorf("%d differences", len(r.Differences))
 	}
-	if r := Values(body(strings.Repeat("a b\n", maxLines+5)), body(strings.Repeat("a b\n", maxLines+5)+"c")); r.Same || r.Differences[0].Line != maxLines+6 {
+	manyLines := strings.Repeat("a b\n", maxLines+5)
+	if r := Values(body(manyLines), body(manyLines+"c")); r.Same || r.Differences[0].Line != maxLines+6 {
 		t.Errorf("a long text: %v", r.Differences)
 	}
 }
 
 func TestTheJSONKeepsValuesAsSent(t *testing.T) {
 	got, err := json.Marshal(Values(body(`{"a":1.50,"b":null}`), body(`{"a":[ 1 ]}`)))
-	want := `{"same":false,"method":"value","differences":[{"kind":"changed","path":".a","old":1.50,"new":[1]},{"kind":"removed","path":".b","old":null}]}`
+	want := `{"same":false,"method":"value","differences":[` +
+		`{"kind":"changed","path":".a","old":1.50,"new":[1]},{"kind":"removed","path":".b","old":null}]}`
 	if err != nil || string(got) != want {
 		t.Errorf("%s (%v)", got, err)
 	}
@@ -155,7 +176,8 @@ func TestBodiesAreTheSameExactlyWhenTheyDecodeAlike(t *testing.T) {
 			t.Fatal(err)
 		}
 		rewritten, _ := json.MarshalIndent(first, "", "\t")
-		if Values(body(a), body(b)).Same != reflect.DeepEqual(first, second) || !Values(body(a), body(string(rewritten))).Same {
+		if Values(body(a), body(b)).Same != reflect.DeepEqual(first, second) ||
+			!Values(body(a), body(string(rewritten))).Same {
 			t.Fatalf("%s and %s", a, b)
 		}
 	})

@@ -79,7 +79,8 @@ func (r Result) differenceLines(d Difference, width int) []styled.Line {
 	if rows := fold(mark, place, gap, before, styled.Quiet.Text(" → "), after); len(rows) == 1 && r.Method != ByLine {
 		return rows
 	}
-	return slices.Concat(fold(mark, place), fold(styled.Failure.Text("  - "), before), fold(styled.Success.Text("  + "), after))
+	removed, added := fold(styled.Failure.Text("  - "), before), fold(styled.Success.Text("  + "), after)
+	return slices.Concat(fold(mark, place), removed, added)
 }
 
 // text returns a value as JSON on one line, and a type or a line without its quotes.

@@ -124,7 +124,8 @@ func (r *Result) compareShape(steps string, a, b *shape) {
 	}
 	for _, key := range b.keys {
 		if a.members[key] == nil {
-			r.add(Difference{Kind: Added, Path: jsonpath.Rooted(steps + jsonpath.Key(key).String()), New: b.members[key].name()})
+			path := jsonpath.Rooted(steps + jsonpath.Key(key).String())
+			r.add(Difference{Kind: Added, Path: path, New: b.members[key].name()})
 		}
 	}
 }

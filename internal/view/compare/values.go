@@ -94,7 +94,8 @@ func (w *valueWalk) compareMembers(path jsonpath.Path, first, second []child) {
 	}
 	for i, member := range second {
 		if !paired[i] && !w.Truncated {
-			w.add(Difference{Kind: Added, Path: append(slices.Clip(path), jsonpath.Key(member.key)).String(), New: JSON(member.json)})
+			memberPath := append(slices.Clip(path), jsonpath.Key(member.key))
+			w.add(Difference{Kind: Added, Path: memberPath.String(), New: JSON(member.json)})
 		}
 	}
 }

@@ -39,8 +39,10 @@ func BenchmarkKeys(b *testing.B) {
 			matches := [2]*Matches{docs[0].Find("needle"), docs[1].Find("needle")}
 			shown := 0
 			keys := []func(){
-				e.Top, func() { e.Move(1) }, e.Toggle, e.Toggle, func() { e.MoveRows(45) }, e.NextSibling, e.Bottom, func() { e.Move(-1) },
-				func() { e.MoveRows(-45) }, e.Fold, e.Unfold, e.FoldAll, func() { e.ShowMatches(matches[shown]) }, e.NextMatch, e.PreviousMatch,
+				e.Top, func() { e.Move(1) }, e.Toggle, e.Toggle, func() { e.MoveRows(45) }, e.NextSibling, e.Bottom,
+				func() { e.Move(-1) },
+				func() { e.MoveRows(-45) }, e.Fold, e.Unfold, e.FoldAll, func() { e.ShowMatches(matches[shown]) },
+				e.NextMatch, e.PreviousMatch,
 				func() { shown = 1 - shown; e.Show(docs[shown]) }, e.UnfoldAll,
 			}
 			spent := make([]time.Duration, len(keys))

@@ -13,35 +13,36 @@ const (
 	maxKeysTried       = 2000
 )
 
-// place is a path that can be looked for in another document.
-type place []placeStep
+// route is a path that can be looked for in another document.
+type route []routeStep
 
-type placeStep struct {
+type routeStep struct {
 	key   string // as written, with its quotes; empty in an array
 	index int    // also kept in an object, where it tells duplicate keys apart
 }
 
 // choice is a container or a string that the user opened or closed.
 type choice struct {
-	place place
+	route route
 	open  bool
 }
 
-// memory is what carries over. It outlasts a document that lacks its places, so
-// a delivery of another shape in the middle of the list loses nothing.
+// memory holds the folds and the cursor from one document to the next. It keeps routes that
+// a document lacks, so passing a delivery of another shape in the list loses nothing.
 type memory struct {
 	allFolded bool
 	choices   []choice // oldest first
 
 	cursorKnown bool // false once the user has moved the cursor
-	cursor      place
+	cursor      route
 	onCloser    bool
 	cursorRow   int
 }
 
 // add makes a new list, as a bookmark may hold the old one.
 func (m *memory) add(c choice) {
-	m.choices = slices.DeleteFunc(slices.Clone(m.choices), func(old choice) bool { return slices.Equal(old.place, c.place) })
+	sameRoute := func(old choice) bool { return slices.Equal(old.route, c.route) }
+	m.choices = slices.DeleteFunc(slices.Clone(m.choices), sameRoute)
 	m.choices = append(m.choices[max(len(m.choices)+1-maxChoices, 0):], c)
 }
 
@@ -58,7 +59,7 @@ func (e *Explorer) Show(doc *Document) {
 	}
 	e.rememberCursor()
 	e.doc, e.folded, e.matches = doc, newBitset(doc.Size()), nil
-	e.recall()
+	e.restore()
 }
 
 // Bookmark is the folds and the cursor at one moment.
@@ -73,23 +74,23 @@ func (e *Explorer) Bookmark() Bookmark {
 // ReturnTo puts the folds and the cursor back as they were.
 func (e *Explorer) ReturnTo(b Bookmark) {
 	e.memory = b.memory
-	e.recall()
+	e.restore()
 }
 
 func (e *Explorer) rememberCursor() {
 	if m := &e.memory; e.doc != nil && !m.cursorKnown {
 		m.cursorKnown, m.cursorRow = true, e.cursorRow-e.cursor.row
-		m.cursor, m.onCloser = e.doc.placeOf(e.doc.start(e.cursor.line)), e.doc.closers.has(e.cursor.line)
+		m.cursor, m.onCloser = e.doc.routeTo(e.doc.start(e.cursor.line)), e.doc.closers.has(e.cursor.line)
 	}
 }
 
-// recall sets the folds and the cursor from memory.
-func (e *Explorer) recall() {
+// restore sets the folds and the cursor from memory.
+func (e *Explorer) restore() {
 	m, doc := &e.memory, e.doc
 	e.resetFolds()
 	for _, c := range m.choices {
-		if lines := doc.follow(c.place); len(lines) > len(c.place) {
-			e.setOpen(lines[len(c.place)], c.open)
+		if lines := doc.follow(c.route); len(lines) > len(c.route) {
+			e.setOpen(lines[len(c.route)], c.open)
 		}
 	}
 	lines := doc.follow(m.cursor)
@@ -103,15 +104,15 @@ func (e *Explorer) recall() {
 	e.redraw()
 }
 
-// placeOf returns the place of a value, or of its parent at maxRememberedDepth.
-func (d *Document) placeOf(line int) place {
+// routeTo returns the route of a value, or of its parent at maxRememberedDepth.
+func (d *Document) routeTo(line int) route {
 	if d.depth(line) > maxRememberedDepth {
 		line = d.previousAtDepth(line, maxRememberedDepth)
 	}
-	var p place
+	var p route
 	for parent := d.parent(line); parent != none; line, parent = parent, d.parent(parent) {
 		// A copy of the key lets the document be freed.
-		p = append(p, placeStep{strings.Clone(d.keyStart(line)), d.childrenBefore(parent, line)})
+		p = append(p, routeStep{strings.Clone(d.keyStart(line)), d.childrenBefore(parent, line)})
 	}
 	slices.Reverse(p)
 	return p
@@ -122,8 +123,8 @@ func (d *Document) keyStart(line int) string {
 	return d.slice(key)[:min(key.size(), maxRememberedKey)]
 }
 
-// follow returns the root's line, and that of each step of the place as far as the document has them.
-func (d *Document) follow(p place) []int {
+// follow returns the root's line, and that of each step of the route as far as the document has them.
+func (d *Document) follow(p route) []int {
 	lines := []int{d.root}
 	for _, step := range p {
 		line := d.findChild(lines[len(lines)-1], step)
@@ -135,7 +136,7 @@ func (d *Document) follow(p place) []int {
 	return lines
 }
 
-func (d *Document) findChild(opener int, step placeStep) int {
+func (d *Document) findChild(opener int, step routeStep) int {
 	if !d.openers.has(opener) {
 		return none
 	}

@@ -59,7 +59,8 @@ func (d *Document) decode(line, indent, width int) (label styled.Span, rows []st
 	room := max(width-margin.Width(), styled.WidestGrapheme)
 	rows, cut := show(text, room, maxDecodedRows)
 	if cut || value.size() > maxDecodedSize {
-		rows = append(rows, styled.Line{styled.Warning.Text("Only the start is decoded. Fold it to read all of it as sent.")}.Wrap(room)...)
+		note := styled.Warning.Text("Only the start is decoded. Fold it to read all of it as sent.")
+		rows = append(rows, styled.Line{note}.Wrap(room)...)
 	}
 	for i, row := range rows {
 		rows[i] = slices.Concat(margin, row)

@@ -103,16 +103,16 @@ func (e *Explorer) visible() []position {
 	return rows
 }
 
-// redraw follows any change to how lines look.
+// redraw drops the cached rows. Call it after any change to how lines look.
 func (e *Explorer) redraw() {
 	clear(e.layouts)
 	e.cursor.part = min(e.cursor.part, e.parts(e.cursor.line)-1)
 	e.cursor.row = min(e.cursor.row, len(e.rows(e.cursor))-1)
-	e.settle()
+	e.scrollToCursor()
 }
 
-// settle scrolls no more than it takes to show all of the cursor's line, if that fits, and to fill the view.
-func (e *Explorer) settle() {
+// scrollToCursor scrolls just enough to show all of the cursor's line, if that fits, and to fill the view.
+func (e *Explorer) scrollToCursor() {
 	lastRow := max(e.height-1, 0)
 	highest, lowest := 0, lastRow
 	if !e.isTall(e.cursor.line) {

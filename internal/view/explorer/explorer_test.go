@@ -10,7 +10,8 @@ import (
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-const card = `{"id":1.50,"action":"card_closed","card":{"title":"R\u0026D","tags":["a b",[]],"html":"\u003cp\u003eHi\u003c/p\u003e"},"id":{ }}`
+const card = `{"id":1.50,"action":"card_closed",` +
+	`"card":{"title":"R\u0026D","tags":["a b",[]],"html":"\u003cp\u003eHi\u003c/p\u003e"},"id":{ }}`
 
 func parse(t testing.TB, text string) *Document {
 	t.Helper()
@@ -70,8 +71,11 @@ func TestOrderDuplicatesAndNumbersStayAsSent(t *testing.T) {
 func TestEachLineHasAValueAndATerm(t *testing.T) {
 	e := open(t, card, 20, 5)
 	e.Move(1)
-	for _, want := range [][2]string{{"1.50", `.id="1.50"`}, {"card_closed", `.action="card_closed"`}, {}, {"R&D", `.card.title="R&D"`},
-		{`["a b",[]]`, `.card.tags="[\"a b\",[]]"`}, {"a b", `.card.tags[0]="a b"`}, {"[]", `.card.tags[1]="[]"`}, {`["a b",[]]`, `.card.tags="[\"a b\",[]]"`}} {
+	for _, want := range [][2]string{
+		{"1.50", `.id="1.50"`}, {"card_closed", `.action="card_closed"`}, {}, {"R&D", `.card.title="R&D"`},
+		{`["a b",[]]`, `.card.tags="[\"a b\",[]]"`}, {"a b", `.card.tags[0]="a b"`},
+		{"[]", `.card.tags[1]="[]"`}, {`["a b",[]]`, `.card.tags="[\"a b\",[]]"`},
+	} {
 		if term, err := e.FilterTerm(); want[0] != "" && (err != nil || e.Value() != want[0] || term != want[1]) {
 			t.Errorf("%s and %s (%v), want %s", e.Value(), term, err, want)
 		}
@@ -173,7 +177,8 @@ func TestSearchOpensFoldsAndGoesRound(t *testing.T) {
 func TestSearchFindsWhatIsShownAndWhatIsMeant(t *testing.T) {
 	text := `{"action" : "closed", "s":"the quick brown fox jumps over R\u0026D \ud83d\ude00 ΟΔΟΣ a\nb Straße e\u0301"}`
 	for phrase, want := range map[string]string{
-		"quick brown fox jumps": "quick brown fox jumps", "r&d": `R\u0026D`, `\u0026`: `\u0026`, "😀": `\ud83d\ude00`, "οδος": "ΟΔΟΣ",
+		"quick brown fox jumps": "quick brown fox jumps", "r&d": `R\u0026D`, `\u0026`: `\u0026`, "😀": `\ud83d\ude00`,
+		"οδος":           "ΟΔΟΣ",
 		`"action": "clo`: `"action""clo`, "a b": `a\nb`, "absent": "", "": "",
 		"strasse": "Straße", "É": `e\u0301`, `over r\u00`: `over R\u00`,
 	} {

@@ -77,7 +77,7 @@ func (e *Explorer) setOpen(line int, open bool) {
 func (e *Explorer) choose(line int, open bool) {
 	e.setOpen(line, open)
 	if e.doc.depth(line) <= maxRememberedDepth {
-		e.memory.add(choice{e.doc.placeOf(line), open})
+		e.memory.add(choice{e.doc.routeTo(line), open})
 	}
 }
 

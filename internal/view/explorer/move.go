@@ -108,5 +108,5 @@ func (e *Explorer) moveTo(to position) {
 
 func (e *Explorer) cursorMoved() {
 	e.memory.cursorKnown = false
-	e.settle()
+	e.scrollToCursor()
 }

@@ -24,7 +24,8 @@ func (d *Document) preview(opener, room int) styled.Line {
 	if d.text[closer] == '}' {
 		noun = "key"
 	}
-	note := styled.Style{Color: styled.Muted, Italic: true}.Text(" " + humanize.Comma(int64(count)) + " " + english.PluralWord(count, noun, ""))
+	counted := humanize.Comma(int64(count)) + " " + english.PluralWord(count, noun, "")
+	note := styled.Style{Color: styled.Muted, Italic: true}.Text(" " + counted)
 	room = min(room, maxPreviewWidth) - styled.Width(", …"+closing+note.String())
 
 	text, separator := d.slice(opening), ""

@@ -62,8 +62,10 @@ func TestTheCursorStaysInViewAndOutOfFolds(t *testing.T) {
 		e := open(t, drawValue(rt, nil, new([]string)), 40, 8)
 		number := func() int { return rapid.IntRange(-12, 12).Draw(rt, "number") }
 		actions := []func(){
-			e.Fold, e.Unfold, e.Toggle, e.FoldAll, e.UnfoldAll, e.Top, e.Bottom, e.NextSibling, e.PreviousSibling, e.NextMatch, e.PreviousMatch,
-			func() { e.Move(number()) }, func() { e.MoveRows(number()) }, func() { e.Scroll(number()) }, func() { click(e, number()) },
+			e.Fold, e.Unfold, e.Toggle, e.FoldAll, e.UnfoldAll, e.Top, e.Bottom, e.NextSibling, e.PreviousSibling,
+			e.NextMatch, e.PreviousMatch,
+			func() { e.Move(number()) }, func() { e.MoveRows(number()) }, func() { e.Scroll(number()) },
+			func() { click(e, number()) },
 			func() { e.Resize(5*number()+30, number()+8) },
 			func() { search(e, rapid.SampledFrom([]string{"k1", "]", "漢 w", " ", ","}).Draw(rt, "phrase")) },
 			func() { e.Show(parse(t, drawValue(rt, nil, new([]string)))) },
@@ -91,7 +93,10 @@ func TestTheCursorStaysInViewAndOutOfFolds(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{card, "", " 1 ", "[1,]", `{"a"}`, `{"a":1]`, "[01]", `["\x"]`, "[[", "1 2", `{1:2}`, `["a""b"]`, "[-]", "[1.]", "[tru]", "[\"\n\"]"} {
+	for _, seed := range []string{
+		card, "", " 1 ", "[1,]", `{"a"}`, `{"a":1]`, "[01]", `["\x"]`, "[[", "1 2", `{1:2}`, `["a""b"]`, "[-]", "[1.]",
+		"[tru]", "[\"\n\"]",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -104,7 +109,9 @@ func FuzzParse(f *testing.F) {
 			e.FoldAll()
 			search(e, "a")
 			e.Toggle()
-			if e.Bottom(); e.Value() != strings.TrimSpace(text) && !strings.HasPrefix(strings.TrimSpace(text), `"`) || screen(e) == "" {
+			trimmed := strings.TrimSpace(text)
+			e.Bottom()
+			if e.Value() != trimmed && !strings.HasPrefix(trimmed, `"`) || screen(e) == "" {
 				t.Fatalf("%q has the value %q", text, e.Value())
 			}
 		}

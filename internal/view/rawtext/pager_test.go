@@ -64,7 +64,8 @@ func TestAPagerFindsAPhraseOnceEvenAcrossChunks(t *testing.T) {
 	chunks := TextChunks(strings.Repeat("one\ntwo\nthree\n", 4000), 40)
 	lines, _ := chunks.Lines(0)
 	for _, phrase := range []string{"two three one", "two", "three one", "one two"} {
-		if got, want := NewPager(t.Context(), chunks).Search(t.Context(), phrase), styled.Search(lines, phrase); !slices.Equal(got, want) {
+		got, want := NewPager(t.Context(), chunks).Search(t.Context(), phrase), styled.Search(lines, phrase)
+		if !slices.Equal(got, want) {
 			t.Errorf("%q: %d matches, want %d", phrase, len(got), len(want))
 		}
 	}

@@ -94,7 +94,8 @@ func TestACutViewIsTheStartOfTheWholeView(t *testing.T) {
 	views := []rawView{JSON, form, Source, Text, hexOfString}
 	rapid.Check(t, func(t *rapid.T) {
 		view := views[rapid.IntRange(0, len(views)-1).Draw(t, "view")]
-		text := rapid.OneOf(testkit.AwkwardText, rapid.StringMatching(`\{"[a-z 日]{0,30}":\[(1,|"é",|\{\},){0,4}null\]\}`)).Draw(t, "text")
+		document := rapid.StringMatching(`\{"[a-z 日]{0,30}":\[(1,|"é",|\{\},){0,4}null\]\}`)
+		text := rapid.OneOf(testkit.AwkwardText, document).Draw(t, "text")
 		width, maxLines := rapid.IntRange(-1, 90).Draw(t, "width"), rapid.IntRange(1, 8).Draw(t, "maxLines")
 		whole, _ := view(text, width, 0)
 		checkSafeAndFitting(t, whole, width)

@@ -54,7 +54,8 @@ func hexRows(data []byte, offset, perRow, width int) []styled.Line {
 			hex.Encode(digits[i*len("ff "):], row[i:i+1])
 		}
 		address := hex.EncodeToString(binary.BigEndian.AppendUint32(nil, uint32(offset)))
-		p.line = styled.Line{styled.Quiet.Text(address + "  "), styled.Plain(string(digits)), stringStyle.Text(printableBytes(row))}
+		characters := stringStyle.Text(printableBytes(row))
+		p.line = styled.Line{styled.Quiet.Text(address + "  "), styled.Plain(string(digits)), characters}
 		p.endLine()
 		offset += perRow
 	}

@@ -21,8 +21,10 @@ func jsonLines(text string, width, maxLines int) ([]styled.Line, bool) {
 }
 
 func TestXMLIsIndentedAndKeepsEverySpelling(t *testing.T) {
-	expectView(t, xml, `<?xml version="1.0"?><s:a t='>'>`+"\r\n\t"+`<!-- <b> --><b> x &amp; y </b><c/><d><![CDATA[<p>]]></d><e>one<f></f>two</e></s:a>`, 0,
-		`<?xml version="1.0"?>`, `<s:a t='>'>`, `  <!-- <b> -->`, `  <b> x &amp; y </b>`, `  <c/>`, `  <d><![CDATA[<p>]]></d>`,
+	expectView(t, xml, `<?xml version="1.0"?><s:a t='>'>`+"\r\n\t"+
+		`<!-- <b> --><b> x &amp; y </b><c/><d><![CDATA[<p>]]></d><e>one<f></f>two</e></s:a>`, 0,
+		`<?xml version="1.0"?>`, `<s:a t='>'>`, `  <!-- <b> -->`, `  <b> x &amp; y </b>`, `  <c/>`,
+		`  <d><![CDATA[<p>]]></d>`,
 		`  <e>`, `    one`, `    <f></f>`, `    two`, `  </e>`, `</s:a>`)
 }
 
@@ -55,9 +57,11 @@ func checkOnlySpaceChanges(t testkit.Failer, view rawView, text string, width in
 }
 
 func TestAnyXMLIsKept(t *testing.T) {
-	piece := rapid.OneOf(testkit.AwkwardText, rapid.SampledFrom([]string{"<a>", "</a>", "<b c='", "'", `"`, "<", ">", "/>", "<!--", "-->", "<![CDATA[", "]]>", "<?"}))
+	marks := []string{"<a>", "</a>", "<b c='", "'", `"`, "<", ">", "/>", "<!--", "-->", "<![CDATA[", "]]>", "<?"}
+	piece := rapid.OneOf(testkit.AwkwardText, rapid.SampledFrom(marks))
 	rapid.Check(t, func(t *rapid.T) {
-		checkOnlySpaceChanges(t, xml, strings.Join(rapid.SliceOf(piece).Draw(t, "pieces"), ""), rapid.IntRange(0, 60).Draw(t, "width"))
+		text := strings.Join(rapid.SliceOf(piece).Draw(t, "pieces"), "")
+		checkOnlySpaceChanges(t, xml, text, rapid.IntRange(0, 60).Draw(t, "width"))
 	})
 }
 

@@ -31,7 +31,10 @@ func BenchmarkFrame(b *testing.B) {
 	for b.Loop() {
 		frame := make([]styled.Line, 70)
 		for y := range frame {
-			row := styled.Line{muted.Text("14:02:11 "), styled.Style{Color: styled.Good}.Text("✓ "), styled.Plain("card_published  "), styled.Strong.Text("Logo refresh")}
+			row := styled.Line{
+				muted.Text("14:02:11 "), styled.Style{Color: styled.Good}.Text("✓ "),
+				styled.Plain("card_published  "), styled.Strong.Text("Logo refresh"),
+			}
 			frame[y] = append(append(row.Fit(100), muted.Text(" │ ")), detail[y%len(detail)].Fit(147)...)
 		}
 		theme.Paint(frame...)
@@ -41,8 +44,10 @@ func BenchmarkFrame(b *testing.B) {
 func BenchmarkMarkdown(b *testing.B) {
 	fill := func(part string) string { return strings.Repeat(part, MaxMarkdownBytes/len(part)) }
 	sources := map[string]string{
-		"issue": issue(b), "64KiB": fill(issue(b) + "\n"), "links": fill("[a](b) "), "open links": fill("[a]("), "brackets": fill("["),
-		"stars": fill("*a_ "), "quotes": fill(">"), "bullets": fill("- "), "comments": fill("a <!--"), "definitions": fill("[a]: b\n"),
+		"issue": issue(b), "64KiB": fill(issue(b) + "\n"), "links": fill("[a](b) "), "open links": fill("[a]("),
+		"brackets": fill("["),
+		"stars":    fill("*a_ "), "quotes": fill(">"), "bullets": fill("- "), "comments": fill("a <!--"),
+		"definitions":  fill("[a]: b\n"),
 		"quoted lines": fill(strings.Repeat(">", 28) + strings.Repeat("a\n", 500) + "\n"),
 	}
 	maps.Copy(sources, costlyMarkdown)

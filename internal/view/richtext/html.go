@@ -99,7 +99,7 @@ var reopenedTags = []atom.Atom{
 
 var voidTags = []atom.Atom{atom.Br, atom.Hr, atom.Img, atom.Input, atom.Source, atom.Wbr}
 
-// reopenCost estimates from above how much the parser will copy, since a few
+// reopenCost gives an upper bound on how much the parser will copy, since a few
 // kilobytes of unclosed tags can grow into gigabytes of tree.
 func reopenCost(markup string) int {
 	type openTag struct {

@@ -12,7 +12,8 @@ import (
 
 // penColors are the nearest of our colours to the nine in Fizzy's editor.
 var penColors = [...]styled.Color{
-	styled.Yellow, styled.Tan, styled.Bad, styled.Pink, styled.Purple, styled.Blue, styled.Lime, styled.Tan, styled.Gray,
+	styled.Yellow, styled.Tan, styled.Bad, styled.Pink, styled.Purple,
+	styled.Blue, styled.Lime, styled.Tan, styled.Gray,
 }
 
 var penNumber = regexp.MustCompile(`--highlight-(?:bg-)?([1-9])\b`)

@@ -28,8 +28,10 @@ func TestColouredTextIsNoHighlight(t *testing.T) {
 }
 
 func TestAFilesIconIsNoCaption(t *testing.T) {
-	expectHTML(t, `<action-text-attachment content-type="text/csv" filename="hours.csv" filesize="8"><div class="attachment">`+
-		`<span class="attachment__icon">csv</span><strong class="attachment__name">hours.csv</strong></div>`, 0, "[file] hours.csv · 8 Bytes")
+	expectHTML(t, `<action-text-attachment content-type="text/csv" filename="hours.csv" filesize="8">`+
+		`<div class="attachment">`+
+		`<span class="attachment__icon">csv</span><strong class="attachment__name">hours.csv</strong></div>`,
+		0, "[file] hours.csv · 8 Bytes")
 }
 
 func TestShortURLKeepsTheRealHost(t *testing.T) {
@@ -54,9 +56,10 @@ func TestAShortenedAddressLinksToTheWhole(t *testing.T) {
 	long := "https://a.test/" + strings.Repeat("t", maxWholeURL) + "/a.png"
 	short := Options{ShortURLs: true}
 	for want, lines := range map[string][]styled.Line{
-		"[file] a.png\n       https://a.test/…/a.png": short.HTML(`<action-text-attachment filename="a.png" url="` + long + `">`),
-		"see (https://a.test/…/a.png)":                short.Markdown("[see](" + long + ")"),
-		"at https://a.test/…/a.png now":               short.Markdown("at " + long + " now"),
+		"[file] a.png\n       https://a.test/…/a.png": short.HTML(
+			`<action-text-attachment filename="a.png" url="` + long + `">`),
+		"see (https://a.test/…/a.png)":  short.Markdown("[see](" + long + ")"),
+		"at https://a.test/…/a.png now": short.Markdown("at " + long + " now"),
 	} {
 		expectRows(t, lines, strings.Split(want, "\n")...)
 		for _, span := range slices.Concat(lines...) {

@@ -71,10 +71,14 @@ func markupOf(tags ...string) *rapid.Generator[string] {
 }
 
 func TestAnyHTMLIsKeptSafeAndFitting(t *testing.T) {
-	anyMarkup := markupOf("p", "div", "br", "hr", "b", "em", "s", "code", "mark", "h1", "h4", "blockquote", "ul", "ol start=99", "li",
-		"li class=lexxy-nested-listitem", "table", "thead", "caption", "tr", "th", "td", "td colspan=2 rowspan=2", "pre data-language=go",
-		"a href=/x", `a href="javascript:&#27;"`, `a href="https://a.example/&#7;"`, "img src=/i alt=&#27;", "video", "details", "summary",
-		"dd", "svg", "sup", "action-text-attachment content-type=a.mention", "action-text-attachment filename=&#27; url=/f")
+	anyMarkup := markupOf(
+		"p", "div", "br", "hr", "b", "em", "s", "code", "mark", "h1", "h4", "blockquote", "ul", "ol start=99", "li",
+		"li class=lexxy-nested-listitem", "table", "thead", "caption", "tr", "th", "td", "td colspan=2 rowspan=2",
+		"pre data-language=go",
+		"a href=/x", `a href="javascript:&#27;"`, `a href="https://a.example/&#7;"`, "img src=/i alt=&#27;", "video",
+		"details", "summary",
+		"dd", "svg", "sup", "action-text-attachment content-type=a.mention",
+		"action-text-attachment filename=&#27; url=/f")
 	rapid.Check(t, func(t *rapid.T) {
 		markup, width := anyMarkup.Draw(t, "markup"), rapid.IntRange(-1, 100).Draw(t, "width")
 		lines := HTML(markup, baseURL, width)
@@ -84,7 +88,8 @@ func TestAnyHTMLIsKeptSafeAndFitting(t *testing.T) {
 }
 
 func TestProseIsExactlyTheAuthorsText(t *testing.T) {
-	proseMarkup := markupOf("p", "div", "br", "b", "em", "s", "code", "mark", "h1", "h4", "span", "pre data-language=ruby")
+	proseMarkup := markupOf("p", "div", "br", "b", "em", "s", "code", "mark",
+		"h1", "h4", "span", "pre data-language=ruby")
 	withoutSpace := strings.NewReplacer(" ", "", "\n", "", "\t", "", `\r`, "").Replace
 	rapid.Check(t, func(t *rapid.T) {
 		markup := strings.NewReplacer("\x00", "", "&#13;", "").Replace(proseMarkup.Draw(t, "markup"))
@@ -100,7 +105,9 @@ func TestProseIsExactlyTheAuthorsText(t *testing.T) {
 }
 
 func FuzzHTML(f *testing.F) {
-	for _, seed := range []string{richComment(f), ada, "<p>" + picture, prices, "<ol start=3><li><b>a&#27;<pre lang=go>\t日本"} {
+	for _, seed := range []string{
+		richComment(f), ada, "<p>" + picture, prices, "<ol start=3><li><b>a&#27;<pre lang=go>\t日本",
+	} {
 		f.Add(seed, uint8(38))
 	}
 	f.Fuzz(func(t *testing.T, markup string, width uint8) {

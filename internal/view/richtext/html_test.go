@@ -15,8 +15,10 @@ const (
 	baseURL = site + "/1/cards/14"
 	ada     = `<action-text-attachment content-type="application/vnd.actiontext.mention">` +
 		"<img title=\"Ada Lovelace\" src=\"/avatar\">\n Ada\n</action-text-attachment>"
-	picture = `<action-text-attachment content-type="image/png" url="/b/shot.png" filename="shot.png" filesize="12390">` +
-		`<figure class="attachment"><a href="/r"><img src="/r"></a><figcaption><span class="attachment__name">shot.png</span>` +
+	picture = `<action-text-attachment content-type="image/png" url="/b/shot.png" ` +
+		`filename="shot.png" filesize="12390">` +
+		`<figure class="attachment"><a href="/r"><img src="/r"></a>` +
+		`<figcaption><span class="attachment__name">shot.png</span>` +
 		`<span> · </span><span class="attachment__size">12.1 KB</span></figcaption></figure></action-text-attachment>`
 	pictureText = "[image] shot.png · 12.1 KB\n        " + site + "/b/shot.png"
 	prices      = "<table><tr><th><p>Plan</p></th><th>Notes</th></tr><tr><td>a|b</td><td>keeps the old mark</td></tr>" +
@@ -38,8 +40,14 @@ func TestHTMLText(t *testing.T) {
 		{"<div>a</div><div>b</div>", "a\nb"},
 		{"a<b> b </b> c<i>d</i>", "a b cd"},
 		{"<h2>Scope</h2>text", "Scope\n\ntext"},
-		{`<b># *a* a_b_c List&lt;T&gt; &amp;copy=2 C:\* \\ ~~ :+1: www.a.b</b>`, `# *a* a_b_c List<T> &copy=2 C:\* \\ ~~ :+1: www.a.b`},
-		{"<code>a\x1b[2J &#27;]0;&#7; &amp;#27; \u009b &#x202e; \x00 &#13;</code>", `a\x1b[2J \x1b]0;\x07 &#27; \u009b \u202e \x00 \r`},
+		{
+			`<b># *a* a_b_c List&lt;T&gt; &amp;copy=2 C:\* \\ ~~ :+1: www.a.b</b>`,
+			`# *a* a_b_c List<T> &copy=2 C:\* \\ ~~ :+1: www.a.b`,
+		},
+		{
+			"<code>a\x1b[2J &#27;]0;&#7; &amp;#27; \u009b &#x202e; \x00 &#13;</code>",
+			`a\x1b[2J \x1b]0;\x07 &#27; \u009b \u202e \x00 \r`,
+		},
 		{"<p><b>open<script>alert(1)</script><style>p{}</style><!-- no --><ul><li>item", "open\n\n• item"},
 		{"<blockquote><p>a</p><blockquote>b</blockquote></blockquote>", "│ a\n│\n│ │ b"},
 		{"a<hr>b", "a\n\n" + strings.Repeat("─", unwrappedRuleWidth) + "\n\nb"},
@@ -60,7 +68,10 @@ func TestHTMLLinks(t *testing.T) {
 		{`<a href="https://evil.example">https://bank.example</a>`, "https://bank.example (https://evil.example)"},
 		{`<a href="mailto:a@b.example">a@b.example</a>`, "a@b.example"},
 		{`<a href="javascript:go()">x</a> <a>y</a>`, "x (javascript:go()) y"},
-		{`<figure><img alt="Logo" src="/l.png"><figcaption>New</figcaption></figure>`, "[image] Logo (" + site + "/l.png)\nNew"},
+		{
+			`<figure><img alt="Logo" src="/l.png"><figcaption>New</figcaption></figure>`,
+			"[image] Logo (" + site + "/l.png)\nNew",
+		},
 		{`<video><source src="https://v.example/a.mp4"></video>`, "[video] (https://v.example/a.mp4)"},
 		{`<img src="data:image/png;base64,AAAA">`, "[image]"},
 	} {
@@ -72,19 +83,30 @@ func TestHTMLAttachments(t *testing.T) {
 	for _, c := range [][2]string{
 		{"Ask " + ada + " first", "Ask @Ada first"},
 		{"Ask" + ada + ada + "first (" + ada + "), ok", "Ask @Ada @Ada first (@Ada), ok"},
-		{`<action-text-attachment content-type="application/vnd.actiontext.mention" content="&lt;img title='Al'&gt;">`, "@Al"},
+		{
+			`<action-text-attachment content-type="application/vnd.actiontext.mention" ` +
+				`content="&lt;img title='Al'&gt;">`,
+			"@Al",
+		},
 		{picture, pictureText},
 		{"<p>See <b>" + picture + "</b> above</p>", "See\n\n" + pictureText + "\n\nabove"},
 		{`<div class="attachment-gallery">` + picture + picture + "</div>", pictureText + "\n\n" + pictureText},
-		{`<action-text-attachment filename="a.zip" filesize="2400000" caption="Sources">`, "[file] a.zip · 2.29 MB\n       Sources"},
-		{`<div class="attachment"><b class="attachment__name">a.pdf</b> · <a href="/a">Download</a></div>`, "[file] a.pdf\n       " + site + "/a"},
+		{
+			`<action-text-attachment filename="a.zip" filesize="2400000" caption="Sources">`,
+			"[file] a.zip · 2.29 MB\n       Sources",
+		},
+		{
+			`<div class="attachment"><b class="attachment__name">a.pdf</b> · <a href="/a">Download</a></div>`,
+			"[file] a.pdf\n       " + site + "/a",
+		},
 	} {
 		expectHTML(t, c[0], 0, c[1])
 	}
 }
 
 func TestHTMLLists(t *testing.T) {
-	expectHTML(t, `<ol start="9"><li><p>a</p><ul><li>b</ul><li>c<li value="3">d</ol>`, 0, " 9. a\n    ◦ b\n10. c\n 3. d")
+	expectHTML(t, `<ol start="9"><li><p>a</p><ul><li>b</ul><li>c<li value="3">d</ol>`, 0,
+		" 9. a\n    ◦ b\n10. c\n 3. d")
 	expectHTML(t, `<ol><li>a<li class="lexxy-nested-listitem"><ol><li>b</ol><li>c</ol>`, 0, "1. a\n   1. b\n2. c")
 	expectHTML(t, `<ol reversed><li>a<li>b</ol>`, 0, "2. a\n1. b")
 	expectHTML(t, `<ul><li><input type="checkbox" checked>done</ul>`, 0, "• [x] done")
@@ -94,9 +116,12 @@ func TestHTMLLists(t *testing.T) {
 
 func TestHTMLTables(t *testing.T) {
 	expectHTML(t, prices, 0, "Plan │ Notes\n─────┼───────────────────\na|b  │ keeps the old mark\nc    │ new")
-	expectHTML(t, prices, 20, "Plan │ Notes\n─────┼──────────────\na|b  │ keeps the old\n     │ mark\n─────┼──────────────\nc    │ new")
-	expectHTML(t, prices, 18, "Plan   a|b\nNotes  keeps the\n       old mark\n"+strings.Repeat("╌", 18)+"\nPlan   c\nNotes  new")
-	expectHTML(t, "<table><caption>T</caption><tr><td rowspan=2>a<td colspan=2>b<td>c<tr><td>d<td>e<td>f</table>", 0, "T\na │ b │   │ c\n  │ d │ e │ f")
+	expectHTML(t, prices, 20,
+		"Plan │ Notes\n─────┼──────────────\na|b  │ keeps the old\n     │ mark\n─────┼──────────────\nc    │ new")
+	expectHTML(t, prices, 18,
+		"Plan   a|b\nNotes  keeps the\n       old mark\n"+strings.Repeat("╌", 18)+"\nPlan   c\nNotes  new")
+	expectHTML(t, "<table><caption>T</caption><tr><td rowspan=2>a<td colspan=2>b<td>c<tr><td>d<td>e<td>f</table>", 0,
+		"T\na │ b │   │ c\n  │ d │ e │ f")
 	expectHTML(t, "<table><tr><td><ul><li>a</ul><td>b</table>", 30, "• a │ b")
 	expectHTML(t, "<table><tr><td>a<td><table><tr><td>b<td>c</table></table>", 30, "a\nb │ c")
 }

@@ -57,7 +57,8 @@ func (d *document) markdown(source string) (stack, error) {
 	// profile given, it asks the terminal nothing.
 	ansi := glamour.NewRenderer(glamour.Options{Styles: glamourStyles(), ColorProfile: termenv.ANSI256})
 	var output strings.Builder
-	if err := renderer.NewRenderer(renderer.WithNodeRenderers(util.Prioritized(ansi, 0))).Render(&output, tree.source, root); err != nil {
+	glamourRenderer := renderer.NewRenderer(renderer.WithNodeRenderers(util.Prioritized(ansi, 0)))
+	if err := glamourRenderer.Render(&output, tree.source, root); err != nil {
 		return nil, err
 	}
 	return reduceGlamour(output.String(), tree.inserts), nil

@@ -25,7 +25,7 @@ var (
 	errTooComplex       = errors.New("too many or too deeply nested parts to format")
 )
 
-// isCostlyToParse estimates from above how deep the quotes in source go, and how many cells its tables have.
+// isCostlyToParse checks upper bounds on how deep the quotes in source go, and how many cells its tables have.
 func isCostlyToParse(source string) bool {
 	const space = " \t\n\r\f\v"
 	cells, columns := 0, 0

@@ -14,8 +14,10 @@ import (
 // Each word is numbered, so that one that is lost, repeated or moved shows.
 func TestAnyMarkdownIsSafeFitsAndKeepsItsWordsInOrder(t *testing.T) {
 	syntax := rapid.SampledFrom([]string{
-		" ", "\n", "\n\n", "  \n", "\n# ", "\n- ", "\n  - ", "\n1. ", "\n- [x] ", "\n> ", "\n> > ", "\n    ", "\n---\n", "\n```\n",
-		"*", "**", "x~~", "x`", "\\", "[", "](/x) ", "<b>", "</b>", "<br>", "<T>", "&#27;", "\x1b[1m", "\x01", "\x03", "日本",
+		" ", "\n", "\n\n", "  \n", "\n# ", "\n- ", "\n  - ", "\n1. ", "\n- [x] ", "\n> ", "\n> > ", "\n    ", "\n---\n",
+		"\n```\n",
+		"*", "**", "x~~", "x`", "\\", "[", "](/x) ", "<b>", "</b>", "<br>", "<T>", "&#27;", "\x1b[1m", "\x01", "\x03",
+		"日本",
 	})
 	rapid.Check(t, func(t *rapid.T) {
 		var source, want strings.Builder
@@ -49,7 +51,9 @@ func FuzzMarkdown(f *testing.F) {
 		lines := Markdown(source, baseURL, int(width))
 		checkSafeAndFitting(t, lines, int(width))
 		// Only a control character, or an entity for one, can put such an escape on screen.
-		if shown := (styled.Theme{}).Paint(lines...); strings.Contains(shown, `\x0`) && !strings.ContainsAny(source, "\\&\x00\x01\x02\x03\x04\x05\x06\a\b\v\f\x0e\x0f") {
+		mayShowEscapes := strings.ContainsAny(source, "\\&\x00\x01\x02\x03\x04\x05\x06\a\b\v\f\x0e\x0f")
+		shown := (styled.Theme{}).Paint(lines...)
+		if strings.Contains(shown, `\x0`) && !mayShowEscapes {
 			t.Fatalf("a mark is left in %q", shown)
 		}
 	})

@@ -46,7 +46,8 @@ func glamourStyle(style styled.Style) glamour.StylePrimitive {
 		return nil
 	}
 	primitive := glamour.StylePrimitive{
-		Bold: ifSet(style.Bold), Italic: ifSet(style.Italic), Underline: ifSet(style.Underline), CrossedOut: ifSet(style.Strike),
+		Bold: ifSet(style.Bold), Italic: ifSet(style.Italic),
+		Underline: ifSet(style.Underline), CrossedOut: ifSet(style.Strike),
 	}
 	if style.Color != styled.Default {
 		primitive.Color = new(strconv.Itoa(firstColorCode + int(style.Color)))

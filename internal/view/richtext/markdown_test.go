@@ -71,7 +71,10 @@ The end`
 }
 
 // inEveryPlace lists the places in which glamour treats text differently.
-var inEveryPlace = []string{"a %", "# a %", "**a % b**", "~~a % b~~", "- a %", "> a %", "[a %](/x)", "![a %](/x)", "|h|\n|-|\n|a %|", "<b>a</b> %"}
+var inEveryPlace = []string{
+	"a %", "# a %", "**a % b**", "~~a % b~~", "- a %", "> a %", "[a %](/x)", "![a %](/x)", "|h|\n|-|\n|a %|",
+	"<b>a</b> %",
+}
 
 func TestMarkdownKeepsTheAuthorsText(t *testing.T) {
 	for source, want := range map[string]string{
@@ -118,12 +121,14 @@ func TestMarkdownHasOurStylesWhateverTheEnvironment(t *testing.T) {
 	t.Setenv("GLAMOUR_STYLE", "pink")
 	t.Setenv("NO_COLOR", "1")
 	for source, want := range map[string]styled.Style{
-		"x": {}, "**x**": {Bold: true}, "***x***": {Bold: true, Italic: true}, "~~x~~": {Strike: true}, "`x`": {Color: styled.Tan},
+		"x": {}, "**x**": {Bold: true}, "***x***": {Bold: true, Italic: true}, "~~x~~": {Strike: true},
+		"`x`": {Color: styled.Tan},
 		"# x": headingStyle(1), "## x": headingStyle(2), "### x": headingStyle(3), "#### x": headingStyle(4),
 		"**[x](https://example.test)**": {Color: styled.Accent, Underline: true, Bold: true},
 	} {
 		line := Markdown(source, "", 0)[0]
-		if i := slices.IndexFunc(line, func(s styled.Span) bool { return s.String() == "x" }); i < 0 || line[i].Style() != want {
+		i := slices.IndexFunc(line, func(s styled.Span) bool { return s.String() == "x" })
+		if i < 0 || line[i].Style() != want {
 			t.Errorf("%q gave %#v", source, line)
 		}
 	}
@@ -133,7 +138,8 @@ func TestMarkdownLinksShowTheirTargetsAndOnlySafeOnesOpen(t *testing.T) {
 	const source = "[https://good.test](https://evil.test) [b](javascript:go) [c][1]\n\n[1]: https://c.test/&#27;"
 	expectMarkdown(t, source, 0, "https://good.test (https://evil.test) b (javascript:go) c (https://c.test/%1B)")
 	for _, span := range Markdown(source, "", 0)[0] {
-		if want, known := map[string]string{"https://good.test": "https://evil.test", "b": ""}[span.String()]; known && span.Target() != want {
+		want, known := map[string]string{"https://good.test": "https://evil.test", "b": ""}[span.String()]
+		if known && span.Target() != want {
 			t.Errorf("%q links to %q", span, span.Target())
 		}
 	}
@@ -153,7 +159,8 @@ var costlyMarkdown = map[string]string{
 func TestCostlyMarkdownIsShownAsText(t *testing.T) {
 	for name, source := range costlyMarkdown {
 		rows := texts(Markdown(source, "", 0))
-		if !strings.HasPrefix(rows[0], "Shown as plain text") || strings.Join(rows[1:], "\n") != strings.TrimSuffix(source, "\n") {
+		below := strings.Join(rows[1:], "\n")
+		if !strings.HasPrefix(rows[0], "Shown as plain text") || below != strings.TrimSuffix(source, "\n") {
 			t.Errorf("%s starts with %.60q", name, rows[0])
 		}
 	}

@@ -94,7 +94,8 @@ func (t *markdownTree) protectLeaf(n ast.Node, hang string) {
 	if hang != "" && n.PreviousSibling() != nil {
 		start = "\n" + hang + start // glamour runs an item's paragraphs together
 	}
-	isProse := n.Kind() == ast.KindParagraph || n.Kind() == ast.KindTextBlock || n.Kind() == ast.KindHeading && hang == ""
+	isProse := n.Kind() == ast.KindParagraph || n.Kind() == ast.KindTextBlock ||
+		n.Kind() == ast.KindHeading && hang == ""
 	if !isProse || t.holdsHTML(n) {
 		paragraph := ast.NewParagraph()
 		paragraph.AppendChild(paragraph, t.newText(start+t.insert(n)))

@@ -49,7 +49,8 @@ type syntaxStyler struct {
 
 func (s *syntaxStyler) style(source, language string) []styled.Line {
 	lines := styled.Style{}.Lines(source)
-	if !slices.Contains(languages, language) || s.spentBytes+len(source) > maxHighlightBytes || s.spentTime > maxHighlightTime {
+	overBudget := s.spentBytes+len(source) > maxHighlightBytes || s.spentTime > maxHighlightTime
+	if !slices.Contains(languages, language) || overBudget {
 		return lines
 	}
 	started := time.Now()
