@@ -26,6 +26,7 @@ type Document struct {
 	closers bitset // the lines that close one
 	blocks  []block
 	root    int
+	inlays  []inlay // in the order of their starts
 }
 
 // blockSize is how many bytes of text one block sums up.
@@ -38,9 +39,24 @@ type block struct {
 	minValues  int // how many values start at that depth
 }
 
-// Parse checks and indexes text, which it keeps without copying. It reads all
-// of the text, so a UI should call it in the background. Nesting has no limit.
+// Parse checks and indexes text. JSON that a string holds becomes part of the document; without any, text is
+// not copied. Parse reads all of the text, so a UI should call it in the background. Nesting has no limit.
 func Parse(text string) (*Document, error) {
+	p, err := index(text)
+	if err != nil || !p.mayEmbed {
+		return p.Document, err
+	}
+	var x expander
+	if x.write(text, jsontext.MaxLayers); len(x.inlays) == 0 {
+		return p.Document, nil
+	}
+	if p, err = index(x.text.String()); err == nil {
+		p.inlays = x.inlays
+	}
+	return p.Document, err
+}
+
+func index(text string) (parser, error) {
 	size := len(text)
 	p := parser{inObject: newBitset(size), Document: &Document{
 		text: text, tokens: newBitset(size), lines: newBitset(size), openers: newBitset(size), closers: newBitset(size),
@@ -50,9 +66,9 @@ func Parse(text string) (*Document, error) {
 	p.skipSpace()
 	p.root = p.at
 	if !p.readAll() {
-		return nil, ErrNotJSON
+		return parser{}, ErrNotJSON
 	}
-	return p.Document, nil
+	return p, nil
 }
 
 // Size returns the length of the text in bytes.
@@ -63,6 +79,7 @@ type parser struct {
 	*Document
 	at, depth int
 	inObject  bitset // by depth: whether the open container is an object
+	mayEmbed  bool   // a string starts as one that holds JSON does
 }
 
 func (p *parser) readAll() bool {
@@ -145,6 +162,7 @@ func (p *parser) addLine(line, values int) {
 func (p *parser) readScalar() bool {
 	token := jsontext.Token(p.text[p.at:])
 	p.advance(len(token))
+	p.mayEmbed = p.mayEmbed || jsontext.MayEmbed(token)
 	return gjson.Valid(token)
 }
 

@@ -6,6 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/text/escape"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -118,7 +121,6 @@ func TestSiblingsAndClicks(t *testing.T) {
 func TestAStringCanBeReadDecoded(t *testing.T) {
 	for raw, want := range map[string]string{
 		`"\u003cp\u003eHi\u003c/p\u003e"`: "HTML, decoded\n      │ <p>Hi</p>",
-		`"{\"a\":[1]}"`:                   "JSON, decoded\n      │ {\n      │   \"a\": [\n",
 		`"one\ntwo\u001b[2J"`:             "text, decoded\n      │ one\n      │ two\\x1b[2J",
 		`"plain"`:                         `"plain"`,
 	} {
@@ -190,17 +192,69 @@ func TestSearchFindsWhatIsShownAndWhatIsMeant(t *testing.T) {
 }
 
 func TestAllOfAHugeStringIsReachable(t *testing.T) {
-	value := strings.Repeat("é漢x", partSize/2) + "needle" + strings.Repeat("y", partSize)
-	e := open(t, `["`+value+`",1]`, 200, 4)
+	const written, meant = `é漢x\\\u003d\ud83d\ude00`, `é漢x\=😀`
+	tail := "needle" + strings.Repeat("y", decodedPartSize)
+	e := open(t, `["`+strings.Repeat(written, 5000)+tail+`",1]`, 200, 4)
+	e.Move(1)
+	e.Toggle()
 	var read strings.Builder
 	for e.Move(1); e.PathLine(9).String() == ".[0]"; e.Move(1) {
-		read.WriteString(strings.Trim(e.View(false)[e.cursorRow].String(), "› "))
+		read.WriteString(strings.Trim(e.View(false)[e.cursorRow].String(), "›│ "))
 	}
-	if read.String() != `"`+value+`",` {
-		t.Errorf("read %d bytes of %d", read.Len(), len(value)+3)
+	if want := strings.Repeat(meant, 5000) + tail; read.String() != want {
+		t.Errorf("read %d bytes of %d", read.Len(), len(want))
 	}
 	if search(e, "needle"); highlighted(e) != "needle" {
 		t.Errorf("the match is not in view:\n%s", screen(e))
+	}
+}
+
+func TestALongStringIsCutToTwoRowsWithItsSize(t *testing.T) {
+	text := strings.Repeat("0123456789", 100) + "needle" + strings.Repeat("x", 1042)
+	e := open(t, `{"s":"`+text+`","n":1}`, 30, 20)
+	wantText(t, e, `
+    "s": "01234567890123456789
+      01234567890123… 2.0 KiB,
+    "n": 1`)
+	search(e, "needle")
+	wantText(t, e, `"s": …3456789needlexxxxxxx`)
+	if e.Value() != text || !e.CanDecode() {
+		t.Errorf("the value is %q", e.Value())
+	}
+}
+
+func TestEmbeddedJSONIsExploredAndCopiedAsSent(t *testing.T) {
+	const envelope = `{"m":"{\"d\":\"eyJ4IjoiUiZEIn0=\"}", "{\"k\":1}":"[1]"}`
+	e := open(t, envelope, 60, 20)
+	wantText(t, e, `
+    "m": { JSON in a string
+      "d": { JSON in base64
+        "x": "R&D"
+      }
+    },
+    "{\"k\":1}": "[1]"`)
+	search(e, "r&d")
+	wantPath(t, e, ".m.d.x")
+	d := &delivery.Delivery{Request: delivery.Request{Body: []byte(envelope)}}
+	for _, want := range []string{"R&D", "eyJ4IjoiUiZEIn0=", `{"d":"eyJ4IjoiUiZEIn0="}`, envelope} {
+		term, _ := e.FilterTerm()
+		if q, err := filter.Parse(term); err != nil || !q.Match(d) || e.Value() != want {
+			t.Errorf("the value is %s and its term %s (%v), want %s", e.Value(), term, err, want)
+		}
+		e.Move(-1)
+	}
+}
+
+func TestEmbeddedJSONIsBounded(t *testing.T) {
+	nested := `{"a":1}`
+	for range jsontext.MaxLayers + 2 {
+		nested = "[" + jsontext.Quote(nested) + "]"
+	}
+	many := "[" + strings.Repeat(`"[\"\"]",`, maxInlays+1) + "1]"
+	for text, want := range map[string]int{nested: jsontext.MaxLayers, many: maxInlays} {
+		if got := len(parse(t, text).inlays); got != want {
+			t.Errorf("%.40s has %d inlays, want %d", text, got, want)
+		}
 	}
 }
 

@@ -69,7 +69,7 @@ func (e *Explorer) setOpen(line int, open bool) {
 	if e.doc.openers.has(line) {
 		e.folded.set(line, !open)
 	} else {
-		e.decoded[line] = open && e.doc.canDecode(line)
+		e.decoded[line] = open && e.canDecode(line)
 	}
 }
 

@@ -25,7 +25,7 @@ func (d *Document) preview(opener, room int) styled.Line {
 		noun = "key"
 	}
 	counted := humanize.Comma(int64(count)) + " " + english.PluralWord(count, noun, "")
-	note := styled.Style{Color: styled.Muted, Italic: true}.Text(" " + counted)
+	note := noteStyle.Text(" " + counted)
 	room = min(room, maxPreviewWidth) - styled.Width(", …"+closing+note.String())
 
 	text, separator := d.slice(opening), ""

@@ -99,6 +99,7 @@ func FuzzParse(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
+	f.Add(`["{\"a\":\"eyJ4IjoxfQ==\"} "]`)
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := Parse(text)
 		if len(text) < 10_000 && (err == nil) != json.Valid([]byte(text)) {

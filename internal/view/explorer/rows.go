@@ -19,6 +19,7 @@ var (
 	stringStyle  = styled.Style{Color: styled.Lime}
 	numberStyle  = styled.Style{Color: styled.Tan}
 	literalStyle = styled.Style{Color: styled.Purple}
+	noteStyle    = styled.Style{Color: styled.Muted, Italic: true}
 )
 
 func valueStyle(firstByte byte) styled.Style {
@@ -31,15 +32,6 @@ func valueStyle(firstByte byte) styled.Style {
 		return styled.Quiet
 	}
 	return numberStyle
-}
-
-// shownText returns the key and the value that a line's parts are cut from.
-func (e *Explorer) shownText(line int) (key, value extent) {
-	key, value = e.doc.keyAndValue(line)
-	if e.decoded[line] {
-		value.end = value.start + 1 // the opening quote; the rest has rows of its own
-	}
-	return key, value
 }
 
 func (e *Explorer) parts(line int) int {
@@ -61,7 +53,9 @@ func (e *Explorer) rows(at position) []styled.Line {
 // layout is what is known of a line that was lately in view.
 type layout struct {
 	key, value extent
-	parts      int
+	isCut      bool                  // the value is a long string, of which only a little is shown
+	sentParts  int                   // how many parts show the text as sent
+	parts      int                   // those, and then the parts of a decoded string
 	rows       map[int][]styled.Line // by part
 }
 
@@ -71,10 +65,23 @@ func (e *Explorer) layout(line int) layout {
 		if len(e.layouts) > maxCachedParts {
 			clear(e.layouts)
 		}
-		l.key, l.value = e.shownText(line)
-		l.parts = (l.key.size() + l.value.size() + partSize - 1) / partSize
-		l.rows = map[int][]styled.Line{}
+		l = e.buildLayout(line)
 		e.layouts[line] = l
+	}
+	return l
+}
+
+func (e *Explorer) buildLayout(line int) layout {
+	l := layout{isCut: !e.decoded[line] && e.isLong(line), rows: map[int][]styled.Line{}}
+	l.key, l.value = e.doc.keyAndValue(line)
+	sentSize := l.key.size() + l.value.size()
+	if l.isCut || e.decoded[line] {
+		sentSize = l.key.size() + 1
+	}
+	l.sentParts = (sentSize + partSize - 1) / partSize
+	l.parts = l.sentParts
+	if e.decoded[line] {
+		l.parts += l.value.size() / decodedPartSize // the first decoded part goes with the key
 	}
 	return l
 }
@@ -82,13 +89,22 @@ func (e *Explorer) layout(line int) layout {
 // partAt returns the part that shows the text at an offset, or the nearest one.
 func (l layout) partAt(offset int) int {
 	shown := min(offset-l.key.start, l.key.size()) + max(offset-l.value.start, 0)
-	return min(shown/partSize, l.parts-1)
+	return min(shown/partSize, l.sentParts-1)
+}
+
+// margins returns the room for a line, the indent of its first row, and that of its other rows.
+func (e *Explorer) margins(line int) (width, indent, hang int) {
+	width = max(e.width-gutterWidth, styled.WidestGrapheme)
+	indent = min(e.doc.depth(line)*indentStep, width/2)
+	return width, indent, min(indent+indentStep, width/2)
 }
 
 func (e *Explorer) buildRows(at position, l layout) []styled.Line {
-	width := max(e.width-gutterWidth, styled.WidestGrapheme)
-	indent := min(e.doc.depth(at.line)*indentStep, width/2)
-	hang := min(indent+indentStep, width/2)
+	width, indent, hang := e.margins(at.line)
+	token := e.doc.slice(l.value)
+	if at.part >= l.sentParts {
+		return decodedRows(token, at.part-l.sentParts+1, hang, width)
+	}
 	text := styled.Line{styled.Spaces(indent)}
 	if at.part > 0 {
 		text[0] = styled.Spaces(hang)
@@ -98,20 +114,23 @@ func (e *Explorer) buildRows(at position, l layout) []styled.Line {
 	if l.key.size() > 0 && l.key.size()/partSize == at.part {
 		text = append(text, styled.Quiet.Text(": "))
 	}
-	isLast := at.part == l.parts-1
+	isLast := at.part == l.sentParts-1
 	var below []styled.Line
 	switch {
 	case isLast && e.decoded[at.line]:
-		var label styled.Span
-		label, below = e.doc.decode(at.line, hang, width)
-		text = append(text, label)
+		text, below = append(text, decodedLabel(token)), decodedRows(token, 0, hang, width)
+	case isLast && l.isCut:
+		return e.cutString(text, l.value, width, hang)
 	case isLast && e.folded.has(at.line):
 		text = append(text, e.doc.preview(at.line, width-text.Width())...)
 	default:
-		text = e.appendText(text, e.doc.window(l.value, from-l.key.size()), valueStyle(e.doc.text[l.value.start]))
+		text = e.appendText(text, e.doc.window(l.value, from-l.key.size()), valueStyle(token[0]))
 		if isLast && !e.doc.openers.has(at.line) {
 			text = append(text, styled.Quiet.Text(e.doc.punctuationAfter(l.value)))
 		}
+	}
+	if inlay, ok := e.doc.inlayAt(l.value.start); ok && isLast {
+		text = append(text, inlay.label())
 	}
 	return append(slices.Collect(text.Fold(width, hang)), below...)
 }

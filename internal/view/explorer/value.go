@@ -34,7 +34,7 @@ func (e *Explorer) Value() string {
 }
 
 func (e *Explorer) rawValue() string {
-	return e.doc.slice(e.doc.wholeValue(e.doc.start(e.cursor.line)))
+	return e.doc.asSent(e.doc.wholeValue(e.doc.start(e.cursor.line)))
 }
 
 // Path returns the path of the value under the cursor. Its String is what the filter reads.
