@@ -27,6 +27,33 @@ func (r Result) Lines(width int) []styled.Line {
 	for _, d := range r.Differences {
 		lines = append(lines, r.differenceLines(d, width)...)
 	}
+	return r.withSummary(lines, width)
+}
+
+// ScreenLines is like [Result.Lines], but ids and timestamps, which always differ, come last and dimmed.
+func (r Result) ScreenLines(width int) []styled.Line {
+	var lines, dimmed []styled.Line
+	for _, d := range r.Differences {
+		rows := r.differenceLines(d, width)
+		if r.Method != ByValue || !d.isIDOrTime() {
+			lines = append(lines, rows...)
+			continue
+		}
+		for _, row := range rows {
+			dimmed = append(dimmed, row.Restyle(func(styled.Style) styled.Style { return styled.Quiet }))
+		}
+	}
+	if len(dimmed) > 0 {
+		heading := "Only ids and timestamps differ:"
+		if len(lines) > 0 {
+			lines, heading = append(lines, nil), "Ids and timestamps:"
+		}
+		lines = slices.Concat(lines, styled.Line{styled.Quiet.Text(heading)}.Wrap(width), dimmed)
+	}
+	return r.withSummary(lines, width)
+}
+
+func (r Result) withSummary(lines []styled.Line, width int) []styled.Line {
 	if len(lines) > 0 {
 		lines = append(lines, nil)
 	}

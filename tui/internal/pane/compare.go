@@ -87,7 +87,7 @@ func (c comparison) lines(older, newer *delivery.Delivery, width int) []styled.L
 		return styled.Line{number, styled.Quiet.Text(cmp.Or(d.Summary, d.Action))}.Truncate(width)
 	}
 	heading := []styled.Line{name(styled.Failure, "-", older), name(styled.Success, "+", newer), nil}
-	return slices.Concat(heading, differ(older.Request, newer.Request).Lines(width))
+	return slices.Concat(heading, differ(older.Request, newer.Request).ScreenLines(width))
 }
 
 // nearestAlike finds the last delivery before a row with its sender and action, or else the first after it, or 0.
