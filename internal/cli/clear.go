@@ -21,7 +21,7 @@ var (
 	onlyNumbers = regexp.MustCompile(`^(last|[\d\s,#.-])+$`)
 	// A short flag, or a long one that other tools have, written with one dash.
 	looksLikeFlag = regexp.MustCompile(
-		`(?i)^-+(\pL{1,3}|force|quiet|silent|verbose|dry-?run|interactive|recursive)(\d*|=.*)$`)
+		`(?i)^-+(\pL{1,3}|force|quiet|silent|verbose|dry-?run|interactive|recursive)(\d*|=|=[^=].*)$`)
 	negatedWord = regexp.MustCompile(`^-\pL[\pL-]*$`)
 )
 

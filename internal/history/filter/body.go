@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/casefold"
 )
@@ -29,7 +30,7 @@ func bodyTerm(values []value) (term, error) {
 		if isPlainJSON(c.Body) {
 			// Most bodies are settled here, without being decoded.
 			folded := casefold.Append(nil, c.Body)
-			if !words.anyIn(folded) && !mayEscapeWords(c.Body) {
+			if !words.anyIn(folded) && !mayEscapeWords(c.Body) && !jsontext.MayHoldBase64(c.Body) {
 				return false
 			}
 			if ps.matchFolded(string(folded)) {
@@ -42,10 +43,11 @@ func bodyTerm(values []value) (term, error) {
 
 func matchDecoded(ps patterns, c *candidate) bool {
 	p := c.payload()
+	text := p.Text
 	if p.Kind == payload.Binary {
-		return ps.match(strings.ToValidUTF8(string(c.Body), " "))
+		text = strings.ToValidUTF8(string(c.Body), " ")
 	}
-	if ps.match(p.Text) {
+	if ps.match(text) {
 		return true
 	}
 	plain := p.Unescaped()
@@ -89,10 +91,13 @@ func mayEscapeWords(json []byte) bool {
 			return false
 		}
 		json = escape[1:]
-		if escape[0] == 'u' {
+		switch escape[0] {
+		case '\\':
+			json = escape // in JSON that a string holds, it starts an escape in its turn
+		case 'u':
 			digits := json[:min(len(json), 4)]
 			code, err := strconv.ParseUint(string(digits), 16, 16)
-			if err != nil || !separatesWords(rune(code)) {
+			if err != nil || code == '\\' || !separatesWords(rune(code)) {
 				return true
 			}
 			json = json[len(digits):]

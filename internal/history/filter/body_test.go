@@ -3,6 +3,7 @@ package filter
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/base64"
 	"fmt"
 	"net/url"
 	"strings"
@@ -80,4 +81,21 @@ func FuzzBodyShortcut(f *testing.F) {
 		f.Add(seed[0], seed[1])
 	}
 	f.Fuzz(func(t *testing.T, body, phrase string) { checkShortcut(t, body, phrase) })
+}
+
+func TestEmbeddedJSONIsPartOfTheBody(t *testing.T) {
+	const inner = `{"to":[{"name":"Z\u006fe"}]}`
+	encoded := base64.StdEncoding.EncodeToString([]byte(inner))
+	for _, held := range []string{inner, encoded, "\n" + inner} {
+		body := `{"m":` + quoteJSON(held) + `}`
+		for query, want := range map[string]bool{
+			".m.to.name=zoe": true, ".m.to[0]": true, "body:zoe": true, ".m.from": false, "body:ada": false,
+		} {
+			for _, sent := range []string{body, "payload=" + url.QueryEscape(body)} {
+				if q, err := Parse(query); err != nil || q.Match(withBody(sent)) != want {
+					t.Errorf("%s on %s is not %v (%v)", query, sent, want, err)
+				}
+			}
+		}
+	}
 }

@@ -44,9 +44,9 @@ type option struct{ label, text string }
 
 // options returns the end of a term that is to be replaced, and what can replace it.
 func (s Seen) options(term string) (typed string, options []option) {
-	if key := keyStart.FindString(term); key != "" {
-		typed = lastValue(term[len(key):])
-		return typed, valueOptions(typed, s.values(strings.ToLower(strings.TrimSuffix(key, ":"))))
+	if key, values, _ := cutKey(term); key != "" {
+		typed = lastValue(values)
+		return typed, valueOptions(typed, s.values(key))
 	}
 	if strings.HasPrefix(term, ".") {
 		return s.pathOptions(term)

@@ -73,7 +73,7 @@ func (s Seen) values(key string) []string {
 func (s Seen) pathOptions(term string) (typed string, options []option) {
 	path, rest, err := jsonpath.Cut(term)
 	if values, found := strings.CutPrefix(rest, "="); err == nil && found {
-		typed = lastValue(values)
+		typed = lastValue(strings.TrimPrefix(values, "="))
 		return typed, valueOptions(typed, s.valuesAt(path))
 	}
 	start, _ := scanUnquoted(term, func(r rune) bool { return r == '.' || r == '[' })

@@ -138,3 +138,23 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestTwoEqualsSignsMatchAWholeValue(t *testing.T) {
+	for query, want := range map[string]string{
+		"-by:bot": "", "-by==bot": "Sam Abbott, ci[bot]", "by==BOT,*[bot]": "Bot, ci[bot]",
+		`by=="sam abbott"`: "Sam Abbott", ".by==bot": "Bot", ".by=bot": "Bot, Sam Abbott, ci[bot]",
+		".q==1": "Bot, Sam Abbott, ci[bot]", "x==bot": "",
+	} {
+		q, err := Parse(query)
+		var got []string
+		for _, name := range []string{"Bot", "Sam Abbott", "ci[bot]"} {
+			d := withBody(`{"by":"` + name + `","q":"a=1"}`)
+			if d.Actor = name; q.Match(d) {
+				got = append(got, name)
+			}
+		}
+		if err != nil || strings.Join(got, ", ") != want {
+			t.Errorf("%s matches %q (%v)", query, got, err)
+		}
+	}
+}

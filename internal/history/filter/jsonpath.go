@@ -12,7 +12,7 @@ import (
 	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
-// maxNestedArrays is how many arrays a path looks into without naming an index.
+// maxNestedArrays is how many arrays and strings a path looks into without naming an index.
 // Each costs a pass over its text.
 const maxNestedArrays = 32
 
@@ -48,27 +48,30 @@ func (ps patterns) startingWith(prefix string) patterns {
 	return slices.DeleteFunc(slices.Clone(ps), func(p pattern) bool { return !strings.HasPrefix(p.pieces[0], prefix) })
 }
 
-// anyAt reports whether test holds for a value at path. It looks into each
-// element of an array that no index picks from, up to arraysLeft arrays deep.
-func anyAt(v gjson.Result, path jsonpath.Path, arraysLeft int, test func(gjson.Result) bool) bool {
+// anyAt reports whether test holds for a value at path. It looks into each element of an array
+// that no index picks from, and into the JSON that a string holds, up to levelsLeft deep.
+func anyAt(v gjson.Result, path jsonpath.Path, levelsLeft int, test func(gjson.Result) bool) bool {
 	if len(path) == 0 && v.Exists() && test(v) {
 		return true
 	}
 	found := false
 	switch {
+	case v.Type == gjson.String && levelsLeft > 0:
+		inner := jsonpath.Open(v)
+		found = inner.Type == gjson.JSON && anyAt(inner, path, levelsLeft-1, test)
 	case v.IsArray() && len(path) > 0 && path[0].IsIndex:
 		v.ForEach(func(index, element gjson.Result) bool {
-			found = int(index.Num) == path[0].Index && anyAt(element, path[1:], arraysLeft, test)
+			found = int(index.Num) == path[0].Index && anyAt(element, path[1:], levelsLeft, test)
 			return int(index.Num) < path[0].Index
 		})
-	case v.IsArray() && arraysLeft > 0:
+	case v.IsArray() && levelsLeft > 0:
 		v.ForEach(func(_, element gjson.Result) bool {
-			found = anyAt(element, path, arraysLeft-1, test)
+			found = anyAt(element, path, levelsLeft-1, test)
 			return !found
 		})
 	case v.IsObject() && len(path) > 0:
 		v.ForEach(func(key, member gjson.Result) bool {
-			found = casefold.Equal(key.Str, path[0].Key) && anyAt(member, path[1:], arraysLeft, test)
+			found = casefold.Equal(key.Str, path[0].Key) && anyAt(member, path[1:], levelsLeft, test)
 			return !found
 		})
 	}

@@ -20,7 +20,7 @@ var keys = []Key{
 	{"action", "what happened", "action:closed,reopened", label(actionOf)},
 	{"board", "board, project or repository", `board:"Web App"`, label(boardOf)},
 	{"provider", "the sender", "provider:fizzy", label(senderOf)},
-	{"by", "who did it", "-by:bot", label(actorOf)},
+	{"by", "who did it (== matches a whole value)", "-by==bot", label(actorOf)},
 	{"card", "a card's whole number or code, or its title", "card:14", cardTerm},
 	{"id", "the sender's id for the delivery", "id:03g7k2", described(idOf)},
 	{"path", "the request's path and query", "path:/hooks", described(pathOf)},

@@ -48,13 +48,12 @@ type word struct {
 // value is one alternative: the pieces between its wildcards.
 type value struct {
 	pieces []string
-	quoted bool
+	whole  bool // it was quoted, or follows ==
 }
 
 func (v value) String() string { return strings.Join(v.pieces, "*") }
 
 var (
-	keyStart  = regexp.MustCompile(`^(\pL+):`)
 	pathStart = regexp.MustCompile(`^\.\S`)
 	// These escapes have braces, so that a search of raw JSON for \n or \u003c stays literal.
 	numberedEscape = regexp.MustCompile(`^\\(?:u\{[[:xdigit:]]{1,6}|x\{[[:xdigit:]]{2})\}`)
@@ -78,21 +77,25 @@ func split(text string) ([]word, error) {
 
 func readWord(text string) (w word, rest string, err error) {
 	rest, w.negated = strings.CutPrefix(text, "-")
-	if match := keyStart.FindStringSubmatch(rest); match != nil {
-		w.key, rest = strings.ToLower(match[1]), rest[len(match[0]):]
-	} else if pathStart.MatchString(rest) {
+	var whole bool
+	if w.key, rest, whole = cutKey(rest); w.key == "" && pathStart.MatchString(rest) {
 		w.isPath = true
 		if w.path, rest, err = jsonpath.Cut(rest); err != nil || !strings.HasPrefix(rest, "=") {
 			return w, rest, err
 		}
 		rest = rest[1:]
+		// .a==b also matches a value that holds "=b", as it would if == meant nothing.
+		if literal, _, _ := readValue(rest); strings.HasPrefix(rest, "=") && strings.Trim(literal.String(), "=") != "" {
+			w.values, rest, whole = []value{literal}, rest[1:], true
+		}
 	}
 	for more := true; more; rest, more = strings.CutPrefix(rest, ",") {
 		var v value
 		if v, rest, err = readValue(rest); err != nil {
 			return w, rest, err
 		}
-		if v.quoted || v.String() != "" {
+		if v.whole || v.String() != "" {
+			v.whole = v.whole || whole
 			w.values = append(w.values, v)
 		}
 	}
@@ -103,9 +106,21 @@ func readWord(text string) (w word, rest string, err error) {
 	return w, rest, nil
 }
 
+var keyStart = regexp.MustCompile(`^(\pL+)(:|==)`)
+
+// cutKey reads the key: or key== that text starts with, if any. Only == asks for whole values.
+// A word that is no key may come before ==, and is then searched for like any other text.
+func cutKey(text string) (key, rest string, whole bool) {
+	match := keyStart.FindStringSubmatch(text)
+	if match == nil || match[2] == "==" && !slices.Contains(KeyNames(), match[1]) {
+		return "", text, false
+	}
+	return strings.ToLower(match[1]), text[len(match[0]):], match[2] == "=="
+}
+
 func readValue(text string) (v value, rest string, err error) {
-	text, v.quoted = strings.CutPrefix(text, `"`)
-	if !v.quoted {
+	text, v.whole = strings.CutPrefix(text, `"`)
+	if !v.whole {
 		end := strings.IndexFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
 		if end < 0 {
 			end = len(text)
@@ -150,7 +165,7 @@ func (w word) term() (term, error) {
 	case w.key == "":
 		key, value, found := strings.Cut(strings.TrimPrefix(w.text, "-"), "=")
 		if found && slices.Contains(KeyNames(), key) {
-			return term{}, fmt.Errorf("a key takes a colon: did you mean %s:%s?", key, value)
+			return term{}, fmt.Errorf("write %[1]s:%[2]s to match a part, or %[1]s==%[2]s for the whole", key, value)
 		}
 		return freeWords(w.values), nil
 	}

@@ -16,11 +16,11 @@ type pattern struct {
 // patterns are alternatives.
 type patterns []pattern
 
-// compile makes quoted values match the whole text.
+// compile folds the values for matching.
 func compile(values []value) patterns {
 	compiled := make(patterns, len(values))
 	for i, v := range values {
-		compiled[i].whole = v.quoted
+		compiled[i].whole = v.whole
 		for _, piece := range v.pieces {
 			compiled[i].pieces = append(compiled[i].pieces, casefold.String(piece))
 		}
