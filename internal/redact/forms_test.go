@@ -36,17 +36,15 @@ func TestAnIPAddressStaysOne(t *testing.T) {
 }
 
 func TestABirthdayStaysADate(t *testing.T) {
-	layouts := []string{time.DateOnly, time.RFC3339, "02.01.2006", "1/2/06", "20060102", "January 2, 2006", "--01-02"}
+	layouts := []string{
+		`"2006-01-02"`, `"2006-01-02T15:04:05Z"`, `"02.01.2006"`, `"1/2/06"`, `20060102`, `"January 2, 2006"`,
+		`"--01-02"`, `{"day":2,"month":1,"year":2006}`,
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		born := time.Unix(rapid.Int64Range(-1e9, 1.2e9).Draw(t, "born"), 0).UTC()
-		for _, layout := range layouts {
-			got := standInUnder(t, "date_of_birth", strconv.Quote(born.Format(layout))).Str
-			if _, err := time.Parse(layout, got); err != nil {
-				t.Fatal(err)
-			}
-		}
-		got := standInUnder(t, "dob", born.Format(`{"day":2,"month":1,"year":2006}`))
-		if _, err := time.Parse(`{"day":2,"month":1,"year":2006}`, got.Raw); err != nil {
+		layout := rapid.SampledFrom(layouts).Draw(t, "layout")
+		got := standInUnder(t, "date_of_birth", born.Format(layout))
+		if _, err := time.Parse(layout, got.Raw); err != nil {
 			t.Fatal(err)
 		}
 	})

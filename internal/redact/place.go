@@ -84,7 +84,7 @@ func (r rules) object(at place, members []member) place {
 		}
 	}
 	namesAPerson := slices.Contains([]Kind{someone, Name, Handle, ID}, at.kind)
-	at.isPerson = namesAPerson || signs["person"] && !signs["bounce"]
+	at.isPerson = namesAPerson || signs["person"] && !signs["bounce"] || signs["contact"] && listed.Addressees[at.key]
 	at.isPayment = signs["payment"]
 	at.isRecord = !namesAPerson && (signs["record"] || at.isPayment) || at.kind == Address
 	return at

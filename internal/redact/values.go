@@ -16,6 +16,7 @@ var (
 	constant           = regexp.MustCompile(`^(?:[A-Z]?[a-z_]+|[A-Z_]+)$`)
 	count              = regexp.MustCompile(`^[\d.]{1,5}$`)
 	internationalPhone = regexp.MustCompile(`^\+[1-9](?:[ ()-]{0,2}\d){8,14}$`)
+	likeAPhone         = regexp.MustCompile(`^[\d ()+.-]{7,}$`)
 	likeALogin         = regexp.MustCompile(`^[a-z][a-z.-]*$`)
 	likeAName          = regexp.MustCompile(`^(?:[\p{Lu}\p{Lo}][\pL\pM.'’-]*(?: \p{Ll}{1,3}){0,2}(?: |$)){1,4}$`)
 	// nameOfAThing matches names that are not a person's: an order's #1042, or a repository's owner/site.
@@ -68,8 +69,10 @@ func (f field) couldHold(value string) bool {
 		isEncoded := len(value) >= 16 && !f.isNumber && !strings.Contains(value, " ")
 		return strings.Contains(value, "@") ||
 			!constant.MatchString(value) && (isEncoded || likeAName.MatchString(value))
-	case Phone, Account, Birthday:
-		return hasDigit(value) && !(isCount && f.kind == Phone) || !f.isWeak && !constant.MatchString(value)
+	case Phone:
+		return likeAPhone.MatchString(value) || !f.isWeak && !constant.MatchString(value)
+	case Account, Birthday:
+		return hasDigit(value) || !f.isWeak && !constant.MatchString(value)
 	case Address:
 		return !f.isWeak || strings.Contains(value, " ") || strings.IndexAny(value, "0123456789") == 0 ||
 			len(ipAddressesIn(value)) > 0

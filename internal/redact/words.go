@@ -13,7 +13,7 @@ var wordsFile []byte
 
 // wordLists is words.toml, which says what each list is for.
 type wordLists struct {
-	Roles, Qualifiers, Weak, Exceptions, Wrappers, Labels, Questions, Descriptive, Actors set
+	Roles, Qualifiers, Weak, Exceptions, Wrappers, Labels, Questions, Descriptive, Actors, Addressees set
 
 	VerbsByPeople      set `toml:"verbs_by_people"`
 	VerbsByThings      set `toml:"verbs_by_things"`

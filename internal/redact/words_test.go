@@ -39,6 +39,7 @@ func TestAnObjectIsKnownByItsKeys(t *testing.T) {
 		`{"Email":"«a»@«b.test»","Name":"Hard bounce","ID":7,"TypeCode":1}`,
 		`{"phones":[{"country_code":"1","national_number":"4089«679174»","extension":"12"}]}`,
 		`{"addresses":[{"id":5,"admin_area_1":"CA","admin_area_2":"«San» «Jose»","recipient":"«Ada» «Byron»"}]}`,
+		`{"shipping":{"name":"«Ada»","address":{"city":"«Wien»"}},"delivery":{"name":"Express"}}`,
 		`name=«Ada»&email=«a»%40«b.test»`,
 		`{"ipn":"txn_type=sale&first_name=«Ada»&address_city=«Wien»"}`,
 	)
@@ -60,7 +61,7 @@ func TestWhatIsNotPersonalStays(t *testing.T) {
 		`{"initiated_by":"SYSTEM","posted_by":"BUYER","closed_by":"CUSTOMER_SERVICE","cancelled_by":"api"}`,
 		`{"extended_authorization":{"status":"unavailable"},"password":"disabled","version_token":"a1b2"}`,
 		`{"max_users":100,"members":12,"total_tokens":1234567,"price_per_user":"9.99","customer_id":0}`,
-		`{"email":"[REDACTED]","send_email":"Yes","phone":"optional","client_ip":"127.0.0.1"}`,
+		`{"email":"[REDACTED]","send_email":"Yes","phone":"optional","client_ip":"127.0.0.1","icon_mobile":"1.png"}`,
 		`{"membership":"gold","velocity":"high","last_login":1680448389,"web_address":"example.com"}`,
 		`{"shipping_address":{"links":{"self":"/orders/1"},"zone_code":"QC","message":"Where to?"}}`,
 		`{"card":{"number":14,"name":"Fix it"},"fingerprint":"c6eadffa33fcdf37","message-id":"<1.2@mail.test>"}`,
