@@ -12,6 +12,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
@@ -47,12 +48,12 @@ func pathOf(address string) string {
 	address, _, _ = strings.Cut(address, "#")
 	path := escapeForURL(delivery.Request{Path: strings.ReplaceAll(address, "\x00", "%00")}.OriginPath())
 	withoutQuery, query, _ := strings.Cut(path, "?")
-	if !strings.Contains(query, "="+maskedInURL) {
+	if !strings.Contains(query, "="+redact.MaskedInURL) {
 		return path
 	}
 	var kept []string
 	for field := range payload.FormFields(query) {
-		if field.Raw != maskedInURL {
+		if field.Raw != redact.MaskedInURL {
 			kept = append(kept, query[field.Start:field.End])
 		}
 	}

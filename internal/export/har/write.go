@@ -166,36 +166,21 @@ func maskedHeaders(senders sender.Table, h http.Header) []pair {
 			if senders.IsCredential(name) {
 				value = delivery.Masked
 			}
-			headers = append(headers, pair{text(name), text(maskQuery(mask(value)))}) // a proxy may repeat the URL
+			value = redact.MaskQuery(mask(value)) // a proxy may repeat the URL
+			headers = append(headers, pair{text(name), text(value)})
 		}
 	}
 	return headers
 }
 
-var maskedInURL = url.QueryEscape(delivery.Masked)
-
 func maskedPath(r delivery.Request) (string, []pair) {
-	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return maskedInURL })
-	path, parameters := maskQuery(escapeForURL(r.OriginPath())), []pair{}
+	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return redact.MaskedInURL })
+	path, parameters := redact.MaskQuery(escapeForURL(r.OriginPath())), []pair{}
 	_, query, _ := strings.Cut(path, "?")
 	for field := range payload.FormFields(query) {
 		parameters = append(parameters, pair{text(field.Name), text(field.Value())})
 	}
 	return path, parameters
-}
-
-// maskQuery masks each credential in the query of an address, if that has one.
-func maskQuery(address string) string {
-	_, query, _ := strings.Cut(address, "?")
-	var masked strings.Builder
-	done := 0
-	for field := range payload.FormFields(query) {
-		if field.HasValue && (delivery.IsCredentialName(field.Name) || strings.EqualFold(field.Name, "key")) {
-			masked.WriteString(query[done:field.ValueStart] + maskedInURL)
-			done = field.End
-		}
-	}
-	return strings.TrimSuffix(address, query) + masked.String() + query[done:]
 }
 
 // escapeForURL escapes the bytes that neither a URL nor a request line can hold, and leaves escapes as they are.
