@@ -17,7 +17,8 @@ const maxBatch = 1000
 //
 // The batch key names a list, as in body:events.#, or a list in each item of a list, as in body:entry.#.changes.#.
 // Any other place holds only a count, so there is nothing to list.
-func (s *Sender) readBatch(r *selector.Request) (events []delivery.BatchEvent, count int) {
+func (m *Message) readBatch() (events []delivery.BatchEvent, count int) {
+	s, r := m.Sender, m.View()
 	for _, place := range s.batch.Places() {
 		lists, isList := strings.CutSuffix(place.Name, "#")
 		if place.Kind != selector.Body || !isList {
@@ -27,6 +28,9 @@ func (s *Sender) readBatch(r *selector.Request) (events []delivery.BatchEvent, c
 		body.eachEvent(strings.Split(lists, "#."), func(event *batchItem) {
 			if count++; count <= maxBatch {
 				id, action := s.ID.Fill(event.read), s.actionName(s.action.Fill(event.read))
+				if action == "" {
+					action = m.guessAction(event.request.JSON)
+				}
 				events = append(events, delivery.BatchEvent{ID: clipID(id), Action: clip(action, maxLabel)})
 			}
 		})

@@ -18,8 +18,19 @@ func TestBatchListsEveryEvent(t *testing.T) {
 		{"hubspot", `[{"eventId":1,"subscriptionType":"a"}]`, "[]"},
 		{"hubspot", `[{"eventId":1,"subscriptionType":"a"},{"subscriptionType":"b"},7]`, "[{1 a} { b} { }]"},
 		{"hubspot", `{"a":{"eventId":1},"b":{"eventId":2}}`, "[]"},
-		{"sendgrid", `[{"sg_event_id":"x","event":"open"},{"sg_event_id":"y","event":"click"}]`, "[{x open} {y click}]"},
-		{"graph", `{"value":[{"id":"1","changeType":"created"},{"lifecycleEvent":"missed"}]}`, "[{1 created} { missed}]"},
+		{
+			"sendgrid", `[{"sg_event_id":"x","event":"open"},{"sg_event_id":"y","event":"click"}]`,
+			"[{x open} {y click}]",
+		},
+		{
+			"graph", `{"value":[{"id":"1","changeType":"created"},{"lifecycleEvent":"missed"}]}`,
+			"[{1 created} { missed}]",
+		},
+		{"generic", `[{"event":"a.made"},{"eventType":"a.gone"}]`, "[{ a.made} { a.gone}]"},
+		{
+			"meta", `{"entry":[{"changes":[{"field":"messages","value":{"messages":[{"id":"m1"},{"id":"m2"}]}}]}]}`,
+			"[{m1 messages} {m2 messages}]",
+		},
 		{
 			"asana", `{"events":[{"action":"added","resource":{"resource_type":"task"}},{"action":"removed"}]}`,
 			"[{ task.added} { removed}]",

@@ -33,6 +33,7 @@ type Declaration struct {
 	Action      string            `toml:"action"`
 	ActionNames map[string]string `toml:"action_names"`
 	ID          string            `toml:"id"`
+	IDPerAction bool              `toml:"id_per_action"` // events of different kinds can share an id, so the action is added to it
 
 	BodyDeclaration
 	Like string `toml:"like"` // a built-in sender, from which it takes all of BodyDeclaration
@@ -46,6 +47,8 @@ type Declaration struct {
 	KeyOrders   List   `toml:"key_orders"`  // as reencode.All takes them
 	Unconfirmed List   `toml:"unconfirmed"` // what rests on no primary source
 	Note        string `toml:"note"`
+	// CheckedPayloads says that its rows were read for real payloads, and not only for made-up ones.
+	CheckedPayloads bool `toml:"checked_payloads"`
 }
 
 // BodyDeclaration says where a sender puts what is shown of an event.
@@ -53,13 +56,15 @@ type BodyDeclaration struct {
 	Board      string `toml:"board"`
 	Actor      string `toml:"actor"`
 	Title      string `toml:"title"`
+	Subaction  string `toml:"subaction"` // what happened, where the action is too broad to say; it leads the title
 	Summary    string `toml:"summary"`
 	Card       string `toml:"card"`
 	Link       string `toml:"link"`
 	Text       string `toml:"text"`
 	TextFormat string `toml:"text_format"`
-	Facts      string `toml:"facts"` // the path of the object that the Overview lists
-	Batch      string `toml:"batch"` // the place of the number of events
+	Facts      string `toml:"facts"`       // the path of the object that the Overview lists
+	MinorUnits bool   `toml:"minor_units"` // a whole amount is in cents, or their like
+	Batch      string `toml:"batch"`       // the place of the number of events
 
 	Personal PersonalDeclaration `toml:"personal"`
 }

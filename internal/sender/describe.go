@@ -31,7 +31,10 @@ type Memory interface {
 func (m *Message) Describe(memory Memory) delivery.Event {
 	m.memory = memory
 	e := m.Sender.reader.describe(m)
-	e.Sender, e.Particulars, e.ID = m.Sender.Name, m.particulars, m.Sender.ID.Get(m.View())
+	e.Sender, e.Particulars, e.ID = m.Sender.Name, m.particulars, cmp.Or(m.Sender.ID.Get(m.View()), e.ID)
+	if m.Sender.Declared.IDPerAction {
+		e.ID = around("", e.ID, ":"+e.Action)
+	}
 	if m.IsHandshake() {
 		e.Action, e.Title = m.answerRule().Handshake, "Handshake"
 		e.Summary = m.Sender.Title + " checked this URL with a handshake"

@@ -47,7 +47,12 @@ func doneBy(data gjson.Result, verb string) string {
 
 func (fsckmsft) overview(m *Message) Overview {
 	data := m.doc.Get("data")
-	o := scalarsOf(data)
+	var o Overview
+	for _, field := range m.Sender.hints("").Take(m.doc, data).Fields() {
+		if !field.IsNested { // a nested one gets a section
+			o.field(field.Name, field.Value)
+		}
+	}
 	o.fact("workspace", m.text("workspace_id"))
 	o.moment("happened", m.text("timestamp"))
 	if data.IsObject() && !m.Payload.TooDeep {

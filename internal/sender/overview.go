@@ -1,14 +1,15 @@
 package sender
 
 import (
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/tidwall/gjson"
 
-	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/sender/gist"
 )
 
 // maxListed is the most facts in an Overview, and the most names in a list.
@@ -18,6 +19,7 @@ const maxListed = 200
 type Overview struct {
 	Facts    []Fact
 	Sections []Section
+	Changes  []gist.Change // as the payload itself gives them
 	// State is the card as this payload has it, to compare with an earlier one.
 	// It holds only the fields that the payload's shape includes.
 	State []Field
@@ -127,27 +129,14 @@ func yesNo(b bool) string {
 	return "no"
 }
 
-// field adds a value whose meaning is not known. The Raw tab still shows a credential.
+// unixTime matches the name and value of a field that is a time in seconds, or in milliseconds.
+var unixTime = regexp.MustCompile(`^[^=]*(?:created|_at|At|_time|[dD]ate|_end|_start|imestamp)=(1\d{9})(\d{3})?$`)
+
+// field adds a value whose meaning is not known.
 func (o *Overview) field(name, value string) {
-	if value != "" && (delivery.IsCredentialName(name) || name == "response_url" || name == "clientState") {
-		value = delivery.Masked
+	if match := unixTime.FindStringSubmatch(name + "=" + value); match != nil {
+		seconds, _ := strconv.ParseInt(match[1], 10, 64) // it is ten digits
+		value = time.Unix(seconds, 0).UTC().Format(time.RFC3339)
 	}
 	o.moment(name, value)
-}
-
-// scalarsOf lists an object's simple fields, for a payload whose shape is not known.
-func scalarsOf(object gjson.Result) Overview {
-	var o Overview
-	if !object.IsObject() {
-		return o
-	}
-	object.ForEach(func(key, v gjson.Result) bool {
-		if v.IsBool() {
-			o.fact(key.Str, v.Raw)
-		} else {
-			o.field(key.Str, selector.Scalar(v))
-		}
-		return len(o.Facts) < maxListed
-	})
-	return o
 }

@@ -3,58 +3,111 @@ package sender
 import (
 	"cmp"
 	"fmt"
-	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/sender/signature"
+	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/sender/gist"
 )
 
-// tableReader reads an event from the places that its sender declares.
+// tableReader reads an event from the places that its sender declares, and leaves the rest to package gist.
 type tableReader struct{}
 
 var textFormats = map[string]Format{"": PlainText, "plain": PlainText, "html": RichText, "markdown": Markdown}
 
 func (tableReader) describe(m *Message) delivery.Event {
-	s, r := m.Sender, m.View()
+	s, r, doc := m.Sender, m.View(), m.document()
 	var e delivery.Event
-	e.Action = s.actionName(s.action.Get(r))
+	e.Action = m.action(doc)
 	e.Board, e.Actor, e.Card, e.URL = s.board.Get(r), s.actor.Get(r), s.card.Get(r), s.link.Get(r)
 	e.Subject = subjectOf(s.Name, around(e.Board+"#", e.Card, ""))
-	e.Title, e.Text = firstLine(s.title.Get(r)), s.text.Get(r)
+	e.Title, e.Text = m.title(doc, e.Action), s.text.Get(r)
 	if textFormats[s.Declared.TextFormat] == RichText {
 		e.Text = visibleText(e.Text)
+	}
+	if s.IsUnknown() && e.Action != "" {
+		e.ID = cmp.Or(m.headerEndingIn("-Delivery", "-Delivery-Id", "-Event-Id"), s.hints("").FindEventID(doc))
 	}
 	if e.Action != "" || e.Title != "" {
 		e.Summary = cmp.Or(s.summary.Get(r), tableSentence(m, e))
 	}
 	var events int
-	e.Batch, events = s.readBatch(r)
+	e.Batch, events = m.readBatch()
 	if events > 1 && e.Summary != "" {
 		e.Summary += fmt.Sprintf(" (the first of %d events)", events)
-	}
-	// A row shows its title, and would otherwise say only who sent it.
-	if e.Title == "" && e.Action != "" {
-		e.Title = cmp.Or(s.ID.Get(r), fieldNames(m.doc))
 	}
 	return e
 }
 
+func (s *Sender) hints(action string) gist.Hints {
+	return gist.Hints{Action: action, MinorUnits: s.Declared.MinorUnits, Credentials: s.Personal.Credentials}
+}
+
+// document returns the body's JSON. It gives a form as an object, so that both are read in one way.
+func (m *Message) document() gjson.Result {
+	if m.doc.Exists() || !m.Payload.HasFields() {
+		return m.doc
+	}
+	var fields []string
+	for field := range m.Payload.Fields() {
+		fields = append(fields, selector.QuoteJSON(field.Name)+":"+selector.QuoteJSON(clip(field.Value(), maxText)))
+		if len(fields) == maxListed {
+			break
+		}
+	}
+	return gjson.Parse("{" + strings.Join(fields, ",") + "}")
+}
+
+func (m *Message) action(doc gjson.Result) string {
+	s := m.Sender
+	if declared := s.actionName(s.action.Get(m.View())); declared != "" {
+		return declared
+	}
+	return m.guessAction(doc)
+}
+
+func (m *Message) guessAction(doc gjson.Result) string {
+	inHeader := m.headerEndingIn("-Event", "-Event-Type", "-Event-Name", "-Topic")
+	return cmp.Or(m.Sender.hints("").FindAction(doc), inHeader)
+}
+
 func (s *Sender) actionName(sent string) string { return cmp.Or(s.Declared.ActionNames[sent], sent) }
 
-// fieldNames shows no value, as any of them could be a credential.
-func fieldNames(doc gjson.Result) string {
-	const most = 8
-	var names []string
-	doc.ForEach(func(key, _ gjson.Result) bool {
-		names = append(names, clip(key.Str, maxLabel))
-		return len(names) < most
-	})
-	return around("{", joined(", ", names...), "}")
+// headerEndingIn returns the value of such a header. Of several, it takes the first by name.
+func (m *Message) headerEndingIn(endings ...string) string {
+	var first string
+	for name, values := range m.Header {
+		fits := slices.ContainsFunc(endings, func(ending string) bool { return strings.HasSuffix(name, ending) })
+		isFlag := slices.Contains(values, "true") || slices.Contains(values, "false") // as in Is-Test-Event
+		if fits && !isFlag && (first == "" || name < first) && !m.Senders.IsCredential(name) {
+			first = name
+		}
+	}
+	return m.Header.Get(first)
+}
+
+func (m *Message) mainObject(doc gjson.Result, action string) gist.Gist {
+	if declared := selector.Lookup(doc, m.Sender.Declared.Facts); declared.IsObject() {
+		return m.Sender.hints(action).Take(doc, declared)
+	}
+	return m.Sender.hints(action).Find(doc)
+}
+
+func (m *Message) title(doc gjson.Result, action string) string {
+	title := gist.FirstLine(m.Sender.title.Get(m.View()))
+	if title == "" {
+		title = m.mainObject(doc, action).Title
+		if strings.HasPrefix(title, "<") && strings.Contains(title, "</") {
+			title = visibleText(title)
+		}
+	}
+	if subaction := m.Sender.subaction.Get(m.View()); !gist.Mentions(action, subaction) {
+		title = joined(": ", subaction, title)
+	}
+	return maskCredentials(title, m.sentTokens())
 }
 
 func tableSentence(m *Message, e delivery.Event) string {
@@ -70,47 +123,23 @@ func tableSentence(m *Message, e delivery.Event) string {
 	return joined(": ", words(action, around("in ", e.Board, ""), by), e.Title)
 }
 
-func firstLine(text string) string {
-	line, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
-	return strings.TrimSpace(line)
-}
-
-func (tableReader) overview(m *Message) Overview {
-	s, listed := m.Sender, m.doc
-	inner := m.doc.Get(s.Declared.Facts)
-	if s.Declared.Facts != "" && inner.IsObject() {
-		listed = inner
-	}
-	o := scalarsOf(listed)
-	if m.Payload.Kind == payload.Form && !m.doc.Exists() && !s.IsUnknown() {
-		o.addFormFields(m.Payload.Text)
-	}
-	o.maskToken(m.Signing())
-	text := s.text.Get(m.View())
-	o.dropFact(text)
+func (tableReader) overview(m *Message) (o Overview) {
+	s, doc := m.Sender, m.document()
+	main, text, tokens := m.mainObject(doc, m.action(doc)), s.text.Get(m.View()), m.sentTokens()
 	o.section("Text", textFormats[s.Declared.TextFormat], text)
+	if s.IsUnknown() && !m.doc.Exists() {
+		return o // the Overview shows such a form whole
+	}
+	for _, field := range main.Fields() {
+		if field.Value != text {
+			o.field(field.Name, maskCredentials(clip(field.Value, maxSummary), tokens))
+		}
+	}
+	for _, change := range main.Changes() {
+		before, after := clip(change.Before, maxLabel), clip(change.After, maxLabel)
+		o.Changes = append(o.Changes, gist.Change{
+			Name: clip(change.Name, maxLabel), Before: maskCredentials(before, tokens), After: maskCredentials(after, tokens),
+		})
+	}
 	return o
-}
-
-func (o *Overview) addFormFields(form string) {
-	for pair := range strings.SplitSeq(form, "&") {
-		name, value, _ := strings.Cut(pair, "=")
-		if decoded, err := url.QueryUnescape(value); err == nil && len(o.Facts) < maxListed {
-			o.field(name, decoded)
-		}
-	}
-}
-
-// maskToken is for a sender that puts the secret itself in the body, under whatever name.
-func (o *Overview) maskToken(signing signature.Signing) {
-	for i, fact := range o.Facts {
-		if signing.Kind.IsSecret() && slices.Contains(signing.Received, fact.Value) && fact.Value != "" {
-			o.Facts[i].Value = delivery.Masked
-		}
-	}
-}
-
-// dropFact removes a fact that a section shows better.
-func (o *Overview) dropFact(value string) {
-	o.Facts = slices.DeleteFunc(o.Facts, func(f Fact) bool { return value != "" && f.Value == clip(value, maxSummary) })
 }

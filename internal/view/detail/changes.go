@@ -8,11 +8,30 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/gist"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
 // lookBack is how many earlier deliveries are tried, since some, such as chat messages, hold no state to compare.
 const lookBack = 20
+
+// statedChanges shows the changes that the payload itself lists.
+func (p *page) statedChanges(changes []gist.Change) {
+	if len(changes) == 0 {
+		return
+	}
+	var changed table
+	for _, c := range changes {
+		changed.add(c.Name, fromTo(c.Before, c.After)...)
+	}
+	p.heading("Changed")
+	p.table(changed)
+}
+
+func fromTo(before, after string) styled.Line {
+	before, after = cmp.Or(before, "none"), cmp.Or(after, "none")
+	return styled.Line{styled.Normal.Text(before), styled.Quiet.Text(" → "), styled.Strong.Text(after)}
+}
 
 // changes shows what the payload leaves out, by comparing the card with the last time that it was seen.
 // A fetched event is never compared, since its card is not as it was at the time.
@@ -65,8 +84,7 @@ func differ(before, now sender.Field) (line styled.Line) {
 		if before.Values[0] == now.Values[0] {
 			return nil
 		}
-		from, to := cmp.Or(before.Values[0], "none"), cmp.Or(now.Values[0], "none")
-		return styled.Line{styled.Normal.Text(from), styled.Quiet.Text(" → "), styled.Strong.Text(to)}
+		return fromTo(before.Values[0], now.Values[0])
 	}
 	list := func(style styled.Style, sign string, these, others []string) {
 		others = slices.Clone(others)

@@ -36,6 +36,7 @@ func (p *page) overview(ctx context.Context) {
 	p.keyOfferNote()
 	p.retryNote()
 	p.payloadNotes()
+	p.statedChanges(o.Changes)
 	p.changes(ctx, o.State)
 	// What was said comes before the facts, which would fill a small pane.
 	sections := o.Sections

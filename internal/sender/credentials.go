@@ -1,0 +1,38 @@
+package sender
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+)
+
+// sentTokens returns what a sender has sent in place of a signature. It may be in the body, under any name.
+func (m *Message) sentTokens() []string {
+	if !slices.ContainsFunc(m.Sender.schemes, func(own scheme) bool { return own.Kind().IsSecret() }) {
+		return nil
+	}
+	if signing := m.Signing(); signing.Kind.IsSecret() {
+		return signing.Received[:min(len(signing.Received), maxListed)]
+	}
+	return nil
+}
+
+// credentialInText matches a key by its well-known prefix, a JWT, a URL's password, and a token in a query.
+// Its groups are the text around the credential.
+var credentialInText = regexp.MustCompile(
+	`\b(?:[sr]k[-_]|whsec_|gh[opsru]_|github_pat_|glpat-|xox[a-z]-|shp[a-z]{2}_)[\w-]{16,}` +
+		`|\beyJ[\w-]+\.[\w-]+\.[\w-]*|\bAKIA\w{16}\b` +
+		`|(://[^\s/:@]*:)[^\s/@]+(@)|((?i:token|secret|password|api_?key)=)[^\s&]+`)
+
+// maskCredentials hides the credentials in a text that is to be shown. The Raw tab still has them.
+func maskCredentials(text string, tokens []string) string {
+	const shortest = 8 // a shorter token could be part of any word
+	for _, token := range tokens {
+		if token != "" && text == token || len(token) >= shortest {
+			text = strings.ReplaceAll(text, token, delivery.Masked)
+		}
+	}
+	return credentialInText.ReplaceAllString(text, "${1}${3}"+delivery.Masked+"${2}")
+}
