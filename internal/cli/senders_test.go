@@ -56,6 +56,9 @@ var senderTables = map[string]struct {
 			code(e.ID) + dagger(e, "id"), code(e.Board), code(e.Actor),
 		}}
 	}},
+	"payloads": {"Checked against real payloads", func(e sender.Listing) [][]string {
+		return [][]string{{map[bool]string{true: "yes", false: "no"}[e.CheckedPayloads]}}
+	}},
 	"handshakes": {"Request | Answer", func(e sender.Listing) (rows [][]string) {
 		for _, handshake := range e.Handshakes {
 			request, answer, _ := strings.Cut(handshake, " → ")
@@ -73,6 +76,17 @@ var senderTables = map[string]struct {
 		return rows
 	}},
 	"notes": {"Note", func(e sender.Listing) [][]string { return [][]string{{e.Note}} }},
+}
+
+func TestNoSenderIsListedWithAnExpression(t *testing.T) {
+	expression := regexp.MustCompile(`[@#^$]|\*\.`)
+	for _, e := range sendersByName(sender.BuiltIn()) {
+		for _, fact := range senderFacts(e) {
+			if expression.MatchString(fact[1]) {
+				t.Errorf("%s's %s: %s", e.Name, fact[0], fact[1])
+			}
+		}
+	}
 }
 
 func TestTheSendersPageIsCurrent(t *testing.T) {

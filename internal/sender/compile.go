@@ -38,7 +38,7 @@ type Sender struct {
 	answers []answerRule
 	reader  reader
 
-	action, board, actor, title, subaction, summary, card, link, text, batch selector.Label
+	action, board, actor, title, titlePrefix, summary, card, link, text, batch selector.Label
 }
 
 // Schemes lists the ways in which the sender signs.
@@ -104,7 +104,7 @@ func (s *Sender) readLabels() (err error) {
 		into      *selector.Label
 	}{
 		{"action", d.Action, &s.action}, {"id", d.ID, &s.ID}, {"batch", d.Batch, &s.batch},
-		{"subaction", d.Subaction, &s.subaction},
+		{"title_prefix", d.TitlePrefix, &s.titlePrefix},
 		{"board", d.Board, &s.board}, {"actor", d.Actor, &s.actor}, {"card", d.Card, &s.card},
 		{"title", d.Title, &s.title}, {"summary", d.Summary, &s.summary},
 		{"link", d.Link, &s.link}, {"text", d.Text, &s.text},

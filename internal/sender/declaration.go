@@ -33,7 +33,8 @@ type Declaration struct {
 	Action      string            `toml:"action"`
 	ActionNames map[string]string `toml:"action_names"`
 	ID          string            `toml:"id"`
-	IDPerAction bool              `toml:"id_per_action"` // events of different kinds can share an id, so the action is added to it
+	// IDPerAction adds the action to the id, for a sender whose events of different kinds can share one.
+	IDPerAction bool `toml:"id_per_action"`
 
 	BodyDeclaration
 	Like string `toml:"like"` // a built-in sender, from which it takes all of BodyDeclaration
@@ -53,18 +54,18 @@ type Declaration struct {
 
 // BodyDeclaration says where a sender puts what is shown of an event.
 type BodyDeclaration struct {
-	Board      string `toml:"board"`
-	Actor      string `toml:"actor"`
-	Title      string `toml:"title"`
-	Subaction  string `toml:"subaction"` // what happened, where the action is too broad to say; it leads the title
-	Summary    string `toml:"summary"`
-	Card       string `toml:"card"`
-	Link       string `toml:"link"`
-	Text       string `toml:"text"`
-	TextFormat string `toml:"text_format"`
-	Facts      string `toml:"facts"`       // the path of the object that the Overview lists
-	MinorUnits bool   `toml:"minor_units"` // a whole amount is in cents, or their like
-	Batch      string `toml:"batch"`       // the place of the number of events
+	Board       string `toml:"board"`
+	Actor       string `toml:"actor"`
+	Title       string `toml:"title"`
+	TitlePrefix string `toml:"title_prefix"` // for an action that is too broad to say what happened
+	Summary     string `toml:"summary"`
+	Card        string `toml:"card"`
+	Link        string `toml:"link"`
+	Text        string `toml:"text"`
+	TextFormat  string `toml:"text_format"`
+	Facts       string `toml:"facts"`       // the path of the object that the Overview lists
+	MinorUnits  bool   `toml:"minor_units"` // a whole amount is in cents, or their like
+	Batch       string `toml:"batch"`       // the place of the number of events
 
 	Personal PersonalDeclaration `toml:"personal"`
 }

@@ -28,6 +28,8 @@ type Listing struct {
 	Retries     string         `json:"retries,omitempty"`
 	Unconfirmed []string       `json:"unconfirmed,omitempty"`
 	Note        string         `json:"note,omitempty"`
+
+	CheckedPayloads bool `json:"checked_payloads,omitempty"` // its rows were read for real payloads
 }
 
 // ListedScheme describes one way in which a sender signs.
@@ -54,7 +56,7 @@ func (s *Sender) listing() Listing {
 		Name: s.Name, Title: s.Title, Declared: builtIn().byName[s.Name] != s, Uncheckable: d.Uncheckable,
 		Recognised: cmp.Or(joined(", or else ", s.Recognise.String(), s.Shape.String()), "anything else"),
 		Action:     s.action.String(), ID: s.ID.String(), Board: s.board.String(), Actor: s.actor.String(),
-		Unconfirmed: d.Unconfirmed, Note: d.Note, Retries: s.wordRetries(),
+		Unconfirmed: d.Unconfirmed, Note: d.Note, Retries: s.wordRetries(), CheckedPayloads: d.CheckedPayloads,
 	}
 	if d.Timeout != "" {
 		e.Waits = wording.Duration(s.Timeout)

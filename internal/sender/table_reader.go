@@ -104,8 +104,8 @@ func (m *Message) title(doc gjson.Result, action string) string {
 			title = visibleText(title)
 		}
 	}
-	if subaction := m.Sender.subaction.Get(m.View()); !gist.Mentions(action, subaction) {
-		title = joined(": ", subaction, title)
+	if prefix := m.Sender.titlePrefix.Get(m.View()); !gist.Mentions(action, prefix) {
+		title = joined(": ", prefix, title)
 	}
 	return maskCredentials(title, m.sentTokens())
 }
@@ -136,10 +136,10 @@ func (tableReader) overview(m *Message) (o Overview) {
 		}
 	}
 	for _, change := range main.Changes() {
-		before, after := clip(change.Before, maxLabel), clip(change.After, maxLabel)
-		o.Changes = append(o.Changes, gist.Change{
-			Name: clip(change.Name, maxLabel), Before: maskCredentials(before, tokens), After: maskCredentials(after, tokens),
-		})
+		change.Name = clip(change.Name, maxLabel)
+		change.Before = maskCredentials(clip(change.Before, maxLabel), tokens)
+		change.After = maskCredentials(clip(change.After, maxLabel), tokens)
+		o.Changes = append(o.Changes, change)
 	}
 	return o
 }

@@ -1,6 +1,9 @@
 package selector
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // String lists the places briefly, for a table. A name alone is a header's.
 func (ps Places) String() string {
@@ -15,7 +18,26 @@ func (p Place) brief() string {
 	if p.Kind == Header {
 		return p.Name
 	}
+	for _, query := range queryWords {
+		if p.Kind == Body && query.pattern.MatchString(p.Name) {
+			return query.pattern.ReplaceAllString(p.Name, query.words)
+		}
+	}
 	return string(p.Kind) + ":" + p.Name
+}
+
+// queryWords words the paths that are more than a row of keys, since few readers know their syntax.
+var queryWords = []struct {
+	pattern *regexp.Regexp
+	words   string
+}{
+	{regexp.MustCompile(`^@this$`), "a JSON body"},
+	{regexp.MustCompile(`^@keys\.#$`), "number of keys"},
+	{regexp.MustCompile(`^@keys\.0$`), "the body's first key"},
+	{regexp.MustCompile(`^@keys\.#\(!="(.*)"\)$`), "the body's key other than $1"},
+	{regexp.MustCompile(`^(.+)\.#$`), "a list in body:$1"},
+	{regexp.MustCompile(`^\*\.(.+)$`), "$1 under any key of the body"},
+	{regexp.MustCompile(`^(.+)\.\*\.(.+)$`), "each $2 in body:$1"},
 }
 
 // String gives the first place of each of the label's values.
@@ -50,7 +72,7 @@ func (t test) String() string {
 	case t.place.Kind == method:
 		text = t.value
 	case t.pattern != nil:
-		text += " like " + t.value
+		text += " that fits a pattern"
 	case t.compares:
 		text += "=" + t.value
 	}

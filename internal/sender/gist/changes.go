@@ -102,7 +102,8 @@ func (c *comparison) eachField(name string, object, other gjson.Result, visit vi
 	defer func() { c.depth-- }()
 	object.ForEach(func(key, value gjson.Result) bool {
 		if c.compared++; c.compared <= maxCompared {
-			visit(strings.Trim(name+"."+key.Str[:min(len(key.Str), maxKeySize)], "."), value, other.Get(gjson.Escape(key.Str)))
+			path := strings.Trim(name+"."+key.Str[:min(len(key.Str), maxKeySize)], ".")
+			visit(path, value, other.Get(gjson.Escape(key.Str)))
 		}
 		return c.compared < maxCompared
 	})

@@ -67,8 +67,8 @@ func (h Hints) Take(payload, object gjson.Result) Gist {
 func (n *node) find() Gist {
 	n.searched = true
 	own := n.describe()
-	if n.ownName() != "" {
-		return own
+	if name := n.ownName(); name != "" {
+		return n.openEnvelope(name, own)
 	}
 	// An object that was expected and has an id is the thing itself, and not an envelope.
 	isThing := n.depth > 0 && n.guesses == 0 && n.object().Get("id").Exists()
@@ -92,6 +92,24 @@ func (n *node) find() Gist {
 		other.main = n
 	}
 	return other
+}
+
+// openEnvelope is for a payload that has a name and an action beside what it wraps, as a CloudEvent does.
+// It returns own for any other object.
+func (n *node) openEnvelope(name string, own Gist) Gist {
+	holdsAction := func(field *node) bool { return field.value.Str == n.Action && n.Action != "" }
+	if n.depth > 0 || !slices.ContainsFunc(n.fields(), holdsAction) {
+		return own
+	}
+	inner := best(n.all("wrapper"), 0)
+	switch {
+	case inner.main == nil:
+		return own
+	case inner.says == telling && !strings.Contains(name, inner.Title):
+		own.Title = name + " · " + inner.Title
+	}
+	own.main = inner.main
+	return own
 }
 
 // best searches each object until one is telling, and returns the first that says the most.

@@ -26,6 +26,7 @@ var titles = []struct{ why, action, body, want string }{
 	{"context for want of better", "star", `{"sender":{"login":"ada"},"repository":{"name":"site"}}`, "site"},
 	{"the object over the envelope", "", `{"summary":"It was made","resource":{"name":"Plan"}}`, "Plan"},
 	{"a name that is the action", "a.paid", `{"name":"a.paid","data":{"subject":"Roof"}}`, "Roof"},
+	{"an envelope's subject", "a.paid", `{"type":"a.paid","subject":"a/7","data":{"name":"Roof"}}`, "a/7 · Roof"},
 	{"a person", "", `{"properties":{"firstName":{"value":"Ada"},"last_name":{"value":"King"}}}`, "Ada King"},
 	{"a borrowed name", "", `{"data":{"id":1,"status":"due","items":[{"price":{"name":"Seat"}}]}}`, "Seat · due"},
 	{"a status that the action has", "order.paid", `{"name":"#7","status":"paid"}`, "#7"},
@@ -92,10 +93,11 @@ var changes = map[string]string{
 	`{"name":"N","changes":{"tags":{"previous":[{"title":"a"}],"current":[]}}}`:        "[{tags a }]",
 	`{"name":"N","changes":{"size":[1,2]}}`:                                            "[{size 1 2}]",
 	`{"name":"N","changelog":{"items":[{"field":"f","from":"1","fromString":"One"}]}}`: "[{f One }]",
-	`{"name":"N","changes":{"password":{"old":"hunter2","new":"hunter3"}}}`:            "[{password [masked] [masked]}]",
-	`{"current":{"name":"N","auth":{"k":"b"}},"previous":{"auth":{"k":"a"}}}`:          "[{auth.k [masked] [masked]}]",
-	`{"name":"N","activity":{"from":"ada","to":"al"}}`:                                 "[]",
-	`{"changes":[{"value":{"calls":[{"from":"1","to":"2","status":"busy"}]}}]}`:        "[]",
+
+	`{"name":"N","changes":{"password":{"old":"hunter2","new":"hunter3"}}}`:     "[{password [masked] [masked]}]",
+	`{"current":{"name":"N","auth":{"k":"b"}},"previous":{"auth":{"k":"a"}}}`:   "[{auth.k [masked] [masked]}]",
+	`{"name":"N","activity":{"from":"ada","to":"al"}}`:                          "[]",
+	`{"changes":[{"value":{"calls":[{"from":"1","to":"2","status":"busy"}]}}]}`: "[]",
 }
 
 func TestChanges(t *testing.T) {
