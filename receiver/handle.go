@@ -21,10 +21,14 @@ func (r *Receiver) handle(w http.ResponseWriter, req *http.Request) {
 	client := clientOf(req)
 	client.enter(readingBody)
 	req.RequestURI = targetOf(req)
+	app := r.appFor(req)
 	switch {
 	case headerSize(req) > r.limits.header:
 		r.turnAway(headerTooLarge)
 		refuse(w, req, http.StatusRequestHeaderFieldsTooLarge, "the headers are too large")
+		return
+	case app != nil:
+		r.pass(w, req, app)
 		return
 	case !r.stores(req):
 		r.config.Status.Update(func(s *status.Snapshot) { s.Others++ })

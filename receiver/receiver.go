@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -42,6 +43,9 @@ type Config struct {
 	ForwardAll bool
 	// Relay, if set, calls store and then gets the app's answer for the sender. It returns nil if there is none before ctx ends.
 	Relay func(ctx context.Context, d *delivery.Delivery, store func() bool) *delivery.Answer
+	// Pass, if set, is given each request's path and query. A handler that it returns answers the request, which is
+	// then neither verified nor stored.
+	Pass func(target string) http.Handler
 }
 
 func (c Config) check() error {
@@ -66,11 +70,12 @@ type limits struct {
 	memory      int64 // for bodies
 	memoryWait  time.Duration
 	connections int
+	passing     int // requests for Pass at one time
 }
 
 var defaultLimits = limits{
 	header: 64 << 10, headerTime: 10 * time.Second, requestTime: 30 * time.Second,
-	memory: 128 << 20, memoryWait: 2 * time.Second, connections: 1024,
+	memory: 128 << 20, memoryWait: 2 * time.Second, connections: 1024, passing: 256,
 }
 
 // Receiver takes deliveries.
@@ -82,6 +87,7 @@ type Receiver struct {
 	memory  *budget
 	refusal fizzyRefusals
 	started time.Time
+	passing atomic.Int64
 	// closing ends when Shutdown begins.
 	closing      context.Context
 	beginClosing context.CancelFunc

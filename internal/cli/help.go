@@ -24,7 +24,7 @@ var flagGroups = []group{
 	{"Verifying and answering", "secret env-file public-key accept-all answer answer-after"},
 	{
 		"Forwarding to your app",
-		"forward sign-with header keep-host skip-verify forward-all relay resume forward-timeout",
+		"forward sign-with header keep-host skip-verify forward-all relay resume forward-timeout pass",
 	},
 	{"What is shown", "filter action board mouse theme"},
 	{"For scripts", "json count timeout"},

@@ -27,7 +27,7 @@ type monitorFlags struct {
 	secretFlags
 	appFlags
 	termFlags
-	forwards, publicKeys []string
+	forwards, passes, publicKeys []string
 
 	filter, dir string
 	query       filter.Query
@@ -84,6 +84,8 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 	flags.BoolVar(&f.Forward.Resume, "resume", false, "send each target what earlier runs left waiting for it")
 	flags.DurationVar(&f.Forward.Timeout, "forward-timeout", forward.DefaultTimeout,
 		"how long to wait for your app's answer")
+	flags.StringArrayVar(&f.passes, "pass", nil,
+		"open this `URL` of your app to the internet, with all under it, as for an OAuth callback (repeatable)")
 	flags.StringVar(&f.Tunnel, "tunnel", "",
 		"get a public URL through this `KIND`: "+strings.Join(tunnel.Kinds(), ", ")+", ngrok:DOMAIN or ssh://HOST")
 	flags.StringVar(&f.PublicURL, "public-url", "",
@@ -115,6 +117,9 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 		if !typed("forward") {
 			f.forwards, f.Forward.Relay = nil, f.Forward.Relay && typed("relay")
 		}
+		if !typed("pass") {
+			f.passes = nil
+		}
 		if !typed("sign-with") {
 			f.Forward.SignWith = ""
 		}
@@ -141,6 +146,9 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 		return err
 	}
 	if err := f.checkForwarding(); err != nil {
+		return err
+	}
+	if err := f.checkPasses(); err != nil {
 		return err
 	}
 	if err := f.checkSenderFlags(typed); err != nil {

@@ -50,6 +50,13 @@ func newTransport(skipVerify bool) *http.Transport {
 	}
 }
 
+func (t Target) transport() *http.Transport {
+	if t.options.SkipVerify {
+		return trusting
+	}
+	return verifying
+}
+
 // Result is the outcome of one request.
 type Result struct {
 	delivery.Outcome        // fit to show and to store
@@ -86,12 +93,8 @@ func (t Target) roundTrip(ctx context.Context, request *http.Request, timeout ti
 	defer cancel()
 	var connected atomic.Bool
 	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
-	transport := verifying
-	if t.options.SkipVerify {
-		transport = trusting
-	}
 	result := Result{Outcome: delivery.Outcome{SentAt: time.Now()}}
-	response, err := transport.RoundTrip(request.WithContext(ctx))
+	response, err := t.transport().RoundTrip(request.WithContext(ctx))
 	result.Took = time.Since(result.SentAt)
 	if err != nil {
 		// A request that net/http will not write is never going to be sent.

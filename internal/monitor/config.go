@@ -34,6 +34,7 @@ type Config struct {
 	AnswerAfter         time.Duration
 
 	Forward Forwarding
+	Passes  []forward.Pass // parts of the app that anyone may reach
 
 	Tunnel    string // a kind, as for tunnel.Config
 	PublicURL string

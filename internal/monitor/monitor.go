@@ -113,7 +113,7 @@ func (m *Monitor) openHistory(ctx context.Context) error {
 // At exit, how long requests in flight may take.
 const receiverGrace = 7 * time.Second
 
-func (m *Monitor) serve(context.Context) error {
+func (m *Monitor) serve(context.Context) (err error) {
 	c := m.config
 	config := receiver.Config{
 		History: m.History, Secrets: c.Secrets, Senders: c.Senders, Status: c.Status,
@@ -129,6 +129,9 @@ func (m *Monitor) serve(context.Context) error {
 	}
 	if c.Forward.Relay {
 		config.Relay = m.Forwarder.Relay
+	}
+	if config.Pass, err = m.openPasses(); err != nil {
+		return err
 	}
 	m.receiver = receiver.New(config)
 	m.public = newPublicAddress(c, reachable(m.listeners[0]), m.parts)

@@ -57,6 +57,8 @@ type Snapshot struct {
 	Registered []string // boards with a live webhook
 	Others     int      // requests whose method is not stored
 	TurnedAway int      // requests refused before they could be stored
+	Open       []string // paths that are passed to the app
+	Passed     int      // requests for those paths
 }
 
 const maxUnread = 256

@@ -27,7 +27,7 @@ var typedOnly = map[string]forbidden{
 	"tunnel": "open a tunnel", "public-url": "name a public URL", "register": "register a webhook", "relay": "relay your app's answers",
 	"history": "name a history", "demo": "start the demo, which keeps no history", "config": "name another file",
 	"skip-verify": "skip a certificate check", "yes": "answer a question for you",
-	"after": "say where wait starts",
+	"after": "say where wait starts", "pass": "open a part of your app to the internet",
 
 	"token": holdSecret, "fizzy-token": holdSecret, "api-url": "name an API", "fizzy-api-url": "name an API",
 }
