@@ -148,7 +148,8 @@ func protectNegations(root *cobra.Command, args []string) []string {
 	args = slices.Clone(args)
 	for i := at + 1; i < len(args) && cmd != root; i++ {
 		name, _, _ := strings.Cut(strings.TrimPrefix(args[i], "-"), "=")
-		isFlag := name == "h" || name == "y" || name == "help" || cmd.Flag(name) != nil
+		isTerm := strings.HasPrefix(args[i], "-"+name+"==") // such as -board==Web
+		isFlag := name == "h" || name == "y" || name == "help" || cmd.Flag(name) != nil && !isTerm
 		if negatedTerm.MatchString(args[i]) && !isFlag && !takesValue(cmd, args[i-1]) {
 			args[i] = " " + args[i]
 		}
