@@ -46,6 +46,9 @@ func (fizzy) describe(m *Message) delivery.Event {
 	} else {
 		identifyCard(&e, e.URL, text(item, "id"))
 		e.Card = cmp.Or(text(item, "number"), e.Card)
+		if e.Subject == e.Alias { // it has no id
+			recallCard(&e, m.memory)
+		}
 	}
 	if m.fetched {
 		e.Summary = fetchedSentence(e, gjson.Parse(m.particulars))

@@ -80,7 +80,7 @@ func TestWhatChangedIsInferred(t *testing.T) {
 	b.shows(event(delivery.Verified, second), Overview, "!Changed")
 	// An older shape has no tags or assignees, which is not the same as having lost them.
 	old := `{"action":"card_triaged","eventable":{"title":"Logo v2","column":{"name":"Review"},` +
-		`"url":"https://fizzy.example.test/5550123/cards/14"}}`
+		`"id":"03gcard000000000000000014","url":"https://fizzy.example.test/5550123/cards/14"}}`
 	b.shows(b.add(delivery.Verified, testkit.FromFizzy([]byte(old), "")), Overview,
 		"Changed since delivery 8 (inferred) column none → Review column Review", "!Alan")
 }
