@@ -57,7 +57,7 @@ func (c *Connection) add(ctx context.Context, boards []fizzyapi.Board, source fe
 	}
 	for _, b := range boards {
 		c.boards[b.ID] = followedBoard{Board: b, source: source | c.boards[b.ID].source}
-		c.config.Status.ClearAlert(goneTopic(b))
+		c.config.Status.ClearAlert(boardTopic(b))
 	}
 	return nil
 }
@@ -104,7 +104,7 @@ func (c *Connection) register(ctx context.Context, boards []fizzyapi.Board) erro
 	return c.registration.start(ctx)
 }
 
-// keepCheckingBoards reports no failure: the feed and the webhooks' own check tell of trouble with the API.
+// keepCheckingBoards does not report a failure to list: the feed and the webhooks' check tell of API trouble.
 func (c *Connection) keepCheckingBoards(ctx context.Context) {
 	for pause := checkBoardsEvery; ; {
 		select {
@@ -142,7 +142,9 @@ func (c *Connection) checkAccount(ctx context.Context, account fizzyapi.Account)
 		known := c.boards[b.ID]
 		source := known.source | ofAll
 		if source != 0 && (source != known.source || known.gone || known.Name != b.Name) {
-			err = cmp.Or(err, c.add(ctx, []fizzyapi.Board{b}, source))
+			if err := c.add(ctx, []fizzyapi.Board{b}, source); err != nil && ctx.Err() == nil {
+				c.config.Status.SetAlert(boardTopic(b), status.Warning, "Cannot follow "+b.Name+": "+err.Error())
+			}
 		}
 	}
 	for _, b := range c.boards {
@@ -151,7 +153,7 @@ func (c *Connection) checkAccount(ctx context.Context, account fizzyapi.Account)
 			c.drop(b)
 		}
 	}
-	return err
+	return nil
 }
 
 func (c *Connection) drop(b followedBoard) {
@@ -165,8 +167,8 @@ func (c *Connection) drop(b followedBoard) {
 	if c.sourceOfAll(b.Account) != 0 { // the user did not name it, so a passing notice is enough
 		c.config.Status.Notify(status.Warning, news)
 	} else {
-		c.config.Status.SetAlert(goneTopic(b.Board), status.Warning, news)
+		c.config.Status.SetAlert(boardTopic(b.Board), status.Warning, news)
 	}
 }
 
-func goneTopic(b fizzyapi.Board) string { return "gone " + b.ID }
+func boardTopic(b fizzyapi.Board) string { return "board " + b.ID }

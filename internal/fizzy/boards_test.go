@@ -47,7 +47,11 @@ func TestAllTakesInNewBoards(t *testing.T) {
 		registered(c, api)
 		c.Watch, c.Register = []string{"all"}, []string{"ALL"}
 	})
-	w.api.AddBoard(w.brand.Account, "Launch")
+	w.follows("Brand", "Brand")
+	launch := w.api.AddBoard(w.brand.Account, "Launch")
+	w.api.Fail(testkit.Failure{Path: launch.ID, Status: http.StatusBadGateway, Times: 1})
+	w.follows("Brand", "Brand")
+	w.says("Cannot follow Launch")
 	w.follows("Brand, Launch", "Brand, Launch")
 	w.api.DeleteBoard(w.brand)
 	w.follows("Launch", "Launch")

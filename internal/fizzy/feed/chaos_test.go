@@ -11,7 +11,7 @@ import (
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
-// chaos does to a follower, in a seeded order, all that can befall one.
+// chaos does to a follower, in a seeded order, all that can happen to one.
 type chaos struct {
 	*world
 	source   Source
@@ -22,14 +22,19 @@ type chaos struct {
 	wanted   []string // the events that must be found
 	doomed   map[string]bool
 	lastCard int
+	boardOf  [3]int // where each lasting card is, as an index into boards
 }
 
 func TestEveryEventIsStoredAndQueuedExactlyOnce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
 	for seed := range uint64(8) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			c := &chaos{world: newWorld(t), source: []Source{Watched, Webhook}[seed%2], doomed: map[string]bool{}}
 			c.random = rand.New(rand.NewPCG(seed, 13))
+			c.boardOf = [3]int{0, 1, 2}
 			c.burst(c.brand, 1, c.roll(30))
 			c.restart()
 			c.BeforeEachCall(func(*http.Request) { c.betweenCalls() })
@@ -51,7 +56,7 @@ func (c *chaos) roll(n int) int {
 }
 
 func (c *chaos) step() {
-	switch c.roll(10) {
+	switch c.roll(13) {
 	case 0:
 		c.happen(c.roll(70))
 	case 1:
@@ -68,6 +73,10 @@ func (c *chaos) step() {
 				c.receive(e)
 			}
 		}
+	case 6, 7:
+		c.moveCard()
+	case 8:
+		c.rename(c.boards()[c.roll(2)])
 	default:
 		c.happen(c.roll(3))
 		_, _ = c.follower.pollOnce(c.t.Context()) // outages are expected
@@ -84,22 +93,45 @@ func (c *chaos) betweenCalls() {
 		c.DeleteCard(1000 + c.lastCard)
 	case 3:
 		c.Fail(testkit.Failure{Status: []int{0, 429, 500, 503}[c.roll(4)], Times: 1 + c.roll(3)})
+	case 4:
+		c.moveCard()
 	}
 }
 
+// boards lists the two that are followed, and then one that is not.
+func (c *chaos) boards() []*testkit.Board { return []*testkit.Board{&c.brand, &c.web, &c.hiring} }
+
 // happen returns those of its events that are on followed boards.
 func (c *chaos) happen(n int) (followed []testkit.Event) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	for range n {
-		i := c.roll(3)
-		e := c.Happen([]testkit.Board{c.brand, c.web, c.hiring}[i], testkit.Event{Number: i + 1}, "")
-		if i < 2 {
-			followed = append(followed, e)
-			c.mu.Lock()
-			c.wanted = append(c.wanted, e.ID)
-			c.mu.Unlock()
+		card := c.random.IntN(3)
+		e := c.Happen(*c.boards()[c.boardOf[card]], testkit.Event{Number: card + 1}, "")
+		if c.boardOf[card] < 2 {
+			followed, c.wanted = append(followed, e), append(c.wanted, e.ID)
 		}
 	}
 	return followed
+}
+
+func (c *chaos) moveCard() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	card := c.random.IntN(3)
+	from := c.boardOf[card]
+	to := (from + 1 + c.random.IntN(2)) % 3
+	c.boardOf[card] = to
+	if e := c.MoveCard(card+1, *c.boards()[from], *c.boards()[to]); to < 2 {
+		c.wanted = append(c.wanted, e.ID)
+	}
+}
+
+func (c *chaos) rename(board *testkit.Board) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	board.Name += "+"
+	c.RenameBoard(*board, board.Name)
 }
 
 // happenToDoomedCard makes events that may vanish before they are read.
@@ -137,7 +169,7 @@ func (c *chaos) verify() {
 			c.t.Errorf("%s is stored %d times", id, count[id])
 		}
 	}
-	if len(count) != len(c.wanted) || len(count) < 50 {
+	if len(count) != len(c.wanted) || len(count) < 20 {
 		c.t.Errorf("history has %d events, of %d that happened", len(count), len(c.wanted))
 	}
 }

@@ -140,6 +140,7 @@ func FuzzFeedPage(f *testing.F) {
 		page.Store(&text)
 		read, _ := client.Activities(t.Context(), fizzyapi.ActivityQuery{}) // a page that is refused has no items
 		for _, a := range read.Items {
+			isOutdated(a, aftermathOf(read.Items)[a.ID]) // must not panic
 			body, particulars := asWebhook(a).Body, (&importer{client: client}).particulars(t.Context(), a)
 			if !json.Valid(body) || !json.Valid([]byte(particulars)) || gjson.GetBytes(body, "id").Str != a.ID {
 				t.Errorf("%s gave %s and %s", a.JSON, body, particulars)

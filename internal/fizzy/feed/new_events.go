@@ -113,11 +113,10 @@ func (f *Follower) readBack(ctx context.Context, head fizzyapi.ActivityPage) (ev
 		return found, err
 	}
 	// A card that moved while the pages were read may show its new board on some of them.
-	latest, err := f.readHead(ctx, "")
+	s.boardIDs, s.from = nil, later(head.Items[0].CreatedAt, found.events[0].CreatedAt)
+	latest, err := s.run(ctx)
 	known := idsOf(found.events)
-	found.meanwhile = slices.DeleteFunc(latest.Items, func(a fizzyapi.Activity) bool {
-		return known[a.ID] || a.CreatedAt.Before(found.events[0].CreatedAt)
-	})
+	found.meanwhile = slices.DeleteFunc(latest.events, func(a fizzyapi.Activity) bool { return known[a.ID] })
 	return found, err
 }
 

@@ -3,6 +3,7 @@ package feed
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -34,7 +35,7 @@ type eventRun struct {
 	meanwhile []fizzyapi.Activity
 }
 
-// run reads the pages again until they show nothing new. They are cut by offset, so a card that
+// run reads the pages again until two readings agree. They are cut by offset, so a card that
 // is deleted or moved between two calls pulls an unread event onto a page that was already read.
 func (s search) run(ctx context.Context) (eventRun, error) {
 	var found eventRun
@@ -43,9 +44,7 @@ func (s search) run(ctx context.Context) (eventRun, error) {
 		if err != nil {
 			return eventRun{}, err
 		}
-		known := idsOf(found.events)
-		isNew := func(a fizzyapi.Activity) bool { return !known[a.ID] }
-		settled := pages == 1 || !slices.ContainsFunc(again.events, isNew)
+		settled := pages == 1 || maps.Equal(idsOf(found.events), idsOf(again.events))
 		found = again
 		if settled {
 			break

@@ -95,6 +95,16 @@ func TestACardDeletedBetweenPagesHidesNoOtherEvent(t *testing.T) {
 	w.wantStored(want...)
 }
 
+func TestACardDeletedDuringTheSecondReadingHidesNoOtherEvent(t *testing.T) {
+	w := newWorld(t)
+	f := w.start(countOnly, Watched, w.brand)
+	want := w.burst(w.brand, 1, 30)
+	w.burst(w.brand, 2, 5)
+	w.onPage("2", func() { w.onPage("2", func() { w.DeleteCard(2) }) })
+	w.poll(f)
+	w.wantStored(want...)
+}
+
 func TestThePositionOutlivesEveryEventThatMarkedIt(t *testing.T) {
 	w := newWorld(t)
 	w.burst(w.brand, 1, 50)
