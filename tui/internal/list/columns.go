@@ -74,12 +74,12 @@ type fit struct {
 var fits = []fit{
 	{percent: 100, sender: 14, action: widestCell, board: 20, card: 9, gap: 2, title: 40},
 	{percent: 100, sender: 14, action: widestCell, board: 20, card: 9, gap: 1, title: 32},
-	{percent: 80, sender: 14, action: widestCell, board: 20, card: 9, gap: 1, title: 28},
-	{percent: 80, sender: 9, action: 20, board: 10, card: 9, gap: 1, title: 25},
-	{percent: 80, sender: 9, action: 20, card: 6, gap: 1, title: 20},
-	{percent: 80, sender: 7, action: 16, card: 6, gap: 1, title: 10},
-	{percent: 80, sender: 6, action: 12, gap: 1, title: 10},
-	{percent: 80, action: 12, gap: 1},
+	{percent: 90, sender: 14, action: widestCell, board: 20, card: 9, gap: 1, title: 28},
+	{percent: 90, sender: 9, action: 20, board: 10, card: 9, gap: 1, title: 25},
+	{percent: 90, sender: 9, action: 20, card: 6, gap: 1, title: 20},
+	{percent: 90, sender: 7, action: 16, card: 6, gap: 1, title: 10},
+	{percent: 90, sender: 6, action: 12, gap: 1, title: 10},
+	{percent: 90, action: 12, gap: 1},
 }
 
 func (m *Model) columns() (c columns) {

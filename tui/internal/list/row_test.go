@@ -73,7 +73,8 @@ func TestAShortenedCellKeepsItsTellingPart(t *testing.T) {
 		{keepEnd("card_published", 14), "card_published"},
 		{keepEnd("card_sent_back_to_triage", 15), "…back_to_triage"},
 		{keepEnd("customer.subscription.deleted", 15), "subscri…deleted"},
-		{keepEnd("pull_request_review_comment.created", 20), "…comment.created"},
+		{keepEnd("pull_request_review_comment.created", 20), "revi…comment.created"},
+		{keepEnd("transaction.completed", 14), "tran…completed"},
 		{keepEnd("order.unacknowledged", 9), "…unacknowledged"}, // and the cell cuts the rest
 		{keepEnd("SHOPPING-1234", 6), "…1234"},
 		{keepName("a-long-owner/site", 10), "site"},

@@ -12,7 +12,7 @@ import (
 // card_sent_back_to_triage becomes …back_to_triage. If much room is then left, the start of the word
 // before goes there, so customer.subscription.deleted becomes subscri…deleted.
 func keepEnd(text string, room int) string {
-	const separators, leastStart = "._-:/ ", 5
+	const separators, leastStart = "._-:/ ", 4
 	if draw.Widen(room, text) == room {
 		return text
 	}
