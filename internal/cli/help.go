@@ -18,6 +18,9 @@ var commandGroups = []group{
 	{"Other commands", "init pull senders accept clear completion help"},
 }
 
+// commonFlags open the monitor's help. Each is also in the full list.
+var commonFlags = group{"Flags that most people need (all are listed below)", "demo secret forward tunnel watch listen"}
+
 // flagGroups are for the monitor. The other commands have few enough flags for one list.
 var flagGroups = []group{
 	{"Getting events", "demo listen watch register catch-up account tunnel public-url"},
@@ -60,6 +63,7 @@ func printUsage(cmd *cobra.Command) error {
 		section("Flags for every command", cmd.InheritedFlags().FlagUsagesWrapped(helpWidth))
 	} else {
 		section("Usage", "  fizztap [flags]\n  fizztap COMMAND, which fizztap help COMMAND explains")
+		section(commonFlags.title, commonFlags.flags(cmd).FlagUsagesWrapped(helpWidth))
 		section("Examples", cmd.Example)
 		for _, g := range commandGroups {
 			section(g.title, commandList(g.commands(cmd)))
