@@ -36,7 +36,8 @@ func (a *app) sendCommand() *cobra.Command {
 		Short: "Send samples, fixtures, HAR files or stored deliveries, freshly signed",
 		Long: `Send requests, signed afresh in their sender's scheme. WHAT is a sample's name,
 a sender's name for all its samples, a fixture or JSON file, a folder of them,
-a HAR file, or a number from history. It exits 1 unless every answer is 2xx.
+a number from history, or recorded requests: a HAR file, or JSON from fizztap,
+GitHub, ngrok or webhook.site. It exits 1 unless every answer is 2xx.
 
 It signs with --secret, else with a secret from the environment or .env, else
 with the public secret fizztap-test-secret.`,

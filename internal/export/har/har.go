@@ -1,5 +1,6 @@
 // Package har writes deliveries as an HTTP Archive (HAR 1.2), and reads the
-// webhooks in one that a browser or a proxy saved.
+// webhooks in one that a browser or a proxy saved. It reads the JSON records of
+// fizztap, GitHub, ngrok and webhook.site as if they were such an archive.
 package har
 
 // pair is a header, a query's parameter or a form's field.

@@ -95,7 +95,7 @@ func TestCredentialsAreMaskedAndDoNotComeBack(t *testing.T) {
 		t.Error(file)
 	}
 	got := read(t, file).Webhooks[0]
-	if got.Path != "/in/%5Bmasked%5D?a=1" || len(got.Header) != 4 {
+	if got.Path != "/in?a=1" || len(got.Header) != 4 {
 		t.Errorf("%s %v", got.Path, got.Header)
 	}
 }

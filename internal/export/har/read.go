@@ -18,7 +18,7 @@ import (
 // ErrNotHAR is the error for a file that has no log.entries.
 var ErrNotHAR = errors.New("it is not a HAR file, as it has no log.entries with requests")
 
-// Archive is the webhooks in a HAR file.
+// Archive is the webhooks in a file.
 type Archive struct {
 	Webhooks    []Webhook
 	NotWebhooks int
@@ -30,6 +30,8 @@ type Webhook struct {
 	delivery.Request
 	Entry  int  // its place in the file, from 1
 	Failed bool // fizztap exported it, and it had failed verification
+	// Damaged means that its body holds U+FFFD, which the program that saved it probably wrote in place of other bytes.
+	Damaged bool
 }
 
 // Skipped says how many entries are left out and why, or is empty.
@@ -53,6 +55,8 @@ func (a Archive) Skipped() string {
 type readEntry struct {
 	Request request `json:"request"`
 	Stored  *stored `json:"_fizztap"`
+
+	sentAsWebhook bool // it went to an address that takes only webhooks, so there is no need to guess
 }
 
 // Read finds the webhooks in an archive. It reads one entry at a time, and keeps only the webhooks in memory.

@@ -1,10 +1,12 @@
 package har
 
 import (
+	"bytes"
 	"cmp"
 	"net/http"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -33,31 +35,42 @@ func (a *Archive) add(senders sender.Table, n int, e readEntry) {
 	}
 	m := senders.Read(r)
 	switch {
-	case !isOurs && !isWebhook(m), m.OfferedKey() != "": // an app would keep an old or masked key in place of its own
+	case !isOurs && !e.sentAsWebhook && !isWebhook(m):
+		a.NotWebhooks++
+	case m.OfferedKey() != "": // an app would keep an old or masked key in place of its own
 		a.NotWebhooks++
 	case !whole:
 		a.BodyMissing++
 	default:
+		hasItsLength := r.Header.Get("Content-Length") == strconv.Itoa(len(body))
 		r.Header = withoutCredentials(m)
-		a.Webhooks = append(a.Webhooks, Webhook{Request: r, Entry: n, Failed: isOurs && !e.Stored.Signature.Accepted()})
+		a.Webhooks = append(a.Webhooks, Webhook{
+			Request: r, Entry: n, Failed: isOurs && !e.Stored.Signature.Accepted(),
+			Damaged: !isOurs && !hasItsLength && bytes.Contains(body, []byte("\ufffd")),
+		})
 	}
 }
 
-// pathOf drops the scheme and host, since a file must not choose where a request goes.
+// pathOf drops the scheme and host, since a file must not choose where a request goes, and each part that was masked.
 func pathOf(address string) string {
 	address, _, _ = strings.Cut(address, "#")
 	path := escapeForURL(delivery.Request{Path: strings.ReplaceAll(address, "\x00", "%00")}.OriginPath())
-	withoutQuery, query, _ := strings.Cut(path, "?")
-	if !strings.Contains(query, "="+redact.MaskedInURL) {
+	if !isMasked(path) {
 		return path
 	}
+	withoutQuery, query, _ := strings.Cut(path, "?")
+	withoutQuery = cmp.Or(strings.Join(slices.DeleteFunc(strings.Split(withoutQuery, "/"), isMasked), "/"), "/")
 	var kept []string
 	for field := range payload.FormFields(query) {
-		if field.Raw != redact.MaskedInURL {
-			kept = append(kept, query[field.Start:field.End])
+		if written := query[field.Start:field.End]; !isMasked(written) {
+			kept = append(kept, written)
 		}
 	}
 	return strings.TrimSuffix(withoutQuery+"?"+strings.Join(kept, "&"), "?")
+}
+
+func isMasked(text string) bool {
+	return strings.Contains(text, delivery.Masked) || strings.Contains(text, redact.MaskedInURL)
 }
 
 // header leaves out HTTP/2's pseudo-headers, such as :path, and whatever else cannot be sent.
@@ -110,7 +123,7 @@ func isWebhook(m *sender.Message) bool {
 func withoutCredentials(m *sender.Message) http.Header {
 	kept, signatureHeader := delivery.EndToEnd(m.Header), m.Signing().Header
 	for name, values := range kept {
-		masked := strings.Contains(strings.Join(values, ","), delivery.Masked)
+		masked := slices.ContainsFunc(values, isMasked)
 		if (masked || m.Senders.IsCredential(name)) && !strings.EqualFold(name, signatureHeader) {
 			delete(kept, name)
 		}

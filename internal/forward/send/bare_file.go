@@ -1,11 +1,13 @@
 package send
 
 import (
-	"os"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/export/fixturefile"
+	"github.com/fizztap/fizztap/internal/export/har"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/edit"
@@ -58,7 +60,13 @@ func fromSender(
 
 // ReadFixture reads a fixture. A bare JSON file counts as the named sender's, unless it is recognised as another's.
 func ReadFixture(senders sender.Table, senderName, path string, to forward.Target) (*sender.Message, error) {
-	f, err := fixturefile.Load(senders, os.ReadFile, path)
+	f, content, err := load(senders, path)
+	if err != nil || isBare(f) {
+		if _, err := readRecorded(senders, content); !errors.Is(err, har.ErrNotRecords) {
+			return nil, fmt.Errorf("%s is a record of requests, not a fixture: "+
+				"fizztap send takes it, and fizztap save makes fixtures", path)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -52,10 +51,16 @@ func (b *Batch) addFile(path string) error {
 			return err
 		}
 		defer file.Close()
-		return b.addArchive(path, file)
+		archive, err := har.Read(b.Signer.Senders, file)
+		return b.addArchive(path, archive, err)
 	}
 	senders := b.Signer.Senders
-	f, err := fixturefile.Load(senders, os.ReadFile, path)
+	f, content, err := load(senders, path)
+	if err != nil || isBare(f) {
+		if archive, err := readRecorded(senders, content); !errors.Is(err, har.ErrNotRecords) {
+			return b.addArchive(path, archive, err)
+		}
+	}
 	switch {
 	case err != nil:
 		b.addLater(path, func() (*sender.Message, error) { return nil, err }) // the other files are still sent
@@ -67,17 +72,34 @@ func (b *Batch) addFile(path string) error {
 		})
 		return nil
 	}
-	// An archive may be named .json, or come through a pipe.
-	if err := b.addArchive(path, bytes.NewReader(f.Body)); !errors.Is(err, har.ErrNotHAR) {
-		return err
-	}
 	m, err := fromSender(senders, cmp.Or(b.As, messageOf(senders, f).Sender.Name), path, f, b.Target)
 	b.addMessage(path, m)
 	return err
 }
 
-func (b *Batch) addArchive(path string, file io.Reader) error {
-	archive, err := har.Read(b.Signer.Senders, file)
+// load reads a fixture, and also returns the named file as it is, since a pipe cannot be read again.
+func load(senders sender.Table, path string) (f fixturefile.Fixture, content []byte, err error) {
+	f, err = fixturefile.Load(senders, func(name string) ([]byte, error) {
+		data, err := os.ReadFile(name)
+		if name == path {
+			content = data
+		}
+		return data, err
+	}, path)
+	return f, content, err
+}
+
+// readRecorded reads a file that wraps requests, whatever its name. For any other it returns har.ErrNotRecords.
+func readRecorded(senders sender.Table, content []byte) (har.Archive, error) {
+	archive, err := har.Read(senders, bytes.NewReader(content))
+	if errors.Is(err, har.ErrNotHAR) {
+		return har.ReadRecords(senders, content)
+	}
+	return archive, err
+}
+
+// addArchive takes the result of reading a file of recorded requests.
+func (b *Batch) addArchive(path string, archive har.Archive, err error) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
@@ -92,6 +114,10 @@ func (b *Batch) addArchive(path string, file io.Reader) error {
 	for _, w := range archive.Webhooks {
 		m := b.Signer.Senders.Read(w.Request)
 		b.addMessage(strings.TrimSpace(fmt.Sprintf("%s entry %d %s", path, w.Entry, m.Describe(nil).Action)), m)
+		if w.Damaged {
+			b.Notify(fmt.Sprintf("%s: entry %d holds U+FFFD, which stands for bytes that were lost in saving it, "+
+				"so its body may not be the one that was sent", path, w.Entry))
+		}
 		if w.Failed {
 			failed++
 		}
