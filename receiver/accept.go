@@ -20,7 +20,7 @@ const storageTopic = "storage"
 func (r *Receiver) accept(w http.ResponseWriter, req *http.Request, d *delivery.Delivery, memory *hold) {
 	asked := r.examineInTurn(d, memory.size > largeBody)
 	if d.Verdict == delivery.Verified {
-		r.config.Secrets.SetSender(d.Source, d.Sender)
+		r.config.Secrets.NoteVerified(d.Source, d.Sender)
 	}
 	r.decide(d, asked)
 	r.numberAttempt(req.Context(), d, asked.sender)

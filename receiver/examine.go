@@ -36,29 +36,51 @@ func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 
 // examine gives a delivery its verdict and description.
 func (r *Receiver) examine(d *delivery.Delivery, m *sender.Message) (asked needs) {
-	secrets, arrival := r.config.Secrets.All(), d.Arrival
-	keys := sender.Keys{Secrets: secrets, Public: r.config.PublicKeys, PublicURL: d.PublicURL}
+	keys, arrival := r.keysFor(d), d.Arrival
 	v := m.Verify(keys, d.ReceivedAt)
 	d.Verdict, d.Diagnosis = v.Verdict, v.Diagnosis
-	// The answer comes from the request as it was sent, or an echo would tell a caller which of its guesses is a secret.
+	// Answers come from the request as it was sent, or an echo would tell a caller which of its guesses is a secret.
 	asked = needs{sender: m.Sender, answer: m.Answer(v), handshake: m.IsHandshake()}
-	if (r.config.AcceptAll || d.OnlyReads()) && !asked.handshake {
-		asked.answer = m.Answer(sender.Verification{Verdict: delivery.Unchecked}) // or Slack shows "ok" to its user
+	ifAccepted := asked.answer
+	if !d.Verdict.Accepted() {
+		ifAccepted = m.Answer(sender.Verification{Verdict: delivery.Unchecked})
 	}
 	if d.Verdict == delivery.Invalid || d.Verdict == delivery.Unsigned {
 		survive(&d.Detail, "diagnosed", func() { d.Diagnosis = r.diagnose(m, d.Verdict, keys) })
 	}
-	d.Arrival = arrival
 	if d.Detail != "" {
-		d.Detail = secret.Hide(d.Detail, secrets) // it may quote a header
+		d.Detail = secret.Hide(d.Detail, keys.Secrets) // it may quote a header
 	}
-	secret.Conceal(&m.Request, secrets)
+	secret.Conceal(&m.Request, keys.Secrets)
 	d.Path, d.Sender, asked.offeredKey = m.Path, asked.sender.Name, m.OfferedKey()
 	survive(&d.Summary, "described", func() {
 		event := describe(m, r.config.History.Before(cmp.Or(d.Seq, math.MaxInt64)))
 		d.Labels, d.Description = event.Labels, event.Description
 	})
+	// Under --accept-all too a sender needs its own answer, or Slack would show "ok" to its user.
+	if r.allow(d) || (r.config.AcceptAll || d.OnlyReads()) && !asked.handshake && !d.Verdict.Accepted() {
+		asked.answer = ifAccepted
+	}
+	d.Arrival = arrival
 	return asked
+}
+
+func (r *Receiver) keysFor(d *delivery.Delivery) sender.Keys {
+	return sender.Keys{Secrets: r.config.Secrets.All(), Public: r.config.PublicKeys, PublicURL: d.PublicURL}
+}
+
+// allow makes a delivery unchecked in place of refused, if the user has asked for that.
+func (r *Receiver) allow(d *delivery.Delivery) bool {
+	if d.Verdict.Accepted() || r.config.AllowedBy == nil {
+		return false
+	}
+	query := r.config.AllowedBy(d)
+	if query != "" {
+		d.Verdict = delivery.Unchecked
+		d.Diagnosis = delivery.Diagnosis{Allowed: true, Detail: "Nothing verifies it. It was accepted because you allow " +
+			query + ". It is forwarded as it came, and never signed."}
+	}
+	return query != ""
 }
 
 func (r *Receiver) diagnose(m *sender.Message, verdict delivery.Verdict, keys sender.Keys) delivery.Diagnosis {

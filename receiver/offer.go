@@ -17,7 +17,8 @@ func (r *Receiver) noteOffer(d *delivery.Delivery, asked needs) {
 		return
 	}
 	r.config.Secrets.Offer(secret.Offer{Seq: d.Seq, Title: asked.sender.Title, Secret: secret.Secret{
-		Value: asked.offeredKey, Source: fmt.Sprintf("delivery %d", d.Seq), Sender: d.Sender, Offered: true, Typed: true,
+		Value: asked.offeredKey, Source: fmt.Sprintf("delivery %d", d.Seq), Origin: secret.Offered,
+		Owner: d.Sender, Strict: true,
 	}})
 	r.config.Status.SetAlert(offerTopic, status.Warning, fmt.Sprintf(
 		"Delivery %d offers a key for %s, as anyone could. If you just made that webhook, press s or run: fizztap accept %d", d.Seq, asked.sender.Title, d.Seq))

@@ -34,7 +34,10 @@ type Config struct {
 	AcceptAll bool // answer 200 whatever the verdict
 	// PublicKeys verify the senders that sign with a private key.
 	PublicKeys []signature.PublicKey
-	// Answer, if set, replaces the 200 for a delivery that has been stored, and AnswerAfter holds that back. Neither changes a handshake.
+	// AllowedBy, if set, returns the user's query that accepts a delivery which nothing verifies, or "".
+	AllowedBy func(*delivery.Delivery) string
+	// Answer, if set, replaces the 200 for a delivery that has been stored, and AnswerAfter holds that back.
+	// Neither changes a handshake.
 	Answer      int
 	AnswerAfter time.Duration
 	// Route names the targets that an accepted delivery is forwarded to. It may be nil.

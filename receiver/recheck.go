@@ -90,7 +90,7 @@ func (c *recheck) findSender(d *delivery.Delivery) error {
 func (c *recheck) revise(d *delivery.Delivery) error {
 	mayFail := c.mayFail(&d.Row)
 	improved := c.improves(d)
-	if !improved && !mayFail {
+	if !improved && (!mayFail || d.Verdict.Accepted()) {
 		return nil
 	}
 	if err := c.config.History.Revise(d); err != nil {
@@ -102,7 +102,7 @@ func (c *recheck) revise(d *delivery.Delivery) error {
 		c.failed++
 	}
 	if improved {
-		c.config.Secrets.SetSender(d.Source, d.Sender)
+		c.config.Secrets.NoteVerified(d.Source, d.Sender)
 	} else {
 		c.failedByRecheck = append(c.failedByRecheck, d.Seq)
 	}
@@ -110,19 +110,27 @@ func (c *recheck) revise(d *delivery.Delivery) error {
 }
 
 func (r *Receiver) reexamine(d *delivery.Delivery) {
-	secret.Reveal(&d.Request, r.config.Secrets.All()) // a token is checked as it came
+	secret.Reveal(&d.Request, d.Sender, r.config.Secrets.All()) // a token is checked as it came
 	r.examine(d, r.config.Senders.ReadStored(d))
 	d.Probe = d.Probe && d.Verdict != delivery.Verified
 }
 
 // eachStored calls visit for each delivery whose row is wanted, oldest first.
-func (r *Receiver) eachStored(ctx context.Context, wanted func(*delivery.Row) bool, visit func(*delivery.Delivery) error) error {
-	store := r.config.History
-	newest, err := store.Newest(ctx)
+func (r *Receiver) eachStored(
+	ctx context.Context, wanted func(*delivery.Row) bool, visit func(*delivery.Delivery) error,
+) error {
+	newest, err := r.config.History.Newest(ctx)
 	if err != nil || newest == 0 {
 		return err
 	}
-	for listed, err := range store.Scan(ctx, history.Span{Through: newest}, delivery.RowOnly) {
+	return r.eachIn(ctx, history.Span{Through: newest}, wanted, visit)
+}
+
+func (r *Receiver) eachIn(
+	ctx context.Context, span history.Span, wanted func(*delivery.Row) bool, visit func(*delivery.Delivery) error,
+) error {
+	store := r.config.History
+	for listed, err := range store.Scan(ctx, span, delivery.RowOnly) {
 		if err != nil {
 			return err
 		}

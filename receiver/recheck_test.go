@@ -35,7 +35,7 @@ func withNoSecret(c *Config, _ *limits) { c.Secrets = &secret.Keyring{} }
 
 func (r *running) typeSecret(value string) {
 	r.Helper()
-	r.config.Secrets.Add(secret.Secret{Value: value, Source: value[:1], Typed: true})
+	r.config.Secrets.Add(secret.Secret{Value: value, Source: value[:1], Origin: secret.Prompt})
 	if _, _, err := r.Recheck(r.Context()); err != nil {
 		r.Fatal(err)
 	}
@@ -97,7 +97,8 @@ func TestOnlyASecretThatProvesRealIsTakenOutOfHistory(t *testing.T) {
 		t.Fatal(err)
 	}
 	for seq := range int64(2) {
-		if got, want := r.get(seq+1).Path, "/webhooks/"+delivery.Concealed(testkit.Secret[:1]); got != want {
+		got := delivery.Readable(r.get(seq + 1).Path)
+		if want := "/webhooks/[secret from " + testkit.Secret[:1] + "]"; got != want {
 			t.Errorf("the path of %d is %q, want %q", seq+1, got, want)
 		}
 	}
@@ -116,30 +117,30 @@ func (r *running) removeSecret(source string) {
 
 func (r *running) expectToken(seq int64, want string) {
 	r.Helper()
-	if got := r.get(seq).Header.Get("X-Gitlab-Token"); got != want {
+	if got := delivery.Readable(r.get(seq).Header.Get("X-Gitlab-Token")); got != want {
 		r.Errorf("the token of %d is %q, want %q", seq, got, want)
 	}
 }
 
 func TestAnotherSecretFromTheSameSourceIsNeverWrittenIntoHistory(t *testing.T) {
 	r := start(t, withNoSecret)
-	earlier := &delivery.Delivery{Request: withToken(delivery.Concealed("a"))}
+	earlier := &delivery.Delivery{Request: withToken(delivery.Concealed{Source: "a"}.Mark())}
 	earlier.Verdict, earlier.ReceivedAt = delivery.Verified, time.Now().Add(-time.Hour)
 	if err := r.config.History.Append(earlier, history.Routes{}); err != nil {
 		t.Fatal(err)
 	}
 	r.typeSecret("a mistyped secret")
 	r.removeSecret("a")
-	r.expectToken(1, delivery.Concealed("a"))
+	r.expectToken(1, "[secret from a]")
 
-	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "the first secret", Source: "A", FromFile: true}})
+	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "the first secret", Source: "A", Origin: secret.File}})
 	r.expect(withToken("the first secret"), http.StatusOK)
 	r.expect(testkit.FromFizzy(testkit.Event{}.Body(), "short"), http.StatusUnauthorized)
-	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "short", Source: "A", FromFile: true}})
+	r.config.Secrets.SetFromFiles([]secret.Secret{{Value: "short", Source: "A", Origin: secret.File}})
 	if verified, _, err := r.Recheck(t.Context()); verified != 1 || err != nil {
 		t.Fatalf("%d verified (%v)", verified, err)
 	}
-	r.expectToken(2, delivery.Concealed("A"))
+	r.expectToken(2, "[secret from A]")
 }
 
 func TestASecretThatVerifiedAnArrivalStaysOutOfHistoryOnceRemoved(t *testing.T) {
@@ -149,7 +150,7 @@ func TestASecretThatVerifiedAnArrivalStaysOutOfHistoryOnceRemoved(t *testing.T) 
 	r.removeSecret("t")
 	r.typeSecret("then a typo")
 	r.removeSecret(r.config.Secrets.All()[0].Source)
-	r.expectToken(1, delivery.Concealed("t"))
+	r.expectToken(1, "[secret from t]")
 }
 
 func TestANewSecretIsTakenOutOfEarlierAnswers(t *testing.T) {
@@ -164,5 +165,21 @@ func TestANewSecretIsTakenOutOfEarlierAnswers(t *testing.T) {
 	const hidden = "[secret from t]"
 	if f := r.get(1).Forwards[0]; f.URL != "/?"+hidden || f.Header.Get("Echo") != hidden || string(f.Body) != hidden || f.Status != 500 {
 		t.Errorf("history has %+v", f)
+	}
+}
+
+func TestASecretGivenAtARestartIsTakenOutUnlessItMayBeASlip(t *testing.T) {
+	r, request := start(t, withNoSecret), withToken("plaintoken")
+	request.Path = "/webhooks/token-1234"
+	r.expect(request, http.StatusOK)
+	given := []secret.Secret{
+		{Value: "webhooks", Source: "a slip"}, {Value: "token-1234", Source: "A"}, {Value: "plaintoken", Source: "B"},
+	}
+	if err := r.ConcealEarlier(t.Context(), history.Span{}, given); err != nil {
+		t.Fatal(err)
+	}
+	r.expectToken(1, "[secret from B]")
+	if got := delivery.Readable(r.get(1).Path); got != "/webhooks/[secret from A]" {
+		t.Errorf("the path is %q", got)
 	}
 }

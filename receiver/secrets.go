@@ -3,7 +3,6 @@ package receiver
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -30,7 +29,7 @@ func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
 		}
 	}
 	defer r.config.Secrets.Remove(source) // last, so that forwarding finds the new verdicts
-	if len(all) > 1 || len(r.config.PublicKeys) > 0 {
+	if secret.AnyGiven(slices.Delete(slices.Clone(all), i, i+1)) || len(r.config.PublicKeys) > 0 {
 		return nil
 	}
 	failed := r.failedByRecheck
@@ -38,42 +37,5 @@ func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
 	return r.eachStored(ctx, func(row *delivery.Row) bool { return row.Refused() && slices.Contains(failed, row.Seq) }, func(d *delivery.Delivery) error {
 		d.Verdict, d.Diagnosis = delivery.Unchecked, delivery.Diagnosis{Arrival: d.Arrival}
 		return r.config.History.Revise(d)
-	})
-}
-
-// concealStored takes the known secrets out of every stored path, header and answer, and puts back the guess from the source to forget.
-func (r *Receiver) concealStored(ctx context.Context, forget string) error {
-	var guesses, proved, kept []secret.Secret
-	for _, s := range r.config.Secrets.All() {
-		if s.IsGuess() {
-			guesses = append(guesses, s)
-		} else {
-			proved = append(proved, s)
-		}
-		if s.Source != forget {
-			kept = append(kept, s)
-		}
-	}
-	return r.eachStored(ctx, func(*delivery.Row) bool { return true }, func(d *delivery.Delivery) error {
-		if d.Probe && r.config.Senders.ReadStored(d).OfferedKey() != "" {
-			return nil // it is the user's only copy of that key
-		}
-		path, header, toConceal := d.Path, d.Header.Clone(), proved
-		// A guess that was concealed on arrival may be part of the real secret, so it is done again.
-		// In an earlier run, its source named another secret.
-		if r.inThisRun(&d.Row) && secret.Missing(d.Request) != "" {
-			secret.Reveal(&d.Request, guesses)
-			toConceal = kept
-		}
-		secret.Conceal(&d.Request, toConceal)
-		changed := d.Path != path || !maps.EqualFunc(d.Header, header, slices.Equal)
-		for i := range d.Forwards {
-			changed = secret.HideInOutcome(&d.Forwards[i].Outcome, proved) || changed
-		}
-		if !changed {
-			return nil
-		}
-		d.Summary = secret.Hide(d.Summary, proved)
-		return r.config.History.Conceal(d)
 	})
 }

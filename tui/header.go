@@ -42,14 +42,14 @@ func (m *header) Update(msg tea.Msg) tea.Msg {
 // View draws the header on as few lines as fit.
 func (m *header) View(width int) []styled.Line {
 	address := slices.Concat(styled.Line{styled.Heading.Text(" fizztap  ")}, m.address())
-	secrets, totals := m.setup(), m.totals()
+	secrets, totals := m.setup(width), m.totals()
 	var lines []styled.Line
 	switch together := slices.Concat(address, styled.Line{styled.Normal.Text("  ")}, secrets); {
 	case together.Width()+totals.Width() < width:
 		lines = []styled.Line{draw.Spread(width, together, totals)}
 	case address.Width()+totals.Width() < width:
 		lines = []styled.Line{draw.Spread(width, address, totals), secrets}
-	case secrets.Width()+totals.Width() < width || len(m.Secrets.Sources()) > 0 && m.ProjectFile == "":
+	case secrets.Width()+totals.Width() < width || len(m.Secrets.All()) == 1 && m.ProjectFile == "":
 		lines = []styled.Line{address, draw.Spread(width, secrets, totals)}
 	default:
 		lines = []styled.Line{address, draw.Spread(width, nil, totals), secrets}
@@ -95,29 +95,33 @@ func boardNames(boards []string) string {
 	return english.Plural(len(boards), "board", "")
 }
 
-// setup names the project's file, and where the secrets came from.
-func (m *header) setup() styled.Line {
+// setup names the project's file, and says which senders are checked.
+func (m *header) setup(width int) styled.Line {
 	line := styled.Line{styled.Spaces(1)}
 	if m.ProjectFile != "" {
 		line = append(line, styled.Quiet.Text(m.ProjectFile+" · "))
 	}
-	return append(line, m.secretsLine()...)
+	var allowed styled.Line
+	if len(m.status.Allowed) > 0 {
+		allowed = styled.Line{styled.Warning.Text(" · allowing " + strings.Join(m.status.Allowed, ", "))}
+	}
+	return slices.Concat(line, m.secretsLine(width-line.Width()-allowed.Width()), allowed)
 }
 
-func (m *header) secretsLine() styled.Line {
-	sources := m.Secrets.Sources()
+func (m *header) secretsLine(room int) styled.Line {
+	whole, brief := m.Secrets.Summary()
 	switch {
 	case m.Demo:
 		return styled.Line{styled.Quiet.Text("demo: made-up events, signed with the public test secret")}
-	case len(sources) == 0:
+	case whole == "":
 		return styled.Line{
 			styled.Style{Color: styled.Warn, Bold: true}.Text("! No secret"),
 			styled.Warning.Text(": signatures are not checked. Press s to add one."),
 		}
-	case len(sources) == 1:
-		return styled.Line{styled.Quiet.Text("secret from " + sources[0])}
+	case styled.Width(whole) > room:
+		return styled.Line{styled.Quiet.Text(brief)}
 	}
-	return styled.Line{styled.Quiet.Text("secrets from " + secret.List(sources))}
+	return styled.Line{styled.Quiet.Text(whole)}
 }
 
 func (m *header) totals() styled.Line {

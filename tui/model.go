@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/fizztap/fizztap/internal/view/detail"
 	"github.com/fizztap/fizztap/tui/internal/connect"
 	"github.com/fizztap/fizztap/tui/internal/desktop"
 	"github.com/fizztap/fizztap/tui/internal/draw"
@@ -58,7 +59,7 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		config: c, ctx: ctx, list: rows,
 		header:  &header{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo, ProjectFile: c.ProjectFile},
 		welcome: &welcome{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo},
-		pane:    pane.New(ctx, c.History, c.Senders),
+		pane:    pane.New(ctx, detail.View{History: c.History, Senders: c.Senders, Secrets: c.Secrets}),
 		share: share.New(ctx, share.Config{
 			History: c.History, Forwarder: c.Forwarder, Address: c.Address,
 			Save: c.Save, SaveAll: c.SaveAll, CopyAs: c.CopyAs,
@@ -68,6 +69,7 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		connect: connect.New(ctx, connect.Config{
 			Demo: c.Demo, Fizzy: c.Fizzy, Secrets: c.Secrets,
 			AddSecret: c.AddSecret, RemoveSecret: c.RemoveSecret, AcceptKey: c.AcceptKey,
+			History: c.History, AllowQuery: c.AllowQuery, Allow: c.Allow,
 			TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
 		}),
 	}

@@ -61,6 +61,9 @@ type Config struct {
 	// Without SaveAll, Save is called for each marked row.
 	SaveAll func(ctx context.Context, seqs []int64, redact bool) (string, error)
 
+	// AllowQuery makes the query that would accept deliveries like a refused one, and Allow starts accepting them.
+	AllowQuery func(*delivery.Delivery) (filter.Query, error)
+	Allow      func(filter.Query) string
 	// CopyAs writes a delivery as json, go, ruby, js or python. A caution is shown once it is copied.
 	CopyAs func(
 		ctx context.Context, d *delivery.Delivery, format string, redact bool,

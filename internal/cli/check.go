@@ -66,11 +66,10 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 	if err != nil {
 		return err
 	}
-	found, err := a.loadSecrets(f.secretFlags, a.Notice)
+	signer, err := a.newSigner(f.secretFlags)
 	if err != nil {
 		return err
 	}
-	signer := a.signer(found)
 	target, err := f.target(url, a.senders, signer.All)
 	if err != nil {
 		return err
@@ -109,13 +108,15 @@ func (a *app) check(ctx context.Context, url string, f checkFlags) error {
 
 func (a *app) secretToCheckWith(signer forward.Signer, sample *sender.Message) (string, error) {
 	from := sample.Sender
-	chosen, ok := signer.Choose(sample, "")
+	chosen, err := signer.Choose(sample, nil)
 	switch {
+	case err != nil:
+		return "", usage.Error{Err: err}
 	case sample.NeedsPrivateKey():
 		a.Notice("only " + from.Title + " has its private key, so the handler must verify with the public test key: " +
 			sample.TestSecret())
 		return sample.TestSecret(), nil
-	case ok:
+	case chosen.Value != "":
 		return chosen.Trimmed(), nil
 	case sample.Signing().Scheme == "":
 		return "", nil

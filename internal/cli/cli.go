@@ -27,12 +27,13 @@ var errReported = errors.New("failed")
 // app is what every command shares.
 type app struct {
 	*console.Console
-	project     *project.File // nil without a file
-	senders     sender.Table
-	configPath  string
-	historyPath string
-	themeName   string
-	started     bool // the arguments were understood
+	project        *project.File // nil without a file
+	projectWarning string        // names the settings in use that edit or widen
+	senders        sender.Table
+	configPath     string
+	historyPath    string
+	themeName      string
+	started        bool // the arguments were understood
 }
 
 // Run runs one command line and returns its exit code.

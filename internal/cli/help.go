@@ -24,7 +24,7 @@ var commonFlags = group{"Flags that most people need (all are listed below)", "d
 // flagGroups are for the monitor. The other commands have few enough flags for one list.
 var flagGroups = []group{
 	{"Getting events", "demo listen watch register catch-up account tunnel public-url"},
-	{"Verifying and answering", "secret env-file public-key accept-all answer answer-after"},
+	{"Verifying and answering", "secret secret-for env-file public-key allow accept-all answer answer-after"},
 	{
 		"Forwarding to your app",
 		"forward sign-with header keep-host skip-verify forward-all relay resume forward-timeout pass",

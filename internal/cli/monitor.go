@@ -30,6 +30,9 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 		return startFailure(ctx, err)
 	}
 	defer m.Close()
+	if a.projectWarning != "" {
+		config.Status.SetAlert("project", status.Warning, a.projectWarning)
+	}
 	switch inBackground := a.RunInBackground(); {
 	case f.json || f.count > 0 || f.timeout > 0 || !a.IsTerminal():
 		err = a.showLines(m, config, f, a.printRecord)
@@ -59,8 +62,9 @@ func (a *app) setSecrets(config *monitor.Config, f secretFlags) error {
 		config.Secrets.Add(secret.Secret{Value: sender.TestSecret, Source: "the demo"})
 		return nil
 	}
-	found, err := a.loadSecrets(f, func(notice string) { config.Status.Notify(status.Warning, notice) })
-	config.Secrets, config.SecretFiles = found.ring, found.files
+	var err error
+	warn := func(notice string) { config.Status.Notify(status.Warning, notice) }
+	config.Secrets, config.SecretFiles, err = a.loadSecrets(f, warn)
 	return err
 }
 

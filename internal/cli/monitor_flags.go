@@ -16,7 +16,6 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/monitor"
-	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/usage"
 	"github.com/fizztap/fizztap/tunnel"
 )
@@ -27,7 +26,7 @@ type monitorFlags struct {
 	secretFlags
 	appFlags
 	termFlags
-	forwards, passes, publicKeys []string
+	forwards, passes, publicKeys, allows []string
 
 	filter, dir string
 	query       filter.Query
@@ -108,7 +107,7 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 // check finds every mistake that needs no file or network, before anything is opened.
 func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 	if f.Demo {
-		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "watch", "secret"}, typed) {
+		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "watch", "secret", "secret-for"}, typed) {
 			return errors.New("--demo uses a public secret and no network, " +
 				"so it takes no --secret, --tunnel, --public-url, --watch or --register")
 		}
@@ -124,9 +123,11 @@ func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
 			f.Forward.SignWith = ""
 		}
 	}
+	signWith, err := readSignWith(f.Forward.SignWith, typed("sign-with"))
+	f.Forward.SignWith = signWith.Value
 	switch {
-	case typed("sign-with") && (secret.Secret{Value: f.Forward.SignWith}).Trimmed() == "":
-		return errors.New("--sign-with is empty: give it the secret that your app verifies with")
+	case err != nil:
+		return err
 	case typed("catch-up") && f.Fizzy.CatchUp && len(f.Fizzy.Watch)+len(f.Fizzy.Register) == 0:
 		return errors.New("--catch-up needs a board to catch up on: add --watch BOARD or --register BOARD")
 	case f.timeout < 0 || f.Forward.Timeout <= 0:

@@ -9,7 +9,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/monitor"
-	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -85,8 +84,11 @@ func (a *app) introduce(m *monitor.Monitor, config monitor.Config) {
 	if a.project != nil {
 		a.Notice("settings from " + a.project.Path)
 	}
-	if sources := config.Secrets.Sources(); len(sources) > 0 {
-		a.Notice("secrets from " + secret.List(sources))
+	for _, q := range config.Allow {
+		a.Notice("allowing " + q.String() + " unchecked")
+	}
+	if summary, _ := config.Secrets.Summary(); summary != "" {
+		a.Notice(summary)
 	} else if len(config.Fizzy.Register)+len(config.Fizzy.Watch) == 0 {
 		a.Notice("no secret is set, so signatures are not checked: pass --secret, or set FIZZY_WEBHOOK_SECRET")
 	}

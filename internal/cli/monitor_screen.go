@@ -10,6 +10,9 @@ import (
 )
 
 func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFlags) error {
+	if a.projectWarning != "" {
+		a.Notice(a.projectWarning)
+	}
 	in, out, theme := a.Screen()
 	captures := screenCaptures{m, f.dir}
 	err := tui.Run(m.Context(), tui.Config{
@@ -18,6 +21,7 @@ func (a *app) showScreen(m *monitor.Monitor, config monitor.Config, f *monitorFl
 		Address: m.Address, Demo: config.Demo,
 		Senders: config.Senders, App: m.App, Forwarder: m.Forwarder,
 		AddSecret: m.AddSecret, RemoveSecret: m.RemoveSecret, AcceptKey: m.AcceptKey,
+		AllowQuery: m.AllowQuery, Allow: m.Allow,
 		SaveAll: captures.saveAll, CopyAs: captures.copyAs,
 		Fizzy:       newScreenFizzy(m.Fizzy),
 		TunnelKinds: tunnel.Kinds(), SetTunnel: m.SetTunnel,

@@ -29,6 +29,7 @@ func (a *app) flagsFromProject(cmd *cobra.Command) (err error) {
 	}
 	a.senders = a.project.Senders
 	defaults := []project.Setting{{Flag: "dir", Values: []string{a.inProject(defaultFixtures)}}}
+	var applied []project.Setting
 	for _, s := range slices.Concat(defaults, a.project.Settings) {
 		flag := cmd.Flags().Lookup(s.Flag)
 		if flag == nil || flag.Changed || os.Getenv(variableFor(s.Flag)) != "" || !appliesTo(cmd, s.Flag) {
@@ -39,10 +40,16 @@ func (a *app) flagsFromProject(cmd *cobra.Command) (err error) {
 				return err
 			}
 		}
+		applied = append(applied, s)
+	}
+	// The monitor keeps it on the screen.
+	if a.projectWarning = a.project.Warning(applied); a.projectWarning != "" && cmd.HasParent() {
+		a.Notice(a.projectWarning)
 	}
 	return nil
 }
 
+// appliesTo reports whether the file's value for a flag is meant for a command.
 func appliesTo(cmd *cobra.Command, flag string) bool {
 	if demo, _ := cmd.Flags().GetBool("demo"); demo { // the other settings are for the user's real work
 		return flag == "theme" || flag == "mouse" || flag == "dir"

@@ -74,6 +74,9 @@ func (a *app) printRecord(d *delivery.Delivery) error {
 		Particulars: json.RawMessage(d.Particulars), Outdated: d.Outdated,
 		Attempt: d.Attempt, Headers: a.senders.MaskHeader(d.Header), bodyRecord: bodyOf(d.Body),
 	}
+	if a.senders.Named(d.Sender).OffersKeys() {
+		r.bodyRecord = bodyOf(a.senders.ReadStored(d).BodyWithoutOfferedKey(delivery.Masked))
+	}
 	for _, f := range d.Forwards {
 		r.Forwards = append(r.Forwards, forwardRecord{
 			Target: f.Target, Kind: f.Kind, Waiting: f.Result() == delivery.AppWaiting, URL: f.URL,

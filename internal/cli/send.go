@@ -16,6 +16,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/text/usage"
 )
@@ -24,6 +25,7 @@ type sendFlags struct {
 	secretFlags
 	appFlags
 	to, provider, filter string
+	signWith             secret.Secret
 	sets                 []string
 	list, yes            bool
 	timeout              time.Duration
@@ -39,8 +41,8 @@ a sender's name for all its samples, a fixture or JSON file, a folder of them,
 a number from history, or recorded requests: a HAR file, or JSON from fizztap,
 GitHub, ngrok or webhook.site. It exits 1 unless every answer is 2xx.
 
-It signs with --secret, else with a secret from the environment or .env, else
-with the public secret fizztap-test-secret.`,
+It signs with a secret that you type, else with the sender's secret from the
+environment or .env, else with the public secret fizztap-test-secret.`,
 		Example: `  fizztap send --list
   fizztap send card_closed --set eventable.title=Hello
   fizztap send fizzy --to localhost:3000/webhooks --secret fizztap-test-secret
@@ -50,7 +52,16 @@ with the public secret fizztap-test-secret.`,
 			if len(args) > 0 && !cmd.Flags().Changed("filter") {
 				f.filter = "" // the monitor's FIZZTAP_FILTER must not add to what was asked for
 			}
+			var err error
+			// FIZZTAP_SIGN_WITH is the app's secret: it is not for the monitor, and a typed secret wins over it.
+			if typed := cmd.Flags().Changed; typed("sign-with") || f.to != "" && !typed("secret") && !typed("secret-for") {
+				f.signWith, err = readSignWith(f.signWith.Value, typed("sign-with"))
+			} else {
+				f.signWith = secret.Secret{}
+			}
 			switch {
+			case err != nil:
+				return err
 			case f.list:
 				return a.listSamples()
 			case len(args) == 0 && f.filter == "":
@@ -62,6 +73,7 @@ with the public secret fizztap-test-secret.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.to, "to", "", "the `URL` to send to (default: the monitor)")
 	f.defineSecret(cmd, "the `SECRET` to sign with")
+	flags.StringVar(&f.signWith.Value, "sign-with", "", "sign everything with this `SECRET`, as the monitor's flag does")
 	f.defineHeader(cmd)
 	f.defineKeepHost(cmd)
 	f.defineSkipVerify(cmd)
@@ -144,15 +156,16 @@ func (a *app) newBatch(ctx context.Context, f sendFlags) (*send.Batch, error) {
 	if _, err := a.senders.Lookup(cmp.Or(f.provider, sender.Generic)); err != nil {
 		return nil, err
 	}
-	found, err := a.loadSecrets(f.secretFlags, a.Notice)
+	signer, err := a.newSigner(f.secretFlags)
 	if err != nil {
 		return nil, err
 	}
+	signer.With = f.signWith
 	if f.to == "" {
 		f.to = a.monitorAddress(ctx)
 	}
 	batch := &send.Batch{
-		Signer: a.signer(found), Timeout: f.timeout, As: f.provider, Sets: f.sets, Notify: a.Notice,
+		Signer: signer, Timeout: f.timeout, As: f.provider, Sets: f.sets, Notify: a.Notice,
 		Confirm: func(consequence string) error { return a.confirm(ctx, f.yes, consequence) },
 	}
 	batch.Target, err = f.target(f.to, a.senders, batch.Signer.All)

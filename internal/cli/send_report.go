@@ -38,8 +38,12 @@ func (a *app) sendAll(ctx context.Context, batch *send.Batch, toMonitor bool) er
 			advice = cmp.Or(advice, adviceFor(result))
 		}
 		name := styled.Line{styled.Plain(it.Name)}.Fit(nameWidth + 2)
+		outcome := styled.Line{styled.Plain(result.String())}
+		if result.NewAction != "" {
+			outcome = append(outcome, styled.Warning.Text(", sent as "+result.NewAction))
+		}
 		// Sending goes on even if stdout is closed, so that the exit code covers every item.
-		_ = a.Print(slices.Concat(styled.Line{mark}, name, styled.Line{styled.Plain(result.String())}, excerpt))
+		_ = a.Print(slices.Concat(styled.Line{mark}, name, outcome, excerpt))
 	}
 	if failed == 0 {
 		if toMonitor {

@@ -26,7 +26,7 @@ func unknownCommand(cmd *cobra.Command, args []string) error {
 			names = append(names, sub.Name())
 		}
 	}
-	if cmd.Flags().Changed("secret") || cmd.Flags().Changed("sign-with") {
+	if slices.ContainsFunc([]string{"secret", "secret-for", "sign-with"}, cmd.Flags().Changed) {
 		// It may be the second half of a secret with a space in it.
 		return errors.New("the monitor takes only flags: put quotes around a value that has spaces")
 	}
@@ -120,7 +120,7 @@ func flagsFromEnvironment(cmd *cobra.Command) (err error) {
 		}
 		values := []string{value}
 		if _, repeatable := f.Value.(pflag.SliceValue); repeatable {
-			values = strings.FieldsFunc(value, func(r rune) bool { return r == '\n' || r == '\r' })
+			values = linesOf(value)
 		}
 		for _, v := range values {
 			if bad := f.Value.Set(v); bad != nil {
@@ -171,4 +171,9 @@ func needs(least, most int) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// linesOf splits the variable of a repeatable flag into its values.
+func linesOf(value string) []string {
+	return strings.FieldsFunc(value, func(r rune) bool { return r == '\n' || r == '\r' })
 }

@@ -2,40 +2,51 @@ package delivery
 
 import "strings"
 
-// Neither mark can arrive in a path or header, so no sender can forge a concealed value.
+// None of these marks can arrive in a path or header, so no sender can forge a concealed value.
 const (
-	concealMark  = "\x00"
-	spellingMark = "\x01"
+	concealMark     = "\x00"
+	spellingMark    = "\x01"
+	fingerprintMark = "\x02"
 )
 
 // Concealed is what history keeps in place of a secret that a sender put in its path or headers.
-func Concealed(source string) string { return concealMark + source + concealMark }
+type Concealed struct {
+	Source      string
+	Fingerprint string // of the secret's value; history formats 1 and 2 have none
+	Spelling    string // how the secret was escaped, so that it can be put back exactly
+}
+
+// Mark returns the text that is stored.
+func (c Concealed) Mark() string {
+	mark := c.Source
+	if c.Fingerprint != "" {
+		mark += fingerprintMark + c.Fingerprint
+	}
+	if c.Spelling != "" {
+		mark += spellingMark + c.Spelling
+	}
+	return concealMark + mark + concealMark
+}
 
 // HasConcealed reports whether a path or header once held a secret.
 func HasConcealed(text string) bool { return strings.Contains(text, concealMark) }
 
-// ConcealedSpelt is Concealed for a secret that was escaped. The spelling says how, so that it can be put back exactly.
-func ConcealedSpelt(source, spelling string) string {
-	if spelling == "" {
-		return Concealed(source)
-	}
-	return Concealed(source + spellingMark + spelling)
-}
-
 // ReplaceConcealed replaces each concealed secret with what with makes of its source.
 func ReplaceConcealed(text string, with func(source string) string) string {
-	return ReplaceSpelt(text, func(source, _ string) string { return with(source) })
+	return ReplaceMarks(text, func(c Concealed) string { return with(c.Source) })
 }
 
-// ReplaceSpelt is ReplaceConcealed for a caller that needs each secret's spelling too.
-func ReplaceSpelt(text string, with func(source, spelling string) string) string {
+// ReplaceMarks is ReplaceConcealed for a caller that needs all that is known of each secret.
+func ReplaceMarks(text string, with func(Concealed) string) string {
 	if !HasConcealed(text) {
 		return text
 	}
 	parts := strings.Split(text, concealMark)
 	for i := 1; i < len(parts); i += 2 {
-		source, spelling, _ := strings.Cut(parts[i], spellingMark)
-		parts[i] = with(source, spelling)
+		var c Concealed
+		c.Source, c.Spelling, _ = strings.Cut(parts[i], spellingMark)
+		c.Source, c.Fingerprint, _ = strings.Cut(c.Source, fingerprintMark)
+		parts[i] = with(c)
 	}
 	return strings.Join(parts, "")
 }

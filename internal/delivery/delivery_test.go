@@ -65,7 +65,7 @@ func TestCredentialsAreMasked(t *testing.T) {
 }
 
 func TestEndToEndDropsWhatDescribesTheConnection(t *testing.T) {
-	got := EndToEnd(http.Header{"Connection": {"close, X-Hop"}, "X-Hop": {"1"}, "Host": {"a"}, "Content-Length": {"1"}, "X-Kept": {Concealed("A")}})
+	got := EndToEnd(http.Header{"Connection": {"close, X-Hop"}, "X-Hop": {"1"}, "Host": {"a"}, "Content-Length": {"1"}, "X-Kept": {Concealed{Source: "A"}.Mark()}})
 	if want := (http.Header{"X-Kept": {"[secret from A]"}}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v", got)
 	}
@@ -74,7 +74,7 @@ func TestEndToEndDropsWhatDescribesTheConnection(t *testing.T) {
 func TestARequestLineCannotNameAHost(t *testing.T) {
 	for path, want := range map[string]string{
 		"/a?b": "/a?b", "http://evil.test/a?b": "/a?b", "http://evil.test?b": "/?b", "http://evil.test": "/", "*": "/",
-		"/" + ConcealedSpelt("A", "abb"): "/[secret%20from%20A]",
+		"/" + Concealed{"A", "0a0a", "abb"}.Mark(): "/[secret%20from%20A]",
 	} {
 		if got := (Request{Path: path}).OriginPath(); got != want {
 			t.Errorf("%q gives %q, want %q", path, got, want)

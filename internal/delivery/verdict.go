@@ -46,7 +46,10 @@ type Diagnosis struct {
 	Reason   Reason     `json:"reason,omitempty"`
 	Detail   string     `json:"detail,omitempty"`
 	Source   string     `json:"source,omitempty"` // where the matching secret came from
+	Owner    string     `json:"owner,omitempty"`  // the sender that the matching secret belongs to, if any
 	Expected []Expected `json:"expected,omitempty"`
+	// Allowed means that nothing verified it, and the user had asked for such deliveries to be accepted.
+	Allowed bool `json:"allowed,omitempty"`
 
 	// How the signature matched, where the sender's name does not say. Signing it again needs these.
 	SignatureHeader string `json:"header,omitempty"`

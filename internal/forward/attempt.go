@@ -3,7 +3,6 @@ package forward
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize/english"
@@ -21,31 +20,39 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 			result = notSent(fmt.Sprintf("a fault in fizztap: %v", fault))
 		}
 	}()
-	m := l.Signer.outgoing(d)
-	if source := secret.Missing(m.Request); source != "" {
-		return l.holdBack("as the secret from " + source + " was part of the request and is no longer set. Set it there again.")
-	}
-	if inDoubt(d, m, l.Signer.Secrets.All()) && !l.ForwardAll {
+	m, passes := l.recheck(d, l.Signer.outgoing(d))
+	if !passes && !l.ForwardAll {
 		return l.holdBack("as no secret matches. Add the right secret, or remove the wrong one.")
 	}
 	if l.IsMonitor(l.target) { // a tunnel may have come up there since the start
 		return notSent("the target is this monitor, so it would go round for ever")
 	}
-	request, resigned := m.Request, false
-	if with, ok := l.Signer.automatic(d, m); ok {
-		prepared := l.target.Prepare(m)
-		if l.Signer.With.Value == "" {
-			prepared = prepared.ForFirstURL() // it must verify wherever the sender's own signature would
-		}
-		if signed, err := prepared.Sign(with.Trimmed(), time.Now()); err != nil {
-			l.Status.Notify(status.Warning, fmt.Sprintf("Forwarded with the sender's own signature, because %v.", err))
-		} else {
-			request, resigned = signed, true
-		}
+	request, resigned := l.sign(d, m)
+	if source := secret.Missing(request); source != "" {
+		return l.holdBack("as the secret from " + source + " was part of the request and is no longer set. Set it again.")
 	}
 	result = l.target.Send(ctx, request, l.Timeout)
 	result.Resigned = resigned
 	return result
+}
+
+// sign returns the request with a new signature, if it needs one and can have one.
+func (l *lane) sign(d *delivery.Delivery, m *sender.Message) (_ delivery.Request, resigned bool) {
+	with, err := l.Signer.automatic(d, m)
+	if with.Value != "" {
+		prepared := l.target.Prepare(m)
+		if l.Signer.With.Value == "" {
+			prepared = prepared.ForFirstURL() // it must verify wherever the sender's own signature would
+		}
+		var signed delivery.Request
+		if signed, err = prepared.Sign(with.Trimmed(), time.Now()); err == nil {
+			return signed, true
+		}
+	}
+	if err != nil {
+		l.Status.Notify(status.Warning, fmt.Sprintf("Forwarded with the sender's own signature, because %v.", err))
+	}
+	return m.Request, false
 }
 
 // holdBack leaves a delivery waiting until the secrets change.
@@ -56,17 +63,19 @@ func (l *lane) holdBack(why string) Result {
 	return Result{}
 }
 
-// inDoubt reports whether a secret that was added after a delivery arrived may be its sender's, and yet none verifies it.
-// If one does, it updates d's verdict, as the recheck may not have reached it yet.
-func inDoubt(d *delivery.Delivery, m *sender.Message, secrets []secret.Secret) bool {
+// recheck judges an unverified delivery with the secrets that have been added since it arrived. It does not pass if
+// one of them may be its sender's and none verifies it. If one does, d gets its new verdict, ahead of history.
+func (l *lane) recheck(d *delivery.Delivery, m *sender.Message) (_ *sender.Message, passes bool) {
 	if d.Verdict.Trusted() || d.Probe {
-		return false
+		return m, true
 	}
-	if v := m.Verify(sender.Keys{Secrets: secrets, PublicURL: d.PublicURL}, d.ReceivedAt); v.Verdict == delivery.Verified {
-		d.Verdict, d.Diagnosis, *m = v.Verdict, v.Diagnosis, *m.SignedAs(v)
-		return false
+	if v := l.Signer.verify(m, d); v.Verdict == delivery.Verified {
+		d.Verdict, d.Diagnosis = v.Verdict, v.Diagnosis
+		return m.SignedAs(v), true
 	}
-	return d.Refused() || slices.ContainsFunc(secrets, func(s secret.Secret) bool { return s.Sender == "" || s.Sender == d.Sender })
+	choice := secret.For(d.Sender, l.Signer.Secrets.All())
+	allowed := d.Allowed && !choice.HasOwn || l.AllowedBy != nil && l.AllowedBy(d) != ""
+	return m, allowed || !d.Refused() && !choice.MayHaveOne()
 }
 
 func notSent(why string) Result {

@@ -14,6 +14,7 @@ import (
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
 // ReportAtStart says what earlier runs left undelivered, and whether this one will send it.
@@ -78,7 +79,7 @@ var flagName = regexp.MustCompile(`^--[a-z-]+$`)
 // sendCommand has the flags without which send would read another history, or the app would refuse it.
 func (f *Forwarder) sendCommand(name string) string {
 	shown := f.hide(name)
-	term, to := filter.Query{}.With("to", name), quote(shown)
+	term, to := filter.Query{}.With("to", name), escape.Shell(shown)
 	if !isWhole(shown) {
 		to = "URL"
 	}
@@ -86,10 +87,10 @@ func (f *Forwarder) sendCommand(name string) string {
 		start, _, _ := strings.Cut(shown, "[secret ")
 		term = filter.PartTerm("to", start)
 	}
-	words := []string{"fizztap send --filter", quote("is:undelivered " + term), "--to", to}
+	words := []string{"fizztap send --filter", escape.Shell("is:undelivered " + term), "--to", to}
 	for _, arg := range slices.Concat(f.config.HistoryArgs, f.config.Options.args()) {
 		if !flagName.MatchString(arg) {
-			arg = quote(f.hide(arg))
+			arg = escape.Shell(f.hide(arg))
 		}
 		words = append(words, arg)
 	}

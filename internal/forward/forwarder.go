@@ -24,6 +24,8 @@ type Config struct {
 	Resume bool
 	// ForwardAll also passes on deliveries that no secret verifies.
 	ForwardAll bool
+	// AllowedBy, if set, returns the user's query that lets an unverified delivery through, or "".
+	AllowedBy func(*delivery.Delivery) string
 	// HistoryArgs are what another command needs in order to find the same history.
 	HistoryArgs []string
 }

@@ -42,7 +42,7 @@ func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
 	b.run()
 	b.awaitAlert("3 deliveries are held back")
 
-	ring.Add(secret.Secret{Value: testkit.Secret, Source: "right", Sender: sender.Fizzy})
+	ring.Add(secret.Secret{Value: testkit.Secret, Source: "right", Verified: sender.Fizzy})
 	b.awaitResult(1, http.StatusOK)
 	b.awaitAlert("2 deliveries are held back")
 	ring.Remove("typo")
@@ -145,7 +145,7 @@ const token = "a-senders-token"
 func (b *bench) storeWithToken(source string) {
 	b.store(delivery.Request{
 		Method: http.MethodPost, Path: "/", Body: []byte(`{}`),
-		Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {delivery.Concealed(source)}},
+		Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {delivery.Concealed{Source: source}.Mark()}},
 	}, delivery.Verified)
 }
 
@@ -165,9 +165,9 @@ func TestASecretThatMovedToAnotherFileIsStillPutBackAndHidden(t *testing.T) {
 	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header) })
 	b := newBench(t, app.URL)
 	b.Options.Secrets = b.Signer.All
-	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: token, Source: "A", FromFile: true}})
+	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: token, Source: "A", Origin: secret.File}})
 	b.storeWithToken("A")
-	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: "another secret", Source: "B", FromFile: true}})
+	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: "another secret", Source: "B", Origin: secret.File}})
 	b.run()
 	b.awaitResult(1, http.StatusOK)
 	if got, page := app.Requests()[0].Header.Get("X-Gitlab-Token"), string(b.get(1).Forwards[0].Body); got != token || strings.Contains(page, token) {

@@ -3,11 +3,13 @@ package forward
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // App is what sending a stored delivery to the user's app takes.
@@ -31,50 +33,92 @@ type Replay struct {
 
 // NeedsConfirmation reports whether the replay could be signed afresh, but only if the user agrees.
 func (a App) NeedsConfirmation(r Replay) bool {
-	return !r.Delivery.Verdict.Trusted() && a.wouldSign(r, a.Signer.Senders.ReadStored(r.Delivery))
+	if r.Delivery.Verdict.Trusted() {
+		return false
+	}
+	a.Signer.Notify = nil // the replay itself says it
+	_, wouldSign, _ := a.secretFor(r, a.Signer.outgoing(r.Delivery))
+	return wouldSign
 }
 
-// wouldSign is false where there is no secret and no edit: the sender's own signature is then the one that the app can check.
-func (a App) wouldSign(r Replay, m *sender.Message) bool {
-	_, haveSecret := a.Signer.Choose(m, r.Delivery.Source)
-	// A signature in the body is replaced only for a secret that the user chose, since that changes the body.
-	chosen := a.Signer.With.Value != "" && m.Signing().Scheme != ""
-	return r.Edit != nil || haveSecret && (m.CanResign() || chosen)
+// secretFor says whether a replay is signed, and with what. With no
+// secret and no edit it is not, as the app can check the sender's own signature.
+func (a App) secretFor(r Replay, m *sender.Message) (with secret.Secret, sign bool, err error) {
+	if r.Delivery.Allowed {
+		return with, false, nil
+	}
+	with, err = a.Signer.Choose(m, r.Delivery)
+	// A signature outside the headers is replaced only with a secret that the user chose, as that changes more.
+	chosen := with == a.Signer.With || a.Signer.FlagsFirst && with.Origin == secret.Flag
+	return with, r.Edit != nil || with.Value != "" && (m.CanResign() || chosen), err
+}
+
+// prepared is a replay that is ready to be sent.
+type prepared struct {
+	request               delivery.Request
+	record                delivery.Forward // without its outcome
+	signedWith, newAction string
+}
+
+func (a App) prepare(r Replay, to Target) (p prepared, err error) {
+	d, original := r.Delivery, a.Signer.outgoing(r.Delivery)
+	p.record = delivery.Forward{Target: nameIn(d, to), Kind: delivery.Replayed}
+	var with secret.Secret
+	if d.Verdict.Trusted() || r.Confirmed {
+		with, p.record.Resigned, err = a.secretFor(r, original)
+	}
+	m := original
+	if r.Edit != nil && err == nil {
+		p.record.Kind = delivery.Edited
+		m, err = r.Edit(original)
+	}
+	if err != nil {
+		return p, err
+	}
+	p.newAction, m = NewAction(original, m), to.Prepare(m)
+	p.request = m.Request
+	// The test secret is no stand-in for a token that was concealed.
+	if p.record.Resigned && (with.Value != "" || secret.Missing(m.Request) == "") {
+		if p.request, p.signedWith, err = SignAfresh(m, with); err != nil {
+			return p, err
+		}
+	}
+	if source := secret.Missing(p.request); source != "" {
+		return p, fmt.Errorf("the secret from %s was part of the request, and is not set: pass it with --secret", source)
+	}
+	if r.Edit != nil || !bytes.Equal(p.request.Body, d.Body) {
+		p.record.SentBody = withoutToken(m.Replace(p.request))
+	}
+	return p, nil
+}
+
+// withoutToken returns a body as history may keep it. A few senders put the secret itself in it.
+func withoutToken(m *sender.Message) []byte {
+	signing, r := m.Signing(), m.View()
+	if signing.Kind.IsSecret() && signing.Place.InBody() && signing.Place.Set(r, delivery.Masked) != nil {
+		return nil
+	}
+	return r.Body
 }
 
 // Replay sends a delivery and stores the outcome with it.
 func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 	d := r.Delivery
-	err := d.CheckBodyKept()
+	if err := d.CheckBodyKept(); err != nil {
+		return Result{}, err
+	}
+	p, err := a.prepare(r, to)
 	if err != nil {
 		return Result{}, err
 	}
-	m, record := a.Signer.outgoing(d), delivery.Forward{Target: nameIn(d, to), Kind: delivery.Replayed}
-	if r.Edit != nil {
-		if m, err = r.Edit(m); err != nil {
-			return Result{}, err
-		}
-		record.Kind, record.SentBody = delivery.Edited, m.Body
-	}
-	m = to.Prepare(m)
-	request, sign := m.Request, (d.Verdict.Trusted() || r.Confirmed) && a.wouldSign(r, m)
-	var source string
-	if sign {
-		if request, source, err = a.Signer.SignAfresh(m, d.Source); err != nil {
-			return Result{}, err
-		}
-	}
-	if !bytes.Equal(request.Body, d.Body) {
-		record.SentBody = request.Body
-	}
-	result := to.Send(ctx, request, a.Timeout)
-	result.Resigned, result.SignedWith = sign, source
+	result := to.Send(ctx, p.request, a.Timeout)
+	result.Resigned, result.SignedWith, result.NewAction = p.record.Resigned, p.signedWith, p.newAction
 	// A mistyped port must not mark the delivery as undelivered.
 	if a.IsMonitor(to) || result.Unsent {
 		return result, nil
 	}
-	record.Outcome = result.Outcome
-	return result, a.History.Record(d.Seq, record)
+	p.record.Outcome = result.Outcome
+	return result, a.History.Record(d.Seq, p.record)
 }
 
 // nameIn returns the name under which a delivery already knows a target, so that another spelling of its address settles it too.
@@ -88,4 +132,12 @@ func nameIn(d *delivery.Delivery, to Target) string {
 		}
 	}
 	return to.String()
+}
+
+// NewAction returns the action of an edited message, or "" if the edit left that as it was.
+func NewAction(original, edited *sender.Message) string {
+	if action := edited.Describe(nil).Action; original != edited && action != original.Describe(nil).Action {
+		return action
+	}
+	return ""
 }

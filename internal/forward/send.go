@@ -62,6 +62,7 @@ type Result struct {
 	delivery.Outcome        // fit to show and to store
 	Unsent           bool   // no connection was made, so trying again cannot deliver twice
 	SignedWith       string // the source of the secret, if it was signed afresh
+	NewAction        string // the event's action, if an edit changed it
 	Size             int    // the bytes of the answer's body that were read
 
 	Whole *delivery.Answer // nil unless all of the answer was read

@@ -1,7 +1,6 @@
 package forward
 
 import (
-	"slices"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -9,89 +8,96 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
-// Signer chooses the secret for what goes to the user's app.
+// Signer signs what goes to the user's app.
 type Signer struct {
-	With    secret.Secret // the user's choice, if they made one
+	With    secret.Secret // from --sign-with, if that was given
 	Secrets *secret.Keyring
 	Senders sender.Table
+	// FlagsFirst is for a command, where a typed secret is the one to sign with.
+	FlagsFirst bool
+	// Notify, if set, is told when the choice of a secret is only a guess.
+	Notify func(string)
 }
 
-// Choose picks the secret that the app most likely holds: the user's choice,
-// the one that verified the delivery, one named after the sender, or the first.
-func (s Signer) Choose(m *sender.Message, verifiedBy string) (secret.Secret, bool) {
+// Choose picks the secret that the app most likely verifies a message with, or the zero secret if there is none.
+// d is the delivery that the message was read from, or nil.
+func (s Signer) Choose(m *sender.Message, d *delivery.Delivery) (secret.Secret, error) {
 	switch {
-	case m.NeedsPrivateKey():
-		return secret.Secret{}, false
+	case m.Scheme() == nil || m.NeedsPrivateKey():
+		return secret.Secret{}, nil
 	case s.With.Value != "":
-		return s.With, true
+		return s.With, nil
 	}
-	usable := slices.DeleteFunc(slices.Clone(secret.For(m.Sender.Name, s.Secrets.All())), func(c secret.Secret) bool { return !m.CanSignWith(c.Trimmed()) })
-	for _, fits := range []func(secret.Secret) bool{
-		func(c secret.Secret) bool { return !c.Issued && c.Source == verifiedBy },
-		func(c secret.Secret) bool { return c.IsNamedFor(m.Sender.Name) },
-		func(c secret.Secret) bool { return !c.Issued },
-		func(c secret.Secret) bool { return c.Source == verifiedBy },
-	} {
-		if i := slices.IndexFunc(usable, fits); i >= 0 {
-			return usable[i], true
-		}
+	need := m.SecretNeed()
+	need.FlagsFirst, need.VerifiedBy = s.FlagsFirst, s.verify(m, d).Secret
+	need.HasSignature = d != nil && m.Scheme().Present(m.View())
+	if d == nil && need.VerifiedBy.Value == m.TestSecret() { // it signs every sample, so it says nothing of the app
+		need.VerifiedBy = secret.Secret{}
 	}
-	return secret.Secret{}, false
+	chosen, notice, err := secret.For(m.Sender.Name, s.Secrets.All()).ToSign(need)
+	if notice != "" && s.Notify != nil {
+		s.Notify(notice)
+	}
+	return chosen, err
+}
+
+// verify checks a message with the present secrets, as of its arrival. d may be nil.
+func (s Signer) verify(m *sender.Message, d *delivery.Delivery) sender.Verification {
+	keys, at := sender.Keys{Secrets: s.Secrets.All()}, time.Now()
+	if d != nil {
+		keys.PublicURL, at = d.PublicURL, d.ReceivedAt
+	}
+	return m.Verify(keys, at)
 }
 
 // TestKeyPair is the source of a signature for a sender whose private key fizztap does not have.
 const TestKeyPair = "the published test key pair"
 
-// SignAfresh signs a message as if it were new, with the public test secret if
-// there is no other, and names the secret's source.
-func (s Signer) SignAfresh(m *sender.Message, verifiedBy string) (r delivery.Request, source string, err error) {
-	chosen, ok := s.Choose(m, verifiedBy)
-	if !ok {
-		chosen = secret.Secret{Value: m.TestSecret(), Source: "the public test secret"}
+// SignAfresh signs a message as if it were new, and names the secret's source.
+// Given the zero secret, it uses the public test secret.
+func SignAfresh(m *sender.Message, with secret.Secret) (r delivery.Request, source string, err error) {
+	if with.Value == "" {
+		with = secret.Secret{Value: m.TestSecret(), Source: "the public test secret"}
 	}
 	if m.NeedsPrivateKey() {
-		chosen.Source = TestKeyPair
+		with.Source = TestKeyPair
 	}
-	r, err = m.SignAfresh(chosen.Trimmed(), time.Now())
-	return r, chosen.Source, err
+	r, err = m.SignAfresh(with.Trimmed(), time.Now())
+	return r, with.Source, err
 }
 
 // A signed timestamp that has waited this long is renewed, before the app finds it stale.
 const renewAfter = 30 * time.Second
 
-// automatic picks the secret for a delivery that nobody asked to have signed.
-// Only a trusted one gets any, or whoever can reach the port could have a body signed.
-func (s Signer) automatic(d *delivery.Delivery, m *sender.Message) (secret.Secret, bool) {
-	var fits func(secret.Secret) bool
+// automatic picks the secret for a forward, or the zero secret to leave its signature alone.
+// Only a trusted delivery is signed, or whoever can reach the port could have a body signed.
+func (s Signer) automatic(d *delivery.Delivery, m *sender.Message) (secret.Secret, error) {
 	switch {
 	case !d.Verdict.Trusted() || d.OnlyReads() || !m.CanResign():
-		return secret.Secret{}, false
 	case s.With.Value != "":
-		return s.With, true
+		return s.With, nil
 	case d.Verdict == delivery.Fetched || secret.WasIssued(d.Source): // it has no signature that the app could check
-		fits = func(c secret.Secret) bool { return !c.Issued }
-	case time.Since(d.ReceivedAt) > renewAfter && m.Signing().Timed:
-		fits = func(c secret.Secret) bool {
-			keys := sender.Keys{Secrets: []secret.Secret{c}, PublicURL: d.PublicURL}
-			return m.Verify(keys, d.ReceivedAt).Verdict == delivery.Verified
+		chosen, err := s.Choose(m, d)
+		if chosen.Origin != secret.Issued {
+			return chosen, err
 		}
-	default:
-		return secret.Secret{}, false
+	case time.Since(d.ReceivedAt) > renewAfter && m.Signing().Timed:
+		return s.verify(m, d).Secret, nil
+	case secret.Missing(m.Request) != "": // its token has been changed since, which only its own secret can stand for
+		if chosen, _ := s.Choose(m, d); chosen.Owner == d.Sender {
+			return chosen, nil
+		}
 	}
-	all := secret.For(d.Sender, s.Secrets.All())
-	if i := slices.IndexFunc(all, fits); i >= 0 {
-		return all[i], true
-	}
-	return secret.Secret{}, false
+	return secret.Secret{}, nil
 }
 
 // All lists every secret that must stay out of what is stored, shown or saved.
 func (s Signer) All() []secret.Secret { return append(s.Secrets.Known(), s.With) }
 
-// outgoing reads a stored delivery for sending on.
+// outgoing reads a stored delivery for sending on, with its concealed secrets put back.
 func (s Signer) outgoing(d *delivery.Delivery) *sender.Message {
-	m := s.Senders.ReadStored(d)
-	m.Header = m.Header.Clone()
-	secret.Reveal(&m.Request, s.Secrets.Known())
-	return m
+	revealed := *d
+	revealed.Header = d.Header.Clone()
+	secret.Reveal(&revealed.Request, d.Sender, s.All())
+	return s.Senders.ReadStored(&revealed)
 }

@@ -42,7 +42,7 @@ func (s *Store) SetStatus(seq int64, status int) error {
 func (s *Store) Conceal(d *delivery.Delivery) error {
 	headers := encodeHeader(d.Header)
 	return s.submit(&job{apply: func(t *txn) error {
-		if err := t.update(d.Seq, `path = ?, summary = ?`, `true`, d.Path, d.Summary); err != nil {
+		if err := t.update(d.Seq, `path = ?, summary = ?, title = ?`, `true`, d.Path, d.Summary, d.Title); err != nil {
 			return err
 		}
 		for _, f := range d.Forwards {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/fizzy"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/sender/signature"
@@ -29,6 +30,7 @@ type Config struct {
 	Listen              string // HOST:PORT; empty for DefaultAddress
 	MaxBody, MaxHistory int64  // zero for the defaults
 	AcceptAll           bool
+	Allow               []filter.Query // accept what matches as unchecked
 	PublicKeys          []signature.PublicKey
 	Answer              int // in place of 200; zero for that
 	AnswerAfter         time.Duration

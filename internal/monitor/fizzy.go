@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fizztap/fizztap/internal/fizzy"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -25,10 +26,12 @@ func (m *Monitor) startFizzy(ctx context.Context) error {
 	return m.Fizzy.Start(ctx)
 }
 
-// warnIfUnsigned speaks up when there is an app, and no secret of its own to sign for it with.
+// warnIfUnsigned warns if there is an app, and no secret to sign Fizzy's events with for it.
 func (m *Monitor) warnIfUnsigned(cause string) {
 	c := m.config
-	hasOwn := slices.ContainsFunc(c.Secrets.All(), func(s secret.Secret) bool { return !s.Issued && !s.Offered })
+	hasOwn := slices.ContainsFunc(secret.For(sender.Fizzy, c.Secrets.All()).ToVerify(), func(s secret.Secret) bool {
+		return s.Origin != secret.Issued && (s.Owner == "" || s.Owner == sender.Fizzy)
+	})
 	if len(c.Forward.Routes) > 0 && c.Forward.SignWith == "" && !hasOwn {
 		c.Status.Notify(status.Warning,
 			cause+", so your app cannot verify what is forwarded: pass --sign-with and the app's secret.")

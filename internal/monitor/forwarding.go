@@ -11,6 +11,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/status"
 )
 
 // At exit, how long the app may take over what is left.
@@ -26,12 +27,13 @@ func (m *Monitor) startForwarding(ctx context.Context) (err error) {
 		Signer: forward.Signer{
 			With:    secret.Secret{Value: c.SignWith, Source: "--sign-with"},
 			Secrets: m.config.Secrets, Senders: m.config.Senders,
+			Notify: m.config.Status.Once(status.Warning),
 		},
 	}
 	c.Options.Secrets, c.Options.Senders = m.App.Signer.All, m.config.Senders
 	m.Forwarder, err = forward.NewForwarder(ctx, forward.Config{
-		App: m.App, Routes: c.Routes, Options: c.Options, Status: m.config.Status, After: m.StartSeq, Resume: c.Resume, ForwardAll: c.All,
-		HistoryArgs: m.config.HistoryArgs,
+		App: m.App, Routes: c.Routes, Options: c.Options, Status: m.config.Status, After: m.StartSeq,
+		Resume: c.Resume, ForwardAll: c.All, AllowedBy: m.allowedBy, HistoryArgs: m.config.HistoryArgs,
 	})
 	if err != nil {
 		return err

@@ -35,6 +35,7 @@ type Monitor struct {
 	listeners []net.Listener
 	receiver  *receiver.Receiver
 	public    *publicAddress
+	allowed   allowList
 
 	// The parts stop before history is read for the last time and closed.
 	stops, closes cleanups
@@ -44,10 +45,11 @@ type Monitor struct {
 // running, and Config.Status holds only notices about what could not be undone.
 func Start(ctx context.Context, config Config) (*Monitor, error) {
 	m := &Monitor{config: config}
+	m.addAllowed(config.Allow...)
 	m.ctx, m.parts.fail = context.WithCancelCause(ctx)
 	steps := []func(context.Context) error{
 		m.openHistory, m.listen, m.startForwarding, m.connectFizzy, m.serve,
-		m.watchOffers, m.watchFiles, m.startFizzy, m.goPublic, m.startDemo,
+		m.concealEarlier, m.watchRefusal, m.watchOffers, m.watchFiles, m.startFizzy, m.goPublic, m.startDemo,
 	}
 	for _, step := range steps {
 		if err := step(m.ctx); err != nil {
@@ -119,7 +121,7 @@ func (m *Monitor) serve(context.Context) (err error) {
 		History: m.History, Secrets: c.Secrets, Senders: c.Senders, Status: c.Status,
 		MaxBody:   cmp.Or(c.MaxBody, DefaultMaxBody),
 		AcceptAll: c.AcceptAll || c.Forward.All, ForwardAll: c.Forward.All,
-		PublicKeys: c.PublicKeys, Answer: c.Answer, AnswerAfter: c.AnswerAfter,
+		AllowedBy: m.allowedBy, PublicKeys: c.PublicKeys, Answer: c.Answer, AnswerAfter: c.AnswerAfter,
 	}
 	for _, key := range c.PublicKeys {
 		c.Secrets.NotePublic(key.Source)

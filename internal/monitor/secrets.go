@@ -3,6 +3,7 @@ package monitor
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/dustin/go-humanize/english"
@@ -14,7 +15,11 @@ import (
 
 // AddSecret takes a secret that the user typed, checks earlier deliveries with it, and says in a sentence what came of that.
 func (m *Monitor) AddSecret(ctx context.Context, value string) (string, error) {
-	m.config.Secrets.Add(secret.Secret{Value: value, Source: "the prompt", Typed: true})
+	var typed secret.Findings
+	if typed.Add(secret.Secret{Value: value, Source: "the prompt", Origin: secret.Prompt}); len(typed.Notices) > 0 {
+		return "", errors.New("that is not the secret itself: paste the value that it refers to")
+	}
+	m.config.Secrets.Add(typed.Secrets[0])
 	m.public.warnIfOpen()
 	verified, failed, err := m.receiver.Recheck(ctx)
 	switch {
@@ -58,7 +63,8 @@ func (m *Monitor) rereadSecretFiles(ctx context.Context) {
 		return
 	}
 	m.public.warnIfOpen()
-	said += ". Secrets now come from " + cmp.Or(secret.List(c.Secrets.Sources()), "nowhere") + "."
+	summary, _ := c.Secrets.Summary()
+	said += ". Now using " + cmp.Or(summary, "no secret") + "."
 	verified, _, err := m.receiver.Recheck(ctx)
 	if verified > 0 {
 		said += fmt.Sprintf(" %s now verified.%s", delivery.Count(verified), m.replayAdvice())

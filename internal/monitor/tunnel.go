@@ -152,7 +152,7 @@ func (p *publicAddress) signalChange() {
 // warnIfOpen keeps a warning up for as long as anyone on the internet can have a delivery accepted.
 func (p *publicAddress) warnIfOpen() {
 	reporter := p.config.Status
-	if reporter.Tunnel().URL == "" || len(p.config.Secrets.Sources()) > 0 || p.awaitingSecret.Load() {
+	if reporter.Tunnel().URL == "" || p.config.Secrets.Refuses() || p.awaitingSecret.Load() {
 		reporter.ClearAlert(unsafeTopic)
 		return
 	}

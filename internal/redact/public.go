@@ -1,7 +1,6 @@
 package redact
 
 import (
-	"bytes"
 	"net/http"
 	"regexp"
 	"slices"
@@ -52,9 +51,7 @@ func WithoutOfferedKey(m *sender.Message, with string) (r delivery.Request, head
 	if !m.IsHandshake() {
 		return r, ""
 	}
-	if key := m.OfferedKey(); key != "" {
-		r.Body = bytes.ReplaceAll(r.Body, []byte(`"`+key+`"`), []byte(`"`+with+`"`))
-	}
+	r.Body = m.BodyWithoutOfferedKey(with)
 	if answer := m.Answer(sender.Verification{Verdict: delivery.Verified}); answer != nil {
 		for name := range answer.Header {
 			if m.Senders.IsCredential(name) {

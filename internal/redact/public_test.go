@@ -14,7 +14,7 @@ import (
 func TestAnOfferedKeyIsReplacedAndTheHandshakeStaysOne(t *testing.T) {
 	for _, r := range []delivery.Request{
 		{Header: http.Header{"X-Hook-Secret": {"private-key"}}},
-		{Header: http.Header{"X-Hook-Secret": {delivery.Concealed("private")}}},
+		{Header: http.Header{"X-Hook-Secret": {delivery.Concealed{Source: "private"}.Mark()}}},
 		{Body: []byte(`{"verification_token":"private-key"}`)},
 	} {
 		got, err := Public(sender.BuiltIn().Read(r), time.Now())

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/sender/signature"
 )
 
@@ -28,10 +29,13 @@ func (m *Message) TestSecret() string {
 	return TestSecret
 }
 
-// CanSignWith reports whether the secret has the form of the sender's keys.
-func (m *Message) CanSignWith(secret string) bool {
+// SecretNeed says what sort of secret signs the message. It is for a sender that signs.
+func (m *Message) SecretNeed() secret.Need {
 	s := m.Scheme()
-	return s == nil || s.Suits(secret)
+	return secret.Need{
+		Token: s.Kind().IsSecret(), Suits: s.Suits,
+		Prefixed: s.Spec().Key == signature.KeyBase64 || m.Sender.Name == "stripe",
+	}
 }
 
 // NeedsPrivateKey reports whether only the sender can make a signature that a real app accepts.

@@ -160,7 +160,7 @@ func TestAPublicKeyIsNeverASecret(t *testing.T) {
 }
 
 func TestAnOfferedKeyVerifiesOnlyItsSender(t *testing.T) {
-	offered := []secret.Secret{{Value: sender.TestSecret, Sender: "asana", Offered: true}}
+	offered := []secret.Secret{{Value: sender.TestSecret, Origin: secret.Offered, Owner: "asana", Strict: true}}
 	for name, want := range map[string]delivery.Verdict{
 		"asana/task.changed": delivery.Verified, "card_closed": delivery.Invalid,
 	} {
@@ -171,7 +171,7 @@ func TestAnOfferedKeyVerifiesOnlyItsSender(t *testing.T) {
 }
 
 func TestAMismatchIsNotBlamedOnTheSecretAlone(t *testing.T) {
-	stripes := []secret.Secret{{Value: key, Source: "STRIPE_WEBHOOK_SECRET in .env"}}
+	stripes := []secret.Secret{{Value: key, Source: "STRIPE_WEBHOOK_SECRET in .env", Owner: "stripe"}}
 	square := request("{}", "Host", "localhost", "X-Square-Hmacsha256-Signature", b64(mac(sha256.New, key, "")))
 	for says, m := range map[string]*sender.Message{
 		"The scheme is unknown":        senders.Read(request("{}", "Acme-Signature", hexMAC("other"))),

@@ -23,6 +23,7 @@ type Keys struct {
 type Verification struct {
 	Verdict   delivery.Verdict
 	Diagnosis delivery.Diagnosis
+	Secret    secret.Secret // the one that matched, if any
 
 	match signature.Match // zero unless a key matched
 }
@@ -33,20 +34,23 @@ func (m *Message) Verify(keys Keys, at time.Time) Verification {
 	if len(keys.Secrets) == 0 && len(keys.Public) == 0 {
 		return Verification{Verdict: delivery.Unchecked}
 	}
-	v, signed := newVerifier(m, keys), false
-	for _, s := range m.Sender.schemes {
-		if m.Sender.IsUnknown() || !s.appliesTo(v.request) || !s.Present(v.request) || signed && s.fallback {
-			continue
-		}
-		signed = true
-		if match, ok := v.try(s.Scheme); ok {
-			return v.judgeTime(match, v.describeOwn(match), at)
-		}
+	v := newVerifier(m, keys)
+	result := v.verify(at)
+	if result.Verdict == delivery.Verified || secret.AnyGiven(keys.Secrets) || len(keys.Public) > 0 {
+		return result
 	}
-	if signed {
-		return Verification{Verdict: delivery.Invalid}
+	// A secret that was only found never causes a refusal.
+	result.Verdict, result.Diagnosis = delivery.Unchecked, delivery.Diagnosis{}
+	if len(v.keys.Secrets) > 0 {
+		result.Diagnosis.Detail = "No secret from " + secret.List(secret.Sources(v.keys.Secrets)) + " verifies it. " +
+			"That was found and not given, so it causes no refusal."
 	}
-	return v.search(at)
+	return result
+}
+
+// HasOwnKey reports whether the user gave a secret or a public key for the message's sender in particular.
+func (m *Message) HasOwnKey(keys Keys) bool {
+	return secret.For(m.Sender.Name, keys.Secrets).HasOwn || m.NeedsPrivateKey() && len(keys.Public) > 0
 }
 
 // SignedAs returns the message to be signed in the scheme that a verification found, if it found one.
@@ -59,26 +63,6 @@ func (m *Message) SignedAs(v Verification) *Message {
 	return &next
 }
 
-// Diagnose explains a message that Verify found invalid or unsigned. The near
-// misses that it tries explain and never verify. Without thorough it does only a little work.
-func (m *Message) Diagnose(keys Keys, thorough bool) delivery.Diagnosis {
-	v, from := newVerifier(m, keys), m.Sender
-	guessed := m.guessScheme(v.request)
-	s := cmp.Or(guessed, m.Scheme())
-	switch rule := m.answerRule(); {
-	case rule != nil && rule.Unsigned:
-		return delivery.Diagnosis{Detail: "This handshake proves nothing: anyone could have sent it. " +
-			"It was answered, as " + from.Title + " requires."}
-	case s == nil:
-		return delivery.Diagnosis{Detail: from.WhyUnchecked() + ", and a secret is set. " +
-			"To accept it unchecked, pass --allow provider:" + from.Name + "."}
-	}
-	return s.Diagnose(v.request, v.keys, v.urlsFor(s), signature.Signer{
-		Name: from.Name, Title: from.Title, KeyOrders: from.Declared.KeyOrders,
-		Unknown: from.IsUnknown() || guessed != nil, Unconfirmed: slices.Contains(from.Declared.Unconfirmed, "signature"),
-	}, thorough)
-}
-
 // verifier is one check of one message.
 type verifier struct {
 	message   *Message
@@ -88,8 +72,25 @@ type verifier struct {
 }
 
 func newVerifier(m *Message, keys Keys) verifier {
-	secrets := signature.WithoutPublic(secret.For(m.Sender.Name, keys.Secrets), keys.Public)
+	secrets := signature.WithoutPublic(secret.For(m.Sender.Name, keys.Secrets).ToVerify(), keys.Public)
 	return verifier{m, m.View(), signature.Keys{Secrets: secrets, Public: keys.Public}, keys.PublicURL}
+}
+
+func (v verifier) verify(at time.Time) Verification {
+	from, signed := v.message.Sender, false
+	for _, s := range from.schemes {
+		if from.IsUnknown() || !s.appliesTo(v.request) || !s.Present(v.request) || signed && s.fallback {
+			continue
+		}
+		signed = true
+		if match, ok := v.try(s.Scheme); ok {
+			return v.judgeTime(match, v.describeOwn(match), at)
+		}
+	}
+	if signed {
+		return Verification{Verdict: delivery.Invalid}
+	}
+	return v.search(at)
 }
 
 func (v verifier) try(s *signature.Scheme) (signature.Match, bool) {
@@ -109,8 +110,12 @@ func (v verifier) search(at time.Time) Verification {
 	if ok {
 		match, ok = v.recheckTolerance(match)
 	}
-	if !ok && v.message.Sender.Declared.AnyHeader {
-		match, ok = signature.DiscoverToken(v.request, v.keys)
+	switch from := v.message.Sender; {
+	case ok:
+	case from.Declared.AnyHeader:
+		match, ok = signature.DiscoverToken(v.request, v.keys, 1)
+	case from.IsUnknown() || len(from.schemes) == 0:
+		match, ok = signature.DiscoverToken(v.request, v.keys, secret.Distinctive)
 	}
 	switch {
 	case ok:
@@ -139,10 +144,14 @@ func (v verifier) judgeTime(match signature.Match, d delivery.Diagnosis, at time
 	stale, remark := match.JudgeTime(at, v.message.Sender.Title)
 	d.Source, d.Detail, d.KeyAsText = match.Source, words(d.Detail, remark), match.KeyAsText
 	d.Unpacked = match.Scheme.SignsUnpackedBody()
-	if stale {
-		return Verification{delivery.Stale, d, match}
+	result := Verification{Verdict: delivery.Verified, Diagnosis: d, match: match}
+	if i := slices.Index(secret.Sources(v.keys.Secrets), match.Source); i >= 0 {
+		result.Secret, result.Diagnosis.Owner = v.keys.Secrets[i], v.keys.Secrets[i].Owner
 	}
-	return Verification{delivery.Verified, d, match}
+	if stale {
+		result.Verdict = delivery.Stale
+	}
+	return result
 }
 
 // describeOwn records which of its sender's schemes matched, if there is a choice.
@@ -158,8 +167,11 @@ func (v verifier) describeOwn(match signature.Match) (d delivery.Diagnosis) {
 
 func (v verifier) describeDiscovered(s *signature.Scheme) delivery.Diagnosis {
 	lead := "It is not signed as " + v.message.Sender.Title + " usually signs, but "
-	if v.message.Sender.IsUnknown() {
+	switch from := v.message.Sender; {
+	case from.IsUnknown():
 		lead = "The sender is unknown, but "
+	case len(from.schemes) == 0:
+		lead = from.Title + " has no signature that fizztap can check, but "
 	}
 	found := s.Finding(v.request)
 	return delivery.Diagnosis{

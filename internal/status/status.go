@@ -55,6 +55,7 @@ type Snapshot struct {
 	Feed       Feed
 	Alerts     []Notice // conditions that hold until they are cleared
 	Registered []string // boards with a live webhook
+	Allowed    []string // the queries that accept deliveries unchecked
 	Others     int      // requests whose method is not stored
 	TurnedAway int      // requests refused before they could be stored
 	Open       []string // paths that are passed to the app
@@ -106,6 +107,16 @@ func (r *Reporter) Notify(level Level, text string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.post(Notice{Level: level, Text: text, topic: text})
+}
+
+// Once returns a function that posts each notice the first time that it is given.
+func (r *Reporter) Once(level Level) func(text string) {
+	var said sync.Map
+	return func(text string) {
+		if _, again := said.LoadOrStore(text, true); !again {
+			r.Notify(level, text)
+		}
+	}
 }
 
 // SetAlert posts a notice that stays until its topic is cleared or set again.

@@ -207,3 +207,33 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestEachSettingThatEditsOrWidensIsNamed(t *testing.T) {
+	f := File{Path: FileName}
+	got := f.Warning([]Setting{
+		{Flag: "set", Values: []string{"a=b"}}, {Flag: "theme", Values: []string{"dark"}},
+		{Flag: "accept-all", Values: []string{"false"}}, {Flag: "forward-all", Values: []string{"true"}},
+	})
+	const want = "fizztap.toml sets set (edits each body before it is signed) and " +
+		"forward-all (passes forgeries to your app)."
+	if got != want {
+		t.Error(got)
+	}
+}
+
+// The time for each sender should not grow with their number.
+func BenchmarkLoad(b *testing.B) {
+	for _, count := range []int{500, 5000} {
+		var text strings.Builder
+		for i := range count {
+			fmt.Fprintf(&text, "[[sender]]\nname = 's%d'\nheader = 'S%[1]d-Seal'\naction = 'body:kind'\n", i)
+		}
+		b.Run(fmt.Sprint(count), func(b *testing.B) {
+			for b.Loop() {
+				if err := new(File).read(text.String(), flags()); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -20,9 +20,11 @@ const senderTable = "sender"
 func (f *File) read(text string, known *pflag.FlagSet) error {
 	var p unstable.Parser
 	var senders senderLines
+	line, counted := 1, 0 // the library would count from the top for each key
 	for p.Reset([]byte(text)); p.NextExpression(); {
 		entry := p.Expression()
-		key, line := keyOf(&p, entry)
+		key, offset := keyOf(entry)
+		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
 		isTable := entry.Kind != unstable.KeyValue
 		var err error
 		switch {
@@ -48,11 +50,12 @@ func (f *File) read(text string, known *pflag.FlagSet) error {
 	return senders.explain(err, known)
 }
 
-func keyOf(p *unstable.Parser, entry *unstable.Node) (parts []string, line int) {
+// keyOf returns the parts of an entry's key, and where in the file it starts.
+func keyOf(entry *unstable.Node) (parts []string, offset int) {
 	for key := entry.Key(); key.Next(); {
-		parts, line = append(parts, string(key.Node().Data)), p.Shape(key.Node().Raw).Start.Line
+		parts, offset = append(parts, string(key.Node().Data)), int(key.Node().Raw.Offset)
 	}
-	return parts, line
+	return parts, offset
 }
 
 func (f *File) add(s Setting, value *unstable.Node, known *pflag.FlagSet) (err error) {

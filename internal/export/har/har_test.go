@@ -84,11 +84,11 @@ func TestEveryBodyComesBackByteForByte(t *testing.T) {
 
 func TestCredentialsAreMaskedAndDoNotComeBack(t *testing.T) {
 	r := testkit.Event{}.Request()
-	r.Path = "/in/" + delivery.Concealed("private") + "?a=1&access_token=private&key=private"
+	r.Path = "/in/" + delivery.Concealed{Source: "private"}.Mark() + "?a=1&access_token=private&key=private"
 	r.Header.Set("Host", "app.test/private")
 	r.Header.Set("Authorization", "private")
 	r.Header.Set("Cookie", "private")
-	r.Header.Set("X-Echo", "is "+delivery.Concealed("private"))
+	r.Header.Set("X-Echo", "is "+delivery.Concealed{Source: "private"}.Mark())
 	file := written(t, r)
 	const want = `"url":"http://localhost/in/%5Bmasked%5D?a=1&access_token=%5Bmasked%5D&key=%5Bmasked%5D"`
 	if strings.Count(file, "private") != 1 || !strings.Contains(file, want) {

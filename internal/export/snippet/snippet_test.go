@@ -134,7 +134,7 @@ func TestSourceIsReadableAndHoldsNoSecret(t *testing.T) {
 	for _, name := range []string{"Authorization", "Cookie", "X-Forwarded-For"} {
 		r.Header.Set(name, "private")
 	}
-	r.Header.Set("X-Echo", delivery.Concealed("private"))
+	r.Header.Set("X-Echo", delivery.Concealed{Source: "private"}.Mark())
 	for format := range languages {
 		source := write(t, format, r)
 		leaks := strings.Contains(source, "private") || strings.Contains(source, original)

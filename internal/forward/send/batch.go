@@ -99,20 +99,29 @@ func (b *Batch) addMessage(name string, m *sender.Message) {
 func (b *Batch) addLater(name string, read func() (*sender.Message, error)) {
 	b.Items = append(b.Items, Item{name, func(ctx context.Context) (forward.Result, error) {
 		m, err := read()
-		if err == nil {
-			m, err = b.applySets(m)
-		}
 		if err != nil {
 			return forward.Result{}, err
 		}
-		request, source, err := b.Signer.SignAfresh(b.Target.Prepare(m), "")
-		if err != nil {
-			return forward.Result{}, err
-		}
-		result := b.Target.Send(ctx, request, b.Timeout)
-		result.SignedWith = source
-		return result, nil
+		return b.signAndSend(ctx, m)
 	}})
+}
+
+func (b *Batch) signAndSend(ctx context.Context, original *sender.Message) (forward.Result, error) {
+	with, err := b.Signer.Choose(original, nil)
+	if err != nil {
+		return forward.Result{}, err
+	}
+	m, err := b.applySets(original)
+	if err != nil {
+		return forward.Result{}, err
+	}
+	request, source, err := forward.SignAfresh(b.Target.Prepare(m), with)
+	if err != nil {
+		return forward.Result{}, err
+	}
+	result := b.Target.Send(ctx, request, b.Timeout)
+	result.SignedWith, result.NewAction = source, forward.NewAction(original, m)
+	return result, nil
 }
 
 func (b *Batch) applySets(m *sender.Message) (_ *sender.Message, err error) {

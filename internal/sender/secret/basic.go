@@ -3,8 +3,6 @@ package secret
 import (
 	"encoding/base64"
 	"strings"
-
-	"github.com/fizztap/fizztap/internal/delivery"
 )
 
 // In HTTP Basic authentication a secret is in base64, after any user name. Its
@@ -13,7 +11,7 @@ const basicScheme, basicSpelling = "Basic ", "="
 
 func concealBasic(header string, s Secret) (string, bool) {
 	encoded, isBasic := strings.CutPrefix(header, basicScheme)
-	if !isBasic || len(s.Trimmed()) < shortestConcealed {
+	if !isBasic || len(s.Trimmed()) < Distinctive {
 		return "", false
 	}
 	pair, err := base64.StdEncoding.Strict().DecodeString(encoded)
@@ -21,10 +19,10 @@ func concealBasic(header string, s Secret) (string, bool) {
 	if err != nil || !found {
 		return "", false
 	}
-	return basicScheme + delivery.ConcealedSpelt(s.Source, basicSpelling+base64.StdEncoding.EncodeToString([]byte(user))), true
+	return basicScheme + s.mark(basicSpelling+base64.StdEncoding.EncodeToString([]byte(user))), true
 }
 
-// AsBasic returns a secret as an Authorization header writes it, if the header holds one, so that it can be hidden in that form too.
+// AsBasic returns the base64 text of an Authorization header that holds a secret, so that it can be hidden too.
 func AsBasic(header string, secrets []Secret) (Secret, bool) {
 	for _, s := range secrets {
 		if _, ok := concealBasic(header, s); ok {

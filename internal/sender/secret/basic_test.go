@@ -16,7 +16,7 @@ func TestASecretInBasicAuthenticationIsConcealed(t *testing.T) {
 		if got := delivery.Readable(r.Header.Get("Authorization")); got != "Basic [secret from --secret]" {
 			t.Errorf("concealed: %s", got)
 		}
-		Reveal(&r, secrets)
+		Reveal(&r, "", secrets)
 		if got := r.Header.Get("Authorization"); got != header {
 			t.Errorf("revealed: %s", got)
 		}

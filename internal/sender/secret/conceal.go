@@ -6,8 +6,9 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
-// A shorter secret, such as "test", would match by chance.
-const shortestConcealed = 8
+// Distinctive is the length from which a text is taken for the secret itself. A shorter one, such as "test", would
+// match by chance.
+const Distinctive = 8
 
 // Conceal takes the secrets out of the path and headers of a sender that sends the secret
 // itself, and reports whether it found one. It changes r's headers in place.
@@ -17,19 +18,31 @@ func Conceal(r *delivery.Request, secrets []Secret) bool {
 }
 
 // Reveal undoes Conceal, for a request on its way to the user's app. It changes r's headers in place.
-func Reveal(r *delivery.Request, secrets []Secret) {
+func Reveal(r *delivery.Request, sender string, secrets []Secret) {
 	rewrite(r, func(text string) string {
-		return delivery.ReplaceSpelt(text, func(source, spelling string) string {
-			i := slices.IndexFunc(secrets, func(s Secret) bool { return s.Source == source })
-			if i >= 0 {
-				return spell(secrets[i].Trimmed(), spelling)
+		return delivery.ReplaceMarks(text, func(c delivery.Concealed) string {
+			if i := slices.IndexFunc(secrets, func(s Secret) bool { return s.is(c, sender) }); i >= 0 {
+				return spell(secrets[i].Trimmed(), c.Spelling)
 			}
-			return delivery.ConcealedSpelt(source, spelling)
+			return c.Mark()
 		})
 	})
 }
 
-// Missing names a secret that is concealed in a request, as one is that Reveal did not have. It is "" if there is none.
+// is reports whether s is the secret that was concealed in a sender's request.
+// An older history has only its source, which by now may hold another sender's secret.
+func (s Secret) is(c delivery.Concealed, sender string) bool {
+	if c.Fingerprint != "" {
+		return s.Fingerprint() == c.Fingerprint
+	}
+	return s.Source == c.Source && !s.Unresolved && (!s.Strict || s.Owner == sender)
+}
+
+func (s Secret) mark(spelling string) string {
+	return delivery.Concealed{Source: s.Source, Fingerprint: s.Fingerprint(), Spelling: spelling}.Mark()
+}
+
+// Missing returns the source of a secret that Reveal could not put back. It is "" if there is none.
 func Missing(r delivery.Request) (source string) {
 	rewrite(&r, func(text string) string {
 		delivery.ReplaceConcealed(text, func(concealed string) string { source = concealed; return "" })
@@ -41,7 +54,7 @@ func Missing(r delivery.Request) (source string) {
 // Hide replaces each secret in text that will only be read with the name of its source.
 func Hide(text string, secrets []Secret) string {
 	for _, s := range longestFirst(secrets) {
-		text = replaceSpellings(text, s, func(string) string { return delivery.Readable(delivery.Concealed(s.Source)) })
+		text = replaceSpellings(text, s, func(string) string { return delivery.Readable(s.mark("")) })
 	}
 	return text
 }
@@ -70,18 +83,19 @@ func conceal(text string, secrets []Secret) string {
 	}
 	for _, s := range secrets {
 		text = delivery.ReplaceUnconcealed(text, func(part string) string {
-			return replaceSpellings(part, s, func(spelling string) string { return delivery.ConcealedSpelt(s.Source, spelling) })
+			return replaceSpellings(part, s, s.mark)
 		})
 	}
 	return text
 }
 
-// longestFirst keeps a secret that is part of another, as a mistyped one is, from leaving the rest of that one in view.
+// longestFirst is needed because a mistyped secret may be part of the real one, and would leave the rest in view.
 func longestFirst(secrets []Secret) []Secret {
 	if len(secrets) < 2 {
 		return secrets
 	}
-	return slices.SortedStableFunc(slices.Values(secrets), func(a, b Secret) int { return len(b.Trimmed()) - len(a.Trimmed()) })
+	longer := func(a, b Secret) int { return len(b.Trimmed()) - len(a.Trimmed()) }
+	return slices.SortedStableFunc(slices.Values(secrets), longer)
 }
 
 func rewrite(r *delivery.Request, change func(string) string) (changed bool) {
@@ -91,14 +105,14 @@ func rewrite(r *delivery.Request, change func(string) string) (changed bool) {
 	}
 	apply(&r.Path)
 	for name, values := range r.Header {
-		for i := 0; i < len(values) && !describesRequest(name); i++ {
+		for i := 0; i < len(values) && !DescribesRequest(name); i++ {
 			apply(&values[i])
 		}
 	}
 	return changed
 }
 
-// describesRequest spares the headers that a secret which is a plain word could appear in.
-func describesRequest(name string) bool {
+// DescribesRequest reports whether a header never holds a secret, though a secret that is a plain word could be in it.
+func DescribesRequest(name string) bool {
 	return name == "Host" || name == "Content-Type" || name == "User-Agent"
 }

@@ -27,7 +27,7 @@ func TestASecretIsConcealedAndPutBackHoweverItIsEscaped(t *testing.T) {
 		if got := delivery.Readable(r.Path); !found || got != "/in?a=%20&key=[secret from A]&b" || strings.Contains(r.Header.Get("Referer"), "7Pw9") {
 			t.Errorf("%s is concealed as %q and %q", written, got, r.Header)
 		}
-		Reveal(&r, secrets)
+		Reveal(&r, "", secrets)
 		if r.Path != "/in?a=%20&key="+written+"&b" || r.Header.Get("Referer") != written+written {
 			t.Errorf("%s comes back as %q and %q", written, r.Path, r.Header)
 		}
@@ -41,7 +41,7 @@ func TestASecretInsideTheNameOfASourceIsLeftAlone(t *testing.T) {
 	secrets := []Secret{{Value: "a long enough secret", Source: "FIZZY_WEBHOOK_SECRET"}, {Value: "WEBHOOK_SECRET", Source: "B"}}
 	r := delivery.Request{Path: "/a long enough secret"}
 	Conceal(&r, secrets)
-	Reveal(&r, secrets)
+	Reveal(&r, "", secrets)
 	if r.Path != "/a long enough secret" {
 		t.Errorf("it comes back as %q", r.Path)
 	}
@@ -56,9 +56,20 @@ func FuzzConceal(f *testing.F) {
 		}
 		r, secrets := delivery.Request{Path: path}, []Secret{{Value: value, Source: "A"}}
 		Conceal(&r, secrets)
-		Reveal(&r, secrets)
+		Reveal(&r, "", secrets)
 		if r.Path != path {
 			t.Errorf("%q comes back as %q", path, r.Path)
 		}
 	})
+}
+
+func TestAConcealedSecretIsPutBackByItsValue(t *testing.T) {
+	r := delivery.Request{Path: "/gitlabs-token"}
+	Conceal(&r, []Secret{{Value: "gitlabs-token", Source: "--secret"}})
+	if Reveal(&r, "gitlab", []Secret{{Value: "whsec_stripes", Source: "--secret"}}); Missing(r) != "--secret" {
+		t.Errorf("another secret from the same source made it %q", r.Path)
+	}
+	if Reveal(&r, "gitlab", []Secret{{Value: "gitlabs-token", Source: "elsewhere"}}); r.Path != "/gitlabs-token" {
+		t.Errorf("the same secret from another source made it %q", r.Path)
+	}
 }

@@ -1,26 +1,36 @@
 package secret
 
 import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
 	"regexp"
 	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
 type assignment struct {
 	name, value string
 	line        int
 	unclosed    bool
+	literal     bool   // in single quotes, where $ means nothing
+	asWritten   string // the value with any # or \n left in, as other readers of the file take it
 }
 
 var (
 	// \p{Z} and \p{Cf} are the no-break spaces and stray byte-order marks that pasting leaves.
-	assignmentStart = regexp.MustCompile(`^[\s\p{Z}\p{Cf}]*(?:(?i:export|set)[\s\p{Z}]+)?([A-Za-z_][\w.-]*)[\s\p{Z}]*(?:=|: )(.*)$`)
+	assignmentStart = regexp.MustCompile(
+		`^[\s\p{Z}\p{Cf}]*(?:(?i:export|set)[\s\p{Z}]+)?([A-Za-z_][\w.-]*)[\s\p{Z}]*(?:=|: )(.*)$`)
 	trailingComment = regexp.MustCompile(`[\s\p{Z}]#.*$`)
 	lineEnds        = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "", "\x1a", "")
-	doubleQuoted    = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\$`, `$`)
+	quoteEscapes    = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\$`, `$`)
+	allEscapes      = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\$`, `$`, `\n`, "\n", `\r`, "\r")
 )
 
 // parseEnv reads what it can and passes over the rest, since a .env file is
-// shared with tools that each have their own syntax. It never expands $.
+// shared with tools that each have their own syntax. Where npm's and Ruby's dotenv agree, it does as they do.
 func parseEnv(text string) []assignment {
 	var found []assignment
 	lines := strings.Split(lineEnds.Replace(text), "\n")
@@ -29,8 +39,8 @@ func parseEnv(text string) []assignment {
 		if match == nil {
 			continue
 		}
-		a := assignment{name: match[1], line: i + 1}
-		a.value, a.unclosed = parseValue(match[2])
+		a := parseValue(match[2])
+		a.name, a.line = match[1], i+1
 		if a.unclosed && !IsVariable(a.name) {
 			i += continuation(a.value[0], lines[i+1:])
 		}
@@ -39,19 +49,25 @@ func parseEnv(text string) []assignment {
 	return found
 }
 
-func parseValue(raw string) (value string, unclosed bool) {
-	value = strings.TrimSpace(raw)
+func parseValue(raw string) assignment {
+	value := strings.TrimSpace(raw)
 	if value == "" || !strings.ContainsRune("\"'`", rune(value[0])) {
-		return strings.TrimSpace(trailingComment.ReplaceAllString(raw, "")), false
+		beforeHash, _, _ := strings.Cut(value, "#")
+		return assignment{
+			value: strings.TrimSpace(beforeHash), asWritten: strings.TrimSpace(trailingComment.ReplaceAllString(raw, "")),
+		}
 	}
 	end := closingQuote(value[1:], value[0])
-	switch {
-	case end < 0:
-		return value, true
-	case value[0] == '"':
-		return doubleQuoted.Replace(value[1 : end+1]), false
+	if end < 0 {
+		return assignment{value: value, asWritten: value, unclosed: true}
 	}
-	return value[1 : end+1], false
+	quoted := value[1 : end+1]
+	if value[0] != '"' {
+		return assignment{value: quoted, asWritten: quoted, literal: value[0] == '\''}
+	}
+	return assignment{
+		value: allEscapes.Replace(quoted), asWritten: quoteEscapes.Replace(quoted), literal: strings.Contains(quoted, `\$`),
+	}
 }
 
 func closingQuote(text string, quote byte) int {
@@ -80,4 +96,32 @@ func continuation(quote byte, lines []string) int {
 		}
 	}
 	return 0
+}
+
+const maxEnvFile = 4 << 20
+
+// errNoFile means that the path names no file. A folder counts as none,
+// because .env is also a common name for a Python environment.
+var errNoFile = errors.New("there is no such file")
+
+func readEnv(path string) ([]assignment, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errNoFile
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, errNoFile
+	}
+	data, err := io.ReadAll(io.LimitReader(file, maxEnvFile))
+	if err != nil {
+		return nil, err
+	}
+	text, _, ok := payload.ToUTF8(data, "")
+	if !ok {
+		text = string(data) // one line of binary must not hide the others
+	}
+	return parseEnv(text), nil
 }

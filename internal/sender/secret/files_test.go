@@ -24,7 +24,7 @@ func TestFilesAreReadInOrderAndAgainOnceTheySettle(t *testing.T) {
 	write(".env", "plain")
 	write(".env.local", "local")
 	write(".env.production", "never")
-	files := FilesIn(dir, dir)
+	files := FilesIn(byEnding, dir, dir)
 	if found, err := files.Read(); err != nil || !slices.Equal(values(found.Secrets), []string{"local", "plain"}) {
 		t.Fatalf("%q (%v)", values(found.Secrets), err)
 	}
@@ -45,7 +45,8 @@ func TestFilesAreReadInOrderAndAgainOnceTheySettle(t *testing.T) {
 }
 
 func TestAChangedFileNeverLeavesTheRingEmpty(t *testing.T) {
-	ring, inFile := &Keyring{}, func(value string) []Secret { return []Secret{{Value: value, Source: "A", FromFile: true}} }
+	ring := &Keyring{}
+	inFile := func(value string) []Secret { return []Secret{{Value: value, Source: "A", Origin: File}} }
 	if !ring.SetFromFiles(inFile("old")) || !ring.SetFromFiles(inFile("new")) || ring.SetFromFiles(nil) {
 		t.Error("only the last change should be refused")
 	}
@@ -59,12 +60,26 @@ func TestAChangedFileNeverLeavesTheRingEmpty(t *testing.T) {
 }
 
 func TestAChangedFileKeepsWhatIsKnownOfASecret(t *testing.T) {
-	ring, first := &Keyring{}, Secret{Value: "first", Source: "A", FromFile: true}
-	ring.Add(Secret{Value: "typed", Source: "the prompt", Typed: true})
+	ring, first := &Keyring{}, Secret{Value: "first", Source: "A", Origin: File}
+	ring.Add(Secret{Value: "typed", Source: "the prompt", Origin: Prompt})
 	ring.SetFromFiles([]Secret{first})
-	ring.SetSender("A", "fizzy")
-	ring.SetFromFiles([]Secret{first, {Value: "typed", Source: "B", FromFile: true}})
-	if got := ring.All(); len(got) != 2 || got[0].Typed || got[1].Sender != "fizzy" {
-		t.Errorf("a secret that is in a file can be removed, or has lost its sender: %#v", got)
+	ring.NoteVerified("A", "fizzy")
+	ring.SetFromFiles([]Secret{first, {Value: "typed", Source: "B", Origin: File}})
+	ring.Remove("the prompt")
+	if got := ring.All(); !slices.Equal(values(got), []string{"first", "typed"}) || got[0].Verified != "fizzy" {
+		t.Errorf("a secret that is in a file was removed, or has lost its sender: %#v", got)
+	}
+}
+
+func TestAWorkersSecretsCauseNoRefusalUnlessItsFileIsNamed(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, workersFile)
+	if err := os.WriteFile(path, []byte("A_WEBHOOK_SECRET=a"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for files, refuses := range map[*Files]bool{FilesIn(byEnding, dir): false, FileNamed(path, byEnding): true} {
+		if found, err := files.Read(); err != nil || len(found.Secrets) != 1 || AnyGiven(found.Secrets) != refuses {
+			t.Errorf("%#v (%v)", found, err)
+		}
 	}
 }

@@ -1,68 +1,22 @@
-// Package secret finds the user's signing secrets and holds them in memory.
 package secret
 
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 )
 
-// Secret is a signing secret and the name by which it may be shown.
-type Secret struct {
-	Value    string
-	Source   string
-	Issued   bool // made by Fizzy for one run, so the user's app does not know it
-	Typed    bool // given at the prompt, so it can be removed again
-	FromFile bool // so it can change while the monitor runs
-	// Sender is the provider that it was found to belong to, if any.
-	Sender string
-	// Offered means that a caller chose it, so it is used for Sender alone.
-	Offered bool
-}
-
-const issuedSource = "the webhook on "
-
-// IssuedFor returns the secret that Fizzy made for a board's webhook.
-func IssuedFor(board, value string) Secret {
-	return Secret{Value: value, Source: issuedSource + board, Issued: true}
-}
-
-// WasIssued reports whether a source names a secret that Fizzy made, in this run or an earlier one.
-func WasIssued(source string) bool { return strings.HasPrefix(source, issuedSource) }
-
-// String keeps the value out of anything that formats a Secret by accident.
-func (s Secret) String() string { return s.Source }
-
-// Trimmed is the value without the spaces and quotes that copying tends to add.
-func (s Secret) Trimmed() string { return strings.Trim(s.Value, " \t\r\n\u00a0\"'“”‘’") }
-
-// IsGuess reports whether the secret was typed and has matched nothing. It may then be a typo, or any word.
-func (s Secret) IsGuess() bool { return s.Typed && s.Sender == "" }
-
-// Forms lists the spellings to try: as typed, then trimmed.
-func (s Secret) Forms() []string {
-	switch trimmed := s.Trimmed(); trimmed {
-	case "":
-		return nil
-	case s.Value:
-		return []string{s.Value}
-	default:
-		return []string{s.Value, trimmed}
-	}
-}
-
-// Keyring is a list of secrets that can change while it is in use. The zero value is empty.
+// Keyring holds secrets that can change while they are in use. The zero value is empty.
 type Keyring struct {
 	mu      sync.RWMutex
 	secrets []Secret
-	former  []Secret // they verify nothing now, but history may hold their names in place of them
+	former  []Secret // they verify nothing now, but history may hold a mark in place of them
 	offers  []Offer
 	public  []string // the sources of public keys, which are never among the secrets
 	changed chan struct{}
 }
 
-// Add puts s on the ring unless its value is there already. A source that is
+// Add puts s on the ring unless it would add nothing. A source that is
 // taken gets a number, so that a source always names one secret.
 func (k *Keyring) Add(s Secret) {
 	k.mu.Lock()
@@ -71,11 +25,9 @@ func (k *Keyring) Add(s Secret) {
 	k.replace(with(k.secrets, s, Sources(others)))
 }
 
-func (s Secret) sameValue(other Secret) bool { return s.Value == other.Value }
-
 // with leaves the list that it is given as it is, since readers may hold it.
 func with(secrets []Secret, s Secret, reserved []string) []Secret {
-	if slices.ContainsFunc(secrets, s.sameValue) {
+	if slices.ContainsFunc(secrets, s.repeats) {
 		return secrets
 	}
 	source, taken := s.Source, append(Sources(secrets), reserved...)
@@ -85,23 +37,25 @@ func with(secrets []Secret, s Secret, reserved []string) []Secret {
 	return append(slices.Clip(secrets), s)
 }
 
+// repeats reports whether two secrets differ at most in their source's name. One value may have several owners.
+func (s Secret) repeats(other Secret) bool {
+	s.Source, s.Verified = other.Source, other.Verified
+	return s == other
+}
+
 // SetFromFiles replaces the secrets that came from files, in one step. It refuses
-// to leave the ring empty, as every delivery would then be accepted unchecked.
+// a change that would turn refusal off, as every delivery would then be accepted.
 func (k *Keyring) SetFromFiles(inFiles []Secret) (ok bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	next := slices.DeleteFunc(slices.Clone(k.secrets), func(s Secret) bool { return s.FromFile })
-	for i, s := range next {
-		// Once a typed secret is in a file, removing it would take the file's off the ring too.
-		next[i].Typed = s.Typed && !slices.ContainsFunc(inFiles, s.sameValue)
-	}
+	next := slices.DeleteFunc(slices.Clone(k.secrets), Secret.isFromFile)
 	for _, s := range inFiles {
 		if i := slices.IndexFunc(k.secrets, s.sameValue); i >= 0 {
-			s.Sender = k.secrets[i].Sender
+			s.Verified = k.secrets[i].Verified
 		}
 		next = with(next, s, nil)
 	}
-	if len(next) == 0 && len(k.secrets) > 0 {
+	if AnyGiven(k.secrets) && !AnyGiven(next) {
 		return false
 	}
 	k.replace(next)
@@ -115,22 +69,26 @@ func (k *Keyring) Remove(source string) {
 	k.replace(slices.DeleteFunc(slices.Clone(k.secrets), func(s Secret) bool { return s.Source == source }))
 }
 
-// SetSender notes which provider a secret belongs to, unless that is known already.
-func (k *Keyring) SetSender(source, provider string) {
+// NoteVerified records that a secret has verified a sender's delivery, unless it had verified one before.
+func (k *Keyring) NoteVerified(source, sender string) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	i := slices.IndexFunc(k.secrets, func(s Secret) bool { return s.Source == source && s.Sender == "" })
-	if i >= 0 {
-		secrets := slices.Clone(k.secrets)
-		secrets[i].Sender = provider
-		k.replace(secrets)
+	i := slices.IndexFunc(k.secrets, func(s Secret) bool { return s.Source == source })
+	if i < 0 || k.secrets[i].Verified != "" {
+		return
 	}
+	secrets := slices.Clone(k.secrets)
+	for j := range secrets {
+		if secrets[j].sameValue(secrets[i]) {
+			secrets[j].Verified = sender
+		}
+	}
+	k.replace(secrets)
 }
 
 func (k *Keyring) replace(secrets []Secret) {
 	for _, old := range k.secrets {
-		stays := slices.ContainsFunc(secrets, func(s Secret) bool { return s.Source == old.Source && s.sameValue(old) })
-		if !stays && !old.IsGuess() {
+		if !slices.ContainsFunc(secrets, old.sameValue) && !old.IsGuess() {
 			k.former = slices.Insert(k.former, 0, old)
 		}
 	}
@@ -139,6 +97,13 @@ func (k *Keyring) replace(secrets []Secret) {
 		close(k.changed)
 		k.changed = nil
 	}
+}
+
+// Wake tells those who wait for a change that what is accepted has changed in some other way.
+func (k *Keyring) Wake() {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.replace(k.secrets)
 }
 
 // Changed returns a channel that is closed at the ring's next change.
@@ -151,7 +116,7 @@ func (k *Keyring) Changed() <-chan struct{} {
 	return k.changed
 }
 
-// All returns the secrets in the order in which they were added. Callers must not change the list.
+// All returns the secrets. Their order means nothing, and callers must not change the list.
 func (k *Keyring) All() []Secret {
 	k.mu.RLock()
 	defer k.mu.RUnlock()
@@ -173,18 +138,16 @@ func (k *Keyring) NotePublic(source string) {
 	k.public = append(k.public, source)
 }
 
-// Sources lists where the secrets and any public keys came from.
-func (k *Keyring) Sources() []string {
+// Refuses reports whether a delivery that nothing verifies is refused.
+func (k *Keyring) Refuses() bool {
 	k.mu.RLock()
 	defer k.mu.RUnlock()
-	return append(Sources(k.secrets), k.public...)
+	return AnyGiven(k.secrets) || len(k.public) > 0
 }
 
-// Sources lists where the secrets came from.
-func Sources(secrets []Secret) []string {
-	sources := make([]string, len(secrets))
-	for i, s := range secrets {
-		sources[i] = s.Source
-	}
-	return sources
+// HasLeft reports whether a secret has been off the ring at some time since it was added.
+func (k *Keyring) HasLeft(s Secret) bool {
+	k.mu.RLock()
+	defer k.mu.RUnlock()
+	return slices.ContainsFunc(k.former, s.sameValue)
 }

@@ -47,12 +47,3 @@ func (k *Keyring) TakeOffer(seq int64) (Offer, bool) {
 	k.offers = slices.Delete(slices.Clone(k.offers), i, i+1)
 	return taken, true
 }
-
-// For leaves out the keys that other senders offered.
-func For(sender string, secrets []Secret) []Secret {
-	isAnothers := func(s Secret) bool { return s.Offered && s.Sender != sender }
-	if !slices.ContainsFunc(secrets, isAnothers) {
-		return secrets
-	}
-	return slices.DeleteFunc(slices.Clone(secrets), isAnothers)
-}

@@ -44,11 +44,11 @@ var waysToWrite = sync.OnceValue(func() (ways *[256][]string) {
 	return ways
 })
 
-// replaceSpellings replaces a secret wherever it is in text, however it is escaped. The spelling of one that is not is "".
+// replaceSpellings replaces a secret wherever it is in text, however it is escaped. Its spelling is "" if it is not.
 func replaceSpellings(text string, s Secret, with func(spelling string) string) string {
 	value := s.Trimmed()
 	switch {
-	case len(value) < shortestConcealed || len(text) < len(value):
+	case len(value) < Distinctive || len(text) < len(value):
 		return text
 	case !strings.ContainsAny(text, escapeStarts) && !strings.Contains(text, value):
 		return text

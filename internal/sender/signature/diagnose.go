@@ -19,7 +19,8 @@ const (
 
 // Signer is what a diagnosis needs to know of who signed.
 type Signer struct {
-	Name, Title string
+	Title       string
+	NoSecret    string   // why the sender's secret may not be set at all, if there is a reason to think so
 	KeyOrders   []string // as reencode.All takes them
 	Unknown     bool     // the scheme is only a guess
 	Unconfirmed bool     // the scheme is not from the sender's own documents

@@ -176,7 +176,7 @@ type Finding struct{ Header, Signs, TimeHeader string }
 
 // Finding returns what Recall needs.
 func (s *Scheme) Finding(r *selector.Request) Finding {
-	return Finding{s.Place(r).Name, s.text.template(), s.timestamp.Pick(r).Name}
+	return Finding{s.spec.Header, s.text.template(), s.timestamp.Pick(r).Name}
 }
 
 // Recall makes a discovered scheme again.

@@ -87,7 +87,7 @@ func (s *Scheme) Signs() string {
 // Found describes a scheme that was discovered, starting with its header's name.
 func (s *Scheme) Found(r *selector.Request) string {
 	if s.kind.IsSecret() {
-		return s.Place(r).Name + " holds the secret itself"
+		return s.Place(r).String() + " holds the secret itself"
 	}
 	signed := s.text.String() + around(" (the time is in ", s.timestamp.Pick(r).Name, ")")
 	if !s.text.has("timestamp") {

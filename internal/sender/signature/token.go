@@ -6,7 +6,6 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -56,27 +55,6 @@ func basicToken(key []byte) string {
 		pair = basicUser + ":" + pair
 	}
 	return base64.StdEncoding.EncodeToString([]byte(pair))
-}
-
-// TokenIn is the scheme of a header that holds the secret itself.
-func TokenIn(r *selector.Request, header string) *Scheme {
-	place := selector.Places{selector.InHeader(header)}
-	s := &Scheme{spec: Spec{Header: header, Algorithm: otherKinds[Token]}, kind: Token, place: place}
-	s.format = positional(pattern{{Name: "signature"}})
-	if strings.HasPrefix(r.Header.Get(header), "Bearer ") {
-		s.format = positional(pattern{{Text: "Bearer ", Name: "signature"}})
-	}
-	return s
-}
-
-// DiscoverToken looks for a secret in any header, for a sender that lets its user choose which.
-func DiscoverToken(r *selector.Request, keys Keys) (Match, bool) {
-	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
-		if match, ok := TokenIn(r, name).Verify(r, keys, nil); ok {
-			return match, true
-		}
-	}
-	return Match{}, false
 }
 
 var jwtEncoding = base64s[inRawURLBase64]

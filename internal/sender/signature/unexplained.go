@@ -1,9 +1,8 @@
 package signature
 
 import (
+	"cmp"
 	"fmt"
-	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery/selector"
@@ -22,7 +21,7 @@ func (d *diagnoser) unsigned() string {
 		missing = "no " + place.Name + " header"
 	}
 	return "A secret is set, but the request has " + missing + ". " +
-		"Give the sender the secret and check that no proxy drops the header, or pass --accept-all."
+		"Give the sender the secret and check that no proxy drops the header."
 }
 
 // uncheckable says which part of the signed text is missing or unreadable. It is empty if none is.
@@ -54,19 +53,19 @@ func (d *diagnoser) cutOff() string {
 		place, length, s.written(), len(place.Get(d.request)))
 }
 
-const declareIt = "Declare the sender in fizztap.toml, or pass --forward-all to let it through."
+const declareIt = "If you know how it signs, declare the sender in fizztap.toml."
 
 func (d *diagnoser) mismatch() string {
 	sentences := []string{d.noSecretMatches()}
 	switch {
+	case d.sender.NoSecret != "":
+		sentences = append(sentences, d.sender.NoSecret)
 	case len(d.keys) == 0:
-		return sentences[0]
+		return sentences[0] + " A public key is never used as one: add the sender's secret with --secret."
 	case d.sender.Unknown:
 		sentences = append(sentences,
 			"The scheme is unknown, so the sender may sign in a way that fizztap does not try.",
 			"It may also have another secret, or the body was changed on the way.", declareIt)
-	case d.otherSendersSecrets() != "":
-		sentences = append(sentences, d.otherSendersSecrets())
 	case d.scheme.CoversURL():
 		sentences = append(sentences, "The URL, the secret or the body is not the one that was signed.")
 	case !d.scheme.CoversBody():
@@ -95,36 +94,9 @@ func (d *diagnoser) mismatch() string {
 
 func (d *diagnoser) noSecretMatches() string {
 	if len(d.keys) == 0 {
-		return "No secret is set that could check it; a public key is never used as one. " +
-			"Add the sender's secret with --secret."
+		return "No secret is set that could check it."
 	}
 	return "No secret matches (from " + secret.List(secret.Sources(d.given.Secrets)) + ")."
-}
-
-// namedForASender matches a variable such as ACME_WEBHOOK_SECRET.
-var namedForASender = regexp.MustCompile(`(?i)^\w+_(WEBHOOK|SIGNING)_SECRET\b`)
-
-// otherSendersSecrets returns advice if every secret's variable is named for some other sender, and "" if not.
-func (d *diagnoser) otherSendersSecrets() string {
-	letters := strings.NewReplacer("_", "", "-", "")
-	mayFit := func(s secret.Secret) bool {
-		variable := letters.Replace(strings.ToLower(s.Source))
-		return !namedForASender.MatchString(s.Source) || strings.Contains(variable, letters.Replace(d.sender.Name))
-	}
-	if len(d.given.Secrets) == 0 || slices.ContainsFunc(d.given.Secrets, mayFit) {
-		return ""
-	}
-	return fmt.Sprintf("No secret's name fits %s, so its own may not be set: add %s. "+
-		"If it is set, either the secret is wrong or the body was changed on the way.",
-		d.sender.Title, secret.VariableFor(d.sender.Name))
-}
-
-func (d *diagnoser) tokenMismatch() string {
-	advice := d.otherSendersSecrets()
-	if advice == "" {
-		advice = fmt.Sprintf("Give %s and fizztap the same secret.", d.sender.Title)
-	}
-	return d.noSecretMatches() + " " + advice
 }
 
 func (d *diagnoser) publicMismatch() string {
@@ -144,4 +116,8 @@ func (d *diagnoser) publicMismatch() string {
 			"Pass it with --public-key.", d.sender.Title, s.algorithmName())
 	}
 	return "No public key matches. Either the key is wrong or the body was changed on the way."
+}
+
+func (d *diagnoser) tokenMismatch() string {
+	return d.noSecretMatches() + " " + cmp.Or(d.sender.NoSecret, "Give "+d.sender.Title+" and fizztap the same secret.")
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/explorer"
 	"github.com/fizztap/fizztap/internal/view/rawtext"
@@ -35,8 +36,9 @@ type View struct {
 	Delivery *delivery.Delivery
 	History  *history.Store
 	Senders  sender.Table
-	Width    int  // 0 for no wrapping
-	Capped   bool // for the screen: only the start of a large body, and long addresses shortened
+	Secrets  *secret.Keyring // the running monitor's; nil for a command
+	Width    int             // 0 for no wrapping
+	Capped   bool            // for the screen: only the start of a large body, and long addresses shortened
 }
 
 // Lines lays out a tab.

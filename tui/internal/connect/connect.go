@@ -2,11 +2,15 @@
 package connect
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"
@@ -21,6 +25,9 @@ type Config struct {
 	AddSecret    func(ctx context.Context, value string) (string, error)
 	RemoveSecret func(ctx context.Context, source string) (string, error)
 	AcceptKey    func(ctx context.Context, seq int64) (string, error)
+	History      *history.Store
+	AllowQuery   func(*delivery.Delivery) (filter.Query, error)
+	Allow        func(filter.Query) string
 	TunnelKinds  []string
 	SetTunnel    func(kind string) error
 }
@@ -28,9 +35,10 @@ type Config struct {
 // Model is the keys that connect.
 type Model struct {
 	Config
-	ctx    context.Context
-	keys   keymap.Map
-	status message.Status
+	ctx      context.Context
+	keys     keymap.Map
+	status   message.Status
+	selected message.Selected
 }
 
 // New returns the component.
@@ -41,6 +49,7 @@ func New(ctx context.Context, config Config) *Model {
 		keymap.Bind("p", "pull missed events from Fizzy", m.pullMissed).If(m.Fizzy != nil),
 		keymap.Bind("s", "add a secret", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
 		keymap.Bind("S", "remove a secret", m.pickSecret).If(m.AddSecret != nil && m.RemoveSecret != nil),
+		keymap.Bind("A", "accept a refused sender unchecked", m.askToAllow).If(m.Allow != nil && m.AllowQuery != nil),
 		keymap.Bind("t", "open or close a tunnel", m.pickTunnel).Hint(61, "tunnel").If(m.SetTunnel != nil),
 		keymap.Bind("u", "copy this monitor's URL", m.copyURL).Hint(62, "copy URL"),
 	}
@@ -57,6 +66,8 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 		return m.keys.Press(msg)
 	case message.Status:
 		m.status = msg
+	case message.Selected:
+		m.selected = msg
 	}
 	return nil
 }
@@ -94,11 +105,11 @@ func (m *Model) addSecret(value string) message.Task {
 func (m *Model) pickSecret() tea.Msg {
 	var choices []prompt.Choice
 	for _, s := range m.Secrets.All() {
-		if s.Typed {
+		if s.Removable() {
 			remove := message.Task{Label: "Removing the secret", Run: func() tea.Msg {
 				return message.Result(m.RemoveSecret(m.ctx, s.Source))
 			}}
-			choices = append(choices, prompt.Choice{Label: s.Source, Note: s.Sender, Msg: remove})
+			choices = append(choices, prompt.Choice{Label: s.Source, Note: cmp.Or(s.Owner, s.Verified), Msg: remove})
 		}
 	}
 	if len(choices) == 0 {

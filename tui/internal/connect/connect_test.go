@@ -84,7 +84,7 @@ func TestOnlyATypedSecretCanBeRemoved(t *testing.T) {
 	d := uitest.Drive(New(t.Context(), Config{Secrets: secrets, AddSecret: remove, RemoveSecret: remove}).Update)
 	d.Type("S")
 	uitest.Shows(t, d.Notice(), "No secret was added with s")
-	secrets.Add(secret.Secret{Value: "b", Source: "the prompt", Typed: true})
+	secrets.Add(secret.Secret{Value: "b", Source: "the prompt", Origin: secret.Prompt})
 	d.Type("S")
 	uitest.Lacks(t, d.Prompt(), "--secret")
 	d.Type(uitest.Enter)

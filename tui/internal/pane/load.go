@@ -10,7 +10,6 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/detail"
 	"github.com/fizztap/fizztap/internal/view/rawtext"
@@ -73,26 +72,26 @@ func (m *Model) load() tea.Msg {
 			m.loading.stopUnless(m.wanted)
 		}
 	case !m.isCurrent():
-		return readTask(m.loading.start(m.ctx, m.wanted), m.store, m.senders, m.wanted)
+		return readTask(m.loading.start(m.ctx, m.wanted), m.source, m.wanted)
 	}
 	return nil
 }
 
-func readTask(ctx context.Context, store *history.Store, senders sender.Table, id contentID) message.Task {
+func readTask(ctx context.Context, view detail.View, id contentID) message.Task {
 	task := func(run func() tea.Msg) message.Task {
 		fault := plain(id, styled.Failure, "A fault in fizztap kept this from being shown.")
 		return message.Task{Run: run, AfterPanic: fault}
 	}
 	return task(func() tea.Msg {
-		d, err := store.Get(ctx, id.seq)
+		d, err := view.History.Get(ctx, id.seq)
 		if err != nil {
 			return failed(id, err)
 		}
 		layOut := func() tea.Msg {
 			if id.comparison.method != "" {
-				return id.comparison.load(ctx, store, d, id)
+				return id.comparison.load(ctx, view.History, d, id)
 			}
-			view := detail.View{Delivery: d, History: store, Senders: senders, Width: id.width, Capped: true}
+			view.Delivery, view.Width, view.Capped = d, id.width, true
 			return loaded{id, view.Content(ctx, id.tab)}
 		}
 		if len(d.Body) < slowBody {

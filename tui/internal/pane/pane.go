@@ -8,8 +8,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/history"
-	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/internal/view/detail"
 	"github.com/fizztap/fizztap/internal/view/explorer"
@@ -39,11 +37,10 @@ type reader interface {
 
 // Model is the detail pane.
 type Model struct {
-	ctx     context.Context
-	store   *history.Store
-	senders sender.Table
-	keys    keys
-	size    draw.Size
+	ctx    context.Context
+	source detail.View // what every delivery is shown with
+	keys   keys
+	size   draw.Size
 
 	focused, zoomed bool
 	selected        message.Selected
@@ -58,9 +55,9 @@ type Model struct {
 	reader reader // one of those two
 }
 
-// New returns a pane that reads deliveries from store.
-func New(ctx context.Context, store *history.Store, senders sender.Table) *Model {
-	m := &Model{ctx: ctx, store: store, senders: senders, tree: tree{Explorer: explorer.New()}}
+// New returns a pane that reads deliveries from the history of source.
+func New(ctx context.Context, source detail.View) *Model {
+	m := &Model{ctx: ctx, source: source, tree: tree{Explorer: explorer.New()}}
 	m.reader = &m.text
 	m.bindKeys()
 	return m

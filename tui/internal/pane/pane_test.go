@@ -7,7 +7,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/view/detail"
 	"github.com/fizztap/fizztap/tui/internal/draw"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
@@ -28,7 +28,7 @@ func drive(tb testing.TB, bodies ...string) driven {
 }
 
 func driveStored(tb testing.TB, deliveries ...*delivery.Delivery) driven {
-	m := New(tb.Context(), uitest.History(tb, deliveries...), sender.BuiltIn())
+	m := New(tb.Context(), detail.View{History: uitest.History(tb, deliveries...)})
 	d := driven{m, uitest.Drive(func(msg tea.Msg) tea.Msg {
 		return message.Batch{m.Update(msg), m.Resize(draw.Size{Width: 80, Height: 12})}
 	})}

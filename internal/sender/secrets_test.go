@@ -1,0 +1,89 @@
+package sender_test
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/secret"
+)
+
+func TestAVariablesNameSaysWhoseSecretItHolds(t *testing.T) {
+	if err := declare(t, acme+"[[sender]]\nname = 'live'\nheader = 'Live-Seal'"); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]secret.Variable{
+		"STRIPE_WEBHOOK_SECRET":           {Owner: "stripe"},
+		"STRIPE_LIVE_WEBHOOK_SECRET":      {Owner: "stripe"}, // a project's sender cannot take it
+		"slack_signing_secret":            {Owner: "slack"},
+		"MY_LEMON_SQUEEZY_WEBHOOK_SECRET": {Owner: "lemonsqueezy"},
+		"ACME_WEBHOOK_SECRET":             {Owner: "acme"},
+		"NONLINEAR_WEBHOOK_SECRET":        {},
+		"WEBHOOK_SECRET":                  {},
+		"SHOPIFY_API_SECRET":              {Owner: "shopify", Found: true},
+		"TWILIO_AUTH_TOKEN_TEST":          {Owner: "twilio", Found: true},
+		"STRIPE_WEBHOOK_SECRET_PROD":      {Owner: "stripe", Found: true, Spare: true},
+		"WEBHOOK_SECRET_GITHUB":           {Owner: "github", Found: true},
+		"WEBHOOK_SECRET_2":                {Found: true},
+	} {
+		if got, isSecret := senders.Variable(name); !isSecret || got != want {
+			t.Errorf("%s: %+v, %v", name, got, isSecret)
+		}
+	}
+	for _, name := range []string{"STRIPE_SECRET_KEY", "WEBHOOK_SECRET_HEADER", "FIZZY_TOKEN", "SECRET", "PATH"} {
+		if _, isSecret := senders.Variable(name); isSecret {
+			t.Errorf("%s is taken for a secret", name)
+		}
+	}
+}
+
+func TestASecretThatWasOnlyFoundVerifiesButNeverRefuses(t *testing.T) {
+	found := sender.Keys{Secrets: []secret.Secret{{Value: key, Owner: "shopify", Strict: true, Found: true}}}
+	right, _ := signedBy("shopify", "{}", now)
+	fizzy, _ := signedBy("fizzy", "{}", now)
+	wrong := right
+	wrong.Body = []byte("[]")
+	var got []delivery.Verdict
+	for _, r := range []delivery.Request{right, wrong, fizzy} {
+		got = append(got, senders.Read(r).Verify(found, now).Verdict)
+	}
+	if fmt.Sprint(got) != "[verified unchecked unchecked]" {
+		t.Error(got)
+	}
+}
+
+func TestADiagnosisSaysWhoseSecretWasUsed(t *testing.T) {
+	keys := sender.Keys{Secrets: []secret.Secret{{Value: key, Source: "A", Owner: "stripe"}, {Value: "z", Owner: "fizzy"}}}
+	r, _ := signedBy("fizzy", "{}", now)
+	m := senders.Read(r)
+	got, detail := m.Verify(keys, now).Verdict, m.Diagnose(keys, true).Detail
+	if got != delivery.Invalid || !strings.Contains(detail, "from A, which is Stripe's") {
+		t.Errorf("%s: %s", got, detail)
+	}
+}
+
+func TestAnUnknownSenderMaySendTheSecretItself(t *testing.T) {
+	carrying := func(value string) []delivery.Request {
+		return []delivery.Request{
+			request("{}", "Authorization", "Bearer "+value), request("{}", "Authorization", "Token "+value),
+			request("{}", "Authorization", "Basic "+b64([]byte("fizztap:"+value))), request("{}", "X-Api-Key", value),
+			at("/in?a=1&key="+value, request("{}")), request("{}", "User-Agent", "Basecamp3 Webhook", "X-Key", value),
+		}
+	}
+	for i, r := range carrying(key) {
+		d := stored(r, key)
+		signed, err := senders.ReadStored(d).Sign("the-apps-secret", now)
+		if want := carrying("the-apps-secret")[i]; d.Verdict != delivery.Verified || !reflect.DeepEqual(signed, want) {
+			t.Errorf("%v is %s, and is signed again as %v (%v)", r, d.Verdict, signed, err)
+		}
+		if verdict(r, key+"x") == delivery.Verified || verdict(carrying("short")[i], "short") == delivery.Verified {
+			t.Errorf("%v is verified by another secret, or by one that could match by chance", r)
+		}
+	}
+	if got := verdict(request("{}", "X-GitHub-Event", "ping", "X-Api-Key", key), key); got == delivery.Verified {
+		t.Error("a token stands in for GitHub's signature")
+	}
+}

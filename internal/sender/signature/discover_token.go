@@ -1,0 +1,61 @@
+package signature
+
+import (
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/sender/secret"
+)
+
+// Each place costs a comparison with each secret, and anyone can send thousands of them.
+const maxTokenPlaces = 128
+
+// inQuery starts the stored name of a token's place that is not a header. No header's name holds a colon.
+const inQuery = "query:"
+
+// authScheme is the word before a credential, such as Bearer or Token.
+var authScheme = regexp.MustCompile(`^[A-Za-z]{1,16} +`)
+
+// TokenIn is the scheme of a header, or else of a query's parameter, that holds the secret itself.
+func TokenIn(r *selector.Request, name string) *Scheme {
+	place, prefix := selector.InHeader(name), ""
+	if parameter, found := strings.CutPrefix(name, inQuery); found {
+		place = selector.Place{Kind: selector.Query, Name: parameter}
+	} else if word := authScheme.FindString(place.Get(r)); isAuthScheme(name, word) {
+		prefix = word
+	}
+	s := &Scheme{spec: Spec{Header: name, Algorithm: otherKinds[Token]}, kind: Token, place: selector.Places{place}}
+	if strings.EqualFold(prefix, "Basic ") {
+		s.kind = Basic
+	}
+	s.format = positional(pattern{{Text: prefix, Name: "signature"}})
+	return s
+}
+
+// isAuthScheme tells such a word from the first word of a secret that has spaces.
+func isAuthScheme(header, word string) bool {
+	return strings.HasSuffix(header, "Authorization") || strings.EqualFold(word, "Bearer ")
+}
+
+// DiscoverToken looks in the headers and the query for a secret of at least a length.
+func DiscoverToken(r *selector.Request, keys Keys, shortest int) (Match, bool) {
+	keys.Secrets = slices.DeleteFunc(slices.Clone(keys.Secrets), func(s secret.Secret) bool {
+		return len(s.Trimmed()) < shortest
+	})
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(r.Header)), secret.DescribesRequest)
+	_, query, _ := strings.Cut(r.Path, "?")
+	parameters, _ := url.ParseQuery(query) // those that can be read are enough
+	for _, parameter := range slices.Sorted(maps.Keys(parameters)) {
+		names = append(names, inQuery+parameter)
+	}
+	for _, name := range names[:min(len(names), maxTokenPlaces)] {
+		if match, ok := TokenIn(r, name).Verify(r, keys, nil); ok {
+			return match, true
+		}
+	}
+	return Match{}, false
+}
