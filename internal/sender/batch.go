@@ -19,6 +19,9 @@ const maxBatch = 1000
 // Any other place holds only a count, so there is nothing to list.
 func (m *Message) readBatch() (events []delivery.BatchEvent, count int) {
 	s, r := m.Sender, m.View()
+	if s.ActionHeader != "" && m.Header.Get(s.ActionHeader) != "" {
+		return nil, 0 // a header names one event, and a list in the body is only its data
+	}
 	for _, place := range s.batch.Places() {
 		lists, isList := strings.CutSuffix(place.Name, "#")
 		if place.Kind != selector.Body || !isList {
