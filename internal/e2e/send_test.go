@@ -29,9 +29,9 @@ func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
 	h.run("send", "testdata/webhooks", "--to", m.address).succeeds()
 	withID := slices.DeleteFunc(h.list()[:2*len(samples)], func(r record) bool { return r.ID == "" })
 	equal(t, "fixtures that kept their id", len(h.list("is:duplicate")), len(withID))
-	h.run("send", "testdata/webhooks/stripe", "--to", m.address, "--secret", "wrong").
+	h.run("send", "testdata/webhooks/linear", "--to", m.address, "--secret", "wrong").
 		exits(1, "✗", "401", "4 of 4", "not accepted", "check that --secret")
-	globbed := h.shell("fizztap send testdata/webhooks/stripe/* --to " + m.address).succeeds()
+	globbed := h.shell("fizztap send testdata/webhooks/linear/* --to " + m.address).succeeds()
 	equal(t, "what a glob sends", strings.Count(globbed.stdout, "\n"), 4)
 	h.run("send", "card_closed", "--to", testkit.FreeAddress(t)).exits(1, "nothing is listening")
 	lacks(t, h.shell("cat testdata/webhooks/*/*").stdout, testkit.Secret)

@@ -28,9 +28,12 @@ func testKeyFlags() (flags []string) {
 	return flags
 }
 
-// signedSamples leaves out Basecamp, which signs nothing.
+// signedSamples leaves out the senders whose requests cannot be verified.
 func signedSamples() []string {
-	return slices.DeleteFunc(fixtures.Samples(), func(name string) bool { return strings.HasPrefix(name, "basecamp/") })
+	return slices.DeleteFunc(fixtures.Samples(), func(name string) bool {
+		from, _, _ := strings.Cut(name, "/")
+		return len(sender.BuiltIn().Find(from).Schemes()) == 0
+	})
 }
 
 func (h *home) signedSample(name, path, secret string) delivery.Request {

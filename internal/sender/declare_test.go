@@ -72,7 +72,8 @@ func TestADeclaredSenderCannotTakeABuiltInOnesDeliveries(t *testing.T) {
 		t.Fatal(err)
 	}
 	eachSample(t, func(t *testing.T, from string, m *sender.Message) {
-		if got := m.Sender.Name; got != from && from != sender.Generic {
+		givesWay := from == sender.Generic || senders.Find(from).Declared.Replaceable
+		if got := m.Sender.Name; got != from && !givesWay {
 			t.Errorf("it went to %s", got)
 		}
 	})

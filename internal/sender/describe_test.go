@@ -49,9 +49,10 @@ func TestSummaries(t *testing.T) {
 		"ping":            "ws_3pf6gs|Ping from workspace ws_3pf6gs",
 		"issues.opened": "example/site|issues.opened on #31 " +
 			"Footer links are unreadable in dark mode by ada-example",
-		"app_mention":   "C0SAMPLE1|app_mention in C0SAMPLE1 by U0SAMPLE1: <@U0SAMPLEB> what shipped today?",
-		"orders_create": "shop.example.com|orders/create in shop.example.com: #1042 · 49.00 EUR",
-		"invoice.paid":  "|invoice.paid: 49.00 EUR",
+		"app_mention": "C0SAMPLE1|app_mention in C0SAMPLE1 by U0SAMPLE1: <@U0SAMPLEB> what shipped today?",
+		"orders_create": "made-up-shop.myshopify.com|orders/create in made-up-shop.myshopify.com: " +
+			"#1042 · 49.00 EUR · authorized",
+		"invoice.paid": "|invoice.paid: Ada Lovelace · 49.00 EUR",
 	} {
 		if e := sample(t, name).Describe(nil); e.Board+"|"+e.Summary != want || e.ID == "" {
 			t.Errorf("%s: %q on %q with id %q, want %s", name, e.Summary, e.Board, e.ID, want)

@@ -34,7 +34,7 @@ func TestEnvelopesAreRecognised(t *testing.T) {
 		{"sns Notification m-1", request(sns)},
 		{"sns Notification m-2",
 			request("raw", "X-Amz-Sns-Message-Type", "Notification", "X-Amz-Sns-Message-Id", "m-2")},
-		{"pubsub message p-1", request(`{"message":{"data":"","messageId":"p-1"},"subscription":"projects/a"}`)},
+		{"pubsub published p-1", request(`{"message":{"data":"","messageId":"p-1"},"subscription":"projects/a"}`)},
 		{"paypal SALE.DONE WH-1", request(`{"id":"WH-1","event_type":"SALE.DONE"}`, "Paypal-Transmission-Id", "t")},
 	} {
 		e := senders.Read(c.r).Describe(nil)
@@ -142,6 +142,18 @@ func TestASignatureMayCoverTheUnpackedBody(t *testing.T) {
 			if r.Body = changed; verdict(r, key) != delivery.Invalid && verdict(r, key) != delivery.Unsigned {
 				t.Errorf("%s: a changed body is %s", from, verdict(r, key))
 			}
+		}
+	}
+}
+
+func TestAListIsABatchOfCloudEventsOnlyInTheBatchMode(t *testing.T) {
+	const list = "[" + cloudEvent + "," + cloudEvent + "]"
+	for want, r := range map[int]delivery.Request{
+		2: request(list, "Content-Type", "application/cloudevents-batch+json"),
+		0: request(list, "Ce-Specversion", "1.0", "Ce-Type", "a.b", "Ce-Id", "e-2"),
+	} {
+		if got := senders.Read(r).Describe(nil).Batch; len(got) != want {
+			t.Errorf("%v lists %v", r.Header, got)
 		}
 	}
 }

@@ -98,6 +98,9 @@ func TestNoTamperingWithAnySenderVerifies(t *testing.T) {
 		if m.SignsURL() {
 			refuses("another URL", m.Request, "https://example.org", sender.TestSecret)
 		}
+		if len(m.Body) == 0 {
+			return
+		}
 		changed, letters := m.Request, aLetter.FindAllIndex(m.Body, -1)
 		changed.Body = bytes.Clone(m.Body)
 		changed.Body[letters[len(letters)-1][0]] ^= 'a' ^ 'A'

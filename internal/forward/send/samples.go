@@ -23,13 +23,13 @@ func sampleNames(from *sender.Sender) []string {
 
 var (
 	beginning = regexp.MustCompile(`(card_published|ticket_created|\.created|Create|\.opened|started|invited)$`)
-	ending    = regexp.MustCompile(`(ticket_closed|deleted|Delete|removed)$`)
+	ending    = regexp.MustCompile(`(ticket_closed|deleted|Delete|removed|uninstalled)$`)
 )
 
 // lifecycleOrder puts creations first and deletions last, for a handler that keeps state.
 func lifecycleOrder(sample string) int {
 	switch {
-	case beginning.MatchString(sample):
+	case beginning.MatchString(sample) && !strings.Contains(sample, "comment"):
 		return 0
 	case ending.MatchString(sample):
 		return 2
