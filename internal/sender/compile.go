@@ -117,7 +117,7 @@ func (s *Sender) readLabels() (err error) {
 		return fmt.Errorf("facts: %w", err)
 	}
 	if _, ok := textFormats[d.TextFormat]; !ok {
-		return fmt.Errorf("text_format: %q is not known: write plain, html or markdown", d.TextFormat)
+		return fmt.Errorf("text_format: %q is not known: write plain, html, markdown or base64", d.TextFormat)
 	}
 	s.IDHeaders, s.IDPath = headersAndPath(s.ID)
 	actionHeaders, actionPath := headersAndPath(s.action)

@@ -1,6 +1,9 @@
 package sender
 
 import (
+	"encoding/base64"
+	"unicode/utf8"
+
 	"cmp"
 	"fmt"
 	"slices"
@@ -9,6 +12,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/gist"
 )
@@ -16,7 +20,9 @@ import (
 // tableReader reads an event from the places that its sender declares, and leaves the rest to package gist.
 type tableReader struct{}
 
-var textFormats = map[string]Format{"": PlainText, "plain": PlainText, "html": RichText, "markdown": Markdown}
+var textFormats = map[string]Format{
+	"": PlainText, "plain": PlainText, "base64": PlainText, "html": RichText, "markdown": Markdown,
+}
 
 func (tableReader) describe(m *Message) delivery.Event {
 	s, r, doc := m.Sender, m.View(), m.document()
@@ -24,7 +30,7 @@ func (tableReader) describe(m *Message) delivery.Event {
 	e.Action = m.action(doc)
 	e.Board, e.Actor, e.Card, e.URL = s.board.Get(r), s.actor.Get(r), s.card.Get(r), s.link.Get(r)
 	e.Subject = subjectOf(s.Name, around(e.Board+"#", e.Card, ""))
-	e.Title, e.Text = m.title(doc, e.Action), s.text.Get(r)
+	e.Title, e.Text = m.title(doc, e.Action), m.longText()
 	if textFormats[s.Declared.TextFormat] == RichText {
 		e.Text = visibleText(e.Text)
 	}
@@ -98,6 +104,9 @@ func (m *Message) mainObject(doc gjson.Result, action string) gist.Gist {
 
 func (m *Message) title(doc gjson.Result, action string) string {
 	title := gist.FirstLine(m.Sender.title.Get(m.View()))
+	if title == "" && m.Sender.Declared.TextFormat == "base64" {
+		title = gist.FirstLine(m.longText())
+	}
 	if title == "" {
 		title = m.mainObject(doc, action).Title
 		if strings.HasPrefix(title, "<") && strings.Contains(title, "</") {
@@ -108,6 +117,19 @@ func (m *Message) title(doc gjson.Result, action string) string {
 		title = joined(": ", prefix, title)
 	}
 	return maskCredentials(title, m.sentTokens())
+}
+
+// longText returns the declared text. One in base64 counts only if it is words, and not JSON or binary.
+func (m *Message) longText() string {
+	text := m.Sender.text.Get(m.View())
+	if m.Sender.Declared.TextFormat != "base64" {
+		return text
+	}
+	decoded, err := base64.StdEncoding.DecodeString(text)
+	if err != nil || !utf8.Valid(decoded) || jsontext.IsDocument(string(decoded)) {
+		return ""
+	}
+	return string(decoded)
 }
 
 func tableSentence(m *Message, e delivery.Event) string {
@@ -125,7 +147,7 @@ func tableSentence(m *Message, e delivery.Event) string {
 
 func (tableReader) overview(m *Message) (o Overview) {
 	s, doc := m.Sender, m.document()
-	main, text, tokens := m.mainObject(doc, m.action(doc)), s.text.Get(m.View()), m.sentTokens()
+	main, text, tokens := m.mainObject(doc, m.action(doc)), m.longText(), m.sentTokens()
 	o.section("Text", textFormats[s.Declared.TextFormat], text)
 	if s.IsUnknown() && !m.doc.Exists() {
 		return o // the Overview shows such a form whole

@@ -63,7 +63,7 @@ func order(key string) int {
 		return 1
 	case has("text", "handle", "reason", "kind"), strings.EqualFold(key, "id"):
 		return 2
-	case has("id"), strings.HasSuffix(fold(key), "url"):
+	case has("id", "ignored"), strings.HasSuffix(fold(key), "url"):
 		return 4
 	}
 	return 3
