@@ -8,6 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // maxBatch is the most events of one request that are listed.
@@ -34,7 +35,7 @@ func (m *Message) readBatch() (events []delivery.BatchEvent, count int) {
 				if action == "" {
 					action = m.guessAction(event.request.JSON)
 				}
-				events = append(events, delivery.BatchEvent{ID: clipID(id), Action: clip(action, maxLabel)})
+				events = append(events, delivery.BatchEvent{ID: clipID(id), Action: wording.CutBytes(action, maxLabel)})
 			}
 		})
 		if count > maxBatch {

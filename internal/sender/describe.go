@@ -5,12 +5,12 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // The limits, in bytes, of what describes an event. Anyone who can reach the port chooses the values,
@@ -43,9 +43,10 @@ func (m *Message) Describe(memory Memory) delivery.Event {
 		e.Summary = cmp.Or(e.Action, m.summaryOfRequest())
 	}
 	for _, label := range []*string{&e.Action, &e.Board, &e.Actor, &e.Card} {
-		*label = clip(*label, maxLabel)
+		*label = wording.CutBytes(*label, maxLabel)
 	}
-	e.Title, e.Summary, e.Text = clip(e.Title, maxTitle), clip(e.Summary, maxSummary), clip(e.Text, maxText)
+	e.Title, e.Summary = wording.CutBytes(e.Title, maxTitle), wording.CutBytes(e.Summary, maxSummary)
+	e.Text = wording.CutBytes(e.Text, maxText)
 	if len(e.URL) > maxSummary {
 		e.URL = "" // a link that is cut short leads to the wrong place
 	}
@@ -59,7 +60,7 @@ func clipID(id string) string {
 		return id
 	}
 	sum := sha256.Sum256([]byte(id))
-	return clip(id, maxLabel) + hex.EncodeToString(sum[:8])
+	return wording.CutBytes(id, maxLabel) + hex.EncodeToString(sum[:8])
 }
 
 // summaryOfRequest is the summary of a request that names no event.
@@ -92,16 +93,6 @@ func nameOf(v gjson.Result) string {
 		return text(v, "name", "title", "userName", "email", "id")
 	}
 	return selector.Scalar(v)
-}
-
-func clip(s string, limit int) string {
-	if len(s) <= limit {
-		return s
-	}
-	for limit > 0 && !utf8.RuneStart(s[limit]) {
-		limit--
-	}
-	return s[:limit] + "…"
 }
 
 // joined joins the parts that are present.

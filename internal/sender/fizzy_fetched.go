@@ -7,6 +7,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // fetchedSentence words an event from the activity feed. Its card is as it was
@@ -35,7 +36,7 @@ func assigned(particulars gjson.Result) string {
 		return strings.Join(namesOf(particulars.Get("assignee_names")), ", ")
 	}
 	for i, name := range names {
-		people[i] = cmp.Or(clip(nameOf(name), maxLabel), people[i])
+		people[i] = cmp.Or(wording.CutBytes(nameOf(name), maxLabel), people[i])
 	}
 	return strings.Join(people, ", ")
 }

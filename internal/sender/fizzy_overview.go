@@ -9,6 +9,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 func (fizzy) overview(m *Message) Overview {
@@ -44,7 +45,7 @@ func fizzyOverview(m *Message) Overview {
 	name := nameOf(item.Get("column"))
 	if name != "" {
 		colour := colourName(item.Get("column.color"))
-		o.Facts = append(o.Facts, Fact{Label: "column" + asOf, Value: clip(name, maxLabel), Colour: colour})
+		o.Facts = append(o.Facts, Fact{Label: "column" + asOf, Value: wording.CutBytes(name, maxLabel), Colour: colour})
 	}
 	o.fact("state"+asOf, cardFlags(item))
 	o.fact("tags"+asOf, around("#", strings.Join(namesOf(item.Get("tags")), " #"), ""))

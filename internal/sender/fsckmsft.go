@@ -7,6 +7,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // fsckmsft describes the events of fsckmsft. Its docs show the data of only one event,
@@ -58,7 +59,7 @@ func (fsckmsft) overview(m *Message) Overview {
 	if data.IsObject() && !m.Payload.TooDeep {
 		data.ForEach(func(key, value gjson.Result) bool {
 			if value.Type == gjson.JSON {
-				o.section(clip(key.Str, maxLabel), JSONText, value.Raw)
+				o.section(wording.CutBytes(key.Str, maxLabel), JSONText, value.Raw)
 			}
 			return len(o.Sections) < 20
 		})

@@ -10,6 +10,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/sender/gist"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // maxListed is the most facts in an Overview, and the most names in a list.
@@ -64,14 +65,15 @@ func (m *Message) Overview() Overview { return m.Sender.reader.overview(m) }
 
 func (o *Overview) fact(label, value string) {
 	if value != "" {
-		o.Facts = append(o.Facts, Fact{Label: clip(label, maxLabel), Value: clip(value, maxSummary)})
+		fact := Fact{Label: wording.CutBytes(label, maxLabel), Value: wording.CutBytes(value, maxSummary)}
+		o.Facts = append(o.Facts, fact)
 	}
 }
 
 // moment adds a time. A time with no zone cannot be converted to local time, so it is shown as written.
 func (o *Overview) moment(label, value string) {
 	if t, err := time.Parse(time.RFC3339, value); err == nil {
-		o.Facts = append(o.Facts, Fact{Label: clip(label, maxLabel), Time: t})
+		o.Facts = append(o.Facts, Fact{Label: wording.CutBytes(label, maxLabel), Time: t})
 	} else if t, err := time.Parse("2006-01-02T15:04:05", value); err == nil {
 		o.fact(label, t.Format(time.DateTime)+" (no zone given)")
 	} else {
@@ -108,14 +110,14 @@ func (o *Overview) track(name string, v gjson.Result) {
 }
 
 func (o *Overview) trackValue(name, value string) {
-	o.State = append(o.State, Field{Name: name, Values: []string{clip(value, maxTitle)}})
+	o.State = append(o.State, Field{Name: name, Values: []string{wording.CutBytes(value, maxTitle)}})
 }
 
 func namesOf(list gjson.Result) []string {
 	var names []string
 	if list.IsArray() {
 		list.ForEach(func(_, item gjson.Result) bool {
-			names = append(names, clip(nameOf(item), maxLabel))
+			names = append(names, wording.CutBytes(nameOf(item), maxLabel))
 			return len(names) < maxListed
 		})
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/gist"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // tableReader reads an event from the places that its sender declares, and leaves the rest to package gist.
@@ -59,7 +60,8 @@ func (m *Message) document() gjson.Result {
 	}
 	var fields []string
 	for field := range m.Payload.Fields() {
-		fields = append(fields, selector.QuoteJSON(field.Name)+":"+selector.QuoteJSON(clip(field.Value(), maxText)))
+		value := wording.CutBytes(field.Value(), maxText)
+		fields = append(fields, selector.QuoteJSON(field.Name)+":"+selector.QuoteJSON(value))
 		if len(fields) == maxListed {
 			break
 		}
@@ -154,13 +156,13 @@ func (tableReader) overview(m *Message) (o Overview) {
 	}
 	for _, field := range main.Fields() {
 		if field.Value != text {
-			o.field(field.Name, maskCredentials(clip(field.Value, maxSummary), tokens))
+			o.field(field.Name, maskCredentials(wording.CutBytes(field.Value, maxSummary), tokens))
 		}
 	}
 	for _, change := range main.Changes() {
-		change.Name = clip(change.Name, maxLabel)
-		change.Before = maskCredentials(clip(change.Before, maxLabel), tokens)
-		change.After = maskCredentials(clip(change.After, maxLabel), tokens)
+		change.Name = wording.CutBytes(change.Name, maxLabel)
+		change.Before = maskCredentials(wording.CutBytes(change.Before, maxLabel), tokens)
+		change.After = maskCredentials(wording.CutBytes(change.After, maxLabel), tokens)
 		o.Changes = append(o.Changes, change)
 	}
 	return o
