@@ -272,3 +272,12 @@ func TestNothingIsAcknowledgedIntoADeletedFile(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAnExcerptIsTheFirstLineWithoutItsEnding(t *testing.T) {
+	s, d := open(t), made(delivery.Verified, "a", 0)
+	d.Text = "Merged?\r\nYes"
+	add(t, s, d)
+	if got, err := s.Get(t.Context(), 1); err != nil || got.Excerpt != "Merged?" {
+		t.Errorf("got %+v (%v)", got, err)
+	}
+}

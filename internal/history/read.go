@@ -176,6 +176,7 @@ func (r *rowScanner) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	d.App, d.Subject, d.Alias = delivery.AppResult(r.app), delivery.Subject(r.subject), delivery.Subject(r.alias)
 	d.Probe, d.Outdated, d.Targets = r.probe != 0, r.outdated != 0, delivery.TargetResults(r.targets)
 	d.Excerpt, _, _ = strings.Cut(strings.TrimSpace(d.Excerpt), "\n")
+	d.Excerpt = strings.TrimSuffix(d.Excerpt, "\r")
 	if r.depth >= delivery.Described && json.Unmarshal([]byte(r.diagnosis), &d.Diagnosis) != nil {
 		return &d, ErrDamaged
 	}
