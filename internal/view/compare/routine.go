@@ -21,9 +21,12 @@ var (
 	timestamp = regexp.MustCompile(`^(\d{4}-\d\d-\d\d[T ]|\w{3}, \d\d? \w{3} \d{4} )\d\d:\d\d`)
 	unixTime  = regexp.MustCompile(`^\d{9,}(\.\d+)?$`)
 	uuid      = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
+	webURL    = regexp.MustCompile(`^https?://\S+$`)
+	idInURL   = regexp.MustCompile(`\b/[\w-]*\d[\w-]*`)
 )
 
-// isIDOrTime reports whether one id or timestamp gave way to another. One that appears or turns null says more.
+// isIDOrTime reports whether one id or timestamp gave way to another, alone or in a URL.
+// One that appears or turns null is a real difference.
 func (d Difference) isIDOrTime() bool {
 	before, after := selector.Scalar(gjson.Parse(string(d.Old))), selector.Scalar(gjson.Parse(string(d.New)))
 	keys := jsonpath.Keys(d.Path)
@@ -33,5 +36,6 @@ func (d Difference) isIDOrTime() bool {
 	key := strings.ToLower(wordStart.ReplaceAllString(keys[len(keys)-1], "${1}_$2"))
 	both := func(form *regexp.Regexp) bool { return form.MatchString(before) && form.MatchString(after) }
 	isTime := both(timestamp) || timeKey.MatchString(key) && both(unixTime)
-	return idKey.MatchString(key) || both(uuid) || isTime && !deadlineKey.MatchString(key)
+	sameButForIDs := both(webURL) && idInURL.ReplaceAllString(before, "/") == idInURL.ReplaceAllString(after, "/")
+	return idKey.MatchString(key) || both(uuid) || sameButForIDs || isTime && !deadlineKey.MatchString(key)
 }

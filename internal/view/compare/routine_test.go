@@ -33,3 +33,14 @@ func TestOnTheScreenIDsAndTimestampsComeLastAndDimmed(t *testing.T) {
 		t.Errorf("the command lists%s", got)
 	}
 }
+
+func TestAURLThatDiffersOnlyByAnIDCountsAsOne(t *testing.T) {
+	for after, want := range map[JSON]bool{
+		`"https://a1.test/cards/8/notes"`: true, `"https://a1.test/cards/7/edit"`: false,
+		`"https://a2.test/cards/7/notes"`: false,
+	} {
+		if d := (Difference{Path: ".url", Old: `"https://a1.test/cards/7/notes"`, New: after}); d.isIDOrTime() != want {
+			t.Errorf("%s is not %v", after, want)
+		}
+	}
+}
