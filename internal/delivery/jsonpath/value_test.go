@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
 )
@@ -71,7 +72,8 @@ func FuzzSetThenGet(f *testing.F) {
 	f.Add(`d.:1\.#(a)`)
 	f.Fuzz(func(t *testing.T, text string) {
 		path, err := Parse(text)
-		if err != nil || slices.ContainsFunc(path, func(s Step) bool { return s.IsQuery || s.Index < 0 }) {
+		readsDifferently := func(s Step) bool { return s.IsQuery || s.Index < 0 || !utf8.ValidString(s.Key) }
+		if err != nil || slices.ContainsFunc(path, readsDifferently) {
 			return
 		}
 		edited, err := path.Set(sample, "7")

@@ -2,8 +2,8 @@ package filter
 
 import (
 	"bytes"
+	"encoding/hex"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -96,8 +96,9 @@ func mayEscapeWords(json []byte) bool {
 			json = escape // in JSON that a string holds, it starts an escape in its turn
 		case 'u':
 			digits := json[:min(len(json), 4)]
-			code, err := strconv.ParseUint(string(digits), 16, 16)
-			if err != nil || code == '\\' || !separatesWords(rune(code)) {
+			var code [2]byte
+			_, err := hex.Decode(code[:], digits)
+			if err != nil || code[0] != 0 || code[1] == '\\' || !separatesWords(rune(code[1])) {
 				return true
 			}
 			json = json[len(digits):]
