@@ -9,6 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 func TestACutLineLeavesNoNameIn(t *testing.T) {
@@ -63,5 +64,17 @@ func TestATokenInBase64IsReplacedWhole(t *testing.T) {
 	token := base64.RawURLEncoding.EncodeToString([]byte(`{"grants":true}`))
 	if got := redacted(t, `{"access_token":"`+token+`"}`); strings.Contains(got, token) {
 		t.Error(got)
+	}
+}
+
+func TestTheWalkOpensOnlySoManyStrings(t *testing.T) {
+	document := `{"a":1}`
+	for range 2 * jsontext.MaxLayers {
+		document = `{"a":` + jsontext.Quote(document) + `}`
+	}
+	depth := 0
+	eachField(sender.BuiltIn().Read(from("X-Unknown", document)), func(f field) { depth = len(f.path) })
+	if depth != jsontext.MaxLayers+2 {
+		t.Errorf("the walk went %d keys deep", depth)
 	}
 }
