@@ -37,9 +37,12 @@ func TestABoardThatGoesAndComesBackIsNoticed(t *testing.T) {
 }
 
 func TestABoardThatAListSkipsIsNotGone(t *testing.T) {
-	w := startWithFizzy(t, registered)
+	w := startWithFizzy(t, func(c *Config, api *testkit.Fizzy) { c.Token, c.Watch = api.Token, []string{"Brand"} })
 	w.api.Fail(testkit.Failure{Path: "boards", Times: 1, Status: http.StatusOK, Body: "[]"})
-	w.follows("", "Brand")
+	w.must(w.checkBoards(t.Context()))
+	if state := w.state(); len(state.Alerts) > 0 {
+		t.Errorf("got %+v", state)
+	}
 }
 
 func TestAllTakesInNewBoards(t *testing.T) {

@@ -35,7 +35,8 @@ func TestAnEventIsOutdatedWhenItsCardSaysSo(t *testing.T) {
 		{"comment_created", ``, `"updated_at":"2026-03-02T09:05:00.000Z"`, true},
 	} {
 		item := fmt.Appendf(nil, `{"particulars":{%s},"eventable":{%s}}`, c.particulars, c.card)
-		if got := isOutdated(fizzyapi.Activity{Action: c.action, CreatedAt: at, JSON: item}, aftermath{}); got != c.want {
+		a := fizzyapi.Activity{Action: c.action, CreatedAt: at, JSON: item}
+		if got := isOutdated(a, aftermath{}); got != c.want {
 			t.Errorf("%s %s: got %t", c.action, item, got)
 		}
 	}
