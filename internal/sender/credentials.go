@@ -28,11 +28,18 @@ var credentialInText = regexp.MustCompile(
 
 // maskCredentials hides the credentials in a text that is to be shown. The Raw tab still has them.
 func maskCredentials(text string, tokens []string) string {
-	const shortest = 8 // a shorter token could be part of any word
+	const shortestToken = 8 // a shorter one could be part of any word
+	const shortestKey = len("sk_") + 16
 	for _, token := range tokens {
-		if token != "" && text == token || len(token) >= shortest {
+		if token != "" && text == token || len(token) >= shortestToken {
 			text = strings.ReplaceAll(text, token, delivery.Masked)
 		}
 	}
-	return credentialInText.ReplaceAllString(text, "${1}${3}"+delivery.Masked+"${2}")
+	for word := range strings.SplitSeq(text, " ") {
+		// Few titles have such a word, and the pattern takes a tenth of the time of describing an event.
+		if len(word) >= shortestKey || strings.ContainsAny(word, "=/") {
+			return credentialInText.ReplaceAllString(text, "${1}${3}"+delivery.Masked+"${2}")
+		}
+	}
+	return text
 }

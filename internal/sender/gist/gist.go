@@ -66,21 +66,23 @@ func (h Hints) Take(payload, object gjson.Result) Gist {
 // the object itself, if it is telling; and any other object inside it.
 func (n *node) find() Gist {
 	n.searched = true
-	own := n.describe()
 	if name := n.ownName(); name != "" {
-		return n.openEnvelope(name, own)
+		return n.openEnvelope(name, n.describe())
 	}
 	// An object that was expected and has an id is the thing itself, and not an envelope.
 	isThing := n.depth > 0 && n.guesses == 0 && n.object().Get("id").Exists()
 	expected := n.all("wrapper")
-	if !isThing || own.says < telling {
+	if !isThing || n.describe().says < telling {
 		expected = append(expected, n.namedByAction()...)
 	}
 	inner := best(expected, 0)
-	if inner.says == telling || inner.main != nil && own.says < telling {
-		inner.Title = cmp.Or(inner.Title, n.first("id", (*node).id))
+	if inner.says == telling || inner.main != nil && n.describe().says < telling {
+		if inner.Title == "" {
+			inner.Title = n.first("id", (*node).id)
+		}
 		return inner
 	}
+	own := n.describe()
 	if own.says == telling || n.guesses == maxGuesses {
 		return own
 	}

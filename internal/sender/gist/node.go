@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/tidwall/gjson"
@@ -55,23 +56,29 @@ var words = sync.OnceValue(func() vocabulary {
 	return v
 })
 
-// ranksOf looks a key up whole, and else by its last word.
+// ranksOf looks a key up whole, and else by its last word. It runs for every key, so it does not allocate.
 func ranksOf(key string) ranks {
-	if found, listed := words().keys[fold(key)]; listed {
+	var buffer [maxKeySize]byte
+	if found, listed := words().keys[string(appendFolded(buffer[:0], key))]; listed {
 		return found
 	}
 	start := strings.LastIndexFunc(key, func(r rune) bool { return r == '_' || r == '-' || unicode.IsUpper(r) })
-	return words().endings[fold(key[max(start, 0):])]
+	return words().endings[string(appendFolded(buffer[:0], key[max(start, 0):]))]
 }
 
-// fold keeps only letters and digits, in lower case.
-func fold(key string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
+// fold drops a key's spaces and punctuation, and puts A to Z in lower case.
+func fold(key string) string { return string(appendFolded(make([]byte, 0, maxKeySize), key)) }
+
+func appendFolded(folded []byte, key string) []byte {
+	for _, c := range []byte(key) {
+		switch {
+		case 'A' <= c && c <= 'Z':
+			folded = append(folded, c-'A'+'a')
+		case 'a' <= c && c <= 'z', '0' <= c && c <= '9', c >= utf8.RuneSelf:
+			folded = append(folded, c)
 		}
-		return -1
-	}, key)
+	}
+	return folded
 }
 
 // node is a value in a payload. Its fields are read when they are first needed.
