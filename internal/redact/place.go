@@ -15,8 +15,8 @@ type place struct {
 	emailKey int
 
 	// These are set only for an object. A record, such as an order, holds a person's details but has its own id.
-	isPerson, isPayment, isRecord bool
-	wrapped                       meaning // of a member such as value
+	isPerson, isPayment, isRecord, isPrice bool
+	wrapped                                meaning // of a member such as value
 }
 
 // item is the place of an array's element, which is whatever the array is.
@@ -41,6 +41,8 @@ func (r rules) child(object place, key string) place {
 	switch {
 	case declared != none || ofObject != none:
 		at.kind, at.isWeak = cmp.Or(declared, ofObject), false
+	case object.isPrice && at.key == "nickname":
+		at.kind = none
 	case listed.Wrappers[at.key]:
 		at.kind, at.isWeak = object.wrapped.kind, object.wrapped.isWeak
 		at.doubt = cmp.Or(at.doubt, object.wrapped.doubt)
@@ -85,7 +87,7 @@ func (r rules) object(at place, members []member) place {
 	}
 	namesAPerson := slices.Contains([]Kind{someone, Name, Handle, ID}, at.kind)
 	at.isPerson = namesAPerson || signs["person"] && !signs["bounce"] || signs["contact"] && listed.Addressees[at.key]
-	at.isPayment = signs["payment"]
+	at.isPayment, at.isPrice = signs["payment"], signs["price"]
 	at.isRecord = !namesAPerson && (signs["record"] || at.isPayment) || at.kind == Address
 	return at
 }
