@@ -49,6 +49,8 @@ func (s *Scheme) describeText(r *selector.Request, c claim) string {
 		switch {
 		case piece.Name == "payload" && isOnlyPayload(r.Body):
 			out.WriteString("<the form's payload field, decoded>")
+		case (piece.Name == "body" || piece.Name == "payload") && s.unpacked:
+			out.WriteString("<the body, unpacked from gzip>")
 		case piece.Name == "body" || piece.Name == "payload":
 			fmt.Fprintf(&out, "<the raw body, %d bytes>", len(r.Body))
 		case piece.Name == "form":
