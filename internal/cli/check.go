@@ -116,6 +116,9 @@ func (a *app) secretToCheckWith(signer forward.Signer, sample *sender.Message) (
 		a.Notice("only " + from.Title + " has its private key, so the handler must verify with the public test key: " +
 			sample.TestSecret())
 		return sample.TestSecret(), nil
+	case from.Declared.Uncheckable:
+		a.Notice("only " + from.Title + " can sign these, so a handler that verifies will rightly refuse them")
+		return "", nil
 	case chosen.Value != "":
 		return chosen.Trimmed(), nil
 	case sample.Signing().Scheme == "":

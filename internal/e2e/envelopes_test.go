@@ -34,6 +34,13 @@ func TestTwilioGetsNothingToTextBackByAnyRoute(t *testing.T) {
 	}
 }
 
+func TestAnAllowedSenderGetsItsOwnAnswer(t *testing.T) {
+	m := newHome(t).monitor("--allow", "provider:twilio")
+	signed := http.Header{"X-Twilio-Signature": {"AAAA"}}
+	got := m.post(delivery.Request{Method: http.MethodPost, Path: "/", Header: signed})
+	equal(t, "the answer", string(got.Body), "<Response/>")
+}
+
 func TestAConfirmationLinkIsShownAndNeverFollowed(t *testing.T) {
 	h := newHome(t)
 	app := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) {})
@@ -43,7 +50,7 @@ func TestAConfirmationLinkIsShownAndNeverFollowed(t *testing.T) {
 		Method: http.MethodPost, Path: "/", Header: http.Header{"X-Amz-Sns-Message-Type": {"SubscriptionConfirmation"}},
 		Body: []byte(`{"Type":"SubscriptionConfirmation","MessageId":"m-1","SubscribeURL":"` + link + `"}`),
 	})
-	h.run("show", "1").succeeds(link)
+	h.run("show", "1").succeeds(link, "without fetching its keys")
 	m.deliver(testkit.Event{}.Request())
 	for _, r := range app.Await(t, 2) {
 		if !strings.HasPrefix(r.Path, "/in") {

@@ -51,6 +51,9 @@ func TestTheSendersOwnLibrariesAcceptTheSamples(t *testing.T) {
 		refused := h.run("send", name, "--to", address+"/"+name, "--secret", "whsec_YW5vdGhlcg==").exits(1, "400")
 		lacks(t, refused.stdout, "200 OK")
 	}
+	for _, name := range []string{"stripe", "shopify", "paddle", "cloudevents"} {
+		h.run("check", address+"/"+name, "--provider", name, "--secret", secret).succeeds("0 failed")
+	}
 	for _, name := range []string{"discord", "sendgrid", "cloudevents"} {
 		h.run("send", name, "--to", address+"/"+name).succeeds("200 OK")
 		h.run("send", "generic", "--to", address+"/"+name, "--secret", secret).exits(1, "400")

@@ -22,8 +22,10 @@ const senders = {
   async github() {
     const { Webhooks } = await importModule("@octokit/webhooks");
     const Ajv = require("ajv");
-    const schemas = new Ajv({ strict: false, validateFormats: false });
-    schemas.addSchema(require("@octokit/webhooks-schemas"), "github");
+    const schemas = new Ajv({ strict: false, validateFormats: false, validateSchema: false, inlineRefs: false });
+    // The rest of the file refers to every event, and takes many seconds to compile.
+    const { definitions } = require("@octokit/webhooks-schemas");
+    schemas.addSchema({ definitions }, "github");
     const webhooks = new Webhooks({ secret });
     webhooks.onAny(({ name, payload }) => {
       const fits = schemas.getSchema(`github#/definitions/${name}$${payload.action ?? "event"}`);

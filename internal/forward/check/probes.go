@@ -163,6 +163,9 @@ func withExtraField(m *sender.Message) *sender.Message {
 	if m.Payload.JSON().IsArray() {
 		path = "0." + path
 	}
+	if m.Payload.JSON().Get("specversion").Exists() {
+		path = "data." + path // a CloudEvent's own attributes cannot have this name or value
+	}
 	if extended, err := edit.Set(m, path, `{"list":[1,2]}`); err == nil {
 		return extended
 	}

@@ -37,6 +37,8 @@ func (p *page) explainVerdict(s signature.Signing) {
 			"It goes to your app signed with --sign-with, or else your secret for Fizzy.")
 	case d.Detail != "":
 		p.text(styled.Normal, d.Detail)
+	case d.Verdict == delivery.Unchecked && p.message.Sender.Declared.Uncheckable:
+		p.text(styled.Normal, p.message.Sender.WhyUnchecked()+".")
 	case d.Verdict == delivery.Unchecked && s.Kind.IsPublic():
 		p.text(styled.Normal, "No key was set when it arrived. Pass the sender's public key with --public-key.")
 	case d.Verdict == delivery.Unchecked:
