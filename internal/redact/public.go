@@ -14,12 +14,18 @@ import (
 var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|forwarded$|via$|cdn-loop$|` +
 	`true-client-ip$|cf-|ngrok-|tailscale-|x-pinggy-)`)
 
-// Public returns a request as fixtures and snippets hold it: signed with the public test
-// secret, without credential, proxy and hop-by-hop headers, and with one value for each header.
+// Public returns a request as fixtures and snippets hold it: signed with the public test secret, with the
+// query's credentials masked, without credential, proxy and hop-by-hop headers, and with one value for each header.
 func Public(m *sender.Message, at time.Time) (delivery.Request, error) {
 	r, offeredIn := WithoutOfferedKey(m, m.TestSecret())
 	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return m.TestSecret() })
-	r.Path = r.OriginPath()
+	// Queries are masked before signing, as a signature may cover the URL or be a token in it.
+	r.Path, r.Header = MaskQuery(r.OriginPath(), m.TestSecret()), r.Header.Clone()
+	for _, values := range r.Header {
+		for i, value := range values {
+			values[i] = MaskQuery(value, m.TestSecret()) // a proxy may repeat the URL
+		}
+	}
 	signed, err := m.Replace(r).SentTo(nil).Sign(m.TestSecret(), timeToSign(m, at))
 	if err != nil {
 		return delivery.Request{}, err

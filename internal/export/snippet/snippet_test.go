@@ -134,6 +134,7 @@ func TestSourceIsReadableAndHoldsNoSecret(t *testing.T) {
 	for _, name := range []string{"Authorization", "Cookie", "X-Forwarded-For"} {
 		r.Header.Set(name, "private")
 	}
+	r.Header.Set("X-Rewrite-Url", "/in?token=private")
 	r.Header.Set("X-Echo", delivery.Concealed{Source: "private"}.Mark())
 	for format := range languages {
 		source := write(t, format, r)
