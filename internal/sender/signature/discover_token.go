@@ -2,11 +2,11 @@ package signature
 
 import (
 	"maps"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
@@ -48,9 +48,8 @@ func DiscoverToken(r *selector.Request, keys Keys, shortest int) (Match, bool) {
 	})
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(r.Header)), secret.DescribesRequest)
 	_, query, _ := strings.Cut(r.Path, "?")
-	parameters, _ := url.ParseQuery(query) // those that can be read are enough
-	for _, parameter := range slices.Sorted(maps.Keys(parameters)) {
-		names = append(names, inQuery+parameter)
+	for parameter := range payload.FormFields(query) {
+		names = append(names, inQuery+parameter.Name)
 	}
 	for _, name := range names[:min(len(names), maxTokenPlaces)] {
 		if match, ok := TokenIn(r, name).Verify(r, keys, nil); ok {

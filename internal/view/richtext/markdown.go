@@ -16,11 +16,6 @@ import (
 	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
-// Markdown is [Options.Markdown] with whole addresses.
-func Markdown(source, baseURL string, width int) []styled.Line {
-	return Options{BaseURL: baseURL, Width: width}.Markdown(source)
-}
-
 // Markdown renders a GitHub-flavoured document. As in a comment there, every
 // line end is a break. What is too large or too complex to format is shown as
 // plain text, after a note that says so.
