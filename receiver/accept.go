@@ -24,16 +24,17 @@ func (r *Receiver) accept(w http.ResponseWriter, req *http.Request, d *delivery.
 	}
 	r.decide(d, asked)
 	r.numberAttempt(req.Context(), d, asked.sender)
+	routes := r.routes(d)
 	var code int
 	var stored bool
 	store := func() bool {
-		code, stored = r.store(d, r.routes(d))
+		code, stored = r.store(d, routes)
 		if stored {
 			r.noteOffer(d, asked)
 		}
 		return stored
 	}
-	if r.config.Relay == nil {
+	if r.config.Relay == nil || len(routes.First)+len(routes.Duplicate) == 0 {
 		store()
 	} else if r.relay(w, clientOf(req), d, store) {
 		return

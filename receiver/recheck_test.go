@@ -158,7 +158,7 @@ func TestANewSecretIsTakenOutOfEarlierAnswers(t *testing.T) {
 	r := start(t, withNoSecret)
 	r.expect(withToken(token), http.StatusOK)
 	echo := delivery.Outcome{URL: "/?" + token, SentAt: time.Now(), Status: 500, Header: http.Header{"Echo": {token}}, Body: []byte(token)}
-	if err := r.config.History.Record(1, delivery.Forward{Target: "app", Kind: delivery.Replayed, Outcome: echo}); err != nil {
+	if err := r.config.History.Record(r.get(1), delivery.Forward{Target: "app", Kind: delivery.Replayed, Outcome: echo}); err != nil {
 		t.Fatal(err)
 	}
 	r.typeSecret(token)

@@ -12,8 +12,9 @@ import (
 )
 
 func relaying(fromApp func(context.Context) *delivery.Answer) func(*Config, *limits) {
-	return func(c *Config, _ *limits) {
-		c.AcceptAll = true
+	return func(c *Config, l *limits) {
+		routeAll(c, l)
+		c.AcceptAll, c.ForwardAll = true, true
 		c.Relay = func(ctx context.Context, _ *delivery.Delivery, store func() bool) *delivery.Answer {
 			if !store() {
 				return nil

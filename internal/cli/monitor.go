@@ -19,7 +19,7 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 	config := f.Config
 	config.ProjectFile, config.Senders = a.projectPath(), a.senders
 	config.History, config.DataDir, config.Status = a.historyFile(), dataDir(), status.NewReporter()
-	config.HistoryArgs = a.historyArgs()
+	config.HistoryArgs, config.Forward.ReportFailures = a.historyArgs(), f.count > 0
 	config.Fizzy.URL, config.Fizzy.Token = os.Getenv("FIZZY_API_URL"), os.Getenv("FIZZY_TOKEN")
 	if err := a.setSecrets(&config, f.secretFlags); err != nil {
 		return err

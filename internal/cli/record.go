@@ -81,7 +81,7 @@ func (a *app) printRecord(d *delivery.Delivery) error {
 		r.Forwards = append(r.Forwards, forwardRecord{
 			Target: f.Target, Kind: f.Kind, Waiting: f.Result() == delivery.AppWaiting, URL: f.URL,
 			SentAt: f.SentAt.UTC(), DurationMS: float64(f.Took.Microseconds()) / 1000, Resigned: f.Resigned,
-			Status: f.Status, Error: f.Error, Cause: appanswer.Cause(f.Outcome),
+			Status: f.Status, Error: f.Error, Cause: appanswer.CauseFor(d, f),
 			Headers: a.senders.MaskHeader(f.Header), bodyRecord: bodyOf(f.Body),
 		})
 	}

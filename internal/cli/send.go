@@ -15,6 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/styled"
@@ -129,7 +130,7 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) error {
 		if seq, isNumber := parseNumber(arg); !isNumber {
 			err = batch.Add(arg)
 		} else if seq, err = storedNumber(ctx, store, seq); err == nil {
-			err = batch.AddStored(ctx, store, seq)
+			err = batch.AddStored(ctx, store, filter.Query{}, seq)
 		}
 		if err != nil {
 			return err
@@ -138,7 +139,8 @@ func (a *app) send(ctx context.Context, args []string, f sendFlags) error {
 	if f.filter != "" {
 		seqs, err := a.chosenBy(ctx, store, f.filter)
 		if err == nil {
-			err = batch.AddStored(ctx, store, seqs...)
+			q, _ := filter.Parse(f.filter) // chosenBy has read it
+			err = batch.AddStored(ctx, store, q, seqs...)
 		}
 		if err != nil {
 			return err

@@ -32,7 +32,7 @@ func (a *app) sendAll(ctx context.Context, batch *send.Batch, toMonitor bool) er
 			result.Error = err.Error()
 		}
 		mark, excerpt := styled.Success.Text("✓ "), styled.Line{}
-		if !result.Result().OK() {
+		if result.Failed() {
 			failed++
 			mark, excerpt = styled.Style{Color: styled.Bad, Bold: true}.Text("✗ "), startOfAnswer(result.Outcome)
 			advice = cmp.Or(advice, adviceFor(result))
@@ -57,12 +57,14 @@ func (a *app) sendAll(ctx context.Context, batch *send.Batch, toMonitor bool) er
 
 // adviceFor ends the summary. It repeats an error, as stdout may not be watched.
 func adviceFor(result forward.Result) string {
-	switch cause := appanswer.Cause(result.Outcome); {
+	switch cause := cmp.Or(result.Cause, appanswer.Cause(result.Outcome)); {
 	case result.Error != "":
 		return "; " + result.Error
+	case cause != "" && result.Resigned && result.RefusesSignature():
+		return "; fizztap used " + result.SignedWith + ". Likely cause: " + cause
 	case cause != "":
 		return ". Likely cause: " + cause
-	case !appanswer.RefusesSignature(result.Outcome):
+	case !result.RefusesSignature():
 		return ""
 	case result.SignedWith == forward.TestKeyPair:
 		return "; only the sender has its private key, so verify with the test key that fizztap senders NAME shows"

@@ -3,6 +3,7 @@ package delivery
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize/english"
@@ -32,6 +33,8 @@ type Row struct {
 	Outdated bool
 	// Excerpt is the first line of Description.Text, shortened. History sets it on reading.
 	Excerpt string
+	// OtherActions has a line for each action of a batch that is not Action. History sets it on reading.
+	OtherActions string
 	Labels
 }
 
@@ -69,10 +72,27 @@ type Description struct {
 	Particulars string
 	// Batch lists the events of a request that carries two or more. ID and Action are those of the first.
 	Batch []BatchEvent
+	// Withheld means that it is accepted now, but was refused on arrival or fetched with nothing to forward to,
+	// and that no target has had it since.
+	Withheld bool
 }
 
 // BatchEvent is one of several events in a request. Its ID is empty if the sender gives it none.
 type BatchEvent struct{ ID, Action string }
+
+// EventIDs lists the ids by which the delivery's events are known. It is empty if any of them has none.
+func (d *Description) EventIDs() (ids []string) {
+	for _, event := range d.Batch {
+		ids = append(ids, event.ID)
+	}
+	if !slices.ContainsFunc(ids, func(id string) bool { return id != "" }) {
+		ids = []string{d.ID} // the request's id stands for all of them
+	}
+	if slices.Contains(ids, "") {
+		return nil
+	}
+	return ids
+}
 
 // Depth says how much of a delivery a reader needs, so that history can spare the rest.
 type Depth int

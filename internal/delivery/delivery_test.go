@@ -7,11 +7,12 @@ import (
 	"testing"
 )
 
-func TestOnlyAnAnswerFromATargetSettlesIt(t *testing.T) {
+func TestOnlyWhatATargetWasSentSettlesIt(t *testing.T) {
 	answered := func(target string, kind ForwardKind, status int) Forward {
 		return Forward{Target: target, Kind: kind, Outcome: Outcome{Status: status}}
 	}
-	waiting, hungUp := Forward{Target: "a", Kind: OnArrival}, Forward{Target: "a", Kind: Replayed, Outcome: Outcome{Error: "closed"}}
+	waiting := Forward{Target: "a", Kind: OnArrival}
+	hungUp := Forward{Target: "a", Kind: Replayed, Outcome: Outcome{Error: "closed"}}
 	for name, c := range map[string]struct {
 		forwards []Forward
 		a, worst AppResult
@@ -20,7 +21,7 @@ func TestOnlyAnAnswerFromATargetSettlesIt(t *testing.T) {
 		"another app's answer":     {[]Forward{waiting, answered("b", Replayed, 200)}, AppWaiting, AppWaiting},
 		"its own answer":           {[]Forward{waiting, answered("a", Replayed, 500)}, 500, 500},
 		"an edited body":           {[]Forward{waiting, answered("a", Edited, 200)}, AppWaiting, AppWaiting},
-		"a replay with no answer":  {[]Forward{waiting, hungUp}, AppWaiting, AppWaiting},
+		"a replay with no answer":  {[]Forward{waiting, hungUp}, AppUnreached, AppUnreached},
 		"a failure made good":      {[]Forward{answered("a", OnArrival, 500), answered("a", Replayed, 204)}, 204, 204},
 		"a failure at another app": {[]Forward{answered("a", OnArrival, 200), answered("b c", OnArrival, 404)}, 200, 404},
 	} {

@@ -1,6 +1,7 @@
 package delivery
 
 import (
+	"bytes"
 	"net/http"
 	"time"
 )
@@ -10,6 +11,8 @@ type Forward struct {
 	Target   string // as the user gave it, without any password or known secret
 	Kind     ForwardKind
 	SentBody []byte // only for an edited replay
+	// SettlesNothing means that the target has still not had the event. History sets it.
+	SettlesNothing bool
 	Outcome
 }
 
@@ -44,6 +47,21 @@ func (o Outcome) Result() AppResult {
 		return AppUnreached
 	}
 	return AppWaiting
+}
+
+// NotSent starts the Error of a forward that fizztap gave up before it connected.
+const NotSent = "not forwarded: "
+
+// RefusesSignature reports whether the answer looks like a handler's refusal of the signature.
+func (o Outcome) RefusesSignature() bool {
+	const longestMessage = 500 // a longer page can mention the word for any reason
+	mentions := len(o.Body) < longestMessage && bytes.Contains(bytes.ToLower(o.Body), []byte("signature"))
+	return o.Status == http.StatusUnauthorized || o.Status/100 == 4 && mentions
+}
+
+// TurnedAway reports whether the answer shows that the request never reached the code that acts on events.
+func (o Outcome) TurnedAway() bool {
+	return o.Status == http.StatusForbidden || o.Status == http.StatusNotFound || o.RefusesSignature()
 }
 
 // AppResult is the status that the user's app answered, or one of the constants.

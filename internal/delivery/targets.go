@@ -2,7 +2,6 @@ package delivery
 
 import (
 	"iter"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -11,20 +10,24 @@ import (
 // string, with a "RESULT TARGET" line for each, so that many rows can share one.
 type TargetResults string
 
-// ResultsOf sums up a delivery's forwards, given oldest first. Only an answer from a target settles that target.
+// ResultsOf sums up a delivery's forwards, given in the order in which they were sent. A replay never undoes
+// an answer, and one that settles nothing leaves the delivery waiting.
 func ResultsOf(forwards []Forward) TargetResults {
 	var targets []string
 	latest := map[string]AppResult{}
 	for _, f := range forwards {
-		if f.Kind == Edited {
-			continue // another body says nothing about this delivery
-		}
-		if !slices.Contains(targets, f.Target) {
+		before := latest[f.Target]
+		switch {
+		case f.Kind == Edited: // another body says nothing about this delivery
+			continue
+		case f.Status == 0 && before != AppWaiting && (f.Kind == Replayed || before != NotForwarded):
+			continue
+		case f.SettlesNothing && f.Kind == Replayed && (before.Undelivered() || before.OK()):
+			continue
+		case before == NotForwarded:
 			targets = append(targets, f.Target)
 		}
-		if latest[f.Target] != AppWaiting || f.Status != 0 {
-			latest[f.Target] = f.Result()
-		}
+		latest[f.Target] = f.Result()
 	}
 	lines := make([]string, len(targets))
 	for i, target := range targets {

@@ -67,8 +67,10 @@ type Diagnosis struct {
 
 // Arrival is what was so when a delivery came. Checking it again does not change that.
 type Arrival struct {
-	PublicURL    string        `json:"public_url,omitempty"` // kept only for a sender that signs its URL
-	Attempt      int           `json:"attempt,omitempty"`    // from 1; zero if attempts cannot be told apart
+	PublicURL string `json:"public_url,omitempty"` // kept only for a sender that signs its URL
+	Attempt   int    `json:"attempt,omitempty"`    // from 1; zero if attempts cannot be told apart
+	// AnswerDue is set while the sender waits for the app's answer, which is when Status may still change.
+	AnswerDue    time.Time     `json:"answer_due,omitzero"`
 	AnswerChosen bool          `json:"answer_chosen,omitempty"`
 	AnswerDelay  time.Duration `json:"answer_delay,omitempty"`
 	// ChangedSince marks a fetched event whose card or comment had changed since it happened.

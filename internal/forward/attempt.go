@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
@@ -22,14 +20,14 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 	}()
 	m, passes := l.recheck(d, l.Signer.outgoing(d))
 	if !passes && !l.ForwardAll {
-		return l.holdBack("as no secret matches. Add the right secret, or remove the wrong one.")
+		return l.holdBack(d.Seq, "as no secret matches. Add the right secret, or remove the wrong one.")
 	}
 	if l.IsMonitor(l.target) { // a tunnel may have come up there since the start
 		return notSent("the target is this monitor, so it would go round for ever")
 	}
 	request, resigned := l.sign(d, m)
 	if source := secret.Missing(request); source != "" {
-		return l.holdBack("as the secret from " + source + " was part of the request and is no longer set. Set it again.")
+		return l.holdBack(d.Seq, "as the secret from "+source+" was part of the request and is no longer set. Set it again.")
 	}
 	result = l.target.Send(ctx, request, l.Timeout)
 	result.Resigned = resigned
@@ -55,14 +53,6 @@ func (l *lane) sign(d *delivery.Delivery, m *sender.Message) (_ delivery.Request
 	return m.Request, false
 }
 
-// holdBack leaves a delivery waiting until the secrets change.
-func (l *lane) holdBack(why string) Result {
-	l.held[why]++
-	count := english.Plural(l.held[why], "delivery is", "deliveries are")
-	l.Status.SetAlert(l.heldTopic(why), status.Warning, fmt.Sprintf("%s held back from %s, %s", count, l.target.Short(), why))
-	return Result{}
-}
-
 // recheck judges an unverified delivery with the secrets that have been added since it arrived. It does not pass if
 // one of them may be its sender's and none verifies it. If one does, d gets its new verdict, ahead of history.
 func (l *lane) recheck(d *delivery.Delivery, m *sender.Message) (_ *sender.Message, passes bool) {
@@ -79,5 +69,5 @@ func (l *lane) recheck(d *delivery.Delivery, m *sender.Message) (_ *sender.Messa
 }
 
 func notSent(why string) Result {
-	return Result{Outcome: delivery.Outcome{SentAt: time.Now(), Error: "not forwarded: " + why}}
+	return Result{Outcome: delivery.Outcome{SentAt: time.Now(), Error: delivery.NotSent + why}}
 }

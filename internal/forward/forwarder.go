@@ -26,6 +26,8 @@ type Config struct {
 	ForwardAll bool
 	// AllowedBy, if set, returns the user's query that lets an unverified delivery through, or "".
 	AllowedBy func(*delivery.Delivery) string
+	// ReportFailures gives a notice for every answer that is not 2xx, and not only for one with a likely cause.
+	ReportFailures bool
 	// HistoryArgs are what another command needs in order to find the same history.
 	HistoryArgs []string
 }
@@ -35,13 +37,21 @@ type Forwarder struct {
 	config Config
 	lanes  []*lane
 	relays relays
+
+	ctx     context.Context // of all that is sent; it ends when Run gives up
+	abort   context.CancelFunc
+	sending sync.WaitGroup
 }
 
 // NewForwarder prepares a lane for each target.
 func NewForwarder(ctx context.Context, config Config) (*Forwarder, error) {
 	f := &Forwarder{config: config}
+	f.ctx, f.abort = context.WithCancel(context.Background())
 	for _, route := range config.Routes {
 		target := route.Target.With(config.Options)
+		if slices.ContainsFunc(config.Routes, func(r Route) bool { return r.Target.With(config.Options).isTwinOf(target) }) {
+			target.name += target.twinMark()
+		}
 		l := f.laneFor(target.String(), target)
 		l.queries = append(l.queries, route.Query)
 	}
@@ -50,7 +60,7 @@ func NewForwarder(ctx context.Context, config Config) (*Forwarder, error) {
 	}
 	backlogs, err := config.History.Backlogs(ctx, 0)
 	for _, name := range slices.Sorted(maps.Keys(backlogs)) {
-		if target, ok := f.resumable(name); ok && backlogs[name].Waiting > 0 {
+		if target, ok := f.resumable(ctx, name); ok && backlogs[name].Waiting > 0 {
 			f.laneFor(name, target)
 		}
 	}
@@ -66,16 +76,18 @@ func (f *Forwarder) laneFor(name string, target Target) *lane {
 	return l
 }
 
-// resumable finds the target for a name in history: one of this run's, or if
-// this run has none, the address itself.
-func (f *Forwarder) resumable(name string) (Target, bool) {
-	stored, err := f.Parse(name)
-	for _, target := range f.Targets(nil) {
-		if name == target.String() || err == nil && target.sameApp(stored, "") {
-			return target, true
-		}
+// resumable finds the target for a name in history. That is one of this run's. If this run has none,
+// it is the address itself, unless that needs something which history does not keep.
+func (f *Forwarder) resumable(ctx context.Context, name string) (Target, bool) {
+	others := func(t Target) bool { return !t.isKnownAs(name, "") }
+	if matches := slices.DeleteFunc(f.Targets(nil), others); len(matches) > 0 {
+		return matches[0], !slices.ContainsFunc(matches, matches[0].isTwinOf)
 	}
-	return stored, err == nil && len(f.config.Routes) == 0 && isWhole(name)
+	stored, err := f.Parse(name)
+	lacking := slices.DeleteFunc(f.recallNeeds(ctx, name), func(need string) bool {
+		return slices.Contains(f.needsOf(stored), need)
+	})
+	return stored, err == nil && len(f.config.Routes) == 0 && isWhole(name) && len(lacking) == 0
 }
 
 // Parse reads the address of a target that is not among the routes, and gives it their options.
@@ -109,12 +121,10 @@ func (f *Forwarder) Targets(d *delivery.Delivery) (targets []Target) {
 
 // Run forwards until stop ends, and then for up to grace while an app is taking what is left.
 func (f *Forwarder) Run(stop context.Context, grace time.Duration) {
-	ctx, abort := context.WithCancel(context.WithoutCancel(stop))
-	defer abort()
-	defer context.AfterFunc(stop, func() { time.AfterFunc(grace, abort) })()
-	var lanes sync.WaitGroup
+	defer f.abort()
+	defer context.AfterFunc(stop, func() { time.AfterFunc(grace, f.abort) })()
 	for _, l := range f.lanes {
-		lanes.Go(func() { l.run(ctx, stop.Done()) })
+		f.sending.Go(func() { l.run(f.ctx, stop.Done()) })
 	}
-	lanes.Wait()
+	f.sending.Wait()
 }

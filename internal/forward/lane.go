@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/fizztap/fizztap/internal/delivery"
-	"github.com/fizztap/fizztap/internal/forward/appanswer"
-	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -20,7 +19,7 @@ const (
 	lastRetry  = time.Second
 )
 
-// lane sends one target's deliveries, one at a time and in order.
+// lane sends one target's deliveries, one at a time and in order. Only a relay goes out of turn.
 type lane struct {
 	*Config
 	relays  *relays
@@ -32,10 +31,12 @@ type lane struct {
 	retryNow chan struct{}
 
 	cursor         int64
+	queue          []int64 // the next deliveries after the cursor, read ahead
 	secretsChanged <-chan struct{}
-	held           map[string]int // how many deliveries before the cursor are held back, for each reason
-	unrecorded     map[int64]bool // sent, although history could not be told and has them as waiting
-	lastCause      string         // so that the same advice is not given for every delivery
+
+	// Relays share these with the lane's own goroutine.
+	held      heldBack
+	lastCause atomic.Value // a string, so that the same advice is not given for every delivery
 }
 
 func newLane(config *Config, r *relays, name string, target Target) *lane {
@@ -43,7 +44,7 @@ func newLane(config *Config, r *relays, name string, target Target) *lane {
 		Config: config, relays: r, target: target, name: name,
 		wake: config.History.Watch(), retryNow: make(chan struct{}, 1),
 		cursor: config.firstCursor(), secretsChanged: config.Signer.Secrets.Changed(),
-		held: map[string]int{}, unrecorded: map[int64]bool{},
+		held: heldBack{byReason: map[string]map[int64]bool{}},
 	}
 }
 
@@ -80,7 +81,7 @@ func (l *lane) run(ctx context.Context, stop <-chan struct{}) {
 	}
 }
 
-// hurry ends the pause before the next try, for a sender that is waiting.
+// hurry ends the pause before the next try, once a relay has found that the app is back.
 func (l *lane) hurry() {
 	select {
 	case l.retryNow <- struct{}{}:
@@ -110,7 +111,6 @@ func (l *lane) catchUp(ctx context.Context, stop <-chan struct{}) error {
 			continue
 		}
 		wasDown = true
-		l.relays.down(l)
 		if backlogs, err := l.History.Backlogs(ctx, seq-1); err == nil {
 			waiting := english.Plural(backlogs[l.name].Waiting, "delivery is", "deliveries are")
 			l.Status.SetAlert(topic, status.Warning, fmt.Sprintf("%s waiting for the app (%s).", waiting, result.Error))
@@ -125,72 +125,30 @@ func (l *lane) catchUp(ctx context.Context, stop <-chan struct{}) error {
 	}
 }
 
-// next returns the number of the delivery whose turn it is, or 0. After a change of secrets, those that were held come first.
+// next returns the number of the delivery whose turn it is, or 0.
+// After a change of secrets, those that were held back come first.
 func (l *lane) next(ctx context.Context) (int64, error) {
 	select {
 	case <-l.secretsChanged:
-		l.secretsChanged = l.Signer.Secrets.Changed()
-		l.cursor = l.firstCursor()
-		for why := range l.held {
-			l.Status.ClearAlert(l.heldTopic(why))
-		}
-		clear(l.held)
+		l.secretsChanged, l.cursor, l.queue = l.Signer.Secrets.Changed(), l.firstCursor(), nil
+		l.forgetHeld()
 	default:
 	}
-	state, err := l.History.State(ctx)
-	if err != nil {
-		return 0, err
+	l.queue = slices.DeleteFunc(l.queue, func(seq int64) bool { return seq <= l.cursor })
+	if len(l.queue) > 0 {
+		return l.queue[0], nil
 	}
-	waiting, err := l.History.Waiting(ctx, l.name, l.cursor, 1)
+	const readAhead = 64
+	state, err := l.History.State(ctx)
+	if err == nil {
+		l.queue, err = l.History.Waiting(ctx, l.name, l.cursor, readAhead)
+	}
 	switch {
 	case err != nil:
 		return 0, err
-	case len(waiting) > 0:
-		return waiting[0], nil
+	case len(l.queue) > 0:
+		return l.queue[0], nil
 	}
 	l.cursor = max(l.cursor, state.LastSeq)
 	return 0, nil
-}
-
-func (l *lane) heldTopic(why string) string { return "held for " + l.name + " " + why }
-
-// deliver makes one attempt. Once the app has taken a connection the outcome is final, since the app may have acted on it.
-func (l *lane) deliver(ctx context.Context, seq int64) (Result, error) {
-	if l.unrecorded[seq] {
-		return Result{}, nil
-	}
-	d, err := l.History.Get(ctx, seq)
-	var result Result
-	switch {
-	case errors.Is(err, history.ErrNotFound): // cleared while it waited
-	case errors.Is(err, history.ErrBodyDamaged):
-		result = notSent(err.Error())
-	case err != nil:
-		return result, err
-	default:
-		result = l.attempt(ctx, d)
-	}
-	if result.Unsent {
-		return result, nil
-	}
-	l.relays.finished(l, seq, result)
-	if result.Result() != delivery.AppWaiting {
-		l.record(seq, result)
-	}
-	return result, nil
-}
-
-func (l *lane) record(seq int64, result Result) {
-	cause := appanswer.Cause(result.Outcome)
-	switch {
-	case result.Error != "":
-		l.Status.Notify(status.Failure, fmt.Sprintf("Delivery %d: %s.", seq, result.Error))
-	case cause != "" && cause != l.lastCause:
-		l.Status.Notify(status.Warning, fmt.Sprintf("%s answered delivery %d with %d. Likely cause: %s.", l.target.Short(), seq, result.Status, cause))
-	}
-	l.lastCause = cause
-	if err := l.History.Record(seq, delivery.Forward{Target: l.name, Kind: delivery.OnArrival, Outcome: result.Outcome}); err != nil {
-		l.unrecorded[seq] = true
-		l.Status.Notify(status.Failure, fmt.Sprintf("The app's answer to delivery %d was not stored: %v.", seq, err))
-	}
 }

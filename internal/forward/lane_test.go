@@ -4,9 +4,7 @@ import (
 	"database/sql"
 	"fmt"
 	"net/http"
-	"strconv"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -23,7 +21,7 @@ func TestWhatWaitedGoesInOrderAndOnlyOnce(t *testing.T) {
 		b.store(event(id), delivery.Verified)
 	}
 	b.awaitAlert("3 deliveries are waiting")
-	must(t, b.History.Record(2, delivery.Forward{Target: "http://" + address, Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 204}}))
+	must(t, b.History.Record(b.get(2), delivery.Forward{Target: "http://" + address, Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 204}}))
 	app := testkit.NewAppAt(t, address, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusInternalServerError) })
 	b.awaitResult(3, http.StatusInternalServerError)
 	if got := ids(app.Requests()); got != "1 3" {
@@ -73,7 +71,7 @@ func TestResumeSendsEachTargetItsOwnBacklog(t *testing.T) {
 			for _, id := range []string{"1", "2", "3"} {
 				b.store(event(id), delivery.Verified)
 			}
-			must(t, b.History.Record(3, delivery.Forward{Target: first.URL, Kind: delivery.OnArrival, Outcome: delivery.Outcome{Error: "it may have acted on it"}}))
+			must(t, b.History.Record(b.get(3), delivery.Forward{Target: first.URL, Kind: delivery.OnArrival, Outcome: delivery.Outcome{Error: "it may have acted on it"}}))
 			b.After, b.Resume = 3, true
 			b.Routes[0].Target, _ = ParseTarget(strings.Replace(first.URL, "127.0.0.1", "localhost", 1))
 			if !named {
@@ -101,29 +99,6 @@ func TestWithoutResumeABacklogIsOnlyReported(t *testing.T) {
 	b.awaitResult(b.store(event("new"), delivery.Verified).Seq, http.StatusOK)
 	if got := ids(app.Requests()); got != "new" {
 		t.Errorf("the app got %s", got)
-	}
-}
-
-func TestRelayGivesTheFirstTargetsWholeAnswer(t *testing.T) {
-	long := strings.Repeat("x", 3*keptOfError)
-	first := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, ids([]delivery.Request{r}), long) })
-	b := newBench(t, testkit.FreeAddress(t)+"/down id:down", first.URL+"/in", testkit.NewApp(t, nil).URL+"/in")
-	b.run()
-	relay := func(id string) *delivery.Answer {
-		d := received(event(id), delivery.Verified)
-		return b.forwarder.Relay(t.Context(), d, func() bool { return b.History.Append(d, b.forwarder.Route(d)) == nil })
-	}
-	var senders sync.WaitGroup
-	for i := range 20 {
-		senders.Go(func() {
-			if got := relay(strconv.Itoa(i)); got == nil || string(got.Body) != strconv.Itoa(i)+long {
-				t.Errorf("sender %d got another's answer, or none", i)
-			}
-		})
-	}
-	senders.Wait()
-	if got := relay("down"); got != nil {
-		t.Errorf("with its first target down, it got %d", got.Status)
 	}
 }
 
@@ -175,33 +150,23 @@ func TestASecretThatMovedToAnotherFileIsStillPutBackAndHidden(t *testing.T) {
 	}
 }
 
-func TestAnAnswerThatCouldNotBeStoredIsNotAskedForAgain(t *testing.T) {
+func TestAnAnswerThatCouldNotBeStoredAtOnceIsStoredLater(t *testing.T) {
 	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)
 	db, err := sql.Open("sqlite", b.History.Path())
 	must(t, err)
 	defer db.Close()
-	_, err = db.Exec(`CREATE TRIGGER fault BEFORE UPDATE ON forwards WHEN old.seq = 1 BEGIN SELECT raise(ABORT, 'a fault'); END`)
+	_, err = db.Exec(`CREATE TRIGGER fault BEFORE UPDATE ON forwards BEGIN SELECT raise(ABORT, 'a fault'); END`)
 	must(t, err)
 	b.store(event("1"), delivery.Verified)
 	b.store(event("2"), delivery.Verified)
 	b.run()
+	b.awaitAlert("until its answer to delivery 1 can be stored")
+	_, err = db.Exec(`PRAGMA busy_timeout = 5000; DROP TRIGGER fault`)
+	must(t, err)
 	b.awaitResult(2, http.StatusOK)
-	b.Signer.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "A"})
-	b.awaitResult(b.store(event("3"), delivery.Verified).Seq, http.StatusOK)
-	if got := ids(app.Requests()); got != "1 2 3" {
-		t.Errorf("the app got %s", got)
-	}
-}
-
-func TestARelayedGetIsNeverSigned(t *testing.T) {
-	app := testkit.NewApp(t, nil)
-	b, get := newBench(t, app.URL), event("1")
-	b.Signer.With, get.Method = secret.Secret{Value: "the app's"}, http.MethodGet
-	b.store(get, delivery.Verified)
-	b.run()
-	if got := app.Await(t, 1)[0]; !signedWith(got, testkit.Secret) {
-		t.Errorf("the app got %v", got.Header)
+	if got := ids(app.Requests()); got != "1 2" || b.get(1).App != http.StatusOK {
+		t.Errorf("the app got %s, and the first has %q", got, b.get(1).Targets)
 	}
 }
 
@@ -214,5 +179,33 @@ func TestASecretInBasicAuthenticationStaysOutOfTheAnswer(t *testing.T) {
 	b.awaitResult(1, http.StatusOK)
 	if got := string(b.get(1).Forwards[0].Body); got != "Basic [secret from A]" {
 		t.Errorf("history has %q", got)
+	}
+}
+
+func TestTargetsThatDifferInTheirLoginStayApart(t *testing.T) {
+	app := testkit.NewApp(t, nil)
+	as := func(login string) string { return strings.Replace(app.URL, "://", "://"+login+"@", 1) }
+	b := newBench(t, as("a:one")+" id:1", as("a:two")+" id:2")
+	b.store(event("1"), delivery.Verified)
+	b.After, b.Resume, b.Routes = b.store(event("2"), delivery.Verified).Seq, true, b.Routes[1:]
+	b.run()
+	b.awaitResult(2, http.StatusOK)
+	got := app.Requests()
+	if ids(got) != "2" || got[0].Header.Get("Authorization") != "Basic YTp0d28=" || b.get(1).App != delivery.AppWaiting {
+		t.Errorf("the app got %s, with %v", ids(got), got[0].Header)
+	}
+}
+
+func TestTheAppsRefusalOfAGoodSignatureIsExplained(t *testing.T) {
+	app := testkit.NewApp(t, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusBadRequest) })
+	b := newBench(t, app.URL)
+	b.ReportFailures = true
+	b.store(event("1"), delivery.Unchecked)
+	b.store(event("2"), delivery.Verified)
+	b.run()
+	b.awaitResult(2, http.StatusBadRequest)
+	_, said := b.Status.Read()
+	if len(said) != 2 || !strings.HasSuffix(said[0].Text, "1 with 400.") || !strings.Contains(said[1].Text, "another secret") {
+		t.Errorf("it says %v", said)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -14,6 +15,8 @@ type relays struct {
 	// A sender learns its delivery's number only as the lane does. It holds
 	// storing until it has signed up, so that no answer can come first.
 	storing sync.RWMutex
+
+	outOfTurn atomic.Int32
 
 	mu      sync.Mutex
 	waiting map[relayKey]chan *delivery.Answer
@@ -32,14 +35,37 @@ func (f *Forwarder) Relay(ctx context.Context, d *delivery.Delivery, store func(
 	if answered == nil {
 		return nil
 	}
-	defer f.relays.answer(func(k relayKey) bool { return k == key }, nil)
-	key.lane.hurry()
+	defer f.relays.answer(key, nil)
+	f.sendOutOfTurn(key, d.Verdict == delivery.Verified)
 	select {
 	case answer := <-answered:
 		return answer
 	case <-ctx.Done():
 		return nil
 	}
+}
+
+// Beyond these, a relay waits for its turn in the lane. A stranger's gets a smaller share.
+const (
+	maxRelays           = 256
+	maxUnverifiedRelays = 32
+)
+
+// sendOutOfTurn sends a delivery beside the lane's own work, so that a slow request holds up no other sender.
+// If the lane comes to it first, the lane sends it.
+func (f *Forwarder) sendOutOfTurn(key relayKey, verified bool) {
+	if n := f.relays.outOfTurn.Add(1); n > maxRelays || n > maxUnverifiedRelays && !verified {
+		f.relays.outOfTurn.Add(-1)
+		return
+	}
+	f.sending.Go(func() {
+		defer f.relays.outOfTurn.Add(-1)
+		// After a failure the delivery still waits, and the lane reports it.
+		if result, _ := key.lane.deliver(f.ctx, key.seq); result.Status != 0 {
+			key.lane.hurry()
+		}
+		f.relays.answer(key, nil)
+	})
 }
 
 func (f *Forwarder) storeAndSignUp(d *delivery.Delivery, store func() bool) (relayKey, <-chan *delivery.Answer) {
@@ -74,19 +100,14 @@ func (r *relays) finished(l *lane, seq int64, result Result) {
 	}
 	r.storing.Lock()
 	defer r.storing.Unlock()
-	r.answer(func(k relayKey) bool { return k == relayKey{l, seq} }, answer)
+	r.answer(relayKey{l, seq}, answer)
 }
 
-// down lets go of every sender that waits for a lane whose app takes no connection.
-func (r *relays) down(l *lane) { r.answer(func(k relayKey) bool { return k.lane == l }, nil) }
-
-func (r *relays) answer(to func(relayKey) bool, answer *delivery.Answer) {
+func (r *relays) answer(key relayKey, answer *delivery.Answer) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for key, answered := range r.waiting {
-		if to(key) {
-			answered <- answer
-			delete(r.waiting, key)
-		}
+	if answered := r.waiting[key]; answered != nil {
+		answered <- answer
+		delete(r.waiting, key)
 	}
 }

@@ -2,11 +2,13 @@ package forward
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/forward/appanswer"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
@@ -24,6 +26,8 @@ type App struct {
 // Replay is a request to send a stored delivery again.
 type Replay struct {
 	Delivery *delivery.Delivery
+	// Chosen is how its targets stood when the user chose it, if that was a while before Delivery was read.
+	Chosen delivery.TargetResults
 	// Edit changes it first, if set.
 	Edit func(*sender.Message) (*sender.Message, error)
 	// Confirmed means that the user agreed to a fresh signature on a delivery
@@ -102,10 +106,20 @@ func withoutToken(m *sender.Message) []byte {
 }
 
 // Replay sends a delivery and stores the outcome with it.
+// One that was waiting for the target is not sent if another has sent it meanwhile.
 func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 	d := r.Delivery
 	if err := d.CheckBodyKept(); err != nil {
 		return Result{}, err
+	}
+	if name := nameIn(d, to); r.Edit == nil && cmp.Or(r.Chosen, d.Targets).Of(name) == delivery.AppWaiting {
+		release, err := a.History.Claim(ctx, d, name)
+		if err != nil {
+			return Result{}, err
+		} else if release == nil {
+			return a.sentMeanwhile(ctx, d.Seq, name)
+		}
+		defer release()
 	}
 	p, err := a.prepare(r, to)
 	if err != nil {
@@ -113,25 +127,27 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 	}
 	result := to.Send(ctx, p.request, a.Timeout)
 	result.Resigned, result.SignedWith, result.NewAction = p.record.Resigned, p.signedWith, p.newAction
+	p.record.Outcome = result.Outcome
+	result.Cause = appanswer.CauseFor(d, p.record)
 	// A mistyped port must not mark the delivery as undelivered.
 	if a.IsMonitor(to) || result.Unsent {
 		return result, nil
 	}
-	p.record.Outcome = result.Outcome
-	return result, a.History.Record(d.Seq, p.record)
+	return result, a.History.Record(d, p.record)
 }
 
-// nameIn returns the name under which a delivery already knows a target, so that another spelling of its address settles it too.
-func nameIn(d *delivery.Delivery, to Target) string {
-	if d.Targets.Of(to.String()) != delivery.NotForwarded {
-		return to.String()
+func (a App) sentMeanwhile(ctx context.Context, seq int64, target string) (Result, error) {
+	d, err := a.History.Get(ctx, seq)
+	if err != nil {
+		return Result{}, err
 	}
-	for name := range d.Targets.All() {
-		if known, err := ParseTarget(name); err == nil && known.sameApp(to, d.OriginPath()) {
-			return name
+	result := Result{NotOwed: true}
+	for _, f := range d.Forwards {
+		if f.Target == target && f.Result() == d.Targets.Of(target) {
+			result.Outcome = f.Outcome
 		}
 	}
-	return to.String()
+	return result, nil
 }
 
 // NewAction returns the action of an edited message, or "" if the edit left that as it was.

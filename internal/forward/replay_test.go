@@ -62,3 +62,15 @@ func TestADeliveryWithNoRouteHasNoTarget(t *testing.T) {
 		t.Errorf("it goes to %v", got)
 	}
 }
+
+func TestAReplayOfWhatWasWaitingIsNotSentTwice(t *testing.T) {
+	app := testkit.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	chosen := b.store(event("1"), delivery.Verified).Targets
+	b.run()
+	b.awaitResult(1, http.StatusOK)
+	result, err := b.Replay(t.Context(), Replay{Delivery: b.get(1), Chosen: chosen}, b.Routes[0].Target)
+	if err != nil || result.Failed() || !strings.HasPrefix(result.String(), "already sent: 200") || len(app.Requests()) != 1 {
+		t.Errorf("%s (%v), and the app got %s", result, err, ids(app.Requests()))
+	}
+}

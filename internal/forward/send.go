@@ -63,7 +63,10 @@ type Result struct {
 	Unsent           bool   // no connection was made, so trying again cannot deliver twice
 	SignedWith       string // the source of the secret, if it was signed afresh
 	NewAction        string // the event's action, if an edit changed it
-	Size             int    // the bytes of the answer's body that were read
+	Cause            string // the likely reason for a refusal, if the delivery tells more than the answer does
+	// NotOwed means that nothing was sent, as the delivery had stopped waiting. The Outcome is then the other sender's.
+	NotOwed bool
+	Size    int // the bytes of the answer's body that were read
 
 	Whole *delivery.Answer // nil unless all of the answer was read
 }
@@ -134,9 +137,17 @@ func (t Target) request(r delivery.Request, path string) *http.Request {
 	return req
 }
 
+// Failed reports whether the app lacks the request, or did not answer it with 2xx.
+func (r Result) Failed() bool { return r.Result().Failed() }
+
 // String words the result in a few words.
 func (r Result) String() string {
-	if r.Status == 0 {
+	switch {
+	case r.NotOwed && r.Outcome.Result() == delivery.AppWaiting:
+		return "not sent, as the app has had this event"
+	case r.NotOwed:
+		return "already sent: " + Result{Outcome: r.Outcome}.String()
+	case r.Status == 0:
 		return r.Error
 	}
 	return fmt.Sprintf("%d %s in %s", r.Status, http.StatusText(r.Status), wording.Took(r.Took))

@@ -76,7 +76,7 @@ func (s Signer) automatic(d *delivery.Delivery, m *sender.Message) (secret.Secre
 	case !d.Verdict.Trusted() || d.OnlyReads() || !m.CanResign():
 	case s.With.Value != "":
 		return s.With, nil
-	case d.Verdict == delivery.Fetched || secret.WasIssued(d.Source): // it has no signature that the app could check
+	case isUnsignedForApp(d):
 		chosen, err := s.Choose(m, d)
 		if chosen.Origin != secret.Issued {
 			return chosen, err
@@ -91,6 +91,11 @@ func (s Signer) automatic(d *delivery.Delivery, m *sender.Message) (secret.Secre
 	return secret.Secret{}, nil
 }
 
+// isUnsignedForApp reports whether a delivery has no signature that the app could check.
+func isUnsignedForApp(d *delivery.Delivery) bool {
+	return d.Verdict == delivery.Fetched || secret.WasIssued(d.Source)
+}
+
 // All lists every secret that must stay out of what is stored, shown or saved.
 func (s Signer) All() []secret.Secret { return append(s.Secrets.Known(), s.With) }
 
@@ -98,6 +103,10 @@ func (s Signer) All() []secret.Secret { return append(s.Secrets.Known(), s.With)
 func (s Signer) outgoing(d *delivery.Delivery) *sender.Message {
 	revealed := *d
 	revealed.Header = d.Header.Clone()
+	// A GET is relayed unverified, so its body would get a forged event past the check.
+	if d.OnlyReads() && !d.Verdict.Trusted() && s.Secrets.Refuses() {
+		revealed.Body = nil
+	}
 	secret.Reveal(&revealed.Request, d.Sender, s.All())
 	return s.Senders.ReadStored(&revealed)
 }

@@ -85,18 +85,6 @@ func (t Target) port() string {
 // IsLoopback goes by the name alone, and asks no DNS server.
 func (t Target) IsLoopback() bool { return loopback.Is(t.url.Hostname()) }
 
-// sameApp reports whether a request with this path reaches the same place through both targets, however each is spelt.
-func (t Target) sameApp(other Target, incoming string) bool {
-	place := func(t Target) [4]string {
-		host := strings.ToLower(t.url.Hostname())
-		if host == "127.0.0.1" || host == "::1" {
-			host = "localhost"
-		}
-		return [...]string{t.url.Scheme, host, t.port(), t.requestPath(incoming)}
-	}
-	return t.name == other.name || place(t) == place(other)
-}
-
 // Reaches reports whether the target is the monitor that listens on an address, or its public URL.
 func (t Target) Reaches(listen netip.AddrPort, publicURL string) bool {
 	if public, err := ParseTarget(publicURL); err == nil && strings.EqualFold(public.url.Hostname(), t.url.Hostname()) && public.port() == t.port() {

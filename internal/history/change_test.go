@@ -39,7 +39,7 @@ func TestWhatIsClearedCannotBeReadInTheFiles(t *testing.T) {
 		d.Body, d.Summary = []byte(strings.Repeat(word, 1+i*i)), word
 		add(t, monitor, d)
 		answer := delivery.Outcome{Status: 500, Body: d.Body}
-		must(t, monitor.Record(d.Seq, delivery.Forward{Target: "a", Kind: delivery.Replayed, Outcome: answer}))
+		must(t, monitor.Record(d, delivery.Forward{Target: "a", Kind: delivery.Replayed, Outcome: answer}))
 		if i%2 == 1 {
 			cleared = append(cleared, d.Seq)
 		}
@@ -72,9 +72,11 @@ func TestAnEventIsFetchedOnceAndReachesEachTargetOnce(t *testing.T) {
 			t.Errorf("stored is %v (%v)", stored, err)
 		}
 	}
+	taken := delivery.Forward{Target: "a", Kind: delivery.OnArrival, Outcome: delivery.Outcome{Status: 200}}
+	must(t, s.Record(numbered(2), taken))
 	late := made(delivery.Verified, "e1", 1)
 	must(t, s.Append(late, both))
-	found, _ := s.HasAccepted(t.Context(), "fizzy", "e1")
+	found, _ := s.HasEvent(t.Context(), "fizzy", "e1", false)
 	if !found || late.Seq != 3 || late.DuplicateOf != 2 || late.Targets != "-1 b" {
 		t.Errorf("the late webhook is %+v", late.Row)
 	}
@@ -98,7 +100,7 @@ func TestAProbeGivesWayLikeARefusedDelivery(t *testing.T) {
 func TestAnEditedReplayKeepsItsBody(t *testing.T) {
 	s := open(t)
 	add(t, s, made(delivery.Verified, "", 1))
-	must(t, s.Record(1, delivery.Forward{
+	must(t, s.Record(numbered(1), delivery.Forward{
 		Target: "a", Kind: delivery.Edited, SentBody: []byte("edited"), Outcome: delivery.Outcome{Status: 200},
 	}))
 	d, err := s.Get(t.Context(), 1)

@@ -91,18 +91,12 @@ func (s *Store) oneTurn(ctx context.Context, seqs []int64, change func(*txn, int
 
 // promoteCopies repairs the duplicates whose original has been cleared: the earliest becomes the new original.
 func (s *Store) promoteCopies(ctx context.Context) error {
-	copies, err := s.numbers(ctx, `SELECT seq FROM deliveries copy
+	orphans, err := s.numbers(ctx, `SELECT seq FROM deliveries copy
 		WHERE duplicate_of <> 0 AND NOT EXISTS (SELECT 1 FROM deliveries WHERE seq = copy.duplicate_of)`)
-	for len(copies) > 0 && err == nil {
+	for len(orphans) > 0 && err == nil {
 		var done int
-		done, err = s.oneTurn(ctx, copies, func(t *txn, seq int64) error {
-			return t.exec(`UPDATE deliveries AS copy SET duplicate_of = coalesce((
-					SELECT min(seq) FROM deliveries INDEXED BY accepted_by_id
-					WHERE provider = copy.provider AND event_id = copy.event_id AND event_id <> ''
-						AND `+isAccepted+` AND seq < copy.seq
-				), 0) WHERE seq = ?`, seq)
-		})
-		copies = copies[done:]
+		done, err = s.oneTurn(ctx, orphans, (*txn).markDuplicate)
+		orphans = orphans[done:]
 	}
 	return err
 }

@@ -116,6 +116,8 @@ func assign(values []driver.Value, into []any) error {
 		switch {
 		case from.CanInt() && to.CanInt():
 			to.SetInt(from.Int())
+		case from.CanInt() && to.Kind() == reflect.Bool:
+			to.SetBool(from.Int() != 0)
 		case from.Kind() == reflect.String && to.Kind() == reflect.String:
 			to.SetString(from.String())
 		default:

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -32,4 +34,20 @@ func decodeHeader(lines []byte) http.Header {
 func encodeDiagnosis(d delivery.Diagnosis) string {
 	encoded, _ := json.Marshal(d) // it holds only strings
 	return string(encoded)
+}
+
+// encodeBatch returns a batch as it is stored, and the OtherActions of its row.
+func encodeBatch(d *delivery.Delivery) (encoded, otherActions string) {
+	if len(d.Batch) == 0 {
+		return "", ""
+	}
+	var actions []string
+	for _, event := range d.Batch {
+		if event.Action != d.Action {
+			actions = append(actions, strings.ReplaceAll(event.Action, "\n", " "))
+		}
+	}
+	slices.Sort(actions)
+	asJSON, _ := json.Marshal(d.Batch) // strings always encode
+	return string(asJSON), strings.Join(slices.Compact(actions), "\n")
 }

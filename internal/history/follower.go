@@ -6,6 +6,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history/filter"
@@ -16,14 +17,14 @@ import (
 type Follower struct {
 	cursor    *Cursor
 	query     filter.Query
-	undecided map[int64]bool // deliveries that wait for the app's answer
-	due       []int64        // deliveries to read and judge again
-	final     bool           // no more answers will come
+	undecided map[int64]time.Time // deliveries that wait for the app's answer, each with its AnswerDue
+	due       []int64             // deliveries to read and judge again
+	final     bool                // no more answers will come
 }
 
 // Follow returns a follower that moves this cursor.
 func (c *Cursor) Follow(q filter.Query) *Follower {
-	return &Follower{cursor: c, query: q, undecided: map[int64]bool{}}
+	return &Follower{cursor: c, query: q, undecided: map[int64]time.Time{}}
 }
 
 // StopAwaitingAnswers makes Matches judge every delivery as it stands.
@@ -40,13 +41,21 @@ func (f *Follower) Matches(ctx context.Context) iter.Seq2[*delivery.Delivery, er
 			case err != nil:
 				yield(nil, err)
 				return
-			case !f.final && f.query.AwaitsOutcome(d):
-				f.undecided[d.Seq] = true
+			case f.isTooEarly(d):
+				f.undecided[d.Seq] = d.AnswerDue
 			case f.query.Match(d) && !yield(d, nil):
 				return
 			}
 		}
 	}
+}
+
+// isTooEarly reports whether the app has yet to give an answer that the query or the delivery's sender waits for.
+func (f *Follower) isTooEarly(d *delivery.Delivery) bool {
+	if !time.Now().Before(d.AnswerDue) {
+		d.AnswerDue = time.Time{}
+	}
+	return !f.final && (!d.AnswerDue.IsZero() || f.query.AwaitsOutcome(d))
 }
 
 // candidates yields the undecided deliveries that have changed, and the new ones.
@@ -58,7 +67,7 @@ func (f *Follower) candidates(ctx context.Context) iter.Seq2[*delivery.Delivery,
 		for d, err := range f.cursor.Added(ctx, delivery.Whole) {
 			// An earlier delivery may have been answered just before this one was read. It must come first,
 			// or a script that goes on from this one's number would miss it.
-			if err == nil && len(f.undecided) > 0 && !f.query.AwaitsOutcome(d) && f.query.Match(d) {
+			if err == nil && len(f.undecided) > 0 && !f.isTooEarly(d) && f.query.Match(d) {
 				f.due = append(f.due, d.Seq)
 				if !f.yieldRevised(ctx, yield) {
 					return
@@ -77,9 +86,15 @@ func (f *Follower) yieldRevised(ctx context.Context, yield func(*delivery.Delive
 		return yield(nil, err)
 	}
 	for _, row := range changes.Revised {
-		if f.undecided[row.Seq] {
+		if _, undecided := f.undecided[row.Seq]; undecided {
 			delete(f.undecided, row.Seq)
 			f.due = append(f.due, row.Seq)
+		}
+	}
+	for seq, due := range f.undecided {
+		if !due.IsZero() && time.Now().After(due) { // the monitor that was relaying it has gone
+			delete(f.undecided, seq)
+			f.due = append(f.due, seq)
 		}
 	}
 	for slices.Sort(f.due); len(f.due) > 0; {

@@ -40,7 +40,7 @@ func addWaiting(t *testing.T, s *Store) int64 {
 func answerWith(t *testing.T, s *Store, seq int64, status int) {
 	t.Helper()
 	answer := delivery.Outcome{SentAt: time.Now(), Status: status}
-	must(t, s.Record(seq, delivery.Forward{Target: "app", Kind: delivery.OnArrival, Outcome: answer}))
+	must(t, s.Record(numbered(seq), delivery.Forward{Target: "app", Kind: delivery.OnArrival, Outcome: answer}))
 }
 
 func TestAFollowerJudgesEachDeliveryOnceItsAnswerIsIn(t *testing.T) {

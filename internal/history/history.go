@@ -50,6 +50,7 @@ type Store struct {
 	lock    *flock.Flock
 	copyDir string // holds what is read in place of a file that could not be upgraded
 	damaged atomic.Bool
+	claimed sync.Map // the claimKey of each event that this process is sending
 
 	mu       sync.Mutex
 	watchers []chan struct{}

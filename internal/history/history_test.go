@@ -142,7 +142,9 @@ func TestOnlyAnAcceptedDeliveryHasDuplicates(t *testing.T) {
 	if want := []int64{0, 0, 2, 2, 0, 0, 0}; !slices.Equal(got, want) {
 		t.Errorf("duplicates of %v, want %v", got, want)
 	}
-	// The first turns out to be good, so it takes over as the original.
+	// The first was replayed and then turns out to be good, so it takes over as the original.
+	replayed := delivery.Forward{Target: "a", Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 200}}
+	must(t, s.Record(numbered(1), replayed))
 	first, err := s.Get(t.Context(), 1)
 	must(t, err)
 	first.Verdict = delivery.Verified
@@ -239,7 +241,6 @@ func TestAReplaySettlesOnlyItsOwnTarget(t *testing.T) {
 	s := open(t)
 	routes := Routes{First: []string{"a", "b"}}
 	must(t, s.Append(made(delivery.Verified, "x", 1), routes))
-	must(t, s.Append(made(delivery.Verified, "x", 1), routes))
 	for _, step := range []struct {
 		target string
 		kind   delivery.ForwardKind
@@ -253,11 +254,12 @@ func TestAReplaySettlesOnlyItsOwnTarget(t *testing.T) {
 		{"a", delivery.Replayed, 204, 204},
 	} {
 		answer := delivery.Outcome{SentAt: time.Now(), Status: step.status}
-		must(t, s.Record(1, delivery.Forward{Target: step.target, Kind: step.kind, Outcome: answer}))
+		must(t, s.Record(numbered(1), delivery.Forward{Target: step.target, Kind: step.kind, Outcome: answer}))
 		if d, err := s.Get(t.Context(), 1); err != nil || d.App != step.want {
 			t.Errorf("after %+v: %+v (%v)", step, d, err)
 		}
 	}
+	must(t, s.Append(made(delivery.Verified, "x", 1), routes))
 	if duplicate, err := s.Get(t.Context(), 2); err != nil || duplicate.App != delivery.NotForwarded {
 		t.Errorf("%+v (%v)", duplicate, err)
 	}

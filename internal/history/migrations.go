@@ -95,7 +95,26 @@ CREATE INDEX accepted_by_id ON deliveries (provider, event_id) WHERE event_id <>
 CREATE INDEX accepted_by_subject ON deliveries (seq >> 11, subject) WHERE subject <> 0 AND ` + isAccepted + `;
 CREATE INDEX refused ON deliveries (seq) WHERE ` + isRefused + `;
 CREATE INDEX undelivered ON deliveries (seq) WHERE app < 0;
-`}
+`, `
+ALTER TABLE deliveries ADD COLUMN withheld INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE deliveries ADD COLUMN batch TEXT NOT NULL DEFAULT ''; -- JSON
+ALTER TABLE deliveries ADD COLUMN other_actions TEXT NOT NULL DEFAULT '';
+ALTER TABLE forwards ADD COLUMN once INTEGER NOT NULL DEFAULT 0; -- its target takes no duplicates
+ALTER TABLE forwards ADD COLUMN settles_nothing INTEGER NOT NULL DEFAULT 0;
+-- Each id in a batch but the first, which is the delivery's own.
+CREATE TABLE batch_events (
+	provider TEXT NOT NULL,
+	event_id TEXT NOT NULL,
+	seq      INTEGER NOT NULL,
+	PRIMARY KEY (provider, event_id, seq)
+) WITHOUT ROWID;
+CREATE INDEX batch_events_by_seq ON batch_events (seq);
+
+UPDATE deliveries SET withheld = 1
+WHERE app = 0 AND (verdict = 'fetched' OR verdict = 'verified' AND status = 401 AND revision > 0);
+UPDATE forwards SET settles_nothing = 1 WHERE error LIKE 'not forwarded: %' OR status IN (401, 403, 404)
+	AND (kind <> 'forward' OR (SELECT verdict FROM deliveries WHERE seq = forwards.seq) = 'fetched');
+` + storiesByCardID}
 
 // SQLite uses a partial index only for a query that repeats its condition, so changing one takes a migration.
 const (

@@ -23,8 +23,9 @@ const (
 const (
 	rowColumns = `seq, received_at, status, verdict, duplicate_of, app, subject,
 		provider, action, board, actor, title, card, probe, targets, substr(text, 1, 100),
-		iif(verdict = 'fetched', instr(diagnosis, '"outdated":true') > 0, 0)`
-	describedColumns = rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text, particulars`
+		iif(verdict = 'fetched', instr(diagnosis, '"outdated":true') > 0, 0), other_actions`
+	describedColumns = rowColumns + `, alias, event_id, method, summary, url, diagnosis, path, text, particulars,
+		withheld, batch`
 )
 
 var selects = [...]string{
@@ -144,8 +145,8 @@ type rowScanner struct {
 	into                                                               []any
 	d                                                                  delivery.Delivery
 	receivedAt, status, app, subject, alias, checksum, probe, revision int64
-	outdated                                                           int64
-	verdict, diagnosis, targets                                        string
+	outdated, withheld                                                 int64
+	verdict, diagnosis, targets, batch                                 string
 	headers, body                                                      []byte
 }
 
@@ -155,10 +156,12 @@ func newRowScanner(depth delivery.Depth) *rowScanner {
 	r.into = []any{
 		&d.Seq, &r.receivedAt, &r.status, &r.verdict, &d.DuplicateOf, &r.app, &r.subject,
 		&d.Sender, &d.Action, &d.Board, &d.Actor, &d.Title, &d.Card, &r.probe, &r.targets, &d.Excerpt, &r.outdated,
+		&d.OtherActions,
 	}
 	if depth >= delivery.Described {
 		r.into = append(r.into,
-			&r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text, &d.Particulars)
+			&r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text, &d.Particulars,
+			&r.withheld, &r.batch)
 	}
 	if depth == delivery.Whole {
 		r.into = append(r.into, &r.revision, &r.checksum, &r.headers, &r.body)
@@ -178,6 +181,9 @@ func (r *rowScanner) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	d.Excerpt, _, _ = strings.Cut(strings.TrimSpace(d.Excerpt), "\n")
 	d.Excerpt = strings.TrimSuffix(d.Excerpt, "\r")
 	if r.depth >= delivery.Described && json.Unmarshal([]byte(r.diagnosis), &d.Diagnosis) != nil {
+		return &d, ErrDamaged
+	}
+	if d.Withheld = r.withheld != 0; r.batch != "" && json.Unmarshal([]byte(r.batch), &d.Batch) != nil {
 		return &d, ErrDamaged
 	}
 	if r.depth == delivery.Whole {

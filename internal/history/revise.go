@@ -9,28 +9,27 @@ func (s *Store) Revise(d *delivery.Delivery) error {
 }
 
 func (t *txn) revise(d *delivery.Delivery) error {
-	first, err := t.firstWithID(d, d.Seq)
+	original, err := t.originalOf(d.Sender, d.EventIDs(), d.Seq)
 	if err != nil {
 		return err
 	}
-	err = t.update(d.Seq,
-		`verdict = ?, diagnosis = ?, duplicate_of = ?, subject = ?, title = ?, card = ?, summary = ?, probe = ?`,
+	// On the right of an assignment, a column still has its old value.
+	err = t.update(d.Seq, `withheld = withheld OR NOT `+isAccepted+` AND NOT EXISTS (
+			SELECT 1 FROM forwards WHERE seq = deliveries.seq AND (`+isWaiting+` OR `+settles+`)),
+		verdict = ?, diagnosis = ?, duplicate_of = ?, subject = ?, title = ?, card = ?, summary = ?, probe = ?`,
 		`verdict NOT IN ('verified', 'fetched')`,
-		string(d.Verdict), encodeDiagnosis(d.Diagnosis), first, int64(d.Subject), d.Title, d.Card, d.Summary, d.Probe)
-	if err != nil || first != 0 {
+		string(d.Verdict), encodeDiagnosis(d.Diagnosis), original, int64(d.Subject), d.Title, d.Card, d.Summary, d.Probe)
+	if err != nil || original != 0 {
 		return err
 	}
-	// Which of the accepted deliveries with this id is the first may have changed.
-	return t.exec(`WITH first AS (SELECT min(seq) AS seq FROM deliveries INDEXED BY accepted_by_id WHERE `+sameID+`)
-		UPDATE deliveries INDEXED BY accepted_by_id
-		SET duplicate_of = coalesce(nullif((SELECT seq FROM first), seq), 0), revision = ?3 WHERE `+sameID,
-		d.Sender, d.ID, t.Revision)
+	return t.markLaterCopies(d)
 }
 
 // SetStatus notes what the sender was answered, where that was decided only after the delivery was stored.
 func (s *Store) SetStatus(seq int64, status int) error {
 	return s.submit(&job{apply: func(t *txn) error {
-		if err := t.update(seq, `status = ?`, `true`, status); err != nil {
+		err := t.update(seq, `status = ?, diagnosis = json_remove(diagnosis, '$.answer_due')`, `true`, status)
+		if err != nil {
 			return err
 		}
 		return t.pruneToLimits()

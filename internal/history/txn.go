@@ -64,6 +64,7 @@ func (t *txn) remove(seq int64) error {
 		`DELETE FROM deliveries WHERE seq = ?`,
 		`DELETE FROM requests WHERE seq = ?`,
 		`DELETE FROM forwards WHERE seq = ?`,
+		`DELETE FROM batch_events WHERE seq = ?`,
 	} {
 		if err := t.exec(statement, seq); err != nil {
 			return err

@@ -46,13 +46,14 @@ type Config struct {
 
 // Forwarding says how deliveries go to the user's app.
 type Forwarding struct {
-	Routes   []forward.Route
-	Options  forward.Options
-	SignWith string
-	Timeout  time.Duration // zero for the default
-	All      bool          // also what failed verification
-	Relay    bool          // the sender gets the app's answer
-	Resume   bool          // also what earlier runs left waiting
+	Routes         []forward.Route
+	Options        forward.Options
+	SignWith       string
+	Timeout        time.Duration // zero for the default
+	All            bool          // also what failed verification
+	Relay          bool          // the sender gets the app's answer
+	ReportFailures bool          // give a notice for each answer that is not 2xx
+	Resume         bool          // also what earlier runs left waiting
 }
 
 // DefaultMaxBody is a little more than GitHub's largest payload.

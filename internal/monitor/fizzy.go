@@ -16,7 +16,7 @@ func (m *Monitor) connectFizzy(ctx context.Context) (err error) {
 	c := m.config
 	m.Fizzy, err = fizzy.Connect(ctx, fizzy.Config{
 		Options: c.Fizzy, History: m.History, Secrets: c.Secrets, Status: c.Status, DataDir: c.DataDir,
-		Address: webhookAddress{m}, Routes: m.Forwarder.Route, Go: m.Go, WarnIfUnsigned: m.warnIfUnsigned,
+		Address: webhookAddress{m}, Routes: m.routes(), Go: m.Go, WarnIfUnsigned: m.warnIfUnsigned,
 	})
 	return err
 }

@@ -9,7 +9,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -33,7 +35,8 @@ func (m *Monitor) startForwarding(ctx context.Context) (err error) {
 	c.Options.Secrets, c.Options.Senders = m.App.Signer.All, m.config.Senders
 	m.Forwarder, err = forward.NewForwarder(ctx, forward.Config{
 		App: m.App, Routes: c.Routes, Options: c.Options, Status: m.config.Status, After: m.StartSeq,
-		Resume: c.Resume, ForwardAll: c.All, AllowedBy: m.allowedBy, HistoryArgs: m.config.HistoryArgs,
+		Resume: c.Resume, ForwardAll: c.All, AllowedBy: m.allowedBy, ReportFailures: c.ReportFailures,
+		HistoryArgs: m.config.HistoryArgs,
 	})
 	if err != nil {
 		return err
@@ -52,4 +55,12 @@ func (m *Monitor) startForwarding(ctx context.Context) (err error) {
 func (m *Monitor) isSelf(t forward.Target) bool {
 	publicURL := cmp.Or(m.config.Status.Tunnel().URL, m.config.PublicURL)
 	return slices.ContainsFunc(m.listeners, func(l net.Listener) bool { return t.Reaches(addressOf(l), publicURL) })
+}
+
+// routes returns what picks a delivery's targets, or nil if there are none.
+func (m *Monitor) routes() func(*delivery.Delivery) history.Routes {
+	if len(m.config.Forward.Routes) == 0 {
+		return nil
+	}
+	return m.Forwarder.Route
 }

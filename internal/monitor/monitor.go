@@ -126,9 +126,7 @@ func (m *Monitor) serve(context.Context) (err error) {
 	for _, key := range c.PublicKeys {
 		c.Secrets.NotePublic(key.Source)
 	}
-	if len(c.Forward.Routes) > 0 {
-		config.Route = m.Forwarder.Route
-	}
+	config.Route = m.routes()
 	if c.Forward.Relay {
 		config.Relay = m.Forwarder.Relay
 	}

@@ -50,6 +50,7 @@ func (i *importer) store(ctx context.Context, a fizzyapi.Activity, since afterma
 	d.ChangedSince = isOutdated(a, since)
 	i.describe(d)
 	d.Sender, d.ID = sender.Fizzy, a.ID
+	d.Withheld = i.routes == nil
 	var routes history.Routes
 	if i.routes != nil {
 		routes = i.routes(d)

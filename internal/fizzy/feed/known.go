@@ -22,11 +22,13 @@ func (i *importer) isKnown(ctx context.Context, id string) (bool, error) {
 	if i.arrivals.has(id) {
 		return true, nil
 	}
-	return i.history.HasAccepted(ctx, sender.Fizzy, id)
+	return i.history.HasEvent(ctx, sender.Fizzy, id, i.routes != nil)
 }
 
 // counts is the same question, about a delivery that has just arrived.
-func counts(d *delivery.Delivery) bool { return d.Sender == sender.Fizzy && d.Verdict.Accepted() }
+func counts(d *delivery.Delivery) bool {
+	return d.Sender == sender.Fizzy && d.Verdict.Accepted() && !d.Withheld && !d.Probe
+}
 
 // arrivals remembers the ids of the latest events that reached history. Without it, one that the
 // user deletes before the feed shows it would look missed, and be fetched and forwarded again.

@@ -1,13 +1,14 @@
 package appanswer
 
 import (
-	"bytes"
 	"fmt"
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 const (
@@ -52,18 +53,33 @@ func Cause(o delivery.Outcome) string {
 			return c.cause
 		}
 	}
-	if RefusesSignature(o) {
+	if o.RefusesSignature() {
 		return ""
 	}
 	return byStatus[o.Status]
 }
 
-// RefusesSignature reports whether the answer looks like a handler's refusal of the signature.
-func RefusesSignature(o delivery.Outcome) bool {
-	const longestMessage = 500 // a longer page can mention the word for any reason
-	mentions := len(o.Body) < longestMessage && bytes.Contains(bytes.ToLower(o.Body), []byte("signature"))
-	return o.Status == http.StatusUnauthorized || o.Status/100 == 4 && mentions
+// CauseFor is Cause for a stored delivery. Only fizztap can know that a signature which the app refused was good.
+func CauseFor(d *delivery.Delivery, f delivery.Forward) string {
+	cause := Cause(f.Outcome)
+	mayBeSignature := f.RefusesSignature() || f.Status == http.StatusBadRequest || f.Status == http.StatusForbidden
+	vouched := d.Verdict == delivery.Verified || d.Verdict == delivery.Fetched && f.Resigned
+	if !mayBeSignature || !vouched || cause != "" && cause != byStatus[f.Status] {
+		return cause
+	}
+	const reasons = "holds another secret, parses the body before it verifies, or has a login in front of the handler"
+	switch {
+	case f.Resigned:
+		return "fizztap signed it rightly, so the app probably " + reasons
+	case secret.WasIssued(d.Source):
+		return "it is signed with a secret that Fizzy made for this run: pass --sign-with and the app's own secret"
+	case f.SentAt.Sub(d.ReceivedAt) > usualTolerance:
+		return "its signature was good when it came, but may be too old by now. Or else the app " + reasons
+	}
+	return "its signature is good, so the app probably " + reasons
 }
+
+const usualTolerance = 5 * time.Minute
 
 func redirect(o delivery.Outcome) string {
 	location := o.Header.Get("Location")

@@ -7,13 +7,15 @@ import (
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
+	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 const wouldVouch = ", so a fresh signature would vouch for what anyone may have sent"
 
-// AddStored adds deliveries from history. It asks once before any that was not verified is signed.
-func (b *Batch) AddStored(ctx context.Context, store *history.Store, seqs ...int64) error {
+// AddStored adds those of some deliveries that still match a query.
+// It asks once before any that was not verified is signed.
+func (b *Batch) AddStored(ctx context.Context, store *history.Store, q filter.Query, seqs ...int64) error {
 	address, err := store.Address(ctx)
 	if err != nil {
 		return err
@@ -37,6 +39,10 @@ func (b *Batch) AddStored(ctx context.Context, store *history.Store, seqs ...int
 		if err != nil {
 			return err
 		}
+		if !q.Match(r.Delivery) { // a running monitor has sent it since it was found
+			continue
+		}
+		chosen := r.Delivery.Targets
 		if r.Delivery.Verdict != "" && app.NeedsConfirmation(r) {
 			doubtful = append(doubtful, fmt.Sprintf("delivery %d is %s", seq, r.Delivery.Verdict))
 		}
@@ -46,6 +52,7 @@ func (b *Batch) AddStored(ctx context.Context, store *history.Store, seqs ...int
 			if err != nil {
 				return forward.Result{}, err
 			}
+			r.Chosen = chosen
 			return app.Replay(ctx, r, b.Target)
 		}})
 	}

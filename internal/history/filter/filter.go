@@ -2,7 +2,9 @@
 package filter
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
@@ -58,9 +60,41 @@ func (q Query) Depth() delivery.Depth {
 	return q.terms[len(q.terms)-1].depth
 }
 
-// Match reports whether every term holds.
+// Match reports whether every term holds. For a batch, they must all hold for one of its events.
 func (q Query) Match(d *delivery.Delivery) bool {
 	c := candidate{Delivery: d}
+	if len(d.Batch) == 0 && d.OtherActions == "" {
+		return q.matchEvent(&c)
+	}
+	ofBody, q := q.SplitByBody() // the events share the body, so it is searched once
+	if !ofBody.matchEvent(&c) {
+		return false
+	} else if q.matchEvent(&c) {
+		return true
+	}
+	other := *d
+	c.Delivery = &other
+	if len(d.Batch) == 0 { // it was read only as far as its row
+		return anyOtherAction(&other.Row, func(*delivery.Row) bool { return q.matchEvent(&c) })
+	}
+	return slices.ContainsFunc(d.Batch[1:], func(event delivery.BatchEvent) bool {
+		other.Action, other.ID = event.Action, cmp.Or(event.ID, d.ID)
+		return q.matchEvent(&c)
+	})
+}
+
+// anyOtherAction tests a batch's row with each of its other actions, which it writes to the row.
+func anyOtherAction(r *delivery.Row, test func(*delivery.Row) bool) bool {
+	for r.Action = range strings.SplitSeq(r.OtherActions, "\n") {
+		if test(r) {
+			return true
+		}
+	}
+	return false
+}
+
+func (q Query) matchEvent(c *candidate) bool {
+	d := c.Delivery
 	for _, t := range q.terms {
 		var holds bool
 		switch {
@@ -69,7 +103,7 @@ func (q Query) Match(d *delivery.Delivery) bool {
 		case t.row != nil:
 			holds = t.row(&d.Row)
 		default:
-			holds = t.deep(&c)
+			holds = t.deep(c)
 		}
 		if holds == t.negated {
 			return false
@@ -93,13 +127,16 @@ func (q Query) RowMatcher() func(*delivery.Row) bool {
 			terms[i].row = cachedByLabel(t)
 		}
 	}
-	return func(r *delivery.Row) bool {
+	matchEvent := func(r *delivery.Row) bool {
 		for i := range terms {
 			if terms[i].row(r) == terms[i].negated {
 				return false
 			}
 		}
 		return true
+	}
+	return func(r *delivery.Row) bool {
+		return matchEvent(r) || r.OtherActions != "" && anyOtherAction(new(*r), matchEvent)
 	}
 }
 

@@ -25,6 +25,9 @@ func (p *page) app() {
 	case d.Refused():
 		p.text(styled.Quiet, "Not forwarded, because it was not accepted. "+
 			"Press r to send it anyway, or start fizztap with --forward-all.")
+	case d.DuplicateOf != 0:
+		p.text(styled.Quiet, fmt.Sprintf("Not sent to your app. Delivery %d has the same event. Press r to send this one.",
+			d.DuplicateOf))
 	default:
 		p.text(styled.Quiet, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")
 	}
@@ -50,7 +53,7 @@ func (p *page) forward(f delivery.Forward) {
 	} else {
 		t.add("answer", outcome(f.Result()), styled.Quiet.Text(" in "+wording.Took(f.Took)))
 	}
-	if cause := appanswer.Cause(f.Outcome); cause != "" {
+	if cause := appanswer.CauseFor(p.Delivery, f); cause != "" {
 		t.add("likely cause", styled.Warning.Text(cause))
 	}
 	t.add("sent", localTime(f.SentAt))
@@ -69,7 +72,7 @@ func (p *page) forward(f delivery.Forward) {
 
 func (p *page) waiting(target string) {
 	if p.Delivery.Targets.Of(target) != delivery.AppWaiting {
-		p.text(styled.Quiet, "It waited for "+target+", until a replay was answered.")
+		p.text(styled.Quiet, "It waited for "+target+", until a replay was sent.")
 		return
 	}
 	p.line(styled.Heading.Text("Not yet delivered to "), styled.Normal.Text(target))

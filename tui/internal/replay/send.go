@@ -83,7 +83,7 @@ func (m *Model) sendOne(p plan, seq int64) (o outcome, err error) {
 		if err != nil {
 			return o, err
 		}
-		o.failed, o.unsent = o.failed || !result.Result().OK(), o.unsent || result.Unsent
+		o.failed, o.unsent = o.failed || result.Failed(), o.unsent || result.Unsent
 		answers = append(answers, fmt.Sprintf("%s: %s", target.Short(), result))
 	}
 	if len(answers) == 0 { // a route's filter passed it a moment ago, and no longer does
