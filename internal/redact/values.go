@@ -52,7 +52,7 @@ func (f field) personalKind() Kind {
 	case !f.couldHold(value):
 		return none
 	case f.kind == someone || f.kind == ID || f.kind == Email && !strings.Contains(value, "@"):
-		return f.kindOfReference(value)
+		return f.kindOfReference(strings.Join(strings.Fields(value), " "))
 	}
 	return f.kind
 }

@@ -22,6 +22,7 @@ func TestAKeyIsKnownByItsLastWords(t *testing.T) {
 	checkMarked(t,
 		`{"shop_owner":"«Ada» «Byron»","bank":{"holder_name":"«Lin» «Wei»"}}`,
 		`{"from_broadcaster_user_name":"«Streamer»","moderator_login":"«modest»","moderatorUserId":"«41»"}`,
+		"{\"shop_owner\":\"«Ada\u00a0Byron»\"}",
 		`{"payer_id":"«QX7»","reviewer_ids":[«6»],"last_edited_by_id":«3»,"old_username":"«before»"}`,
 		`{"token_hash":"«9f8e7d»","token_hash_new":"«1a2b»","authtoken":"«abc»","Middle Name ":"«Augusta»"}`,
 		`{"tax_id":"DE«123456789»","customer":{"birthday":"«1987»-«04»-«12»"},"client_ip":"«81.2.69.142»"}`,
