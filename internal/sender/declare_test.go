@@ -196,6 +196,8 @@ func FuzzDeclare(f *testing.F) {
 		"[[sender.answer]]\nwhen='!empty'\necho='form:c'", `{"v":[{"s":"x"}]}`)
 	f.Add("[[sender]]\nname='a'\nheader='A'\nsigns='{url}'\nbody_digest='query:d'\n"+
 		"[[sender.also]]\nheader='B'\nalgorithm='jwt'", "a=b")
+	f.Add("[[sender]]\nname='sns'\nuncheckable=true\nrecognise='body:a~=^[0-9]+$'\n"+
+		"[[sender.answer]]\nwhen='!empty'\necho='body:b'\necho_as='c'", `{"a":1,"b":{}}`)
 	f.Fuzz(func(t *testing.T, document, body string) {
 		if declare(t, document) != nil {
 			return
