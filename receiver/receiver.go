@@ -1,5 +1,7 @@
 // Package receiver is the HTTP server: it reads a request, verifies it, commits
 // it to history, and only then answers.
+//
+// [Config] holds types from fizztap's internal packages, so another module cannot fill it in.
 package receiver
 
 import (

@@ -54,7 +54,17 @@ func (m *header) View(width int) []styled.Line {
 	default:
 		lines = []styled.Line{address, draw.Spread(width, nil, totals), secrets}
 	}
-	return append(lines, noticeLines(m.status.Alerts, width)...)
+	return slices.Concat(lines, noticeLines(m.openPaths(), width), noticeLines(m.status.Alerts, width))
+}
+
+// openPaths says which parts of the app are open to the internet, and how many requests they have had.
+func (m *header) openPaths() []status.Notice {
+	if len(m.status.Open) == 0 {
+		return nil
+	}
+	text := "Open to the internet: " + strings.Join(m.status.Open, ", ") +
+		" (" + draw.Number(m.status.Passed) + " passed to your app)"
+	return []status.Notice{{Level: status.Warning, Text: text}}
 }
 
 func (m *header) address() styled.Line {

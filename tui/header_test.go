@@ -17,9 +17,11 @@ func TestNothingIsLostAtAnyUsualWidth(t *testing.T) {
 		Tunnel: status.Tunnel{State: status.Down},
 		Feed:   status.Feed{State: status.Up, Boards: make([]string, 58)},
 		Alerts: []status.Notice{{Text: "Disk full"}},
+		Open:   []string{"/oauth", "/install"}, Passed: 7,
 	}})
 	for width := 80; width < 200; width++ {
 		uitest.Shows(t, uitest.Text(m.View(width)), "http://127.0.0.1:4747", "tunnel down", "Press s to add one.",
-			"1,200 unchecked", "✗ 2 failed", "Disk full", "../fizztap.toml", "3 fetched", "watching 58 boards")
+			"1,200 unchecked", "✗ 2 failed", "Disk full", "../fizztap.toml", "3 fetched", "watching 58 boards",
+			"Open to the internet: /oauth, /install (7 passed")
 	}
 }

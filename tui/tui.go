@@ -1,6 +1,8 @@
 // Package tui is the terminal UI. It reads history as any other reader does,
 // so nothing that it does can delay a sender.
 //
+// [Config] holds types from fizztap's internal packages, so another module cannot fill it in.
+//
 // This package routes, lays out, and draws the header and the footer. The larger components are under internal,
 // and talk through the types in internal/message.
 //
