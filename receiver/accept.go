@@ -71,7 +71,8 @@ func (r *Receiver) decide(d *delivery.Delivery, asked needs) {
 		d.Probe = d.Verdict != delivery.Verified
 		return
 	}
-	d.Status, d.AnswerChosen, d.AnswerDelay = cmp.Or(r.config.Answer, d.Status), r.config.Answer != 0, r.config.AnswerAfter
+	d.Status = cmp.Or(r.config.Answer, d.Status)
+	d.AnswerChosen, d.AnswerDelay = r.config.Answer != 0, r.config.AnswerAfter
 }
 
 // routes keeps a stranger's handshake from the app, which might trust a key that it offers.
@@ -112,7 +113,8 @@ func (r *Receiver) store(d *delivery.Delivery, routes history.Routes) (code int,
 	reporter := r.config.Status
 	if err != nil {
 		reporter.Update(func(s *status.Snapshot) { s.TurnedAway++ })
-		reporter.SetAlert(storageTopic, status.Failure, fmt.Sprintf("Deliveries are not stored, and are answered %d: %v.", code, err))
+		reporter.SetAlert(storageTopic, status.Failure,
+			fmt.Sprintf("Deliveries are not stored, and are answered %d: %v.", code, err))
 	} else if reporter.ClearAlert(storageTopic) {
 		reporter.Notify(status.Info, "Deliveries are being stored again.")
 	}

@@ -128,7 +128,8 @@ func (c *client) Read(p []byte) (int, error) {
 			c.writtenPath.Store(&written)
 		}
 	}
-	if err != nil && errors.Is(err, os.ErrDeadlineExceeded) && c.phase.CompareAndSwap(int32(readingHeader), int32(readingBody)) {
+	if err != nil && errors.Is(err, os.ErrDeadlineExceeded) &&
+		c.phase.CompareAndSwap(int32(readingHeader), int32(readingBody)) {
 		c.clients.turnAway("a request that took too long to send its headers.")
 	}
 	return n, err

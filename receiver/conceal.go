@@ -22,12 +22,14 @@ func (r *Receiver) ConcealEarlier(ctx context.Context, span history.Span, secret
 	}
 	r.rechecking.Lock()
 	defer r.rechecking.Unlock()
-	words := slices.DeleteFunc(slices.Clone(secrets), func(s secret.Secret) bool { return !plainWord.MatchString(s.Trimmed()) })
+	words := slices.DeleteFunc(slices.Clone(secrets),
+		func(s secret.Secret) bool { return !plainWord.MatchString(s.Trimmed()) })
 	sure := slices.DeleteFunc(slices.Clone(secrets), func(s secret.Secret) bool { return slices.Contains(words, s) })
 	return r.eachIn(ctx, span, everyRow, func(d *delivery.Delivery) error {
 		toConceal, copied := sure, delivery.Request{Path: d.Path, Header: d.Header.Clone()}
 		if secret.Conceal(&copied, words) {
-			v := r.config.Senders.ReadStored(d).Verify(sender.Keys{Secrets: words, PublicURL: d.PublicURL}, d.ReceivedAt)
+			keys := sender.Keys{Secrets: words, PublicURL: d.PublicURL}
+			v := r.config.Senders.ReadStored(d).Verify(keys, d.ReceivedAt)
 			toConceal = append(slices.Clip(sure), v.Secret)
 		}
 		return r.conceal(d, sure, func() { secret.Conceal(&d.Request, toConceal) })

@@ -21,7 +21,8 @@ type needs struct {
 	offeredKey string
 }
 
-// examineInTurn takes large bodies one at a time, as a readable copy can be three times the size and is outside the budget.
+// examineInTurn takes large bodies one at a time, as a readable copy can be three times
+// the size and is outside the budget.
 func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 	if large {
 		r.examiningLarge.Lock()
@@ -77,8 +78,9 @@ func (r *Receiver) allow(d *delivery.Delivery) bool {
 	query := r.config.AllowedBy(d)
 	if query != "" {
 		d.Verdict = delivery.Unchecked
-		d.Diagnosis = delivery.Diagnosis{Allowed: true, Detail: "Nothing verifies it. It was accepted because you allow " +
-			query + ". It is forwarded as it came, and never signed."}
+		d.Diagnosis = delivery.Diagnosis{Allowed: true}
+		d.Detail = "Nothing verifies it. It was accepted because you allow " + query + ". " +
+			"It is forwarded as it came, and never signed."
 	}
 	return query != ""
 }

@@ -50,6 +50,7 @@ func (f *fizzyRefusals) note(reporter *status.Reporter, d *delivery.Delivery, co
 			advice = "leave out --answer."
 		}
 		reporter.SetAlert(refusalsTopic, status.Warning, fmt.Sprintf(
-			"%d Fizzy deliveries in a row were refused. Fizzy will deactivate the webhook after 10, once the first is an hour old: %s", refused, advice))
+			"%d Fizzy deliveries in a row were refused. Fizzy will deactivate the webhook after 10, "+
+				"once the first is an hour old: %s", refused, advice))
 	}
 }

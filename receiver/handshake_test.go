@@ -35,7 +35,10 @@ func routeAll(c *Config, _ *limits) {
 	c.Route = func(*delivery.Delivery) history.Routes { return history.Routes{First: []string{"app"}} }
 }
 
-const form, zoomHandshake = "application/x-www-form-urlencoded", `{"event":"endpoint.url_validation","payload":{"plainToken":"abc"}}`
+const (
+	form          = "application/x-www-form-urlencoded"
+	zoomHandshake = `{"event":"endpoint.url_validation","payload":{"plainToken":"abc"}}`
+)
 
 func TestHandshakes(t *testing.T) {
 	r := start(t, routeAll, func(c *Config, _ *limits) { c.Answer = http.StatusTeapot }) // which no handshake gets
@@ -45,18 +48,24 @@ func TestHandshakes(t *testing.T) {
 		want    string
 	}{
 		{call("GET /?hub.mode=subscribe&hub.challenge=44&hub.verify_token="+testkit.Secret, ""), "meta 200 44 " + kept},
-		{call("GET /?hub.mode=subscribe&hub.challenge=44&hub.verify_token=guess", ""), "meta 401 the signature was not accepted\n " + pruned},
+		{call("GET /?hub.mode=subscribe&hub.challenge=44&hub.verify_token=guess", ""),
+			"meta 401 the signature was not accepted\n " + pruned},
 		{call("GET /?challenge=%3Cb%3E", ""), "dropbox 200 <b> " + pruned},
-		{call("GET /?challenge="+testkit.Secret, ""), "dropbox 200 " + testkit.Secret + " " + pruned}, // like any other guess
+		// Like any other guess.
+		{call("GET /?challenge="+testkit.Secret, ""), "dropbox 200 " + testkit.Secret + " " + pruned},
 		{call("POST /?validationToken=a+b", ""), "graph 200 a b " + pruned},
 		{call("POST /", "", "X-Hook-Secret", "offered-key"), "asana 200  " + pruned},
 		{call("POST /", `{"verification_token":"secret_offered"}`), "notion 200  " + pruned},
-		{call("POST /", "webhook_id=3", "Content-Type", form, "User-Agent", "WooCommerce/9"), "woocommerce 200  " + pruned},
+		{call("POST /", "webhook_id=3", "Content-Type", form, "User-Agent", "WooCommerce/9"), "woocommerce 200  " +
+			pruned},
 		{call("POST /", "ssl_check=1&token=x", "Content-Type", form), "slack 200  " + pruned},
 		{signed(t, call("POST /", zoomHandshake, "X-Zm-Signature", ""), testkit.Secret),
-			`zoom 200 {"plainToken":"abc","encryptedToken":"` + testkit.HexMAC(testkit.Secret, []byte("abc")) + `"} ` + forwarded},
-		{signed(t, call("POST /", `{"challenge":"c1"}`, "Twitch-Eventsub-Message-Signature", "", "Twitch-Eventsub-Message-Id", "m",
-			"Twitch-Eventsub-Message-Type", "webhook_callback_verification"), testkit.Secret), "twitch 200 c1 " + forwarded},
+			`zoom 200 {"plainToken":"abc","encryptedToken":"` + testkit.HexMAC(testkit.Secret,
+				[]byte("abc")) + `"} ` + forwarded},
+		{signed(t, call("POST /", `{"challenge":"c1"}`, "Twitch-Eventsub-Message-Signature", "",
+			"Twitch-Eventsub-Message-Id", "m",
+			"Twitch-Eventsub-Message-Type", "webhook_callback_verification"), testkit.Secret), "twitch 200 c1 " +
+			forwarded},
 	} {
 		answer := testkit.Post(t, r.address, c.request)
 		d, fate := r.get(int64(i+1)), kept
@@ -66,10 +75,12 @@ func TestHandshakes(t *testing.T) {
 		if d.Evictable() {
 			fate = strings.TrimPrefix(fate+pruned, kept)
 		}
-		if got := fmt.Sprint(d.Sender, " ", answer.Status, " ", answer.Body, " ", fate); got != c.want || strings.Contains(d.Path, testkit.Secret) {
+		if got := fmt.Sprint(d.Sender, " ", answer.Status, " ", answer.Body, " ", fate); got != c.want ||
+			strings.Contains(d.Path, testkit.Secret) {
 			t.Errorf("%q at %q, want %q", got, d.Path, c.want)
 		}
-		if answer.Header.Get("X-Content-Type-Options") != "nosniff" || answer.Header.Get("X-Hook-Secret") != c.request.Header.Get("X-Hook-Secret") {
+		if answer.Header.Get("X-Content-Type-Options") != "nosniff" ||
+			answer.Header.Get("X-Hook-Secret") != c.request.Header.Get("X-Hook-Secret") {
 			t.Errorf("%s: %v", c.want, answer.Header)
 		}
 	}
@@ -81,8 +92,10 @@ func TestHandshakes(t *testing.T) {
 
 func TestDiscordsPingsAreToldFromItsEvents(t *testing.T) {
 	r := start(t, func(c *Config, _ *limits) { c.Secrets.Remove("--secret") })
-	for body, want := range map[string]string{`{"type":1}`: `200 {"type":1}`, `{"type":0}`: "204 ", `{"type":1,"event":{}}`: "204 "} {
-		if answer := testkit.Post(t, r.address, call("POST /", body, "X-Signature-Ed25519", "00")); fmt.Sprint(answer.Status, " ", answer.Body) != want {
+	for body, want := range map[string]string{`{"type":1}`: `200 {"type":1}`, `{"type":0}`: "204 ",
+		`{"type":1,"event":{}}`: "204 "} {
+		if answer := testkit.Post(t, r.address,
+			call("POST /", body, "X-Signature-Ed25519", "00")); fmt.Sprint(answer.Status, " ", answer.Body) != want {
 			t.Errorf("%s: %+v", body, answer)
 		}
 	}
@@ -100,8 +113,10 @@ func TestAStrangersTextIsNeverSigned(t *testing.T) {
 
 func TestSlacksCommandsAndInteractionsGetAnEmptyAnswer(t *testing.T) {
 	r := start(t, func(c *Config, _ *limits) { c.AcceptAll = true })
-	for body, secret := range map[string]string{"command=%2Flunch": testkit.Secret, "payload=%7B%22type%22%3A%22view_submission%22%7D": "wrong"} {
-		if answer := r.expect(signed(t, call("POST /", body, "Content-Type", form, "X-Slack-Signature", ""), secret), http.StatusOK); answer.Body != "" {
+	for body, secret := range map[string]string{"command=%2Flunch": testkit.Secret,
+		"payload=%7B%22type%22%3A%22view_submission%22%7D": "wrong"} {
+		if answer := r.expect(signed(t, call("POST /", body, "Content-Type", form, "X-Slack-Signature", ""), secret),
+			http.StatusOK); answer.Body != "" {
 			t.Errorf("%s: answered %q", body, answer.Body)
 		}
 	}
@@ -118,7 +133,8 @@ func TestAnOfferedKeyIsTrustedOnlyOnceAcceptedAndOnlyForItsSender(t *testing.T) 
 	if _, _, err := r.AcceptKey(t.Context(), 2); err == nil {
 		t.Error("a text that is unfit for .env was accepted")
 	}
-	if verified, _, err := r.AcceptKey(t.Context(), 1); verified != 1 || err != nil || r.get(3).Verdict != delivery.Verified {
+	if verified, _, err := r.AcceptKey(t.Context(), 1); verified != 1 || err != nil ||
+		r.get(3).Verdict != delivery.Verified {
 		t.Errorf("%d verified (%v)", verified, err)
 	}
 	r.expect(event, http.StatusOK)

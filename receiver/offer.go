@@ -21,7 +21,8 @@ func (r *Receiver) noteOffer(d *delivery.Delivery, asked needs) {
 		Owner: d.Sender, Strict: true,
 	}})
 	r.config.Status.SetAlert(offerTopic, status.Warning, fmt.Sprintf(
-		"Delivery %d offers a key for %s, as anyone could. If you just made that webhook, press s or run: fizztap accept %d", d.Seq, asked.sender.Title, d.Seq))
+		"Delivery %d offers a key for %s, as anyone could. If you just made that webhook, press s or run: "+
+			"fizztap accept %d", d.Seq, asked.sender.Title, d.Seq))
 }
 
 // AcceptKey trusts the key that a delivery offered, for its sender alone, and then does as Recheck.

@@ -46,7 +46,8 @@ type Config struct {
 	Route func(*delivery.Delivery) history.Routes
 	// ForwardAll routes deliveries that failed verification too.
 	ForwardAll bool
-	// Relay, if set, calls store and then gets the app's answer for the sender. It returns nil if there is none before ctx ends.
+	// Relay, if set, calls store and then gets the app's answer for the sender.
+	// It returns nil if there is none before ctx ends.
 	Relay func(ctx context.Context, d *delivery.Delivery, store func() bool) *delivery.Answer
 	// Pass, if set, is given each request's path and query. A handler that it returns answers the request, which is
 	// then neither verified nor stored.
@@ -55,7 +56,9 @@ type Config struct {
 
 func (c Config) check() error {
 	var missing []string
-	for name, absent := range map[string]bool{"History": c.History == nil, "Secrets": c.Secrets == nil, "Status": c.Status == nil, "MaxBody": c.MaxBody <= 0} {
+	for name, absent := range map[string]bool{
+		"History": c.History == nil, "Secrets": c.Secrets == nil, "Status": c.Status == nil, "MaxBody": c.MaxBody <= 0,
+	} {
 		if absent {
 			missing = append(missing, name)
 		}
@@ -112,7 +115,8 @@ func newWithLimits(config Config, l limits) *Receiver {
 	r := &Receiver{config: config, limits: l, started: time.Now(), diagnosing: newTurn(), unpacking: newTurn()}
 	r.closing, r.beginClosing = context.WithCancel(context.Background())
 	r.clients = newClients(l.connections, r.turnAway)
-	// Each connection's first bytes are outside the budget, and one body of the largest size must fit, packed and unpacked.
+	// Each connection's first bytes are outside the budget, and one body of the largest
+	// size must fit, packed and unpacked.
 	r.memory = newBudget(max(l.memory-int64(l.connections)*freeBytes, 2*config.MaxBody+2), l.memoryWait)
 	r.server = &http.Server{
 		// No ServeMux: it cleans paths and redirects.

@@ -35,7 +35,8 @@ func start(t *testing.T, adjust ...func(*Config, *limits)) *running {
 	if err != nil {
 		t.Fatal(err)
 	}
-	config, l := Config{History: store, Secrets: &secret.Keyring{}, Status: status.NewReporter(), MaxBody: 2 << 20}, defaultLimits
+	config, l := Config{History: store, Secrets: &secret.Keyring{}, Status: status.NewReporter(),
+		MaxBody: 2 << 20}, defaultLimits
 	config.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "--secret"})
 	for _, change := range adjust {
 		change(&config, &l)
@@ -112,19 +113,22 @@ func gzipped(body []byte) delivery.Request {
 func TestVerdictsAndAnswers(t *testing.T) {
 	unsigned := testkit.Event{}.Request()
 	unsigned.Header.Del("X-Webhook-Signature")
-	stale := delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"Stripe-Signature": {"t=1,v1=" + testkit.HexMAC(testkit.Secret, []byte("1."))}}}
+	stale := delivery.Request{Method: http.MethodPost, Path: "/",
+		Header: http.Header{"Stripe-Signature": {"t=1,v1=" + testkit.HexMAC(testkit.Secret, []byte("1."))}}}
 	for _, acceptAll := range []bool{false, true} {
 		r := start(t, func(c *Config, _ *limits) { c.AcceptAll = acceptAll })
 		for i, c := range []struct {
 			request delivery.Request
 			want    delivery.Verdict
-		}{{sized(0), delivery.Verified}, {testkit.FromFizzy([]byte("{}"), "wrong"), delivery.Invalid}, {unsigned, delivery.Unsigned}, {stale, delivery.Stale}} {
+		}{{sized(0), delivery.Verified}, {testkit.FromFizzy([]byte("{}"), "wrong"), delivery.Invalid}, {unsigned,
+			delivery.Unsigned}, {stale, delivery.Stale}} {
 			code := http.StatusUnauthorized
 			if acceptAll || c.want == delivery.Verified {
 				code = http.StatusOK
 			}
 			answer := r.expect(c.request, code)
-			if d := r.get(int64(i + 1)); d.Verdict != c.want || d.Status != code || !bytes.Equal(d.Body, c.request.Body) || len(answer.Body) > 40 {
+			if d := r.get(int64(i + 1)); d.Verdict != c.want || d.Status != code ||
+				!bytes.Equal(d.Body, c.request.Body) || len(answer.Body) > 40 {
 				t.Errorf("%+v, answered %q; want %s", d.Row, answer.Body, c.want)
 			}
 		}
@@ -133,7 +137,8 @@ func TestVerdictsAndAnswers(t *testing.T) {
 
 func TestMethodsAndPaths(t *testing.T) {
 	r := start(t)
-	for i, line := range []string{"POST //a/../b/?x=%20&y", "PUT /caf\xc3\xa9/%2F", "PATCH /a/./b//", "DELETE http://other.test/x", "POST /100%", "POST /a%zz_%41?x=%"} {
+	for i, line := range []string{"POST //a/../b/?x=%20&y", "PUT /caf\xc3\xa9/%2F", "PATCH /a/./b//",
+		"DELETE http://other.test/x", "POST /100%", "POST /a%zz_%41?x=%"} {
 		request := sized(1)
 		request.Method, request.Path, _ = strings.Cut(line, " ")
 		r.expect(request, http.StatusOK)
@@ -143,7 +148,8 @@ func TestMethodsAndPaths(t *testing.T) {
 	}
 	for _, line := range []string{"GET /debug/pprof/", "OPTIONS *"} {
 		method, path, _ := strings.Cut(line, " ")
-		if answer := r.expect(delivery.Request{Method: method, Path: path}, http.StatusOK); strings.Count(answer.Body, "\n") != 1 {
+		if answer := r.expect(delivery.Request{Method: method, Path: path}, http.StatusOK); strings.Count(answer.Body,
+			"\n") != 1 {
 			t.Errorf("%s: %q", line, answer.Body)
 		}
 	}
@@ -158,7 +164,8 @@ func TestAHandshakeIsAnsweredOnlyWhenAccepted(t *testing.T) {
 	stamp := fmt.Sprint(time.Now().Unix())
 	for key, want := range map[string]string{testkit.Secret: "c-1", "wrong": "ok\n"} {
 		answer := r.expect(delivery.Request{Method: http.MethodPost, Path: "/", Body: []byte(body), Header: http.Header{
-			"X-Slack-Request-Timestamp": {stamp}, "X-Slack-Signature": {"v0=" + testkit.HexMAC(key, []byte("v0:"+stamp+":"+body))},
+			"X-Slack-Request-Timestamp": {stamp},
+			"X-Slack-Signature":         {"v0=" + testkit.HexMAC(key, []byte("v0:"+stamp+":"+body))},
 		}}, http.StatusOK)
 		if answer.Body != want || !strings.HasPrefix(answer.Header.Get("Content-Type"), "text/plain") {
 			t.Errorf("%+v, want %q", answer, want)
@@ -181,7 +188,8 @@ func TestTheLimitOnABody(t *testing.T) {
 	}
 	r.expect(sized(limit), http.StatusOK)
 	r.expect(gzipped(make([]byte, limit)), http.StatusOK)
-	if at, past := chunked(sized(limit)), chunked(sized(limit+1)); at != http.StatusOK || past != http.StatusRequestEntityTooLarge {
+	if at, past := chunked(sized(limit)), chunked(sized(limit+1)); at != http.StatusOK ||
+		past != http.StatusRequestEntityTooLarge {
 		t.Errorf("chunked: %d and %d", at, past)
 	}
 	r.expect(gzipped(make([]byte, limit+1)), http.StatusRequestEntityTooLarge)
@@ -191,7 +199,8 @@ func TestTheLimitOnABody(t *testing.T) {
 		t.Errorf("%+v", answer)
 	}
 	for seq := int64(4); seq <= 6; seq++ {
-		if d := r.get(seq); d.Status != http.StatusRequestEntityTooLarge || d.Verdict != "" || len(d.Body) > 0 || !strings.Contains(d.Detail, "--max-body") {
+		if d := r.get(seq); d.Status != http.StatusRequestEntityTooLarge || d.Verdict != "" || len(d.Body) > 0 ||
+			!strings.Contains(d.Detail, "--max-body") {
 			t.Errorf("%+v", d)
 		}
 	}
@@ -199,7 +208,8 @@ func TestTheLimitOnABody(t *testing.T) {
 
 func TestRefusalsBeforeTheBodyAreSeen(t *testing.T) {
 	r := start(t)
-	for size, code := range map[int]int{63 << 10: http.StatusOK, 65 << 10: http.StatusRequestHeaderFieldsTooLarge, 200 << 10: http.StatusRequestHeaderFieldsTooLarge} {
+	for size, code := range map[int]int{63 << 10: http.StatusOK, 65 << 10: http.StatusRequestHeaderFieldsTooLarge,
+		200 << 10: http.StatusRequestHeaderFieldsTooLarge} {
 		request := sized(1)
 		request.Header.Set("X-Pad", strings.Repeat("p", size))
 		r.expect(request, code)
@@ -307,7 +317,8 @@ func TestShutdownFinishesARequestInFlight(t *testing.T) {
 		return err != nil || probe.Close() != nil
 	})
 	_, _ = conn.Write(rest)
-	if answer := testkit.ReadResponse(t, conn); answer.Status != http.StatusOK || r.get(1).Verdict != delivery.Verified {
+	if answer := testkit.ReadResponse(t, conn); answer.Status != http.StatusOK ||
+		r.get(1).Verdict != delivery.Verified {
 		t.Errorf("%+v", answer)
 	}
 	<-stopped
@@ -319,7 +330,8 @@ func TestAPanicWhileDescribingCostsOnlyTheDescription(t *testing.T) {
 	describe = func(*sender.Message, sender.Memory) delivery.Event { panic("oops") }
 	r, request := start(t), testkit.Event{}.Request()
 	r.expect(request, http.StatusOK)
-	if d := r.get(1); d.Verdict != delivery.Verified || !bytes.Equal(d.Body, request.Body) || !strings.Contains(d.Summary, "oops") {
+	if d := r.get(1); d.Verdict != delivery.Verified || !bytes.Equal(d.Body, request.Body) ||
+		!strings.Contains(d.Summary, "oops") {
 		t.Errorf("%+v", d)
 	}
 }
@@ -339,7 +351,8 @@ func TestARunOfFizzysRefusalsIsWarnedOfUntilADeliverySucceeds(t *testing.T) {
 		r.expect(testkit.Event{Board: "B"}.Request(), http.StatusOK)
 	}
 	r.expect(refused, http.StatusUnauthorized)
-	if alerts := fmt.Sprint(r.state().Alerts); !strings.Contains(alerts, "5 Fizzy deliveries") || !strings.Contains(alerts, "--accept-all") {
+	if alerts := fmt.Sprint(r.state().Alerts); !strings.Contains(alerts, "5 Fizzy deliveries") ||
+		!strings.Contains(alerts, "--accept-all") {
 		t.Errorf("%s", alerts)
 	}
 }
@@ -349,7 +362,8 @@ func TestAnIncompleteConfigIsAnError(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := New(Config{Secrets: &secret.Keyring{}}).Serve(l); err == nil || !strings.Contains(err.Error(), "no History, MaxBody, Status") {
+	if err := New(Config{Secrets: &secret.Keyring{}}).Serve(l); err == nil ||
+		!strings.Contains(err.Error(), "no History, MaxBody, Status") {
 		t.Errorf("got %v", err)
 	}
 }

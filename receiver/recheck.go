@@ -15,7 +15,8 @@ import (
 // it found fault with. Nothing is forwarded as a result.
 //
 // A secret says nothing about a sender that it does not belong to. So a finding gives way only
-// to a more specific one, and an accepted delivery fails only if it came in this run from a sender whose secret is known.
+// to a more specific one, and an accepted delivery fails only if it came in this run
+// from a sender whose secret is known.
 func (r *Receiver) Recheck(ctx context.Context) (verified, failed int, err error) {
 	if err := r.config.check(); err != nil {
 		return 0, 0, err
@@ -26,7 +27,8 @@ func (r *Receiver) Recheck(ctx context.Context) (verified, failed int, err error
 	unverified := func(row *delivery.Row) bool { return row.Verdict != "" && !row.Verdict.Trusted() }
 	err = r.eachStored(ctx, unverified, c.findSender)
 	if err == nil {
-		err = r.eachStored(ctx, func(row *delivery.Row) bool { return unverified(row) && c.knownSenders[row.Sender] }, c.revise)
+		err = r.eachStored(ctx, func(row *delivery.Row) bool { return unverified(row) && c.knownSenders[row.Sender] },
+			c.revise)
 	}
 	if err == nil && len(c.knownSenders) > 0 {
 		err = r.concealStored(ctx, "")

@@ -26,7 +26,8 @@ func TestRecheck(t *testing.T) {
 	if verified, failed, err := r.Recheck(t.Context()); verified != 2 || failed != 1 || err != nil {
 		t.Errorf("%d verified, %d failed (%v)", verified, failed, err)
 	}
-	if forged, comment := r.get(2), r.get(3); forged.Reason != delivery.Mismatch || forged.Status != http.StatusOK || comment.Title != "Real" || comment.DuplicateOf != 0 {
+	if forged, comment := r.get(2), r.get(3); forged.Reason != delivery.Mismatch || forged.Status != http.StatusOK ||
+		comment.Title != "Real" || comment.DuplicateOf != 0 {
 		t.Errorf("after: %+v and %+v", forged.Row, comment.Row)
 	}
 }
@@ -61,9 +62,11 @@ func TestARecheckChangesOnlyWhatTheSecretIsAbout(t *testing.T) {
 	for _, earlier := range []struct {
 		verdict delivery.Verdict
 		reason  delivery.Reason
-	}{{delivery.Unchecked, ""}, {delivery.Stale, ""}, {delivery.Invalid, delivery.BodyChanged}, {delivery.Fetched, ""}} {
+	}{{delivery.Unchecked, ""}, {delivery.Stale, ""}, {delivery.Invalid, delivery.BodyChanged}, {delivery.Fetched,
+		""}} {
 		d := &delivery.Delivery{Request: forged}
-		d.Sender, d.Verdict, d.Reason, d.ReceivedAt = sender.Fizzy, earlier.verdict, earlier.reason, time.Now().Add(-time.Hour)
+		d.Sender, d.Verdict, d.Reason = sender.Fizzy, earlier.verdict, earlier.reason
+		d.ReceivedAt = time.Now().Add(-time.Hour)
 		if err := r.config.History.Append(d, history.Routes{}); err != nil {
 			t.Fatal(err)
 		}
@@ -71,7 +74,8 @@ func TestARecheckChangesOnlyWhatTheSecretIsAbout(t *testing.T) {
 	const earlier = "unchecked stale body_changed fetched "
 	r.expect(testkit.Event{}.Request(), http.StatusOK)
 	r.expect(forged, http.StatusOK)
-	r.expect(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Github-Event": {"ping"}}}, http.StatusOK)
+	r.expect(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Github-Event": {"ping"}}},
+		http.StatusOK)
 
 	r.typeSecret("#a typo")
 	r.expectFindings(earlier + "unchecked unchecked unchecked")
@@ -105,7 +109,8 @@ func TestOnlyASecretThatProvesRealIsTakenOutOfHistory(t *testing.T) {
 }
 
 func withToken(token string) delivery.Request {
-	return delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {token}}}
+	return delivery.Request{Method: http.MethodPost, Path: "/",
+		Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {token}}}
 }
 
 func (r *running) removeSecret(source string) {
@@ -157,13 +162,16 @@ func TestANewSecretIsTakenOutOfEarlierAnswers(t *testing.T) {
 	const token = "the-real-token"
 	r := start(t, withNoSecret)
 	r.expect(withToken(token), http.StatusOK)
-	echo := delivery.Outcome{URL: "/?" + token, SentAt: time.Now(), Status: 500, Header: http.Header{"Echo": {token}}, Body: []byte(token)}
-	if err := r.config.History.Record(r.get(1), delivery.Forward{Target: "app", Kind: delivery.Replayed, Outcome: echo}); err != nil {
+	echo := delivery.Outcome{URL: "/?" +
+		token, SentAt: time.Now(), Status: 500, Header: http.Header{"Echo": {token}}, Body: []byte(token)}
+	if err := r.config.History.Record(r.get(1),
+		delivery.Forward{Target: "app", Kind: delivery.Replayed, Outcome: echo}); err != nil {
 		t.Fatal(err)
 	}
 	r.typeSecret(token)
 	const hidden = "[secret from t]"
-	if f := r.get(1).Forwards[0]; f.URL != "/?"+hidden || f.Header.Get("Echo") != hidden || string(f.Body) != hidden || f.Status != 500 {
+	if f := r.get(1).Forwards[0]; f.URL != "/?"+hidden || f.Header.Get("Echo") != hidden || string(f.Body) != hidden ||
+		f.Status != 500 {
 		t.Errorf("history has %+v", f)
 	}
 }

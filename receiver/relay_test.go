@@ -27,14 +27,17 @@ func relaying(fromApp func(context.Context) *delivery.Answer) func(*Config, *lim
 func TestAnErrorPageGoesBackOnlyToAVerifiedSender(t *testing.T) {
 	for _, code := range []int{http.StatusCreated, http.StatusFound, http.StatusInternalServerError} {
 		r := start(t, relaying(func(context.Context) *delivery.Answer {
-			return &delivery.Answer{Status: code, Header: http.Header{"X-Debug": {"page"}, "Set-Cookie": {"a=b"}}, Body: []byte("page")}
+			return &delivery.Answer{Status: code, Header: http.Header{"X-Debug": {"page"}, "Set-Cookie": {"a=b"}},
+				Body: []byte("page")}
 		}))
 		for i, request := range []delivery.Request{
-			testkit.Event{}.Request(), testkit.FromFizzy(testkit.Event{}.Body(), "wrong"), {Method: http.MethodGet, Path: "/?a"},
+			testkit.Event{}.Request(), testkit.FromFizzy(testkit.Event{}.Body(), "wrong"),
+			{Method: http.MethodGet, Path: "/?a"},
 		} {
 			got, verified := r.expect(request, code), i == 0
 			whole := verified || code == http.StatusCreated
-			if (got.Body == "page") != whole || (got.Header.Get("X-Debug") == "page") != whole || (got.Header.Get("Set-Cookie") != "") != verified {
+			if (got.Body == "page") != whole || (got.Header.Get("X-Debug") == "page") != whole ||
+				(got.Header.Get("Set-Cookie") != "") != verified {
 				t.Errorf("request %d got %+v", i, got)
 			}
 			if d := r.get(int64(i + 1)); d.Status != code || d.Probe != (request.Method == http.MethodGet) {

@@ -55,10 +55,12 @@ func TestARecheckUsesTheURLOfArrival(t *testing.T) {
 	r := start(t)
 	moveTo := func(url string) { r.config.Status.Update(func(s *status.Snapshot) { s.Tunnel.URL = url }) }
 	moveTo(sender.TestOrigin)
-	r.expect(signed(t, call("POST /in?a=1", "{}", "X-Square-Hmacsha256-Signature", ""), "found later"), http.StatusUnauthorized)
+	r.expect(signed(t, call("POST /in?a=1", "{}", "X-Square-Hmacsha256-Signature", ""), "found later"),
+		http.StatusUnauthorized)
 	moveTo("https://moved.example.net")
 	r.config.Secrets.Add(secret.Secret{Value: "found later", Source: "the prompt"})
-	if verified, _, err := r.Recheck(t.Context()); verified != 1 || err != nil || r.get(1).SignedBase != sender.TestOrigin {
+	if verified, _, err := r.Recheck(t.Context()); verified != 1 || err != nil ||
+		r.get(1).SignedBase != sender.TestOrigin {
 		t.Errorf("%d verified (%v): %+v", verified, err, r.get(1).Diagnosis)
 	}
 }

@@ -22,7 +22,8 @@ func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
 	if i < 0 {
 		return fmt.Errorf("there is no secret from %s", source)
 	}
-	// A path that held it could no longer be forwarded as it came. But one that proved to be a real secret stays out of history.
+	// A path that held it could no longer be forwarded as it came.
+	// But one that proved to be a real secret stays out of history.
 	if all[i].IsGuess() {
 		if err := r.concealStored(ctx, source); err != nil {
 			return err
@@ -34,7 +35,8 @@ func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
 	}
 	failed := r.failedByRecheck
 	r.failedByRecheck = nil
-	return r.eachStored(ctx, func(row *delivery.Row) bool { return row.Refused() && slices.Contains(failed, row.Seq) }, func(d *delivery.Delivery) error {
+	stillRefused := func(row *delivery.Row) bool { return row.Refused() && slices.Contains(failed, row.Seq) }
+	return r.eachStored(ctx, stillRefused, func(d *delivery.Delivery) error {
 		d.Verdict, d.Diagnosis = delivery.Unchecked, delivery.Diagnosis{Arrival: d.Arrival}
 		return r.config.History.Revise(d)
 	})

@@ -55,7 +55,8 @@ environment or .env, else with the public secret fizztap-test-secret.`,
 			}
 			var err error
 			// FIZZTAP_SIGN_WITH is the app's secret: it is not for the monitor, and a typed secret wins over it.
-			if typed := cmd.Flags().Changed; typed("sign-with") || f.to != "" && !typed("secret") && !typed("secret-for") {
+			typed := cmd.Flags().Changed
+			if typed("sign-with") || f.to != "" && !typed("secret") && !typed("secret-for") {
 				f.signWith, err = readSignWith(f.signWith.Value, typed("sign-with"))
 			} else {
 				f.signWith = secret.Secret{}
@@ -74,7 +75,8 @@ environment or .env, else with the public secret fizztap-test-secret.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.to, "to", "", "the `URL` to send to (default: the monitor)")
 	f.defineSecret(cmd, "the `SECRET` to sign with")
-	flags.StringVar(&f.signWith.Value, "sign-with", "", "sign everything with this `SECRET`, as the monitor's flag does")
+	flags.StringVar(&f.signWith.Value, "sign-with", "",
+		"sign everything with this `SECRET`, as the monitor's flag does")
 	f.defineHeader(cmd)
 	f.defineKeepHost(cmd)
 	f.defineSkipVerify(cmd)

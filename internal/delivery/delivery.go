@@ -107,7 +107,8 @@ const (
 // CheckBodyKept fails for a delivery that is listed without its body.
 func (r *Row) CheckBodyKept() error {
 	if r.Verdict == "" {
-		return fmt.Errorf("the body of delivery %d was too large to keep: raise --max-body, and have it sent again", r.Seq)
+		return fmt.Errorf("the body of delivery %d was too large to keep: raise --max-body, and have it sent again",
+			r.Seq)
 	}
 	return nil
 }

@@ -17,13 +17,14 @@ func TestOnlyWhatATargetWasSentSettlesIt(t *testing.T) {
 		forwards []Forward
 		a, worst AppResult
 	}{
-		"nothing":                  {nil, NotForwarded, NotForwarded},
-		"another app's answer":     {[]Forward{waiting, answered("b", Replayed, 200)}, AppWaiting, AppWaiting},
-		"its own answer":           {[]Forward{waiting, answered("a", Replayed, 500)}, 500, 500},
-		"an edited body":           {[]Forward{waiting, answered("a", Edited, 200)}, AppWaiting, AppWaiting},
-		"a replay with no answer":  {[]Forward{waiting, hungUp}, AppUnreached, AppUnreached},
-		"a failure made good":      {[]Forward{answered("a", OnArrival, 500), answered("a", Replayed, 204)}, 204, 204},
-		"a failure at another app": {[]Forward{answered("a", OnArrival, 200), answered("b c", OnArrival, 404)}, 200, 404},
+		"nothing":                 {nil, NotForwarded, NotForwarded},
+		"another app's answer":    {[]Forward{waiting, answered("b", Replayed, 200)}, AppWaiting, AppWaiting},
+		"its own answer":          {[]Forward{waiting, answered("a", Replayed, 500)}, 500, 500},
+		"an edited body":          {[]Forward{waiting, answered("a", Edited, 200)}, AppWaiting, AppWaiting},
+		"a replay with no answer": {[]Forward{waiting, hungUp}, AppUnreached, AppUnreached},
+		"a failure made good":     {[]Forward{answered("a", OnArrival, 500), answered("a", Replayed, 204)}, 204, 204},
+		"a failure at another app": {[]Forward{answered("a", OnArrival, 200), answered("b c", OnArrival, 404)}, 200,
+			404},
 	} {
 		results := ResultsOf(c.forwards)
 		if results.Of("a") != c.a || results.Worst() != c.worst {
@@ -52,8 +53,10 @@ func TestWhatHistoryMayDrop(t *testing.T) {
 }
 
 func TestCredentialsAreMasked(t *testing.T) {
-	private := []string{"Authorization", "Cookie", "Set-Cookie", "X-Api-Key", "Apikey", "X-Gitlab-Token", "X-Telegram-Bot-Api-Secret-Token", "X-Hook-Secret", "X-Auth-Key"}
-	public := []string{"X-Webhook-Signature", "Idempotency-Key", "I-Twilio-Idempotency-Token", "X-Event-Key", "X-Author"}
+	private := []string{"Authorization", "Cookie", "Set-Cookie", "X-Api-Key", "Apikey", "X-Gitlab-Token",
+		"X-Telegram-Bot-Api-Secret-Token", "X-Hook-Secret", "X-Auth-Key"}
+	public := []string{"X-Webhook-Signature", "Idempotency-Key", "I-Twilio-Idempotency-Token", "X-Event-Key",
+		"X-Author"}
 	header := http.Header{}
 	for _, name := range slices.Concat(private, public) {
 		header.Set(name, "value")
@@ -66,7 +69,8 @@ func TestCredentialsAreMasked(t *testing.T) {
 }
 
 func TestEndToEndDropsWhatDescribesTheConnection(t *testing.T) {
-	got := EndToEnd(http.Header{"Connection": {"close, X-Hop"}, "X-Hop": {"1"}, "Host": {"a"}, "Content-Length": {"1"}, "X-Kept": {Concealed{Source: "A"}.Mark()}})
+	got := EndToEnd(http.Header{"Connection": {"close, X-Hop"}, "X-Hop": {"1"}, "Host": {"a"}, "Content-Length": {"1"},
+		"X-Kept": {Concealed{Source: "A"}.Mark()}})
 	if want := (http.Header{"X-Kept": {"[secret from A]"}}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v", got)
 	}

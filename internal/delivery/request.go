@@ -24,7 +24,8 @@ const Masked = "[masked]"
 
 // credentialName is the one list of headers that hold a credential. It covers the tokens that
 // senders use in place of a signature, such as X-Gitlab-Token, and the key that Asana offers.
-var credentialName = regexp.MustCompile(`(?i)token|secret|passw(or)?d|credential|cookie|(api|access|private|auth|subscription|functions)[-_]?key|(^|[-_])auth(orization|entication)?($|[-_])`)
+var credentialName = regexp.MustCompile(`(?i)token|secret|passw(or)?d|credential|cookie|` +
+	`(api|access|private|auth|subscription|functions)[-_]?key|(^|[-_])auth(orization|entication)?($|[-_])`)
 
 // IsCredentialName reports whether the name of a header or a field says that it holds a credential.
 func IsCredentialName(name string) bool {

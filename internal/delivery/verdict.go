@@ -13,7 +13,8 @@ const (
 	Invalid   Verdict = "invalid"
 	Unsigned  Verdict = "unsigned"
 	Stale     Verdict = "stale"
-	// Fetched is an event that fizztap read from Fizzy's API. Nobody signed it, and no request can be given this verdict.
+	// Fetched is an event that fizztap read from Fizzy's API.
+	// Nobody signed it, and no request can be given this verdict.
 	Fetched Verdict = "fetched"
 )
 

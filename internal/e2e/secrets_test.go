@@ -30,7 +30,8 @@ var fromBasecamp = withHeaders("/", "User-Agent", "Basecamp3 Webhook")
 
 func TestWhatCannotBeVerifiedCanBeAllowed(t *testing.T) {
 	h, app := newHome(t), testkit.NewApp(t, nil)
-	p := h.start("--secret-for", "fizzy="+testkit.Secret, "--allow", "path:/open", "--forward", app.URL, "--sign-with", "x")
+	p := h.start("--secret-for", "fizzy="+
+		testkit.Secret, "--allow", "path:/open", "--forward", app.URL, "--sign-with", "x")
 	p.says("secret from --secret-for fizzy for fizzy; other senders are refused")
 	equal(t, "elsewhere", p.post(fromBasecamp).Status, http.StatusUnauthorized)
 	contains(t, h.last().Detail, "--allow provider:basecamp")
@@ -93,7 +94,8 @@ func TestAnOfferedKeyStaysOutOfOutput(t *testing.T) {
 	offer.Body = []byte(`{"verification_token":"secret_offered"}`)
 	p.deliver(offer)
 	p.stop(syscall.SIGTERM)
-	lacks(t, p.stdout.String()+h.shell("fizztap list --json; fizztap show 1 --curl; fizztap show 1").stdout, "secret_offered")
+	lacks(t, p.stdout.String()+h.shell("fizztap list --json; fizztap show 1 --curl; fizztap show 1").stdout,
+		"secret_offered")
 	h.run("accept", "1").succeeds("NOTION_WEBHOOK_SECRET=secret_offered")
 }
 

@@ -30,7 +30,8 @@ func (f *Forwarder) needsOf(t Target) (needs []string) {
 		needs = append(needs, needsSignWith)
 	}
 	for name, values := range t.options.Header {
-		if text := strings.Join(values, " "); text != "" && (t.options.Senders.IsCredential(name) || t.Hide(text) != text) {
+		text := strings.Join(values, " ")
+		if text != "" && (t.options.Senders.IsCredential(name) || t.Hide(text) != text) {
 			needs = append(needs, needsHeader)
 			break
 		}
@@ -101,7 +102,8 @@ func (f *Forwarder) wayOut(ctx context.Context, name string, b history.Backlog) 
 	case len(needs) == 0:
 		return resume + ", or run: " + f.sendCommand(name)
 	case b.Waiting == 0:
-		return "To send again, start the monitor with the same " + same + ", filter by is:undelivered, and press M and r."
+		return "To send again, start the monitor with the same " + same +
+			", filter by is:undelivered, and press M and r."
 	}
 	return resume + ", with the same " + same + "."
 }

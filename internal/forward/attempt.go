@@ -27,7 +27,8 @@ func (l *lane) attempt(ctx context.Context, d *delivery.Delivery) (result Result
 	}
 	request, resigned := l.sign(d, m)
 	if source := secret.Missing(request); source != "" {
-		return l.holdBack(d.Seq, "as the secret from "+source+" was part of the request and is no longer set. Set it again.")
+		return l.holdBack(d.Seq,
+			"as the secret from "+source+" was part of the request and is no longer set. Set it again.")
 	}
 	result = l.target.Send(ctx, request, l.Timeout)
 	result.Resigned = resigned

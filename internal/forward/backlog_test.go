@@ -76,5 +76,6 @@ func TestASecretInAStoredTargetStaysOutOfNotices(t *testing.T) {
 	b := newBench(t, "localhost:1/?key="+token)
 	b.store(event("1"), delivery.Verified)
 	b.Options.Secrets = func() []secret.Secret { return []secret.Secret{{Value: token, Source: "A"}} }
-	b.expectAtStart(leftOne + "/?key=[secret from A]. Start with --resume to send what waits, with the same whole address.")
+	b.expectAtStart(leftOne + "/?key=[secret from A]. Start with --resume to send what waits, " +
+		"with the same whole address.")
 }

@@ -24,7 +24,8 @@ func (t Target) Curl(r delivery.Request) string {
 	// The body goes through a pipe, as an argument cannot hold NUL or be very long.
 	// -q keeps the user's .curlrc out of it.
 	const curl = "curl -q -sS -i --globoff --path-as-is "
-	lines, last := []string{escape.Printf(string(r.Body)) + " |\n  " + curl + "-X " + escape.Shell(r.Method)}, "--data-binary @- "
+	lines := []string{escape.Printf(string(r.Body)) + " |\n  " + curl + "-X " + escape.Shell(r.Method)}
+	last := "--data-binary @- "
 	if r.Method == http.MethodHead { // with -X, curl would wait for a body
 		lines, last = []string{curl + "--head"}, ""
 	}

@@ -34,10 +34,12 @@ func (t Target) explain(ctx context.Context, err error, timeout time.Duration) s
 		return fmt.Sprintf("the certificate of %s %s", host, certificateProblem(certificate.Err))
 	case notTLS:
 		return fmt.Sprintf("%s does not speak TLS: write http instead of https", host)
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), says("reset"), says("broken pipe"), says("closed"), says("stream error"), says("GOAWAY"):
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), says("reset"), says("broken pipe"),
+		says("closed"), says("stream error"), says("GOAWAY"):
 		return fmt.Sprintf("%s closed the connection without answering: it may have crashed, or want https", host)
 	case says("malformed HTTP"):
-		return fmt.Sprintf("%s answered with something that is not HTTP: check the port, and whether it wants https", host)
+		return fmt.Sprintf("%s answered with something that is not HTTP: check the port, and whether it wants https",
+			host)
 	}
 	return text
 }
@@ -52,16 +54,20 @@ func certificateProblem(err error) string {
 		if len(names) == 0 {
 			return "lists no host names: make one that does, as mkcert can, or pass --skip-verify"
 		}
-		return fmt.Sprintf("is for %s, not %s: use a name that it is for, or pass --skip-verify", strings.Join(names[:min(len(names), 3)], ", "), wrongName.Host)
+		return fmt.Sprintf("is for %s, not %s: use a name that it is for, or pass --skip-verify",
+			strings.Join(names[:min(len(names), 3)], ", "), wrongName.Host)
 	}
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
 		if start := invalid.Cert.NotBefore; time.Now().Before(start) {
-			return fmt.Sprintf("is not valid until %s: check this machine's clock, or pass --skip-verify", start.Format(time.DateOnly))
+			return fmt.Sprintf("is not valid until %s: check this machine's clock, or pass --skip-verify",
+				start.Format(time.DateOnly))
 		}
-		return fmt.Sprintf("expired on %s: renew it, or pass --skip-verify", invalid.Cert.NotAfter.Format(time.DateOnly))
+		return fmt.Sprintf("expired on %s: renew it, or pass --skip-verify",
+			invalid.Cert.NotAfter.Format(time.DateOnly))
 	}
 	if _, ok := errors.AsType[x509.UnknownAuthorityError](err); ok {
-		return "is not trusted, as it is self-signed or its authority is unknown: pass --skip-verify, or add the authority to the system's"
+		return "is not trusted, as it is self-signed or its authority is unknown: pass --skip-verify, " +
+			"or add the authority to the system's"
 	}
 	return fmt.Sprintf("was refused (%v): pass --skip-verify to accept it anyway", err)
 }

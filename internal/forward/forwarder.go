@@ -32,7 +32,8 @@ type Config struct {
 	HistoryArgs []string
 }
 
-// Forwarder passes deliveries on. Its queue is in history, so a slow or absent app costs no memory and delays no sender.
+// Forwarder passes deliveries on. Its queue is in history, so a slow or absent app costs
+// no memory and delays no sender.
 type Forwarder struct {
 	config Config
 	lanes  []*lane
@@ -49,7 +50,8 @@ func NewForwarder(ctx context.Context, config Config) (*Forwarder, error) {
 	f.ctx, f.abort = context.WithCancel(context.Background())
 	for _, route := range config.Routes {
 		target := route.Target.With(config.Options)
-		if slices.ContainsFunc(config.Routes, func(r Route) bool { return r.Target.With(config.Options).isTwinOf(target) }) {
+		isTwin := func(r Route) bool { return r.Target.With(config.Options).isTwinOf(target) }
+		if slices.ContainsFunc(config.Routes, isTwin) {
 			target.name += target.twinMark()
 		}
 		l := f.laneFor(target.String(), target)

@@ -38,7 +38,8 @@ func newBench(t *testing.T, routes ...string) *bench {
 	must(t, err)
 	t.Cleanup(func() { store.Close() })
 	b := &bench{T: t, Config: Config{Status: status.NewReporter(), App: App{
-		History: store, Signer: Signer{Secrets: &secret.Keyring{}}, Timeout: testkit.Patience, IsMonitor: func(Target) bool { return false },
+		History: store, Signer: Signer{Secrets: &secret.Keyring{}}, Timeout: testkit.Patience,
+		IsMonitor: func(Target) bool { return false },
 	}}}
 	for _, text := range routes {
 		route, err := ParseRoute(text)
@@ -66,7 +67,8 @@ func (b *bench) run() {
 func received(r delivery.Request, verdict delivery.Verdict) *delivery.Delivery {
 	d := &delivery.Delivery{Request: r}
 	event := sender.BuiltIn().Read(r).Describe(nil)
-	d.Labels, d.Description, d.Verdict, d.Status, d.ReceivedAt = event.Labels, event.Description, verdict, http.StatusOK, time.Now()
+	d.Labels, d.Description = event.Labels, event.Description
+	d.Verdict, d.Status, d.ReceivedAt = verdict, http.StatusOK, time.Now()
 	return d
 }
 

@@ -24,7 +24,8 @@ func (l *lane) holdBack(seq int64, why string) Result {
 	}
 	l.held.byReason[why][seq] = true
 	count := english.Plural(len(l.held.byReason[why]), "delivery is", "deliveries are")
-	l.Status.SetAlert(l.heldTopic(why), status.Warning, fmt.Sprintf("%s held back from %s, %s", count, l.target.Short(), why))
+	l.Status.SetAlert(l.heldTopic(why), status.Warning,
+		fmt.Sprintf("%s held back from %s, %s", count, l.target.Short(), why))
 	return Result{}
 }
 

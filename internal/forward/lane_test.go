@@ -21,8 +21,10 @@ func TestWhatWaitedGoesInOrderAndOnlyOnce(t *testing.T) {
 		b.store(event(id), delivery.Verified)
 	}
 	b.awaitAlert("3 deliveries are waiting")
-	must(t, b.History.Record(b.get(2), delivery.Forward{Target: "http://" + address, Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 204}}))
-	app := testkit.NewAppAt(t, address, func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusInternalServerError) })
+	must(t, b.History.Record(b.get(2),
+		delivery.Forward{Target: "http://" + address, Kind: delivery.Replayed, Outcome: delivery.Outcome{Status: 204}}))
+	app := testkit.NewAppAt(t, address,
+		func(w http.ResponseWriter, _ delivery.Request) { w.WriteHeader(http.StatusInternalServerError) })
 	b.awaitResult(3, http.StatusInternalServerError)
 	if got := ids(app.Requests()); got != "1 3" {
 		t.Errorf("the app got %s", got)
@@ -34,7 +36,8 @@ func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
 	b := newBench(t, app.URL)
 	b.store(event("real"), delivery.Unchecked)
 	b.store(forged("forged"), delivery.Unchecked)
-	b.store(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Github-Event": {"ping"}}, Body: []byte(`{"id":"other"}`)}, delivery.Unchecked)
+	b.store(delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{"X-Github-Event": {"ping"}},
+		Body: []byte(`{"id":"other"}`)}, delivery.Unchecked)
 	ring := b.Signer.Secrets
 	ring.Add(secret.Secret{Value: "a typo", Source: "typo"})
 	b.run()
@@ -71,7 +74,8 @@ func TestResumeSendsEachTargetItsOwnBacklog(t *testing.T) {
 			for _, id := range []string{"1", "2", "3"} {
 				b.store(event(id), delivery.Verified)
 			}
-			must(t, b.History.Record(b.get(3), delivery.Forward{Target: first.URL, Kind: delivery.OnArrival, Outcome: delivery.Outcome{Error: "it may have acted on it"}}))
+			must(t, b.History.Record(b.get(3), delivery.Forward{Target: first.URL, Kind: delivery.OnArrival,
+				Outcome: delivery.Outcome{Error: "it may have acted on it"}}))
 			b.After, b.Resume = 3, true
 			b.Routes[0].Target, _ = ParseTarget(strings.Replace(first.URL, "127.0.0.1", "localhost", 1))
 			if !named {
@@ -120,7 +124,8 @@ const token = "a-senders-token"
 func (b *bench) storeWithToken(source string) {
 	b.store(delivery.Request{
 		Method: http.MethodPost, Path: "/", Body: []byte(`{}`),
-		Header: http.Header{"X-Gitlab-Event": {"Push Hook"}, "X-Gitlab-Token": {delivery.Concealed{Source: source}.Mark()}},
+		Header: http.Header{"X-Gitlab-Event": {"Push Hook"},
+			"X-Gitlab-Token": {delivery.Concealed{Source: source}.Mark()}},
 	}, delivery.Verified)
 }
 
@@ -145,7 +150,8 @@ func TestASecretThatMovedToAnotherFileIsStillPutBackAndHidden(t *testing.T) {
 	b.Signer.Secrets.SetFromFiles([]secret.Secret{{Value: "another secret", Source: "B", Origin: secret.File}})
 	b.run()
 	b.awaitResult(1, http.StatusOK)
-	if got, page := app.Requests()[0].Header.Get("X-Gitlab-Token"), string(b.get(1).Forwards[0].Body); got != token || strings.Contains(page, token) {
+	if got, page := app.Requests()[0].Header.Get("X-Gitlab-Token"), string(b.get(1).Forwards[0].Body); got != token ||
+		strings.Contains(page, token) {
 		t.Errorf("the app got %q, and history has %q", got, page)
 	}
 }
@@ -171,7 +177,8 @@ func TestAnAnswerThatCouldNotBeStoredAtOnceIsStoredLater(t *testing.T) {
 }
 
 func TestASecretInBasicAuthenticationStaysOutOfTheAnswer(t *testing.T) {
-	app := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header.Get("Authorization")) })
+	app := testkit.NewApp(t,
+		func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, r.Header.Get("Authorization")) })
 	b := newBench(t, strings.Replace(app.URL, "://", "://user:"+token+"@", 1))
 	b.Options.Secrets = func() []secret.Secret { return []secret.Secret{{Value: token, Source: "A"}} }
 	b.store(event("1"), delivery.Verified)
@@ -191,7 +198,8 @@ func TestTargetsThatDifferInTheirLoginStayApart(t *testing.T) {
 	b.run()
 	b.awaitResult(2, http.StatusOK)
 	got := app.Requests()
-	if ids(got) != "2" || got[0].Header.Get("Authorization") != "Basic YTp0d28=" || b.get(1).App != delivery.AppWaiting {
+	if ids(got) != "2" || got[0].Header.Get("Authorization") != "Basic YTp0d28=" ||
+		b.get(1).App != delivery.AppWaiting {
 		t.Errorf("the app got %s, with %v", ids(got), got[0].Header)
 	}
 }
@@ -205,7 +213,8 @@ func TestTheAppsRefusalOfAGoodSignatureIsExplained(t *testing.T) {
 	b.run()
 	b.awaitResult(2, http.StatusBadRequest)
 	_, said := b.Status.Read()
-	if len(said) != 2 || !strings.HasSuffix(said[0].Text, "1 with 400.") || !strings.Contains(said[1].Text, "another secret") {
+	if len(said) != 2 || !strings.HasSuffix(said[0].Text, "1 with 400.") ||
+		!strings.Contains(said[1].Text, "another secret") {
 		t.Errorf("it says %v", said)
 	}
 }

@@ -21,7 +21,8 @@ type Options struct {
 	KeepHost   bool        // pass on the public host
 	SkipVerify bool        // accept any certificate
 	Senders    sender.Table
-	// ByHand marks a request to this machine as sent by a command, so that a monitor does not take it for the sender's own.
+	// ByHand marks a request to this machine as sent by a command, so that a monitor
+	// does not take it for the sender's own.
 	ByHand bool
 	// Secrets lists what must stay out of the target's name and the app's answers. It may be nil.
 	Secrets func() []secret.Secret
@@ -42,7 +43,8 @@ func ParseHeaders(lines []string) (http.Header, error) {
 		name, value = http.CanonicalHeaderKey(strings.Trim(name, " \t")), strings.Trim(value, " \t")
 		switch {
 		case !httpguts.ValidHeaderFieldValue(line):
-			return nil, errors.New("a header cannot hold a line break or another control character: repeat --header for each one")
+			return nil, errors.New("a header cannot hold a line break or another control character: " +
+				"repeat --header for each one")
 		case !found || !httpguts.ValidHeaderFieldName(name):
 			return nil, errors.New("write a name, a colon and a value, as in 'X-Tenant: 7'")
 		case name == "Host" && !httpguts.ValidHostHeader(value):
@@ -78,9 +80,11 @@ func (o Options) args() (args []string) {
 	return args
 }
 
-// publicHostHeaders tell an app the address that the sender called. Rails and Sinatra answer 403 to a host that they do not know.
+// publicHostHeaders tell an app the address that the sender called.
+// Rails and Sinatra answer 403 to a host that they do not know.
 var publicHostHeaders = []string{
-	"Forwarded", "X-Forwarded-Host", "X-Forwarded-Port", "X-Forwarded-Server", "X-Host", "X-Original-Host", "X-Original-Url", "X-Rewrite-Url",
+	"Forwarded", "X-Forwarded-Host", "X-Forwarded-Port", "X-Forwarded-Server", "X-Host", "X-Original-Host",
+	"X-Original-Url", "X-Rewrite-Url",
 }
 
 // header returns the headers that the app gets for a request. They include Host only if it is not the target's own.
@@ -104,7 +108,8 @@ func (o Options) withOwnHeaders(header http.Header) http.Header {
 	return merged
 }
 
-// Prepare returns a message as this target will get it. Call it before signing, as the signature may cover the URL, or a header that the user sets.
+// Prepare returns a message as this target will get it.
+// Call it before signing, as the signature may cover the URL, or a header that the user sets.
 func (t Target) Prepare(m *sender.Message) *sender.Message {
 	prepared := m.SentTo(func(path string) string { return t.originAsSeen(m.Header) + t.requestPath(path) })
 	prepared.Header = t.options.withOwnHeaders(m.Header)

@@ -30,12 +30,14 @@ func sendWith(t *testing.T, address string, o Options, r delivery.Request) Resul
 func TestTheHostAndHeadersThatTheAppGets(t *testing.T) {
 	var got string
 	app := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-		got = fmt.Sprint(r.Host, r.Header["X-Forwarded-Host"], r.Header["Forwarded"], r.Header["X-Forwarded-Proto"], r.Header["X-A"])
+		got = fmt.Sprint(r.Host, r.Header["X-Forwarded-Host"], r.Header["Forwarded"], r.Header["X-Forwarded-Proto"],
+			r.Header["X-A"])
 	}))
 	defer app.Close()
 	own := strings.Replace(app.URL, "http://127.0.0.1", "shop.localhost", 1)
 	r := delivery.Request{Method: http.MethodPost, Path: "/", Header: http.Header{
-		"Host": {"k.test"}, "X-Forwarded-Host": {"k.test"}, "Forwarded": {"host=k.test"}, "X-Forwarded-Proto": {"https"}, "X-A": {"0"},
+		"Host": {"k.test"}, "X-Forwarded-Host": {"k.test"}, "Forwarded": {"host=k.test"},
+		"X-Forwarded-Proto": {"https"}, "X-A": {"0"},
 	}}
 	header, err := ParseHeaders([]string{"host: shop.test", "x-a: 1", "X-A:2", "X-Forwarded-Proto:"})
 	must(t, err)
@@ -51,7 +53,8 @@ func TestTheHostAndHeadersThatTheAppGets(t *testing.T) {
 }
 
 func TestAHeaderThatCannotBeSentIsRefusedWithoutQuotingIt(t *testing.T) {
-	for _, line := range []string{"X-A: hush\r\nX-B: 2", "X-A: hush\n", "hush", ": hush", "X A: hush", "Host: hush/a b", "Content-Length: hush"} {
+	for _, line := range []string{"X-A: hush\r\nX-B: 2", "X-A: hush\n", "hush", ": hush", "X A: hush", "Host: hush/a b",
+		"Content-Length: hush"} {
 		if _, err := ParseHeaders([]string{line}); err == nil || strings.Contains(err.Error(), "hush") {
 			t.Errorf("%q gives %v", line, err)
 		}
@@ -60,7 +63,8 @@ func TestAHeaderThatCannotBeSentIsRefusedWithoutQuotingIt(t *testing.T) {
 
 func TestTheIncomingQueryFollowsTheTargets(t *testing.T) {
 	for _, c := range [][3]string{
-		{"3000/in", "/hook?a=%20&b", "/in?a=%20&b"}, {"3000/in?k=1", "/hook?a=2", "/in?k=1&a=2"}, {"3000/in?k=1", "/hook?", "/in?k=1"},
+		{"3000/in", "/hook?a=%20&b", "/in?a=%20&b"}, {"3000/in?k=1", "/hook?a=2", "/in?k=1&a=2"},
+		{"3000/in?k=1", "/hook?", "/in?k=1"},
 		{"localhost?k=1", "/hook?a=2", "/hook?k=1&a=2"}, {"3000", "/hook?", "/hook?"}, {"3000/", "/../admin", "/"},
 	} {
 		target, err := ParseTarget(c[0])
@@ -75,7 +79,9 @@ func httpsApp(t *testing.T, certificate *x509.Certificate) string {
 	must(t, err)
 	der, err := x509.CreateCertificate(rand.Reader, certificate, certificate, public, private)
 	must(t, err)
-	app := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, r.Proto, r.RequestURI) }))
+	app := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		fmt.Fprint(w, r.Proto, r.RequestURI)
+	}))
 	app.EnableHTTP2, app.Config.ErrorLog = true, log.New(io.Discard, "", 0)
 	app.TLS = &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{der}, PrivateKey: private}}}
 	app.StartTLS()
@@ -89,13 +95,16 @@ func TestACertificateErrorNamesItsProblem(t *testing.T) {
 		"self-signed":         {NotAfter: tomorrow, DNSNames: []string{"shop.localhost"}},
 		"is for a.test, not":  {NotAfter: tomorrow, DNSNames: []string{"a.test"}},
 		"lists no host names": {NotAfter: tomorrow},
-		"expired on 2020":     {NotAfter: time.Date(2020, 6, 1, 0, 0, 0, 0, time.UTC), DNSNames: []string{"shop.localhost"}},
+		"expired on 2020": {NotAfter: time.Date(2020, 6, 1, 0, 0, 0, 0, time.UTC),
+			DNSNames: []string{"shop.localhost"}},
 	} {
 		address := httpsApp(t, certificate)
-		if got := sendWith(t, address, Options{}, r); !strings.Contains(got.Error, want) || !strings.Contains(got.Error, "--skip-verify") || !got.Unsent {
+		if got := sendWith(t, address, Options{}, r); !strings.Contains(got.Error, want) ||
+			!strings.Contains(got.Error, "--skip-verify") || !got.Unsent {
 			t.Errorf("got %q, want %q, and the delivery left to wait", got.Error, want)
 		}
-		if got := sendWith(t, address, Options{SkipVerify: true, ByHand: true}, r); string(got.Body) != "HTTP/2.0/a/../b?c" {
+		if got := sendWith(t, address, Options{SkipVerify: true, ByHand: true},
+			r); string(got.Body) != "HTTP/2.0/a/../b?c" {
 			t.Errorf("with SkipVerify: %s %s", got, got.Body)
 		}
 	}
@@ -115,7 +124,8 @@ func TestASecretStaysOutOfTheTargetsNameAndTheAnswer(t *testing.T) {
 	target = target.With(Options{Secrets: ringOf(secret.Secret{Value: value, Source: "A"}).All})
 	result := target.Send(t.Context(), event("1"), testkit.Patience)
 	shown := fmt.Sprint(target, target.Curl(event("1")), result.URL, result.Header, string(result.Body))
-	if strings.Contains(shown, "Zr/k") || strings.Contains(shown, "7Pw9") || !strings.Contains(shown, "bad key [secret from A]") || !strings.Contains(app.Requests()[0].Path, "7Pw9") {
+	if strings.Contains(shown, "Zr/k") || strings.Contains(shown, "7Pw9") ||
+		!strings.Contains(shown, "bad key [secret from A]") || !strings.Contains(app.Requests()[0].Path, "7Pw9") {
 		t.Errorf("it shows %.900s", shown)
 	}
 }

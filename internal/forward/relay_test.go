@@ -15,7 +15,8 @@ import (
 
 func TestRelayGivesTheFirstTargetsWholeAnswer(t *testing.T) {
 	long := strings.Repeat("x", 3*keptOfError)
-	first := testkit.NewApp(t, func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, ids([]delivery.Request{r}), long) })
+	first := testkit.NewApp(t,
+		func(w http.ResponseWriter, r delivery.Request) { fmt.Fprint(w, ids([]delivery.Request{r}), long) })
 	b := newBench(t, testkit.FreeAddress(t)+"/down id:down", first.URL+"/in", testkit.NewApp(t, nil).URL+"/in")
 	b.run()
 	var senders sync.WaitGroup

@@ -88,7 +88,8 @@ func (a App) prepare(r Replay, to Target) (p prepared, err error) {
 		}
 	}
 	if source := secret.Missing(p.request); source != "" {
-		return p, fmt.Errorf("the secret from %s was part of the request, and is not set: pass it with --secret", source)
+		return p, fmt.Errorf("the secret from %s was part of the request, and is not set: pass it with --secret",
+			source)
 	}
 	if r.Edit != nil || !bytes.Equal(p.request.Body, d.Body) {
 		p.record.SentBody = withoutToken(m.Replace(p.request))

@@ -47,7 +47,8 @@ func TestAReplaySettlesOnlyTheAppThatAnswered(t *testing.T) {
 		b.replay(Replay{Delivery: b.get(1)}, address)
 	}
 	b.replay(Replay{Delivery: b.get(1), Edit: edit}, own.URL)
-	if d := b.get(1); d.App != delivery.AppWaiting || len(d.Forwards) != 4 || string(d.Forwards[3].SentBody) != "edited" {
+	if d := b.get(1); d.App != delivery.AppWaiting || len(d.Forwards) != 4 ||
+		string(d.Forwards[3].SentBody) != "edited" {
 		t.Errorf("after other apps and another body: %q, with %d forwards", d.Targets, len(d.Forwards))
 	}
 	b.replay(Replay{Delivery: b.get(1)}, strings.Replace(own.URL, "127.0.0.1", "LOCALHOST", 1)+"/hook")
@@ -58,7 +59,8 @@ func TestAReplaySettlesOnlyTheAppThatAnswered(t *testing.T) {
 
 func TestADeliveryWithNoRouteHasNoTarget(t *testing.T) {
 	b := newBench(t, "3000 provider:stripe")
-	if got := b.forwarder.Targets(received(event("1"), delivery.Verified)); len(got) != 0 || len(b.forwarder.Targets(nil)) != 1 {
+	if got := b.forwarder.Targets(received(event("1"), delivery.Verified)); len(got) != 0 ||
+		len(b.forwarder.Targets(nil)) != 1 {
 		t.Errorf("it goes to %v", got)
 	}
 }
@@ -70,7 +72,8 @@ func TestAReplayOfWhatWasWaitingIsNotSentTwice(t *testing.T) {
 	b.run()
 	b.awaitResult(1, http.StatusOK)
 	result, err := b.Replay(t.Context(), Replay{Delivery: b.get(1), Chosen: chosen}, b.Routes[0].Target)
-	if err != nil || result.Failed() || !strings.HasPrefix(result.String(), "already sent: 200") || len(app.Requests()) != 1 {
+	if err != nil || result.Failed() || !strings.HasPrefix(result.String(), "already sent: 200") ||
+		len(app.Requests()) != 1 {
 		t.Errorf("%s (%v), and the app got %s", result, err, ids(app.Requests()))
 	}
 }

@@ -107,7 +107,8 @@ func TestOrderChangesNothingAndNoSecretLeavesForAnotherSender(t *testing.T) {
 			return slices.ContainsFunc(secrets, func(s secret.Secret) bool { return s.Value == value && fits(s) })
 		}
 		serves := func(s secret.Secret) bool { return s.Owner == "" || s.Owner == m.Sender.Name }
-		hasOwn := slices.ContainsFunc(secrets, func(s secret.Secret) bool { return s.Owner == m.Sender.Name && !s.Found })
+		hasOwn := slices.ContainsFunc(secrets,
+			func(s secret.Secret) bool { return s.Owner == m.Sender.Name && !s.Found })
 		mayBorrow := func(s secret.Secret) bool { return !hasOwn && !s.Strict }
 		verifies := held(sendersOwn, serves) || held(sendersOwn, mayBorrow)
 		if !fetched && verifies != (got.verdict == delivery.Verified) {

@@ -96,7 +96,9 @@ func (t Target) roundTrip(ctx context.Context, request *http.Request, timeout ti
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	var connected atomic.Bool
-	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		GotConn: func(httptrace.GotConnInfo) { connected.Store(true) },
+	})
 	result := Result{Outcome: delivery.Outcome{SentAt: time.Now()}}
 	response, err := t.transport().RoundTrip(request.WithContext(ctx))
 	result.Took = time.Since(result.SentAt)

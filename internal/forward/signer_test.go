@@ -53,10 +53,11 @@ func TestWhatIsSignedUnasked(t *testing.T) {
 		"fetched, with Stripe's first": {Signer{Secrets: ringOf(stripes, fizzys)}, fetched, "fizzy's"},
 		"fetched, with only Stripe's":  {Signer{Secrets: ringOf(stripes)}, fetched, "stripe's"},
 		"issued, with only Stripe's":   {Signer{Secrets: ringOf(stripes)}, from(delivery.Verified, issued.Source), ""},
-		"by an earlier run's issue":    {Signer{Secrets: ringOf(other)}, from(delivery.Verified, issued.Source), "other"},
-		"fetched":                      {Signer{Secrets: ringOf(issued, other)}, fetched, "other"},
-		"fetched, with none":           {Signer{Secrets: ringOf(issued)}, fetched, ""},
-		"a timestamp that waited":      {unchosen, waited, "own"},
+		"by an earlier run's issue": {Signer{Secrets: ringOf(other)}, from(delivery.Verified, issued.Source),
+			"other"},
+		"fetched":                 {Signer{Secrets: ringOf(issued, other)}, fetched, "other"},
+		"fetched, with none":      {Signer{Secrets: ringOf(issued)}, fetched, ""},
+		"a timestamp that waited": {unchosen, waited, "own"},
 	} {
 		if got, _ := c.signer.automatic(c.d, sender.BuiltIn().ReadStored(c.d)); got.Source != c.want {
 			t.Errorf("%s is signed with %q, want %q", name, got.Source, c.want)
@@ -104,7 +105,8 @@ func TestHistoryKeepsNoTokenThatAReplayPutInABody(t *testing.T) {
 func TestACurlCommandHoldsNoOfferedKey(t *testing.T) {
 	to, _ := ParseTarget("3000")
 	body := []byte(`{"verification_token":"secret_offered"}`)
-	if got := to.Curl(delivery.Request{Method: http.MethodPost, Path: "/", Body: body}); strings.Contains(got, "offered") {
+	if got := to.Curl(delivery.Request{Method: http.MethodPost, Path: "/", Body: body}); strings.Contains(got,
+		"offered") {
 		t.Error(got)
 	}
 }

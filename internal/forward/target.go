@@ -30,7 +30,8 @@ type Target struct {
 // ParseTarget reads a URL. The scheme may be left out, and a bare port means localhost.
 func ParseTarget(text string) (Target, error) {
 	text = strings.TrimSpace(text)
-	if port, _, _ := strings.Cut(strings.TrimPrefix(text, ":"), "/"); port != "" && strings.Trim(port, "0123456789") == "" {
+	port, _, _ := strings.Cut(strings.TrimPrefix(text, ":"), "/")
+	if port != "" && strings.Trim(port, "0123456789") == "" {
 		text = "localhost:" + strings.TrimPrefix(text, ":")
 	}
 	if !strings.Contains(text, "://") {
@@ -39,7 +40,8 @@ func ParseTarget(text string) (Target, error) {
 	// The errors do not quote the URL, which may hold a password.
 	u, err := url.Parse(text)
 	if err != nil || u.Hostname() == "" || u.Scheme != "http" && u.Scheme != "https" {
-		return Target{}, errors.New("that is not an http or https URL: write one such as http://localhost:3000/webhooks")
+		return Target{}, errors.New("that is not an http or https URL: " +
+			"write one such as http://localhost:3000/webhooks")
 	}
 	t := Target{url: *u}
 	if port, err := strconv.ParseUint(t.port(), 10, 16); err != nil || port == 0 {
@@ -87,7 +89,8 @@ func (t Target) IsLoopback() bool { return loopback.Is(t.url.Hostname()) }
 
 // Reaches reports whether the target is the monitor that listens on an address, or its public URL.
 func (t Target) Reaches(listen netip.AddrPort, publicURL string) bool {
-	if public, err := ParseTarget(publicURL); err == nil && strings.EqualFold(public.url.Hostname(), t.url.Hostname()) && public.port() == t.port() {
+	public, err := ParseTarget(publicURL)
+	if err == nil && strings.EqualFold(public.url.Hostname(), t.url.Hostname()) && public.port() == t.port() {
 		return true
 	}
 	if port, _ := strconv.Atoi(t.port()); port != int(listen.Port()) {
@@ -110,7 +113,8 @@ func isLocal(addr netip.Addr) bool {
 	})
 }
 
-// requestPath is the target's path, or else the incoming one as it was written. The incoming query follows the target's.
+// requestPath is the target's path, or else the incoming one as it was written.
+// The incoming query follows the target's.
 func (t Target) requestPath(incoming string) string {
 	path, query, hasQuery := strings.Cut(incoming, "?")
 	if t.HasPath() {

@@ -30,7 +30,8 @@ func TestParseTarget(t *testing.T) {
 		"https://me:hunter2@[::1]:1": "https://[::1]:1", "ftp://me:hunter2@x": "", "http://": "", "99999": "", "": "",
 	} {
 		got, err := ParseTarget(text)
-		if (err != nil) != (want == "") || err == nil && got.String() != want || err != nil && strings.Contains(err.Error(), "hunter2") {
+		if (err != nil) != (want == "") || err == nil && got.String() != want || err != nil &&
+			strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%q is %q (%v), want %q", text, got, err, want)
 		}
 	}
@@ -44,14 +45,17 @@ func TestNothingInARequestChoosesTheHost(t *testing.T) {
 		w.WriteHeader(http.StatusTemporaryRedirect)
 	})
 	for _, c := range [][3]string{
-		{"", "/a/../b%2f?x=%20&", "/a/../b%2f?x=%20&"}, {"", "//" + host + "/x%2F", "//" + host + "/x%2F"}, {"", other.URL + "/x?y", "/x?y"},
-		{"", "/@" + host, "/@" + host}, {"", "*", "/"}, {"", "//a%2Fb|c%", "//a%2Fb%7Cc%25"}, {"", "/caf\xc3\xa9|#?", "/caf\xc3\xa9|#?"},
+		{"", "/a/../b%2f?x=%20&", "/a/../b%2f?x=%20&"}, {"", "//" + host + "/x%2F", "//" + host + "/x%2F"},
+		{"", other.URL + "/x?y", "/x?y"},
+		{"", "/@" + host, "/@" + host}, {"", "*", "/"}, {"", "//a%2Fb|c%", "//a%2Fb%7Cc%25"},
+		{"", "/caf\xc3\xa9|#?", "/caf\xc3\xa9|#?"},
 		{"/hook?k=1", "/ignored?x", "/hook?k=1&x"}, {"/", "/ignored", "/"}, {"?k=1", "/a?x", "/a?k=1&x"},
 	} {
 		r := delivery.Request{Method: http.MethodPut, Path: c[1], Header: http.Header{"Host": {host}}}
 		result := target(t, app.URL+c[0]).Send(t.Context(), r, testkit.Patience)
 		got := app.Requests()
-		if last := got[len(got)-1]; result.Status != http.StatusTemporaryRedirect || last.Path != c[2] || len(other.Requests()) > 0 {
+		if last := got[len(got)-1]; result.Status != http.StatusTemporaryRedirect || last.Path != c[2] ||
+			len(other.Requests()) > 0 {
 			t.Errorf("%q to %q arrived as %q: %v", c[1], c[0], last.Path, result)
 		}
 	}
@@ -62,7 +66,8 @@ func TestReaches(t *testing.T) {
 		target, listen string
 		want           bool
 	}{
-		{"localhost:4747/x", "127.0.0.1:4747", true}, {"0.0.0.0:4747", "127.0.0.1:4747", true}, {"127.0.0.2:4747", "[::]:4747", true},
+		{"localhost:4747/x", "127.0.0.1:4747", true}, {"0.0.0.0:4747", "127.0.0.1:4747", true},
+		{"127.0.0.2:4747", "[::]:4747", true},
 		{"[::ffff:127.0.0.1]:04747", "127.0.0.1:4747", true}, {"https://Public.test:443/x", "127.0.0.1:4747", true},
 		{"127.0.0.2:4747", "127.0.0.1:4747", false}, {"localhost:3000", "127.0.0.1:4747", false},
 	} {

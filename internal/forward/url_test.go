@@ -9,7 +9,8 @@ import (
 )
 
 func TestWhichURLIsSignedForTheApp(t *testing.T) {
-	d := received(delivery.Request{Path: "/in?a=1", Header: http.Header{"X-Square-Hmacsha256-Signature": {""}, "Host": {"k7.example.net"}}}, delivery.Verified)
+	d := received(delivery.Request{Path: "/in?a=1",
+		Header: http.Header{"X-Square-Hmacsha256-Signature": {""}, "Host": {"k7.example.net"}}}, delivery.Verified)
 	d.SignedBase = "https://k7.example.net"
 	target, err := ParseTarget("localhost:3000/app?own=1")
 	must(t, err)

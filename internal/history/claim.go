@@ -53,7 +53,8 @@ func (s *Store) tryClaim(d *delivery.Delivery, target string) (release func(), e
 	if _, taken := s.claimed.LoadOrStore(key, true); taken {
 		return nil, nil
 	}
-	lock := flock.New(fmt.Sprintf("%s.%08x.lock", s.path, crc32.ChecksumIEEE([]byte(target))), flock.SetPermissions(0o600))
+	path := fmt.Sprintf("%s.%08x.lock", s.path, crc32.ChecksumIEEE([]byte(target)))
+	lock := flock.New(path, flock.SetPermissions(0o600))
 	try := lock.TryLock
 	if s.lock != nil {
 		try = lock.TryRLock

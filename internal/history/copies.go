@@ -25,7 +25,8 @@ const (
 	selectHasEvent = `SELECT EXISTS (SELECT 1 FROM ` + copies + ` WHERE NOT (withheld AND ?3))`
 )
 
-// HasEvent reports whether an event needs no fetching. If it is to be forwarded, a copy that was only pulled will not do.
+// HasEvent reports whether an event needs no fetching.
+// If it is to be forwarded, a copy that was only pulled will not do.
 func (s *Store) HasEvent(ctx context.Context, sender, id string, toForward bool) (bool, error) {
 	return s.asker(ctx)(selectHasEvent, sender, id, toForward)
 }
@@ -35,7 +36,8 @@ func (s *Store) HasEvent(ctx context.Context, sender, id string, toForward bool)
 func (t *txn) originalOf(sender string, ids []string, before int64) (original int64, err error) {
 	for _, id := range ids {
 		var first int64
-		err := t.scan(`SELECT seq FROM `+copies+` WHERE seq < ?3 ORDER BY seq LIMIT 1`, []any{sender, id, before}, &first)
+		err := t.scan(`SELECT seq FROM `+copies+` WHERE seq < ?3 ORDER BY seq LIMIT 1`, []any{sender, id, before},
+			&first)
 		if err != nil || first == 0 {
 			return 0, err
 		}

@@ -127,7 +127,8 @@ func (s *Store) isOwed(ctx context.Context, d *delivery.Delivery, target string)
 		return err == nil, err
 	}
 	return false, s.submit(&job{apply: func(t *txn) error {
-		if err := t.exec(`DELETE FROM forwards WHERE seq = ? AND target = ? AND `+isWaiting, d.Seq, target); err != nil {
+		err := t.exec(`DELETE FROM forwards WHERE seq = ? AND target = ? AND `+isWaiting, d.Seq, target)
+		if err != nil {
 			return err
 		}
 		return t.sumUpForwards(d.Seq)
@@ -146,13 +147,14 @@ func settlesNothing(f delivery.Forward, verdict delivery.Verdict) bool {
 // It does nothing for a delivery that has been cleared meanwhile.
 func (s *Store) Record(d *delivery.Delivery, f delivery.Forward) error {
 	const (
-		columns = `(status, error, url, sent_at, took, resigned, headers, body, sent_body, settles_nothing, kind)`
+		columns = `status, error, url, sent_at, took, resigned, headers, body, sent_body, settles_nothing, kind`
 		values  = `?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13`
 	)
-	statement := `UPDATE forwards SET ` + columns + ` = (` + values + `) WHERE seq = ?1 AND target = ?2 AND ` + isWaiting
+	statement := `UPDATE forwards SET (` + columns + `) = (` + values + `)
+		WHERE seq = ?1 AND target = ?2 AND ` + isWaiting
 	if f.Kind != delivery.OnArrival {
-		statement = `INSERT INTO forwards (seq, target, ` + columns[1:] +
-			` SELECT seq, ?2, ` + values + ` FROM deliveries WHERE seq = ?1`
+		statement = `INSERT INTO forwards (seq, target, ` + columns + `)
+			SELECT seq, ?2, ` + values + ` FROM deliveries WHERE seq = ?1`
 	}
 	headers := encodeHeader(f.Header)
 	f.SettlesNothing = settlesNothing(f, d.Verdict)
@@ -173,8 +175,9 @@ func (s *Store) Record(d *delivery.Delivery, f delivery.Forward) error {
 func (t *txn) sumUpForwards(seq int64) error {
 	var f delivery.Forward
 	var forwards []delivery.Forward
-	err := t.scanEach(`SELECT target, kind, status, error, settles_nothing FROM forwards WHERE seq = ? ORDER BY sent_at, id`,
-		[]any{seq}, func() { forwards = append(forwards, f) }, &f.Target, &f.Kind, &f.Status, &f.Error, &f.SettlesNothing)
+	err := t.scanEach(`SELECT target, kind, status, error, settles_nothing FROM forwards
+		WHERE seq = ? ORDER BY sent_at, id`, []any{seq}, func() { forwards = append(forwards, f) },
+		&f.Target, &f.Kind, &f.Status, &f.Error, &f.SettlesNothing)
 	if err != nil {
 		return err
 	}

@@ -72,16 +72,17 @@ func TestWhatSettlesAnEvent(t *testing.T) {
 		outcome delivery.Outcome
 		settles bool
 	}{
-		"a fetched copy that was taken":     {fetched, forward, delivery.Outcome{Status: 200}, true},
-		"one that crashed the app":          {fetched, forward, delivery.Outcome{Status: 500}, true},
-		"one that got no answer":            {fetched, forward, delivery.Outcome{Error: "closed"}, true},
-		"one that found no route":           {fetched, forward, delivery.Outcome{Status: 404}, false},
-		"one that was never sent":           {fetched, forward, delivery.Outcome{Error: delivery.NotSent}, false},
-		"a webhook that the app refused":    {webhook, forward, delivery.Outcome{Status: 401}, true},
-		"a replay that was taken":           {webhook, replay, delivery.Outcome{Status: 200}, true},
-		"a replay that the app refused":     {webhook, replay, delivery.Outcome{Status: 401}, false},
-		"one refused as Stripe's sample is": {webhook, replay, delivery.Outcome{Status: 400, Body: []byte("No signature")}, false},
-		"another body":                      {webhook, edit, delivery.Outcome{Status: 200}, false},
+		"a fetched copy that was taken":  {fetched, forward, delivery.Outcome{Status: 200}, true},
+		"one that crashed the app":       {fetched, forward, delivery.Outcome{Status: 500}, true},
+		"one that got no answer":         {fetched, forward, delivery.Outcome{Error: "closed"}, true},
+		"one that found no route":        {fetched, forward, delivery.Outcome{Status: 404}, false},
+		"one that was never sent":        {fetched, forward, delivery.Outcome{Error: delivery.NotSent}, false},
+		"a webhook that the app refused": {webhook, forward, delivery.Outcome{Status: 401}, true},
+		"a replay that was taken":        {webhook, replay, delivery.Outcome{Status: 200}, true},
+		"a replay that the app refused":  {webhook, replay, delivery.Outcome{Status: 401}, false},
+		"one refused as Stripe's sample is": {webhook, replay,
+			delivery.Outcome{Status: 400, Body: []byte("No signature")}, false},
+		"another body": {webhook, edit, delivery.Outcome{Status: 200}, false},
 	} {
 		l := newLedger(t)
 		first, early := l.add(c.first, toAppOnce, "e"), l.add(webhook, toAppOnce, "e")

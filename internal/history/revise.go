@@ -18,7 +18,8 @@ func (t *txn) revise(d *delivery.Delivery) error {
 			SELECT 1 FROM forwards WHERE seq = deliveries.seq AND (`+isWaiting+` OR `+settles+`)),
 		verdict = ?, diagnosis = ?, duplicate_of = ?, subject = ?, title = ?, card = ?, summary = ?, probe = ?`,
 		`verdict NOT IN ('verified', 'fetched')`,
-		string(d.Verdict), encodeDiagnosis(d.Diagnosis), original, int64(d.Subject), d.Title, d.Card, d.Summary, d.Probe)
+		string(d.Verdict), encodeDiagnosis(d.Diagnosis), original,
+		int64(d.Subject), d.Title, d.Card, d.Summary, d.Probe)
 	if err != nil || original != 0 {
 		return err
 	}

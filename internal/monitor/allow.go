@@ -50,7 +50,8 @@ func (m *Monitor) AllowQuery(d *delivery.Delivery) (filter.Query, error) {
 	message := m.config.Senders.ReadStored(d)
 	switch {
 	case !d.Refused() || d.CheckBodyKept() != nil:
-		return filter.Query{}, fmt.Errorf("delivery %d was not refused for its signature, so there is nothing to allow", d.Seq)
+		return filter.Query{},
+			fmt.Errorf("delivery %d was not refused for its signature, so there is nothing to allow", d.Seq)
 	case message.HasOwnKey(m.keysFor(d)):
 		const format = "%s has a secret of its own, so its deliveries are always checked: see the Signature tab"
 		return filter.Query{}, fmt.Errorf(format, message.Sender.Title)

@@ -30,7 +30,8 @@ func (m *Monitor) concealEarlier(context.Context) error {
 		// What arrives from now on is concealed as it comes, for as long as the secret stays.
 		<-ctx.Done()
 		if state, err := m.History.State(context.Background()); err == nil {
-			_ = m.markConcealed(slices.DeleteFunc(secrets, m.config.Secrets.HasLeft), state.LastSeq) // it only saves work
+			stayed := slices.DeleteFunc(secrets, m.config.Secrets.HasLeft)
+			_ = m.markConcealed(stayed, state.LastSeq) // it only saves work
 		}
 	}))
 	return nil

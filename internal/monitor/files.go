@@ -50,7 +50,8 @@ func (m *Monitor) settingsChecker() func() {
 		switch {
 		case differs == differed:
 		case differs:
-			m.config.Status.SetAlert(path, status.Warning, path+" has changed. Restart fizztap to use its new settings and senders.")
+			m.config.Status.SetAlert(path, status.Warning,
+				path+" has changed. Restart fizztap to use its new settings and senders.")
 		default:
 			m.config.Status.ClearAlert(path)
 		}

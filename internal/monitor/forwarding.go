@@ -20,7 +20,8 @@ import (
 const forwardGrace = 2 * time.Second
 
 // ErrForwardsToItself is a mistake in the Config that shows only once the port is open.
-var ErrForwardsToItself = errors.New("is this monitor itself, so requests would go round for ever: give your app's address")
+var ErrForwardsToItself = errors.New("is this monitor itself, so requests would go round for ever: " +
+	"give your app's address")
 
 func (m *Monitor) startForwarding(ctx context.Context) (err error) {
 	c := m.config.Forward

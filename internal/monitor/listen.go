@@ -27,7 +27,8 @@ func ListenAddress(text string) (string, error) {
 	}
 	host, port, err := net.SplitHostPort(text)
 	if _, bad := strconv.ParseUint(port, 10, 16); err != nil || bad != nil {
-		return "", fmt.Errorf("--listen %s is no address: write a port from 0 to 65535, or HOST:PORT", strings.TrimPrefix(text, ":"))
+		return "", fmt.Errorf("--listen %s is no address: write a port from 0 to 65535, or HOST:PORT",
+			strings.TrimPrefix(text, ":"))
 	}
 	if host == "" {
 		host = ipv4Loopback

@@ -164,7 +164,8 @@ func (m *Monitor) startDemo(ctx context.Context) error {
 	}
 	m.stops.add(m.parts.start(func(ctx context.Context) {
 		if err := player.Play(ctx); err == nil {
-			m.config.Status.SetAlert("demo", status.Info, "The demo has ended. For more: fizztap send card_closed --to "+m.Address.String())
+			m.config.Status.SetAlert("demo", status.Info,
+				"The demo has ended. For more: fizztap send card_closed --to "+m.Address.String())
 		} else if ctx.Err() == nil {
 			m.config.Status.Notify(status.Failure, err.Error())
 		}

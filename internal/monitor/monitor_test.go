@@ -20,7 +20,8 @@ import (
 
 func testConfig(t *testing.T) Config {
 	dir := t.TempDir()
-	return Config{History: filepath.Join(dir, "history.db"), DataDir: dir, Listen: "127.0.0.1:0", Secrets: &secret.Keyring{}, Status: status.NewReporter()}
+	return Config{History: filepath.Join(dir, "history.db"), DataDir: dir, Listen: "127.0.0.1:0",
+		Secrets: &secret.Keyring{}, Status: status.NewReporter()}
 }
 
 func mustStart(t *testing.T, config Config) *Monitor {
@@ -47,7 +48,8 @@ func TestAMistypedSecretCostsNothingAndAForgeryStaysBehind(t *testing.T) {
 	m, genuine := mustStart(t, config), testkit.Event{}.Request()
 	testkit.Post(t, m.Address.Short(), testkit.FromFizzy(testkit.Event{}.Body(), "wrong"))
 	testkit.Post(t, m.Address.Short(), genuine)
-	for _, c := range [][2]string{{testkit.Secret[1:], "verifies no earlier"}, {testkit.Secret, "1 delivery now verified, 1 not"}} {
+	for _, c := range [][2]string{{testkit.Secret[1:], "verifies no earlier"},
+		{testkit.Secret, "1 delivery now verified, 1 not"}} {
 		if said, err := m.AddSecret(t.Context(), c[0]); err != nil || !strings.Contains(said, c[1]) {
 			t.Errorf("it says %q (%v)", said, err)
 		}

@@ -14,7 +14,8 @@ import (
 func (m *Monitor) AcceptKey(ctx context.Context, seq int64) (string, error) {
 	verified, _, err := m.receiver.AcceptKey(ctx, seq)
 	m.public.warnIfOpen()
-	return fmt.Sprintf("Key accepted until you quit: %s now verified. To keep it: fizztap accept %d >> .env", delivery.Count(verified), seq), err
+	return fmt.Sprintf("Key accepted until you quit: %s now verified. To keep it: fizztap accept %d >> .env",
+		delivery.Count(verified), seq), err
 }
 
 // RecordAcceptance is AcceptKey for another process, which reaches the monitor only through its history.

@@ -13,7 +13,8 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-// AddSecret takes a secret that the user typed, checks earlier deliveries with it, and says in a sentence what came of that.
+// AddSecret takes a secret that the user typed, checks earlier deliveries with it, and
+// says in a sentence what came of that.
 func (m *Monitor) AddSecret(ctx context.Context, value string) (string, error) {
 	var typed secret.Findings
 	if typed.Add(secret.Secret{Value: value, Source: "the prompt", Origin: secret.Prompt}); len(typed.Notices) > 0 {
@@ -30,7 +31,8 @@ func (m *Monitor) AddSecret(ctx context.Context, value string) (string, error) {
 	case failed == 0:
 		return fmt.Sprintf("Secret added: %s now verified.%s", delivery.Count(verified), m.replayAdvice()), err
 	}
-	return fmt.Sprintf("Secret added: %s now verified, %d not.%s", delivery.Count(verified), failed, m.replayAdvice()), err
+	return fmt.Sprintf("Secret added: %s now verified, %d not.%s", delivery.Count(verified), failed, m.replayAdvice()),
+		err
 }
 
 // replayAdvice follows a recheck, after which a row can look fine although the app never got it.

@@ -42,7 +42,8 @@ func newPublicAddress(config Config, local string, p parts) *publicAddress {
 
 // CheckTunnel finds a mistake in a tunnel's kind without opening it.
 func CheckTunnel(kind, publicURL string) error {
-	_, err := tunnel.New(tunnel.Config{Kind: kind, Local: DefaultAddress, PublicURL: publicURL, KnownHosts: "known_hosts"})
+	config := tunnel.Config{Kind: kind, Local: DefaultAddress, PublicURL: publicURL, KnownHosts: "known_hosts"}
+	_, err := tunnel.New(config)
 	return err
 }
 
@@ -136,7 +137,8 @@ func (p *publicAddress) announce(s tunnel.Status) {
 		if p.registered.Load() {
 			advice = "The registered webhooks follow it; any other sender needs the new one."
 		}
-		reporter.SetAlert(movedTopic, status.Warning, fmt.Sprintf("The public URL changed from %s to %s at %s. %s", p.lastURL, s.URL, time.Now().Format("15:04"), advice))
+		reporter.SetAlert(movedTopic, status.Warning, fmt.Sprintf("The public URL changed from %s to %s at %s. %s",
+			p.lastURL, s.URL, time.Now().Format("15:04"), advice))
 	}
 	p.lastURL = s.URL
 	p.signalChange()
@@ -156,5 +158,6 @@ func (p *publicAddress) warnIfOpen() {
 		reporter.ClearAlert(unsafeTopic)
 		return
 	}
-	reporter.SetAlert(unsafeTopic, status.Warning, "The URL is public and no secret is set, so anyone can have a delivery accepted and forwarded.")
+	reporter.SetAlert(unsafeTopic, status.Warning,
+		"The URL is public and no secret is set, so anyone can have a delivery accepted and forwarded.")
 }

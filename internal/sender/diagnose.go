@@ -28,7 +28,8 @@ func (m *Message) Diagnose(keys Keys, thorough bool) delivery.Diagnosis {
 	}
 	d := s.Diagnose(v.request, v.keys, v.urlsFor(s), signature.Signer{
 		Title: from.Title, NoSecret: m.missingOwn(keys), KeyOrders: from.Declared.KeyOrders,
-		Unknown: from.IsUnknown() || guessed != nil, Unconfirmed: slices.Contains(from.Declared.Unconfirmed, "signature"),
+		Unknown:     from.IsUnknown() || guessed != nil,
+		Unconfirmed: slices.Contains(from.Declared.Unconfirmed, "signature"),
 	}, thorough)
 	if d.Reason == "" || d.Reason == delivery.Mismatch || d.Reason == delivery.Malformed {
 		d.Detail = cmp.Or(m.signedByAnother(v, keys), words(d.Detail, m.wayPastRefusal(keys)))

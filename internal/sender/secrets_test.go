@@ -56,7 +56,8 @@ func TestASecretThatWasOnlyFoundVerifiesButNeverRefuses(t *testing.T) {
 }
 
 func TestADiagnosisSaysWhoseSecretWasUsed(t *testing.T) {
-	keys := sender.Keys{Secrets: []secret.Secret{{Value: key, Source: "A", Owner: "stripe"}, {Value: "z", Owner: "fizzy"}}}
+	keys := sender.Keys{Secrets: []secret.Secret{{Value: key, Source: "A", Owner: "stripe"},
+		{Value: "z", Owner: "fizzy"}}}
 	r, _ := signedBy("fizzy", "{}", now)
 	m := senders.Read(r)
 	got, detail := m.Verify(keys, now).Verdict, m.Diagnose(keys, true).Detail

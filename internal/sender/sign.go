@@ -53,7 +53,8 @@ func (m *Message) CanResign() bool {
 // SignsURL reports whether the signature depends on the URL that the request is sent to.
 func (m *Message) SignsURL() bool {
 	// Asking the sender first spares most of them the choice of a scheme.
-	return slices.ContainsFunc(m.Sender.schemes, func(s scheme) bool { return s.CoversURL() }) && m.Scheme() != nil && m.Scheme().CoversURL()
+	return slices.ContainsFunc(m.Sender.schemes, func(s scheme) bool { return s.CoversURL() }) && m.Scheme() != nil &&
+		m.Scheme().CoversURL()
 }
 
 // ForFirstURL returns a stored delivery to be signed for the URL that its sender signed, if that is known.
@@ -111,7 +112,8 @@ func (m *Message) sign(secret string, o signature.SignOptions) (delivery.Request
 	err := main.Sign(r, secret, o)
 	switch {
 	case errors.Is(err, signature.ErrPrivateKey):
-		return delivery.Request{}, fmt.Errorf("cannot sign for %s with a secret: %w; fizztap can sign only for its test key, %s", m.Sender.Title, err, main.TestKey())
+		return delivery.Request{}, fmt.Errorf("cannot sign for %s with a secret: %w; "+
+			"fizztap can sign only for its test key, %s", m.Sender.Title, err, main.TestKey())
 	case err != nil:
 		return delivery.Request{}, fmt.Errorf("cannot sign for %s: %w", m.Sender.Title, err)
 	}

@@ -13,7 +13,8 @@ var (
 	// A name without one of these words is no secret's, so most runs need not read the table to find that out.
 	secretWord = regexp.MustCompile(`SECRET|TOKEN|KEY|PASS`)
 	// Only these endings are taken. Any other may name something that is no secret, such as _HEADER or _ID.
-	usualEnding = regexp.MustCompile(`^(TEST|DEV|DEVELOPMENT|STAGE|STAGING|LOCAL|SANDBOX|CLI|KEY|NEW|PRIMARY|EU|US|V?\d+)$`)
+	usualEnding = regexp.MustCompile(
+		`^(TEST|DEV|DEVELOPMENT|STAGE|STAGING|LOCAL|SANDBOX|CLI|KEY|NEW|PRIMARY|EU|US|V?\d+)$`)
 	// The app on this machine is less likely to verify with one of these.
 	spareEnding = regexp.MustCompile(`^(LIVE|PROD|PRODUCTION|OLD|PREV|PREVIOUS|NEXT|SECONDARY|BACKUP|CONNECT|THIN)$`)
 )

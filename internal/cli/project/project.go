@@ -97,7 +97,8 @@ func readText(path string) (string, error) {
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", payload.BOM, "").Replace(strings.TrimRight(text, "\x00\x1a"))
 	if payload.Decode(nil, data).Guessed {
 		if i := slices.IndexFunc(strings.Split(text, "\n"), needsEncoding); i >= 0 {
-			return "", fmt.Errorf("line %d: it is not UTF-8, so its letters could be misread: save the file as UTF-8", i+1)
+			return "", fmt.Errorf("line %d: it is not UTF-8, so its letters could be misread: save the file as UTF-8",
+				i+1)
 		}
 	}
 	return text, nil

@@ -48,9 +48,11 @@ func load(t *testing.T, text string) (settings string, err error) {
 
 func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
 	t.Chdir(t.TempDir())
-	const text = "# Café\nlisten = 4_748\nforward = '3000 board:é'\nwatch = [\n  \"A\", # first\n  \"B\",\n]\naccept-all = true\n"
+	const text = "# Café\nlisten = 4_748\nforward = '3000 board:é'\nwatch = [\n  \"A\", " +
+		"# first\n  \"B\",\n]\naccept-all = true\n"
 	const want = `2 listen ["4748"];3 forward ["3000 board:é"];4 watch ["A" "B"];8 accept-all ["true"];`
-	saved := []string{text, "\ufeff" + text, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"), text + "\x1a"}
+	saved := []string{text, "\ufeff" +
+		text, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"), text + "\x1a"}
 	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
 		for _, mark := range []unicode.BOMPolicy{unicode.UseBOM, unicode.IgnoreBOM} {
 			wide, err := unicode.UTF16(order, mark).NewEncoder().String(saved[2])
@@ -104,7 +106,8 @@ func TestAClonedFileCannotReachBeyondItsProject(t *testing.T) {
 	outside := t.TempDir()
 	t.Chdir(t.TempDir())
 	must(t, os.Mkdir("fixtures", 0o700))
-	for link, to := range map[string]string{"out": outside, "dangling": filepath.Join(outside, "later"), "fixtures/a.json": outside, "in": "fixtures"} {
+	for link, to := range map[string]string{"out": outside, "dangling": filepath.Join(outside, "later"),
+		"fixtures/a.json": outside, "in": "fixtures"} {
 		if os.Symlink(to, link) != nil {
 			t.Skip("it needs symbolic links")
 		}
@@ -138,11 +141,13 @@ env-file = "/etc/passwd"
 with = "fixtures"
 with = "in"`) {
 		_, err := load(t, line)
-		if err == nil || !regexp.MustCompile(`line 1: .*file cannot .* type`).MatchString(err.Error()) || strings.Contains(err.Error(), "hunter2") {
+		if err == nil || !regexp.MustCompile(`line 1: .*file cannot .* type`).MatchString(err.Error()) ||
+			strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%s: %v", line, err)
 		}
 	}
-	if _, err := load(t, "listen = 'localhost:1'\nforward = 'https://shop.localhost'\nto = '[::1]:1'\nheader = 'Cookie:'\ndir = 'in/new'"); err != nil {
+	if _, err := load(t, "listen = 'localhost:1'\nforward = 'https://shop.localhost'\nto = '[::1]:1'\nheader "+
+		"= 'Cookie:'\ndir = 'in/new'"); err != nil {
 		t.Error(err)
 	}
 }
@@ -192,7 +197,8 @@ func TestEverySettingInTheTemplateWorks(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, seed := range []string{string(template), "listen = 1\nforward = ['3000']\n[[sender]]\nname = 'a'\nheader = 'A'\n[sender.personal]", "sender = [{name = 'a'}]\ndir = 'a'"} {
+	for _, seed := range []string{string(template), "listen = 1\nforward = ['3000']\n[[sender]]\nname = " +
+		"'a'\nheader = 'A'\n[sender.personal]", "sender = [{name = 'a'}]\ndir = 'a'"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -30,7 +30,8 @@ func (s senderLines) explain(err error, known *pflag.FlagSet) error {
 		case typedOnly[e.Key] != "":
 			return fmt.Errorf("line %d: %s: %w", e.Line, e.Key, refusal(e.Key, typedOnly[e.Key]))
 		case known.Lookup(e.Key) != nil:
-			return fmt.Errorf("line %d: %s is a setting, but here it is part of a sender: move it above the first [[sender]]", e.Line, e.Key)
+			return fmt.Errorf("line %d: %s is a setting, but here it is part of a sender: "+
+				"move it above the first [[sender]]", e.Line, e.Key)
 		}
 	}
 	e, ok := errors.AsType[*sender.DeclarationError](err)

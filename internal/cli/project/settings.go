@@ -31,7 +31,8 @@ func (f *File) read(text string, known *pflag.FlagSet) error {
 		case key[0] == senderTable && (isTable || len(senders) == 0), !isTable && len(senders) > 0:
 			senders.note(entry.Kind, key, line)
 		case isTable:
-			err = fmt.Errorf("unknown table %q: settings need no heading, and each sender goes under [[sender]]", strings.Join(key, "."))
+			err = fmt.Errorf("unknown table %q: settings need no heading, and each sender goes under [[sender]]",
+				strings.Join(key, "."))
 		default:
 			err = f.add(Setting{Flag: strings.Join(key, "."), line: line}, entry.Value(), known)
 		}
@@ -66,7 +67,8 @@ func (f *File) add(s Setting, value *unstable.Node, known *pflag.FlagSet) (err e
 	}
 	flag := known.Lookup(s.Flag)
 	if flag == nil || allowed[s.Flag] == nil {
-		return fmt.Errorf("unknown key %q%s The keys are the flags in fizztap --help", s.Flag, suggest.Offer("%s", nearestKey(plain, known)))
+		return fmt.Errorf("unknown key %q%s The keys are the flags in fizztap --help", s.Flag,
+			suggest.Offer("%s", nearestKey(plain, known)))
 	}
 	s.Values, err = valuesFor(flag, value)
 	for i := 0; i < len(s.Values) && err == nil; i++ {

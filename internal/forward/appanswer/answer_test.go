@@ -36,7 +36,8 @@ func TestCause(t *testing.T) {
 		{422, "", "", "CSRF"},
 		{400, "", "Client sent an HTTP request to an HTTPS server.", "https://"},
 	} {
-		got := Cause(delivery.Outcome{Status: c.status, URL: "http://app.test/in?a=1", Header: http.Header{"Location": {c.location}}, Body: []byte(c.body)})
+		got := Cause(delivery.Outcome{Status: c.status, URL: "http://app.test/in?a=1",
+			Header: http.Header{"Location": {c.location}}, Body: []byte(c.body)})
 		if !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
 			t.Errorf("%d %q gives %q, want %q", c.status, c.body, got, c.want)
 		}
@@ -59,7 +60,8 @@ func TestDecompressStopsAtItsLimit(t *testing.T) {
 		if _, err := w.Write(bytes.Repeat([]byte("oops "), 100_000)); err != nil || w.Close() != nil {
 			t.Fatal(err)
 		}
-		if got := Decompress(http.Header{"Content-Encoding": {c.encoding}}, packed.Bytes(), 9); string(got) != "oops oops" {
+		if got := Decompress(http.Header{"Content-Encoding": {c.encoding}}, packed.Bytes(),
+			9); string(got) != "oops oops" {
 			t.Errorf("%q gives %.40q", c.encoding, got)
 		}
 	}

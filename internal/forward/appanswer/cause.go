@@ -12,9 +12,11 @@ import (
 )
 
 const (
-	blockedHost = "the app blocks the request's host: allow that name in the app (config.hosts in Rails), or pass --header 'Host: localhost'"
-	csrfCheck   = "a CSRF check refused the request: exempt the webhook's route from it (skip_forgery_protection in Rails)"
-	wantsHTTPS  = "that port expects https: write https:// before the address"
+	blockedHost = "the app blocks the request's host: allow that name in the app (config.hosts in Rails), " +
+		"or pass --header 'Host: localhost'"
+	csrfCheck = "a CSRF check refused the request: " +
+		"exempt the webhook's route from it (skip_forgery_protection in Rails)"
+	wantsHTTPS = "that port expects https: write https:// before the address"
 )
 
 // clue is a cause that an error page gives away. The first that fits is taken.
@@ -25,19 +27,28 @@ type clue struct {
 }
 
 var clues = []clue{
-	{[]int{400, 403, 421}, []string{"blocked host", "host not permitted", "disallowedhost", "invalid host", "invalid http_host", "allowedhosts", "invalid hostname"}, blockedHost},
+	{[]int{400, 403, 421}, []string{
+		"blocked host", "host not permitted", "disallowedhost", "invalid host", "invalid http_host", "allowedhosts",
+		"invalid hostname",
+	}, blockedHost},
 	{[]int{400}, []string{"sent to https port", "to an https server", "ssl-enabled server"}, wantsHTTPS},
-	{[]int{400, 403, 419, 422}, []string{"invalidauthenticitytoken", "invalidcrossoriginrequest", "csrf token", "csrf verification", "csrf validation", "invalidcsrftoken", "page expired"}, csrfCheck},
+	{[]int{400, 403, 419, 422}, []string{
+		"invalidauthenticitytoken", "invalidcrossoriginrequest", "csrf token", "csrf verification", "csrf validation",
+		"invalidcsrftoken", "page expired",
+	}, csrfCheck},
 }
 
 // What a status most often means when the page says nothing more.
 var byStatus = map[int]string{
-	http.StatusForbidden:           "a blocked host, a CSRF check or a login may be in front of the handler, or else it refused the signature: see the app's log",
-	http.StatusUnprocessableEntity: "Rails answers 422 when its CSRF check fails: exempt the webhook's route (skip_forgery_protection), or else see the app's log",
-	419:                            csrfCheck, // Laravel's own
+	http.StatusForbidden: "a blocked host, a CSRF check or a login may be in front of the handler, " +
+		"or else it refused the signature: see the app's log",
+	http.StatusUnprocessableEntity: "Rails answers 422 when its CSRF check fails: " +
+		"exempt the webhook's route (skip_forgery_protection), or else see the app's log",
+	419: csrfCheck, // Laravel's own
 }
 
-// Cause names the likely reason for an answer that is not 2xx, and a way out. It is "" if there is nothing to add to the status.
+// Cause names the likely reason for an answer that is not 2xx, and a way out.
+// It is "" if there is nothing to add to the status.
 func Cause(o delivery.Outcome) string {
 	switch {
 	case o.Status/100 == 3:
@@ -45,11 +56,13 @@ func Cause(o delivery.Outcome) string {
 	case o.Status/100 != 4:
 		return ""
 	case o.Status == http.StatusNotFound || o.Status == http.StatusMethodNotAllowed:
-		return "the app has no route for this request to " + pathOf(o.URL) + ": put the handler's path in the URL, as in localhost:3000/webhooks"
+		return "the app has no route for this request to " + pathOf(o.URL) +
+			": put the handler's path in the URL, as in localhost:3000/webhooks"
 	}
 	page := strings.ToLower(string(o.Body))
+	inPage := func(word string) bool { return strings.Contains(page, word) }
 	for _, c := range clues {
-		if slices.Contains(c.statuses, o.Status) && slices.ContainsFunc(c.words, func(word string) bool { return strings.Contains(page, word) }) {
+		if slices.Contains(c.statuses, o.Status) && slices.ContainsFunc(c.words, inPage) {
 			return c.cause
 		}
 	}
@@ -87,7 +100,8 @@ func redirect(o delivery.Outcome) string {
 		return "the app answered with a redirect, which senders do not follow"
 	}
 	advice := "use the final URL, or exempt the route from login and other redirects"
-	if strings.HasPrefix(location, "https://") && strings.HasPrefix(o.URL, "http://") && pathOf(location) == pathOf(o.URL) {
+	if strings.HasPrefix(location, "https://") && strings.HasPrefix(o.URL, "http://") &&
+		pathOf(location) == pathOf(o.URL) {
 		advice = "it wants https, so use that, or pass --header 'X-Forwarded-Proto: https'"
 	}
 	return fmt.Sprintf("the app redirects to %.200s, and senders follow no redirect: %s", location, advice)

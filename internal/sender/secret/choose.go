@@ -153,7 +153,8 @@ func (c Choice) bestOf(class []Secret, n Need) (chosen Secret, notice string, er
 	case len(where(best, chosen.sameValue)) == len(best):
 		return chosen, "", nil
 	case n.Token && chosen.Owner == "":
-		return Secret{}, "", fmt.Errorf("%s sends the secret itself, and several could be its own: %s", c.sender, c.wayToOwn())
+		return Secret{}, "", fmt.Errorf("%s sends the secret itself, and several could be its own: %s", c.sender,
+			c.wayToOwn())
 	}
 	return chosen, fmt.Sprintf("several secrets could be %s's, and it is signed with the one from %s: %s",
 		c.sender, chosen.Source, c.wayToOwn()), nil

@@ -20,11 +20,14 @@ func TestASecretIsConcealedAndPutBackHoweverItIsEscaped(t *testing.T) {
 	asJSON, _ := json.Marshal(awkward)
 	for _, written := range []string{
 		awkward, url.QueryEscape(awkward), url.PathEscape(awkward), lower, url.QueryEscape(url.PathEscape(awkward)),
-		"%71" + awkward[1:], html.EscapeString(awkward), strings.ReplaceAll(strings.Trim(string(asJSON), `"`), "/", `\/`),
+		"%71" + awkward[1:], html.EscapeString(awkward),
+		strings.ReplaceAll(strings.Trim(string(asJSON), `"`), "/", `\/`),
 	} {
-		r := delivery.Request{Path: "/in?a=%20&key=" + written + "&b", Header: http.Header{"Referer": {written + written}}}
+		r := delivery.Request{Path: "/in?a=%20&key=" +
+			written + "&b", Header: http.Header{"Referer": {written + written}}}
 		found := Conceal(&r, secrets)
-		if got := delivery.Readable(r.Path); !found || got != "/in?a=%20&key=[secret from A]&b" || strings.Contains(r.Header.Get("Referer"), "7Pw9") {
+		if got := delivery.Readable(r.Path); !found || got != "/in?a=%20&key=[secret from A]&b" ||
+			strings.Contains(r.Header.Get("Referer"), "7Pw9") {
 			t.Errorf("%s is concealed as %q and %q", written, got, r.Header)
 		}
 		Reveal(&r, "", secrets)
@@ -38,7 +41,8 @@ func TestASecretIsConcealedAndPutBackHoweverItIsEscaped(t *testing.T) {
 }
 
 func TestASecretInsideTheNameOfASourceIsLeftAlone(t *testing.T) {
-	secrets := []Secret{{Value: "a long enough secret", Source: "FIZZY_WEBHOOK_SECRET"}, {Value: "WEBHOOK_SECRET", Source: "B"}}
+	secrets := []Secret{{Value: "a long enough secret", Source: "FIZZY_WEBHOOK_SECRET"},
+		{Value: "WEBHOOK_SECRET", Source: "B"}}
 	r := delivery.Request{Path: "/a long enough secret"}
 	Conceal(&r, secrets)
 	Reveal(&r, "", secrets)

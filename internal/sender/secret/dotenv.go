@@ -54,7 +54,8 @@ func parseValue(raw string) assignment {
 	if value == "" || !strings.ContainsRune("\"'`", rune(value[0])) {
 		beforeHash, _, _ := strings.Cut(value, "#")
 		return assignment{
-			value: strings.TrimSpace(beforeHash), asWritten: strings.TrimSpace(trailingComment.ReplaceAllString(raw, "")),
+			value:     strings.TrimSpace(beforeHash),
+			asWritten: strings.TrimSpace(trailingComment.ReplaceAllString(raw, "")),
 		}
 	}
 	end := closingQuote(value[1:], value[0])
@@ -66,7 +67,8 @@ func parseValue(raw string) assignment {
 		return assignment{value: quoted, asWritten: quoted, literal: value[0] == '\''}
 	}
 	return assignment{
-		value: allEscapes.Replace(quoted), asWritten: quoteEscapes.Replace(quoted), literal: strings.Contains(quoted, `\$`),
+		value: allEscapes.Replace(quoted), asWritten: quoteEscapes.Replace(quoted),
+		literal: strings.Contains(quoted, `\$`),
 	}
 }
 

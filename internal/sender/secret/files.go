@@ -80,7 +80,8 @@ func (f *Files) Read() (Findings, error) {
 	found := f.findings()
 	found.Notices = append(notices, found.Notices...)
 	if f.named && len(found.Secrets)+len(found.Notices) == 0 {
-		found.Notices = []string{f.files[0].path + " has no variable whose name ends in WEBHOOK_SECRET or SIGNING_SECRET"}
+		found.Notices = append(found.Notices,
+			f.files[0].path+" has no variable whose name ends in WEBHOOK_SECRET or SIGNING_SECRET")
 	}
 	return found, nil
 }
@@ -134,7 +135,8 @@ func (f *Files) findings() (found Findings) {
 func (f *Files) add(found *Findings, s Secret, a assignment, final bool) {
 	_, wayOut := resolve(a.value, a.literal, f.variable)
 	if a.unclosed {
-		found.Notices = append(found.Notices, fmt.Sprintf("%s has a quote that is never closed (line %d)", s.Source, a.line))
+		found.Notices = append(found.Notices,
+			fmt.Sprintf("%s has a quote that is never closed (line %d)", s.Source, a.line))
 	}
 	// A tool such as op run resolves a reference into the environment, where it has been found already.
 	if final && (wayOut == "" || f.environ(a.name) == "") {

@@ -8,9 +8,10 @@ import (
 
 var (
 	// A password manager's address, a value that is still encrypted, a command, or a template's slot.
-	pointsElsewhere = regexp.MustCompile(`^(?:[a-z][a-z0-9+.-]*://|encrypted:|vault:|arn:aws:|ENC\[|@Microsoft\.KeyVault\()`)
-	webAddress      = regexp.MustCompile(`^https?://`)
-	needsRunning    = regexp.MustCompile(`(?s)^(?:\$\(.*\)|\$?\{\{.*\}\}|<%.*%>)$`)
+	pointsElsewhere = regexp.MustCompile(
+		`^(?:[a-z][a-z0-9+.-]*://|encrypted:|vault:|arn:aws:|ENC\[|@Microsoft\.KeyVault\()`)
+	webAddress   = regexp.MustCompile(`^https?://`)
+	needsRunning = regexp.MustCompile(`(?s)^(?:\$\(.*\)|\$?\{\{.*\}\}|<%.*%>)$`)
 	// ${NAME} and ${NAME:-default} anywhere. $NAME counts only as the whole value, as a random secret may hold a $.
 	variableUse = regexp.MustCompile(`\$\{([A-Za-z_]\w*)(?::?-([^}]*))?\}|^\$([A-Z][A-Z0-9]*_[A-Z0-9_]+)$`)
 )

@@ -50,7 +50,8 @@ func TestAnEnvFileGivesTheSameSecretsHoweverItIsKept(t *testing.T) {
 		"UTF-16, big, no mark":  utf16(unicode.BigEndian, unicode.IgnoreBOM),
 		"CR, no final line end": first + "\r" + second,
 		"export and spaces":     "export FIZZY_WEBHOOK_SECRET = ab$CD1x  \n\t" + second,
-		"quotes and comments":   "# OLD_WEBHOOK_SECRET=gone\nFIZZY_WEBHOOK_SECRET=\"ab$CD1x\" # ours\nSLACK_SIGNING_SECRET='two==' #\n",
+		"quotes and comments": "# OLD_WEBHOOK_SECRET=gone\nFIZZY_WEBHOOK_SECRET=\"ab$CD1x\" # " +
+			"ours\nSLACK_SIGNING_SECRET='two==' #\n",
 		"a bare comment":        first + " # ours\n" + second,
 		"other tools' lines":    "source_up\n[section]\n=\nNAME=caf\xe9\n\x00\x01\nFIZZY_TOKEN=not-read\n" + clean,
 		"an unclosed quote":     "GREETING=\"hello\n" + first + "\nSLACK_SIGNING_SECRET=\"two==\"\n",

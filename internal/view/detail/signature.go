@@ -50,7 +50,8 @@ func (p *page) explainVerdict(s signature.Signing) {
 	}
 	relayed := slices.ContainsFunc(d.Forwards, func(f delivery.Forward) bool { return f.Kind == delivery.OnArrival })
 	if d.Verdict == delivery.Verified && d.Status >= 400 && !d.AnswerChosen && !relayed {
-		p.text(styled.Warning, fmt.Sprintf("It was answered %d, and verified later with a secret that was added.", d.Status))
+		p.text(styled.Warning,
+			fmt.Sprintf("It was answered %d, and verified later with a secret that was added.", d.Status))
 	}
 }
 
