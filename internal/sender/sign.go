@@ -119,7 +119,7 @@ func (m *Message) sign(secret string, o signature.SignOptions) (delivery.Request
 	}
 	// A second signature must not keep the old secret, unless it has a secret of its own.
 	for _, other := range m.Sender.schemes {
-		if !other.appliesTo(r) || !other.Present(r) || other.Place(r) == main.Place(r) {
+		if !other.appliesTo(r) || !other.Present(r) || other.Place(r).Is(main.Place(r)) {
 			continue
 		}
 		switch {

@@ -48,11 +48,17 @@ const (
 type Place struct {
 	Kind Kind
 	Name string
-	key  string // a header's name as http.Header holds it
+	key  string        // a header's name as http.Header holds it
+	path jsonpath.Path // into the body, or into the claims
 }
 
+// Is reports whether both name the same place.
+func (p Place) Is(other Place) bool { return p.Kind == other.Kind && p.Name == other.Name }
+
 // InHeader is the header with this name.
-func InHeader(name string) Place { return Place{Header, name, http.CanonicalHeaderKey(name)} }
+func InHeader(name string) Place {
+	return Place{Kind: Header, Name: name, key: http.CanonicalHeaderKey(name)}
+}
 
 // ParsePlace reads kind:name.
 func ParsePlace(text string) (Place, error) {
@@ -64,9 +70,16 @@ func ParsePlace(text string) (Place, error) {
 			return InHeader(name), nil
 		}
 		return Place{}, fmt.Errorf("%q is not a header's name", name)
-	case Body, Claim:
+	case Body:
 		if name != "" {
-			return Place{Kind: Kind(kind), Name: name}, CheckPath(name)
+			path, err := parsePath(name)
+			return Place{Kind: Body, Name: name, path: path}, err
+		}
+	case Claim:
+		if name != "" {
+			header, claim, _ := strings.Cut(name, ".")
+			path, err := parsePath(claim)
+			return Place{Kind: Claim, Name: name, key: http.CanonicalHeaderKey(header), path: path}, err
 		}
 	case Form, Query:
 		if name != "" {
@@ -83,11 +96,16 @@ var (
 
 // CheckPath refuses what is not a path, and the queries that build JSON, as a few of those in a row fill any memory.
 func CheckPath(text string) error {
+	_, err := parsePath(text)
+	return err
+}
+
+func parsePath(text string) (jsonpath.Path, error) {
 	path, err := jsonpath.Parse(text)
 	if err == nil && slices.ContainsFunc(path, buildsJSON) {
-		return fmt.Errorf("%q is not a plain path: write one such as data.items.0.id", text)
+		return nil, fmt.Errorf("%q is not a plain path: write one such as data.items.0.id", text)
 	}
-	return err
+	return path, err
 }
 
 func buildsJSON(step jsonpath.Step) bool {
@@ -138,13 +156,12 @@ func (p Place) Values(r *Request) []string {
 	case Form:
 		return firstValue(r.Payload.Fields(), p.Name)
 	case Claim:
-		header, claim, _ := strings.Cut(p.Name, ".")
-		_, rest, _ := strings.Cut(r.Header.Get(header), ".")
+		_, rest, _ := strings.Cut(r.Header.Get(p.key), ".")
 		encoded, _, _ := strings.Cut(rest, ".")
 		claims, _ := base64.RawURLEncoding.DecodeString(encoded) // what is not a token has no claims
-		return jsonValues(gjson.ParseBytes(claims), claim)
+		return jsonValues(gjson.ParseBytes(claims), p.path)
 	case Body:
-		return jsonValues(r.JSON, p.Name)
+		return jsonValues(r.JSON, p.path)
 	}
 	return nil
 }
@@ -168,8 +185,7 @@ func firstValue(fields iter.Seq[payload.Field], name string) []string {
 	return nil
 }
 
-func jsonValues(doc gjson.Result, text string) (values []string) {
-	path, _ := jsonpath.Parse(text) // ParsePlace has checked it
+func jsonValues(doc gjson.Result, path jsonpath.Path) (values []string) {
 	list, inItem, each := cutAtEach(path)
 	if !each {
 		v := path.Get(doc)

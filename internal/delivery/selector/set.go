@@ -90,11 +90,10 @@ func (p Place) editJSON(r *Request, edit jsonEdit) (err error) {
 	if p.Kind != Body || r.Payload.Kind != payload.JSON || r.Payload.TooDeep || document != string(r.Body) {
 		return fmt.Errorf("cannot change %s: the body is not plain JSON in UTF-8", p)
 	}
-	path, _ := jsonpath.Parse(p.Name) // ParsePlace has checked it
-	if list, inItem, each := cutAtEach(path); each {
+	if list, inItem, each := cutAtEach(p.path); each {
 		document, err = editEach(document, list, inItem, edit)
 	} else {
-		document, err = edit(path, document)
+		document, err = edit(p.path, document)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot change %s: %w", p, err)

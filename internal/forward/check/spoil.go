@@ -44,7 +44,7 @@ func spoiled(m *sender.Message, spoil func(*signature.Scheme, *selector.Request)
 	place := main.Place(r)
 	err := spoil(main, r)
 	for _, other := range m.Sender.Schemes() {
-		if other.Present(r) && other.Place(r) != place && !place.InBody() {
+		if other.Present(r) && !other.Place(r).Is(place) && !place.InBody() {
 			err = errors.Join(err, other.Place(r).Delete(r))
 		}
 	}

@@ -81,7 +81,7 @@ func WithNewID(m *sender.Message) *sender.Message {
 	id := newID(old)
 	for _, place := range places {
 		// Some senders write one id in two places.
-		if place.Get(r) == old && (old != "" || place == own && own.Kind == selector.Header) {
+		if place.Get(r) == old && (old != "" || place.Is(own) && own.Kind == selector.Header) {
 			_ = place.Set(r, id) // a body that cannot be changed keeps its id
 		}
 	}
