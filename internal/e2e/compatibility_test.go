@@ -5,6 +5,7 @@ package e2e
 import (
 	"database/sql"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,6 +15,9 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/fizztap/fizztap/fixtures"
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -116,4 +120,38 @@ func TestWhatVersion1KnewStillCounts(t *testing.T) {
 	equal(t, "the fixture's first delivery", added[0].DuplicateOf, 1)
 	equal(t, "the fixture's body", added[0].Body, h.list()[0].Body)
 	equal(t, "the comment's title", added[1].Title, "Logo refresh")
+}
+
+func TestADeliveryLeftWaitingWithAConcealedSecretIsStillSent(t *testing.T) {
+	const token = "made-up-token-1234"
+	for _, sample := range []string{"v1-concealed", "v2-concealed"} {
+		t.Run(sample, func(t *testing.T) {
+			h, app := newHome(t), testkit.NewApp(t, nil)
+			h.unpack(sample)
+			h.run("send", "1", "--to", app.URL).exits(1, "the secret from --secret #2")
+			db, err := sql.Open("sqlite", h.history())
+			h.must(err)
+			_, err = db.Exec(`UPDATE forwards SET target = ?1; UPDATE deliveries SET targets = '-1 ' || ?1`, app.URL)
+			h.must(errors.Join(err, db.Close()))
+
+			h.start("--resume", "--secret", "fizztap-test-secret", "--secret", token)
+			got := app.Await(t, len(h.list()))
+			equal(t, "the first", got[0].Path+" "+got[0].Header.Get("X-Note"), "/hooks?key="+token+" Bearer "+token)
+			for _, fromGitLab := range got[1:] {
+				equal(t, "the token", fromGitLab.Header.Get("X-Gitlab-Token"), token)
+			}
+		})
+	}
+}
+
+func TestEveryFrozenFixtureStillVerifies(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/v*/fixtures/*/*.meta.json")
+	equal(t, "there are fixtures", len(paths) > 4, true)
+	for _, path := range paths {
+		f, err := fixtures.Load(path)
+		r := delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}
+		if _, intact := sender.BuiltIn().ReadSigned(r, f.Secret); err != nil || !intact {
+			t.Errorf("%s does not verify (%v)", path, err)
+		}
+	}
 }

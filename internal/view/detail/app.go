@@ -26,8 +26,8 @@ func (p *page) app() {
 		p.text(styled.Quiet, "Not forwarded, because it was not accepted. "+
 			"Press r to send it anyway, or start fizztap with --forward-all.")
 	case d.DuplicateOf != 0:
-		p.text(styled.Quiet, fmt.Sprintf("Not sent to your app. Delivery %d has the same event. Press r to send this one.",
-			d.DuplicateOf))
+		p.text(styled.Quiet, fmt.Sprintf(
+			"Not sent to your app. Delivery %d has the same event. Press r to send this one.", d.DuplicateOf))
 	default:
 		p.text(styled.Quiet, "Not sent to your app. Press r to send it now, or start fizztap with --forward URL.")
 	}
