@@ -16,13 +16,22 @@ type action struct {
 	where string // when it works, for the notice if it does not
 }
 
+// otherWords are what people type to find an action, where its help has another word.
+var otherWords = map[string]string{
+	"filter or search the list":         "hide exclude person actor sender",
+	"replay to your app":                "resend retry forward missed undelivered",
+	"open the Raw tab":                  "json html source body",
+	"unfold or decode this value":       "html source",
+	"accept a refused sender unchecked": "allow",
+}
+
 // pickAction lists everything that help lists. What would do nothing now comes last.
 func (m *model) pickAction() tea.Msg {
 	var working, others []prompt.Choice
 	for _, section := range m.helpSections() {
 		for _, key := range section.Listed() {
 			chosen := action{key.Help(), cmp.Or(section.Where, "when it applies to the selected delivery")}
-			choice := prompt.Choice{Key: key.Name(), Label: key.Help(), Msg: chosen}
+			choice := prompt.Choice{Key: key.Name(), Label: key.Help(), Keywords: otherWords[key.Help()], Msg: chosen}
 			if key.Works() {
 				working = append(working, choice)
 			} else {

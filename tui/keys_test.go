@@ -40,6 +40,11 @@ func TestEveryKeyHasHelpOfItsOwn(t *testing.T) {
 			listed[key.Help()] = true
 		}
 	}
+	for help := range otherWords {
+		if !listed[help] {
+			t.Errorf("no key has the help %q", help)
+		}
+	}
 	for _, key := range m.componentKeys[len(m.tasks.Keys()):] {
 		if !listed[key.Help()] {
 			t.Errorf("%s is not in help", key.Name())
@@ -53,6 +58,9 @@ func TestAnActionIsFoundByItsWordsOrItsKeyAndRun(t *testing.T) {
 		":failures only" + enter:           "─ signature failures",
 		":M" + enter:                       "2 marked",
 		":js":                              "▸   Y  copy as JSON",
+		":hide" + enter:                    "-by==bot hides",
+		":html" + enter:                    "[Raw]",
+		":undelivered":                     "▸   r  replay to your app",
 		":move up" + enter:                 "▸ 1 ",
 		":fold every" + enter:              "That works only on JSON in the Raw tab",
 		"2" + enter + ":move down" + enter: "─ .n ─",

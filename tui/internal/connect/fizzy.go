@@ -78,7 +78,7 @@ func (m *Model) pickBoard(boards []Board) tea.Msg {
 	for i, board := range boards {
 		choices[i] = prompt.Choice{Label: board.Name, Msg: m.pickMethod(board)}
 		if severalAccounts {
-			choices[i].Note, choices[i].FindsByNote = board.Account, true
+			choices[i].Note, choices[i].Keywords = board.Account, board.Account
 		}
 	}
 	return &prompt.Picker{Title: "Connect a Fizzy board", Choices: choices}

@@ -73,7 +73,7 @@ func (m *Model) askFilter(sample jsonSample) tea.Msg {
 		}
 	}
 	p := &prompt.Text{
-		Label: "/", Hint: "words, action:closed or .json.path=value · tab completes · ↑ earlier filters",
+		Label: "/", Hint: "words, action:closed, .json.path=1, -by==bot hides · tab completes · ↑ earlier",
 		Earlier: m.earlier,
 		Seen:    &filter.Seen{Rows: m.seenRows(), Values: map[string][]string{"to": m.targets}, JSON: string(sample)},
 		Change:  apply(false), Submit: apply(true), Cancel: setFilter{query: before},

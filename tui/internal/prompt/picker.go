@@ -31,7 +31,7 @@ type Picker struct {
 type Choice struct {
 	Label, Note string
 	Key         string // the key that does the same outside the picker, if there is one
-	FindsByNote bool   // typing finds the choice by its note too
+	Keywords    string // other words by which typing finds the choice
 	Msg         tea.Msg
 	// Resets is for a choice such as "every board", which typing never finds and Several is never given.
 	Resets bool
@@ -39,12 +39,7 @@ type Choice struct {
 	marked bool
 }
 
-func (c *Choice) searchText() string {
-	if c.FindsByNote {
-		return strings.ToLower(c.Label + " " + c.Note)
-	}
-	return strings.ToLower(c.Label)
-}
+func (c *Choice) searchText() string { return strings.ToLower(c.Label + " " + c.Keywords) }
 
 func (p *Picker) open() {
 	p.editor, p.steps = newEditor(""), keymap.Steps(p.move)
