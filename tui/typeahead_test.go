@@ -5,6 +5,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/tui/internal/catalog"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/uitest"
@@ -85,4 +87,17 @@ func TestEscClosesAPromptBeforeItStopsATask(t *testing.T) {
 	uitest.Shows(t, m.View(), "Sending… 1 of 30 done  esc stop")
 	typeKeys(m, uitest.Esc)
 	uitest.Shows(t, m.View(), "stopping after this one", "1 marked")
+}
+
+func TestAQuickYesAnswersTheQuestionAboutAllowing(t *testing.T) {
+	config := fullConfig(t, uitest.Delivery("a", "{}"))
+	config.AllowQuery = func(*delivery.Delivery) (filter.Query, error) { return filter.Parse("provider:paypal") }
+	config.Allow = func(q filter.Query) string { return "Allowed " + q.String() }
+	m := modelWith(t, config, 80, 24)
+	useRealTasks(m)
+	_, work := m.Update(letters("Ay"))
+	if _, next := m.Update(work()); next != nil {
+		m.Update(next())
+	}
+	uitest.Shows(t, m.View(), "Allowed provider:paypal")
 }

@@ -10,7 +10,7 @@ import (
 
 // askToAllow shows the query first, since the refused request has chosen what it matches.
 func (m *Model) askToAllow() tea.Msg {
-	return m.selected.Read(m.ctx, m.History, func(d *delivery.Delivery) tea.Msg {
+	ask := m.selected.Read(m.ctx, m.History, func(d *delivery.Delivery) tea.Msg {
 		q, err := m.AllowQuery(d)
 		if err != nil {
 			return message.Error(err)
@@ -21,4 +21,6 @@ func (m *Model) askToAllow() tea.Msg {
 			Answers: []prompt.Answer{{Key: "y", Meaning: "allow it until you quit", Msg: allow}},
 		}
 	})
+	ask.HoldsKeys = true // or a quick y would copy the payload instead of answering
+	return ask
 }
