@@ -130,3 +130,14 @@ func TestTheMouseReachesWhatIsUnderIt(t *testing.T) {
 		uitest.Shows(t, m.View(), `action:"b"`)
 	}
 }
+
+func TestTheMouseIsTakenAgainWhenTheScreenComesBack(t *testing.T) {
+	for _, mouse := range []bool{false, true} {
+		config := fullConfig(t)
+		config.Mouse = mouse
+		_, cmd := modelWith(t, config, 80, 24).Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+		if taken := cmd != nil && cmd() == tea.EnableMouseCellMotion(); taken != mouse {
+			t.Errorf("with Mouse %v, taken is %v", mouse, taken)
+		}
+	}
+}

@@ -127,6 +127,9 @@ func (m *model) route(msg tea.Msg) {
 			queue = append(queue, m.runAction(msg))
 		case tea.WindowSizeMsg:
 			m.screen = draw.Size{Width: msg.Width, Height: msg.Height}
+			if m.config.Mouse { // this message follows an editor too, after which Bubble Tea leaves the mouse off
+				m.cmds = append(m.cmds, tea.EnableMouseCellMotion)
+			}
 		case message.Status:
 			m.cmds = append(m.cmds, m.awaitStatus)
 		}
