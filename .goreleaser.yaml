@@ -24,7 +24,8 @@ archives:
     files:
       - README.md
       - docs/*.md
-      - docs/*.svg
+      - docs/reference/*.md
+      - docs/pictures/*.svg
       - {src: build/completions/*, dst: completions}
       - {src: build/man/*, dst: man}
 
@@ -40,6 +41,7 @@ nfpms:
       - {src: build/man/*.gz, dst: /usr/share/man/man1/}
       - {src: README.md, dst: /usr/share/doc/fizztap/README.md}
       - {src: docs/*.md, dst: /usr/share/doc/fizztap/docs/}
+      - {src: docs/reference/*.md, dst: /usr/share/doc/fizztap/docs/reference/}
 
 # The project has no hosted releases.
 release:

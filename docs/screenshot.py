@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Captures screen.svg and explorer.svg from the running demo. It needs Go and tmux."""
+"""Captures pictures/screen.svg and pictures/explorer.svg from the running demo. It needs Go and tmux."""
 import html
 import os
 import re
@@ -95,4 +95,4 @@ def svg(screen: str) -> str:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for name, screen in capture(folder).items():
-            (DOCS / name).write_text(svg(screen), encoding="utf-8")
+            (DOCS / "pictures" / name).write_text(svg(screen), encoding="utf-8")

@@ -7,7 +7,7 @@
 // and talk through the types in internal/message.
 //
 // To add a key, add a keymap.Bind line beside the others in the component that it acts
-// on: list, pane, share, replay or connect. Help, the : list and docs/keys.md follow from it.
+// on: list, pane, share, replay or connect. Help, the : list and docs/reference/keys.md follow from it.
 //
 // To add a pane, give it a package with Update and View, add it to newModel, and
 // place it in layout.go. If it has keys, name it in keys.go too.

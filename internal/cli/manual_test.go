@@ -17,7 +17,7 @@ const commandsIntro = `# Commands
 
 This page is generated from the code, as ` + "`--help`" + ` is. ` +
 	"`--config`, `--history` and `--theme`" + ` work with every command.
-[Scripting](scripting.md) has the exit codes and the JSON.
+[Configure and script](../configure-and-script.md) has the exit codes, and how to keep flags in a file.
 `
 
 func TestTheCommandReferenceIsCurrent(t *testing.T) {
@@ -46,7 +46,7 @@ func TestTheCommandReferenceIsCurrent(t *testing.T) {
 			}
 		}
 	}
-	testkit.Generated(t, "../../docs/commands.md", page.String())
+	testkit.Generated(t, "../../docs/reference/commands.md", page.String())
 }
 
 func writeFlags(page *strings.Builder, flags *pflag.FlagSet) {

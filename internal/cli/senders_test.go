@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,13 +12,24 @@ import (
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
-var generatedPart = regexp.MustCompile(`(?s)<!-- generated: (\w+) -->\n.*?<!-- end -->`)
-
 func code(text string) string {
 	if text == "" {
 		return ""
 	}
 	return "`" + strings.ReplaceAll(text, "|", `\|`) + "`"
+}
+
+// A word with a capital or one of these signs is a name from the request.
+var nameInRequest = regexp.MustCompile(`[^\s,;]*[A-Z:*_.-][^\s,;]*`)
+
+// withNamesAsCode marks the names in a phrase as code, and leaves its other words as words.
+func withNamesAsCode(phrase string) string {
+	return nameInRequest.ReplaceAllStringFunc(phrase, func(name string) string {
+		if name == "JSON" || name == "HMAC" {
+			return name
+		}
+		return code(name)
+	})
 }
 
 // dagger marks a fact that rests on no primary source.
@@ -45,24 +55,25 @@ var senderTables = map[string]struct {
 				signs = cmp.Or(signs, "nothing") + ": **not the body**"
 			}
 			made := strings.NewReplacer(`"`, "`").Replace(way.Algorithm)
-			place, tolerance := code(way.Place)+dagger(e, "signature"), way.Tolerance+dagger(e, "tolerance")
+			place := withNamesAsCode(way.Place) + dagger(e, "signature")
+			tolerance := way.Tolerance + dagger(e, "tolerance")
 			rows = append(rows, []string{place, made, signs, tolerance})
 		}
 		return rows
 	}},
 	"fields": {"Recognised by | `action` | `id` | `board` | `actor`", func(e sender.Listing) [][]string {
 		return [][]string{{
-			code(e.Recognised) + dagger(e, "recognition"), code(e.Action) + dagger(e, "action"),
-			code(e.ID) + dagger(e, "id"), code(e.Board), code(e.Actor),
+			withNamesAsCode(e.Recognised) + dagger(e, "recognition"), withNamesAsCode(e.Action) + dagger(e, "action"),
+			withNamesAsCode(e.ID) + dagger(e, "id"), withNamesAsCode(e.Board), withNamesAsCode(e.Actor),
 		}}
 	}},
-	"payloads": {"Checked against real payloads", func(e sender.Listing) [][]string {
-		return [][]string{{map[bool]string{true: "yes", false: "no"}[e.CheckedPayloads]}}
+	"variables": {"Variables", func(e sender.Listing) [][]string {
+		return [][]string{{withNamesAsCode(strings.Join(sender.BuiltIn().Find(e.Name).Declared.Variables, ", "))}}
 	}},
 	"handshakes": {"Request | Answer", func(e sender.Listing) (rows [][]string) {
 		for _, handshake := range e.Handshakes {
 			request, answer, _ := strings.Cut(handshake, " → ")
-			rows = append(rows, []string{code(request) + dagger(e, "handshake"), answer})
+			rows = append(rows, []string{withNamesAsCode(request) + dagger(e, "handshake"), withNamesAsCode(answer)})
 		}
 		return rows
 	}},
@@ -90,18 +101,14 @@ func TestNoSenderIsListedWithAnExpression(t *testing.T) {
 }
 
 func TestTheSendersPageIsCurrent(t *testing.T) {
-	const path = "../../docs/senders.md"
-	page, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	text := strings.ReplaceAll(string(page), "\r\n", "\n")
-	testkit.Generated(t, path, generatedPart.ReplaceAllStringFunc(text, func(part string) string {
-		name := generatedPart.FindStringSubmatch(part)[1]
-		table := senderTables[name]
+	testkit.GeneratedParts(t, "../../docs/reference/senders.md", func(part string) string {
+		if part == "payloads" {
+			return checkedSenders()
+		}
+		table := senderTables[part]
 		var out strings.Builder
 		rule := strings.Repeat("---|", strings.Count(table.heading, "|"))
-		fmt.Fprintf(&out, "<!-- generated: %s -->\n| Sender | %s |\n|---|---|%s\n", name, table.heading, rule)
+		fmt.Fprintf(&out, "| Sender | %s |\n|---|---|%s\n", table.heading, rule)
 		for _, e := range sendersByName(sender.BuiltIn()) {
 			for _, row := range table.rows(e) {
 				if strings.Join(row, "") != "" {
@@ -109,6 +116,17 @@ func TestTheSendersPageIsCurrent(t *testing.T) {
 				}
 			}
 		}
-		return out.String() + "<!-- end -->"
-	}))
+		return out.String()
+	})
+}
+
+// checkedSenders lists the senders whose rows were read for real payloads.
+func checkedSenders() string {
+	var names []string
+	for _, e := range sendersByName(sender.BuiltIn()) {
+		if e.CheckedPayloads {
+			names = append(names, code(e.Name))
+		}
+	}
+	return strings.Join(names, ", ") + "\n"
 }

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"os/exec"
@@ -17,9 +18,10 @@ import (
 )
 
 func pages(t *testing.T) map[string]string {
-	names, _ := filepath.Glob("../../docs/*.md")
+	guides, _ := filepath.Glob("../../docs/*.md")
+	reference, _ := filepath.Glob("../../docs/reference/*.md")
 	texts := map[string]string{}
-	for _, name := range append(names, "../../README.md") {
+	for _, name := range slices.Concat(guides, reference, []string{"../../README.md"}) {
 		text, err := os.ReadFile(name)
 		if err != nil {
 			t.Fatal(err)
@@ -30,7 +32,7 @@ func pages(t *testing.T) map[string]string {
 }
 
 var (
-	shownCommand = regexp.MustCompile(`(?m)^fizztap (list|show|wait|save|send|check|clear|--)\S*.*$`)
+	shownCommand = regexp.MustCompile(`(?m)^fizztap (list|show|diff|wait|save|send|check|clear|--)\S*.*$`)
 	shellBlock   = regexp.MustCompile("(?s)```sh\n(.*?)```")
 )
 
@@ -40,6 +42,7 @@ func TestTheManualsCommandsWork(t *testing.T) {
 	t.Parallel()
 	for name, text := range pages(t) {
 		lines := shownCommand.FindAllString(strings.Join(shellBlock.FindAllString(text, -1), "\n"), -1)
+		lines = slices.DeleteFunc(lines, func(line string) bool { return strings.Contains(line, "--tunnel") })
 		if len(lines) == 0 {
 			continue
 		}
@@ -53,12 +56,14 @@ func TestTheManualsCommandsWork(t *testing.T) {
 			h := homeIn(t)
 			m := h.start("--secret", secret, "--forward", testkit.FreeAddress(t))
 			h.env = append(h.env, "FIZZTAP_LISTEN="+m.address)
-			h.shell("fizztap send card_published card_closed && fizztap save 1").succeeds()
+			h.shell("fizztap send card_published card_closed && fizztap save 1 2").succeeds()
 			h.run("send", "1", "--to", homeIn(t).monitor().address).exits(1) // so that one has app:failed
 			h.run("send", "2", "--to", app.address).succeeds()               // and one has app:200
 			for _, line := range lines {
 				line = strings.NewReplacer("localhost:3000", app.address, "YOUR_SECRET", secret).Replace(line)
 				switch other := homeIn(t, "FIZZTAP_LISTEN=0"); {
+				case strings.HasPrefix(line, "fizztap diff"):
+					h.shell(line + " || [ $? = 1 ]").succeeds() // exit code 1 only says that they differ
 				case !strings.HasPrefix(line, "fizztap --"):
 					h.shell(line).succeeds()
 				case strings.Contains(line, "--count"):
@@ -98,7 +103,7 @@ func TestTheManualsTestsPassAndCanFail(t *testing.T) {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	examples := regexp.MustCompile("(?s)in `([\\w.]+)`, run by `([^`]+)`:\n\n```\\w+\n(.*?)```").
-		FindAllStringSubmatch(pages(t)["../../docs/testing.md"], -1)
+		FindAllStringSubmatch(pages(t)["../../docs/test-your-handler.md"], -1)
 	equal(t, "the examples", len(examples), 4)
 	for _, example := range examples {
 		file, words, source := example[1], strings.Fields(example[2]), example[3]
@@ -123,8 +128,8 @@ func TestTheManualsTestsPassAndCanFail(t *testing.T) {
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	texts := pages(t)
 	for name, text := range texts {
-		for _, link := range regexp.MustCompile(`\]\(([^)# ]+)#?([^) ]*)\)`).FindAllStringSubmatch(text, -1) {
-			target := filepath.Join(filepath.Dir(name), link[1])
+		for _, link := range regexp.MustCompile(`\]\(([^)# ]*)#?([^) ]*)\)`).FindAllStringSubmatch(text, -1) {
+			target := filepath.Join(filepath.Dir(name), cmp.Or(link[1], filepath.Base(name)))
 			_, err := os.Stat(target)
 			heading := "# " + strings.ReplaceAll(link[2], "-", " ") + "\n"
 			page := strings.ReplaceAll(strings.ToLower(texts[target]), "-", " ")
@@ -132,8 +137,14 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 				t.Errorf("%s links to %s", name, link[0])
 			}
 		}
-		if base := filepath.Base(name); base != "README.md" {
-			contains(t, texts["../../README.md"], "(docs/"+base+")")
+		if path := strings.TrimPrefix(name, "../../"); path != "README.md" {
+			contains(t, texts["../../README.md"], "("+path+")")
 		}
+	}
+}
+
+func TestTheManualHasAtMostTenGuides(t *testing.T) {
+	if guides, _ := filepath.Glob("../../docs/*.md"); len(guides) == 0 || len(guides) > 10 {
+		t.Errorf("docs has %d guides: add to one of ten, or put what is only looked up in docs/reference", len(guides))
 	}
 }

@@ -20,7 +20,7 @@ func TestTheWalkThroughEndsInAPassingTest(t *testing.T) {
 	homeDir := h.dir
 	var last outcome
 	blocks := regexp.MustCompile("(?s)(?:in `([\\w.]+)`:\n\n)?```\\w+\n(.*?)```")
-	for _, block := range blocks.FindAllStringSubmatch(pages(t)["../../docs/walkthrough.md"], -1) {
+	for _, block := range blocks.FindAllStringSubmatch(pages(t)["../../docs/get-started.md"], -1) {
 		switch file, text := block[1], block[2]; {
 		case file != "":
 			h.write(file, text)

@@ -7,7 +7,7 @@ import (
 )
 
 // Declaration is a [[sender]] table, in senders.toml or in a project's file.
-// docs/declaring.md explains the keys, and package selector the places and conditions in them.
+// docs/reference/declaring.md explains the keys, and package selector the places and conditions in them.
 type Declaration struct {
 	Name        string `toml:"name"`
 	DisplayName string `toml:"display_name"`

@@ -1,5 +1,5 @@
 // Package keymap binds keys to what they do. The hints, the help screen, the list of actions
-// and docs/keys.md are all made from these bindings.
+// and docs/reference/keys.md are all made from these bindings.
 package keymap
 
 import (
