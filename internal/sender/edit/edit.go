@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -18,14 +19,15 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 )
 
+var charsetParameter = regexp.MustCompile(`(?i)\s*;\s*charset\s*=[^;]*`)
+
 // WithText returns the message with another body, given as plain UTF-8.
 func WithText(m *sender.Message, text string) *sender.Message {
 	r := m.Request
 	r.Header, r.Body = m.Header.Clone(), []byte(text)
 	r.Header.Del("Content-Encoding")
-	mediaType, params, _ := strings.Cut(r.Header.Get("Content-Type"), ";")
-	if params != "" && !strings.Contains(strings.ToLower(params), "utf-8") {
-		r.Header.Set("Content-Type", mediaType)
+	if charset := payload.Charset(r.Header); charset != "" && charset != "utf-8" {
+		r.Header.Set("Content-Type", charsetParameter.ReplaceAllString(r.Header.Get("Content-Type"), ""))
 	}
 	return m.Replace(r)
 }

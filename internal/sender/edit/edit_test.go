@@ -26,3 +26,16 @@ func TestSetKeepsWhatIsAroundTheValue(t *testing.T) {
 		}
 	}
 }
+
+func TestNewTextKeepsEveryParameterButAnotherCharset(t *testing.T) {
+	for contentType, want := range map[string]string{
+		"multipart/form-data; boundary=b":             "multipart/form-data; boundary=b",
+		"application/json; charset=UTF-8":             "application/json; charset=UTF-8",
+		`application/json; charset=latin1; version=2`: "application/json; version=2",
+	} {
+		m := sender.BuiltIn().Read(delivery.Request{Header: http.Header{"Content-Type": {contentType}}})
+		if got := WithText(m, "{}").Header.Get("Content-Type"); got != want {
+			t.Errorf("%s became %s", contentType, got)
+		}
+	}
+}
