@@ -9,6 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
@@ -23,7 +24,16 @@ func jsonTerm(path jsonpath.Path, values []value) term {
 		test = valueTest(values)
 	}
 	return term{depth: delivery.Whole, ofBody: true, deep: func(c *candidate) bool {
-		return anyAt(c.payload().JSON(), path, maxNestedArrays, test)
+		p := c.payload()
+		if p.Shape != payload.JSONLines {
+			return anyAt(p.JSON(), path, maxNestedArrays, test)
+		}
+		for _, line := range payload.Lines(p.Text) {
+			if jsontext.IsDocument(line) && anyAt(gjson.Parse(line), path, maxNestedArrays, test) {
+				return true
+			}
+		}
+		return false
 	}}
 }
 

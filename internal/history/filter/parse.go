@@ -112,7 +112,7 @@ var keyStart = regexp.MustCompile(`^(\pL+)(:|==)`)
 // A word that is no key may come before ==, and is then searched for like any other text.
 func cutKey(text string) (key, rest string, whole bool) {
 	match := keyStart.FindStringSubmatch(text)
-	if match == nil || match[2] == "==" && !slices.Contains(KeyNames(), match[1]) {
+	if match == nil || match[2] == "==" && !slices.Contains(KeyNames(), strings.ToLower(match[1])) {
 		return "", text, false
 	}
 	return strings.ToLower(match[1]), text[len(match[0]):], match[2] == "=="
