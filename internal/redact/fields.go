@@ -56,24 +56,26 @@ func eachField(m *sender.Message, visit func(field)) {
 	})
 }
 
-// editFields collects the edits that visit makes to each field, as edits of the body's text.
+// editFields collects the edits that visit makes to each field, as edits of the payload's source.
 func editFields(m *sender.Message, visit func(field) []edit) (edits []edit) {
 	w := walker{
 		rules: rulesFor(m.Sender.Personal), actionPath: jsonpath.Keys(m.Sender.ActionPath), visit: visit, edits: &edits,
 	}
-	p, body := m.Payload, view{text: m.Payload.Text}
+	p, body := m.Payload, view{text: m.Payload.Source()}
 	switch {
 	case p.Kind == payload.Binary || p.TooDeep:
 	case p.Kind == payload.JSON:
 		w.document(body, body.text, place{})
 	case p.Shape == payload.Multipart:
-		w.multipart(body, p.FieldsInText())
+		w.multipart(body, p.Fields())
 	case p.Kind == payload.Form:
 		w.form(body, place{})
 	case p.Shape == payload.JSONLines:
 		for start, line := range payload.Lines(body.text) {
 			w.damagedJSON(body.slice(start, start+len(line)))
 		}
+	case p.Shape == payload.XML:
+		w.xml(body)
 	default:
 		w.damagedJSON(body)
 	}
@@ -94,6 +96,19 @@ func (w walker) damagedJSON(text view) {
 		text = text.slice(kept, len(text.text))
 	}
 	w.looseText(text)
+}
+
+// xmlLeaf matches an element that holds only text. Its groups are the name without a prefix, and the text.
+var xmlLeaf = regexp.MustCompile(`<(?:[\w.-]+:)?([\w.-]+)(?:\s[^<>]*)?>([^<]+)</`)
+
+func (w walker) xml(body view) {
+	done := 0
+	for _, at := range xmlLeaf.FindAllStringSubmatchIndex(body.text, -1) {
+		w.looseText(body.slice(done, at[4]))
+		w.text(body.slice(at[4], at[5]), w.rules.child(place{}, body.text[at[2]:at[3]]))
+		done = at[5]
+	}
+	w.looseText(body.slice(done, len(body.text)))
 }
 
 func (w walker) form(body view, at place) {

@@ -2,9 +2,11 @@ package redact
 
 import (
 	"encoding/base64"
+	"errors"
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
@@ -77,4 +79,45 @@ func TestTheWalkOpensOnlySoManyStrings(t *testing.T) {
 	if depth != jsontext.MaxLayers+2 {
 		t.Errorf("the walk went %d keys deep", depth)
 	}
+}
+
+func TestEachPartHasItsOwnCharset(t *testing.T) {
+	const part = "--b\r\nContent-Disposition: form-data; name="
+	for _, latin1 := range []string{"", " \xe9\xe9 \x81"} {
+		body := part + "first_name\r\n\r\nZoë\r\n" + part + "text\r\n\r\nHi Zo\xeb" + latin1 + "\r\n--b--\r\n"
+		want := strings.NewReplacer("Zoë", nameFor("Zoë"), "Zo\xeb", nameFor("Zoë")).Replace(body)
+		if got, _ := redact(t, from("X-Unknown", body)); string(got.Body) != want {
+			t.Errorf("got %q, want %q", got.Body, want)
+		}
+	}
+}
+
+func TestABinaryPartIsRefusedWhereverItStands(t *testing.T) {
+	const part = "--b\r\nContent-Disposition: form-data; name="
+	body := part + "text\r\n\r\n" + strings.Repeat("x", 2000) + "\r\n" + part + "f\r\n\r\n\x89PNG\x00\r\n--b--\r\n"
+	_, _, err := new(Redactor).Redact(sender.BuiltIn().Read(from("X-Unknown", body)), time.Now())
+	if !errors.Is(err, errUnreadable) {
+		t.Error(err)
+	}
+}
+
+func TestAnXMLElementIsKnownByItsName(t *testing.T) {
+	const marked = `<?xml version="1.0"?><o by="«Mira»"><sf:FirstName a="b">«Mira»</sf:FirstName><n>12</n></o>`
+	got, _ := redact(t, from("X-Unknown", unmark(marked)))
+	changesOnlyMarked(t, marked, string(got.Body))
+}
+
+func TestAnIDThatEndsAPrivateLinkStaysAndIsPointedAt(t *testing.T) {
+	const marked = `{"id":"hY9pRFVxpD1","receipt_url":"https://pay.example/receipt/«hY9pRFVxpD1»","a":"«hY9pRFVxpD1»"}`
+	got, report := redact(t, from("X-Unknown", unmark(marked)))
+	changesOnlyMarked(t, marked, string(got.Body))
+	if len(report.Leftovers) != 1 || report.Leftovers[0].Where != "id" {
+		t.Errorf("%+v", report.Leftovers)
+	}
+}
+
+func TestDatesAndFlagsBesideAPersonStay(t *testing.T) {
+	const marked = `{"first_name":"«May»","at":"Mon, 06 May 2024","author":"[deleted]","address":{"verified":"yes"}}`
+	got, _ := redact(t, from("X-Unknown", unmark(marked)))
+	changesOnlyMarked(t, marked, string(got.Body))
 }

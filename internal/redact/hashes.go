@@ -11,9 +11,6 @@ import (
 // learnEmailHashes remembers the hashes by which avatar and advertising services know each email address in a text.
 func (r *Redactor) learnEmailHashes(text string) {
 	for _, at := range emailsIn(text) {
-		if r.emailHashes == nil {
-			r.emailHashes = set{}
-		}
 		address := text[at[0]:at[1]]
 		for _, b := range [][]byte{[]byte(address), []byte(strings.ToLower(address))} {
 			for hash := range strings.FieldsSeq(fmt.Sprintf("%x %x %x", md5.Sum(b), sha1.Sum(b), sha256.Sum256(b))) {

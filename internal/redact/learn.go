@@ -15,6 +15,9 @@ func (r *Redactor) Learn(m *sender.Message) {
 	for _, name := range m.ChatPeople() {
 		r.learnName(view{text: name}.unescaped().text)
 	}
+	if r.linkKeys == nil {
+		r.linkKeys, r.emailHashes = set{}, set{}
+	}
 	sender := m.Sender.Name
 	eachField(m, func(f field) {
 		kind, value := f.personalKind(), strings.TrimSpace(f.text)
@@ -78,6 +81,9 @@ func (r *Redactor) learnValue(kind Kind, value string) {
 	case Credential:
 		if secret := secretPart(value); len(secret) >= 8 && (hasDigit(secret) || secret != strings.ToLower(secret)) {
 			r.known.add(secret, Credential, exactly)
+			if secret != value {
+				r.linkKeys[strings.Clone(secret)] = true
+			}
 		}
 	}
 }

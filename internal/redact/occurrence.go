@@ -43,7 +43,7 @@ func (s *scan) isOccurrence(e entry, start, end int) bool {
 	isPerson := e.kind == Name || e.kind == Handle
 	narrowest := min(s.gapAt(start), s.gapAt(end))
 	switch {
-	case narrowest == noGap, s.isNumber && found != e.value, isKey(before, after):
+	case narrowest == noGap, s.isNumber && found != e.value, isKey(before, after), isInDate(found, after):
 		return false
 	case (isPerson || !hasDigit(found)) && (s.isVocabulary() || isSyntax(before, found, after)):
 		return false
@@ -84,6 +84,16 @@ var (
 // Such a word stays, even if someone has it as their login.
 func (s *scan) isVocabulary() bool {
 	return s.isAction || slices.Contains(vocabularyKeys, s.key) && len(s.text) < 100 && identifier.MatchString(s.text)
+}
+
+var (
+	monthOrDay = regexp.MustCompile(`^(?:Jan|Mar|April|May|June|August|Sun|Mon)$`)
+	restOfDate = regexp.MustCompile(`^,? \d`)
+)
+
+// isInDate reports whether a name is a month or a day here, as in "Mon, 06 May 2024".
+func isInDate(word, after string) bool {
+	return monthOrDay.MatchString(word) && restOfDate.MatchString(after)
 }
 
 // isKey reports whether a word is a key of JSON that was not parsed, because it is broken or quoted in other text.

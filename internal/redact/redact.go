@@ -20,17 +20,19 @@ import (
 )
 
 var errUnreadable = errors.New(
-	"the body is binary or nested too deeply, so it cannot be redacted: save it as it is, or not at all")
+	"the body is binary, in whole or in part, or nested too deeply, so it cannot be redacted: " +
+		"save it as it is, or not at all")
 
 // Redactor replaces the people of every message that it has learnt from. Its zero value knows nobody.
 type Redactor struct {
 	known       dictionary
 	emailHashes set
+	linkKeys    set // the part of each private link that grants access
 }
 
 // Redact learns from a message, and returns it as [Public] does but with stand-ins.
 func (r *Redactor) Redact(m *sender.Message, at time.Time) (delivery.Request, Report, error) {
-	if m.Payload.Kind == payload.Binary || m.Payload.TooDeep {
+	if !isReadable(m.Payload) {
 		return delivery.Request{}, Report{}, errUnreadable
 	}
 	request, err := Public(m, at)
@@ -42,7 +44,7 @@ func (r *Redactor) Redact(m *sender.Message, at time.Time) (delivery.Request, Re
 
 	var report Report
 	edits := editFields(m, func(f field) []edit { return r.edits(f, &report) })
-	if request.Body, err = encodeLike(m.Request, apply(m.Payload.Text, edits)); err != nil {
+	if request.Body, err = encodeLike(m, apply(m.Payload.Source(), edits)); err != nil {
 		return delivery.Request{}, Report{}, err
 	}
 	request.Path = apply(request.Path, r.edits(textField(inPath, request.Path), &report))
@@ -54,6 +56,15 @@ func (r *Redactor) Redact(m *sender.Message, at time.Time) (delivery.Request, Re
 	}
 	signed, err := m.Replace(request).Sign(m.TestSecret(), timeToSign(m, at))
 	return signed, report, err
+}
+
+func isReadable(p payload.Payload) bool {
+	for field := range p.Fields() {
+		if _, _, isText := payload.ToUTF8([]byte(field.Raw), ""); !isText {
+			return false
+		}
+	}
+	return p.Kind != payload.Binary && !p.TooDeep
 }
 
 // describesRequest reports whether a header says what the request is, which a person's name must not change.

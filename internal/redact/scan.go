@@ -22,6 +22,11 @@ func (r *Redactor) edits(f field, report *Report) []edit {
 		s.replace(kind, 0, len(s.text))
 		return s.edits
 	}
+	if r.linkKeys[s.text] && idKey.MatchString(s.key) {
+		// A receipt's link may end in the payment's id, by which other events refer to the payment.
+		s.pointAt("the key to a private link", s.text)
+		return nil
+	}
 	s.replaceEmails()
 	s.keepHosts(&r.known)
 	s.replaceTokens()

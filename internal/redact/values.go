@@ -9,9 +9,10 @@ import (
 
 var (
 	// placeholder matches what already stands for a value, or for none: [REDACTED], <USER_ID>, an id of 0.
-	placeholder = regexp.MustCompile(`^(?:[\[<][A-Z_ ]+[\]>]|\[masked\]|0|-\d|127\.0\.0\.1|0\.0\.0\.0|::1)$`)
-	timestamp   = regexp.MustCompile(`^\d{4}-[01]\d-[0-3]\d(?:$|[T ]\d\d:\d\d)`)
-	digest      = regexp.MustCompile(`^[0-9A-Fa-f]{32,}$`)
+	placeholder = regexp.MustCompile(`^(?:[\[<][A-Z_ ]+[\]>]|\[(?:masked|deleted|redacted)\]|` +
+		`0|-\d|127\.0\.0\.1|0\.0\.0\.0|::1)$`)
+	timestamp = regexp.MustCompile(`^\d{4}-[01]\d-[0-3]\d(?:$|[T ]\d\d:\d\d)`)
+	digest    = regexp.MustCompile(`^[0-9A-Fa-f]{32,}$`)
 	// constant matches a word that a program chose, such as not_subscribed, Yes or OPTIONAL.
 	constant           = regexp.MustCompile(`^(?:[A-Z]?[a-z_]+|[A-Z_]+)$`)
 	count              = regexp.MustCompile(`^[\d.]{1,5}$`)

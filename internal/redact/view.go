@@ -3,6 +3,9 @@ package redact
 import (
 	"encoding/hex"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/tidwall/gjson"
 	"golang.org/x/net/html"
@@ -34,6 +37,13 @@ var (
 			return string(decoded)
 		},
 	}
+	// A regular expression reads a byte that is not UTF-8 as U+FFFD.
+	latin1Bytes = escapes{pattern("", `\x{FFFD}`), func(char string) string {
+		if len(char) > 1 {
+			return char
+		}
+		return string(charmap.Windows1252.DecodeByte(char[0]))
+	}}
 	jsonEscapes = escapes{
 		pattern(`\`, `\\u[dD][89abAB][0-9A-Fa-f]{2}\\u[0-9A-Fa-f]{4}|\\u[0-9A-Fa-f]{4}|\\["\\/bfnrt]`),
 		func(escape string) string { return gjson.Parse(`"` + escape + `"`).Str },
@@ -42,7 +52,11 @@ var (
 
 // unescaped goes twice over JSON and HTML, because a mention carries escaped markup in an attribute.
 func (v view) unescaped() view {
-	return v.peel(jsonEscapes).peel(htmlEscapes).peel(jsonEscapes).peel(htmlEscapes).peel(urlEscapes)
+	v = v.peel(jsonEscapes).peel(htmlEscapes).peel(jsonEscapes).peel(htmlEscapes).peel(urlEscapes)
+	if !utf8.ValidString(v.text) { // a field or a part can have a charset of its own
+		return v.peel(latin1Bytes)
+	}
+	return v
 }
 
 func (v view) peel(e escapes) view {

@@ -98,12 +98,12 @@ func (p Payload) Fields() iter.Seq[Field] {
 	return FormFields("")
 }
 
-// FieldsInText is like [Payload.Fields], but offsets always count in Text.
-func (p Payload) FieldsInText() iter.Seq[Field] {
+// Source returns the text in which the offsets of [Payload.Fields] count.
+func (p Payload) Source() string {
 	if p.Shape == Multipart {
-		return slices.Values(splitMultipart(p.Text, p.multipart.boundary).fields)
+		return p.multipart.text
 	}
-	return p.Fields()
+	return p.Text
 }
 
 // Field returns a form's first value for name.

@@ -42,8 +42,9 @@ func FuzzFields(f *testing.F) {
 	f.Add("a=1&b&%zz=%41")
 	f.Fuzz(func(t *testing.T, body string) {
 		p, done := decode(formData, body), 0
-		for field := range p.FieldsInText() {
-			if field.Start < done || field.ValueStart < field.Start || p.Text[field.ValueStart:field.End] != field.Raw {
+		for field := range p.Fields() {
+			raw := p.Source()[field.ValueStart:field.End]
+			if field.Start < done || field.ValueStart < field.Start || raw != field.Raw {
 				t.Fatalf("%+v in %q", field, p.Text)
 			}
 			done = field.End
