@@ -72,6 +72,20 @@ func Tokens(text string) iter.Seq2[int, string] {
 	}
 }
 
+// Opens reports whether a token starts an object or an array.
+func Opens(token string) bool { return token == "{" || token == "[" }
+
+// Closes reports whether a token ends an object or an array.
+func Closes(token string) bool { return token == "}" || token == "]" }
+
+// IsKey reports whether a string token is a key, given the text after it.
+func IsKey(after string) bool { return strings.HasPrefix(SkipSpace(after), ":") }
+
+// BreaksLine reports whether indented JSON has a line end between two tokens. An empty container has none.
+func BreaksLine(previous, token string) bool {
+	return previous == "," || Opens(previous) != Closes(token)
+}
+
 // StartsDocument reports whether text starts as an object or an array does.
 func StartsDocument(text string) bool {
 	text = SkipSpace(text)
@@ -88,10 +102,9 @@ func TooDeep(text string) bool {
 	}
 	depth := 0
 	for _, token := range Tokens(text) {
-		switch token[0] {
-		case '{', '[':
+		if Opens(token) {
 			depth++
-		case '}', ']':
+		} else if Closes(token) {
 			depth--
 		}
 		if depth > MaxDepth {
@@ -120,7 +133,7 @@ func Mend(text string) (document string, kept int, ok bool) {
 			closers = append(closers, '}')
 		case token == "[":
 			closers = append(closers, ']')
-		case token == "}" || token == "]":
+		case Closes(token):
 			closers = closers[:max(len(closers)-1, 0)]
 		case isKey:
 			continue

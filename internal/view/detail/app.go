@@ -90,7 +90,7 @@ func (p *page) appBody(body payload.Payload, stored []byte) {
 }
 
 func (p *page) appText(body payload.Payload, stored []byte) {
-	lines, cut := rawLines(body, stored, p.Width, p.maxLines())
+	lines, cut := rawChunks(body, stored, p.Width).Lines(p.maxLines())
 	p.lines = append(p.lines, lines...)
 	if cut {
 		note := fmt.Sprintf("… Only the start is shown. For all of it, run fizztap show %d", p.Delivery.Seq)

@@ -13,14 +13,6 @@ import (
 	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
-// rawLines returns at most maxLines lines of a body, and whether more were left.
-func rawLines(body payload.Payload, original []byte, width, maxLines int) (lines []styled.Line, cut bool) {
-	if body.Kind == payload.JSON && !body.TooDeep {
-		return rawtext.JSON(body.Text, width, maxLines)
-	}
-	return rawChunks(body, original, width).Lines(maxLines)
-}
-
 func rawChunks(body payload.Payload, original []byte, width int) rawtext.Chunks {
 	if body.Shape != payload.Multipart {
 		return contentChunks(body, original, width)
@@ -45,19 +37,19 @@ func rawChunks(body payload.Payload, original []byte, width int) rawtext.Chunks 
 func contentChunks(body payload.Payload, original []byte, width int) rawtext.Chunks {
 	switch {
 	case body.Kind == payload.Binary:
-		return rawtext.HexChunks(original, width)
+		return rawtext.Hex(original, width)
 	case body.Kind == payload.Form:
-		return rawtext.FormChunks(body.Text, width)
+		return rawtext.Form(body.Text, width)
 	case body.Kind == payload.HTML:
-		return rawtext.SourceChunks(body.Text, width)
+		return rawtext.Source(body.Text, width)
 	case body.Kind == payload.JSON && !body.TooDeep:
-		return rawtext.JSONChunks(body.Text, width)
+		return rawtext.JSON(body.Text, width)
 	case body.Shape == payload.XML:
-		return rawtext.XMLChunks(body.Text, width)
+		return rawtext.XML(body.Text, width)
 	case body.Shape == payload.JSONLines:
-		return rawtext.JSONLinesChunks(body.Text, width)
+		return rawtext.JSONLines(body.Text, width)
 	}
-	return rawtext.TextChunks(body.Text, width)
+	return rawtext.Text(body.Text, width)
 }
 
 // partHeading gives a part's name, type and size. A binary file shows nothing else.

@@ -32,7 +32,7 @@ func (p *page) maxLines() int {
 
 func (p *page) raw() {
 	p.bodyNotes()
-	p.body(rawLines(p.message.Payload, p.Delivery.Body, p.Width, p.maxLines()))
+	p.body(rawChunks(p.message.Payload, p.Delivery.Body, p.Width).Lines(p.maxLines()))
 }
 
 // wholeBody is the Raw tab on screen: JSON to explore, or else pages of text.

@@ -20,9 +20,9 @@ func (p *page) section(s sender.Section) {
 	case sender.Markdown:
 		p.formatted(content, richtext.MaxMarkdownBytes, options.Markdown)
 	case sender.JSONText:
-		p.body(rawtext.JSON(content, p.Width, p.maxLines()))
+		p.body(rawtext.JSON(content, p.Width).Lines(p.maxLines()))
 	case sender.PlainText:
-		p.body(rawtext.Text(content, p.Width, p.maxLines()))
+		p.body(rawtext.Text(content, p.Width).Lines(p.maxLines()))
 	}
 }
 
@@ -47,12 +47,12 @@ func (p *page) bodySection(o sender.Overview) {
 	switch {
 	case body.Shape == payload.Multipart:
 		p.heading("Parts")
-		p.body(rawLines(body, original, p.Width, p.maxLines()))
+		p.body(rawChunks(body, original, p.Width).Lines(p.maxLines()))
 	case understood || len(original) == 0:
 	case body.Kind == payload.HTML:
 		p.section(sender.Section{Heading: "Body", Format: sender.RichText, Content: body.Text})
 	default:
 		p.heading("Body")
-		p.body(rawLines(body, original, p.Width, startLines))
+		p.body(rawChunks(body, original, p.Width).Lines(startLines))
 	}
 }

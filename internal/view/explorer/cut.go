@@ -7,6 +7,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
 const (
@@ -41,7 +42,7 @@ func (e *Explorer) cutString(text styled.Line, value extent, width, hang int) []
 	if end := shown.start - value.start + maxRows*width*bytesPerCell; end < len(token) {
 		shown.end = value.start + jsontext.CharacterStart(token, end)
 	}
-	text = e.appendText(text, shown, stringStyle)
+	text = e.appendText(text, shown, rawtext.TokenStyle(token))
 	size := noteStyle.Text(" " + humanize.IBytes(uint64(len(token)-len(`""`))))
 	ending := styled.Line{size, styled.Quiet.Text(e.doc.punctuationAfter(value))}
 	if rows := fold(slices.Concat(text, ending)); len(rows) <= maxRows && shown.end == value.end {

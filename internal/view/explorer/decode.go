@@ -66,7 +66,7 @@ func decodedRows(token string, part, indent, width int) []styled.Line {
 	// The bar keeps what a string holds from passing for the document's own lines.
 	margin := styled.Line{styled.Spaces(indent), styled.Quiet.Text("│ ")}
 	room := max(width-margin.Width(), styled.WidestGrapheme)
-	rows, _ := show(decodePart(token, part*decodedPartSize, decodedPartSize), room, 0)
+	rows, _ := show(decodePart(token, part*decodedPartSize, decodedPartSize), room).Lines(0)
 	if len(rows) == 0 {
 		return []styled.Line{margin}
 	}

@@ -40,7 +40,7 @@ func (x *expander) write(document string, layersLeft int) {
 		}
 		inner, ok := jsontext.UnwrapToken(token)
 		// A key stays a key, and a title such as "[1]" stays a title.
-		if !ok || isKey(document[at+len(token):]) || !strings.Contains(inner.JSON, `"`) {
+		if !ok || jsontext.IsKey(document[at+len(token):]) || !strings.Contains(inner.JSON, `"`) {
 			continue
 		}
 		x.text.WriteString(document[done:at])
@@ -54,8 +54,6 @@ func (x *expander) write(document string, layersLeft int) {
 		x.text.WriteString(document[done:])
 	}
 }
-
-func isKey(after string) bool { return strings.HasPrefix(jsontext.SkipSpace(after), ":") }
 
 // inlaysFrom returns the inlays that start at an offset or after it.
 func (d *Document) inlaysFrom(at int) []inlay {

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
 const (
@@ -14,25 +15,7 @@ const (
 	maxCachedParts = 512
 )
 
-var (
-	keyStyle     = styled.Style{Color: styled.Blue}
-	stringStyle  = styled.Style{Color: styled.Lime}
-	numberStyle  = styled.Style{Color: styled.Tan}
-	literalStyle = styled.Style{Color: styled.Purple}
-	noteStyle    = styled.Style{Color: styled.Muted, Italic: true}
-)
-
-func valueStyle(firstByte byte) styled.Style {
-	switch firstByte {
-	case '"':
-		return stringStyle
-	case 't', 'f', 'n':
-		return literalStyle
-	case '{', '[', '}', ']':
-		return styled.Quiet
-	}
-	return numberStyle
-}
+var noteStyle = styled.Style{Color: styled.Muted, Italic: true}
 
 func (e *Explorer) parts(line int) int {
 	return e.layout(line).parts
@@ -110,7 +93,7 @@ func (e *Explorer) buildRows(at position, l layout) []styled.Line {
 		text[0] = styled.Spaces(hang)
 	}
 	from := at.part * partSize
-	text = e.appendText(text, e.doc.window(l.key, from), keyStyle)
+	text = e.appendText(text, e.doc.window(l.key, from), rawtext.KeyStyle)
 	if l.key.size() > 0 && l.key.size()/partSize == at.part {
 		text = append(text, styled.Quiet.Text(": "))
 	}
@@ -124,7 +107,7 @@ func (e *Explorer) buildRows(at position, l layout) []styled.Line {
 	case isLast && e.folded.has(at.line):
 		text = append(text, e.doc.preview(at.line, width-text.Width())...)
 	default:
-		text = e.appendText(text, e.doc.window(l.value, from-l.key.size()), valueStyle(token[0]))
+		text = e.appendText(text, e.doc.window(l.value, from-l.key.size()), rawtext.TokenStyle(token))
 		if isLast && !e.doc.openers.has(at.line) {
 			text = append(text, styled.Quiet.Text(e.doc.punctuationAfter(l.value)))
 		}

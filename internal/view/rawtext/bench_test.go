@@ -8,7 +8,7 @@ import (
 func BenchmarkJSONStartOf25MiB(b *testing.B) {
 	body := `{"pad":"` + strings.Repeat("x", 25<<20) + `"}`
 	for b.Loop() {
-		JSON(body, 100, 5000)
+		JSON(body, 100).Lines(5000)
 	}
 }
 
@@ -16,12 +16,12 @@ func BenchmarkJSONStartOf25MiB(b *testing.B) {
 func BenchmarkPager(b *testing.B) {
 	fill := func(part string) string { return strings.Repeat(part, 25<<20/len(part)) }
 	for name, chunks := range map[string]Chunks{
-		"text":       TextChunks(fill("A line of plain text, as in a log.\n"), 100),
-		"line":       TextChunks(fill("x"), 100),
-		"hex":        HexChunks([]byte(fill("\x00\x01")), 100),
-		"XML":        XMLChunks(fill("<item><name>Some value</name></item>"), 100),
-		"JSON lines": JSONLinesChunks(fill(`{"event":"opened","id":12345}`+"\n"), 100),
-		"form":       FormChunks(fill("name=some+value&"), 100),
+		"text":       Text(fill("A line of plain text, as in a log.\n"), 100),
+		"line":       Text(fill("x"), 100),
+		"hex":        Hex([]byte(fill("\x00\x01")), 100),
+		"XML":        XML(fill("<item><name>Some value</name></item>"), 100),
+		"JSON lines": JSONLines(fill(`{"event":"opened","id":12345}`+"\n"), 100),
+		"form":       Form(fill("name=some+value&"), 100),
 	} {
 		var pager *Pager
 		b.Run(name+"/open", func(b *testing.B) {

@@ -1,130 +1,109 @@
 package rawtext
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
-	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-// checkedBytes is how much of a body is checked when only its start is shown.
-const checkedBytes = 1 << 20
+// KeyStyle is the style of a JSON key, a form's name and a tag.
+var KeyStyle = styled.Style{Color: styled.Blue}
 
 var (
-	keyStyle     = styled.Style{Color: styled.Blue}
-	stringStyle  = styled.Style{Color: styled.Lime}
-	numberStyle  = styled.Style{Color: styled.Tan}
-	literalStyle = styled.Style{Color: styled.Purple}
+	stringStyle = styled.Style{Color: styled.Lime}
 
 	errNotJSON = errors.New("not valid JSON")
-	errTooDeep = fmt.Errorf("nested more than %d levels deep", payload.MaxDepth)
+	errTooDeep = fmt.Errorf("nested more than %d levels deep", jsontext.MaxDepth)
 )
 
-// JSON indents and colours text, and changes nothing but the space between its
-// tokens. What is not valid JSON, or is nested too deep, is shown as by [Text]
-// after a note. Its limits are those of [Text].
-func JSON(text string, width, maxLines int) (lines []styled.Line, cut bool) {
-	p := page{width: width, maxLines: maxLines}
-	if err := p.checkJSON(text); err == nil {
-		p.writeJSON(text)
-	} else if text != "" {
-		p.line = FallbackNote(err)
-		p.endLine()
-		p.writeLines(styled.Style{}, text)
-	}
-	return p.finish()
-}
-
-// JSONChunks is [JSON] for a [Pager]. A document that is too large to indent in one go is shown as it was sent.
-func JSONChunks(text string, width int) Chunks {
-	if len(text) > maxRecordBytes && width > 0 {
-		return TextChunks(text, width)
-	}
-	return func(yield func(Chunk) bool) {
-		yield(func() []styled.Line { lines, _ := JSON(text, width, 0); return lines })
-	}
-}
-
-func (p *page) checkJSON(text string) error {
-	sample := text
-	if p.maxLines > 0 {
-		sample = text[:min(len(text), checkedBytes)]
-	}
-	if jsontext.TooDeep(sample) {
-		return errTooDeep
-	}
-	if json.Valid([]byte(sample)) {
-		return nil
-	}
-	if len(sample) < len(text) {
-		err := json.NewDecoder(strings.NewReader(sample)).Decode(new(json.RawMessage))
-		if errors.Is(err, io.ErrUnexpectedEOF) {
-			return nil // valid as far as the sample goes
-		}
-	}
-	return errNotJSON
-}
-
-// writeJSON works token by token, and so needs no more than the start of text.
-func (p *page) writeJSON(text string) {
-	depth := 0
-	p.hang = indentStep
-	for text = jsontext.SkipSpace(text); text != "" && !p.cut; {
-		token := jsontext.Token(text[:min(len(text)-1, p.capacity())+1])
-		text = jsontext.SkipSpace(text[len(token):])
-		switch token {
-		case "{", "[":
-			if strings.HasPrefix(text, "}") || strings.HasPrefix(text, "]") {
-				p.write(styled.Quiet, token+text[:1])
-				text = jsontext.SkipSpace(text[1:])
-				continue
-			}
-			p.write(styled.Quiet, token)
-			depth++
-			p.startJSONLine(depth)
-		case "}", "]":
-			depth--
-			p.startJSONLine(depth)
-			p.write(styled.Quiet, token)
-		case ",":
-			p.write(styled.Quiet, token)
-			p.startJSONLine(depth)
-		case ":":
-			p.write(styled.Quiet, ": ")
-		default:
-			p.write(valueStyle(token, text), token)
-		}
-	}
-}
-
-func (p *page) startJSONLine(depth int) {
-	p.endLine()
-	p.indent(depth)
-}
-
-// indent starts a line at this depth, and at most half way across.
-func (p *page) indent(depth int) {
-	indent := max(depth, 0) * indentStep
-	if p.width > 0 {
-		indent = min(indent, p.width/2)
-	}
-	p.write(styled.Style{}, strings.Repeat(" ", indent))
-	p.hang = indent + indentStep
-}
-
-func valueStyle(token, rest string) styled.Style {
-	switch {
-	case strings.HasPrefix(rest, ":"):
-		return keyStyle
-	case token[0] == '"':
+// TokenStyle returns the style of a JSON token that is not a key.
+func TokenStyle(token string) styled.Style {
+	switch token[0] {
+	case '"':
 		return stringStyle
-	case token == "true" || token == "false" || token == "null":
-		return literalStyle
+	case 't', 'f', 'n':
+		return styled.Style{Color: styled.Purple}
+	case '{', '[', '}', ']', ',':
+		return styled.Quiet
 	}
-	return numberStyle
+	return styled.Style{Color: styled.Tan}
+}
+
+var jsonFormat = format{cut: cutJSON, write: (*page).writeJSON}
+
+// JSON indents and colours text, and changes nothing but the space between its tokens.
+// What is not valid JSON, or is nested too deep, is shown as by [Text] after a note.
+func JSON(text string, width int) Chunks {
+	if err := checkJSON(text); err != nil && text != "" {
+		return Concat(Fixed(FallbackNote(err).Wrap(width)...), Text(text, width))
+	}
+	return jsonFormat.chunks(text, width)
+}
+
+func checkJSON(text string) error {
+	switch {
+	case jsontext.TooDeep(text):
+		return errTooDeep
+	case !gjson.Valid(text):
+		return errNotJSON
+	}
+	return nil
+}
+
+// cutJSON takes one line of indented JSON for a record.
+func cutJSON(text string) (size, deeper int) {
+	previous := ""
+	for at, token := range jsontext.Tokens(text) {
+		switch {
+		case previous == "" && jsontext.Closes(token):
+			deeper = -1
+		case !jsontext.BreaksLine(previous, token):
+		case jsontext.Opens(previous):
+			return at, 1
+		default:
+			return at, deeper
+		}
+		previous = token
+	}
+	return len(text), deeper
+}
+
+func (p *page) writeJSON(line string, depth int) {
+	p.indent(depth)
+	for at, token := range jsontext.Tokens(line) {
+		switch {
+		case token == ":":
+			p.write(styled.Quiet, ": ")
+		case jsontext.IsKey(line[at+len(token):]):
+			p.write(KeyStyle, token)
+		default:
+			p.write(TokenStyle(token), token)
+		}
+	}
+}
+
+// JSONLines indents each line of text as a document of its own. A line that is not JSON is shown as it was sent.
+func JSONLines(text string, width int) Chunks {
+	return format{cut: cutJSONLine, write: (*page).writeJSONLine}.chunks(text, width)
+}
+
+func cutJSONLine(text string) (size, deeper int) {
+	line, _, _ := strings.Cut(text, "\n")
+	return min(len(line)+1, len(text)), 0
+}
+
+func (p *page) writeJSONLine(line string, _ int) {
+	switch {
+	case jsontext.SkipSpace(line) == "":
+	case checkJSON(line) == nil:
+		jsonFormat.writeAll(p, line, 0)
+	default:
+		p.hang = 0
+		p.write(styled.Warning, strings.TrimRight(line, "\r\n"))
+	}
 }

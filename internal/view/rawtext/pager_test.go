@@ -28,11 +28,11 @@ func TestAPagerReachesEveryLine(t *testing.T) {
 		chunks Chunks
 		want   string
 	}{
-		"lines":     {TextChunks(lines, 40), lines},
-		"one line":  {TextChunks(words, 40), words},
-		"no spaces": {TextChunks(wide, 41), wide},
-		"HTML":      {SourceChunks(numbered(`<a id="%d">x</a>`, 3000), 40), numbered(`<a id="%d">x</a>`, 3000)},
-		"form":      {FormChunks(pairs, 40), strings.ReplaceAll(pairs, "&", "")},
+		"lines":     {Text(lines, 40), lines},
+		"one line":  {Text(words, 40), words},
+		"no spaces": {Text(wide, 41), wide},
+		"HTML":      {Source(numbered(`<a id="%d">x</a>`, 3000), 40), numbered(`<a id="%d">x</a>`, 3000)},
+		"form":      {Form(pairs, 40), strings.ReplaceAll(pairs, "&", "")},
 	} {
 		pager := NewPager(t.Context(), c.chunks)
 		var seen []styled.Line
@@ -48,7 +48,7 @@ func TestAPagerReachesEveryLine(t *testing.T) {
 func TestAPagerBuildsOnlyWhatIsInView(t *testing.T) {
 	built := 0
 	pager := NewPager(t.Context(), func(yield func(Chunk) bool) {
-		for chunk := range HexChunks(make([]byte, 1<<17), 80) {
+		for chunk := range Hex(make([]byte, 1<<17), 80) {
 			yield(func() []styled.Line { built++; return chunk() })
 		}
 	})
@@ -61,7 +61,7 @@ func TestAPagerBuildsOnlyWhatIsInView(t *testing.T) {
 }
 
 func TestAPagerFindsAPhraseOnceEvenAcrossChunks(t *testing.T) {
-	chunks := TextChunks(strings.Repeat("one\ntwo\nthree\n", 4000), 40)
+	chunks := Text(strings.Repeat("one\ntwo\nthree\n", 4000), 40)
 	lines, _ := chunks.Lines(0)
 	for _, phrase := range []string{"two three one", "two", "three one", "one two"} {
 		got, want := NewPager(t.Context(), chunks).Search(t.Context(), phrase), styled.Search(lines, phrase)
@@ -73,6 +73,6 @@ func TestAPagerFindsAPhraseOnceEvenAcrossChunks(t *testing.T) {
 
 func TestALongLineStaysWholeWithoutAWidth(t *testing.T) {
 	long := strings.Repeat("x", 5*chunkBytes)
-	lines, _ := TextChunks(long+"\n"+long, 0).Lines(0)
+	lines, _ := Text(long+"\n"+long, 0).Lines(0)
 	expectRows(t, lines, long, long)
 }

@@ -7,25 +7,49 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fizztap/fizztap/internal/text/wording"
+
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-// Text shows text as it was sent, folded to width. It returns at most maxLines
-// rows, and whether more were left. A width or maxLines of 0 or less has no limit.
-func Text(text string, width, maxLines int) (lines []styled.Line, cut bool) {
-	p := page{width: width, maxLines: maxLines}
-	p.writeLines(styled.Style{}, text)
-	return p.finish()
+// Text shows text as it was sent, folded to width. Here and in every other view, a width of 0 or less never folds.
+func Text(text string, width int) Chunks {
+	write := func(p *page, lines string, _ int) { p.writeLines(styled.Normal, lines) }
+	return format{cut: cutLines(width), write: write}.chunks(text, width)
 }
 
-// TextChunks is [Text] for a [Pager].
-func TextChunks(text string, width int) Chunks {
-	return splitLines(text, width, Text)
+// cutLines takes as many lines for a record as make a chunk.
+func cutLines(width int) func(text string) (size, deeper int) {
+	return func(text string) (int, int) { return chunkEnd(text, width), 0 }
 }
 
-// HexChunks shows body as offsets, bytes and characters, with as many bytes in
+// chunkEnd returns the size of text's first chunk. That ends with a line,
+// unless the line is so long that it is folded anyway.
+func chunkEnd(text string, width int) int {
+	if len(text) <= 2*chunkBytes {
+		return len(text)
+	}
+	if end := strings.LastIndexByte(text[:chunkBytes], '\n'); end >= 0 {
+		return end + 1
+	}
+	if width <= 0 {
+		line, _, _ := strings.Cut(text, "\n")
+		return min(len(line)+1, len(text))
+	}
+	if end := strings.IndexByte(text[:2*chunkBytes], '\n'); end >= 0 {
+		return end + 1
+	}
+	// A multiple of the width leaves no short row in text without spaces, such as Base64.
+	end := chunkBytes - chunkBytes%min(width, chunkBytes)
+	if space := strings.LastIndexByte(text[:end], ' '); space >= 0 && end-space < width {
+		return space + 1
+	}
+	return wording.RuneStart(text, end)
+}
+
+// Hex shows body as offsets, bytes and characters, with as many bytes in
 // a row as fit the width, up to 16.
-func HexChunks(body []byte, width int) Chunks {
+func Hex(body []byte, width int) Chunks {
 	const rowsPerChunk = 256
 	perRow := 16
 	for width > 0 && perRow > 1 && hexRowWidth(perRow) > width {

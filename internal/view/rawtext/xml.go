@@ -6,53 +6,17 @@ import (
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-// XMLChunks indents XML. It changes only the white space between tags and
+// XML indents XML. It changes only the white space between tags and
 // checks nothing, so a malformed document is shown whole too.
-func XMLChunks(text string, width int) Chunks {
-	chunk := func(text string, depth int) Chunk {
-		return func() []styled.Line { return xmlLines(text, depth, width) }
-	}
-	return func(yield func(Chunk) bool) {
-		start, startDepth := 0, 0
-		for end, depth := 0, 0; end < len(text); {
-			row, kind := firstXMLRow(text[end:])
-			end += len(row)
-			_, depth = kind.depths(depth)
-			var more bool
-			switch {
-			case len(row) > maxRecordBytes && width > 0:
-				more = yield(chunk(text[start:end-len(row)], startDepth)) && TextChunks(row, width).yieldTo(yield)
-			case end-start >= chunkBytes || end == len(text):
-				more = yield(chunk(text[start:end], startDepth))
-			default:
-				continue
-			}
-			if !more {
-				return
-			}
-			start, startDepth = end, depth
-		}
-	}
+func XML(text string, width int) Chunks {
+	return format{cut: cutXML, write: (*page).writeXML}.chunks(text, width)
 }
 
-func xmlLines(text string, depth, width int) []styled.Line {
-	p := page{width: width}
-	for text != "" {
-		row, kind := firstXMLRow(text)
-		text = text[len(row):]
-		var level int
-		level, depth = kind.depths(depth)
-		row = strings.Trim(row, " \t\r\n")
-		if row != "" {
-			p.indent(min(level, maxIndents))
-			p.writeXML(row)
-			p.endLine()
-		}
+func (p *page) writeXML(row string, depth int) {
+	const maxIndents = 24 // for when there is no width to run out of
+	if row = strings.Trim(row, " \t\r\n"); row != "" {
+		p.indent(min(depth, maxIndents))
 	}
-	return p.rows
-}
-
-func (p *page) writeXML(row string) {
 	for row != "" {
 		token, kind := firstXMLToken(row)
 		row = row[len(token):]
@@ -67,21 +31,20 @@ func (p *page) writeXML(row string) {
 	}
 }
 
-// firstXMLRow returns what goes on one line: a token, or an element that holds only text.
-func firstXMLRow(text string) (string, xmlKind) {
+// cutXML takes a token for a record, or an element that holds only text.
+func cutXML(text string) (size, deeper int) {
 	first, kind := firstXMLToken(text)
-	if kind != xmlOpen {
-		return first, kind
+	if kind == xmlClose {
+		return len(first), -1
+	} else if kind != xmlOpen {
+		return len(first), 0
 	}
-	for end := len(first); end < len(text); {
-		token, next := firstXMLToken(text[end:])
-		end += len(token)
-		if next == xmlClose {
-			return text[:end], xmlWhole
-		}
-		if next != xmlText {
-			break
+	for end, next := len(first), xmlText; end < len(text) && next == xmlText; {
+		var token string
+		token, next = firstXMLToken(text[end:])
+		if end += len(token); next == xmlClose {
+			return end, 0
 		}
 	}
-	return first, kind
+	return len(first), 1
 }

@@ -14,17 +14,6 @@ const (
 	xmlNote  // a comment, a declaration or a processing instruction
 )
 
-// depths returns the depth of a token that comes at depth, and the depth after it.
-func (k xmlKind) depths(depth int) (own, after int) {
-	switch k {
-	case xmlOpen:
-		return depth, depth + 1
-	case xmlClose:
-		depth = max(depth-1, 0)
-	}
-	return depth, depth
-}
-
 // xmlSections are the tokens in which < and > mean nothing.
 var xmlSections = []struct {
 	start, end string

@@ -22,7 +22,7 @@ import (
 func (o Options) Markdown(source string) []styled.Line {
 	blocks, err := newDocument(o).markdown(source)
 	if err != nil {
-		lines, _ := rawtext.Text(source, o.Width, 0)
+		lines, _ := rawtext.Text(source, o.Width).Lines(0)
 		return append(rawtext.FallbackNote(err).Wrap(o.Width), lines...)
 	}
 	return blocks.layout(room{width: max(o.Width, 0)})
