@@ -32,7 +32,7 @@ func (r *Receiver) ConcealEarlier(ctx context.Context, span history.Span, secret
 			v := r.config.Senders.ReadStored(d).Verify(keys, d.ReceivedAt)
 			toConceal = append(slices.Clip(sure), v.Secret)
 		}
-		return r.conceal(d, sure, func() { secret.Conceal(&d.Request, toConceal) })
+		return r.conceal(d, toConceal, func() { secret.Conceal(&d.Request, toConceal) })
 	})
 }
 

@@ -191,3 +191,15 @@ func TestASecretGivenAtARestartIsTakenOutUnlessItMayBeASlip(t *testing.T) {
 		t.Errorf("the path is %q", got)
 	}
 }
+
+func TestAPlainWordThatVerifiesIsTakenOutOfTheSummaryToo(t *testing.T) {
+	r := start(t, withNoSecret)
+	r.expect(delivery.Request{Method: http.MethodPost, Path: "/?t=plainword", Body: []byte("{}")}, http.StatusOK)
+	given := []secret.Secret{{Value: "plainword", Source: "A"}}
+	if err := r.ConcealEarlier(t.Context(), history.Span{}, given); err != nil {
+		t.Fatal(err)
+	}
+	if got := r.get(1).Summary; !strings.Contains(got, "/?t=[secret from A]") {
+		t.Errorf("the summary is %q", got)
+	}
+}
