@@ -14,7 +14,7 @@ import (
 // Diagnose explains a message that Verify found invalid or unsigned. The near
 // misses that it tries explain and never verify. Without thorough it does only a little work.
 func (m *Message) Diagnose(keys Keys, thorough bool) delivery.Diagnosis {
-	v, from := newVerifier(m, keys), m.Sender
+	v, from := newVerifier(m, keys, secret.For(m.Sender.Name, keys.Secrets).ToVerify()), m.Sender
 	guessed := m.guessScheme(v.request)
 	s := cmp.Or(guessed, m.Scheme())
 	switch rule := m.answerRule(); {
@@ -32,17 +32,18 @@ func (m *Message) Diagnose(keys Keys, thorough bool) delivery.Diagnosis {
 		Unconfirmed: slices.Contains(from.Declared.Unconfirmed, "signature"),
 	}, thorough)
 	if d.Reason == "" || d.Reason == delivery.Mismatch || d.Reason == delivery.Malformed {
-		d.Detail = cmp.Or(m.signedByAnother(v, keys), words(d.Detail, m.wayPastRefusal(keys)))
+		d.Detail = cmp.Or(m.signedByAnother(keys), words(d.Detail, m.wayPastRefusal(keys)))
 	}
 	return d
 }
 
 // signedByAnother says whose secret the signature was made with, if that is another sender's.
-func (m *Message) signedByAnother(v verifier, keys Keys) string {
-	if v.keys.Secrets = secret.For(m.Sender.Name, keys.Secrets).NotTried(); len(v.keys.Secrets) == 0 {
+func (m *Message) signedByAnother(keys Keys) string {
+	others := secret.For(m.Sender.Name, keys.Secrets).NotTried()
+	if len(others) == 0 {
 		return ""
 	}
-	used := v.verify(time.Time{}).Secret
+	used := newVerifier(m, keys, others).verify(time.Time{}).Secret
 	if used.Value == "" {
 		return ""
 	}

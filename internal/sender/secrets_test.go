@@ -1,11 +1,13 @@
 package sender_test
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"reflect"
 	"strings"
 	"testing"
 
+	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
@@ -86,5 +88,33 @@ func TestAnUnknownSenderMaySendTheSecretItself(t *testing.T) {
 	}
 	if got := verdict(request("{}", "X-GitHub-Event", "ping", "X-Api-Key", key), key); got == delivery.Verified {
 		t.Error("a token stands in for GitHub's signature")
+	}
+}
+
+func TestAPublicKeyInAVariableVerifiesItsSenderAndIsNeverASecret(t *testing.T) {
+	for _, name := range []string{"discord", "sendgrid"} {
+		var m *sender.Message
+		for _, candidate := range fixtures.Samples() {
+			if strings.HasPrefix(candidate, name+"/") {
+				m = sample(t, candidate)
+			}
+		}
+		public := secret.Secret{Value: m.TestSecret(), Source: "A", Owner: name, Strict: true, Found: true}
+		found := sender.Keys{Secrets: []secret.Secret{public}}
+		if v := m.Verify(found, now); v.Verdict != delivery.Verified || v.Diagnosis.Source != "A" {
+			t.Errorf("%s: %+v", name, v)
+		}
+		forged := m.Request
+		forged.Body = []byte("{}")
+		if got := senders.Read(forged).Verify(found, now).Verdict; got != delivery.Unchecked {
+			t.Errorf("%s: a key that was only found makes a forgery %s", name, got)
+		}
+
+		twice := sender.Keys{Secrets: append(secrets(public.Value), public)}
+		withHMAC := senders.Read(request("{}", "X-Signature", fmt.Sprintf("%x", mac(sha256.New, public.Value, "{}"))))
+		got, detail := withHMAC.Verify(twice, now).Verdict, withHMAC.Diagnose(twice, true).Detail
+		if got != delivery.Invalid || strings.Contains(detail, "--secret-for") {
+			t.Errorf("%s: an HMAC made with its public key is %s: %s", name, got, detail)
+		}
 	}
 }

@@ -31,19 +31,18 @@ type Verification struct {
 // Verify checks the signature over the raw body, as of the time at. It does no
 // more work than that: for an invalid or unsigned message, Diagnose says why.
 func (m *Message) Verify(keys Keys, at time.Time) Verification {
-	if len(keys.Secrets) == 0 && len(keys.Public) == 0 {
+	secrets := secret.For(m.Sender.Name, keys.Secrets).ToVerify()
+	refuses := secret.AnyGiven(keys.Secrets) || len(keys.Public) > 0
+	if len(secrets) == 0 && !refuses {
 		return Verification{Verdict: delivery.Unchecked}
 	}
-	v := newVerifier(m, keys)
-	result := v.verify(at)
-	if result.Verdict == delivery.Verified || secret.AnyGiven(keys.Secrets) || len(keys.Public) > 0 {
+	result := newVerifier(m, keys, secrets).verify(at)
+	if result.Verdict == delivery.Verified || refuses {
 		return result
 	}
-	// A secret that was only found never causes a refusal.
-	result.Verdict, result.Diagnosis = delivery.Unchecked, delivery.Diagnosis{}
-	if len(v.keys.Secrets) > 0 {
-		result.Diagnosis.Detail = "No secret from " + secret.List(secret.Sources(v.keys.Secrets)) + " verifies it. " +
-			"That was found and not given, so it causes no refusal."
+	result.Verdict, result.Diagnosis = delivery.Unchecked, delivery.Diagnosis{
+		Detail: "No secret from " + secret.List(secret.Sources(secrets)) + " verifies it. " +
+			"That was found and not given, so it causes no refusal.",
 	}
 	return result
 }
@@ -71,10 +70,24 @@ type verifier struct {
 	publicURL string
 }
 
-func newVerifier(m *Message, keys Keys) verifier {
-	secrets := signature.WithoutPublic(secret.For(m.Sender.Name, keys.Secrets).ToVerify(), keys.Public)
-	return verifier{m, m.View(), signature.Keys{Secrets: secrets, Public: keys.Public}, keys.PublicURL}
+func newVerifier(m *Message, keys Keys, secrets []secret.Secret) verifier {
+	// A sender with a private key has no secret, so what is held for it is its public key, which is for it alone.
+	usable, all := slices.Clip(keys.Public), slices.Clip(keys.Public)
+	for _, s := range keys.Secrets {
+		if owner := m.Senders.Find(s.Owner); owner == nil || !owner.hasPrivateKey() {
+			continue
+		}
+		if public, err := signature.ParsePublicKey(s.Value, s.Source); err == nil {
+			if all = append(all, public); s.Owner == m.Sender.Name {
+				usable = append(usable, public)
+			}
+		}
+	}
+	return verifier{m, m.View(), signature.Keys{Secrets: signature.WithoutPublic(secrets, all), Public: usable},
+		keys.PublicURL}
 }
+
+func (s *Sender) hasPrivateKey() bool { return len(s.schemes) > 0 && s.schemes[0].Kind().IsPublic() }
 
 func (v verifier) verify(at time.Time) Verification {
 	from, signed := v.message.Sender, false
