@@ -73,6 +73,10 @@ func TestAnUnknownSenderMaySendTheSecretItself(t *testing.T) {
 		return []delivery.Request{
 			request("{}", "Authorization", "Bearer "+value), request("{}", "Authorization", "Token "+value),
 			request("{}", "Authorization", "Basic "+b64([]byte("fizztap:"+value))), request("{}", "X-Api-Key", value),
+			request("{}", "Authorization", "basic "+b64([]byte("alerts:"+value))),
+			request("{}", "Authorization", "Basic "+b64([]byte(value+":"))),
+			request("{}", "X-Auth", "Basic "+b64([]byte(":"+value))), request("{}", "X-Auth", "Token "+value),
+			request("{}", "Authorization", "Api-Key "+value), request("{}", "Authorization", "Token token="+value),
 			at("/in?a=1&key="+value, request("{}")), request("{}", "User-Agent", "Basecamp3 Webhook", "X-Key", value),
 		}
 	}

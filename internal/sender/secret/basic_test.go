@@ -9,17 +9,23 @@ import (
 )
 
 func TestASecretInBasicAuthenticationIsConcealed(t *testing.T) {
-	header := "Basic " + base64.StdEncoding.EncodeToString([]byte("me:long-enough"))
-	for _, value := range []string{"long-enough", "me:long-enough"} {
-		r, secrets := delivery.Request{Header: http.Header{"Authorization": {header}}}, []Secret{{Value: value,
-			Source: "--secret"}}
+	for _, c := range []struct{ scheme, pair, secret string }{
+		{"Basic ", "me:long-enough", "long-enough"},
+		{"Basic ", "me:long-enough", "me:long-enough"},
+		{"basic  ", "me:long-enough", "long-enough"},
+		{"Basic ", "long-enough:", "long-enough"},
+		{"Basic ", "long-enough:X", "long-enough"},
+	} {
+		header := c.scheme + base64.StdEncoding.EncodeToString([]byte(c.pair))
+		r := delivery.Request{Header: http.Header{"Authorization": {header}}}
+		secrets := []Secret{{Value: c.secret, Source: "--secret"}}
 		Conceal(&r, secrets)
-		if got := delivery.Readable(r.Header.Get("Authorization")); got != "Basic [secret from --secret]" {
-			t.Errorf("concealed: %s", got)
+		if got := delivery.Readable(r.Header.Get("Authorization")); got != c.scheme+"[secret from --secret]" {
+			t.Errorf("%v concealed: %s", c, got)
 		}
 		Reveal(&r, "", secrets)
 		if got := r.Header.Get("Authorization"); got != header {
-			t.Errorf("revealed: %s", got)
+			t.Errorf("%v revealed: %s", c, got)
 		}
 	}
 }

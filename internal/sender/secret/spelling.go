@@ -94,9 +94,8 @@ func matchStart(text, value string, spelling []byte) (size int, found bool) {
 
 // spell writes value as it once arrived. A spelling that was made for another secret is ignored.
 func spell(value, spelling string) string {
-	user, isBasic := strings.CutPrefix(spelling, basicSpelling)
-	if isBasic {
-		return spellBasic(value, user)
+	if around, isBasic := strings.CutPrefix(spelling, basicSpelling); isBasic {
+		return spellBasic(value, around)
 	}
 	if len(spelling) != len(value) {
 		return value

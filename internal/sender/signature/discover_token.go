@@ -17,28 +17,27 @@ const maxTokenPlaces = 128
 // inQuery starts the stored name of a token's place that is not a header. No header's name holds a colon.
 const inQuery = "query:"
 
-// authScheme is the word before a credential, such as Bearer or Token.
-var authScheme = regexp.MustCompile(`^[A-Za-z]{1,16} +`)
+var (
+	// authScheme is what comes before a credential, such as Bearer, Api-Key or Token token=.
+	authScheme = regexp.MustCompile(`^[A-Za-z-]{1,16} +(token=)?`)
+	// Outside an Authorization header, any other word is taken for the start of a secret that has spaces.
+	usualScheme = regexp.MustCompile(`^(?i:bearer|basic|token) `)
+)
 
 // TokenIn is the scheme of a header, or else of a query's parameter, that holds the secret itself.
 func TokenIn(r *selector.Request, name string) *Scheme {
 	place, prefix := selector.InHeader(name), ""
 	if parameter, found := strings.CutPrefix(name, inQuery); found {
 		place = selector.Place{Kind: selector.Query, Name: parameter}
-	} else if word := authScheme.FindString(place.Get(r)); isAuthScheme(name, word) {
-		prefix = word
+	} else if value := place.Get(r); strings.HasSuffix(name, "Authorization") || usualScheme.MatchString(value) {
+		prefix = authScheme.FindString(value)
 	}
 	s := &Scheme{spec: Spec{Header: name, Algorithm: otherKinds[Token]}, kind: Token, place: selector.Places{place}}
-	if strings.EqualFold(prefix, "Basic ") {
+	if strings.EqualFold(strings.TrimSpace(prefix), "Basic") {
 		s.kind = Basic
 	}
 	s.format = positional(pattern{{Text: prefix, Name: "signature"}})
 	return s
-}
-
-// isAuthScheme tells such a word from the first word of a secret that has spaces.
-func isAuthScheme(header, word string) bool {
-	return strings.HasSuffix(header, "Authorization") || strings.EqualFold(word, "Bearer ")
 }
 
 // DiscoverToken looks in the headers and the query for a secret of at least a length.

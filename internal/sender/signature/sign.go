@@ -119,7 +119,7 @@ func (s *Scheme) value(r *selector.Request, c claim, secret string, key []byte) 
 	case Token:
 		signature = string(key)
 	case Basic:
-		signature = basicToken(key)
+		signature = basicToken(c, string(key))
 	case JWT:
 		signature = s.newJWT(r.Body, key)
 	case Ed25519, ECDSA:

@@ -1,6 +1,7 @@
 package signature
 
 import (
+	"cmp"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/base64"
@@ -14,7 +15,7 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
-// basicUser is the user name that is sent when the secret is only a password.
+// basicUser is the user name that is sent when neither the secret nor the request has one.
 const basicUser = "fizztap"
 
 // holdsToken requires the secret in every value, since each item of a batch carries its own.
@@ -30,17 +31,25 @@ func (s *Scheme) holdsToken(r *selector.Request, key []byte) bool {
 	return len(values) > 0
 }
 
-// secretsIn reads Basic authentication both ways: the secret may be user:password, or the password alone.
+// secretsIn reads Basic authentication each way: the secret may be user:password, the password, or a user without one.
 func (s *Scheme) secretsIn(c claim) []string {
-	if s.kind == Token || len(c.signatures) == 0 {
+	if s.kind == Token {
 		return c.signatures
 	}
-	pair, err := base64.StdEncoding.Strict().DecodeString(c.signatures[0])
-	if err != nil {
+	user, password := basicLogin(c)
+	if user+password == "" {
 		return nil
 	}
-	_, password, _ := strings.Cut(string(pair), ":")
-	return []string{string(pair), password}
+	return []string{user + ":" + password, cmp.Or(password, user)}
+}
+
+// basicLogin returns nothing for a request without a login that can be read.
+func basicLogin(c claim) (user, password string) {
+	pair, err := base64.StdEncoding.Strict().DecodeString(cmp.Or(c.signatures...))
+	if err == nil {
+		user, password, _ = strings.Cut(string(pair), ":")
+	}
+	return user, password
 }
 
 // sameSecret compares digests, so that the time it takes does not reveal the secret's length.
@@ -49,10 +58,17 @@ func sameSecret(given string, key []byte) bool {
 	return hmac.Equal(a[:], b[:])
 }
 
-func basicToken(key []byte) string {
-	pair := string(key)
-	if !strings.Contains(pair, ":") {
-		pair = basicUser + ":" + pair
+// basicToken puts a secret where the request has its own, and keeps the user name, which the app may check too.
+func basicToken(c claim, secret string) string {
+	pair := secret
+	switch user, password := basicLogin(c); {
+	case secret != password && strings.Contains(secret, ":"):
+	case user != "" && password == "":
+		pair = secret + ":"
+	case password != "":
+		pair = user + ":" + secret
+	default:
+		pair = basicUser + ":" + secret
 	}
 	return base64.StdEncoding.EncodeToString([]byte(pair))
 }
