@@ -66,12 +66,16 @@ func (m *Message) missingOwn(keys Keys) string {
 	return fmt.Sprintf("Every secret is another sender's, so add %s.", secret.VariableFor(m.Sender.Name))
 }
 
-// wayPastRefusal is empty for a sender with a key of its own, on which --allow has no effect.
-// It is also empty for a signature that is merely wrong, where the way out is the right secret.
+// wayPastRefusal is empty where the way out is the right secret: for a signature that is merely wrong,
+// and for a sender with a key of its own, on which --allow has no effect.
 func (m *Message) wayPastRefusal(keys Keys) string {
+	allow := "--allow provider:" + m.Sender.Name
 	checkable := !m.Sender.IsUnknown() && !m.NeedsPrivateKey() && m.Sender.hasOwnSignature(m.View())
-	if m.HasOwnKey(keys) || checkable && secret.For(m.Sender.Name, keys.Secrets).MayHaveOne() {
+	switch hasOwn := m.HasOwnKey(keys); {
+	case hasOwn && m.Scheme() == nil:
+		return "Have it send its secret in a header or in the URL's query, or remove that secret and pass " + allow + "."
+	case hasOwn || checkable && secret.For(m.Sender.Name, keys.Secrets).MayHaveOne():
 		return ""
 	}
-	return "To accept and forward it unchecked, pass --allow provider:" + m.Sender.Name + ", or press A on its row."
+	return "To accept and forward it unchecked, pass " + allow + ", or press A on its row."
 }

@@ -48,6 +48,9 @@ func (m *Message) guessScheme(r *selector.Request) *signature.Scheme {
 	return nil
 }
 
+// signsAnyWay reports whether nothing is known of how the sender signs, so that the request alone can say.
+func (s *Sender) signsAnyWay() bool { return s.IsUnknown() || len(s.schemes) == 0 }
+
 // Scheme returns the scheme that the message is signed in, or would be. It is nil for a sender that never signs.
 func (m *Message) Scheme() *signature.Scheme {
 	if m.matched != nil {
@@ -55,7 +58,7 @@ func (m *Message) Scheme() *signature.Scheme {
 	}
 	r := m.View()
 	guessed := m.guessScheme(r)
-	if guessed != nil && m.Sender.IsUnknown() {
+	if guessed != nil && m.Sender.signsAnyWay() {
 		return guessed
 	}
 	var claimed, present, first *signature.Scheme

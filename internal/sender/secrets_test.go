@@ -122,3 +122,19 @@ func TestAPublicKeyInAVariableVerifiesItsSenderAndIsNeverASecret(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEnvelopesOwnHMACIsSignedAgainThoughItWasNeverChecked(t *testing.T) {
+	r := request("{}", "Ce-Specversion", "1.0", "X-Acme-Signature", hexMAC("an earlier body"))
+	signed, err := senders.Read(r).Sign(key, now)
+	if got := signed.Header.Get("X-Acme-Signature"); err != nil || got != hexMAC("{}") {
+		t.Errorf("%s (%v)", got, err)
+	}
+}
+
+func TestASenderThatCannotUseItsSecretIsToldTheWayOut(t *testing.T) {
+	keys := sender.Keys{Secrets: []secret.Secret{{Value: key, Owner: "paypal"}}}
+	detail := senders.Read(request("{}", "Paypal-Transmission-Id", "1")).Diagnose(keys, true).Detail
+	if !strings.Contains(detail, "remove that secret and pass --allow provider:paypal") {
+		t.Error(detail)
+	}
+}

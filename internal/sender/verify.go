@@ -127,7 +127,7 @@ func (v verifier) search(at time.Time) Verification {
 	case ok:
 	case from.Declared.AnyHeader:
 		match, ok = signature.DiscoverToken(v.request, v.keys, 1)
-	case from.IsUnknown() || len(from.schemes) == 0:
+	case from.signsAnyWay():
 		match, ok = signature.DiscoverToken(v.request, v.keys, secret.Distinctive)
 	}
 	switch {
