@@ -144,8 +144,14 @@ func isPrefixed(s Secret) bool { return strings.HasPrefix(s.Trimmed(), "whsec_")
 
 func (c Choice) bestOf(class []Secret, n Need) (chosen Secret, notice string, err error) {
 	best := where(class, func(s Secret) bool { return c.byLikelihood(s, class[0]) == 0 })
-	if alike := where(best, func(s Secret) bool { return isPrefixed(s) == n.Prefixed }); len(alike) > 0 {
-		best = alike
+	for _, fits := range []func(Secret) bool{
+		func(s Secret) bool { return isPrefixed(s) == n.Prefixed },
+		// Meta has a token for its handshake beside the secret that signs its events.
+		func(s Secret) bool { return strings.Contains(s.Source, "VERIFY_TOKEN") == n.Token },
+	} {
+		if fitting := where(best, fits); len(fitting) > 0 {
+			best = fitting
+		}
 	}
 	// A tie goes by value, which is the same in any order.
 	chosen = slices.MinFunc(best, func(a, b Secret) int { return cmp.Compare(a.Value, b.Value) })

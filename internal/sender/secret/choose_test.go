@@ -8,6 +8,7 @@ func TestWhichSecretSigns(t *testing.T) {
 	unowned, prefixed := Secret{Value: "unowned", Origin: File}, Secret{Value: "whsec_unowned", Origin: File}
 	stripes := Secret{Value: "stripe's", Origin: File, Owner: "stripe"}
 	strict := Secret{Value: "strict", Owner: "stripe", Strict: true}
+	verifyToken := Secret{Value: "a token", Source: "A_VERIFY_TOKEN", Origin: File, Owner: "gitlab"}
 	for name, c := range map[string]struct {
 		secrets []Secret
 		need    Need
@@ -20,6 +21,8 @@ func TestWhichSecretSigns(t *testing.T) {
 		"one with no owner":              {[]Secret{stripes, unowned}, Need{}, "unowned"},
 		"a flag before a file":           {[]Secret{unowned, flag}, Need{}, "flag"},
 		"the one of the sender's form":   {[]Secret{unowned, prefixed}, Need{Prefixed: true}, "whsec_unowned"},
+		"not a handshake's token":        {[]Secret{verifyToken, own}, Need{}, "own"},
+		"a handshake's token":            {[]Secret{verifyToken, own}, Need{Token: true}, "a token"},
 		"one of two":                     {[]Secret{flag, other}, Need{}, "another flag?"},
 		"one of two, as a token":         {[]Secret{flag, other}, Need{Token: true}, "!"},
 		"Stripe's form, as a token":      {[]Secret{prefixed}, Need{Token: true}, ""},

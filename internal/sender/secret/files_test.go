@@ -83,3 +83,14 @@ func TestAWorkersSecretsCauseNoRefusalUnlessItsFileIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestAVariableThatNamesItselfTakesItsDefault(t *testing.T) {
+	path := filepath.Join(t.TempDir(), ".env")
+	if err := os.WriteFile(path, []byte("A_WEBHOOK_SECRET=${A_WEBHOOK_SECRET:-for-development}"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	found, err := FileNamed(path, byEnding).Read()
+	if err != nil || !slices.Equal(values(found.Secrets), []string{"for-development"}) {
+		t.Errorf("%q (%v)", values(found.Secrets), err)
+	}
+}

@@ -1,7 +1,6 @@
 package secret
 
 import (
-	"cmp"
 	"regexp"
 	"strings"
 )
@@ -34,7 +33,10 @@ func resolve(value string, literal bool, variables lookup) (resolved, wayOut str
 			break
 		}
 		name := string(variableUse.ExpandString(nil, "$1$3", value, at))
-		set := cmp.Or(variables(name), string(variableUse.ExpandString(nil, "$2", value, at)))
+		set := variables(name)
+		if set == "" || strings.Contains(set, value[at[0]:at[1]]) { // as in NAME=${NAME:-default}
+			set = string(variableUse.ExpandString(nil, "$2", value, at))
+		}
 		if set == "" || n == maxExpansions || len(value) > maxExpanded {
 			return "", "set " + name
 		}
