@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
 // sentTokens returns what a sender has sent in place of a signature. It may be in the body, under any name.
@@ -23,8 +24,21 @@ func (m *Message) sentTokens() []string {
 // Its groups are the text around the credential.
 var credentialInText = regexp.MustCompile(
 	`\b(?:[sr]k[-_]|whsec_|gh[opsru]_|github_pat_|glpat-|xox[a-z]-|shp[a-z]{2}_)[\w-]{16,}` +
-		`|\beyJ[\w-]+\.[\w-]+\.[\w-]*|\bAKIA\w{16}\b` +
+		`|\beyJ[\w-]+\.[\w.-]+|\bAKIA\w{16}\b` +
 		`|(://[^\s/:@]*:)[^\s/@]+(@)|((?i:token|secret|password|api_?key)=)[^\s&]+`)
+
+// maskAndCut masks first, since the start of a credential would not be known for one. It looks only a little past
+// the limit, as a value can be as long as the body.
+func maskAndCut(text string, limit int, tokens []string) string {
+	const longestCredential = 8 << 10
+	return wording.CutBytes(maskCredentials(wording.CutBytes(text, limit+longestCredential), tokens), limit)
+}
+
+// shownPath is the path and query for a sentence.
+func (m *Message) shownPath() string {
+	mask := func(part string) string { return maskAndCut(part, maxSummary, nil) }
+	return delivery.Readable(delivery.ReplaceUnconcealed(m.Path, mask))
+}
 
 // maskCredentials hides the credentials in a text that is to be shown. The Raw tab still has them.
 func maskCredentials(text string, tokens []string) string {

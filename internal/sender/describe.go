@@ -66,9 +66,9 @@ func clipID(id string) string {
 // summaryOfRequest is the summary of a request that names no event.
 func (m *Message) summaryOfRequest() string {
 	if len(m.Body) == 0 {
-		return m.Method + " " + delivery.Readable(m.Path) + " with no body"
+		return m.Method + " " + m.shownPath() + " with no body"
 	}
-	return m.Method + " " + delivery.Readable(m.Path) + " with a body that names no event"
+	return m.Method + " " + m.shownPath() + " with a body that names no event"
 }
 
 // text reads the first of the paths that holds a string or a number.

@@ -51,7 +51,7 @@ func (fsckmsft) overview(m *Message) Overview {
 	var o Overview
 	for _, field := range m.Sender.hints("").Take(m.doc, data).Fields() {
 		if !field.IsNested { // a nested one gets a section
-			o.field(field.Name, field.Value)
+			o.field(field.Name, maskAndCut(field.Value, maxSummary, nil))
 		}
 	}
 	o.fact("workspace", m.text("workspace_id"))

@@ -118,7 +118,7 @@ func (m *Message) title(doc gjson.Result, action string) string {
 	if prefix := m.Sender.titlePrefix.Get(m.View()); !gist.Mentions(action, prefix) {
 		title = joined(": ", prefix, title)
 	}
-	return maskCredentials(title, m.sentTokens())
+	return maskAndCut(title, maxTitle, m.sentTokens())
 }
 
 // longText returns the declared text. One in base64 counts only if it is words, and not JSON or binary.
@@ -142,7 +142,7 @@ func tableSentence(m *Message, e delivery.Event) string {
 	case e.Card != "":
 		return words(action, "on", e.Card, e.Title, by)
 	case m.Sender.IsUnknown():
-		return joined(": ", words(cmp.Or(e.Action, m.Method), "sent to", delivery.Readable(m.Path)), e.Title)
+		return joined(": ", words(cmp.Or(e.Action, m.Method), "sent to", m.shownPath()), e.Title)
 	}
 	return joined(": ", words(action, around("in ", e.Board, ""), by), e.Title)
 }
@@ -156,13 +156,13 @@ func (tableReader) overview(m *Message) (o Overview) {
 	}
 	for _, field := range main.Fields() {
 		if field.Value != text {
-			o.field(field.Name, maskCredentials(wording.CutBytes(field.Value, maxSummary), tokens))
+			o.field(field.Name, maskAndCut(field.Value, maxSummary, tokens))
 		}
 	}
 	for _, change := range main.Changes() {
 		change.Name = wording.CutBytes(change.Name, maxLabel)
-		change.Before = maskCredentials(wording.CutBytes(change.Before, maxLabel), tokens)
-		change.After = maskCredentials(wording.CutBytes(change.After, maxLabel), tokens)
+		change.Before = maskAndCut(change.Before, maxLabel, tokens)
+		change.After = maskAndCut(change.After, maxLabel, tokens)
 		o.Changes = append(o.Changes, change)
 	}
 	return o

@@ -73,6 +73,27 @@ func TestNoCredentialIsShown(t *testing.T) {
 	}
 }
 
+func TestNoPartOfACredentialSurvivesACut(t *testing.T) {
+	for _, limit := range []int{256, 1024, 2048} {
+		for _, credential := range []string{"ghp_Hunter22Hunter22Hunter22", "https://a:Hunter22Hunter22Hunter22@a.test"} {
+			long := strings.Repeat("a ", limit/2-10) + credential
+			m := senders.Read(request(fmt.Sprintf(`{"name":%[1]q,"changes":{"note":{"from":%[1]q}}}`, long)))
+			if shown := fmt.Sprint(m.Describe(nil), m.Overview()); strings.Contains(shown, "Hunt") {
+				t.Errorf("%s is shown in part when it crosses byte %d", credential, limit)
+			}
+		}
+	}
+}
+
+func TestASummaryMasksATokenInTheQuery(t *testing.T) {
+	for _, body := range []string{"", "words", `{"name":"Roof"}`} {
+		summary := senders.Read(at("/in?token=hunter22&a=1", request(body))).Describe(nil).Summary
+		if !strings.Contains(summary, "/in?token="+delivery.Masked+"&a=1") {
+			t.Error(summary)
+		}
+	}
+}
+
 func TestOverviewReadsUnixTimes(t *testing.T) {
 	const body = `{"created":1772442904,"sentAt":1772442904000,"size":1772442904,"link":"/?sent_at=1772442904"}`
 	facts := senders.Read(request(body)).Overview().Facts
