@@ -28,6 +28,8 @@ var titles = []struct{ why, action, body, want string }{
 	{"a name that is the action", "a.paid", `{"name":"a.paid","data":{"subject":"Roof"}}`, "Roof"},
 	{"an envelope's subject", "a.paid", `{"type":"a.paid","subject":"a/7","data":{"name":"Roof"}}`, "a/7 · Roof"},
 	{"a person", "", `{"properties":{"firstName":{"value":"Ada"},"last_name":{"value":"King"}}}`, "Ada King"},
+	{"a translated name", "", `{"sys":{"id":"5K"},"fields":{"title":{"en-US":"Roof"}}}`, "Roof"},
+	{"a form's nested field", "", `{"data[id]":"8a","data[email]":"ada@a.test"}`, "ada@a.test"},
 	{"a borrowed name", "", `{"data":{"id":1,"status":"due","items":[{"price":{"name":"Seat"}}]}}`, "Seat · due"},
 	{"a status that the action has", "order.paid", `{"name":"#7","status":"paid"}`, "#7"},
 	{"a key's last word", "", `{"build_name":"lint","buildStatus":"failed"}`, "lint · failed"},
@@ -42,6 +44,7 @@ var titles = []struct{ why, action, body, want string }{
 
 	{"no unlisted key", "", `{"code":"482913","key":"hunter2","value":"hunter2","pin":4821}`, ""},
 	{"nothing under a credential", "", `{"credentials":{"name":"hunter2"},"secret_name":"hunter2"}`, ""},
+	{"nothing wrapped in a credential", "", `{"secret_name":{"value":"hunter2"},"secret[name]":"hunter2"}`, ""},
 	{"no opaque text", "", `{"text":"9f8e7d6c5b4a39281706f5e4","message":"https://a.test/in/Zq9"}`, ""},
 	{"no id that is a token", "", `{"id":"c4rt","token":"c4rt"}`, ""},
 }

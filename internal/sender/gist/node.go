@@ -59,6 +59,7 @@ var words = sync.OnceValue(func() vocabulary {
 // ranksOf looks a key up whole, and else by its last word. It runs for every key, so it does not allocate.
 func ranksOf(key string) ranks {
 	var buffer [maxKeySize]byte
+	key = key[strings.LastIndexByte(key, '[')+1:] // a form nests its fields, as in data[email]
 	if found, listed := words().keys[string(appendFolded(buffer[:0], key))]; listed {
 		return found
 	}

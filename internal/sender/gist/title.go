@@ -58,10 +58,13 @@ func (n *node) name() string {
 	return name
 }
 
-// phrase reads a name or a text, which may be wrapped, as in {"title": {"text": "Hi"}} or {"name": {"value": "Al"}}.
+// phrase reads a name or a text, which may be wrapped, as in {"text": "Hi"}, {"value": "Al"} or {"en-US": "Hi"}.
 func (n *node) phrase() string {
-	if len(n.fields()) > 0 {
-		return cmp.Or(n.name(), FirstLine(n.value.Get("value").Str))
+	if n.value.Type == gjson.JSON && !n.isCredential(n.key) {
+		if name := n.name(); name != "" {
+			return name
+		}
+		return FirstLine(cmp.Or(n.value.Get("value").Str, n.value.Get("en").Str, n.value.Get("en-*").Str))
 	}
 	if text := n.text(); text != n.Action {
 		return text
