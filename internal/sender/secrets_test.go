@@ -138,3 +138,17 @@ func TestASenderThatCannotUseItsSecretIsToldTheWayOut(t *testing.T) {
 		t.Error(detail)
 	}
 }
+
+func TestATokenThatIsAlreadyRightIsSentOnAsItCame(t *testing.T) {
+	for value, given := range map[string]string{
+		"Bearer " + key:                         "Bearer " + key,
+		"Basic " + b64([]byte(key)):             key,
+		"Basic " + b64([]byte("alerts:a:"+key)): "a:" + key,
+	} {
+		d := stored(request("{}", "Authorization", value), given)
+		signed, err := senders.ReadStored(d).Sign(given, now)
+		if got := signed.Header.Get("Authorization"); d.Verdict != delivery.Verified || got != value {
+			t.Errorf("%s is %s, and is sent on as %s (%v)", value, d.Verdict, got, err)
+		}
+	}
+}

@@ -114,10 +114,13 @@ func (s *Scheme) renewsTime(r *selector.Request, o SignOptions) bool {
 
 // value is what goes in the signature's place.
 func (s *Scheme) value(r *selector.Request, c claim, secret string, key []byte) (string, error) {
+	if s.kind.IsSecret() && s.holdsToken(r, key) {
+		return s.Place(r).Get(r), nil
+	}
 	var signature string
 	switch s.kind {
 	case Token:
-		signature = string(key)
+		signature = strings.TrimPrefix(string(key), s.format.prefix())
 	case Basic:
 		signature = basicToken(c, string(key))
 	case JWT:

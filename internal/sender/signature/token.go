@@ -24,7 +24,8 @@ func (s *Scheme) holdsToken(r *selector.Request, key []byte) bool {
 	for _, value := range values {
 		var c claim
 		s.format.read(value, &c)
-		if !slices.ContainsFunc(s.secretsIn(c), func(given string) bool { return sameSecret(given, key) }) {
+		readings := append(s.secretsIn(c), value) // the user may have given the whole value, with its Bearer
+		if !slices.ContainsFunc(readings, func(given string) bool { return sameSecret(given, key) }) {
 			return false
 		}
 	}
@@ -62,7 +63,7 @@ func sameSecret(given string, key []byte) bool {
 func basicToken(c claim, secret string) string {
 	pair := secret
 	switch user, password := basicLogin(c); {
-	case secret != password && strings.Contains(secret, ":"):
+	case strings.Contains(secret, ":"):
 	case user != "" && password == "":
 		pair = secret + ":"
 	case password != "":
