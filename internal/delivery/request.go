@@ -3,6 +3,7 @@ package delivery
 import (
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -22,15 +23,22 @@ func (r Request) OnlyReads() bool {
 // Masked stands in for a credential wherever headers are shown.
 const Masked = "[masked]"
 
-// credentialName is the one list of headers that hold a credential. It covers the tokens that
-// senders use in place of a signature, such as X-Gitlab-Token, and the key that Asana offers.
-var credentialName = regexp.MustCompile(`(?i)token|secret|passw(or)?d|credential|cookie|` +
-	`(api|access|private|auth|subscription|functions)[-_]?key|(^|[-_])auth(orization|entication)?($|[-_])`)
+// These two are the one list of names that hold a credential. They cover the tokens that senders use in place of a
+// signature, such as X-Gitlab-Token, and the key that Asana offers. One pattern for all is too slow.
+var (
+	credentialWords = []string{"token", "secret", "password", "passwd", "credential", "cookie"}
+	keyOrAuth       = regexp.MustCompile(
+		`(api|access|private|auth|subscription|functions)[-_]?key|(^|[-_])auth(orization|entication)?($|[-_])`)
+)
 
 // IsCredentialName reports whether the name of a header or a field says that it holds a credential.
 func IsCredentialName(name string) bool {
-	// Twilio's I-Twilio-Idempotency-Token is only an id.
-	return credentialName.MatchString(name) && !strings.Contains(strings.ToLower(name), "idempotency")
+	name = strings.ToLower(name)
+	has := func(word string) bool { return strings.Contains(name, word) }
+	if has("idempotency") { // Twilio's I-Twilio-Idempotency-Token is only an id
+		return false
+	}
+	return slices.ContainsFunc(credentialWords, has) || (has("key") || has("auth")) && keyOrAuth.MatchString(name)
 }
 
 // MaskHeader returns a copy of h that is fit to show. Call it through sender.Table, which knows every credential.

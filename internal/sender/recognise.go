@@ -21,7 +21,7 @@ func (t Table) recognise(r *selector.Request) *Sender {
 	own := firstOf(declared, isRecognised)
 	signed = signed || own != nil && own.hasOwnSignature(r)
 	hasShape := func(s *Sender) bool {
-		return s.Shape.Holds(r) && (!signed || s.hasOwnSignature(r)) && !s.isSignedByAnother(r)
+		return s.Shape != nil && (!signed || s.hasOwnSignature(r)) && s.Shape.Holds(r) && !s.isSignedByAnother(r)
 	}
 	if found := cmp.Or(firstOf(builtIn.inOrder, hasShape), own, firstOf(declared, hasShape)); found != nil {
 		return found

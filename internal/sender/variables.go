@@ -1,6 +1,7 @@
 package sender
 
 import (
+	"bytes"
 	"cmp"
 	"regexp"
 	"slices"
@@ -10,8 +11,6 @@ import (
 )
 
 var (
-	// A name without one of these words is no secret's, so most runs need not read the table to find that out.
-	secretWord = regexp.MustCompile(`SECRET|TOKEN|KEY|PASS`)
 	// Only these endings are taken. Any other may name something that is no secret, such as _HEADER or _ID.
 	usualEnding = regexp.MustCompile(
 		`^(TEST|DEV|DEVELOPMENT|STAGE|STAGING|LOCAL|SANDBOX|CLI|KEY|NEW|PRIMARY|EU|US|V?\d+)$`)
@@ -20,29 +19,28 @@ var (
 )
 
 // Variable reports whether a variable holds a webhook's secret, and whose it is. It is a [secret.Naming].
+// It does not read the table for an ordinary variable, such as GITHUB_TOKEN.
 func (t Table) Variable(name string) (v secret.Variable, isSecret bool) {
-	if name = strings.ToUpper(name); !secretWord.MatchString(name) {
-		return v, false
-	}
-	if secret.IsVariable(name) {
+	if name = strings.ToUpper(name); secret.IsVariable(name) {
 		return secret.Variable{Owner: t.namedIn(name)}, true
-	}
-	for _, s := range builtIn().inOrder {
-		if slices.Contains(s.Declared.Variables, name) {
-			return secret.Variable{Owner: s.Name, Found: true}, true
-		}
 	}
 	i := strings.LastIndexByte(name, '_')
 	if i < 0 {
 		return v, false
 	}
-	ending := name[i+1:]
-	owner, spare := t.namedIn(ending), spareEnding.MatchString(ending)
-	if owner == "" && !spare && !usualEnding.MatchString(ending) {
+	if bytes.Contains(builtInTOML, []byte(`"`+name+`"`)) {
+		usesIt := func(s *Sender) bool { return slices.Contains(s.Declared.Variables, name) }
+		if s := firstOf(t.All(), usesIt); s != nil {
+			return secret.Variable{Owner: s.Name, Found: true}, true
+		}
+	}
+	if v, isSecret = t.Variable(name[:i]); !isSecret {
 		return v, false
 	}
-	v, isSecret = t.Variable(name[:i])
-	return secret.Variable{Owner: cmp.Or(v.Owner, owner), Found: true, Spare: v.Spare || spare}, isSecret
+	ending := name[i+1:]
+	owner, spare := t.namedIn(ending), spareEnding.MatchString(ending)
+	v = secret.Variable{Owner: cmp.Or(v.Owner, owner), Found: true, Spare: v.Spare || spare}
+	return v, owner != "" || spare || usualEnding.MatchString(ending)
 }
 
 var secretEnding = regexp.MustCompile(`_?(WEBHOOK|SIGNING)_SECRET$`)

@@ -22,14 +22,11 @@ type Hints struct {
 
 func (h Hints) isCredential(key string) bool {
 	endsInKey := func(path string) bool {
-		path = strings.TrimSuffix(path, ".*")
-		return path[strings.LastIndexByte(path, '.')+1:] == key
+		outer, found := strings.CutSuffix(strings.TrimSuffix(path, ".*"), key)
+		return found && (outer == "" || strings.HasSuffix(outer, "."))
 	}
-	if key == "response_url" || key == "clientState" || slices.ContainsFunc(h.Credentials, endsInKey) {
-		return true
-	}
-	// No listed key is a credential's, and matching every name against the pattern would take a fifth of the time.
-	return key != "" && words().keys[fold(key)] == nil && delivery.IsCredentialName(key)
+	return key == "response_url" || key == "clientState" ||
+		delivery.IsCredentialName(key) || slices.ContainsFunc(h.Credentials, endsInKey)
 }
 
 // Gist is the main object of a payload.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery/selector"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // Any request can start a search for its scheme, so the work is limited. The body alone is always hashed, once for
@@ -20,9 +21,9 @@ const (
 )
 
 var (
-	namedLikeSignature = regexp.MustCompile(`(?i)signature|hmac|(^|[-_])(sig|sign)($|[-_])`)
-	namedLikeTime      = regexp.MustCompile(`(?i)time|date|(^|[-_])ts($|[-_])`)
-	digestOrTime       = regexp.MustCompile(`([\w+/-]{27,}={0,2})` + // what could be a digest
+	signatureName = regexp.MustCompile(`signature|hmac|(^|[-_])(sig|sign)($|[-_])`)
+	namedLikeTime = regexp.MustCompile(`(?i)time|date|(^|[-_])ts($|[-_])`)
+	digestOrTime  = regexp.MustCompile(`([\w+/-]{27,}={0,2})` + // what could be a digest
 		`|\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)` + // a time in RFC 3339
 		`|\b\d{10}(?:\d{3})?\b`) // a time in seconds or milliseconds
 
@@ -33,6 +34,12 @@ var (
 		"{body}{timestamp}", "{body}.{timestamp}", "{body}:{timestamp}", "{body}|{timestamp}",
 	)
 )
+
+// namedLikeSignature is asked of every header, and the pattern is ten times slower than looking for a word.
+func namedLikeSignature(name string) bool {
+	name = strings.ToLower(name)
+	return (strings.Contains(name, "sig") || strings.Contains(name, "hmac")) && signatureName.MatchString(name)
+}
 
 // inferScheme infers a scheme from a header's value: how its digest and any time are written, but not what was signed.
 func inferScheme(r *selector.Request, header string) (s *Scheme, holdsDigest bool) {
@@ -122,8 +129,11 @@ func Discover(r *selector.Request, keys Keys) (Match, bool) {
 func discover(r *selector.Request, keys Keys) (Match, bool) {
 	var named, others []*Scheme
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
+		if len(r.Header.Get(name)) < shortestDigest || secret.DescribesRequest(name) {
+			continue
+		}
 		switch s, holdsDigest := inferScheme(r, name); {
-		case holdsDigest && namedLikeSignature.MatchString(name):
+		case holdsDigest && namedLikeSignature(name):
 			named = append(named, s)
 		case holdsDigest:
 			others = append(others, s)
@@ -193,7 +203,7 @@ func Recall(r *selector.Request, f Finding) *Scheme {
 // It returns nil if no header has such a name.
 func Guess(r *selector.Request) (s *Scheme, holdsDigest bool) {
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
-		if !namedLikeSignature.MatchString(name) {
+		if !namedLikeSignature(name) {
 			continue
 		}
 		seen, holdsDigest := inferScheme(r, name)

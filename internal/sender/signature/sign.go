@@ -144,7 +144,7 @@ func (s *Scheme) otherDigests(r *selector.Request) (others []*Scheme) {
 	}
 	for name := range r.Header {
 		other, holdsDigest := inferScheme(r, name)
-		if holdsDigest && namedLikeSignature.MatchString(name) && !strings.EqualFold(name, s.Place(r).Name) {
+		if holdsDigest && namedLikeSignature(name) && !strings.EqualFold(name, s.Place(r).Name) {
 			other.text = s.text
 			others = append(others, other)
 		}
