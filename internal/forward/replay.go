@@ -66,7 +66,7 @@ type prepared struct {
 
 func (a App) prepare(r Replay, to Target) (p prepared, err error) {
 	d, original := r.Delivery, a.Signer.outgoing(r.Delivery)
-	p.record = delivery.Forward{Target: nameIn(d, to), Kind: delivery.Replayed}
+	p.record = delivery.Forward{Target: nameIn(d.Targets, d.OriginPath(), to), Kind: delivery.Replayed}
 	var with secret.Secret
 	if d.Verdict.Trusted() || r.Confirmed {
 		with, p.record.Resigned, err = a.secretFor(r, original)
@@ -113,7 +113,8 @@ func (a App) Replay(ctx context.Context, r Replay, to Target) (Result, error) {
 	if err := d.CheckBodyKept(); err != nil {
 		return Result{}, err
 	}
-	if name := nameIn(d, to); r.Edit == nil && cmp.Or(r.Chosen, d.Targets).Of(name) == delivery.AppWaiting {
+	chosen := cmp.Or(r.Chosen, d.Targets)
+	if name := nameIn(chosen, d.OriginPath(), to); r.Edit == nil && chosen.Of(name) == delivery.AppWaiting {
 		release, err := a.History.Claim(ctx, d, name)
 		if err != nil {
 			return Result{}, err

@@ -77,3 +77,18 @@ func TestAReplayOfWhatWasWaitingIsNotSentTwice(t *testing.T) {
 		t.Errorf("%s (%v), and the app got %s", result, err, ids(app.Requests()))
 	}
 }
+
+func TestAChosenCopyThatTheMonitorHasDroppedIsNotSentUnderAnotherSpelling(t *testing.T) {
+	app := testkit.NewApp(t, nil)
+	b := newBench(t, app.URL+" -is:duplicate")
+	b.store(event("1"), delivery.Verified)
+	chosen := b.store(event("1"), delivery.Verified).Targets
+	b.run()
+	b.awaitResult(2, delivery.NotForwarded)
+	to, err := ParseTarget(strings.Replace(app.URL, "127.0.0.1", "localhost", 1))
+	must(t, err)
+	result, err := b.Replay(t.Context(), Replay{Delivery: b.get(2), Chosen: chosen}, to)
+	if err != nil || !result.NotOwed || len(app.Requests()) != 1 {
+		t.Errorf("%s (%v), and the app got %s", result, err, ids(app.Requests()))
+	}
+}

@@ -56,12 +56,12 @@ func (t Target) isKnownAs(name, incoming string) bool {
 }
 
 // nameIn returns the name by which a delivery already knows a target, so that another spelling of it settles that too.
-func nameIn(d *delivery.Delivery, to Target) string {
-	if d.Targets.Of(to.String()) != delivery.NotForwarded {
+func nameIn(targets delivery.TargetResults, path string, to Target) string {
+	if targets.Of(to.String()) != delivery.NotForwarded {
 		return to.String()
 	}
-	for name := range d.Targets.All() {
-		if to.isKnownAs(name, d.OriginPath()) {
+	for name := range targets.All() {
+		if to.isKnownAs(name, path) {
 			return name
 		}
 	}
