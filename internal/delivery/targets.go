@@ -20,7 +20,7 @@ func ResultsOf(forwards []Forward) TargetResults {
 		switch {
 		case f.Kind == Edited: // another body says nothing about this delivery
 			continue
-		case f.Status == 0 && before != AppWaiting && (f.Kind == Replayed || before != NotForwarded):
+		case f.Status == 0 && before != AppWaiting && (f.Kind == Replayed || before.OK()):
 			continue
 		case f.SettlesNothing && f.Kind == Replayed && (before.Undelivered() || before.OK()):
 			continue

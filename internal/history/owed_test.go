@@ -122,6 +122,16 @@ func TestAReplayNeverUnsettles(t *testing.T) {
 	}
 }
 
+func TestAReplayThatWasTurnedAwayDoesNotHideAForwardWithNoAnswer(t *testing.T) {
+	l := newLedger(t)
+	d := l.add(delivery.Verified, toApp, "1")
+	l.answer(d, delivery.Replayed, delivery.Outcome{Status: 401})
+	l.answer(d, delivery.OnArrival, delivery.Outcome{Error: "closed"})
+	if got := l.read(d).App; got != delivery.AppUnreached {
+		t.Errorf("the result is %d", got)
+	}
+}
+
 func TestACopyThatWasRefusedCountsOnlyOnceItIsSent(t *testing.T) {
 	l := newLedger(t)
 	refused := l.add(delivery.Invalid, Routes{}, "e")
