@@ -215,3 +215,16 @@ func TestOnlyOneSenderHoldsAWaitingDelivery(t *testing.T) {
 		t.Errorf("it was claimed after it was sent (%v)", err)
 	}
 }
+
+func TestAClaimOnABatchCoversAllOfItsEvents(t *testing.T) {
+	l := newLedger(t)
+	batch, overlapping := l.add(delivery.Verified, toAppOnce, "a", "b"), l.add(delivery.Verified, toAppOnce, "b")
+	release, err := l.Claim(t.Context(), batch, "app")
+	must(t, err)
+	if second, err := l.tryClaim(overlapping, "app"); second != nil || err != nil {
+		t.Errorf("an event was claimed twice (%v)", err)
+	}
+	if release(); !l.owes(overlapping) {
+		t.Error("the claim was not given up")
+	}
+}
