@@ -61,22 +61,25 @@ func (f *Forwarder) rememberNeeds(ctx context.Context) {
 	}
 }
 
-// needsTypedSecret reports whether any of a backlog's first deliveries must be signed, or have its token put back,
-// with a secret that another command would not find.
+// needsTypedSecret reports whether part of a backlog would be signed wrongly, or lack its token,
+// if it were sent by a command that has only the secrets in variables and files.
 func (f *Forwarder) needsTypedSecret(ctx context.Context, name string) bool {
-	const looked = 50
-	signer := f.config.Signer
+	isTyped := func(s secret.Secret) bool { return s.Origin < secret.OwnVariable }
+	signer, commands := f.config.Signer, Signer{Secrets: &secret.Keyring{}}
 	signer.Notify = nil
-	seqs, _ := f.config.History.Waiting(ctx, name, 0, looked) // backlogs has reported any failure
+	for _, s := range slices.DeleteFunc(slices.Clone(signer.Secrets.All()), isTyped) {
+		commands.Secrets.Add(s)
+	}
+	seqs, _ := f.config.History.SampleBacklog(ctx, name) // backlogs has reported any failure
 	for d, err := range f.config.History.GetEach(ctx, seqs, delivery.Whole) {
 		if err != nil || !d.Verdict.Trusted() {
 			continue
 		}
 		m := signer.outgoing(d)
-		if secret.Missing(d.Request) == "" && !m.Signing().Timed && !isUnsignedForApp(d) {
-			continue
-		}
-		if with, _ := signer.Choose(m, d); with.Origin < secret.OwnVariable {
+		right, _ := signer.Choose(m, d)
+		instead, _ := commands.Choose(m, d)
+		mustBeSigned := secret.Missing(d.Request) != "" || m.Signing().Timed || isUnsignedForApp(d)
+		if isTyped(right) && (mustBeSigned || instead.Value != "" && instead.Value != right.Value) {
 			return true
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/testkit"
 )
 
 func (b *bench) expectAtStart(want ...string) {
@@ -78,4 +79,25 @@ func TestASecretInAStoredTargetStaysOutOfNotices(t *testing.T) {
 	b.Options.Secrets = func() []secret.Secret { return []secret.Secret{{Value: token, Source: "A"}} }
 	b.expectAtStart(leftOne + "/?key=[secret from A]. Start with --resume to send what waits, " +
 		"with the same whole address.")
+}
+
+func TestATypedSecretIsNeededWhereverItsDeliveryIsInTheBacklog(t *testing.T) {
+	b := newBench(t, "localhost:1")
+	for i := range 60 {
+		b.store(event(fmt.Sprint(i)), delivery.Verified)
+	}
+	b.storeWithToken("--secret")
+	hungUp := delivery.Forward{Target: "http://localhost:1", Kind: delivery.OnArrival}
+	hungUp.Error = "closed"
+	must(t, b.History.Record(b.get(61), hungUp))
+	b.expectAtStart("An earlier run left 61 deliveries undelivered to http://localhost:1. " +
+		"Start with --resume to send what waits, with the same --secret.")
+}
+
+func TestNoCommandIsOfferedThatWouldSignWithAnotherSecret(t *testing.T) {
+	b := newBench(t, "localhost:1")
+	b.Signer.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "--secret"})
+	b.Signer.Secrets.Add(secret.Secret{Value: token, Source: "FIZZTAP_SECRET", Origin: secret.OwnVariable})
+	b.store(testkit.Event{}.Request(), delivery.Verified)
+	b.expectAtStart(leftOne + ". Start with --resume to send what waits, with the same --secret.")
 }

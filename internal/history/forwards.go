@@ -3,6 +3,7 @@ package history
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -13,6 +14,14 @@ func (s *Store) Waiting(ctx context.Context, target string, after int64, limit i
 	return s.numbers(ctx, `SELECT seq FROM deliveries INDEXED BY undelivered
 		WHERE app < 0 AND seq > ? AND instr(char(10) || targets || char(10), ?) ORDER BY seq LIMIT ?`,
 		after, waitingLine(target), limit)
+}
+
+// SampleBacklog picks, of what is undelivered to a target, one delivery for each sender and source of a secret.
+func (s *Store) SampleBacklog(ctx context.Context, target string) (seqs []int64, err error) {
+	return s.numbers(ctx, `SELECT min(seq) FROM deliveries INDEXED BY undelivered
+		WHERE app < 0 AND (instr(char(10) || targets || char(10), ?) OR instr(char(10) || targets || char(10), ?))
+		GROUP BY provider, verdict, diagnosis ->> 'source'`,
+		waitingLine(target), fmt.Sprintf("\n%d %s\n", delivery.AppUnreached, target))
 }
 
 func (s *Store) numbers(ctx context.Context, query string, args ...any) (seqs []int64, err error) {
