@@ -11,16 +11,8 @@ import (
 	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
 
-// keyed is a component with keys of its own.
-type keyed interface {
-	component
-	Keys() keymap.Map
-}
-
-// keyOrder is who is offered a key, first to last. The focused pane takes the keys that move before the list can.
-func (m *model) keyOrder() []keyed {
-	return []keyed{&m.tasks, m.pane, m.list, m.share, m.replay, m.connect}
-}
+// keyPressed follows each key's action, so that a component can tell the others what the action changed.
+type keyPressed struct{}
 
 func (m *model) rootKeys() keymap.Map {
 	showHelp := func() tea.Msg { return &prompt.Help{Sections: m.helpSections()} }
@@ -90,7 +82,7 @@ func (m *model) mustWait(key tea.KeyMsg) bool {
 	return m.tasks.HoldsKeys() || !m.prompt.IsOpen() && (m.list.AwaitsFilter() || m.pane.Holds(key))
 }
 
-// press gives a key to the open prompt, or to the first component that has a use for it.
+// press gives a key to the open prompt, or runs the first action that is bound to it.
 func (m *model) press(key tea.KeyMsg) tea.Msg {
 	m.notices.Update(key)
 	switch {
@@ -99,10 +91,5 @@ func (m *model) press(key tea.KeyMsg) tea.Msg {
 	case key.Paste: // pasted text is never taken for commands
 		return message.Info("Press / or s first, then paste.")
 	}
-	for _, c := range m.keyOrder() {
-		if c.Keys().Has(key) {
-			return c.Update(key)
-		}
-	}
-	return m.keys.Press(key)
+	return message.Batch{slices.Concat(m.componentKeys, m.keys).Press(key), keyPressed{}}
 }

@@ -3,6 +3,7 @@ package tui
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -77,9 +78,10 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 		m.header, m.welcome, m.list, m.pane, m.share, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks,
 	}
 	m.keys = m.rootKeys()
-	for _, c := range m.keyOrder() {
-		m.componentKeys = append(m.componentKeys, c.Keys()...)
-	}
+	// Of two bindings the earlier wins, so the focused pane takes the keys that move before the list can.
+	m.componentKeys = slices.Concat(
+		m.tasks.Keys(), m.pane.Keys(), m.list.Keys(), m.share.Keys(), m.replay.Keys(), m.connect.Keys(),
+	)
 	return m, nil
 }
 

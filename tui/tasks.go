@@ -26,8 +26,6 @@ type taskFinished struct {
 // Update starts a task, or passes on its result.
 func (m *tasks) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
-	case tea.KeyMsg:
-		return m.Keys().Press(msg)
 	case message.Task:
 		var firstTick tea.Cmd
 		if msg.Label != "" && m.label() == "" {

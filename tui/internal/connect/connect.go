@@ -36,15 +36,16 @@ type Config struct {
 type Model struct {
 	Config
 	ctx      context.Context
-	keys     keymap.Map
 	status   message.Status
 	selected message.Selected
 }
 
 // New returns the component.
-func New(ctx context.Context, config Config) *Model {
-	m := &Model{Config: config, ctx: ctx}
-	m.keys = keymap.Map{
+func New(ctx context.Context, config Config) *Model { return &Model{Config: config, ctx: ctx} }
+
+// Keys are the component's keys.
+func (m *Model) Keys() keymap.Map {
+	return keymap.Map{
 		keymap.Bind("B", "connect a Fizzy board", m.connectBoard).Hint(60, "board").If(m.Fizzy != nil),
 		keymap.Bind("p", "pull missed events from Fizzy", m.pullMissed).If(m.Fizzy != nil),
 		keymap.Bind("s", "add a secret", m.askSecret).Hint(63, "secret").If(m.AddSecret != nil),
@@ -53,17 +54,11 @@ func New(ctx context.Context, config Config) *Model {
 		keymap.Bind("t", "open or close a tunnel", m.pickTunnel).Hint(61, "tunnel").If(m.SetTunnel != nil),
 		keymap.Bind("u", "copy this monitor's URL", m.copyURL).Hint(62, "copy URL"),
 	}
-	return m
 }
-
-// Keys are the component's keys.
-func (m *Model) Keys() keymap.Map { return m.keys }
 
 // Update handles a message.
 func (m *Model) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
-	case tea.KeyMsg:
-		return m.keys.Press(msg)
 	case message.Status:
 		m.status = msg
 	case message.Selected:

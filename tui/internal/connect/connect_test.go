@@ -16,7 +16,7 @@ import (
 func echoSecret(_ context.Context, value string) (string, error) { return "added " + value, nil }
 
 func TestAnEmptySecretIsRefused(t *testing.T) {
-	d := uitest.Drive(New(t.Context(), Config{AddSecret: echoSecret}).Update)
+	d := uitest.Drive(New(t.Context(), Config{AddSecret: echoSecret}))
 	d.Type(`s""` + uitest.Enter)
 	uitest.Shows(t, d.Prompt(), "paste the secret")
 	d.Type(uitest.Clear + "abc" + uitest.Enter)
@@ -26,7 +26,7 @@ func TestAnEmptySecretIsRefused(t *testing.T) {
 func TestPickingATunnel(t *testing.T) {
 	var asked []string
 	setTunnel := func(kind string) error { asked = append(asked, kind); return nil }
-	d := uitest.Drive(New(t.Context(), Config{TunnelKinds: []string{"auto"}, SetTunnel: setTunnel}).Update)
+	d := uitest.Drive(New(t.Context(), Config{TunnelKinds: []string{"auto"}, SetTunnel: setTunnel}))
 	d.Type("t\r" + "tssh\rhost.test\r")
 	d.Send(message.Status{Snapshot: status.Snapshot{Tunnel: status.Tunnel{State: status.Up}}})
 	d.Type("tnone\r")
@@ -64,7 +64,7 @@ func (f *fakeFizzy) PullMissed(context.Context) (string, error) { return "Fetche
 
 func TestConnectingABoard(t *testing.T) {
 	fizzy := &fakeFizzy{token: "revoked"}
-	d := uitest.Drive(New(t.Context(), Config{Fizzy: fizzy}).Update)
+	d := uitest.Drive(New(t.Context(), Config{Fizzy: fizzy}))
 	d.Type("Bwrong\r")
 	uitest.Shows(t, d.Prompt(), "refused (401)", "Fizzy token: █")
 	d.Type("good-token")
@@ -81,7 +81,7 @@ func TestOnlyATypedSecretCanBeRemoved(t *testing.T) {
 	secrets := &secret.Keyring{}
 	secrets.Add(secret.Secret{Value: "a", Source: "--secret"})
 	remove := func(_ context.Context, source string) (string, error) { secrets.Remove(source); return "Removed.", nil }
-	d := uitest.Drive(New(t.Context(), Config{Secrets: secrets, AddSecret: remove, RemoveSecret: remove}).Update)
+	d := uitest.Drive(New(t.Context(), Config{Secrets: secrets, AddSecret: remove, RemoveSecret: remove}))
 	d.Type("S")
 	uitest.Shows(t, d.Notice(), "No secret was added with s")
 	secrets.Add(secret.Secret{Value: "b", Source: "the prompt", Origin: secret.Prompt})

@@ -13,7 +13,7 @@ func TestTheKeyThatWasChosenIsTheOneAccepted(t *testing.T) {
 	secrets := &secret.Keyring{}
 	secrets.Offer(secret.Offer{Seq: 3, Title: "Asana", Secret: secret.Secret{Value: "hunter22"}})
 	accept := func(_ context.Context, seq int64) (string, error) { return fmt.Sprint("accepted ", seq), nil }
-	d := uitest.Drive(New(t.Context(), Config{Secrets: secrets, AddSecret: echoSecret, AcceptKey: accept}).Update)
+	d := uitest.Drive(New(t.Context(), Config{Secrets: secrets, AddSecret: echoSecret, AcceptKey: accept}))
 	d.Type("sabc" + uitest.Enter)
 	uitest.Shows(t, d.Notice(), "added abc")
 	d.Type("s" + uitest.Enter)

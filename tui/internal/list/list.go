@@ -72,8 +72,6 @@ func (m *Model) Resize(size draw.Size) {
 func (m *Model) Update(msg tea.Msg) tea.Msg {
 	var reply tea.Msg
 	switch msg := msg.(type) {
-	case tea.KeyMsg:
-		reply = m.keys.Press(msg)
 	case catalog.Changes:
 		reply = message.Batch{m.apply(msg), m.awaitChanges()}
 	case setFilter:

@@ -25,10 +25,10 @@ func drive(t *testing.T, store *history.Store, madeUpRows int) driven {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d := driven{m, uitest.Drive(func(msg tea.Msg) tea.Msg {
+	d := driven{m, uitest.DriveWith(func(msg tea.Msg) tea.Msg {
 		defer m.Resize(draw.Size{Width: 80, Height: 7})
 		return m.Update(msg)
-	})}
+	}, m.Keys())}
 	d.Send(catalog.Changes{Newer: uitest.Rows(0, madeUpRows)})
 	return d
 }
@@ -80,7 +80,7 @@ func TestASearchGoesInStepsAndCanBeStopped(t *testing.T) {
 	d.Update(searchStep{ctx: stale, hits: []int64{1, 2, 3}})
 	d.Update(searchStep{ctx: d.search.ctx, hits: []int64{90}, below: 60, above: 100})
 	uitest.Shows(t, d.text(), "searching 40%", "1 of 100")
-	d.Update(uitest.Key('\x1b'))
+	d.Keys().Press(uitest.Key('\x1b'))
 	d.Update(searchStep{ctx: d.search.ctx, below: 50, above: 100})
 	uitest.Shows(t, d.text(), "stopped at 50%")
 	if stale.Err() == nil || d.search.running {

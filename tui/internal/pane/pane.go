@@ -82,8 +82,6 @@ func (m *Model) Resize(size draw.Size) tea.Msg {
 // Update handles a message. What it then needs to read is asked for by the Resize that follows.
 func (m *Model) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
-	case tea.KeyMsg:
-		return m.Keys().Press(msg)
 	case tea.MouseMsg:
 		return m.point(msg)
 	case message.Selected:

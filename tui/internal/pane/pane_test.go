@@ -29,9 +29,9 @@ func drive(tb testing.TB, bodies ...string) driven {
 
 func driveStored(tb testing.TB, deliveries ...*delivery.Delivery) driven {
 	m := New(tb.Context(), detail.View{History: uitest.History(tb, deliveries...)})
-	d := driven{m, uitest.Drive(func(msg tea.Msg) tea.Msg {
+	d := driven{m, uitest.DriveWith(func(msg tea.Msg) tea.Msg {
 		return message.Batch{m.Update(msg), m.Resize(draw.Size{Width: 80, Height: 12})}
-	})}
+	}, m.Keys())}
 	d.selectRow(1)
 	return d
 }
@@ -77,7 +77,7 @@ func TestTheFootSaysThatThereIsMore(t *testing.T) {
 func TestASlowLayoutIsDroppedForTheNextDelivery(t *testing.T) {
 	d := drive(t, "small", strings.Repeat("large\n", slowBody/5))
 	size := draw.Size{Width: 80, Height: 12}
-	d.Update(uitest.Key('2'))
+	d.Keys().Press(uitest.Key('2'))
 	d.Update(message.Selected{Row: &delivery.Row{Seq: 2}})
 	slow := d.Resize(size).(message.Batch)[0].(message.Task).Run().(message.Batch)
 	d.Send(slow[0])

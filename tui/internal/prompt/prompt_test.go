@@ -12,7 +12,7 @@ import (
 )
 
 func open(p tea.Msg) *uitest.Driver {
-	d := uitest.Drive(func(tea.Msg) tea.Msg { return nil })
+	d := uitest.DriveWith(func(tea.Msg) tea.Msg { return nil }, nil)
 	d.Send(p)
 	return d
 }

@@ -26,30 +26,25 @@ type Config struct {
 type Model struct {
 	Config
 	ctx      context.Context
-	keys     keymap.Map
 	selected message.Selected
 	target   *forward.Target // the user's last answer to "Send to"
 }
 
 // New returns the component.
-func New(ctx context.Context, config Config) *Model {
-	m := &Model{Config: config, ctx: ctx}
-	m.keys = keymap.Map{
+func New(ctx context.Context, config Config) *Model { return &Model{Config: config, ctx: ctx} }
+
+// Keys are the component's keys.
+func (m *Model) Keys() keymap.Map {
+	return keymap.Map{
 		keymap.Bind("r", "replay to your app", func() tea.Msg { return m.replay(false) }).Hint(20, "replay"),
 		keymap.Bind("R", "replay to another address", func() tea.Msg { return m.replay(true) }),
 		keymap.Bind("e", "edit the body, then replay it", m.edit),
 	}
-	return m
 }
-
-// Keys are the component's keys.
-func (m *Model) Keys() keymap.Map { return m.keys }
 
 // Update handles a message.
 func (m *Model) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
-	case tea.KeyMsg:
-		return m.keys.Press(msg)
 	case message.Selected:
 		m.selected = msg
 	case message.ReplayTarget:

@@ -30,7 +30,7 @@ func newModel(t *testing.T, routes []forward.Route, deliveries ...*delivery.Deli
 
 // drive stores the deliveries, and selects the first.
 func drive(t *testing.T, routes []forward.Route, deliveries ...*delivery.Delivery) *uitest.Driver {
-	d := uitest.Drive(newModel(t, routes, deliveries...).Update)
+	d := uitest.Drive(newModel(t, routes, deliveries...))
 	d.Send(message.Selected{Row: &deliveries[0].Row})
 	return d
 }

@@ -30,17 +30,18 @@ type Config struct {
 type Model struct {
 	Config
 	ctx          context.Context
-	keys         keymap.Map
 	selected     message.Selected
 	replayTarget *forward.Target
 }
 
 // New returns the component.
-func New(ctx context.Context, config Config) *Model {
-	m := &Model{Config: config, ctx: ctx}
+func New(ctx context.Context, config Config) *Model { return &Model{Config: config, ctx: ctx} }
+
+// Keys are the component's keys.
+func (m *Model) Keys() keymap.Map {
 	canSave := m.Save != nil || m.SaveAll != nil
 	noMarks := func() bool { return len(m.selected.Marked) == 0 }
-	m.keys = keymap.Map{
+	return keymap.Map{
 		keymap.Bind("y", "copy the payload", m.copyPayload).Hint(23, "copy").HintWhen(noMarks),
 		keymap.Bind("Y", "copy as JSON or test code", m.pickFormat).If(m.CopyAs != nil),
 		keymap.Bind("c", "copy as a curl command", m.copyCurl),
@@ -48,17 +49,11 @@ func New(ctx context.Context, config Config) *Model {
 		keymap.Bind("W", "save as a redacted fixture", func() tea.Msg { return m.save(true) }).If(canSave),
 		keymap.Bind("o", "open its link in the browser", m.openLink),
 	}
-	return m
 }
-
-// Keys are the component's keys.
-func (m *Model) Keys() keymap.Map { return m.keys }
 
 // Update handles a message.
 func (m *Model) Update(msg tea.Msg) tea.Msg {
 	switch msg := msg.(type) {
-	case tea.KeyMsg:
-		return m.keys.Press(msg)
 	case message.Selected:
 		m.selected = msg
 	case message.ReplayTarget:

@@ -19,7 +19,7 @@ func drive(t *testing.T, config Config) *uitest.Driver {
 	config.History = uitest.History(t, first, uitest.Delivery("b", "2"), uitest.Delivery("c", "3"))
 	config.Forwarder = &forward.Forwarder{}
 	config.Clipboard = func([]byte) desktop.Copied { return desktop.Copied{Tmux: true} }
-	d := uitest.Drive(New(t.Context(), config).Update)
+	d := uitest.Drive(New(t.Context(), config))
 	d.Send(message.Selected{Row: &first.Row})
 	return d
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"
 	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
@@ -16,12 +17,24 @@ import (
 // Driver feeds a component its own replies. It runs tasks at once, and drops commands, which may wait for ever.
 type Driver struct {
 	update func(tea.Msg) tea.Msg
+	keys   keymap.Map
 	prompt prompt.Model
 	sent   []tea.Msg
 }
 
-// Drive takes a component's Update.
-func Drive(update func(tea.Msg) tea.Msg) *Driver { return &Driver{update: update} }
+// Component is what a Driver can drive.
+type Component interface {
+	Update(tea.Msg) tea.Msg
+	Keys() keymap.Map
+}
+
+// Drive returns a driver for a component.
+func Drive(c Component) *Driver { return DriveWith(c.Update, c.Keys()) }
+
+// DriveWith is Drive for a test that must do more than the component's Update.
+func DriveWith(update func(tea.Msg) tea.Msg, keys keymap.Map) *Driver {
+	return &Driver{update: update, keys: keys}
+}
 
 // Send delivers messages, and all that follows from them.
 func (d *Driver) Send(queue ...tea.Msg) {
@@ -36,7 +49,7 @@ func (d *Driver) Send(queue ...tea.Msg) {
 			if d.prompt.IsOpen() {
 				queue = append(queue, d.prompt.Update(msg))
 			} else {
-				queue = append(queue, d.update(msg))
+				queue = append(queue, d.keys.Press(msg), d.update(nil))
 			}
 		default:
 			d.sent = append(d.sent, msg)
