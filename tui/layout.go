@@ -95,7 +95,9 @@ func (m *model) body() []styled.Line {
 	}
 	switch {
 	case m.list.Empty():
-		return append(m.welcome.View(l.body), bottom)
+		c := m.config
+		steps := welcome{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo, status: m.header.status}
+		return append(steps.View(l.body), bottom)
 	case l.pane.Width == 0:
 		return append(m.list.View(), bottom)
 	case l.list.Width == 0:

@@ -32,7 +32,6 @@ type model struct {
 	ctx    context.Context
 
 	header     *header
-	welcome    *welcome
 	list       *list.Model
 	pane       *pane.Model
 	share      *share.Model
@@ -58,9 +57,8 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 	}
 	m := &model{
 		config: c, ctx: ctx, list: rows,
-		header:  &header{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo, ProjectFile: c.ProjectFile},
-		welcome: &welcome{Address: c.Address, CanConnect: c.Fizzy != nil && !c.Demo},
-		pane:    pane.New(ctx, detail.View{History: c.History, Senders: c.Senders, Secrets: c.Secrets}),
+		header: &header{Secrets: c.Secrets, Apps: c.Forwarder.Targets(nil), Demo: c.Demo, ProjectFile: c.ProjectFile},
+		pane:   pane.New(ctx, detail.View{History: c.History, Senders: c.Senders, Secrets: c.Secrets}),
 		share: share.New(ctx, share.Config{
 			History: c.History, Forwarder: c.Forwarder, Address: c.Address,
 			Save: c.Save, SaveAll: c.SaveAll, CopyAs: c.CopyAs,
@@ -74,9 +72,7 @@ func newModel(ctx context.Context, c Config) (*model, error) {
 			TunnelKinds: c.TunnelKinds, SetTunnel: c.SetTunnel,
 		}),
 	}
-	m.components = []component{
-		m.header, m.welcome, m.list, m.pane, m.share, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks,
-	}
+	m.components = []component{m.header, m.list, m.pane, m.share, m.replay, m.connect, &m.prompt, &m.notices, &m.tasks}
 	m.keys = m.rootKeys()
 	// Of two bindings the earlier wins, so the focused pane takes the keys that move before the list can.
 	m.componentKeys = slices.Concat(

@@ -1,8 +1,6 @@
 package tui
 
 import (
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/text/styled"
@@ -14,24 +12,15 @@ import (
 type welcome struct {
 	Address    forward.Target // the receiver's
 	CanConnect bool           // B is among the keys
-
-	status message.Status
-}
-
-// Update keeps the latest status.
-func (m *welcome) Update(msg tea.Msg) tea.Msg {
-	if status, ok := msg.(message.Status); ok {
-		m.status = status
-	}
-	return nil
+	status     message.Status
 }
 
 // View draws a rule, and under it what to do next.
-func (m *welcome) View(area draw.Size) []styled.Line {
+func (m welcome) View(area draw.Size) []styled.Line {
 	return append([]styled.Line{draw.Rule(area.Width, nil, nil)}, draw.Padded(m.steps(area.Width), area.Height)...)
 }
 
-func (m *welcome) steps(width int) (lines []styled.Line) {
+func (m welcome) steps(width int) (lines []styled.Line) {
 	item := func(lead string, spans ...styled.Span) {
 		margin := styled.Line{styled.Quiet.Text("  " + lead)}
 		lines = append(lines, styled.Hang(margin, []styled.Line{spans}, min(width-2, 100))...)

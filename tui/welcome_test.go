@@ -11,7 +11,7 @@ import (
 )
 
 func welcomeText(m welcome, snapshot status.Snapshot) string {
-	m.Update(message.Status{Snapshot: snapshot})
+	m.status = message.Status{Snapshot: snapshot}
 	return uitest.Text(m.View(draw.Size{Width: 80, Height: 19}))
 }
 

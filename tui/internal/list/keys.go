@@ -31,12 +31,11 @@ func (m *Model) bindKeys() {
 		keymap.Bind("x", "delete from history", m.askToDelete).Hint(25, "delete").HintWhen(hasMarks),
 		keymap.Back(m.back).Hint(1, "clear").HintWhen(canClear),
 	}
-	m.keys = slices.Concat(moves, others)
 	m.moves, m.others = keymap.Section{Title: "Move", Keys: moves}, keymap.Section{Title: "List", Keys: others}
 }
 
 // Keys are the list's keys.
-func (m *Model) Keys() keymap.Map { return m.keys }
+func (m *Model) Keys() keymap.Map { return slices.Concat(m.moves.Keys, m.others.Keys) }
 
 // Help is the list's two parts of the help screen.
 func (m *Model) Help() (moves, others keymap.Section) { return m.moves, m.others }

@@ -21,7 +21,6 @@ type Model struct {
 	ctx           context.Context
 	store         *history.Store
 	reader        *catalog.Reader
-	keys          keymap.Map
 	moves, others keymap.Section // the keys, as help groups them
 	size          draw.Size
 

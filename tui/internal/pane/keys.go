@@ -106,7 +106,7 @@ func (m *Model) Holds(key tea.KeyMsg) bool {
 func (m *Model) point(mouse tea.MouseMsg) tea.Msg {
 	switch turn := keymap.Wheel(mouse); {
 	case turn != 0:
-		m.reader.scroll(turn * keymap.WheelRows)
+		m.reader.Scroll(turn * keymap.WheelRows)
 	case mouse.Y == 0:
 		if tab, ok := m.tabAt(mouse.X); ok {
 			return m.openTab(tab)

@@ -20,13 +20,13 @@ import (
 type reader interface {
 	resize(draw.Size)
 	move(by int)
-	scroll(rows int)
+	Scroll(rows int)
 
 	// finder returns work to run off the update loop.
 	finder(phrase string) func(context.Context) matches
 	showMatches(matches)
 	nextMatch(by int)
-	matchCount() (current, total int)
+	MatchCount() (current, total int)
 	setBookmark()
 	returnToBookmark()
 

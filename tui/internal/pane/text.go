@@ -39,7 +39,7 @@ func (t *text) resize(size draw.Size) {
 
 func (t *text) move(by int) { t.top = max(min(t.top+by, t.pager.Len()-t.height), 0) }
 
-func (t *text) scroll(rows int) { t.move(rows) }
+func (t *text) Scroll(rows int) { t.move(rows) }
 
 func (t *text) finder(phrase string) func(context.Context) matches {
 	pager := t.pager
@@ -65,7 +65,7 @@ func (t *text) nextMatch(by int) {
 
 func (t *text) inView(line int) bool { return line >= t.top && line < t.top+t.height }
 
-func (t *text) matchCount() (current, total int) { return t.match + 1, len(t.matches) }
+func (t *text) MatchCount() (current, total int) { return t.match + 1, len(t.matches) }
 
 func (t *text) setBookmark() { t.bookmark = t.top }
 

@@ -49,8 +49,6 @@ func (t *tree) move(by int) {
 	}
 }
 
-func (t *tree) scroll(rows int) { t.Scroll(rows) }
-
 // click folds only once the pane has the focus, as the first click is often just to give it that.
 func (t *tree) click(row int, focused bool) {
 	if wasThere := t.MoveToRow(row - len(t.heading)); wasThere && focused {
@@ -72,8 +70,6 @@ func (t *tree) nextMatch(by int) {
 		t.NextMatch()
 	}
 }
-
-func (t *tree) matchCount() (current, total int) { return t.MatchCount() }
 
 func (t *tree) setBookmark() { t.bookmark = t.Bookmark() }
 

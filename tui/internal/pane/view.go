@@ -69,7 +69,7 @@ func (m *Model) position() styled.Line {
 }
 
 func (m *Model) matchCount() styled.Span {
-	current, total := m.reader.matchCount()
+	current, total := m.reader.MatchCount()
 	count := draw.Number(total)
 	if total == rawtext.MaxMatches && !m.exploring() {
 		count += "+"

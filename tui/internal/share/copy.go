@@ -36,7 +36,7 @@ func (m *Model) pickFormat() tea.Msg {
 }
 
 func (m *Model) copyAs(format string, redact bool) message.Task {
-	return m.withSelected(func(d *delivery.Delivery) tea.Msg {
+	return m.selected.Read(m.ctx, m.History, func(d *delivery.Delivery) tea.Msg {
 		data, caution, err := m.CopyAs(m.ctx, d, format, redact)
 		if err != nil {
 			return message.Error(err)
@@ -53,7 +53,7 @@ func (m *Model) copyAs(format string, redact bool) message.Task {
 }
 
 func (m *Model) copyPayload() tea.Msg {
-	return m.withSelected(func(d *delivery.Delivery) tea.Msg {
+	return m.selected.Read(m.ctx, m.History, func(d *delivery.Delivery) tea.Msg {
 		if len(d.Body) == 0 {
 			return message.Info(fmt.Sprintf("Delivery %d has an empty body, so nothing was copied.", d.Seq))
 		}
@@ -68,7 +68,7 @@ func (m *Model) copyCurl() tea.Msg {
 	if m.replayTarget != nil {
 		chosen = append(chosen, *m.replayTarget)
 	}
-	return m.withSelected(func(d *delivery.Delivery) tea.Msg {
+	return m.selected.Read(m.ctx, m.History, func(d *delivery.Delivery) tea.Msg {
 		to := slices.Concat(chosen, m.Forwarder.Targets(d), m.Forwarder.Targets(nil), []forward.Target{m.Address})[0]
 		return message.Copy{
 			What:    fmt.Sprintf("a curl command (delivery %d, for %s)", d.Seq, to.Short()),

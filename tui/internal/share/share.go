@@ -64,12 +64,8 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 	return nil
 }
 
-func (m *Model) withSelected(act func(*delivery.Delivery) tea.Msg) message.Task {
-	return m.selected.Read(m.ctx, m.History, act)
-}
-
 func (m *Model) openLink() tea.Msg {
-	return m.withSelected(func(d *delivery.Delivery) tea.Msg {
+	return m.selected.Read(m.ctx, m.History, func(d *delivery.Delivery) tea.Msg {
 		if d.URL == "" {
 			return message.Failure("This delivery has no link.")
 		}
