@@ -42,10 +42,9 @@ type PublicAddress interface {
 	FixedURL() string
 	// OpenTunnel is called when a board is registered and there is no URL.
 	OpenTunnel() error
-	// Changed is signalled each time a URL starts to work.
-	Changed() <-chan struct{}
 	// ExpectWebhooks is called before the first webhook is made, which will bring a secret.
-	ExpectWebhooks()
+	// From then on, onNewURL is called each time a URL starts to work.
+	ExpectWebhooks(onNewURL func())
 	// WebhooksTried is called after each attempt to make webhooks, whatever came of it.
 	WebhooksTried()
 }

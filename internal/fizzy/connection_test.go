@@ -30,20 +30,19 @@ type withFizzy struct {
 
 // address stands in for the monitor's, with a tunnel that is up as soon as it is opened.
 type address struct {
-	fixed   string
-	status  *status.Reporter
-	changed chan struct{}
+	fixed    string
+	status   *status.Reporter
+	onNewURL func()
 }
 
-func (a *address) FixedURL() string         { return a.fixed }
-func (a *address) Changed() <-chan struct{} { return a.changed }
-func (a *address) ExpectWebhooks()          {}
-func (a *address) WebhooksTried()           {}
+func (a *address) FixedURL() string               { return a.fixed }
+func (a *address) ExpectWebhooks(onNewURL func()) { a.onNewURL = onNewURL }
+func (a *address) WebhooksTried()                 {}
 
 func (a *address) OpenTunnel() error {
 	url := cmp.Or(a.fixed, "https://tunnel.test")
 	a.status.Update(func(s *status.Snapshot) { s.Tunnel = status.Tunnel{State: status.Up, URL: url} })
-	a.changed <- struct{}{}
+	a.onNewURL()
 	return nil
 }
 
@@ -62,7 +61,7 @@ func startWithFizzy(t *testing.T, adjust func(*Config, *testkit.Fizzy)) *withFiz
 	store, err := history.Open(filepath.Join(dir, "history.db"), history.Monitor, history.DefaultLimits())
 	w.must(err)
 	t.Cleanup(func() { store.Close() })
-	public := &address{status: status.NewReporter(), changed: make(chan struct{}, 1)}
+	public := &address{status: status.NewReporter(), onNewURL: func() {}}
 	config := Config{
 		Options: Options{URL: w.api.URL}, History: store, Secrets: &secret.Keyring{}, Status: public.status,
 		DataDir: dir, Address: public, Go: inBackground, WarnIfUnsigned: func(string) {},

@@ -81,7 +81,7 @@ func (r *registration) start(ctx context.Context) error {
 		r.wake()
 		return nil
 	}
-	r.config.Address.ExpectWebhooks()
+	r.config.Address.ExpectWebhooks(r.wake)
 	// With the URL in hand at the start, a failure that will not pass ends the run, as a wrong token does.
 	if url := r.config.Address.FixedURL(); url != "" && len(r.config.Register) > 0 {
 		if err := r.point(ctx, url); err != nil && !fizzyapi.Temporary(err) {
@@ -101,9 +101,10 @@ func (r *registration) suspend(board fizzyapi.Board) {
 func (r *registration) keepAlive(ctx context.Context) {
 	var backoff time.Duration
 	for {
-		// The repair below serves any signal that is waiting.
-		drain(r.config.Address.Changed())
-		drain(r.woken)
+		select {
+		case <-r.woken: // the repair below serves it
+		default:
+		}
 		err := r.repair(ctx)
 		pause := checkEvery
 		if fizzyapi.Temporary(err) {
@@ -121,7 +122,6 @@ func (r *registration) keepAlive(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-r.config.Address.Changed():
 		case <-r.woken:
 		case <-next:
 		}
@@ -132,13 +132,6 @@ func (r *registration) keepAlive(ctx context.Context) {
 func (r *registration) wake() {
 	select {
 	case r.woken <- struct{}{}:
-	default:
-	}
-}
-
-func drain(signal <-chan struct{}) {
-	select {
-	case <-signal:
 	default:
 	}
 }

@@ -16,7 +16,7 @@ func (m *Monitor) connectFizzy(ctx context.Context) (err error) {
 	c := m.config
 	m.Fizzy, err = fizzy.Connect(ctx, fizzy.Config{
 		Options: c.Fizzy, History: m.History, Secrets: c.Secrets, Status: c.Status, DataDir: c.DataDir,
-		Address: webhookAddress{m}, Routes: m.routes(), Go: m.Go, WarnIfUnsigned: m.warnIfUnsigned,
+		Address: m.public, Routes: m.routes(), Go: m.Go, WarnIfUnsigned: m.warnIfUnsigned,
 	})
 	return err
 }
@@ -38,26 +38,22 @@ func (m *Monitor) warnIfUnsigned(cause string) {
 	}
 }
 
-// webhookAddress is the monitor's public address as a fizzy.PublicAddress.
-type webhookAddress struct{ m *Monitor }
-
-func (a webhookAddress) FixedURL() string {
-	if a.m.config.Tunnel != "" {
+// FixedURL implements fizzy.PublicAddress, as do the methods after it.
+func (p *publicAddress) FixedURL() string {
+	if p.config.Tunnel != "" {
 		return ""
 	}
-	return a.m.config.PublicURL
+	return p.config.PublicURL
 }
 
-func (a webhookAddress) OpenTunnel() error { return a.m.SetTunnel("auto") }
+func (p *publicAddress) OpenTunnel() error { return p.setTunnel("auto") }
 
-func (a webhookAddress) Changed() <-chan struct{} { return a.m.public.changed }
-
-func (a webhookAddress) ExpectWebhooks() {
-	a.m.public.registered.Store(true)
-	a.m.public.awaitingSecret.Store(true)
+func (p *publicAddress) ExpectWebhooks(onNewURL func()) {
+	p.onNewURL.Store(&onNewURL)
+	p.awaitingSecret.Store(true)
 }
 
-func (a webhookAddress) WebhooksTried() {
-	a.m.public.awaitingSecret.Store(false)
-	a.m.public.warnIfOpen()
+func (p *publicAddress) WebhooksTried() {
+	p.awaitingSecret.Store(false)
+	p.warnIfOpen()
 }

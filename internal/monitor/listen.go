@@ -65,6 +65,7 @@ func (m *Monitor) listen(context.Context) error {
 	if m.Address, err = forward.ParseTarget(reachable(l)); err != nil {
 		return err
 	}
+	m.public = &publicAddress{config: m.config, local: reachable(l), parts: m.parts}
 	return m.History.SetAddress(reachable(l))
 }
 

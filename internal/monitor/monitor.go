@@ -53,16 +53,12 @@ func Start(ctx context.Context, config Config) (*Monitor, error) {
 	}
 	for _, step := range steps {
 		if err := step(m.ctx); err != nil {
-			m.stopFailedStart()
+			config.Status.Read() // what was said about starting no longer holds
+			m.Close()
 			return nil, err
 		}
 	}
 	return m, nil
-}
-
-func (m *Monitor) stopFailedStart() {
-	m.config.Status.Read()
-	m.Close()
 }
 
 // Context ends with the one given to Start, or when a part fails.
@@ -134,7 +130,6 @@ func (m *Monitor) serve(context.Context) (err error) {
 		return err
 	}
 	m.receiver = receiver.New(config)
-	m.public = newPublicAddress(c, reachable(m.listeners[0]), m.parts)
 	// The tunnel stays up until the requests that came through it have their answers.
 	m.stops.add(m.public.close)
 	for _, l := range m.listeners {

@@ -26,18 +26,13 @@ type publicAddress struct {
 	local  string // what a tunnel connects to
 	parts  parts
 
-	changed        chan struct{} // tells registration to look again
-	registered     atomic.Bool   // webhooks follow the URL
-	awaitingSecret atomic.Bool   // registration is about to bring one
+	onNewURL       atomic.Pointer[func()] // set once webhooks follow the URL
+	awaitingSecret atomic.Bool            // registration is about to bring one
 
 	mu         sync.Mutex
 	stopTunnel func()
 	closed     bool
 	lastURL    string // only the running tunnel's reports use it
-}
-
-func newPublicAddress(config Config, local string, p parts) *publicAddress {
-	return &publicAddress{config: config, local: local, parts: p, changed: make(chan struct{}, 1)}
 }
 
 // CheckTunnel finds a mistake in a tunnel's kind without opening it.
@@ -132,22 +127,18 @@ func (p *publicAddress) announce(s tunnel.Status) {
 	} else {
 		reporter.Notify(status.Info, "tunnel up through "+s.Kind+": "+s.URL)
 	}
+	moveWebhooks := p.onNewURL.Load()
 	if p.lastURL != "" && p.lastURL != s.URL {
 		advice := "Senders that have the old one no longer reach you: give them the new one."
-		if p.registered.Load() {
+		if moveWebhooks != nil {
 			advice = "The registered webhooks follow it; any other sender needs the new one."
 		}
 		reporter.SetAlert(movedTopic, status.Warning, fmt.Sprintf("The public URL changed from %s to %s at %s. %s",
 			p.lastURL, s.URL, time.Now().Format("15:04"), advice))
 	}
 	p.lastURL = s.URL
-	p.signalChange()
-}
-
-func (p *publicAddress) signalChange() {
-	select {
-	case p.changed <- struct{}{}:
-	default:
+	if moveWebhooks != nil {
+		(*moveWebhooks)()
 	}
 }
 
