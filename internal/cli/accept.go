@@ -1,11 +1,11 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/monitor"
 	"github.com/fizztap/fizztap/internal/sender/secret"
@@ -33,27 +33,18 @@ Anyone can offer a key, so accept one only if you have just made that webhook.`,
 			case seqs[0] == 0:
 				return usage.Errorf("give the handshake's number: by now the last delivery could be a stranger's")
 			}
-			return a.accept(cmd.Context(), seqs[0])
+			return a.withDelivery(cmd.Context(), history.Write, seqs[0], a.accept)
 		},
 	}
 }
 
-func (a *app) accept(ctx context.Context, seq int64) error {
-	store, err := a.openHistory(history.Write)
-	if err != nil {
-		return err
-	}
-	defer store.Close()
-	d, err := getDelivery(ctx, store, seq)
-	if err != nil {
-		return err
-	}
+func (a *app) accept(store *history.Store, d *delivery.Delivery) error {
 	key := a.senders.ReadStored(d).OfferedKey()
 	if !secret.CanBeOffered(key) {
 		return fmt.Errorf("delivery %d offers no new key that can be used: "+
-			"give the number of a handshake from Asana or Notion", seq)
+			"give the number of a handshake from Asana or Notion", d.Seq)
 	}
-	if err := monitor.RecordAcceptance(store, seq); err != nil {
+	if err := monitor.RecordAcceptance(store, d.Seq); err != nil {
 		return err
 	}
 	a.Notice("accepted for the monitor that received it, if that is still running; later runs need this line in .env")

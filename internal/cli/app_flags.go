@@ -15,17 +15,14 @@ type appFlags struct {
 	keepHost, skipVerify bool
 }
 
-func (f *appFlags) defineHeader(cmd *cobra.Command) {
+func (f *appFlags) defineApp(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.skipVerify, "skip-verify", false, "accept any certificate from your app")
 	cmd.Flags().StringArrayVar(&f.headers, "header", nil,
 		"set a header for your app, as `'NAME: VALUE'`; an empty value removes it (repeatable)")
 }
 
 func (f *appFlags) defineKeepHost(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.keepHost, "keep-host", false, "pass on the public Host, and the proxy headers that name it")
-}
-
-func (f *appFlags) defineSkipVerify(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&f.skipVerify, "skip-verify", false, "accept any certificate from your app")
 }
 
 func (f *appFlags) options() (forward.Options, error) {

@@ -51,8 +51,7 @@ URL, it checks the handler that the project's file forwards to.`,
 		},
 	}
 	f.defineSecret(cmd, "the `SECRET` that the handler verifies with")
-	f.defineHeader(cmd)
-	f.defineSkipVerify(cmd)
+	f.defineApp(cmd)
 	cmd.Flags().StringVar(&f.provider, "provider", sender.Fizzy, "the sender to act as (`NAME`)")
 	cmd.Flags().StringArrayVar(&f.with, "with", nil, "also send your own fixtures, from this `DIR` (repeatable)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "write each check as a line of JSON")

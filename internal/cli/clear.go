@@ -77,7 +77,8 @@ func refuseStrayFlags(args []string) error {
 func (a *app) clear(ctx context.Context, store *history.Store, q filter.Query, numbers []int64, yes bool) (err error) {
 	var seqs []int64
 	if len(numbers) > 0 {
-		seqs, err = existing(ctx, store, numbers)
+		found, missing := storedNumbers(ctx, store, numbers)
+		seqs, err = slices.Compact(slices.Sorted(slices.Values(found))), cmp.Or(missing...)
 	} else {
 		seqs, err = a.matchingNumbers(ctx, store, q)
 	}
@@ -92,16 +93,4 @@ func (a *app) clear(ctx context.Context, store *history.Store, q filter.Query, n
 	}
 	removed, err := store.Clear(ctx, seqs, func(done int) { a.Progress("Removing", done, len(seqs)) })
 	return cmp.Or(err, a.Println(fmt.Sprintf("Removed %s.", delivery.Count(removed))))
-}
-
-func existing(ctx context.Context, store *history.Store, numbers []int64) (seqs []int64, err error) {
-	for _, n := range numbers {
-		seq, err := storedNumber(ctx, store, n)
-		if err != nil {
-			return nil, err
-		}
-		seqs = append(seqs, seq)
-	}
-	slices.Sort(seqs)
-	return slices.Compact(seqs), nil
 }

@@ -46,7 +46,10 @@ func (a *app) diff(ctx context.Context, args []string, f diffFlags) (err error) 
 	var sides [2]delivery.Request
 	for i, arg := range args {
 		if seq, isNumber := parseNumber(arg); isNumber {
-			sides[i], err = a.storedRequest(ctx, seq)
+			err = a.withDelivery(ctx, history.Read, seq, func(_ *history.Store, d *delivery.Delivery) error {
+				sides[i] = d.Request
+				return d.CheckBodyKept()
+			})
 		} else {
 			sides[i], err = a.requestInFile(arg)
 		}
@@ -69,19 +72,6 @@ func (a *app) diff(ctx context.Context, args []string, f diffFlags) (err error) 
 		return errReported
 	}
 	return err
-}
-
-func (a *app) storedRequest(ctx context.Context, seq int64) (delivery.Request, error) {
-	store, err := a.openHistory(history.Read)
-	if err != nil {
-		return delivery.Request{}, err
-	}
-	defer store.Close()
-	d, err := getDelivery(ctx, store, seq)
-	if err != nil {
-		return delivery.Request{}, err
-	}
-	return d.Request, d.CheckBodyKept()
 }
 
 // requestInFile reads a fixture, or else any file as a body.

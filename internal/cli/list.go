@@ -53,11 +53,11 @@ func (a *app) listCommand() *cobra.Command {
 			case f.json && f.har:
 				return usage.Errorf("choose one of --json and --har")
 			case f.har:
-				return a.listArchive(cmd.Context(), q, f.last)
+				return a.listArchive(cmd.Context(), q, f)
+			case f.json:
+				return a.list(cmd.Context(), q, f, delivery.Whole, a.printRecord)
 			}
-			return a.withHistory(history.Read, func(store *history.Store) error {
-				return a.list(cmd.Context(), store, q, f)
-			})
+			return a.list(cmd.Context(), q, f, delivery.Described, a.printRow)
 		},
 	}
 	f.defineTerms(cmd)
@@ -67,60 +67,43 @@ func (a *app) listCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) list(ctx context.Context, store *history.Store, q filter.Query, f listFlags) error {
-	depth, write := delivery.Described, a.printRow
-	if f.json {
-		depth, write = delivery.Whole, a.printRecord
-	}
-	listed, err := a.eachListed(ctx, store, q, f.last, depth, write)
-	if err == nil && !listed && !f.json {
-		a.Notice("no deliveries match")
-	}
-	return err
+// list writes every match, or with --last only the newest few.
+func (a *app) list(
+	ctx context.Context, q filter.Query, f listFlags, depth delivery.Depth, write func(*delivery.Delivery) error,
+) error {
+	return a.withHistory(history.Read, func(store *history.Store) error {
+		after, err := a.beforeLast(ctx, store, q, f.last)
+		if err != nil {
+			return err
+		}
+		var listed uint
+		for d, err := range a.matching(ctx, store, q, history.Span{After: after}, depth) {
+			if err == nil {
+				err = write(d)
+			}
+			if listed++; err != nil || listed == f.last {
+				return err
+			}
+		}
+		if listed == 0 && !f.json {
+			a.Notice("no deliveries match")
+		}
+		return nil
+	})
 }
 
 // listArchive writes a whole archive even when there is nothing to put in it.
-func (a *app) listArchive(ctx context.Context, q filter.Query, last uint) error {
+func (a *app) listArchive(ctx context.Context, q filter.Query, f listFlags) error {
 	out, _ := a.Writers()
 	archive, secrets := har.NewWriter(out, a.senders, version()), a.secretsAtHand()
-	err := a.withHistory(history.Read, func(store *history.Store) error {
-		listed, err := a.eachListed(ctx, store, q, last, delivery.Whole, func(d *delivery.Delivery) error {
-			secret.Conceal(&d.Request, secrets)
-			return archive.Write(d)
-		})
-		if err == nil && !listed {
-			a.Notice("no deliveries match")
-		}
-		return err
+	err := a.list(ctx, q, f, delivery.Whole, func(d *delivery.Delivery) error {
+		secret.Conceal(&d.Request, secrets)
+		return archive.Write(d)
 	})
 	if err != nil {
 		return err
 	}
 	return archive.Close()
-}
-
-// eachListed writes every match, or only the newest few if last is not 0. It reports whether there were any.
-func (a *app) eachListed(
-	ctx context.Context, store *history.Store, q filter.Query, last uint, depth delivery.Depth,
-	write func(*delivery.Delivery) error,
-) (listed bool, err error) {
-	var span history.Span
-	if span.After, err = a.beforeLast(ctx, store, q, last); err != nil {
-		return false, err
-	}
-	for d, err := range a.matching(ctx, store, q, span, depth) {
-		if err == nil {
-			listed, err = true, write(d)
-		}
-		if err != nil {
-			return listed, err
-		}
-		last--
-		if last == 0 {
-			break
-		}
-	}
-	return listed, nil
 }
 
 // beforeLast finds where the newest n matches begin.

@@ -74,9 +74,8 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 	flags.DurationVar(&f.timeout, "timeout", 0, "exit 1 after this long; implies --json")
 	flags.StringArrayVar(&f.forwards, "forward", nil, "pass accepted deliveries on to `'URL [QUERY]'` (repeatable)")
 	flags.StringVar(&f.Forward.SignWith, "sign-with", "", "re-sign verified deliveries for your app with this `SECRET`")
-	f.defineHeader(cmd)
+	f.defineApp(cmd)
 	f.defineKeepHost(cmd)
-	f.defineSkipVerify(cmd)
 	flags.BoolVar(&f.Forward.All, "forward-all", false,
 		"also forward what failed verification, as it came; implies --accept-all")
 	flags.BoolVar(&f.Forward.Relay, "relay", false, "give the sender your app's own answer")

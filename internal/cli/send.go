@@ -77,9 +77,8 @@ environment or .env, else with the public secret fizztap-test-secret.`,
 	f.defineSecret(cmd, "the `SECRET` to sign with")
 	flags.StringVar(&f.signWith.Value, "sign-with", "",
 		"sign everything with this `SECRET`, as the monitor's flag does")
-	f.defineHeader(cmd)
+	f.defineApp(cmd)
 	f.defineKeepHost(cmd)
-	f.defineSkipVerify(cmd)
 	flags.StringArrayVar(&f.sets, "set", nil, "change one value in the JSON, as `PATH=VALUE` (repeatable)")
 	flags.StringVar(&f.provider, "provider", "", "send a JSON file that has no meta file as this sender (`NAME`)")
 	flags.StringVar(&f.filter, "filter", "", "send every stored delivery that matches this `QUERY`")

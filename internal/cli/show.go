@@ -46,7 +46,8 @@ func (a *app) showCommand() *cobra.Command {
 			if err := f.chooseFormat(cmd.Flags().Changed); err != nil {
 				return err
 			}
-			return a.show(cmd.Context(), seqs[0], f)
+			show := func(store *history.Store, d *delivery.Delivery) error { return a.show(cmd.Context(), store, d, f) }
+			return a.withDelivery(cmd.Context(), history.Read, seqs[0], show)
 		},
 	}
 	cmd.Flags().BoolVar(&f.body, "body", false, "write only the body: exact to a pipe or file, escaped on a terminal")
@@ -58,9 +59,8 @@ func (a *app) showCommand() *cobra.Command {
 		"with --as or --body, replace names, addresses, ids and tokens with stand-ins")
 	complete(cmd, "as", fixed(snippet.Names()...))
 	cmd.Flags().StringVar(&f.to, "to", "", "the `URL` that the curl command sends to (default: the monitor)")
-	f.defineHeader(cmd)
+	f.defineApp(cmd)
 	f.defineKeepHost(cmd)
-	f.defineSkipVerify(cmd)
 	return cmd
 }
 
@@ -89,18 +89,9 @@ func (f *showFlags) chooseFormat(typed func(flag string) bool) (err error) {
 	return nil
 }
 
-func (a *app) show(ctx context.Context, seq int64, f showFlags) error {
-	store, err := a.openHistory(history.Read)
-	if err != nil {
-		return err
-	}
-	defer store.Close()
-	d, err := getDelivery(ctx, store, seq)
-	if err == nil && (f.body || f.curl) {
-		err = d.CheckBodyKept()
-	}
-	switch {
-	case err != nil:
+func (a *app) show(ctx context.Context, store *history.Store, d *delivery.Delivery, f showFlags) error {
+	switch err := d.CheckBodyKept(); {
+	case err != nil && (f.body || f.curl):
 		return err
 	case f.format != "" || f.redact:
 		return a.printForTest(ctx, a.captureFrom(store, f.redact), d, f.format)

@@ -107,27 +107,23 @@ func storedNumber(ctx context.Context, store *history.Store, seq int64) (int64, 
 	return 0, fmt.Errorf("%w: %d (the last is %d; see fizztap list)", history.ErrNotFound, seq, newest)
 }
 
-// getDelivery reads a delivery by its number, or the newest for 0.
-func getDelivery(ctx context.Context, store *history.Store, seq int64) (*delivery.Delivery, error) {
-	seq, err := storedNumber(ctx, store, seq)
+// withDelivery opens history and calls use with the delivery that has this number, or the newest for 0.
+func (a *app) withDelivery(
+	ctx context.Context, mode history.Mode, seq int64, use func(*history.Store, *delivery.Delivery) error,
+) error {
+	store, err := a.openHistory(mode)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return store.Get(ctx, seq)
-}
-
-// search finds the deliveries that pass a query, a batch at a time, and shows progress.
-func (a *app) search(
-	ctx context.Context, store *history.Store, q filter.Query, span history.Span,
-) iter.Seq2[[]int64, error] {
-	return func(yield func([]int64, error) bool) {
-		for found, err := range store.Search(ctx, span, q) {
-			a.Progress("Searching", int(found.Searched), int(found.Of))
-			if !yield(found.Seqs, err) {
-				return
-			}
-		}
+	defer store.Close()
+	if seq, err = storedNumber(ctx, store, seq); err != nil {
+		return err
 	}
+	d, err := store.Get(ctx, seq)
+	if err != nil {
+		return err
+	}
+	return use(store, d)
 }
 
 // matching reads the deliveries that pass a query, up to the newest at the time of asking. An error ends it.
@@ -135,8 +131,9 @@ func (a *app) matching(
 	ctx context.Context, store *history.Store, q filter.Query, span history.Span, depth delivery.Depth,
 ) iter.Seq2[*delivery.Delivery, error] {
 	return func(yield func(*delivery.Delivery, error) bool) {
-		for seqs, searchErr := range a.search(ctx, store, q, span) {
-			for d, err := range store.GetEach(ctx, seqs, depth) {
+		for found, searchErr := range store.Search(ctx, span, q) {
+			a.Progress("Searching", int(found.Searched), int(found.Of))
+			for d, err := range store.GetEach(ctx, found.Seqs, depth) {
 				if !yield(d, err) || err != nil {
 					return
 				}
@@ -149,11 +146,12 @@ func (a *app) matching(
 }
 
 func (a *app) matchingNumbers(ctx context.Context, store *history.Store, q filter.Query) (all []int64, err error) {
-	for seqs, err := range a.search(ctx, store, q, history.Span{}) {
+	for found, err := range store.Search(ctx, history.Span{}, q) {
+		a.Progress("Searching", int(found.Searched), int(found.Of))
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, seqs...)
+		all = append(all, found.Seqs...)
 	}
 	return all, nil
 }
