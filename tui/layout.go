@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"slices"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"github.com/fizztap/fizztap/internal/text/styled"
 	"github.com/fizztap/fizztap/tui/internal/draw"
+	"github.com/fizztap/fizztap/tui/internal/keymap"
 )
 
 // layout is how the screen is divided. A pane's size leaves out the rule above it, and is zero if it is hidden.
@@ -121,4 +124,26 @@ func sideBySide(left, right []styled.Line, l layout) []styled.Line {
 		left[i] = slices.Concat(left[i].Fit(l.list.Width), styled.Line{styled.Quiet.Text(border)}, right[i])
 	}
 	return left
+}
+
+// point gives the wheel or a left click to what is under it, counted from the rule at that pane's top left.
+func (m *model) point(mouse tea.MouseMsg) tea.Msg {
+	if mouse.Action != tea.MouseActionPress || keymap.Wheel(mouse) == 0 && mouse.Button != tea.MouseButtonLeft {
+		return nil
+	}
+	l := m.layout
+	mouse.Y -= len(l.header)
+	switch {
+	case mouse.Y < 0 || mouse.Y > l.body.Height:
+		return nil
+	case m.prompt.IsOpen():
+		return m.prompt.Update(mouse)
+	case mouse.X < l.list.Width && mouse.Y <= l.list.Height:
+		return m.list.Update(mouse)
+	case l.sideBySide:
+		mouse.X -= l.list.Width + borderWidth
+	case l.list.Width > 0:
+		mouse.Y -= l.list.Height + 1
+	}
+	return m.pane.Update(mouse)
 }

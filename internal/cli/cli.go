@@ -4,6 +4,8 @@ package cli
 import (
 	"context"
 	"errors"
+	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -103,4 +105,32 @@ func (a *app) rootCommand() *cobra.Command {
 	addCompletionCommand(root)
 	root.SetUsageFunc(printUsage)
 	return root
+}
+
+// confirm lets a step go ahead if --yes was given or the user agrees.
+func (a *app) confirm(ctx context.Context, yes bool, consequence string) error {
+	switch {
+	case yes:
+		return nil
+	case !a.CanAsk():
+		return usage.Errorf("%s: pass --yes to go ahead", consequence)
+	case a.Confirm(ctx.Done(), "fizztap: "+consequence+". Go ahead?"):
+		return nil
+	case ctx.Err() != nil:
+		return ctx.Err()
+	}
+	return errors.New("nothing was done")
+}
+
+// release is set by the release build. Any other build has what Go recorded.
+var release string
+
+func version() string {
+	if release != "" {
+		return release
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return strings.TrimPrefix(info.Main.Version, "v")
+	}
+	return "devel"
 }

@@ -1,17 +1,11 @@
 package cli
 
 import (
-	"errors"
-	"fmt"
-	"net/url"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/fizzy"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
@@ -103,91 +97,14 @@ variable, such as FIZZTAP_LISTEN for --listen, and most can go in fizztap.toml.`
 	return cmd
 }
 
-// check finds every mistake that needs no file or network, before anything is opened.
-func (f *monitorFlags) check(typed func(flag string) bool) (err error) {
-	if f.Demo {
-		if slices.ContainsFunc([]string{"tunnel", "public-url", "register", "watch", "secret", "secret-for"}, typed) {
-			return errors.New("--demo uses a public secret and no network, " +
-				"so it takes no --secret, --tunnel, --public-url, --watch or --register")
-		}
-		f.Tunnel, f.PublicURL, f.Fizzy = "", "", fizzy.Options{}
-		// The demo ignores settings from the environment, which are meant for real deliveries.
-		if !typed("forward") {
-			f.forwards, f.Forward.Relay = nil, f.Forward.Relay && typed("relay")
-		}
-		if !typed("pass") {
-			f.passes = nil
-		}
-		if !typed("sign-with") {
-			f.Forward.SignWith = ""
-		}
-	}
-	signWith, err := readSignWith(f.Forward.SignWith, typed("sign-with"))
-	f.Forward.SignWith = signWith.Value
-	switch {
-	case err != nil:
-		return err
-	case typed("catch-up") && f.Fizzy.CatchUp && len(f.Fizzy.Watch)+len(f.Fizzy.Register) == 0:
-		return errors.New("--catch-up needs a board to catch up on: add --watch BOARD or --register BOARD")
-	case f.timeout < 0 || f.Forward.Timeout <= 0:
-		return errors.New("a timeout must be more than zero, as in 30s")
-	case f.MaxBody > payload.MaxSize:
-		return errors.New("--max-body can be 512MiB at most")
-	}
-	if f.Listen != "" {
-		if f.Listen, err = monitor.ListenAddress(f.Listen); err != nil {
-			return err
-		}
-	}
-	if f.filter, err = f.addTo(f.filter); err != nil {
-		return err
-	}
-	if f.query, err = filter.Parse(f.filter); err != nil {
-		return err
-	}
-	if err := f.checkForwarding(); err != nil {
-		return err
-	}
-	if err := f.checkPasses(); err != nil {
-		return err
-	}
-	if err := f.checkSenderFlags(typed); err != nil {
-		return err
-	}
-	return f.checkPublicAddress()
-}
-
-func (f *monitorFlags) checkForwarding() (err error) {
-	const needsPath = "--relay needs %s, as in --forward localhost:3000/webhooks, " +
-		"so that a caller cannot choose the path"
-	if f.Forward.Relay && len(f.forwards) == 0 {
-		return fmt.Errorf(needsPath, "a target that has a path")
-	}
-	for _, text := range f.forwards {
-		route, err := forward.ParseRoute(text)
-		if err != nil {
-			return fmt.Errorf("--forward: %w", err)
-		}
-		if f.Forward.Relay && !route.Target.HasPath() {
-			return fmt.Errorf(needsPath, "a path on every target")
-		}
-		f.Forward.Routes = append(f.Forward.Routes, route)
-	}
-	f.Forward.Options, err = f.options()
-	return err
-}
-
-func (f *monitorFlags) checkPublicAddress() error {
-	if f.PublicURL != "" {
-		if u, err := url.Parse(f.PublicURL); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
-			return errors.New("--public-url needs a whole http or https URL, as in https://hooks.example.com")
-		}
-	}
-	if len(f.Fizzy.Register) > 0 && f.Tunnel == "" && f.PublicURL == "" {
-		f.Tunnel = "auto"
-	}
-	if f.Tunnel == "" {
-		return nil
-	}
-	return monitor.CheckTunnel(f.Tunnel, f.PublicURL)
+func (f *monitorFlags) defineSenderFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.publicKeys, "public-key", nil,
+		"an Ed25519 or ECDSA public `KEY` to verify with (repeatable)")
+	flags.StringArrayVar(&f.allows, "allow", nil,
+		"accept what matches this `QUERY` unchecked, unless its sender has a secret of its own (repeatable)")
+	complete(cmd, "allow", completeQuery)
+	flags.IntVar(&f.Answer, "answer", 0,
+		"answer accepted deliveries with this `STATUS`, to provoke retries; they are still stored")
+	flags.DurationVar(&f.AnswerAfter, "answer-after", 0, "wait this long before answering an accepted delivery")
 }

@@ -2,9 +2,7 @@
 package connect
 
 import (
-	"cmp"
 	"context"
-	"errors"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -14,7 +12,6 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/tui/internal/keymap"
 	"github.com/fizztap/fizztap/tui/internal/message"
-	"github.com/fizztap/fizztap/tui/internal/prompt"
 )
 
 // Config is what the keys act on; tui.Config describes each field. A nil function hides its key.
@@ -69,46 +66,4 @@ func (m *Model) Update(msg tea.Msg) tea.Msg {
 
 func (m *Model) copyURL() tea.Msg {
 	return message.Copy{What: m.status.URL, Data: []byte(m.status.URL), Instead: "Select it in the header instead."}
-}
-
-func (m *Model) askSecret() tea.Msg {
-	hint := "kept in memory only; earlier deliveries are checked again"
-	if m.hasOffers() {
-		hint = "or press enter alone, to accept a key that a handshake offered"
-	}
-	return &prompt.Text{
-		Label: "Secret:", Hint: hint, Masked: true,
-		Submit: func(value string) (tea.Msg, error) {
-			if value == "" && m.hasOffers() {
-				return m.pickOffer(), nil
-			}
-			if (secret.Secret{Value: value}).Trimmed() == "" {
-				return nil, errors.New("paste the secret, or press esc")
-			}
-			return m.addSecret(value), nil
-		},
-	}
-}
-
-func (m *Model) addSecret(value string) message.Task {
-	return message.Task{Label: "Checking earlier deliveries", Run: func() tea.Msg {
-		return message.Result(m.AddSecret(m.ctx, value))
-	}}
-}
-
-// pickSecret offers only what was typed at the prompt, as the others would be back at the next start.
-func (m *Model) pickSecret() tea.Msg {
-	var choices []prompt.Choice
-	for _, s := range m.Secrets.All() {
-		if s.Removable() {
-			remove := message.Task{Label: "Removing the secret", Run: func() tea.Msg {
-				return message.Result(m.RemoveSecret(m.ctx, s.Source))
-			}}
-			choices = append(choices, prompt.Choice{Label: s.Source, Note: cmp.Or(s.Owner, s.Verified), Msg: remove})
-		}
-	}
-	if len(choices) == 0 {
-		return message.Info("No secret was added with s. To drop any other, start fizztap without it.")
-	}
-	return &prompt.Picker{Title: "Remove the secret from", Choices: choices}
 }

@@ -6,10 +6,13 @@
 package message
 
 import (
+	"sync/atomic"
+
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/status"
+	"github.com/fizztap/fizztap/tui/internal/draw"
 )
 
 // Batch is several messages, in order. Any of them may be nil.
@@ -51,4 +54,28 @@ type Copy struct {
 	Data    []byte
 	Instead string // a sentence on what to do if no clipboard takes it
 	Caution string // a sentence on what to look at before using it, if anything
+}
+
+// Progress is shared by a task and the UI: the task counts its items, and the UI can ask it to stop.
+type Progress struct {
+	Total   int
+	done    atomic.Int64
+	stopped atomic.Bool
+}
+
+// Advance counts one item as done.
+func (p *Progress) Advance() { p.done.Add(1) }
+
+// Stop asks the task to start no further item.
+func (p *Progress) Stop() { p.stopped.Store(true) }
+
+// Stopped reports whether Stop was called.
+func (p *Progress) Stopped() bool { return p.stopped.Load() }
+
+func (p *Progress) String() string {
+	text := draw.Number(int(p.done.Load())) + " of " + draw.Number(p.Total) + " done"
+	if p.Stopped() {
+		text += ", stopping after this one"
+	}
+	return text
 }

@@ -17,3 +17,13 @@ func serveLocalhostRun(ctx context.Context, a *attempt) error {
 		public:  true,
 	}.serve(ctx, a)
 }
+
+func servePinggy(ctx context.Context, a *attempt) error {
+	return sshServer{
+		address: a.pinggyAddress,
+		user:    "auth",
+		bind:    bind{Address: "0.0.0.0", Port: 0},
+		banner:  banner{bareURL: true},
+		public:  true,
+	}.serve(ctx, a)
+}
