@@ -37,7 +37,6 @@ func (m *Monitor) settingsChecker() func() {
 	if err != nil {
 		return func() {}
 	}
-	differed := false
 	var lastRead os.FileInfo
 	return func() {
 		info, err := os.Stat(path)
@@ -45,16 +44,11 @@ func (m *Monitor) settingsChecker() func() {
 			return
 		}
 		lastRead = info
-		now, err := os.ReadFile(path)
-		differs := err != nil || !bytes.Equal(now, atStart)
-		switch {
-		case differs == differed:
-		case differs:
+		if now, err := os.ReadFile(path); err == nil && bytes.Equal(now, atStart) {
+			m.config.Status.ClearAlert(path)
+		} else {
 			m.config.Status.SetAlert(path, status.Warning,
 				path+" has changed. Restart fizztap to use its new settings and senders.")
-		default:
-			m.config.Status.ClearAlert(path)
 		}
-		differed = differs
 	}
 }
