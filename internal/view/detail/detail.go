@@ -41,13 +41,6 @@ type View struct {
 	Capped   bool            // for the screen: only the start of a large body, and long addresses shortened
 }
 
-// Lines lays out a tab.
-func (v View) Lines(ctx context.Context, tab Tab) []styled.Line {
-	p := &page{View: v, shown: tab}
-	p.draw(func() { p.tab(ctx) })
-	return p.lines
-}
-
 // Content is a tab for the screen. Either Pager or JSON is set.
 type Content struct {
 	Pager *rawtext.Pager
@@ -55,41 +48,23 @@ type Content struct {
 	Notes []styled.Line // what goes above the JSON, not wrapped
 }
 
-// Content lays out a tab for the screen. Its Raw tab holds all of a body, even
-// in a capped view. It reads all of that body, so a UI should call it in the background.
+// Content lays out a tab. The Raw tab holds all of a body, even in a capped view, so a UI should call this in the
+// background. A panic costs only this tab.
 func (v View) Content(ctx context.Context, tab Tab) (content Content) {
-	p := &page{View: v, shown: tab}
-	p.draw(func() {
-		if tab == Raw {
-			content = p.wholeBody(ctx)
-		} else {
-			p.tab(ctx)
-		}
-	})
-	if content.Pager == nil && content.JSON == nil {
-		content.Pager = rawtext.NewPager(ctx, rawtext.Fixed(p.lines...))
-	}
-	return content
-}
-
-// draw reads the delivery and runs layOut. A panic in either costs only this view.
-func (p *page) draw(layOut func()) {
+	p := &page{View: v}
 	defer func() {
 		if fault := recover(); fault != nil {
 			p.text(styled.Failure, fmt.Sprintf("A fault in fizztap kept this from being shown: %v", fault))
 			p.text(styled.Normal, fmt.Sprintf("The delivery is stored whole: fizztap show %d --body", p.Delivery.Seq))
+			content = p.paged(ctx)
 		}
 	}()
-	p.message = p.Senders.ReadStored(p.Delivery)
-	layOut()
-}
-
-func (p *page) tab(ctx context.Context) {
-	switch p.shown {
+	p.message = v.Senders.ReadStored(v.Delivery)
+	switch tab {
 	case Overview:
 		p.overview(ctx)
 	case Raw:
-		p.raw()
+		return p.wholeBody(ctx)
 	case Headers:
 		p.headers()
 	case Signature:
@@ -97,6 +72,17 @@ func (p *page) tab(ctx context.Context) {
 	case App:
 		p.app()
 	}
+	return p.paged(ctx)
+}
+
+// Lines returns all of a tab's text. JSON in the Raw tab has none, as it is explored instead.
+func (v View) Lines(ctx context.Context, tab Tab) []styled.Line {
+	pager := v.Content(ctx, tab).Pager
+	return pager.Lines(0, pager.Len())
+}
+
+func (p *page) paged(ctx context.Context) Content {
+	return Content{Pager: rawtext.NewPager(ctx, rawtext.Fixed(p.lines...))}
 }
 
 // Mark returns a verdict's sign and colour. The sign alone must be enough, as there may be no colour.

@@ -13,6 +13,7 @@ import (
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/view/explorer"
 )
 
 type book struct {
@@ -49,10 +50,22 @@ func (b book) sample(name string) View {
 	return b.add(delivery.Verified, delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body})
 }
 
+// drawn is a tab's lines, or for JSON in the Raw tab its notes and what the explorer shows.
+func (b book) drawn(v View, tab Tab) []styled.Line {
+	content := v.Content(b.Context(), tab)
+	if content.JSON == nil {
+		return content.Pager.Lines(0, content.Pager.Len())
+	}
+	tree := explorer.New()
+	tree.Show(content.JSON)
+	tree.Resize(100, 100)
+	return append(content.Notes, tree.View(false)...)
+}
+
 // shows checks a tab's text, with white space folded. A text that starts with ! must be absent.
 func (b book) shows(v View, tab Tab, texts ...string) {
 	b.Helper()
-	got := strings.Join(strings.Fields(styled.Theme{}.Paint(v.Lines(b.Context(), tab)...)), " ")
+	got := strings.Join(strings.Fields(styled.Theme{}.Paint(b.drawn(v, tab)...)), " ")
 	for _, text := range texts {
 		if text, absent := strings.CutPrefix(text, "!"); strings.Contains(got, text) == absent {
 			b.Errorf("%q (absent: %v) in:\n%.2000s", text, absent, got)
@@ -131,10 +144,9 @@ func TestALargeBodyIsCappedAndSaysHowToGetTheRest(t *testing.T) {
 	html := strings.Repeat("<p>line</p>", 50_000) + "the end"
 	v := b.add(delivery.Verified, testkit.Event{Action: "comment_created", HTML: html}.Request())
 	v.Width, v.Capped = 40, true
-	for _, tab := range []Tab{Overview, Raw} {
-		if b.shows(v, tab, "fizztap show 1 --body", "!the end"); len(v.Lines(t.Context(), tab)) > cappedLines+30 {
-			t.Errorf("%v is not capped", tab)
-		}
+	b.shows(v, Overview, "fizztap show 1 --body", "!the end")
+	if len(v.Lines(t.Context(), Overview)) > cappedLines+30 {
+		t.Error("it is not capped")
 	}
 }
 

@@ -11,7 +11,6 @@ import (
 // page collects the lines of one tab.
 type page struct {
 	View
-	shown   Tab
 	message *sender.Message
 	lines   []styled.Line
 }

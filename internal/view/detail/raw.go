@@ -30,11 +30,6 @@ func (p *page) maxLines() int {
 	return 0
 }
 
-func (p *page) raw() {
-	p.bodyNotes()
-	p.body(rawChunks(p.message.Payload, p.Delivery.Body, p.Width).Lines(p.maxLines()))
-}
-
 // wholeBody is the Raw tab on screen: JSON to explore, or else pages of text.
 func (p *page) wholeBody(ctx context.Context) Content {
 	body := p.message.Payload
@@ -82,7 +77,7 @@ func (p *page) body(lines []styled.Line, cut bool) {
 		return
 	}
 	where := fmt.Sprintf("run fizztap show %d --body", p.Delivery.Seq)
-	if p.Capped && p.shown == Overview {
+	if p.Capped {
 		where = "open the Raw tab, or " + where
 	}
 	note := fmt.Sprintf("Only the start is shown. For all %s, %s", humanize.IBytes(uint64(len(p.Delivery.Body))), where)
