@@ -10,7 +10,7 @@
 // on: list, pane, share, replay or connect. Help, the : list and docs/reference/keys.md follow from it.
 //
 // To add a pane, give it a package with Update and View, add it to newModel, and
-// place it in layout.go. If it has keys, name it in keys.go too.
+// place it in layout.go. If it has keys, add them to componentKeys and helpSections.
 package tui
 
 import (
