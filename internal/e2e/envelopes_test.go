@@ -30,7 +30,7 @@ func TestTwilioGetsNothingToTextBackByAnyRoute(t *testing.T) {
 	signed := http.Header{"X-Twilio-Signature": {"AAAA"}}
 	for _, method := range []string{http.MethodPost, http.MethodGet} {
 		got := m.post(delivery.Request{Method: method, Path: "/?Body=Hi", Header: signed})
-		equal(t, "the answer to a "+method, got.Header.Get("Content-Type")+" "+string(got.Body), "text/xml <Response/>")
+		equal(t, "the answer to a "+method, got.Header.Get("Content-Type")+" "+got.Body, "text/xml <Response/>")
 	}
 }
 
@@ -38,7 +38,7 @@ func TestAnAllowedSenderGetsItsOwnAnswer(t *testing.T) {
 	m := newHome(t).monitor("--allow", "provider:twilio")
 	signed := http.Header{"X-Twilio-Signature": {"AAAA"}}
 	got := m.post(delivery.Request{Method: http.MethodPost, Path: "/", Header: signed})
-	equal(t, "the answer", string(got.Body), "<Response/>")
+	equal(t, "the answer", got.Body, "<Response/>")
 }
 
 func TestAConfirmationLinkIsShownAndNeverFollowed(t *testing.T) {

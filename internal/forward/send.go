@@ -145,7 +145,7 @@ func (r Result) Failed() bool { return r.Result().Failed() }
 // String words the result in a few words.
 func (r Result) String() string {
 	switch {
-	case r.NotOwed && r.Outcome.Result() == delivery.AppWaiting:
+	case r.NotOwed && r.Result() == delivery.AppWaiting:
 		return "not sent, as the app has had this event"
 	case r.NotOwed:
 		return "already sent: " + Result{Outcome: r.Outcome}.String()

@@ -78,7 +78,8 @@ func (f field) couldHold(value string) bool {
 		return !f.isWeak || strings.Contains(value, " ") || strings.IndexAny(value, "0123456789") == 0 ||
 			len(ipAddressesIn(value)) > 0
 	}
-	return !isCount && !(f.isWeak && constant.MatchString(value))
+	isConstant := f.isWeak && constant.MatchString(value)
+	return !isCount && !isConstant
 }
 
 // kindOfReference tells which way a field such as owner refers to a person.

@@ -58,7 +58,7 @@ func TestEverySenderIsVerifiedAndSignedAsItSigns(t *testing.T) {
 		if want != delivery.Verified {
 			return
 		}
-		forged := m.Request
+		var forged delivery.Request
 		if m.NeedsPrivateKey() {
 			r := m.View()
 			_ = m.Scheme().Forge(r, signature.SignOptions{At: at, URL: m.URLOf}) // the comparison below shows a failure

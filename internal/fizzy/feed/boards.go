@@ -9,7 +9,7 @@ import (
 	"github.com/fizztap/fizztap/internal/fizzy/fizzyapi"
 )
 
-// EveryBoard, given to Follow, stands for all boards of the account that are not followed by their own id,
+// EveryBoard stands, in Follow, for all boards of the account that are not followed by their own id,
 // such as those that are created later.
 var EveryBoard = fizzyapi.Board{ID: "all"}
 

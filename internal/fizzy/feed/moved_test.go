@@ -75,7 +75,7 @@ func TestACardThatLeavesWhileThePagesAreReadLosesNothing(t *testing.T) {
 	w := newWorld(t)
 	f := w.start(catchUp, Watched, w.brand)
 	want := w.burst(w.brand, 1, 30)
-	w.onPage("2", func() { w.MoveCard(1, w.brand, w.hiring) })
+	w.onSecondPage(func() { w.MoveCard(1, w.brand, w.hiring) })
 	w.poll(f)
 	w.wantStored(want...)
 }

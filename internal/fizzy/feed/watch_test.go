@@ -62,10 +62,10 @@ func TestManyBoardsCostOneConditionalRequestPerPoll(t *testing.T) {
 	w.wantStored(want...)
 }
 
-// onPage runs change once, just before Fizzy answers for that page.
-func (w *world) onPage(page string, change func()) {
+// onSecondPage runs change once, just before Fizzy answers for the second page.
+func (w *world) onSecondPage(change func()) {
 	w.BeforeEachCall(func(r *http.Request) {
-		if r.URL.Query().Get("page") == page {
+		if r.URL.Query().Get("page") == "2" {
 			w.BeforeEachCall(nil)
 			change()
 		}
@@ -77,7 +77,7 @@ func TestEventsThatArriveBetweenPagesKeepTheirOrder(t *testing.T) {
 	f := w.start(countOnly, Watched, w.brand, w.web)
 	want := slices.Concat(w.burst(w.brand, 1, 60), w.burst(w.web, 2, 60))
 	meanwhile := make(chan []string, 1)
-	w.onPage("2", func() { meanwhile <- w.burst(w.brand, 1, 40) })
+	w.onSecondPage(func() { meanwhile <- w.burst(w.brand, 1, 40) })
 	w.poll(f)
 	w.poll(f)
 	w.wantStored(append(want, <-meanwhile...)...)
@@ -90,7 +90,7 @@ func TestACardDeletedBetweenPagesHidesNoOtherEvent(t *testing.T) {
 	w.burst(w.brand, 2, 5)
 	w.AdvanceClock(time.Hour)
 	want = append(want, w.burst(w.brand, 1, 6)...)
-	w.onPage("2", func() { w.DeleteCard(2) })
+	w.onSecondPage(func() { w.DeleteCard(2) })
 	w.poll(f)
 	w.wantStored(want...)
 }
@@ -100,7 +100,7 @@ func TestACardDeletedDuringTheSecondReadingHidesNoOtherEvent(t *testing.T) {
 	f := w.start(countOnly, Watched, w.brand)
 	want := w.burst(w.brand, 1, 30)
 	w.burst(w.brand, 2, 5)
-	w.onPage("2", func() { w.onPage("2", func() { w.DeleteCard(2) }) })
+	w.onSecondPage(func() { w.onSecondPage(func() { w.DeleteCard(2) }) })
 	w.poll(f)
 	w.wantStored(want...)
 }

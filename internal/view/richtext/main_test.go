@@ -25,10 +25,6 @@ func expectRows(t *testing.T, got []styled.Line, want ...string) {
 	}
 }
 
-func withoutSpace(text string) string {
-	return strings.Join(strings.Fields(text), "")
-}
-
 // Markdown is [Options.Markdown] with whole addresses.
 func Markdown(source, baseURL string, width int) []styled.Line {
 	return Options{BaseURL: baseURL, Width: width}.Markdown(source)
