@@ -38,14 +38,6 @@ func Unwrap(text string) (Embedded, bool) {
 	return Embedded{document, encoding}, err == nil && utf8.Valid(decoded) && IsDocument(document)
 }
 
-// UnwrapToken is [Unwrap] for a token. It decodes only those strings that start as embedded JSON does.
-func UnwrapToken(token string) (Embedded, bool) {
-	if !MayEmbed(token) {
-		return Embedded{}, false
-	}
-	return Unwrap(gjson.Parse(token).Str)
-}
-
 // MayEmbed is a quick test of a token's first characters. It passes every string that holds JSON.
 func MayEmbed(token string) bool {
 	if len(token) < len(`"{}"`) || token[0] != '"' {

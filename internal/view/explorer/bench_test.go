@@ -23,7 +23,7 @@ var hugeBodies = []struct {
 	{"key", repeated(`{"`, "k", `":"needle"}`)},
 	{"tiny", repeated("[", "0,", `"needle"]`)},
 	{"members", repeated("{", `"a":[0],`, `"z":"needle"}`)},
-	{"deep", func() string { return strings.Repeat("[", hugeSize/2) + `"needle"` + strings.Repeat("]", hugeSize/2) }},
+	{"deep", repeated(strings.Repeat("[", 256), "0,", `"needle"`+strings.Repeat("]", 256))},
 }
 
 // BenchmarkKeys presses every key on 25 MiB bodies and draws a frame after each.

@@ -3,15 +3,13 @@ package explorer
 import (
 	"errors"
 	"math"
-	"strings"
 
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
-// ErrNotJSON is what [Parse] returns for any text that is not one JSON value.
-var ErrNotJSON = errors.New("not valid JSON")
+var errNotJSON = errors.New("not valid JSON, or nested too deep")
 
 // Document is JSON with an index of the lines that it has when indented. It
 // never changes, so goroutines may share it.
@@ -40,149 +38,68 @@ type block struct {
 }
 
 // Parse checks and indexes text. JSON that a string holds becomes part of the document; without any, text is
-// not copied. Parse reads all of the text, so a UI should call it in the background. Nesting has no limit.
+// not copied. Parse reads all of the text, so a UI should call it in the background.
 func Parse(text string) (*Document, error) {
-	p, err := index(text)
-	if err != nil || !p.mayEmbed {
-		return p.Document, err
+	doc, deepest, mayEmbed := index(text)
+	if deepest > jsontext.MaxDepth || !gjson.Valid(text) {
+		return nil, errNotJSON
 	}
 	var x expander
-	if x.write(text, jsontext.MaxLayers); len(x.inlays) == 0 {
-		return p.Document, nil
+	if mayEmbed {
+		x.write(text, jsontext.MaxLayers)
 	}
-	if p, err = index(x.text.String()); err == nil {
-		p.inlays = x.inlays
+	if len(x.inlays) > 0 {
+		doc, _, _ = index(x.text.String())
+		doc.inlays = x.inlays
 	}
-	return p.Document, err
+	return doc, nil
 }
 
-func index(text string) (parser, error) {
+// index takes text to be valid. It also reports whether a string starts as one that holds JSON does.
+func index(text string) (d *Document, deepest int, mayEmbed bool) {
 	size := len(text)
-	p := parser{inObject: newBitset(size), Document: &Document{
+	d = &Document{
 		text: text, tokens: newBitset(size), lines: newBitset(size), openers: newBitset(size), closers: newBitset(size),
-		blocks: make([]block, 0, size/blockSize+1),
-	}}
-	p.tokens.add(size)
-	p.skipSpace()
-	p.root = p.at
-	if !p.readAll() {
-		return parser{}, ErrNotJSON
+		blocks: make([]block, 0, size/blockSize+1), root: size - len(jsontext.SkipSpace(text)),
 	}
-	return p, nil
+	d.tokens.add(0)
+	d.tokens.add(size)
+	previous, line, depth := ",", 0, 0
+	for at, token := range jsontext.Tokens(text) {
+		d.tokens.add(at)
+		d.tokens.add(at + len(token))
+		if jsontext.BreaksLine(previous, token) {
+			if jsontext.Opens(previous) {
+				d.openers.add(line)
+				depth++
+			}
+			line, deepest = at, max(deepest, depth)
+			depth = d.addLine(line, depth, jsontext.Closes(token))
+		}
+		previous, mayEmbed = token, mayEmbed || token[0] == '"' && jsontext.MayEmbed(token)
+	}
+	return d, deepest, mayEmbed
+}
+
+// addLine is given how many containers are open before a line, and returns the line's own depth.
+func (d *Document) addLine(line, depth int, closes bool) int {
+	for len(d.blocks) <= line/blockSize {
+		d.blocks = append(d.blocks, block{startDepth: depth, minDepth: math.MaxInt})
+	}
+	d.lines.add(line)
+	values := 1
+	if closes {
+		d.closers.add(line)
+		depth, values = depth-1, 0
+	}
+	switch b := &d.blocks[line/blockSize]; {
+	case depth < b.minDepth:
+		b.minDepth, b.minValues = depth, values
+	case depth == b.minDepth:
+		b.minValues += values
+	}
+	return depth
 }
 
 // Size returns the length of the text in bytes.
 func (d *Document) Size() int { return len(d.text) }
-
-// parser does not recurse, as the libraries do, so that no nesting overflows the stack.
-type parser struct {
-	*Document
-	at, depth int
-	inObject  bitset // by depth: whether the open container is an object
-	mayEmbed  bool   // a string starts as one that holds JSON does
-}
-
-func (p *parser) readAll() bool {
-	for {
-		depth := p.depth
-		if !p.readLine() {
-			return false
-		}
-		if p.depth > depth {
-			continue
-		}
-		for p.depth > 0 && !p.accept(',') {
-			if !p.readCloser() {
-				return false
-			}
-		}
-		if p.depth == 0 {
-			return p.at == len(p.text)
-		}
-	}
-}
-
-// readLine reads a key if one is due, and then a scalar, an empty container or an opening bracket.
-func (p *parser) readLine() bool {
-	line := p.at
-	p.addLine(line, 1)
-	if p.inObject.has(p.depth) {
-		if !strings.HasPrefix(p.text[p.at:], `"`) || !p.readScalar() || !p.accept(':') {
-			return false
-		}
-	}
-	isObject := p.accept('{')
-	if !isObject && !p.accept('[') {
-		return p.readScalar()
-	}
-	if !p.accept(closingBracket(isObject)) {
-		p.openers.add(line)
-		p.depth++
-		p.inObject.set(p.depth, isObject)
-	}
-	return true
-}
-
-func (p *parser) readCloser() bool {
-	line := p.at
-	if !p.accept(closingBracket(p.inObject.has(p.depth))) {
-		return false
-	}
-	p.startBlocks(line)
-	p.depth--
-	p.closers.add(line)
-	p.addLine(line, 0)
-	return true
-}
-
-func closingBracket(isObject bool) byte {
-	if isObject {
-		return '}'
-	}
-	return ']'
-}
-
-func (p *parser) startBlocks(upTo int) {
-	for len(p.blocks) <= upTo/blockSize {
-		p.blocks = append(p.blocks, block{startDepth: p.depth, minDepth: math.MaxInt})
-	}
-}
-
-func (p *parser) addLine(line, values int) {
-	p.lines.add(line)
-	p.startBlocks(line)
-	switch b := &p.blocks[line/blockSize]; {
-	case p.depth < b.minDepth:
-		b.minDepth, b.minValues = p.depth, values
-	case p.depth == b.minDepth:
-		b.minValues += values
-	}
-}
-
-func (p *parser) readScalar() bool {
-	token := jsontext.Token(p.text[p.at:])
-	p.advance(len(token))
-	p.mayEmbed = p.mayEmbed || jsontext.MayEmbed(token)
-	return gjson.Valid(token)
-}
-
-func (p *parser) accept(punctuation byte) bool {
-	found := p.at < len(p.text) && p.text[p.at] == punctuation
-	if found {
-		p.advance(1)
-	}
-	return found
-}
-
-func (p *parser) advance(tokenSize int) {
-	p.tokens.add(p.at)
-	p.at += tokenSize
-	p.skipSpace()
-}
-
-func (p *parser) skipSpace() {
-	p.tokens.add(p.at)
-	for p.at < len(p.text) && jsontext.IsSpace(p.text[p.at]) {
-		p.at++
-	}
-}

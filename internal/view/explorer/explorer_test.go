@@ -264,7 +264,13 @@ func TestDeepNestingAndLongArraysHavePaths(t *testing.T) {
 	search(e, "end")
 	wantPath(t, e, fmt.Sprintf(".[%d]", size))
 
-	e = open(t, strings.Repeat("[", size)+`"end"`+strings.Repeat("]", size), 40, 10)
+	const arrays = jsontext.MaxDepth - 1
+	deep := `{"` + strings.Repeat("k", maxTermSize) + `":` +
+		strings.Repeat("[", arrays) + `"end"` + strings.Repeat("]", arrays) + "}"
+	if _, err := Parse("[" + deep + "]"); err == nil {
+		t.Error("nesting has no limit")
+	}
+	e = open(t, deep, 40, 10)
 	e.FoldAll()
 	search(e, "end")
 	wantText(t, e, `"end"`)

@@ -84,7 +84,7 @@ func (e *Explorer) choose(line int, open bool) {
 // reveal opens every fold that hides a line.
 func (e *Explorer) reveal(line int) {
 	if e.doc.depth(line) > maxRememberedDepth {
-		// There can be millions of parents, so it is quicker to open all that comes before.
+		// Finding the route of each parent would be quadratic, so all that comes before is opened.
 		clear(e.folded[:line/64+1])
 		return
 	}

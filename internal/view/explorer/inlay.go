@@ -4,6 +4,8 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -38,7 +40,10 @@ func (x *expander) write(document string, layersLeft int) {
 		if layersLeft == 0 || len(x.inlays) == maxInlays {
 			break
 		}
-		inner, ok := jsontext.UnwrapToken(token)
+		if !jsontext.MayEmbed(token) {
+			continue
+		}
+		inner, ok := jsontext.Unwrap(gjson.Parse(token).Str)
 		// A key stays a key, and a title such as "[1]" stays a title.
 		if !ok || jsontext.IsKey(document[at+len(token):]) || !strings.Contains(inner.JSON, `"`) {
 			continue

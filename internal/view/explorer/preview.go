@@ -51,7 +51,7 @@ func (d *Document) previewMember(line int) string {
 		if d.openers.has(line) {
 			text += "…"
 		}
-		text += string(closingBracket(d.slice(value) == "{"))
+		text += map[string]string{"{": "}", "[": "]"}[d.slice(value)]
 	case strings.HasPrefix(text, `"`) && strings.HasSuffix(text, "…"):
 		text += `"`
 	}

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+
 	"pgregory.net/rapid"
 
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
@@ -102,7 +104,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(`["{\"a\":\"eyJ4IjoxfQ==\"} "]`)
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := Parse(text)
-		if len(text) < 10_000 && (err == nil) != json.Valid([]byte(text)) {
+		if !jsontext.TooDeep(text) && (err == nil) != json.Valid([]byte(text)) {
 			t.Fatalf("%q: %v", text, err)
 		}
 		if err == nil {

@@ -2,9 +2,9 @@ package explorer
 
 import (
 	"slices"
-	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/text/styled"
+	"github.com/fizztap/fizztap/internal/text/wording"
 	"github.com/fizztap/fizztap/internal/view/rawtext"
 )
 
@@ -121,13 +121,11 @@ func (e *Explorer) buildRows(at position, l layout) []styled.Line {
 // window returns the piece of x from an offset within it, up to partSize long, cut between characters.
 func (d *Document) window(x extent, from int) extent {
 	cut := func(offset int) int {
-		at := min(max(x.start+offset, x.start), x.end)
-		for range utf8.UTFMax - 1 {
-			if at < x.end && !utf8.RuneStart(d.text[at]) {
-				at++
-			}
+		at := max(x.start+offset, x.start)
+		if at >= x.end {
+			return x.end
 		}
-		return at
+		return wording.RuneStart(d.text, at)
 	}
 	return extent{cut(from), cut(from + partSize)}
 }

@@ -48,9 +48,7 @@ func (d *Document) wholeValue(line int) extent {
 	return value
 }
 
-func (d *Document) isBracket(token extent) bool {
-	return d.text[token.start] == '{' || d.text[token.start] == '['
-}
+func (d *Document) isBracket(token extent) bool { return jsontext.Opens(d.slice(token)) }
 
 func (d *Document) lineAfter(line int) int { return d.lines.first(line+1, len(d.text)) }
 
