@@ -75,8 +75,8 @@ func (f field) couldHold(value string) bool {
 	case Account, Birthday:
 		return hasDigit(value) || !f.isWeak && !constant.MatchString(value)
 	case Address:
-		return !f.isWeak || strings.Contains(value, " ") || strings.IndexAny(value, "0123456789") == 0 ||
-			len(ipAddressesIn(value)) > 0
+		isPostalCode := len(value) <= len("SW1A-1AA") && hasDigit(value) || strings.IndexAny(value, "0123456789") == 0
+		return !f.isWeak || isPostalCode || strings.Contains(value, " ") || len(ipAddressesIn(value)) > 0
 	}
 	isConstant := f.isWeak && constant.MatchString(value)
 	return !isCount && !isConstant

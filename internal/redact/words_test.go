@@ -110,3 +110,8 @@ func TestEachListedKeyHasOneKind(t *testing.T) {
 		}
 	}
 }
+
+func TestAZipIsAPostalCodeOnlyIfItLooksLikeOne(t *testing.T) {
+	const marked = `[{"zip":"«K2P0B0»"},{"zip":"«94107»"},{"zip":"https://files.example/v2/all.zip"}]`
+	changesOnlyMarked(t, marked, redacted(t, unmark(marked)))
+}

@@ -66,7 +66,6 @@ func (b *builtInSenders) compileAll(declarations []Declaration) (senderList, err
 		if err != nil {
 			return list, &DeclarationError{Index: i, Name: d.Name, Err: err}
 		}
-		s.Personal = s.Personal.with(b.personal)
 		list.inOrder, list.byName[s.Name] = append(list.inOrder, s), s
 	}
 	return list, nil

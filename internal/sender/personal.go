@@ -1,7 +1,5 @@
 package sender
 
-import "slices"
-
 // Personal says where a sender puts what redaction must replace.
 //
 // Each entry is a dotted path, in which * is any one key or index and ** is
@@ -15,13 +13,4 @@ type Personal struct {
 	Phones      []string
 	Addresses   []string // the parts of a postal address, and IP addresses
 	Credentials []string // tokens, and links that grant access
-}
-
-// with returns the paths of both.
-func (p Personal) with(more Personal) Personal {
-	return Personal{
-		slices.Concat(p.Names, more.Names), slices.Concat(p.Handles, more.Handles), slices.Concat(p.IDs, more.IDs),
-		slices.Concat(p.Emails, more.Emails), slices.Concat(p.Phones, more.Phones),
-		slices.Concat(p.Addresses, more.Addresses), slices.Concat(p.Credentials, more.Credentials),
-	}
 }

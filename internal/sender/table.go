@@ -38,8 +38,6 @@ type builtInSenders struct {
 	// These two are in byName, but not in inOrder.
 	replaceable []*Sender
 	generic     *Sender
-
-	personal Personal // whoever the sender is
 }
 
 // builtIn is read when it is first needed, so that most commands start without it.
@@ -53,14 +51,11 @@ var builtIn = sync.OnceValue(func() *builtInSenders {
 
 // readBuiltIn takes the last sender for the generic one.
 func readBuiltIn(document []byte) (*builtInSenders, error) {
-	var file struct {
-		Personal PersonalDeclaration
-		Sender   []Declaration
-	}
+	var file struct{ Sender []Declaration }
 	if err := toml.NewDecoder(bytes.NewReader(document)).DisallowUnknownFields().Decode(&file); err != nil {
 		return nil, explainTOML(err)
 	}
-	b := &builtInSenders{personal: file.Personal.paths()}
+	b := &builtInSenders{}
 	all, err := b.compileAll(file.Sender)
 	if err != nil {
 		return nil, err
