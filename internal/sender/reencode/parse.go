@@ -2,6 +2,7 @@ package reencode
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -14,7 +15,6 @@ import (
 type node struct {
 	key, value token // value.raw is "{" or "[" for a container
 	children   []node
-	rank       [3]int32 // for each order, which child of the same parent comes at this place
 }
 
 // token is a piece of the document. A string that serialisers write differently also has its decoded text.
@@ -35,7 +35,7 @@ func splitOrders(keyOrders []string) []map[string]int {
 	for i, keys := range keyOrders {
 		orders[i] = map[string]int{}
 		for place, key := range strings.Fields(keys) {
-			orders[i][`"`+key+`"`] = place
+			orders[i][`"`+key+`"`] = place + 1
 		}
 	}
 	return orders
@@ -81,7 +81,7 @@ func (p *parser) container(open string) node {
 	case len(n.children) == 0:
 		p.affected[objectsToArrays] = true
 	case open == "{":
-		p.rank(n.children)
+		p.unsorted = p.unsorted || !slices.IsSortedFunc(n.children, byKey)
 	}
 	return n
 }
@@ -96,30 +96,27 @@ func (p *parser) string(raw string) token {
 	return t
 }
 
-func (p *parser) rank(members []node) {
-	byKey := func(a, b node) int { return cmp.Compare(strings.Trim(a.key.raw, `"`), strings.Trim(b.key.raw, `"`)) }
-	p.unsorted = p.unsorted || !slices.IsSortedFunc(members, byKey)
-	places := p.likeliestOrder(members)
-	place := func(n node) int {
-		if i, known := places[n.key.raw]; known {
-			return i
-		}
-		return len(places)
+func byKey(a, b node) int {
+	return cmp.Compare(strings.Trim(a.key.raw, `"`), strings.Trim(b.key.raw, `"`))
+}
+
+// reordered returns a copy of n whose keys are sorted, or in the sender's order if they were sorted already.
+func (p *parser) reordered(n node) node {
+	n.children = slices.Clone(n.children)
+	for i, child := range n.children {
+		n.children[i] = p.reordered(child)
 	}
-	for o, compare := range [...]func(a, b node) int{
-		asReceived: func(node, node) int { return 0 },
-		asSender:   func(a, b node) int { return place(a) - place(b) },
-		sorted:     byKey,
-	} {
-		indexes := make([]int32, len(members))
-		for i := range indexes {
-			indexes[i] = int32(i)
-		}
-		slices.SortStableFunc(indexes, func(a, b int32) int { return compare(members[a], members[b]) })
-		for i, index := range indexes {
-			members[i].rank[o] = index
-		}
+	switch {
+	case n.value.raw != "{":
+	case p.unsorted:
+		slices.SortStableFunc(n.children, byKey)
+	default:
+		keys := p.likeliestOrder(n.children)
+		// Keys that the sender is not known to write come last.
+		place := func(member node) int { return cmp.Or(keys[member.key.raw], math.MaxInt) }
+		slices.SortStableFunc(n.children, func(a, b node) int { return cmp.Compare(place(a), place(b)) })
 	}
+	return n
 }
 
 // likeliestOrder picks the kind of object that shares the most keys with this one, the smallest on a tie.

@@ -80,6 +80,8 @@ func All(document string, keyOrders []string) iter.Seq2[Style, []byte] {
 	return func(yield func(Style, []byte) bool) {
 		p := parser{text: document, keyOrders: splitOrders(keyOrders)}
 		root := p.value(p.next())
+		reordered := p.reordered(root)
+		roots := [...]*node{asReceived: &root, asSender: &reordered, sorted: &reordered}
 		var w writer
 		tooLarge := map[layout]bool{}
 		for _, style := range p.styles() {
@@ -87,7 +89,7 @@ func All(document string, keyOrders []string) iter.Seq2[Style, []byte] {
 				continue
 			}
 			w = writer{style: style, out: w.out[:0]}
-			if w.value(&root, 0); w.overflowed() {
+			if w.value(roots[style.order], 0); w.overflowed() {
 				tooLarge[style.layout] = true
 				continue
 			}

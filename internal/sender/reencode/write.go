@@ -56,7 +56,6 @@ func (w *writer) container(n *node, depth int) {
 		w.newLine(depth + 1)
 		child := &n.children[i]
 		if object {
-			child = &n.children[child.rank[w.style.order]]
 			w.out = append(w.style.escaping.appendString(w.out, child.key), w.style.layout.colon...)
 		}
 		w.value(child, depth+1)
