@@ -32,10 +32,10 @@ func BenchmarkFrame(b *testing.B) {
 		frame := make([]styled.Line, 70)
 		for y := range frame {
 			row := styled.Line{
-				muted.Text("14:02:11 "), styled.Style{Color: styled.Good}.Text("✓ "),
+				styled.Quiet.Text("14:02:11 "), styled.Style{Color: styled.Good}.Text("✓ "),
 				styled.Plain("card_published  "), styled.Strong.Text("Logo refresh"),
 			}
-			frame[y] = append(append(row.Fit(100), muted.Text(" │ ")), detail[y%len(detail)].Fit(147)...)
+			frame[y] = append(append(row.Fit(100), styled.Quiet.Text(" │ ")), detail[y%len(detail)].Fit(147)...)
 		}
 		theme.Paint(frame...)
 	}

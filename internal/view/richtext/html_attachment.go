@@ -30,7 +30,7 @@ func (f *flow) mention(n *html.Node, in format) {
 	if f.endsInWord() {
 		f.separate(in)
 	}
-	in.style.Color, in.bold = styled.Accent, true
+	in.style.Color, in.style.Bold = styled.Accent, true
 	f.write("@"+strings.TrimPrefix(cmp.Or(name, "someone"), "@"), in)
 	f.afterMention = true
 }
@@ -59,7 +59,7 @@ func (f *flow) upload(n *html.Node, in format) {
 	}
 	details.text(file.size, in.aside())
 	details.endLine()
-	in.italic = true
+	in.style.Italic = true
 	details.text(file.caption, in)
 	details.endLine()
 	details.url(target, in)

@@ -9,8 +9,6 @@ import (
 
 const quoteBar = "│ "
 
-var muted = styled.Style{Color: styled.Muted}
-
 func (f *flow) children(n *html.Node, in format) {
 	for child := range n.ChildNodes() {
 		f.node(child, in)
@@ -48,7 +46,7 @@ func (f *flow) element(n *html.Node, in format) {
 	case atom.Pre:
 		f.addApart(code(f.syntax.style(preformattedText(n), codeLanguage(n))))
 	case atom.Blockquote:
-		bar := styled.Line{muted.Text(quoteBar)}
+		bar := styled.Line{styled.Quiet.Text(quoteBar)}
 		f.addApart(indented{first: bar, rest: bar, body: f.convert(n, in)})
 	case atom.Ul, atom.Ol, atom.Menu:
 		f.list(n, in)
@@ -101,11 +99,11 @@ func checkboxText(checked bool) string {
 func (in format) within(n *html.Node) format {
 	switch n.DataAtom {
 	case atom.B, atom.Strong, atom.Th, atom.Dt, atom.Summary:
-		in.bold = true
+		in.style.Bold = true
 	case atom.I, atom.Em, atom.Cite, atom.Var, atom.Figcaption, atom.Caption:
-		in.italic = true
+		in.style.Italic = true
 	case atom.S, atom.Del, atom.Strike:
-		in.strike = true
+		in.style.Strike = true
 	case atom.Code, atom.Kbd, atom.Samp, atom.Tt:
 		in.code = true
 	case atom.U, atom.Ins:
@@ -120,5 +118,5 @@ func (in format) within(n *html.Node) format {
 
 // aside returns the format of our own additions to the text, such as labels.
 func (in format) aside() format {
-	return format{style: muted, listDepth: in.listDepth}
+	return format{style: styled.Quiet, listDepth: in.listDepth}
 }

@@ -31,9 +31,8 @@ func (d *document) convert(n *html.Node, in format) stack {
 
 // format is what a node inherits from the elements around it.
 type format struct {
-	emphasis
-	// style holds what emphasis does not, such as a mention's colour.
 	style     styled.Style
+	code      bool
 	link      string
 	heading   int
 	listDepth int

@@ -79,7 +79,7 @@ func (s rule) layout(r room) []styled.Line {
 }
 
 func (s rule) draw(cells int) styled.Span {
-	return muted.Text(strings.Repeat(string(s), cells/styled.Width(string(s))))
+	return styled.Quiet.Text(strings.Repeat(string(s), cells/styled.Width(string(s))))
 }
 
 // indented is a block beside a margin, such as a bullet or the bar of a quote.
@@ -90,7 +90,7 @@ type indented struct {
 
 // hanging puts marker before the first row of body and indents the others.
 func hanging(marker string, body block) indented {
-	first := styled.Line{muted.Text(marker)}
+	first := styled.Line{styled.Quiet.Text(marker)}
 	return indented{first: first, rest: styled.Line{styled.Spaces(first.Width())}, body: body}
 }
 

@@ -103,7 +103,7 @@ func gridRow(row []stack, r room, widths []int) []styled.Line {
 	for y := range lines {
 		for x, cell := range cells {
 			if x > 0 {
-				lines[y] = append(lines[y], muted.Text(columnGap))
+				lines[y] = append(lines[y], styled.Quiet.Text(columnGap))
 			}
 			var text styled.Line
 			if y < len(cell) {
@@ -120,7 +120,7 @@ func gridRule(widths []int) styled.Line {
 	var line styled.Line
 	for i, width := range widths {
 		if i > 0 {
-			line = append(line, muted.Text("─┼─"))
+			line = append(line, styled.Quiet.Text("─┼─"))
 		}
 		line = append(line, solid.draw(width))
 	}

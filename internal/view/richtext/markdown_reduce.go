@@ -22,7 +22,7 @@ func reduceGlamour(output string, inserts []stack) stack {
 	for line := range strings.SplitSeq(output, "\n") {
 		before, text, _ := strings.Cut(line, textMark)
 		text, tight := strings.CutPrefix(text, tightMark)
-		margin := styled.Line{muted.Text(r.spans(before).String())}
+		margin := styled.Line{styled.Quiet.Text(r.spans(before).String())}
 		body := r.body(text)
 		if len(body) == 0 && strings.Trim(margin.String(), quoteBar) == "" {
 			if emptyLine == nil || margin.Width() < emptyLine.Width() {
@@ -94,7 +94,7 @@ func (r *glamourReader) nextInsert() styled.Line {
 
 // withoutBullet returns the margin for the further rows of a wrapped line.
 func withoutBullet(margin styled.Line) styled.Line {
-	return styled.Line{muted.Text(strings.Map(func(r rune) rune {
+	return styled.Line{styled.Quiet.Text(strings.Map(func(r rune) rune {
 		if strings.ContainsRune(quoteBar, r) {
 			return r
 		}

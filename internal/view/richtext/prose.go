@@ -6,9 +6,6 @@ import (
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-// emphasis is the inline formatting of a run of text.
-type emphasis struct{ bold, italic, strike, code bool }
-
 // headingStyle tells the first three levels apart without needing colour.
 func headingStyle(level int) styled.Style {
 	style := styled.Style{Bold: level > 0, Underline: level == 1, Italic: level == 3}
@@ -26,10 +23,9 @@ func styleRuns(runs []run) styled.Line {
 			style.Color = cmp.Or(style.Color, styled.Tan)
 		}
 		style.Color = cmp.Or(style.Color, heading.Color)
-		style.Bold = style.Bold || r.bold || heading.Bold
-		style.Italic = style.Italic || r.italic || heading.Italic
+		style.Bold = style.Bold || heading.Bold
+		style.Italic = style.Italic || heading.Italic
 		style.Underline = style.Underline || heading.Underline
-		style.Strike = r.strike
 		line[i] = style.Link(string(r.text), r.link)
 	}
 	return line
