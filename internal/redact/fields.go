@@ -33,8 +33,8 @@ type field struct {
 	isAction bool
 }
 
-func textField(name, text string) field {
-	return field{place: place{path: []string{name}}, view: view{text: text}.unescaped()}
+func textField(name string, text view) field {
+	return field{place: place{path: []string{name}}, view: text.unescaped()}
 }
 
 // walker splits a body into fields. A field's path is valid only during the visit.
@@ -85,9 +85,7 @@ func editFields(m *sender.Message, visit func(field) []edit) (edits []edit) {
 func (w walker) field(f field) { *w.edits = append(*w.edits, w.visit(f)...) }
 
 // looseText visits what is under no key.
-func (w walker) looseText(text view) {
-	w.field(field{place: place{path: []string{inBody}}, view: text.unescaped()})
-}
+func (w walker) looseText(text view) { w.field(textField(inBody, text)) }
 
 // damagedJSON reads text as JSON as far as that goes, since a cut line still says which values are names.
 func (w walker) damagedJSON(text view) {
@@ -200,20 +198,18 @@ func (w walker) value(source view, v gjson.Result, at place) {
 		digits, _, _ := strings.Cut(strings.ToLower(v.Raw), "e")
 		w.field(field{place: at, view: source.slice(v.Index, v.Index+len(digits)), isNumber: true})
 	case v.IsArray():
-		v.ForEach(func(index, item gjson.Result) bool {
+		for index, item := range v.ForEach {
 			w.value(source, item, w.rules.item(at, strconv.Itoa(int(index.Num))))
-			return true
-		})
+		}
 	case v.IsObject():
 		var members []member
 		for key, child := range v.ForEach {
 			members = append(members, member{key.Str, child.Str})
 		}
 		object := w.rules.object(at, members)
-		v.ForEach(func(key, child gjson.Result) bool {
+		for key, child := range v.ForEach {
 			w.value(source, child, w.rules.child(object, key.Str))
-			return true
-		})
+		}
 	}
 }
 

@@ -31,7 +31,7 @@ func (r *Redactor) Learn(m *sender.Message) {
 			r.learnValue(kind, value)
 		}
 		if f.kind == Name || f.kind == Email {
-			for match := range nameBeforeEmail.groups(value) {
+			for _, match := range nameBeforeEmail.groups(value) {
 				r.learnName(match[1] + match[2])
 			}
 		}
@@ -143,24 +143,24 @@ var (
 
 // learnFromText finds the people that only markup or a URL names.
 func (r *Redactor) learnFromText(text string) {
-	for markup := range fizzyMention.groups(text) {
+	for _, markup := range fizzyMention.groups(text) {
 		for _, match := range mentionNames.FindAllStringSubmatch(markup[0], -1) {
 			r.learnName(strings.TrimPrefix(match[1]+match[2], "@"))
 		}
 	}
-	for match := range chatMention.groups(text) {
+	for _, match := range chatMention.groups(text) {
 		r.known.add(match[1], ID, exactly)
 		r.learnHandle(match[2])
 	}
-	for match := range namedEmail.groups(text) {
+	for _, match := range namedEmail.groups(text) {
 		if first, _ := utf8.DecodeRuneInString(match[1]); !unicode.IsLower(first) && !hasLowerCaseEnd(match[1]) {
 			r.learnName(match[1])
 		}
 	}
-	for match := range accountSlug.groups(text) {
+	for _, match := range accountSlug.groups(text) {
 		r.known.add(match[1], ID, asSlug)
 	}
-	for match := range userPath.groups(text) {
+	for _, match := range userPath.groups(text) {
 		if hasDigit(match[1]) {
 			r.known.add(match[1], ID, exactly)
 		}

@@ -1,7 +1,6 @@
 package redact
 
 import (
-	"iter"
 	"regexp"
 	"strings"
 )
@@ -24,15 +23,9 @@ func (h hinted) indexes(text string) [][]int {
 }
 
 // groups gives each match's text, and then that of its groups.
-func (h hinted) groups(text string) iter.Seq[[]string] {
-	return func(yield func([]string) bool) {
-		if !strings.Contains(text, h.hint) {
-			return
-		}
-		for _, match := range h.re.FindAllStringSubmatch(text, -1) {
-			if !yield(match) {
-				return
-			}
-		}
+func (h hinted) groups(text string) [][]string {
+	if !strings.Contains(text, h.hint) {
+		return nil
 	}
+	return h.re.FindAllStringSubmatch(text, -1)
 }

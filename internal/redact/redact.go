@@ -47,11 +47,11 @@ func (r *Redactor) Redact(m *sender.Message, at time.Time) (delivery.Request, Re
 	if request.Body, err = encodeLike(m, apply(m.Payload.Source(), edits)); err != nil {
 		return delivery.Request{}, Report{}, err
 	}
-	request.Path = apply(request.Path, r.edits(textField(inPath, request.Path), &report))
+	request.Path = apply(request.Path, r.edits(textField(inPath, view{text: request.Path}), &report))
 	request.Header = request.Header.Clone()
 	for _, name := range slices.Sorted(maps.Keys(request.Header)) {
 		if value := request.Header[name][0]; !describesRequest(m, name) {
-			request.Header[name][0] = apply(value, r.edits(textField(name, value), &report))
+			request.Header[name][0] = apply(value, r.edits(textField(name, view{text: value}), &report))
 		}
 	}
 	signed, err := m.Replace(request).Sign(m.TestSecret(), timeToSign(m, at))

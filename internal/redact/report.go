@@ -53,8 +53,6 @@ type Leftover struct {
 
 const mostLeftovers = 10
 
-func (r *Report) count(kind Kind, n int) { r.Replaced[kind] += n }
-
 func (r *Report) note(l Leftover) {
 	isSame := func(o Leftover) bool { return o.File == l.File && o.Where == l.Where && o.What == l.What }
 	switch {
@@ -69,7 +67,7 @@ func (r *Report) note(l Leftover) {
 // Add adds the report of one file.
 func (r *Report) Add(file string, other Report) {
 	for kind, n := range other.Replaced {
-		r.count(Kind(kind), n)
+		r.Replaced[kind] += n
 	}
 	for _, l := range other.Leftovers {
 		l.File = file

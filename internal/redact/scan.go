@@ -64,7 +64,7 @@ func (s *scan) replace(kind Kind, start, end int) bool {
 	}
 	if edits := standIn(form, s.slice(start, end)); len(edits) > 0 {
 		s.edits = append(s.edits, edits...)
-		s.report.count(kind, 1)
+		s.report.Replaced[kind]++
 	}
 	return true
 }
@@ -192,6 +192,6 @@ func (s *scan) replaceEntry(e entry, start, end int) bool {
 		return false
 	}
 	s.edits = append(s.edits, replaceWords(s.slice(start, end), joinedWords)...)
-	s.report.count(Name, 1)
+	s.report.Replaced[Name]++
 	return true
 }

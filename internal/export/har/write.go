@@ -70,18 +70,14 @@ func (w *Writer) start() string {
 }
 
 type writtenEntry struct {
-	Started  string   `json:"startedDateTime"`
-	Time     int      `json:"time"`
-	Request  request  `json:"request"`
-	Response response `json:"response"`
-	Cache    struct{} `json:"cache"`
-	Timings  struct {
-		Send    int `json:"send"`
-		Wait    int `json:"wait"`
-		Receive int `json:"receive"`
-	} `json:"timings"`
-	Comment string `json:"comment,omitempty"`
-	Stored  stored `json:"_fizztap"`
+	Started  string          `json:"startedDateTime"`
+	Time     int             `json:"time"`
+	Request  request         `json:"request"`
+	Response response        `json:"response"`
+	Cache    struct{}        `json:"cache"`
+	Timings  json.RawMessage `json:"timings"`
+	Comment  string          `json:"comment,omitempty"`
+	Stored   stored          `json:"_fizztap"`
 }
 
 // stored is what history knew of an entry.
@@ -92,18 +88,15 @@ type stored struct {
 
 // response has only the status, as history keeps no more of fizztap's own answer.
 type response struct {
-	Status      int    `json:"status"`
-	StatusText  string `json:"statusText"`
-	HTTPVersion string `json:"httpVersion"`
-	Cookies     none   `json:"cookies"`
-	Headers     none   `json:"headers"`
-	Content     struct {
-		Size     int    `json:"size"`
-		MimeType string `json:"mimeType"`
-	} `json:"content"`
-	RedirectURL string `json:"redirectURL"`
-	HeadersSize int    `json:"headersSize"`
-	BodySize    int    `json:"bodySize"`
+	Status      int             `json:"status"`
+	StatusText  string          `json:"statusText"`
+	HTTPVersion string          `json:"httpVersion"`
+	Cookies     none            `json:"cookies"`
+	Headers     none            `json:"headers"`
+	Content     json.RawMessage `json:"content"`
+	RedirectURL string          `json:"redirectURL"`
+	HeadersSize int             `json:"headersSize"`
+	BodySize    int             `json:"bodySize"`
 }
 
 func entryOf(senders sender.Table, d *delivery.Delivery) writtenEntry {
@@ -118,8 +111,9 @@ func entryOf(senders sender.Table, d *delivery.Delivery) writtenEntry {
 		},
 		Response: response{
 			Status: d.Status, StatusText: http.StatusText(d.Status), HTTPVersion: protocol,
-			HeadersSize: -1, BodySize: -1,
+			Content: json.RawMessage(`{"size":0,"mimeType":""}`), HeadersSize: -1, BodySize: -1,
 		},
+		Timings: json.RawMessage(`{"send":0,"wait":0,"receive":0}`),
 		Comment: strings.TrimSpace(d.Sender + " " + d.Action), // the summary may quote the path, unmasked
 		Stored:  stored{d.Seq, d.Verdict},
 	}

@@ -33,11 +33,7 @@ type Seen struct {
 func fixedValues(key string) []string {
 	switch key {
 	case "sig":
-		var names []string
-		for _, v := range delivery.Verdicts() {
-			names = append(names, string(v))
-		}
-		return names
+		return verdictNames()
 	case "is":
 		return States()
 	case "app":

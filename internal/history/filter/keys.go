@@ -73,12 +73,15 @@ func cardTerm(values []value) (term, error) {
 	}}, nil
 }
 
-func verdictTerm(values []value) (term, error) {
-	var names []string
+func verdictNames() (names []string) {
 	for _, v := range delivery.Verdicts() {
 		names = append(names, string(v))
 	}
-	chosen, err := choose("sig", values, names)
+	return names
+}
+
+func verdictTerm(values []value) (term, error) {
+	chosen, err := choose("sig", values, verdictNames())
 	if err != nil && compile(values).match("failed") {
 		err = errors.New("failed is no verdict: write is:failed for every kind of failure")
 	}

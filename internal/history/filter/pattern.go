@@ -8,10 +8,7 @@ import (
 )
 
 // pattern is a value, folded for matching.
-type pattern struct {
-	pieces []string
-	whole  bool
-}
+type pattern value
 
 // patterns are alternatives.
 type patterns []pattern
