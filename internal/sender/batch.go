@@ -30,7 +30,7 @@ func (m *Message) readBatch() (events []delivery.BatchEvent, count int) {
 		}
 		body := &batchItem{request: *r, values: map[string]string{}}
 		body.eachEvent(strings.Split(lists, "#."), func(event *batchItem) {
-			if count++; count <= maxBatch {
+			if count++; count <= maxBatch && event != body { // a body without the list has been described already
 				id, action := s.ID.Fill(event.read), s.actionName(s.action.Fill(event.read))
 				if action == "" {
 					action = m.guessAction(event.request.JSON)

@@ -142,7 +142,8 @@ func (v verifier) search(at time.Time) Verification {
 // recheckTolerance verifies again, in its scheme, a request that also looks like one from a sender with a time limit.
 // Otherwise adding a second sender's header would make a stale signature verify, and be renewed for the app.
 func (v verifier) recheckTolerance(discovered signature.Match) (signature.Match, bool) {
-	for _, other := range v.message.Senders.All() {
+	// No replaceable sender has a time limit.
+	for _, other := range slices.Concat(builtIn().inOrder, v.message.Senders.declared.inOrder) {
 		for _, s := range other.schemes {
 			if s.Tolerance() > 0 && s.Present(v.request) && other.Recognise.Holds(v.request) {
 				return v.try(s.Scheme)

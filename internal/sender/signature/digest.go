@@ -69,10 +69,7 @@ type spelling struct {
 	algorithm algorithm
 }
 
-var (
-	digestPrefix = regexp.MustCompile(`^[A-Za-z][\w-]{0,19}[=,: ]`)
-	allHex       = regexp.MustCompile(`^[0-9A-Fa-f]+$`)
-)
+var digestPrefix = regexp.MustCompile(`^[A-Za-z][\w-]{0,19}[=,: ]`)
 
 const shortestDigest, longestDigest = 27, 150 // SHA-1 in base64; SHA-512 in hex after a prefix
 
@@ -85,7 +82,7 @@ func readDigest(value string) (spelling, bool) {
 	encoded := strings.Trim(value[len(prefix):], `"`)
 	// Truncated hex can be valid base64 of the right size, so a value of only hex digits is read only as hex.
 	encodings := []encoding{inBase64, inRawBase64, inURLBase64, inRawURLBase64}
-	if allHex.MatchString(encoded) {
+	if strings.Trim(encoded, "0123456789abcdefABCDEF") == "" {
 		encodings = []encoding{inHex}
 	}
 	for _, e := range encodings {
