@@ -38,7 +38,7 @@ func (r *Receiver) Recheck(ctx context.Context) (verified, failed int, err error
 
 type recheck struct {
 	*Receiver
-	knownSenders     map[string]bool // the providers for which some secret has proved right
+	knownSenders     map[string]bool // the senders for which some secret has proved right
 	verified, failed int
 }
 

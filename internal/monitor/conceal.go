@@ -1,7 +1,6 @@
 package monitor
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -11,56 +10,35 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-// concealEarlier takes each secret that this run starts with out of the deliveries that arrived without it.
-// History remembers how far each secret has been taken out, so no delivery is read for it twice.
+// concealEarlier takes each secret that this run starts with out of the deliveries that came before it.
 func (m *Monitor) concealEarlier(context.Context) error {
-	secrets := slices.DeleteFunc(slices.Clone(m.config.Secrets.All()), func(s secret.Secret) bool {
-		return len(s.Trimmed()) < secret.Distinctive || s.Origin == secret.Issued
-	})
-	if len(secrets) == 0 {
-		return nil
-	}
 	m.stops.add(m.parts.start(func(ctx context.Context) {
-		if err := m.concealThrough(ctx, secrets, m.StartSeq); err != nil {
-			if ctx.Err() == nil {
-				m.config.Status.Notify(status.Failure, "Secrets were not taken out of earlier deliveries: "+err.Error())
-			}
-			return
-		}
-		// What arrives from now on is concealed as it comes, for as long as the secret stays.
-		<-ctx.Done()
-		if state, err := m.History.State(context.Background()); err == nil {
-			stayed := slices.DeleteFunc(secrets, m.config.Secrets.HasLeft)
-			_ = m.markConcealed(stayed, state.LastSeq) // it only saves work
+		if err := m.concealThrough(ctx, m.StartSeq); err != nil && ctx.Err() == nil {
+			m.config.Status.Notify(status.Failure, "Secrets were not taken out of earlier deliveries: "+err.Error())
 		}
 	}))
 	return nil
 }
 
-func concealedBookmark(s secret.Secret) string { return "concealed " + s.Fingerprint() }
-
-func (m *Monitor) concealThrough(ctx context.Context, secrets []secret.Secret, last int64) error {
+// concealThrough notes in history how far each secret has been taken out, so that no delivery is read for it twice.
+func (m *Monitor) concealThrough(ctx context.Context, last int64) error {
+	secrets := slices.DeleteFunc(slices.Clone(m.config.Secrets.All()), func(s secret.Secret) bool {
+		return len(s.Trimmed()) < secret.Distinctive || s.Origin == secret.Issued || s.Removable()
+	})
 	span := history.Span{After: last, Through: last}
 	for _, s := range secrets {
-		stored, err := m.History.Bookmark(ctx, concealedBookmark(s))
-		if err != nil {
-			return err
-		}
-		done, _ := strconv.ParseInt(stored, 10, 64) // none means none
+		stored, _ := m.History.Bookmark(ctx, concealedBookmark(s))
+		done, _ := strconv.ParseInt(stored, 10, 64) // without a bookmark, it starts from the first
 		span.After = min(span.After, done)
 	}
 	if span.After == last {
 		return nil
 	}
-	if err := m.receiver.ConcealEarlier(ctx, span, secrets); err != nil {
-		return err
-	}
-	return m.markConcealed(secrets, last)
-}
-
-func (m *Monitor) markConcealed(secrets []secret.Secret, through int64) (err error) {
-	for _, s := range secrets {
-		err = cmp.Or(err, m.History.SetBookmark(concealedBookmark(s), strconv.FormatInt(through, 10)))
+	err := m.receiver.ConcealEarlier(ctx, span, secrets)
+	for i := 0; i < len(secrets) && err == nil; i++ {
+		err = m.History.SetBookmark(concealedBookmark(secrets[i]), strconv.FormatInt(last, 10))
 	}
 	return err
 }
+
+func concealedBookmark(s secret.Secret) string { return "concealed " + s.Fingerprint() }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
@@ -15,7 +16,7 @@ import (
 
 const (
 	refusalTopic = "newly refused"
-	// refusalBookmark is set while the latest monitor of this history refused what nothing verifies.
+	// refusalBookmark says whether the latest monitor of this history refused what nothing verifies.
 	refusalBookmark = "refusing"
 )
 
@@ -25,13 +26,13 @@ func (m *Monitor) watchRefusal(context.Context) error {
 	m.stops.add(m.parts.start(func(ctx context.Context) {
 		// These failures cost only an alert, and the parts that must use history report theirs.
 		stored, _ := m.History.Bookmark(ctx, refusalBookmark)
-		refused := stored != ""
+		refused := stored == "true"
 		var senders []string // seen while nothing was refused, and not yet provided for
 		for ctx.Err() == nil {
 			changed, refuses := m.config.Secrets.Changed(), m.config.Secrets.Refuses()
 			if refuses != refused {
 				senders, _ = m.History.UncheckedSenders(ctx)
-				_ = m.History.SetBookmark(refusalBookmark, map[bool]string{true: "yes"}[refuses])
+				_ = m.History.SetBookmark(refusalBookmark, strconv.FormatBool(refuses))
 				refused = refuses
 			}
 			m.alertRefused(slices.DeleteFunc(slices.Clone(senders), func(name string) bool {

@@ -127,17 +127,3 @@ func (r *answerRule) header(m *Message) http.Header {
 	}
 	return header
 }
-
-// OfferedKey returns the key that a handshake says its sender will sign with, if any.
-// Anyone can offer one, so it must not be trusted until the user accepts it.
-func (m *Message) OfferedKey() string {
-	rule := m.answerRule()
-	if rule == nil {
-		return ""
-	}
-	key := rule.offers.Get(m.View())
-	if !delivery.HasConcealed(key) { // a concealed one is known already
-		return key
-	}
-	return ""
-}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -66,9 +67,9 @@ func clipID(id string) string {
 // summaryOfRequest is the summary of a request that names no event.
 func (m *Message) summaryOfRequest() string {
 	if len(m.Body) == 0 {
-		return m.Method + " " + m.shownPath() + " with no body"
+		return words(m.Method, m.shownPath(), "with no body")
 	}
-	return m.Method + " " + m.shownPath() + " with a body that names no event"
+	return words(m.Method, m.shownPath(), "with a body that names no event")
 }
 
 // text reads the first of the paths that holds a string or a number.
@@ -76,11 +77,7 @@ func (m *Message) text(paths ...string) string { return text(m.doc, paths...) }
 
 func text(doc gjson.Result, paths ...string) string {
 	for _, path := range paths {
-		if path == "" {
-			continue
-		}
-		s := selector.Scalar(doc.Get(path))
-		if s != "" {
+		if s := selector.Scalar(doc.Get(path)); s != "" {
 			return s
 		}
 	}
@@ -97,13 +94,7 @@ func nameOf(v gjson.Result) string {
 
 // joined joins the parts that are present.
 func joined(separator string, parts ...string) string {
-	present := make([]string, 0, 8)
-	for _, part := range parts {
-		if part != "" {
-			present = append(present, part)
-		}
-	}
-	return strings.Join(present, separator)
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
 }
 
 func words(parts ...string) string { return joined(" ", parts...) }

@@ -22,10 +22,8 @@ func (m *Message) recallScheme(d delivery.Diagnosis) (s *signature.Scheme) {
 		}
 	case own >= 0 && d.Signs == "" && !m.Sender.IsUnknown():
 		s = m.Sender.schemes[own].Scheme
-	case d.Algorithm == "token":
-		s = signature.TokenIn(r, d.SignatureHeader)
 	default:
-		s = signature.Recall(r, signature.Finding{Header: d.SignatureHeader, Signs: d.Signs, TimeHeader: d.TimeHeader})
+		s = signature.Recall(r, d)
 	}
 	if s != nil && d.Unpacked {
 		s = s.OverUnpackedBody()

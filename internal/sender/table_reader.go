@@ -70,8 +70,7 @@ func (m *Message) document() gjson.Result {
 }
 
 func (m *Message) action(doc gjson.Result) string {
-	s := m.Sender
-	if declared := s.actionName(s.action.Get(m.View())); declared != "" {
+	if declared := m.Sender.actionName(m.Sender.action.Get(m.View())); declared != "" {
 		return declared
 	}
 	return m.guessAction(doc)

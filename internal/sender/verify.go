@@ -188,8 +188,6 @@ func (v verifier) describeDiscovered(s *signature.Scheme) delivery.Diagnosis {
 		lead = from.Title + " has no signature that fizztap can check, but "
 	}
 	found := s.Finding(v.request)
-	return delivery.Diagnosis{
-		Detail: lead + s.Found(v.request) + ".", Algorithm: s.Spec().Algorithm,
-		SignatureHeader: found.Header, Signs: found.Signs, TimeHeader: found.TimeHeader,
-	}
+	found.Detail = lead + found.Detail + "."
+	return found
 }

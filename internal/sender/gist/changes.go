@@ -21,19 +21,19 @@ type Change struct{ Name, Before, After string }
 
 // Changes lists what the payload says has changed. It looks in the main object and in those around it.
 func (g Gist) Changes() []Change {
-	if len(g.Object().Raw) > maxComparedSize {
+	if len(g.main.object().Raw) > maxComparedSize {
 		return nil
 	}
 	c := comparison{Hints: g.main.Hints}
 	for holder := g.main; holder != nil; holder = holder.parent {
 		for _, old := range holder.all("previous") {
 			if !g.main.isWithin(old) && old.value.IsObject() {
-				c.compare("", old.value, g.Object())
+				c.compare("", old.value, g.main.object())
 			}
 		}
 		for _, changes := range holder.all("changes") {
 			if !g.main.isWithin(changes) {
-				c.readPairs("", changes.value, g.Object())
+				c.readPairs("", changes.value, g.main.object())
 			}
 		}
 	}

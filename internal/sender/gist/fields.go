@@ -29,7 +29,7 @@ var apiLink = regexp.MustCompile(`^https?://(api\.|[^/]*/api/)`)
 // Fields lists the main object's fields, the telling ones first and the ids last.
 // Among them are the named objects beside it, such as the label that an issue was given.
 func (g Gist) Fields() (fields []Field) {
-	g.Object().ForEach(func(key, value gjson.Result) bool {
+	g.main.object().ForEach(func(key, value gjson.Result) bool {
 		if shown := g.main.brief(key.Str, value); shown != "" && key.Str != "" && !apiLink.MatchString(shown) {
 			fields = append(fields, Field{key.Str, shown, value.Type == gjson.JSON})
 		}

@@ -46,9 +46,6 @@ const (
 	telling // a name, an amount or a status
 )
 
-// Object returns the main object.
-func (g Gist) Object() gjson.Result { return g.main.object() }
-
 // Find looks for the main object of a payload.
 func (h Hints) Find(payload gjson.Result) Gist { return h.root(payload).find() }
 

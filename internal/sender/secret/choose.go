@@ -44,19 +44,18 @@ func For(sender string, all []Secret) Choice {
 
 // byLikelihood orders secrets by how likely the user's app is to verify this sender with each.
 func (c Choice) byLikelihood(a, b Secret) int {
-	doubts := func(s Secret) []bool {
-		return []bool{s.Spare, s.Found, s.Verified != c.sender, s.Verified != "" && s.Verified != c.sender}
-	}
-	falseFirst := func(x, y bool) int {
-		switch {
-		case x == y:
-			return 0
-		case y:
-			return -1
+	return cmp.Or(cmp.Compare(c.doubt(a), c.doubt(b)), cmp.Compare(a.Origin, b.Origin))
+}
+
+// doubt weighs the reasons against a secret. Each outweighs all those after it together.
+func (c Choice) doubt(s Secret) (weight int) {
+	unproved := s.Verified != c.sender
+	for _, against := range []bool{s.Spare, s.Found, unproved, unproved && s.Verified != ""} {
+		if weight *= 2; against {
+			weight++
 		}
-		return 1
 	}
-	return cmp.Or(slices.CompareFunc(doubts(a), doubts(b), falseFirst), cmp.Compare(a.Origin, b.Origin))
+	return weight
 }
 
 // AnyGiven reports whether the user has asked for checking, by giving a secret or a reference to one.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
@@ -181,22 +182,25 @@ func discoverBodyAlone(r *selector.Request, seen []*Scheme, keys Keys) (Match, b
 	return Match{}, false
 }
 
-// Finding is what must be kept of a discovered scheme, to make it again from the same request.
-type Finding struct{ Header, Signs, TimeHeader string }
-
-// Finding returns what Recall needs.
-func (s *Scheme) Finding(r *selector.Request) Finding {
-	return Finding{s.spec.Header, s.text.template(), s.timestamp.Pick(r).Name}
+// Finding describes a scheme that was discovered, with all that Recall needs. Its Detail ends a sentence.
+func (s *Scheme) Finding(r *selector.Request) delivery.Diagnosis {
+	return delivery.Diagnosis{
+		Detail: s.describeFinding(r), Algorithm: s.spec.Algorithm,
+		SignatureHeader: s.spec.Header, Signs: s.text.template(), TimeHeader: s.timestamp.Pick(r).Name,
+	}
 }
 
-// Recall makes a discovered scheme again.
-func Recall(r *selector.Request, f Finding) *Scheme {
-	s, _ := inferScheme(r, f.Header)
-	text, err := parseSignedText(cmp.Or(f.Signs, bodyOnly))
+// Recall makes a discovered scheme again, from the same request.
+func Recall(r *selector.Request, found delivery.Diagnosis) *Scheme {
+	if found.Algorithm == otherKinds[Token] {
+		return tokenIn(r, found.SignatureHeader)
+	}
+	s, _ := inferScheme(r, found.SignatureHeader)
+	text, err := parseSignedText(cmp.Or(found.Signs, bodyOnly))
 	if err != nil {
 		return s
 	}
-	return s.withSignedText(r, text, f.TimeHeader)
+	return s.withSignedText(r, text, found.TimeHeader)
 }
 
 // Guess infers a scheme from a header that is named like a signature, preferring one that holds a digest.

@@ -24,8 +24,8 @@ var (
 	usualScheme = regexp.MustCompile(`^(?i:bearer|basic|token) `)
 )
 
-// TokenIn is the scheme of a header, or else of a query's parameter, that holds the secret itself.
-func TokenIn(r *selector.Request, name string) *Scheme {
+// tokenIn is the scheme of a header, or else of a query's parameter, that holds the secret itself.
+func tokenIn(r *selector.Request, name string) *Scheme {
 	place, prefix := selector.InHeader(name), ""
 	if parameter, found := strings.CutPrefix(name, inQuery); found {
 		place = selector.Place{Kind: selector.Query, Name: parameter}
@@ -51,7 +51,7 @@ func DiscoverToken(r *selector.Request, keys Keys, shortest int) (Match, bool) {
 		names = append(names, inQuery+parameter.Name)
 	}
 	for _, name := range names[:min(len(names), maxTokenPlaces)] {
-		if match, ok := TokenIn(r, name).Verify(r, keys, nil); ok {
+		if match, ok := tokenIn(r, name).Verify(r, keys, nil); ok {
 			return match, true
 		}
 	}

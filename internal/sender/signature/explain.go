@@ -86,8 +86,7 @@ func (s *Scheme) Signs() string {
 	return s.text.String()
 }
 
-// Found describes a scheme that was discovered, starting with its header's name.
-func (s *Scheme) Found(r *selector.Request) string {
+func (s *Scheme) describeFinding(r *selector.Request) string {
 	if s.kind.IsSecret() {
 		return s.Place(r).String() + " holds the secret itself"
 	}

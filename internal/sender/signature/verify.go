@@ -2,6 +2,7 @@ package signature
 
 import (
 	"crypto/hmac"
+	"slices"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery/selector"
@@ -98,9 +99,5 @@ func (m Match) Prove(text string) string {
 }
 
 func matchesAny(digests [][]byte, sum []byte) bool {
-	matched := false
-	for _, digest := range digests {
-		matched = hmac.Equal(digest, sum) || matched
-	}
-	return matched
+	return slices.ContainsFunc(digests, func(digest []byte) bool { return hmac.Equal(digest, sum) })
 }
