@@ -127,12 +127,13 @@ func (b *Batch) signAndSend(ctx context.Context, original *sender.Message) (forw
 func (b *Batch) applySets(m *sender.Message) (_ *sender.Message, err error) {
 	for _, set := range b.Sets {
 		path, value, _ := jsonpath.CutAssignment(set)
-		if !edit.Has(m, path) && !slices.Contains(b.addedPaths, path) {
-			b.addedPaths = append(b.addedPaths, path)
-			b.Notify("--set adds " + path + ", which the body does not have")
-		}
+		isNew := !edit.Has(m, path)
 		if m, err = edit.Set(m, path, value); err != nil {
 			return nil, err
+		}
+		if isNew && !slices.Contains(b.addedPaths, path) {
+			b.addedPaths = append(b.addedPaths, path)
+			b.Notify("--set adds " + path + ", which the body does not have")
 		}
 	}
 	return m, nil
