@@ -1,6 +1,7 @@
 package sender
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/sender/signature"
@@ -67,7 +68,7 @@ type BodyDeclaration struct {
 	MinorUnits  bool   `toml:"minor_units"` // a whole amount is in cents, or their like
 	Batch       string `toml:"batch"`       // the place of the number of events
 
-	Personal PersonalDeclaration `toml:"personal"`
+	Personal Personal `toml:"personal"`
 }
 
 // SchemeDeclaration is one way in which a sender signs.
@@ -77,29 +78,29 @@ type SchemeDeclaration struct {
 	Fallback bool   `toml:"fallback"` // it counts only if the schemes before it are absent
 }
 
-// PersonalDeclaration is Personal, as it is written.
-type PersonalDeclaration struct {
+// Personal says where a sender puts what redaction must replace.
+//
+// Each entry is a dotted path, in which * is any one key or index and ** is any depth, even none. A form's fields
+// are top-level keys, and JSON inside a field continues the path, as in payload.user.name.
+type Personal struct {
 	Names       List `toml:"names"`
-	Handles     List `toml:"handles"`
-	IDs         List `toml:"ids"`
+	Handles     List `toml:"handles"` // logins and user names
+	IDs         List `toml:"ids"`     // of people
 	Emails      List `toml:"emails"`
 	Phones      List `toml:"phones"`
-	Addresses   List `toml:"addresses"`
-	Credentials List `toml:"credentials"`
+	Addresses   List `toml:"addresses"`   // the parts of a postal address, and IP addresses
+	Credentials List `toml:"credentials"` // tokens, and links that grant access
 }
 
 // paths returns the lists as plain paths. A path may be written with body: or form: in front, as in every other key.
-func (p PersonalDeclaration) paths() Personal {
-	plain := func(written List) (paths []string) {
-		for _, path := range written {
-			paths = append(paths, strings.TrimPrefix(strings.TrimPrefix(path, "body:"), "form:"))
+func (p Personal) paths() Personal {
+	for _, list := range []*List{&p.Names, &p.Handles, &p.IDs, &p.Emails, &p.Phones, &p.Addresses, &p.Credentials} {
+		*list = slices.Clone(*list)
+		for i, path := range *list {
+			(*list)[i] = strings.TrimPrefix(strings.TrimPrefix(path, "body:"), "form:")
 		}
-		return paths
 	}
-	return Personal{
-		plain(p.Names), plain(p.Handles), plain(p.IDs), plain(p.Emails), plain(p.Phones),
-		plain(p.Addresses), plain(p.Credentials),
-	}
+	return p
 }
 
 // AnswerDeclaration is the answer that a sender needs to some of its requests.
