@@ -26,6 +26,7 @@ func TestAVariablesNameSaysWhoseSecretItHolds(t *testing.T) {
 		"NONLINEAR_WEBHOOK_SECRET":        {},
 		"WEBHOOK_SECRET":                  {},
 		"SHOPIFY_API_SECRET":              {Owner: "shopify", Found: true},
+		"STRAVA_VERIFY_TOKEN":             {Owner: "strava", Found: true},
 		"TWILIO_AUTH_TOKEN_TEST":          {Owner: "twilio", Found: true},
 		"STRIPE_WEBHOOK_SECRET_PROD":      {Owner: "stripe", Found: true, Spare: true},
 		"WEBHOOK_SECRET_GITHUB":           {Owner: "github", Found: true},

@@ -25,6 +25,8 @@ func TestRows(t *testing.T) {
 			"github", request(`{"label":{"name":"bug"},"repository":{"name":"site"}}`, "X-GitHub-Event", "label"),
 			"label||bug",
 		},
+		{"github", request(`{"ref":"main","alert":{"rule":{"description":"Unused value"}}}`), "||Unused value"},
+		{"github", request(`{"installation":{"account":{"login":"acme"},"single_file_name":"a.yml"}}`), "||acme"},
 		{
 			"gitlab", request(`{"event_name":"group_create","name":"Web"}`, "X-Gitlab-Event", "System Hook"),
 			"System Hook||group_create: Web",
