@@ -59,8 +59,8 @@ func (o Outcome) RefusesSignature() bool {
 	return o.Status == http.StatusUnauthorized || o.Status/100 == 4 && mentions
 }
 
-// TurnedAway reports whether the answer shows that the request never reached the code that acts on events.
-func (o Outcome) TurnedAway() bool {
+// RejectedBeforeHandler reports whether the request never reached the app's code that acts on events.
+func (o Outcome) RejectedBeforeHandler() bool {
 	return o.Status == http.StatusForbidden || o.Status == http.StatusNotFound || o.RefusesSignature()
 }
 

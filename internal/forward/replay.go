@@ -26,7 +26,7 @@ type App struct {
 // Replay is a request to send a stored delivery again.
 type Replay struct {
 	Delivery *delivery.Delivery
-	// Chosen is how its targets stood when the user chose it, if that was a while before Delivery was read.
+	// Chosen is its targets' results when the user selected it. If it is empty, those in Delivery count.
 	Chosen delivery.TargetResults
 	// Edit changes it first, if set.
 	Edit func(*sender.Message) (*sender.Message, error)

@@ -28,7 +28,7 @@ const (
 // HasEvent reports whether an event needs no fetching.
 // If it is to be forwarded, a copy that was only pulled will not do.
 func (s *Store) HasEvent(ctx context.Context, sender, id string, toForward bool) (bool, error) {
-	return s.asker(ctx)(selectHasEvent, sender, id, toForward)
+	return s.boolQuery(ctx)(selectHasEvent, sender, id, toForward)
 }
 
 // originalOf returns the delivery before a number that one with these events is a duplicate of, or 0.

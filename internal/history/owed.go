@@ -9,17 +9,17 @@ import (
 	"github.com/fizztap/fizztap/internal/delivery"
 )
 
-// This file alone decides whether a target is owed an event. An event is settled for a target
-// once that target has taken any copy of it, or may have acted on one.
+// This file decides whether a target is owed an event. An event is settled for a target
+// once that target has taken any copy of it, or may have acted on one. delivery.ResultsOf sums that up for a row.
 
 const (
 	isWaiting = `kind = 'forward' AND status = 0 AND error = ''`
-	settles   = `kind <> 'edit' AND (status <> 0 OR error <> '') AND NOT settles_nothing`
+	isSettled = `kind <> 'edit' AND (status <> 0 OR error <> '') AND NOT settles_nothing`
 
 	// selectSettled asks whether target ?3 has had event ?2 from a delivery other than ?4.
 	// Unless ?5 is set, only a fetched copy counts, since a sender's own retries are passed on.
 	selectSettled = `SELECT EXISTS (SELECT 1 FROM ` + copies + ` copy CROSS JOIN forwards USING (seq)
-		WHERE seq <> ?4 AND (?5 OR verdict = 'fetched') AND target = ?3 AND ` + settles + `)`
+		WHERE seq <> ?4 AND (?5 OR verdict = 'fetched') AND target = ?3 AND ` + isSettled + `)`
 
 	// selectQueued asks whether any copy of event ?2 still waits for a target, given as its waitingLine.
 	selectQueued = `SELECT EXISTS (SELECT 1 FROM ` + copies + ` WHERE instr(char(10) || targets || char(10), ?3))`
@@ -30,15 +30,15 @@ func waitingLine(target string) string {
 	return "\n" + string(delivery.ResultsOf([]delivery.Forward{{Target: target}})) + "\n"
 }
 
-// asker runs a query that selects one truth value. The writer and the readers each have their own way.
-type asker func(query string, args ...any) (bool, error)
+// boolQuery runs a query that selects one truth value. The writer and the readers each have their own way.
+type boolQuery func(query string, args ...any) (bool, error)
 
 func (t *txn) ask(query string, args ...any) (truth bool, err error) {
 	err = t.scan(query, args, &truth)
 	return truth, err
 }
 
-func (s *Store) asker(ctx context.Context) asker {
+func (s *Store) boolQuery(ctx context.Context) boolQuery {
 	return func(query string, args ...any) (truth bool, err error) {
 		err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&truth) }, query, args...)
 		return truth, err
@@ -46,7 +46,7 @@ func (s *Store) asker(ctx context.Context) asker {
 }
 
 // forEachEvent reports whether a query holds for every event of a delivery. It does not if they have no ids.
-func (ask asker) forEachEvent(d *delivery.Delivery, query string, args ...any) (all bool, err error) {
+func (ask boolQuery) forEachEvent(d *delivery.Delivery, query string, args ...any) (all bool, err error) {
 	for _, id := range d.EventIDs() {
 		if all, err = ask(query, append([]any{d.Sender, id}, args...)...); !all {
 			break
@@ -57,7 +57,7 @@ func (ask asker) forEachEvent(d *delivery.Delivery, query string, args ...any) (
 
 // isRedundant reports whether another copy has settled all of a delivery's events for a target.
 // once means that the target takes no duplicates.
-func (ask asker) isRedundant(d *delivery.Delivery, target string, once bool) (bool, error) {
+func (ask boolQuery) isRedundant(d *delivery.Delivery, target string, once bool) (bool, error) {
 	return ask.forEachEvent(d, selectSettled, target, d.Seq, once || d.Verdict == delivery.Fetched)
 }
 
@@ -88,7 +88,7 @@ func (e *entry) owedTargets(t *txn) (owed []string, err error) {
 	if e.DuplicateOf == 0 {
 		return e.routes.First, nil
 	}
-	ask, isNews := asker(t.ask), false
+	ask, someWouldMissIt := boolQuery(t.ask), false
 	for _, target := range slices.Concat(e.routes.First, e.routes.Duplicate) {
 		once := e.routes.takesOnce(target)
 		redundant, err := ask.isRedundant(e.Delivery, target, once)
@@ -103,10 +103,10 @@ func (e *entry) owedTargets(t *txn) (owed []string, err error) {
 			if err != nil {
 				return nil, err
 			}
-			isNews = isNews || !queued
+			someWouldMissIt = someWouldMissIt || !queued
 		}
 	}
-	if isNews {
+	if someWouldMissIt {
 		e.DuplicateOf = 0
 		owed = slices.DeleteFunc(owed, func(target string) bool { return !slices.Contains(e.routes.First, target) })
 	}
@@ -123,7 +123,7 @@ func (s *Store) isOwed(ctx context.Context, d *delivery.Delivery, target string)
 	if err != nil || !waits {
 		return false, err
 	}
-	if redundant, err := s.asker(ctx).isRedundant(d, target, once); err != nil || !redundant {
+	if redundant, err := s.boolQuery(ctx).isRedundant(d, target, once); err != nil || !redundant {
 		return err == nil, err
 	}
 	return false, s.submit(&job{apply: func(t *txn) error {
@@ -140,7 +140,7 @@ func (s *Store) isOwed(ctx context.Context, d *delivery.Delivery, target string)
 // turned away for fizztap's signature or path.
 func settlesNothing(f delivery.Forward, verdict delivery.Verdict) bool {
 	madeByFizztap := f.Kind != delivery.OnArrival || verdict == delivery.Fetched
-	return strings.HasPrefix(f.Error, delivery.NotSent) || madeByFizztap && f.TurnedAway()
+	return strings.HasPrefix(f.Error, delivery.NotSent) || madeByFizztap && f.RejectedBeforeHandler()
 }
 
 // Record stores the outcome of a forward that was waiting, or adds that of a replay.

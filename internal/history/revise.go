@@ -15,7 +15,7 @@ func (t *txn) revise(d *delivery.Delivery) error {
 	}
 	// On the right of an assignment, a column still has its old value.
 	err = t.update(d.Seq, `withheld = withheld OR NOT `+isAccepted+` AND NOT EXISTS (
-			SELECT 1 FROM forwards WHERE seq = deliveries.seq AND (`+isWaiting+` OR `+settles+`)),
+			SELECT 1 FROM forwards WHERE seq = deliveries.seq AND (`+isWaiting+` OR `+isSettled+`)),
 		verdict = ?, diagnosis = ?, duplicate_of = ?, subject = ?, title = ?, card = ?, summary = ?, probe = ?`,
 		`verdict NOT IN ('verified', 'fetched')`,
 		string(d.Verdict), encodeDiagnosis(d.Diagnosis), original,

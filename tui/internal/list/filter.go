@@ -16,18 +16,18 @@ import (
 
 // criteria is everything that keeps a row out of the list.
 type criteria struct {
-	query      filter.Query
-	hits       map[int64]bool // the rows that pass the query's deep terms; nil if it has none
-	onlyFailed bool
-	story      *delivery.Row // a row of the one card to show
+	query       filter.Query
+	hits        map[int64]bool // the rows that pass the query's deep terms; nil if it has none
+	onlyRefused bool
+	story       *delivery.Row // a row of the one card to show
 }
 
-func (c criteria) active() bool { return !c.query.Empty() || c.onlyFailed || c.story != nil }
+func (c criteria) active() bool { return !c.query.Empty() || c.onlyRefused || c.story != nil }
 
 func (c criteria) matcher() func(*delivery.Row) bool {
 	passes := c.query.RowMatcher()
 	return func(r *delivery.Row) bool {
-		return (!c.onlyFailed || r.Refused()) && (c.story == nil || r.Subject == c.story.Subject) &&
+		return (!c.onlyRefused || r.Refused()) && (c.story == nil || r.Subject == c.story.Subject) &&
 			passes(r) && (c.hits == nil || c.hits[r.Seq])
 	}
 }
@@ -82,8 +82,8 @@ func (m *Model) pickValues(key string, valueOf func(*delivery.Row) string) tea.M
 	return &prompt.Picker{Title: "Filter by " + key, Choices: choices, Several: filterBy}
 }
 
-func (m *Model) toggleFailures() tea.Msg {
-	m.criteria.onlyFailed = !m.criteria.onlyFailed
+func (m *Model) toggleRefused() tea.Msg {
+	m.criteria.onlyRefused = !m.criteria.onlyRefused
 	m.refilter()
 	return nil
 }
@@ -92,7 +92,7 @@ func (m *Model) toggleFailures() tea.Msg {
 func (m *Model) toggleStory() tea.Msg {
 	switch row := m.current(); {
 	case m.criteria.story != nil:
-		m.criteria.story, m.criteria.onlyFailed = nil, m.beforeStory.onlyFailed
+		m.criteria.story, m.criteria.onlyRefused = nil, m.beforeStory.onlyRefused
 		m.setQuery(m.beforeStory.query)
 		m.refilter()
 	case row == nil:
@@ -100,8 +100,8 @@ func (m *Model) toggleStory() tea.Msg {
 	case row.Subject == 0:
 		return message.Info("That delivery is not about a card or ticket.")
 	default:
-		m.beforeStory = criteria{query: m.search.query, onlyFailed: m.criteria.onlyFailed}
-		m.criteria.story, m.criteria.onlyFailed = row, false
+		m.beforeStory = criteria{query: m.search.query, onlyRefused: m.criteria.onlyRefused}
+		m.criteria.story, m.criteria.onlyRefused = row, false
 		m.setQuery(filter.Query{})
 		m.refilter()
 		m.selected, m.following = row.Seq, row.Seq == m.shown.Last()
@@ -116,8 +116,8 @@ func (m *Model) back() tea.Msg {
 		m.search.stopped = true
 	case m.criteria.story != nil:
 		return m.toggleStory()
-	case m.criteria.onlyFailed:
-		return m.toggleFailures()
+	case m.criteria.onlyRefused:
+		return m.toggleRefused()
 	case !m.search.query.Empty():
 		m.setQuery(filter.Query{})
 	default:

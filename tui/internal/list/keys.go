@@ -24,7 +24,7 @@ func (m *Model) bindKeys() {
 		keymap.Bind("/", "filter or search the list", m.startFilter).Hint(10, "filter"),
 		keymap.Bind("a", "filter by action", m.pickAction),
 		keymap.Bind("b", "filter by board", m.pickBoard),
-		keymap.Bind("!", "show only signature failures", m.toggleFailures),
+		keymap.Bind("!", "show only signature failures", m.toggleRefused),
 		keymap.Bind("f", "show only this card or ticket", m.toggleStory),
 		keymap.Bind("m", "mark or unmark this delivery", m.toggleMark),
 		keymap.Bind("M", "mark every delivery shown", m.markShown),

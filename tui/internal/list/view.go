@@ -57,7 +57,7 @@ func (m *Model) rowLines() (lines []styled.Line) {
 // rule says what narrows the list, and how much of it is shown.
 func (m *Model) rule() styled.Line {
 	var left, right draw.Phrases
-	if m.criteria.onlyFailed {
+	if m.criteria.onlyRefused {
 		left.Add(styled.Failure.Text("signature failures"))
 	}
 	if m.criteria.story != nil {
