@@ -44,7 +44,7 @@ linters:
           deny:
             - pkg: github.com/charmbracelet
               desc: the Charm v1 import paths stay in tui, internal/text/styled and internal/view
-        # Each folder may import itself and what it lists, which is always above it. cli may import all.
+        # Each folder may import itself and what it lists, which always comes earlier in this file. cli may import all.
         text:
           files: ["**/internal/text/**", "!$test"]
           list-mode: lax
@@ -165,7 +165,7 @@ linters:
           deny: *ours
           allow:
             - github.com/fizztap/fizztap/internal/text
-            - github.com/fizztap/fizztap/internal/sender/secret
+            - github.com/fizztap/fizztap/internal/sender
             - github.com/fizztap/fizztap/tunnel
         monitor:
           files: ["**/internal/monitor/**", "!$test"]

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/sender"
 )
 
 // program is a tunnel that runs as a child process, named after its kind.
@@ -84,7 +84,8 @@ func startFailure(path string, err error) error {
 // withholds reports whether a NAME=value entry is kept from the program.
 func (p program) withholds(entry string) bool {
 	name, _, _ := strings.Cut(strings.ToUpper(entry), "=")
-	return name == "FIZZY_TOKEN" || strings.HasPrefix(name, "FIZZTAP_") || secret.IsVariable(name) ||
+	_, isSecret := sender.BuiltIn().Variable(name)
+	return name == "FIZZY_TOKEN" || strings.HasPrefix(name, "FIZZTAP_") || isSecret ||
 		p.dropPrefix != "" && strings.HasPrefix(name, p.dropPrefix)
 }
 

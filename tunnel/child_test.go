@@ -164,6 +164,7 @@ func TestChildThatGivesNoURLIsGivenUp(t *testing.T) {
 func TestChildInheritsNoSecretAndNoInput(t *testing.T) {
 	for _, name := range []string{
 		"FIZZY_TOKEN", "FIZZTAP_SECRET", "FIZZY_WEBHOOK_SECRET", "WEBHOOK_SECRET", "slack_signing_secret",
+		"TWILIO_AUTH_TOKEN",
 	} {
 		t.Setenv(name, "hunter2")
 	}
