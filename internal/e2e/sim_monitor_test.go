@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"os"
 	"slices"
 	"strings"
 	"syscall"
@@ -126,7 +127,8 @@ func (w *world) placeSecrets() {
 			w.note("in .env: %s", line)
 		}
 	}
-	w.write(".env", file)
+	w.write("next.env", file) // so that the monitor never finds .env half written
+	w.must(os.Rename(w.path("next.env"), w.path(".env")))
 }
 
 func (w *world) secretFlags() (args []string) {
