@@ -90,6 +90,7 @@ func (got simArrival) byHand() bool { return delivery.Request{Header: got.header
 
 func (w *world) checkRequest(got simArrival, events []*simEvent) {
 	p, from := w.postOf(got.header), events[0].from
+	lacksSecret := w.signWith == "" && (from == w.latest.mistyped || w.adviceIsDated && got.byHand())
 	switch {
 	case p != nil && p.refused:
 		w.Fatalf("%s got what was refused", got.target.label)
@@ -97,13 +98,15 @@ func (w *world) checkRequest(got simArrival, events []*simEvent) {
 		w.Fatalf("%s got an altered body: %s", got.target.label, got.body)
 	case !slices.ContainsFunc(events, got.target.wants):
 		w.Fatalf("%s got what its filter leaves out", got.target.label)
-	case !got.verified && (from != w.latest.mistyped || w.signWith != ""):
+	case !got.verified && !lacksSecret:
 		w.Fatalf("%s cannot verify what it got: %v", got.target.label, got.header)
 	}
 	header := got.header.Clone()
 	if from == simGitLab { // its token is the secret itself
 		token := header.Get(from.signatureHeader)
-		if token == from.secret || token == w.signWith {
+		// For want of GitLab's own, send takes the secret that has no owner.
+		isUnowned := w.adviceIsDated && slices.Contains(w.env, inOwnVariable+"="+token)
+		if token == from.secret || token == w.signWith || isUnowned {
 			header.Del(from.signatureHeader)
 		}
 	}
@@ -229,9 +232,10 @@ func (w *world) stuck(target *simTarget, backlog []*delivery.Delivery) (faults [
 	return faults
 }
 
-// checkBacklogGoes holds that a command leaves none of a target's backlog, if the app and the secrets are in order.
-func (w *world) checkBacklogGoes(target *simTarget, command func()) {
-	before := w.backlogs()[target]
+// checkBacklogGoes holds that a command leaves none of a target's backlog up to a delivery's number,
+// if the app and the secrets are in order.
+func (w *world) checkBacklogGoes(target *simTarget, through int64, command func()) {
+	before := slices.DeleteFunc(w.backlogs()[target], func(d *delivery.Delivery) bool { return d.Seq > through })
 	command()
 	w.checkArrivals()
 	if target.app.state != working || w.latest.mistyped != nil && !w.latest.fixed {

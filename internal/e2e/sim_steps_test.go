@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"fmt"
+	"math"
 	"net/http"
 	"regexp"
 	"slices"
@@ -31,7 +32,7 @@ var simStepTable = []simStep{
 
 	{"a Fizzy event", 10, nil, func(w *world) { w.announce(w.changeCard()) }},
 	{"a Fizzy event whose webhook is lost or late", 5, nil, func(w *world) { w.changeCard() }},
-	{"a late webhook", 5, (*world).isRunning, (*world).aLateWebhook},
+	{"late webhooks", 6, (*world).isRunning, (*world).lateWebhooks},
 	{"a card moves", 4, nil, func(w *world) { w.announce(w.moveCard()) }},
 	{"a board is renamed", 2, nil, (*world).renameBoard},
 	{"the feed fails or recovers", 2, nil, func(w *world) { w.setFeedDown(!w.feedDown && w.oneIn(2)) }},
@@ -106,9 +107,12 @@ func (w *world) announce(e *simEvent) {
 	}
 }
 
-func (w *world) aLateWebhook() {
-	if events := w.latestFrom(simFizzy); len(events) > 0 {
-		w.sendWebhook(pick(w, events))
+func (w *world) lateWebhooks() {
+	for _, e := range w.latestFrom(simFizzy) {
+		wasPosted := slices.ContainsFunc(w.posts, func(p *simPost) bool { return p.events[0] == e && !p.refused })
+		if !wasPosted && w.oneIn(2) {
+			w.sendWebhook(e)
+		}
 	}
 }
 
@@ -201,10 +205,11 @@ func (w *world) replay() {
 }
 
 func (w *world) sendUndelivered(to *simTarget) {
-	w.checkBacklogGoes(to, func() { w.send(to, "--filter", "is:undelivered "+filter.Query{}.With("to", to.name)) })
+	query := "is:undelivered " + filter.Query{}.With("to", to.name)
+	w.checkBacklogGoes(to, math.MaxInt64, func() { w.send(to, "--filter", query) })
 }
 
-var printedCommand = regexp.MustCompile(`(?m)run: (fizztap send .* --to '?([^' \n]+).*)$`)
+var printedCommand = regexp.MustCompile(`(?m)^.*run: (fizztap send .* --to '?([^' \n]+).*)$`)
 
 // followAdvice runs the commands that the latest run has printed, just as they stand.
 func (w *world) followAdvice() {
@@ -214,7 +219,13 @@ func (w *world) followAdvice() {
 		if i < 0 {
 			w.Fatalf("the advice is for no target: %s", command)
 		}
-		w.checkBacklogGoes(w.targets[i], func() { w.review(w.shell(command)) })
+		// What is said at the start is about earlier runs. Deliveries since then may need a typed secret.
+		through := int64(math.MaxInt64)
+		if w.adviceIsDated = strings.Contains(match[0], "An earlier run"); w.adviceIsDated {
+			through = w.latest.startsAfter
+		}
+		w.checkBacklogGoes(w.targets[i], through, func() { w.review(w.shell(command)) })
+		w.adviceIsDated = false
 	}
 }
 

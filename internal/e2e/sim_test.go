@@ -64,6 +64,7 @@ type world struct {
 	recent []*simEvent // oldest first
 	posts  []*simPost
 
+	adviceIsDated   bool // the command that is running was printed before some of what it sends had arrived
 	tokenWasUnknown bool // some run had GitLab's token mistyped
 }
 
