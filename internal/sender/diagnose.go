@@ -73,7 +73,8 @@ func (m *Message) wayPastRefusal(keys Keys) string {
 	checkable := !m.Sender.IsUnknown() && !m.NeedsPrivateKey() && m.Sender.hasOwnSignature(m.View())
 	switch hasOwn := m.HasOwnKey(keys); {
 	case hasOwn && m.Scheme() == nil:
-		return "Have it send its secret in a header or in the URL's query, or remove that secret and pass " + allow + "."
+		return "Have it send its secret in a header or in the URL's query, " +
+			"or remove that secret and pass " + allow + "."
 	case hasOwn || checkable && secret.For(m.Sender.Name, keys.Secrets).MayHaveOne():
 		return ""
 	}

@@ -76,8 +76,9 @@ func TestNoCredentialIsShown(t *testing.T) {
 }
 
 func TestNoPartOfACredentialSurvivesACut(t *testing.T) {
+	credentials := []string{"ghp_Hunter22Hunter22Hunter22", "https://a:Hunter22Hunter22Hunter22@a.test"}
 	for _, limit := range []int{256, 1024, 2048} {
-		for _, credential := range []string{"ghp_Hunter22Hunter22Hunter22", "https://a:Hunter22Hunter22Hunter22@a.test"} {
+		for _, credential := range credentials {
 			long := strings.Repeat("a ", limit/2-10) + credential
 			m := senders.Read(request(fmt.Sprintf(`{"name":%[1]q,"changes":{"note":{"from":%[1]q}}}`, long)))
 			if shown := fmt.Sprint(m.Describe(nil), m.Overview()); strings.Contains(shown, "Hunt") {
