@@ -36,3 +36,10 @@ func TestTheUsersOwnSecretIsReplacedAnywhere(t *testing.T) {
 	}
 	changesOnlyMarked(t, `{"note":"a test of «plainwords»"}`, string(got.Body))
 }
+
+func TestEachURLOfALinkHeaderIsMaskedAndTheRestStays(t *testing.T) {
+	const link = `<https://hub.test/?token=%s>; rel="hub", <https://blog.test/feed?page=2&key=%[1]s>; rel="self"`
+	if got, want := MaskQuery(fmt.Sprintf(link, "private")), fmt.Sprintf(link, MaskedInURL); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
