@@ -43,8 +43,8 @@ func screen(e *Explorer) string {
 
 func wantPath(t *testing.T, e *Explorer, want string) {
 	t.Helper()
-	if path, err := e.Path(); err != nil || path.String() != want || e.PathLine(80).String() != want {
-		t.Fatalf("the cursor is on %s (%v), want %s\n%s", path, err, want, screen(e))
+	if path := e.Path(); path.String() != want || e.PathLine(80).String() != want {
+		t.Fatalf("the cursor is on %s, want %s\n%s", path, want, screen(e))
 	}
 }
 

@@ -51,7 +51,7 @@ func TestLinesAndPathsAreThoseOfIndentedJSON(t *testing.T) {
 			}
 			// Another copy of the document must put the cursor back on the same line.
 			e.Show(parse(t, text))
-			if path, _ := e.Path(); path.String() != paths[i] {
+			if path := e.Path(); path.String() != paths[i] {
 				rt.Fatalf("line %d has the path %s, want %s", i, path, paths[i])
 			}
 			e.Move(1)

@@ -12,16 +12,10 @@ import (
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
 
-const (
-	maxPathDepth = 10_000
-	// maxTermSize is what the filter's line editor holds.
-	maxTermSize = 4096
-)
+// maxTermSize is what the filter's line editor holds.
+const maxTermSize = 4096
 
-var (
-	errPathTooDeep = errors.New("this value is more than 10,000 levels deep, so its path is too long to write")
-	errTermTooLong = errors.New("this value's path is too long for a filter")
-)
+var errTermTooLong = errors.New("this value's path is too long for a filter")
 
 // Value returns the value under the cursor: a string without its quotes and
 // escapes, and anything else as it was sent. It is not escaped for a terminal.
@@ -38,27 +32,20 @@ func (e *Explorer) rawValue() string {
 }
 
 // Path returns the path of the value under the cursor. Its String is what the filter reads.
-func (e *Explorer) Path() (jsonpath.Path, error) {
-	if e.doc.depth(e.cursor.line) > maxPathDepth {
-		return nil, errPathTooDeep
-	}
+func (e *Explorer) Path() jsonpath.Path {
 	var path jsonpath.Path
 	line := e.doc.start(e.cursor.line)
 	for parent := e.doc.parent(line); parent != none; line, parent = parent, e.doc.parent(parent) {
 		path = append(path, e.doc.step(parent, line, e.doc.Size()))
 	}
 	slices.Reverse(path)
-	return path, nil
+	return path
 }
 
 // FilterTerm returns the term that matches the value under the cursor at its
 // path. [filter.Query.WithValueTerm] adds it to a query.
 func (e *Explorer) FilterTerm() (string, error) {
-	path, err := e.Path()
-	if err != nil {
-		return "", err
-	}
-	term := filter.ValueTerm(path, e.rawValue())
+	term := filter.ValueTerm(e.Path(), e.rawValue())
 	if utf8.RuneCountInString(term) > maxTermSize {
 		return "", errTermTooLong
 	}

@@ -110,11 +110,7 @@ func (t *tree) copyValue() tea.Msg {
 }
 
 func (t *tree) copyPath() tea.Msg {
-	path, err := t.Path()
-	if err != nil {
-		return message.Error(err)
-	}
-	text := path.String()
+	text := t.Path().String()
 	return message.Copy{What: "the path " + text, Data: []byte(text), Instead: "Select it under the pane instead."}
 }
 
