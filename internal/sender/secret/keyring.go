@@ -144,3 +144,10 @@ func (k *Keyring) Refuses() bool {
 	defer k.mu.RUnlock()
 	return AnyGiven(k.secrets) || len(k.public) > 0
 }
+
+// HasLeft reports whether a secret has been off the ring at some time since it was added.
+func (k *Keyring) HasLeft(s Secret) bool {
+	k.mu.RLock()
+	defer k.mu.RUnlock()
+	return slices.ContainsFunc(k.former, s.sameValue)
+}
