@@ -61,7 +61,7 @@ func (f *Follower) isTooEarly(d *delivery.Delivery) bool {
 // candidates yields the undecided deliveries that have changed, and the new ones.
 func (f *Follower) candidates(ctx context.Context) iter.Seq2[*delivery.Delivery, error] {
 	return func(yield func(*delivery.Delivery, error) bool) {
-		if !f.yieldRevised(ctx, yield) {
+		if !f.yieldRevised(ctx, yield) || f.cursor.seen.LastSeq <= f.cursor.after {
 			return
 		}
 		for d, err := range f.cursor.Added(ctx, delivery.Whole) {
@@ -69,9 +69,11 @@ func (f *Follower) candidates(ctx context.Context) iter.Seq2[*delivery.Delivery,
 			// or a script that goes on from this one's number would miss it.
 			if err == nil && len(f.undecided) > 0 && !f.isTooEarly(d) && f.query.Match(d) {
 				f.due = append(f.due, d.Seq)
+				seen := f.cursor.seen
 				if !f.yieldRevised(ctx, yield) {
 					return
 				}
+				f.cursor.seen = seen // the rest of this page was read before those changes, which may be its answers
 			} else if !yield(d, err) {
 				return
 			}
@@ -81,9 +83,13 @@ func (f *Follower) candidates(ctx context.Context) iter.Seq2[*delivery.Delivery,
 
 // yieldRevised reads again the deliveries that are due, in the order of their numbers. It reports whether to go on.
 func (f *Follower) yieldRevised(ctx context.Context, yield func(*delivery.Delivery, error) bool) bool {
+	if len(f.undecided) == 0 {
+		f.cursor.seen = nil // each answer of the app revises a row, and reading those for nothing slows a backlog
+	}
 	changes, err := f.cursor.Changes(ctx)
 	if err != nil {
-		return yield(nil, err)
+		yield(nil, err)
+		return false
 	}
 	for _, row := range changes.Revised {
 		if _, undecided := f.undecided[row.Seq]; undecided {

@@ -92,3 +92,18 @@ func TestACursorSeesAnotherProcessesCommits(t *testing.T) {
 	}
 	wantMatches(t, cursor.Follow(filter.Query{}), 2)
 }
+
+func TestAnAnswerToADeliveryThatWasReadAheadIsNotMissed(t *testing.T) {
+	s := open(t)
+	f := follow(t, s, "app:200")
+	first, _, third, readAhead := addWaiting(t, s), addWaiting(t, s), addWaiting(t, s), addWaiting(t, s)
+	answerWith(t, s, first, 200)
+	answerWith(t, s, third, 200)
+	for d, err := range f.Matches(t.Context()) {
+		must(t, err)
+		if d.Seq == first {
+			answerWith(t, s, readAhead, 200)
+		}
+	}
+	wantMatches(t, f, readAhead)
+}
