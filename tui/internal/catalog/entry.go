@@ -8,18 +8,27 @@ import (
 	"github.com/fizztap/fizztap/internal/view/detail"
 )
 
-// Entry is a row in 80 bytes instead of 200. With 100,000 stored, that saves a third of the process's memory.
+// Entry is a row in 48 bytes instead of over 200. With 100,000 stored, that saves a third of the process's memory.
 type Entry struct {
-	Seq                  int64
-	receivedAt           int64 // in microseconds, as history keeps it
-	subject              delivery.Subject
-	title, card, excerpt string
-	rest                 unique.Handle[delivery.Row] // the other fields, which many rows share
+	Seq        int64
+	receivedAt int64 // in microseconds, as history keeps it
+	*topic
+	excerpt string
+	rest    unique.Handle[delivery.Row] // the other fields, which many rows share
+}
+
+// topic is what a row is about. A card's is the same on all of its rows.
+type topic struct {
+	subject     delivery.Subject
+	title, card string
 }
 
 // NewEntry packs a row. It keeps an excerpt only where the list shows it.
-func NewEntry(r delivery.Row) *Entry {
-	e := &Entry{Seq: r.Seq, receivedAt: r.ReceivedAt.UnixMicro(), subject: r.Subject, title: r.Title, card: r.Card}
+func NewEntry(r delivery.Row) *Entry { return topics{}.newEntry(r) }
+
+func (known topics) newEntry(r delivery.Row) *Entry {
+	about := known.shared(topic{r.Subject, r.Title, r.Card})
+	e := &Entry{Seq: r.Seq, receivedAt: r.ReceivedAt.UnixMicro(), topic: about}
 	if r.Title == "" || detail.IsComment(r.Action) {
 		e.excerpt = r.Excerpt
 	}
@@ -40,18 +49,17 @@ func (e *Entry) unpack(r *delivery.Row) {
 	r.Title, r.Card, r.Excerpt = e.title, e.card, e.excerpt
 }
 
-// texts keeps one copy of each string, since a card's title repeats on all of its rows.
-// Package unique does the same, but is several times slower.
-type texts map[string]string
+// topics keeps one copy of each topic. Package unique does the same, but is several times slower.
+type topics map[topic]*topic
 
-func (t texts) shared(text string) string {
+func (known topics) shared(t topic) *topic {
 	const most = 1 << 14
-	if known, ok := t[text]; ok {
-		return known
+	if copied, ok := known[t]; ok {
+		return copied
 	}
-	if len(t) == most {
-		clear(t)
+	if len(known) == most {
+		clear(known)
 	}
-	t[text] = text
-	return text
+	known[t] = new(t)
+	return known[t]
 }

@@ -34,14 +34,14 @@ type Reader struct {
 	store  *history.Store
 	cursor history.Cursor
 	unread int64 // the rows up to this number are still to be read
-	texts  texts
+	topics topics
 	pause  time.Duration
 	behind bool // more is waiting, so the next read need not wait
 }
 
 // NewReader returns a reader that has read nothing yet.
 func NewReader(store *history.Store) *Reader {
-	return &Reader{store: store, cursor: store.NewCursor(0, history.PollRarely), texts: texts{}}
+	return &Reader{store: store, cursor: store.NewCursor(0, history.PollRarely), topics: topics{}}
 }
 
 // First reads the newest rows, which are enough for the first frame.
@@ -115,8 +115,7 @@ func (r *Reader) rows(deliveries iter.Seq2[*delivery.Delivery, error], limit int
 		if err != nil {
 			return nil, err
 		}
-		d.Title, d.Card = r.texts.shared(d.Title), r.texts.shared(d.Card)
-		rows = append(rows, NewEntry(d.Row))
+		rows = append(rows, r.topics.newEntry(d.Row))
 		if len(rows) == limit {
 			break
 		}
