@@ -131,7 +131,7 @@ func TestSecretsComeFromEverywhereAndAreShownNowhere(t *testing.T) {
 	equal(t, "the lines", len(h.records(m.stdout.String())), 6)
 	equal(t, "those verified", len(h.list("sig:verified")), 4)
 	shown := h.run("show", "4").succeeds("APP_WEBHOOK_SECRET in .env").stdout +
-		h.run("show", "5").succeeds("--secret, FIZZTAP_SECRET, FIZZY_WEBHOOK_SECRET").stdout +
+		h.run("show", "5").succeeds("FIZZY_WEBHOOK_SECRET, --secret, FIZZTAP_SECRET").stdout +
 		h.run("show", "6").succeeds("[secret from --secret]").stdout
 	lacks(t, shown+m.stdout.String()+m.stderr.String()+h.read("my.db"), values...)
 }

@@ -15,7 +15,7 @@ import (
 )
 
 func TestEverySampleVerifiesAndItsFixtureIsARegressionTest(t *testing.T) {
-	h := newHome(t, "FIZZY_WEBHOOK_SECRET="+testkit.Secret)
+	h := newHome(t, "FIZZTAP_SECRET="+testkit.Secret)
 	m, samples := h.start(testKeyFlags()...), signedSamples()
 	h.run("send", "--list").succeeds(samples...)
 	for range 2 {
