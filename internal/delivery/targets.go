@@ -31,9 +31,14 @@ func ResultsOf(forwards []Forward) TargetResults {
 	}
 	lines := make([]string, len(targets))
 	for i, target := range targets {
-		lines[i] = strconv.Itoa(int(latest[target])) + " " + target
+		lines[i] = ResultLine(target, latest[target])
 	}
 	return TargetResults(strings.Join(lines, "\n"))
+}
+
+// ResultLine is one target's line of TargetResults.
+func ResultLine(target string, result AppResult) string {
+	return strconv.Itoa(int(result)) + " " + target
 }
 
 // All yields each target and its result.

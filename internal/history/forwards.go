@@ -3,7 +3,6 @@ package history
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
@@ -12,16 +11,16 @@ import (
 // Waiting lists, oldest first, up to limit deliveries after a cursor that wait for a target.
 func (s *Store) Waiting(ctx context.Context, target string, after int64, limit int) (seqs []int64, err error) {
 	return s.numbers(ctx, `SELECT seq FROM deliveries INDEXED BY undelivered
-		WHERE app < 0 AND seq > ? AND instr(char(10) || targets || char(10), ?) ORDER BY seq LIMIT ?`,
-		after, waitingLine(target), limit)
+		WHERE app < 0 AND seq > ? AND instr(`+targetLines+`, ?) ORDER BY seq LIMIT ?`,
+		after, targetLine(target, delivery.AppWaiting), limit)
 }
 
 // SampleBacklog picks, of what is undelivered to a target, one delivery for each sender and source of a secret.
 func (s *Store) SampleBacklog(ctx context.Context, target string) (seqs []int64, err error) {
 	return s.numbers(ctx, `SELECT min(seq) FROM deliveries INDEXED BY undelivered
-		WHERE app < 0 AND (instr(char(10) || targets || char(10), ?) OR instr(char(10) || targets || char(10), ?))
+		WHERE app < 0 AND (instr(`+targetLines+`, ?) OR instr(`+targetLines+`, ?))
 		GROUP BY provider, verdict, diagnosis ->> 'source'`,
-		waitingLine(target), fmt.Sprintf("\n%d %s\n", delivery.AppUnreached, target))
+		targetLine(target, delivery.AppWaiting), targetLine(target, delivery.AppUnreached))
 }
 
 func (s *Store) numbers(ctx context.Context, query string, args ...any) (seqs []int64, err error) {

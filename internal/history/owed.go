@@ -16,18 +16,21 @@ const (
 	isWaiting = `kind = 'forward' AND status = 0 AND error = ''`
 	isSettled = `kind <> 'edit' AND (status <> 0 OR error <> '') AND NOT settles_nothing`
 
+	// targetLines is a delivery's targets column, in which instr can find a targetLine.
+	targetLines = `char(10) || targets || char(10)`
+
 	// selectSettled asks whether target ?3 has had event ?2 from a delivery other than ?4.
 	// Unless ?5 is set, only a fetched copy counts, since a sender's own retries are passed on.
 	selectSettled = `SELECT EXISTS (SELECT 1 FROM ` + copies + ` copy CROSS JOIN forwards USING (seq)
 		WHERE seq <> ?4 AND (?5 OR verdict = 'fetched') AND target = ?3 AND ` + isSettled + `)`
 
-	// selectQueued asks whether any copy of event ?2 still waits for a target, given as its waitingLine.
-	selectQueued = `SELECT EXISTS (SELECT 1 FROM ` + copies + ` WHERE instr(char(10) || targets || char(10), ?3))`
+	// selectQueued asks whether any copy of event ?2 still waits for a target, given as its targetLine.
+	selectQueued = `SELECT EXISTS (SELECT 1 FROM ` + copies + ` WHERE instr(` + targetLines + `, ?3))`
 )
 
-// waitingLine is how a delivery's targets column says that it waits for a target.
-func waitingLine(target string) string {
-	return "\n" + string(delivery.ResultsOf([]delivery.Forward{{Target: target}})) + "\n"
+// targetLine is how a delivery's targets column gives a target's result.
+func targetLine(target string, result delivery.AppResult) string {
+	return "\n" + delivery.ResultLine(target, result) + "\n"
 }
 
 // boolQuery runs a query that selects one truth value. The writer and the readers each have their own way.
@@ -99,7 +102,7 @@ func (e *entry) owedTargets(t *txn) (owed []string, err error) {
 		}
 		owed = append(owed, target)
 		if once {
-			queued, err := ask.forEachEvent(e.Delivery, selectQueued, waitingLine(target))
+			queued, err := ask.forEachEvent(e.Delivery, selectQueued, targetLine(target, delivery.AppWaiting))
 			if err != nil {
 				return nil, err
 			}
@@ -118,8 +121,8 @@ func (s *Store) isOwed(ctx context.Context, d *delivery.Delivery, target string)
 	var once bool
 	err = s.each(ctx, func(rows *sql.Rows) error { waits = true; return rows.Scan(&once) },
 		`SELECT once FROM deliveries CROSS JOIN forwards USING (seq)
-		WHERE seq = ? AND target = ? AND kind = 'forward' AND instr(char(10) || targets || char(10), ?)`,
-		d.Seq, target, waitingLine(target))
+		WHERE seq = ? AND target = ? AND kind = 'forward' AND instr(`+targetLines+`, ?)`,
+		d.Seq, target, targetLine(target, delivery.AppWaiting))
 	if err != nil || !waits {
 		return false, err
 	}
