@@ -91,7 +91,7 @@ func (s *Store) oneTurn(ctx context.Context, seqs []int64, change func(*txn, int
 
 // promoteCopies repairs the duplicates whose original has been cleared: the earliest becomes the new original.
 func (s *Store) promoteCopies(ctx context.Context) error {
-	orphans, err := s.numbers(ctx, `SELECT seq FROM deliveries copy
+	orphans, err := column[int64](ctx, s, `SELECT seq FROM deliveries copy
 		WHERE duplicate_of <> 0 AND NOT EXISTS (SELECT 1 FROM deliveries WHERE seq = copy.duplicate_of)`)
 	for len(orphans) > 0 && err == nil {
 		var done int

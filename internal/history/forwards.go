@@ -10,25 +10,17 @@ import (
 
 // Waiting lists, oldest first, up to limit deliveries after a cursor that wait for a target.
 func (s *Store) Waiting(ctx context.Context, target string, after int64, limit int) (seqs []int64, err error) {
-	return s.numbers(ctx, `SELECT seq FROM deliveries INDEXED BY undelivered
+	return column[int64](ctx, s, `SELECT seq FROM deliveries INDEXED BY undelivered
 		WHERE app < 0 AND seq > ? AND instr(`+targetLines+`, ?) ORDER BY seq LIMIT ?`,
 		after, targetLine(target, delivery.AppWaiting), limit)
 }
 
 // SampleBacklog picks, of what is undelivered to a target, one delivery for each sender and source of a secret.
 func (s *Store) SampleBacklog(ctx context.Context, target string) (seqs []int64, err error) {
-	return s.numbers(ctx, `SELECT min(seq) FROM deliveries INDEXED BY undelivered
+	return column[int64](ctx, s, `SELECT min(seq) FROM deliveries INDEXED BY undelivered
 		WHERE app < 0 AND (instr(`+targetLines+`, ?) OR instr(`+targetLines+`, ?))
 		GROUP BY provider, verdict, diagnosis ->> 'source'`,
 		targetLine(target, delivery.AppWaiting), targetLine(target, delivery.AppUnreached))
-}
-
-func (s *Store) numbers(ctx context.Context, query string, args ...any) (seqs []int64, err error) {
-	err = s.each(ctx, func(rows *sql.Rows) error {
-		seqs = append(seqs, 0)
-		return rows.Scan(&seqs[len(seqs)-1])
-	}, query, args...)
-	return seqs, err
 }
 
 // Backlog counts the deliveries that one target has not answered.

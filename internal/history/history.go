@@ -226,6 +226,17 @@ func (s *Store) each(ctx context.Context, read func(*sql.Rows) error, text strin
 	return s.explain(rows.Err())
 }
 
+// column reads the only column of a query's rows.
+func column[T int64 | string](ctx context.Context, s *Store, text string, args ...any) (values []T, err error) {
+	err = s.each(ctx, func(rows *sql.Rows) error {
+		var value T
+		err := rows.Scan(&value)
+		values = append(values, value)
+		return err
+	}, text, args...)
+	return values, err
+}
+
 var errEnough = errors.New("enough rows")
 
 // Close commits what is waiting and releases the file.
