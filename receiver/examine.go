@@ -37,7 +37,7 @@ func (r *Receiver) examineInTurn(d *delivery.Delivery, large bool) needs {
 
 // examine gives a delivery its verdict and description.
 func (r *Receiver) examine(d *delivery.Delivery, m *sender.Message) (asked needs) {
-	keys, arrival := r.keysFor(d), d.Arrival
+	keys, arrival := sender.KeysOn(r.config.Secrets, d.PublicURL), d.Arrival
 	v := m.Verify(keys, d.ReceivedAt)
 	d.Verdict, d.Diagnosis = v.Verdict, v.Diagnosis
 	// Answers come from the request as it was sent, or an echo would tell a caller which of its guesses is a secret.
@@ -64,10 +64,6 @@ func (r *Receiver) examine(d *delivery.Delivery, m *sender.Message) (asked needs
 	}
 	d.Arrival = arrival
 	return asked
-}
-
-func (r *Receiver) keysFor(d *delivery.Delivery) sender.Keys {
-	return sender.Keys{Secrets: r.config.Secrets.All(), Public: r.config.PublicKeys, PublicURL: d.PublicURL}
 }
 
 // allow makes a delivery unchecked in place of refused, if the user has asked for that.

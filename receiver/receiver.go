@@ -22,7 +22,6 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/sender/signature"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -34,8 +33,8 @@ type Config struct {
 	Senders   sender.Table
 	MaxBody   int64
 	AcceptAll bool // answer 200 whatever the verdict
-	// PublicKeys verify the senders that sign with a private key.
-	PublicKeys []signature.PublicKey
+	// PublicKeys verify the senders that sign with a private key. New adds them to Secrets.
+	PublicKeys []secret.PublicKey
 	// AllowedBy, if set, returns the user's query that accepts a delivery which nothing verifies, or "".
 	AllowedBy func(*delivery.Delivery) string
 	// Answer, if set, replaces the 200 for a delivery that has been stored, and AnswerAfter holds that back.
@@ -114,6 +113,9 @@ func New(config Config) *Receiver { return newWithLimits(config, defaultLimits) 
 func newWithLimits(config Config, l limits) *Receiver {
 	r := &Receiver{config: config, limits: l, started: time.Now(), diagnosing: newTurn(), unpacking: newTurn()}
 	r.closing, r.beginClosing = context.WithCancel(context.Background())
+	if config.Secrets != nil { // otherwise Serve says so
+		config.Secrets.AddPublic(config.PublicKeys...)
+	}
 	r.clients = newClients(l.connections, r.turnAway)
 	// Each connection's first bytes are outside the budget, and one body of the largest
 	// size must fit, packed and unpacked.

@@ -30,7 +30,7 @@ func (r *Receiver) RemoveSecret(ctx context.Context, source string) error {
 		}
 	}
 	defer r.config.Secrets.Remove(source) // last, so that forwarding finds the new verdicts
-	if secret.AnyGiven(slices.Delete(slices.Clone(all), i, i+1)) || len(r.config.PublicKeys) > 0 {
+	if secret.AnyGiven(slices.Delete(slices.Clone(all), i, i+1)) || len(r.config.Secrets.Public()) > 0 {
 		return nil
 	}
 	failed := r.failedByRecheck

@@ -24,6 +24,7 @@ func (a *app) monitor(ctx context.Context, f *monitorFlags) (err error) {
 	if err := a.setSecrets(&config, f.secretFlags); err != nil {
 		return err
 	}
+	config.Secrets.AddPublic(f.public...)
 	m, err := monitor.Start(ctx, config)
 	if err != nil {
 		a.printNotices(config.Status)

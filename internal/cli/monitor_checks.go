@@ -119,7 +119,7 @@ func (f *monitorFlags) checkSenderFlags(typed func(flag string) bool) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", source, err)
 		}
-		f.PublicKeys = append(f.PublicKeys, key)
+		f.public = append(f.public, key)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/monitor"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/usage"
 	"github.com/fizztap/fizztap/tunnel"
 )
@@ -24,6 +25,7 @@ type monitorFlags struct {
 
 	filter, dir string
 	query       filter.Query
+	public      []secret.PublicKey
 	json, mouse bool
 	count       uint
 	timeout     time.Duration

@@ -6,10 +6,12 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
+	"github.com/fizztap/fizztap/internal/sender/signature"
 	"github.com/fizztap/fizztap/internal/testkit"
 )
 
@@ -63,6 +65,24 @@ func TestForwardAllNeverSignsWhatFailed(t *testing.T) {
 	b.store(event("2"), delivery.Verified)
 	if got := app.Await(t, 2); !signedWith(got[0], "wrong") || !signedWith(got[1], "the app's") {
 		t.Errorf("the app got %v and %v", got[0].Header, got[1].Header)
+	}
+}
+
+func TestAnHMACMadeWithAPublicKeyIsNeverSignedForTheApp(t *testing.T) {
+	published := strings.Repeat("3d", 32)
+	public, err := signature.ParsePublicKey(published, "--public-key")
+	must(t, err)
+	app := testkit.NewApp(t, nil)
+	b := newBench(t, app.URL)
+	b.ForwardAll, b.Signer.With = true, secret.Secret{Value: "the app's"}
+	b.Signer.Secrets.Add(secret.Secret{Value: published, Source: "--secret"})
+	b.Signer.Secrets.AddPublic(public)
+	b.run()
+	forgery, err := sender.BuiltIn().Read(event("1")).Sign(published, time.Now())
+	must(t, err)
+	b.store(forgery, delivery.Invalid)
+	if got := app.Await(t, 1); !signedWith(got[0], published) {
+		t.Errorf("the app got a fresh signature: %v", got[0].Header)
 	}
 }
 

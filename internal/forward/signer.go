@@ -41,13 +41,12 @@ func (s Signer) Choose(m *sender.Message, d *delivery.Delivery) (secret.Secret, 
 	return chosen, err
 }
 
-// verify checks a message with the present secrets, as of its arrival. d may be nil.
+// verify checks a message with the present keys, as of its arrival. d may be nil.
 func (s Signer) verify(m *sender.Message, d *delivery.Delivery) sender.Verification {
-	keys, at := sender.Keys{Secrets: s.Secrets.All()}, time.Now()
-	if d != nil {
-		keys.PublicURL, at = d.PublicURL, d.ReceivedAt
+	if d == nil {
+		return m.Verify(sender.KeysOn(s.Secrets, ""), time.Now())
 	}
-	return m.Verify(keys, at)
+	return m.Verify(sender.KeysOn(s.Secrets, d.PublicURL), d.ReceivedAt)
 }
 
 // TestKeyPair is the source of a signature for a sender whose private key fizztap does not have.

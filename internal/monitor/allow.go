@@ -34,14 +34,10 @@ func (m *Monitor) allowedBy(d *delivery.Delivery) string {
 	m.allowed.mu.RLock()
 	defer m.allowed.mu.RUnlock()
 	i := slices.IndexFunc(m.allowed.queries, func(q filter.Query) bool { return q.Match(d) })
-	if i < 0 || m.config.Senders.ReadStored(d).HasOwnKey(m.keysFor(d)) {
+	if i < 0 || m.config.Senders.ReadStored(d).HasOwnKey(sender.KeysOn(m.config.Secrets, d.PublicURL)) {
 		return ""
 	}
 	return m.allowed.queries[i].String()
-}
-
-func (m *Monitor) keysFor(d *delivery.Delivery) sender.Keys {
-	return sender.Keys{Secrets: m.config.Secrets.All(), Public: m.config.PublicKeys, PublicURL: d.PublicURL}
 }
 
 // AllowQuery returns the query that would accept deliveries like a refused one: its sender's, and for an unknown
@@ -52,7 +48,7 @@ func (m *Monitor) AllowQuery(d *delivery.Delivery) (filter.Query, error) {
 	case !d.Refused() || d.CheckBodyKept() != nil:
 		return filter.Query{},
 			fmt.Errorf("delivery %d was not refused for its signature, so there is nothing to allow", d.Seq)
-	case message.HasOwnKey(m.keysFor(d)):
+	case message.HasOwnKey(sender.KeysOn(m.config.Secrets, d.PublicURL)):
 		const format = "%s has a secret of its own, so its deliveries are always checked: see the Signature tab"
 		return filter.Query{}, fmt.Errorf(format, message.Sender.Title)
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
-	"github.com/fizztap/fizztap/internal/sender/signature"
 	"github.com/fizztap/fizztap/internal/status"
 )
 
@@ -31,8 +30,7 @@ type Config struct {
 	MaxBody, MaxHistory int64  // zero for the defaults
 	AcceptAll           bool
 	Allow               []filter.Query // accept what matches as unchecked
-	PublicKeys          []signature.PublicKey
-	Answer              int // in place of 200; zero for that
+	Answer              int            // in place of 200; zero for that
 	AnswerAfter         time.Duration
 
 	Forward Forwarding

@@ -2,7 +2,6 @@ package monitor
 
 import (
 	"context"
-	"slices"
 
 	"github.com/fizztap/fizztap/internal/fizzy"
 	"github.com/fizztap/fizztap/internal/sender"
@@ -29,10 +28,8 @@ func (m *Monitor) startFizzy(ctx context.Context) error {
 // warnIfUnsigned warns if there is an app, and no secret to sign Fizzy's events with for it.
 func (m *Monitor) warnIfUnsigned(cause string) {
 	c := m.config
-	hasOwn := slices.ContainsFunc(secret.For(sender.Fizzy, c.Secrets.All()).ToVerify(), func(s secret.Secret) bool {
-		return s.Origin != secret.Issued && (s.Owner == "" || s.Owner == sender.Fizzy)
-	})
-	if len(c.Forward.Routes) > 0 && c.Forward.SignWith == "" && !hasOwn {
+	canSign := c.Forward.SignWith != "" || secret.For(sender.Fizzy, c.Secrets.All()).AppMayHaveOne()
+	if len(c.Forward.Routes) > 0 && !canSign {
 		c.Status.Notify(status.Warning,
 			cause+", so your app cannot verify what is forwarded: pass --sign-with and the app's secret.")
 	}

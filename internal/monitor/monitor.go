@@ -117,12 +117,8 @@ func (m *Monitor) serve(context.Context) (err error) {
 		History: m.History, Secrets: c.Secrets, Senders: c.Senders, Status: c.Status,
 		MaxBody:   cmp.Or(c.MaxBody, DefaultMaxBody),
 		AcceptAll: c.AcceptAll || c.Forward.All, ForwardAll: c.Forward.All,
-		AllowedBy: m.allowedBy, PublicKeys: c.PublicKeys, Answer: c.Answer, AnswerAfter: c.AnswerAfter,
+		AllowedBy: m.allowedBy, Answer: c.Answer, AnswerAfter: c.AnswerAfter, Route: m.routes(),
 	}
-	for _, key := range c.PublicKeys {
-		c.Secrets.NotePublic(key.Source)
-	}
-	config.Route = m.routes()
 	if c.Forward.Relay {
 		config.Relay = m.Forwarder.Relay
 	}

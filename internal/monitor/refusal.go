@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -56,8 +57,8 @@ func (m *Monitor) wouldRefuse(ctx context.Context, senderName string) bool {
 			continue
 		}
 		secret.Reveal(&d.Request, d.Sender, m.config.Secrets.Known())
-		verdict := m.config.Senders.ReadStored(d).Verify(m.keysFor(d), d.ReceivedAt).Verdict
-		if verdict.Accepted() || m.allowedBy(d) != "" {
+		v := m.config.Senders.ReadStored(d).Verify(sender.KeysOn(m.config.Secrets, d.PublicURL), d.ReceivedAt)
+		if v.Verdict.Accepted() || m.allowedBy(d) != "" {
 			return false
 		}
 	}

@@ -71,7 +71,7 @@ func (t Table) ReadSigned(r delivery.Request, with string) (m *Message, intact b
 	m = t.Read(r)
 	keys := Keys{Secrets: []secret.Secret{{Value: with}}, PublicURL: TestOrigin}
 	if public, err := signature.ParsePublicKey(with, ""); err == nil && m.NeedsPrivateKey() {
-		keys.Public = []signature.PublicKey{public}
+		keys.Public = []secret.PublicKey{public}
 	}
 	v := m.Verify(keys, time.Time{})
 	m, intact = m.SignedAs(v), v.Verdict == delivery.Verified || v.Verdict == delivery.Stale

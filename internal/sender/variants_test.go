@@ -142,7 +142,7 @@ func TestAPublicKeyIsNeverASecret(t *testing.T) {
 		m := sample(t, name)
 		text := m.TestSecret()
 		parsed, err := signature.ParsePublicKey(text, "--public-key")
-		public := []signature.PublicKey{parsed}
+		public := []secret.PublicKey{parsed}
 		v := m.Verify(sender.Keys{Public: public}, now)
 		if err != nil || v.Verdict != delivery.Verified || v.Diagnosis.Source != "--public-key" || m.CanResign() {
 			t.Errorf("%s: %s from %q (%v)", name, v.Verdict, v.Diagnosis.Source, err)

@@ -14,9 +14,14 @@ import (
 // Keys are what a signature is checked with.
 type Keys struct {
 	Secrets []secret.Secret
-	Public  []signature.PublicKey
+	Public  []secret.PublicKey
 	// PublicURL is the address that the sender was given, if it is known. A few senders sign it.
 	PublicURL string
+}
+
+// KeysOn returns all that is on a ring now.
+func KeysOn(ring *secret.Keyring, publicURL string) Keys {
+	return Keys{Secrets: ring.All(), Public: ring.Public(), PublicURL: publicURL}
 }
 
 // Verification is the result of checking a signature.

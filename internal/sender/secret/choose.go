@@ -86,6 +86,11 @@ func (c Choice) MayHaveOne() bool {
 	})
 }
 
+// AppMayHaveOne reports whether there is a secret that the user's app could be verifying the sender with.
+func (c Choice) AppMayHaveOne() bool {
+	return slices.ContainsFunc(slices.Concat(c.own, c.unowned), func(s Secret) bool { return s.Origin != Issued })
+}
+
 // Need describes a request that is to be signed.
 type Need struct {
 	VerifiedBy Secret // zero if no secret matches the signature that it has

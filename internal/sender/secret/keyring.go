@@ -12,7 +12,7 @@ type Keyring struct {
 	secrets []Secret
 	former  []Secret // they verify nothing now, but history may hold a mark in place of them
 	offers  []Offer
-	public  []string // the sources of public keys, which are never among the secrets
+	public  []PublicKey
 	changed chan struct{}
 }
 
@@ -131,19 +131,22 @@ func (k *Keyring) Known() []Secret {
 	return slices.Concat(k.secrets, k.former)
 }
 
-// NotePublic records that a public key is in use, so that nothing says that signatures go unchecked.
-func (k *Keyring) NotePublic(source string) {
+// AddPublic puts public keys on the ring. They stay there.
+func (k *Keyring) AddPublic(keys ...PublicKey) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.public = append(k.public, source)
+	k.public = append(slices.Clip(k.public), keys...)
+}
+
+// Public returns the public keys. Callers must not change the list.
+func (k *Keyring) Public() []PublicKey {
+	k.mu.RLock()
+	defer k.mu.RUnlock()
+	return k.public
 }
 
 // Refuses reports whether a delivery that nothing verifies is refused.
-func (k *Keyring) Refuses() bool {
-	k.mu.RLock()
-	defer k.mu.RUnlock()
-	return AnyGiven(k.secrets) || len(k.public) > 0
-}
+func (k *Keyring) Refuses() bool { return AnyGiven(k.All()) || len(k.Public()) > 0 }
 
 // HasLeft reports whether a secret has been off the ring at some time since it was added.
 func (k *Keyring) HasLeft(s Secret) bool {

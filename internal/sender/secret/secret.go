@@ -2,6 +2,7 @@
 package secret
 
 import (
+	"crypto"
 	"crypto/sha256"
 	"encoding/hex"
 	"strings"
@@ -26,6 +27,12 @@ type Secret struct {
 
 	// Verified is the name of the first sender whose delivery it verified, if any.
 	Verified string
+}
+
+// PublicKey verifies Ed25519 or ECDSA signatures. Anyone may have it, so it must never serve as a secret.
+type PublicKey struct {
+	Source string
+	Key    interface{ Equal(crypto.PublicKey) bool }
 }
 
 // Origin is the kind of place that a secret came from. Of two secrets that could sign, the lower origin wins.

@@ -34,7 +34,10 @@ func (k *Keyring) Summary() (whole, brief string) {
 		}
 		byOwner[s.Owner] = append(byOwner[s.Owner], source)
 	}
-	unowned := slices.Concat(byOwner[""], k.public)
+	unowned := byOwner[""]
+	for _, key := range k.public {
+		unowned = append(unowned, key.Source)
+	}
 	delete(byOwner, "")
 	owners := slices.Sorted(maps.Keys(byOwner))
 	var parts []string

@@ -19,51 +19,45 @@ import (
 	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
-// PublicKey verifies Ed25519 or ECDSA signatures.
-type PublicKey struct {
-	Source string
-	key    interface{ Equal(crypto.PublicKey) bool }
-}
-
 var pemFrame = regexp.MustCompile(`-----(BEGIN|END) PUBLIC KEY-----|\\n|\s`)
 
 // ParsePublicKey reads a key as senders show one: 32 bytes of Ed25519 in hex,
 // or in base64 after any whpk_; or a SubjectPublicKeyInfo in base64 or PEM.
-func ParsePublicKey(text, source string) (PublicKey, error) {
+func ParsePublicKey(text, source string) (secret.PublicKey, error) {
 	text = pemFrame.ReplaceAllString(secret.Secret{Value: text}.Trimmed(), "")
 	data, err := hex.DecodeString(text)
 	if err != nil {
 		data, err = base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.TrimPrefix(text, "whpk_"), "="))
 	}
 	if err == nil && len(data) == ed25519.PublicKeySize {
-		return PublicKey{source, ed25519.PublicKey(data)}, nil
+		return secret.PublicKey{Source: source, Key: ed25519.PublicKey(data)}, nil
 	}
 	parsed, _ := x509.ParsePKIXPublicKey(data) // the error below says more
 	switch key := parsed.(type) {
 	case ed25519.PublicKey:
-		return PublicKey{source, key}, nil
+		return secret.PublicKey{Source: source, Key: key}, nil
 	case *ecdsa.PublicKey:
-		return PublicKey{source, key}, nil
+		return secret.PublicKey{Source: source, Key: key}, nil
 	}
-	return PublicKey{}, errors.New("it is not an Ed25519 or ECDSA public key: " +
+	return secret.PublicKey{}, errors.New("it is not an Ed25519 or ECDSA public key: " +
 		"give 64 hex digits, whpk_…, or the key in base64 or PEM")
 }
 
 // Keys is all that a request can be verified with.
 type Keys struct {
 	Secrets []secret.Secret
-	Public  []PublicKey
+	Public  []secret.PublicKey
 }
 
 // WithoutPublic drops each secret that is a public key, as anyone could compute an HMAC with it.
-func WithoutPublic(secrets []secret.Secret, public []PublicKey) []secret.Secret {
+func WithoutPublic(secrets []secret.Secret, public []secret.PublicKey) []secret.Secret {
 	isPublic := func(s secret.Secret) bool {
 		if len(public) == 0 && !declaresItselfPublic(s.Trimmed()) {
 			return false
 		}
 		parsed, err := ParsePublicKey(s.Value, "")
 		return err == nil && (declaresItselfPublic(s.Trimmed()) ||
-			slices.ContainsFunc(public, func(p PublicKey) bool { return p.key.Equal(parsed.key) }))
+			slices.ContainsFunc(public, func(p secret.PublicKey) bool { return p.Key.Equal(parsed.Key) }))
 	}
 	if !slices.ContainsFunc(secrets, isPublic) {
 		return secrets
@@ -79,9 +73,9 @@ func declaresItselfPublic(text string) bool {
 }
 
 // publicKeys lists the keys of the scheme's kind. The test secret stands for the test key too.
-func (s *Scheme) publicKeys(keys Keys) []PublicKey {
-	usable := slices.DeleteFunc(slices.Clone(keys.Public), func(p PublicKey) bool {
-		_, isEd25519 := p.key.(ed25519.PublicKey)
+func (s *Scheme) publicKeys(keys Keys) []secret.PublicKey {
+	usable := slices.DeleteFunc(slices.Clone(keys.Public), func(p secret.PublicKey) bool {
+		_, isEd25519 := p.Key.(ed25519.PublicKey)
 		return isEd25519 != (s.kind == Ed25519)
 	})
 	for _, sec := range keys.Secrets {
@@ -96,7 +90,7 @@ func (s *Scheme) publicKeys(keys Keys) []PublicKey {
 // Checking a signature with a public key is slow, and rotating a key needs only two.
 const maxPublicSignatures = 4
 
-func (s *Scheme) verifyPublic(r *selector.Request, c claim, keys []PublicKey) (source string, ok bool) {
+func (s *Scheme) verifyPublic(r *selector.Request, c claim, keys []secret.PublicKey) (source string, ok bool) {
 	signatures := s.digests(c)
 	if len(signatures) == 0 || len(keys) == 0 {
 		return "", false
@@ -104,7 +98,7 @@ func (s *Scheme) verifyPublic(r *selector.Request, c claim, keys []PublicKey) (s
 	message := s.message(r, c)
 	for _, public := range keys {
 		for _, signature := range signatures[:min(len(signatures), maxPublicSignatures)] {
-			switch key := public.key.(type) {
+			switch key := public.Key.(type) {
 			case ed25519.PublicKey:
 				ok = ed25519.Verify(key, message, signature)
 			case *ecdsa.PublicKey:

@@ -188,7 +188,7 @@ func FuzzDiscover(f *testing.F) {
 		if err := s.Sign(r, "a secret", signOptions); err == nil && !bytes.Equal(r.Body, []byte("{}")) {
 			t.Fatal("signing changed the body")
 		}
-		if key, err := ParsePublicKey(seal, ""); err == nil && key.key == nil {
+		if key, err := ParsePublicKey(seal, ""); err == nil && key.Key == nil {
 			t.Fatalf("%q is an empty key", seal)
 		}
 	})
