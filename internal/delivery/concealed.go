@@ -1,6 +1,9 @@
 package delivery
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // None of these marks can arrive in a path or header, so no sender can forge a concealed value.
 const (
@@ -31,12 +34,12 @@ func (c Concealed) Mark() string {
 // HasConcealed reports whether a path or header once held a secret.
 func HasConcealed(text string) bool { return strings.Contains(text, concealMark) }
 
-// ReplaceConcealed replaces each concealed secret with what with makes of its source.
-func ReplaceConcealed(text string, with func(source string) string) string {
-	return ReplaceMarks(text, func(c Concealed) string { return with(c.Source) })
+// ReplaceConcealed puts one text in place of every concealed secret.
+func ReplaceConcealed(text, with string) string {
+	return ReplaceMarks(text, func(Concealed) string { return with })
 }
 
-// ReplaceMarks is ReplaceConcealed for a caller that needs all that is known of each secret.
+// ReplaceMarks replaces each concealed secret with what with makes of it.
 func ReplaceMarks(text string, with func(Concealed) string) string {
 	if !HasConcealed(text) {
 		return text
@@ -65,5 +68,8 @@ func ReplaceUnconcealed(text string, change func(part string) string) string {
 
 // Readable names each concealed secret by its source.
 func Readable(text string) string {
-	return ReplaceConcealed(text, func(source string) string { return "[secret from " + source + "]" })
+	return ReplaceMarks(text, func(c Concealed) string { return "[secret from " + c.Source + "]" })
 }
+
+// ReadableSecret matches what Readable writes in place of a secret.
+var ReadableSecret = regexp.MustCompile(`\[secret from [^\]]*\]`)

@@ -50,7 +50,7 @@ func MaskHeader(h http.Header, isCredential func(name string) bool) http.Header 
 		}
 		for i, stored := range h[name] {
 			// A value that is wholly a known secret shows only where that secret came from.
-			if rest := ReplaceConcealed(stored, func(string) string { return "" }); rest != "" || stored == "" {
+			if ReplaceConcealed(stored, "") != "" || stored == "" {
 				values[i] = Masked
 			}
 		}

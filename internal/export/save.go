@@ -77,9 +77,8 @@ func (s Source) saveOne(ctx context.Context, dir string, seq int64, redactor *re
 }
 
 func (s Source) holdsSecret(body []byte, testSecret string) bool {
-	const distinctive = 8 // a shorter secret, such as "test", is there by chance
 	return slices.ContainsFunc(s.Secrets, func(known secret.Secret) bool {
 		value := known.Trimmed()
-		return len(value) >= distinctive && value != testSecret && bytes.Contains(body, []byte(value))
+		return len(value) >= secret.Distinctive && value != testSecret && bytes.Contains(body, []byte(value))
 	})
 }

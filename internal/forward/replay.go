@@ -92,18 +92,9 @@ func (a App) prepare(r Replay, to Target) (p prepared, err error) {
 			source)
 	}
 	if r.Edit != nil || !bytes.Equal(p.request.Body, d.Body) {
-		p.record.SentBody = withoutToken(m.Replace(p.request))
+		p.record.SentBody = m.Replace(p.request).WithoutToken().Body
 	}
 	return p, nil
-}
-
-// withoutToken returns a body as history may keep it. A few senders put the secret itself in it.
-func withoutToken(m *sender.Message) []byte {
-	signing, r := m.Signing(), m.View()
-	if signing.Kind.IsSecret() && signing.Place.InBody() && signing.Place.Set(r, delivery.Masked) != nil {
-		return nil
-	}
-	return r.Body
 }
 
 // Replay sends a delivery and stores the outcome with it.

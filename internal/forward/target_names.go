@@ -10,18 +10,17 @@ import (
 
 // History knows a target by its name, which holds no login or secret.
 
-var (
-	hiddenSecret = regexp.MustCompile(`\[secret from [^\]]*\]`)
-	endsInMark   = regexp.MustCompile(`#[0-9a-f]{8}$`)
-)
+var endsInMark = regexp.MustCompile(`#[0-9a-f]{8}$`)
 
 // isWhole reports whether a name is all of its target's address.
 func isWhole(name string) bool {
-	return !hiddenSecret.MatchString(name) && !endsInMark.MatchString(name)
+	return !delivery.ReadableSecret.MatchString(name) && !endsInMark.MatchString(name)
 }
 
 // withoutSources makes names comparable, since a secret may come from another source in a later run.
-func withoutSources(name string) string { return hiddenSecret.ReplaceAllString(name, "[secret]") }
+func withoutSources(name string) string {
+	return delivery.ReadableSecret.ReplaceAllString(name, "[secret]")
+}
 
 // isTwinOf reports whether two targets differ only in what their names leave out.
 func (t Target) isTwinOf(other Target) bool {

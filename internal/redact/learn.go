@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/fizztap/fizztap/internal/sender"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 )
 
 // Learn takes note of a message's people and credentials, so that they are replaced in other messages too.
@@ -45,8 +46,7 @@ var nameBeforeEmail = pattern("@", `(?:"([^"@]+)"|([^,;"<>()@]+)) ?[<(][^\s<>()@
 
 // LearnSecret takes note of one of the user's own secrets, which a sender may put anywhere in a body.
 func (r *Redactor) LearnSecret(value string) {
-	const distinctive = 8
-	if len(value) >= distinctive && value != sender.TestSecret {
+	if len(value) >= secret.Distinctive && value != sender.TestSecret {
 		r.known.add(value, Credential, exactly)
 	}
 }
@@ -79,10 +79,10 @@ func (r *Redactor) learnValue(kind Kind, value string) {
 			r.known.add(value, kind, exactly)
 		}
 	case Credential:
-		if secret := secretPart(value); len(secret) >= 8 && (hasDigit(secret) || secret != strings.ToLower(secret)) {
-			r.known.add(secret, Credential, exactly)
-			if secret != value {
-				r.linkKeys[strings.Clone(secret)] = true
+		if part := secretPart(value); len(part) >= 8 && (hasDigit(part) || part != strings.ToLower(part)) {
+			r.known.add(part, Credential, exactly)
+			if part != value {
+				r.linkKeys[strings.Clone(part)] = true
 			}
 		}
 	}

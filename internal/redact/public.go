@@ -18,7 +18,7 @@ var proxyHeader = regexp.MustCompile(`(?i)^(x-forwarded-|x-original-|x-real-ip$|
 // query's credentials masked, without credential, proxy and hop-by-hop headers, and with one value for each header.
 func Public(m *sender.Message, at time.Time) (delivery.Request, error) {
 	r, offeredIn := WithoutOfferedKey(m, m.TestSecret())
-	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return m.TestSecret() })
+	r.Path = delivery.ReplaceConcealed(r.Path, m.TestSecret())
 	// Queries are masked before signing, as a signature may cover the URL or be a token in it.
 	r.Path, r.Header = MaskQuery(r.OriginPath(), m.TestSecret()), r.Header.Clone()
 	for _, values := range r.Header {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/text/wording"
 )
 
@@ -18,6 +19,15 @@ func (m *Message) sentTokens() []string {
 		return signing.Received[:min(len(signing.Received), maxListed)]
 	}
 	return nil
+}
+
+// WithoutToken masks the secret where a sender sends it as it is: in a header of any name, or in the body.
+func (m *Message) WithoutToken() delivery.Request {
+	signing, r := m.Signing(), m.View()
+	if signing.Kind.IsSecret() && signing.Place.In(r) && signing.Place.Set(r, delivery.Masked) != nil {
+		r.Body = nil // it holds the token in an encoding that cannot be edited
+	}
+	return r.Request
 }
 
 // credentialInText matches a key by its well-known prefix, a JWT, a URL's password, and a token in a query.
@@ -42,10 +52,9 @@ func (m *Message) shownPath() string {
 
 // maskCredentials hides the credentials in a text that is to be shown. The Raw tab still has them.
 func maskCredentials(text string, tokens []string) string {
-	const shortestToken = 8 // a shorter one could be part of any word
 	const shortestKey = len("sk_") + 16
 	for _, token := range tokens {
-		if token != "" && text == token || len(token) >= shortestToken {
+		if token != "" && text == token || len(token) >= secret.Distinctive {
 			text = strings.ReplaceAll(text, token, delivery.Masked)
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -39,15 +38,13 @@ var recordFormats = []recordFormat{
 	},
 }
 
-// shownSecret matches what delivery.Readable writes in place of a secret.
-var shownSecret = regexp.MustCompile(`\[secret from [^\]]*\]`)
-
 // fromFizztap reads what show --json, list --json and the monitor write.
 func fromFizztap(record gjson.Result) (readEntry, error) {
-	path := shownSecret.ReplaceAllLiteralString(record.Get("path").Str, redact.MaskedInURL)
+	path := delivery.ReadableSecret.ReplaceAllLiteralString(record.Get("path").Str, redact.MaskedInURL)
 	e := newEntry(record.Get("method").Str, path, record.Get("headers"))
 	for i, field := range e.Request.Headers {
-		e.Request.Headers[i].Value = text(shownSecret.ReplaceAllLiteralString(string(field.Value), delivery.Masked))
+		value := delivery.ReadableSecret.ReplaceAllLiteralString(string(field.Value), delivery.Masked)
+		e.Request.Headers[i].Value = text(value)
 	}
 	e.Stored = &stored{Signature: delivery.Verdict(record.Get("signature").Str)}
 	switch encoded := record.Get("body_base64"); {

@@ -17,7 +17,6 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
-	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/text/escape"
@@ -101,7 +100,9 @@ type response struct {
 
 func entryOf(senders sender.Table, d *delivery.Delivery) writtenEntry {
 	const protocol = "HTTP/1.1"
-	r := withTokenMasked(senders.ReadStored(d))
+	m := senders.ReadStored(d)
+	r, _ := redact.WithoutOfferedKey(m, delivery.Masked)
+	r = m.Replace(r).WithoutToken()
 	path, query := maskedPath(r)
 	e := writtenEntry{
 		Started: d.ReceivedAt.UTC().Format("2006-01-02T15:04:05.000Z"),
@@ -128,16 +129,6 @@ func entryOf(senders sender.Table, d *delivery.Delivery) writtenEntry {
 	return e
 }
 
-// withTokenMasked masks the secret where a sender sends it as it is: in a header of any name, or in the body.
-func withTokenMasked(m *sender.Message) delivery.Request {
-	request, _ := redact.WithoutOfferedKey(m, delivery.Masked)
-	signing, r := m.Signing(), selector.Decode(request)
-	if signing.Kind.IsSecret() && signing.Place.In(&r) && signing.Place.Set(&r, delivery.Masked) != nil {
-		r.Body = nil // it holds the token in an encoding that cannot be edited
-	}
-	return r.Request
-}
-
 func origin(h http.Header) string {
 	scheme, host := "http", h.Get("Host")
 	if h.Get("X-Forwarded-Proto") == "https" {
@@ -149,10 +140,6 @@ func origin(h http.Header) string {
 	return scheme + "://" + host
 }
 
-func mask(concealed string) string {
-	return delivery.ReplaceConcealed(concealed, func(string) string { return delivery.Masked })
-}
-
 func maskedHeaders(senders sender.Table, h http.Header) []pair {
 	headers := []pair{}
 	for _, name := range slices.Sorted(maps.Keys(h)) {
@@ -160,7 +147,7 @@ func maskedHeaders(senders sender.Table, h http.Header) []pair {
 			if senders.IsCredential(name) {
 				value = delivery.Masked
 			}
-			value = redact.MaskQuery(mask(value)) // a proxy may repeat the URL
+			value = redact.MaskQuery(delivery.ReplaceConcealed(value, delivery.Masked)) // a proxy may repeat the URL
 			headers = append(headers, pair{text(name), text(value)})
 		}
 	}
@@ -168,7 +155,7 @@ func maskedHeaders(senders sender.Table, h http.Header) []pair {
 }
 
 func maskedPath(r delivery.Request) (string, []pair) {
-	r.Path = delivery.ReplaceConcealed(r.Path, func(string) string { return redact.MaskedInURL })
+	r.Path = delivery.ReplaceConcealed(r.Path, redact.MaskedInURL)
 	path, parameters := redact.MaskQuery(escapeForURL(r.OriginPath())), []pair{}
 	_, query, _ := strings.Cut(path, "?")
 	for field := range payload.FormFields(query) {

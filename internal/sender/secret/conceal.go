@@ -45,7 +45,7 @@ func (s Secret) mark(spelling string) string {
 // Missing returns the source of a secret that Reveal could not put back. It is "" if there is none.
 func Missing(r delivery.Request) (source string) {
 	rewrite(&r, func(text string) string {
-		delivery.ReplaceConcealed(text, func(concealed string) string { source = concealed; return "" })
+		delivery.ReplaceMarks(text, func(c delivery.Concealed) string { source = c.Source; return "" })
 		return text
 	})
 	return source
