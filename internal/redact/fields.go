@@ -133,7 +133,7 @@ func (w walker) formAsObject(at place, fields iter.Seq[payload.Field]) place {
 func (w walker) formPlace(at place, key string) place {
 	parts := jsonpath.Keys(key)
 	// Each part is matched against all before it, so a key may be no deeper than JSON.
-	for i, part := range parts[max(0, len(parts)-payload.MaxDepth):] {
+	for i, part := range parts[max(0, len(parts)-jsontext.MaxDepth):] {
 		if i > 0 {
 			at = w.rules.object(at, nil)
 		}

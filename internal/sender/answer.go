@@ -10,6 +10,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
@@ -94,13 +95,13 @@ func (m *Message) Answer(v Verification) *delivery.Answer {
 	body := cmp.Or(rule.JSON, rule.Text, m.Handshake())
 	switch {
 	case rule.EchoAs != "":
-		body = fmt.Sprintf(`{%s:%s}`, selector.QuoteJSON(rule.EchoAs), m.jsonAt(rule.echo))
+		body = fmt.Sprintf(`{%s:%s}`, jsontext.QuoteLikeRails(rule.EchoAs), m.jsonAt(rule.echo))
 	case rule.prove != nil:
 		// This signs the caller's text, so the caller must have shown that it has the key.
 		if v.Verdict != delivery.Verified || v.match.Scheme != m.Sender.schemes[0].Scheme {
 			return nil
 		}
-		body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, selector.QuoteJSON(body), v.match.Prove(body))
+		body = fmt.Sprintf(`{"plainToken":%s,"encryptedToken":%q}`, jsontext.QuoteLikeRails(body), v.match.Prove(body))
 	}
 	return &delivery.Answer{Status: cmp.Or(rule.Status, http.StatusOK), Header: rule.header(m), Body: []byte(body)}
 }
@@ -111,7 +112,7 @@ func (m *Message) jsonAt(places selector.Places) string {
 	if value := m.doc.Get(place.Name); place.Kind == selector.Body && value.IsObject() {
 		return value.Raw
 	}
-	return selector.QuoteJSON(places.Get(m.View()))
+	return jsontext.QuoteLikeRails(places.Get(m.View()))
 }
 
 func (r *answerRule) header(m *Message) http.Header {

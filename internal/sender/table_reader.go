@@ -61,7 +61,7 @@ func (m *Message) document() gjson.Result {
 	var fields []string
 	for field := range m.Payload.Fields() {
 		value := wording.CutBytes(field.Value(), maxText)
-		fields = append(fields, selector.QuoteJSON(field.Name)+":"+selector.QuoteJSON(value))
+		fields = append(fields, jsontext.QuoteLikeRails(field.Name)+":"+jsontext.QuoteLikeRails(value))
 		if len(fields) == maxListed {
 			break
 		}

@@ -4,8 +4,6 @@ package console
 
 import (
 	"bufio"
-	"bytes"
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -75,14 +73,12 @@ func (c *Console) Println(text string) error { return c.Print(styled.Line{styled
 
 // PrintJSON writes a value as one line of JSON.
 func PrintJSON[T any](c *Console, value T) error {
-	var line bytes.Buffer
-	encoder := json.NewEncoder(&line)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(value); err != nil {
+	line, err := escape.Marshal(value, "")
+	if err != nil {
 		return err
 	}
 	c.EndProgress()
-	_, err := c.out.Write(escape.JSON(line.Bytes()))
+	_, err = c.out.Write(line)
 	return err
 }
 

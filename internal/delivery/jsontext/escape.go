@@ -1,6 +1,7 @@
 package jsontext
 
 import (
+	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
@@ -76,6 +77,12 @@ func Quote(text string) string {
 		}
 	}
 	return string(append(quoted, '"'))
+}
+
+// QuoteLikeRails is like [Quote], but also escapes < > and &, and replaces bytes that are not UTF-8.
+func QuoteLikeRails(text string) string {
+	quoted, _ := json.Marshal(text) // a string always encodes
+	return string(quoted)
 }
 
 // Requote is like [Quote], but the start and the end that text shares with an old string token keep their spelling.

@@ -28,6 +28,9 @@ func UnpackedSize(body []byte, limit int64) int64 {
 
 // Gunzip unpacks a body. It measures first, so that it allocates once and never for a bomb.
 func Gunzip(body []byte) ([]byte, error) {
+	if !IsGzip(body) {
+		return nil, gzip.ErrHeader
+	}
 	size := UnpackedSize(body, MaxSize)
 	if size > MaxSize {
 		return nil, errUnpacksTooLarge

@@ -27,15 +27,12 @@ const (
 	Binary
 )
 
-// MaxDepth is the deepest JSON that is walked, since walking is recursive.
-const MaxDepth = jsontext.MaxDepth
-
 // Payload is a body made readable.
 type Payload struct {
 	Kind    Kind
 	Shape   Shape
 	Text    string   // UTF-8; empty for Binary
-	TooDeep bool     // JSON nested past MaxDepth, and not checked further
+	TooDeep bool     // JSON nested past jsontext.MaxDepth, and not checked further
 	Guessed bool     // the bytes are not valid in any encoding that they name
 	Notes   []string // what was undone to read it
 

@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 )
 
 func gzipped(text string) string {
@@ -72,7 +74,7 @@ func TestKinds(t *testing.T) {
 func TestDepth(t *testing.T) {
 	nested := func(n int) string { return strings.Repeat("[", n) + strings.Repeat("]", n) }
 	for body, want := range map[string]bool{
-		nested(MaxDepth): false, nested(MaxDepth + 1): true, `["\"` + strings.Repeat("[", 999) + `"]`: false,
+		nested(jsontext.MaxDepth): false, nested(jsontext.MaxDepth + 1): true, `["\"` + strings.Repeat("[", 999) + `"]`: false,
 	} {
 		if p := decode("", body); p.Kind != JSON || p.TooDeep != want {
 			t.Errorf("%.20s… of %d bytes: %v %v", body, len(body), p.Kind, p.TooDeep)

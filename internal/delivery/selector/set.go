@@ -9,6 +9,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/fizztap/fizztap/internal/delivery/jsonpath"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 )
 
@@ -36,7 +37,7 @@ func (p Place) Set(r *Request, value string) error {
 			if isNumber && path.Get(gjson.Parse(document)).Type == gjson.Number {
 				return path.Set(document, value)
 			}
-			return path.Set(document, QuoteJSON(value))
+			return path.Set(document, jsontext.QuoteLikeRails(value))
 		})
 	}
 	return nil
@@ -128,10 +129,4 @@ func editEach(document string, listPath, inItem jsonpath.Path, edit jsonEdit) (_
 func (r *Request) setBody(body string) {
 	r.Body = []byte(body)
 	*r = Decode(r.Request)
-}
-
-// QuoteJSON writes text as a JSON string.
-func QuoteJSON(text string) string {
-	quoted, _ := json.Marshal(text) // a string always encodes
-	return string(quoted)
 }

@@ -1,7 +1,6 @@
 package har
 
 import (
-	"bytes"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
@@ -16,6 +15,7 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/redact"
 	"github.com/fizztap/fizztap/internal/sender"
@@ -42,13 +42,10 @@ func (w *Writer) Write(d *delivery.Delivery) error {
 	if !w.started {
 		separator = w.start()
 	}
-	line := bytes.NewBufferString(separator)
-	encoder := json.NewEncoder(line)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(entryOf(w.senders, d)); err != nil {
-		return err
+	line, err := escape.Marshal(entryOf(w.senders, d), "")
+	if err == nil {
+		_, err = io.WriteString(w.out, separator+strings.TrimSuffix(string(line), "\n"))
 	}
-	_, err := w.out.Write(escape.JSON(bytes.TrimSuffix(line.Bytes(), []byte("\n"))))
 	return err
 }
 
@@ -64,8 +61,8 @@ func (w *Writer) Close() error {
 
 func (w *Writer) start() string {
 	w.started = true
-	version, _ := json.Marshal(w.version) // a string always encodes
-	return `{"log":{"version":"1.2","creator":{"name":"fizztap","version":` + string(version) + `},"entries":[` + "\n"
+	creator := `{"name":"fizztap","version":` + jsontext.Quote(w.version) + `}`
+	return `{"log":{"version":"1.2","creator":` + creator + `,"entries":[` + "\n"
 }
 
 type writtenEntry struct {

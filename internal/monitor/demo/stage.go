@@ -2,7 +2,6 @@ package demo
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -16,6 +15,8 @@ import (
 
 	"github.com/fizztap/fizztap/fixtures"
 	"github.com/fizztap/fizztap/internal/delivery"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+	"github.com/fizztap/fizztap/internal/forward/send"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/edit"
 )
@@ -33,14 +34,13 @@ func newStage() (*stage, error) {
 		if !strings.HasPrefix(name, "fizzy/c") {
 			continue
 		}
-		f, err := fixtures.Sample(name)
+		m, err := send.Sample(sender.BuiltIn(), name)
 		if err != nil {
 			return nil, err
 		}
-		for _, part := range gjson.GetManyBytes(f.Body, "creator", "board", "eventable.column") {
+		for _, part := range gjson.GetManyBytes(m.Body, "creator", "board", "eventable.column") {
 			s.named[part.Get("name").Str] = part.Raw
 		}
-		m := sender.BuiltIn().Read(delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body})
 		switch name {
 		case "fizzy/card_triaged":
 			s.card = m
@@ -95,12 +95,12 @@ func (s *stage) fillSample(sample *sender.Message, st step) (body string, err er
 	}
 	setProse := func(plainPath, htmlPath, markup string) {
 		plain := html.UnescapeString(tags.ReplaceAllString(markup, " "))
-		set(plainPath, quote(strings.Join(strings.Fields(plain), " ")))
+		set(plainPath, jsontext.QuoteLikeRails(strings.Join(strings.Fields(plain), " ")))
 		if markup != "" {
-			set(htmlPath, quote("<div class=\"action-text-content\">\n  "+markup+"\n</div>\n"))
+			set(htmlPath, jsontext.QuoteLikeRails("<div class=\"action-text-content\">\n  "+markup+"\n</div>\n"))
 		}
 	}
-	set("action", quote(st.action))
+	set("action", jsontext.QuoteLikeRails(st.action))
 	set("created_at", now)
 	set("board", s.named[c.board])
 	set("creator", s.named[st.by])
@@ -114,9 +114,9 @@ func (s *stage) fillSample(sample *sender.Message, st step) (body string, err er
 		return body, err
 	}
 	set("eventable.number", strconv.Itoa(c.number))
-	set("eventable.title", quote(c.title))
+	set("eventable.title", jsontext.QuoteLikeRails(c.title))
 	setProse("eventable.description", "eventable.description_html", c.description)
-	set("eventable.tags", list(c.tags, quote))
+	set("eventable.tags", list(c.tags, jsontext.QuoteLikeRails))
 	set("eventable.closed", strconv.FormatBool(c.closed))
 	set("eventable.postponed", strconv.FormatBool(c.postponed))
 	set("eventable.last_active_at", now)
@@ -129,12 +129,6 @@ func (s *stage) fillSample(sample *sender.Message, st step) (body string, err er
 		body, err = sjson.Delete(body, "eventable.column")
 	}
 	return body, err
-}
-
-// quote escapes < > and &, as Fizzy does.
-func quote(text string) string {
-	quoted, _ := json.Marshal(text) // a string always encodes
-	return string(quoted)
 }
 
 func list(items []string, encode func(string) string) string {

@@ -67,7 +67,7 @@ func Set(m *sender.Message, pathText, value string) (*sender.Message, error) {
 func asJSON(value string, old gjson.Result) string {
 	given := gjson.Parse(value)
 	if !json.Valid([]byte(value)) || old.Type == gjson.String && (given.Type == gjson.Number || given.IsBool()) {
-		return selector.QuoteJSON(value)
+		return jsontext.QuoteLikeRails(value)
 	}
 	if inner, ok := jsontext.Unwrap(old.Str); ok && given.Type == gjson.JSON {
 		return jsontext.Quote(inner.Wrap(value))
@@ -118,7 +118,7 @@ func WithAction(m *sender.Message, action string) *sender.Message {
 	if p.ActionHeader != "" {
 		m = withHeader(m, p.ActionHeader, action)
 	}
-	if renamed, err := Set(m, p.ActionPath, selector.QuoteJSON(action)); err == nil {
+	if renamed, err := Set(m, p.ActionPath, jsontext.QuoteLikeRails(action)); err == nil {
 		return renamed
 	}
 	return m

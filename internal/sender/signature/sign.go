@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 )
 
@@ -48,7 +49,7 @@ func (s *Scheme) sign(r *selector.Request, secret string, o SignOptions) error {
 		return errors.New("the secret is empty")
 	}
 	if s.unpacked {
-		if body, ok := unpackedBody(r); ok {
+		if body, err := payload.Gunzip(r.Body); err == nil {
 			defer func(packed []byte) { r.Body = packed }(r.Body)
 			r.Body, o.KeepBody = body, true
 		}

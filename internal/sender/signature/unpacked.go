@@ -15,22 +15,13 @@ func (s *Scheme) OverUnpackedBody() *Scheme {
 // SignsUnpackedBody reports whether the scheme signs what a gzip body holds, and not its bytes.
 func (s *Scheme) SignsUnpackedBody() bool { return s.unpacked }
 
-// unpackedBody returns what r's body holds, if it is valid gzip.
-func unpackedBody(r *selector.Request) (body []byte, ok bool) {
-	if !payload.IsGzip(r.Body) {
-		return nil, false
-	}
-	body, err := payload.Gunzip(r.Body)
-	return body, err == nil
-}
-
 // asSentOrUnpacked runs a check on r as it is, and if that fails, on r with its body unpacked.
 func asSentOrUnpacked(r *selector.Request, check func(*selector.Request) (Match, bool)) (Match, bool) {
 	if match, ok := check(r); ok {
 		return match, true
 	}
-	body, ok := unpackedBody(r)
-	if !ok {
+	body, err := payload.Gunzip(r.Body)
+	if err != nil {
 		return Match{}, false
 	}
 	unpacked := *r

@@ -14,7 +14,7 @@ import (
 
 // String returns the one spelling that all letter cases and Unicode forms of a text share.
 func String(s string) string {
-	if isASCII(s) {
+	if IsASCII(s) {
 		return strings.ToLower(s)
 	}
 	return string(Append(nil, []byte(s)))
@@ -22,10 +22,11 @@ func String(s string) string {
 
 // Equal reports whether two texts fold to the same spelling.
 func Equal(a, b string) bool {
-	return strings.EqualFold(a, b) || (!isASCII(a) || !isASCII(b)) && String(a) == String(b)
+	return strings.EqualFold(a, b) || (!IsASCII(a) || !IsASCII(b)) && String(a) == String(b)
 }
 
-func isASCII(s string) bool {
+// IsASCII reports whether each byte is a character of its own.
+func IsASCII(s string) bool {
 	for i := range len(s) {
 		if s[i] >= utf8.RuneSelf {
 			return false

@@ -2,6 +2,8 @@
 package escape
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -27,6 +29,16 @@ func JSON(b []byte) []byte {
 		r, _ := utf8.DecodeRuneInString(char)
 		return fmt.Sprintf(`\u%04x`, r)
 	}))
+}
+
+// Marshal encodes a value as [JSON] leaves it, with a final line feed. With no indent it takes one line.
+func Marshal[T any](value T, indent string) ([]byte, error) {
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
+	err := encoder.Encode(value)
+	return JSON(out.Bytes()), err
 }
 
 // NewWriter returns a writer that passes each write through [Lines].

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/fizztap/fizztap/internal/text/casefold"
 	"github.com/fizztap/fizztap/internal/text/escape"
 )
 
@@ -105,7 +106,7 @@ func LinkTarget(url string) string {
 	if len(url) > maxLinkBytes || !hasLinkScheme(url) || strings.Contains(url, " ") || escape.Text(url) != url {
 		return ""
 	}
-	if isASCII(url) {
+	if casefold.IsASCII(url) {
 		return url
 	}
 	var out strings.Builder

@@ -4,6 +4,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/charmbracelet/x/ansi"
+
+	"github.com/fizztap/fizztap/internal/text/casefold"
 )
 
 // FirstGrapheme returns the size in bytes and the width in cells of the first
@@ -19,7 +21,7 @@ func FirstGrapheme(s string) (size, width int) {
 
 // Width returns the cells that escaped text takes up.
 func Width(s string) int {
-	if isASCII(s) {
+	if casefold.IsASCII(s) {
 		return len(s)
 	}
 	total := 0
@@ -42,13 +44,4 @@ func (s Span) prefixWithin(room int) Span {
 	}
 	s.text, s.width = s.text[:end], used
 	return s
-}
-
-func isASCII(s string) bool {
-	for i := range len(s) {
-		if s[i] >= utf8.RuneSelf {
-			return false
-		}
-	}
-	return true
 }

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fizztap/fizztap/internal/delivery/payload"
+	"github.com/fizztap/fizztap/internal/delivery/jsontext"
 	"github.com/fizztap/fizztap/internal/testkit"
 	"github.com/fizztap/fizztap/internal/text/styled"
 )
@@ -37,9 +37,9 @@ func TestJSONFoldsWithAHangingIndent(t *testing.T) {
 
 func TestJSONFallsBackToText(t *testing.T) {
 	expectView(t, JSON, `{"id": "cut`, 0, FallbackNote(errNotJSON).String(), `{"id": "cut`)
-	deep := strings.Repeat("[", payload.MaxDepth+1) + strings.Repeat("]", payload.MaxDepth+1)
+	deep := strings.Repeat("[", jsontext.MaxDepth+1) + strings.Repeat("]", jsontext.MaxDepth+1)
 	expectView(t, JSON, deep, 0, FallbackNote(errTooDeep).String(), deep)
-	if lines, _ := JSON(deep[1:len(deep)-1], 0).Lines(0); len(lines) != 2*payload.MaxDepth-1 {
+	if lines, _ := JSON(deep[1:len(deep)-1], 0).Lines(0); len(lines) != 2*jsontext.MaxDepth-1 {
 		t.Errorf("got %d lines at the deepest nesting allowed", len(lines))
 	}
 }
