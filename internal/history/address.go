@@ -2,7 +2,6 @@ package history
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,15 +12,14 @@ import (
 
 // SetAddress notes where the monitor listens, for the commands that run beside it.
 func (s *Store) SetAddress(address string) error {
-	return s.submit(&job{apply: func(t *txn) error {
+	return s.write(func(t *txn) error {
 		return t.exec(`UPDATE state SET address = ?, process_id = ?`, address, os.Getpid())
-	}})
+	})
 }
 
 // Address returns where the latest monitor listened.
-func (s *Store) Address(ctx context.Context) (address string, err error) {
-	err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&address) }, `SELECT address FROM state`)
-	return address, err
+func (s *Store) Address(ctx context.Context) (string, error) {
+	return scalar[string](ctx, s, `SELECT address FROM state`)
 }
 
 // holder describes the monitor that has locked the file, with its process and address if those can be read.

@@ -3,7 +3,6 @@ package history
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -28,7 +27,7 @@ const (
 // HasEvent reports whether an event needs no fetching.
 // If it is to be forwarded, a copy that was only pulled will not do.
 func (s *Store) HasEvent(ctx context.Context, sender, id string, toForward bool) (bool, error) {
-	return s.boolQuery(ctx)(selectHasEvent, sender, id, toForward)
+	return scalar[bool](ctx, s, selectHasEvent, sender, id, toForward)
 }
 
 // originalOf returns the delivery before a number that one with these events is a duplicate of, or 0.
@@ -52,8 +51,8 @@ func (t *txn) markDuplicate(seq int64) error {
 	var batch string
 	err := t.scan(`SELECT provider, event_id, batch, duplicate_of FROM deliveries WHERE seq = ?`, []any{seq},
 		&d.Sender, &d.ID, &batch, &d.DuplicateOf)
-	if err == nil && batch != "" {
-		err = json.Unmarshal([]byte(batch), &d.Batch)
+	if err == nil {
+		d.Batch, err = decodeBatch(batch)
 	}
 	if err != nil {
 		return err

@@ -36,6 +36,13 @@ func encodeDiagnosis(d delivery.Diagnosis) string {
 	return string(encoded)
 }
 
+func decodeBatch(encoded string) (batch []delivery.BatchEvent, err error) {
+	if encoded != "" && json.Unmarshal([]byte(encoded), &batch) != nil {
+		return nil, ErrDamaged
+	}
+	return batch, nil
+}
+
 // encodeBatch returns a batch as it is stored, and the OtherActions of its row.
 func encodeBatch(d *delivery.Delivery) (encoded, otherActions string) {
 	if len(d.Batch) == 0 {

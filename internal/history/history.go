@@ -226,6 +226,17 @@ func (s *Store) each(ctx context.Context, read func(*sql.Rows) error, text strin
 	return s.explain(rows.Err())
 }
 
+// row reads a query's one row. If there is none, the destinations stay as they are.
+func (s *Store) row(ctx context.Context, text string, args []any, into ...any) error {
+	return s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(into...) }, text, args...)
+}
+
+// scalar reads a query's one value, or zero if it has no row.
+func scalar[T bool | int | int64 | string](ctx context.Context, s *Store, text string, args ...any) (v T, err error) {
+	err = s.row(ctx, text, args, &v)
+	return v, err
+}
+
 // column reads the only column of a query's rows.
 func column[T int64 | string](ctx context.Context, s *Store, text string, args ...any) (values []T, err error) {
 	err = s.each(ctx, func(rows *sql.Rows) error {

@@ -42,10 +42,7 @@ func (t *txn) ask(query string, args ...any) (truth bool, err error) {
 }
 
 func (s *Store) boolQuery(ctx context.Context) boolQuery {
-	return func(query string, args ...any) (truth bool, err error) {
-		err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&truth) }, query, args...)
-		return truth, err
-	}
+	return func(query string, args ...any) (bool, error) { return scalar[bool](ctx, s, query, args...) }
 }
 
 // forEachEvent reports whether a query holds for every event of a delivery. It does not if they have no ids.
@@ -129,13 +126,13 @@ func (s *Store) isOwed(ctx context.Context, d *delivery.Delivery, target string)
 	if redundant, err := s.boolQuery(ctx).isRedundant(d, target, once); err != nil || !redundant {
 		return err == nil, err
 	}
-	return false, s.submit(&job{apply: func(t *txn) error {
+	return false, s.write(func(t *txn) error {
 		err := t.exec(`DELETE FROM forwards WHERE seq = ? AND target = ? AND `+isWaiting, d.Seq, target)
 		if err != nil {
 			return err
 		}
 		return t.sumUpForwards(d.Seq)
-	}})
+	})
 }
 
 // settlesNothing reports whether a target has still not had an event after this outcome. A sender's own request

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"encoding/json"
@@ -8,6 +9,7 @@ import (
 	"hash/crc32"
 	"iter"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -44,15 +46,28 @@ type Span struct {
 
 // Scan reads the deliveries in a span, as deep as asked. An error ends it.
 func (s *Store) Scan(ctx context.Context, span Span, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
-	if span.Through == 0 {
-		span.Through = math.MaxInt64
-	}
-	rest := ` WHERE seq > ? AND seq <= ?` + orderBySeq(span.NewestFirst)
+	return s.paged(ctx, span, depth, "")
+}
+
+// GetEach reads the deliveries with these numbers, which are in rising or in
+// falling order, as deep as asked. It leaves out any that is gone. An error ends it.
+func (s *Store) GetEach(ctx context.Context, seqs []int64, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
+	list, _ := json.Marshal(seqs) // it holds only numbers
+	span := Span{NewestFirst: !slices.IsSorted(seqs)}
+	return s.paged(ctx, span, depth, ` AND seq IN (SELECT value FROM json_each(?))`, string(list))
+}
+
+// paged reads the deliveries in a span that also meet a condition, if there is one.
+func (s *Store) paged(
+	ctx context.Context, span Span, depth delivery.Depth, condition string, args ...any,
+) iter.Seq2[*delivery.Delivery, error] {
+	span.Through = cmp.Or(span.Through, math.MaxInt64)
+	rest := ` WHERE seq > ? AND seq <= ?` + condition + orderBySeq(span.NewestFirst)
 	return func(yield func(*delivery.Delivery, error) bool) {
 		for more := true; more; {
 			var page []*delivery.Delivery
 			var err error
-			page, more, err = s.page(ctx, depth, rest, span.After, span.Through)
+			page, more, err = s.page(ctx, depth, rest, append([]any{span.After, span.Through}, args...)...)
 			for _, d := range page {
 				if span.NewestFirst {
 					span.Through = d.Seq - 1
@@ -84,17 +99,14 @@ func (s *Store) Get(ctx context.Context, seq int64) (*delivery.Delivery, error) 
 }
 
 // Newest returns the number of the latest delivery that is still stored, or 0.
-func (s *Store) Newest(ctx context.Context) (seq int64, err error) {
-	err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&seq) },
-		`SELECT coalesce(max(seq), 0) FROM deliveries`)
-	return seq, err
+func (s *Store) Newest(ctx context.Context) (int64, error) {
+	return scalar[int64](ctx, s, `SELECT coalesce(max(seq), 0) FROM deliveries`)
 }
 
 // State reads the counters.
 func (s *Store) State(ctx context.Context) (state State, err error) {
-	err = s.each(ctx, func(rows *sql.Rows) error {
-		return rows.Scan(&state.LastSeq, &state.Revision, &state.Clears, &state.PrunedThrough)
-	}, `SELECT `+lastSeq+`, revision, clears, pruned_through FROM state`)
+	err = s.row(ctx, `SELECT `+lastSeq+`, revision, clears, pruned_through FROM state`, nil,
+		&state.LastSeq, &state.Revision, &state.Clears, &state.PrunedThrough)
 	return state, err
 }
 
@@ -183,8 +195,9 @@ func (r *rowScanner) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	if r.depth >= delivery.Described && json.Unmarshal([]byte(r.diagnosis), &d.Diagnosis) != nil {
 		return &d, ErrDamaged
 	}
-	if d.Withheld = r.withheld != 0; r.batch != "" && json.Unmarshal([]byte(r.batch), &d.Batch) != nil {
-		return &d, ErrDamaged
+	d.Withheld = r.withheld != 0
+	if d.Batch, err = decodeBatch(r.batch); err != nil {
+		return &d, err
 	}
 	if r.depth == delivery.Whole {
 		d.Header, d.Body = decodeHeader(r.headers), r.body

@@ -5,7 +5,7 @@ import "github.com/fizztap/fizztap/internal/delivery"
 // Revise stores a new verdict for a delivery that is not verified, and what
 // follows from it. The request and our answer to it stay as they were.
 func (s *Store) Revise(d *delivery.Delivery) error {
-	return s.submit(&job{apply: func(t *txn) error { return t.revise(d) }})
+	return s.write(func(t *txn) error { return t.revise(d) })
 }
 
 func (t *txn) revise(d *delivery.Delivery) error {
@@ -28,20 +28,20 @@ func (t *txn) revise(d *delivery.Delivery) error {
 
 // SetStatus notes what the sender was answered, where that was decided only after the delivery was stored.
 func (s *Store) SetStatus(seq int64, status int) error {
-	return s.submit(&job{apply: func(t *txn) error {
+	return s.write(func(t *txn) error {
 		err := t.update(seq, `status = ?, diagnosis = json_remove(diagnosis, '$.answer_due')`, `true`, status)
 		if err != nil {
 			return err
 		}
 		return t.pruneToLimits()
-	}})
+	})
 }
 
 // Conceal overwrites a delivery's path, headers and summary, and its app's answers, with those in d, from which the
 // caller has removed a secret.
 func (s *Store) Conceal(d *delivery.Delivery) error {
 	headers := encodeHeader(d.Header)
-	return s.submit(&job{apply: func(t *txn) error {
+	return s.write(func(t *txn) error {
 		if err := t.update(d.Seq, `path = ?, summary = ?, title = ?`, `true`, d.Path, d.Summary, d.Title); err != nil {
 			return err
 		}
@@ -54,7 +54,7 @@ func (s *Store) Conceal(d *delivery.Delivery) error {
 			}
 		}
 		return t.exec(`UPDATE requests SET headers = ? WHERE seq = ?`, headers, d.Seq)
-	}})
+	})
 }
 
 // update changes one delivery, tells readers so, and keeps the totals of refused deliveries right.

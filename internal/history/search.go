@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"database/sql"
-	"encoding/json"
 	"iter"
 	"net/http"
 	"runtime"
@@ -78,8 +77,8 @@ func (s *Store) searchTogether(ctx context.Context, stretches []Span, q filter.Q
 // stretches cuts up the part of a span that holds deliveries.
 func (s *Store) stretches(ctx context.Context, span Span) (stretches []Span, err error) {
 	var oldest, newest int64
-	err = s.each(ctx, func(rows *sql.Rows) error { return rows.Scan(&oldest, &newest) },
-		`SELECT coalesce((SELECT min(seq) FROM deliveries), 1), coalesce((SELECT max(seq) FROM deliveries), 0)`)
+	err = s.row(ctx, `SELECT coalesce((SELECT min(seq) FROM deliveries), 1),
+		coalesce((SELECT max(seq) FROM deliveries), 0)`, nil, &oldest, &newest)
 	if span.Through != 0 {
 		newest = min(newest, span.Through)
 	}
@@ -159,28 +158,4 @@ func orderBySeq(newestFirst bool) string {
 		return ` ORDER BY seq DESC`
 	}
 	return ` ORDER BY seq`
-}
-
-// GetEach reads the deliveries with these numbers, which are in rising or in
-// falling order, as deep as asked. It leaves out any that is gone. An error ends it.
-func (s *Store) GetEach(ctx context.Context, seqs []int64, depth delivery.Depth) iter.Seq2[*delivery.Delivery, error] {
-	rest := ` WHERE seq IN (SELECT value FROM json_each(?))` + orderBySeq(!slices.IsSorted(seqs))
-	return func(yield func(*delivery.Delivery, error) bool) {
-		for left := seqs; len(left) > 0; {
-			list, _ := json.Marshal(left) // it holds only numbers
-			page, more, err := s.page(ctx, depth, rest, string(list))
-			for _, d := range page {
-				if !yield(d, nil) {
-					return
-				}
-			}
-			if err != nil {
-				yield(nil, err)
-			}
-			if err != nil || !more {
-				return
-			}
-			left = left[slices.Index(left, page[len(page)-1].Seq)+1:]
-		}
-	}
 }

@@ -54,6 +54,9 @@ func startWriter(s *Store, limits Limits) (*writer, error) {
 	return w, nil
 }
 
+// write applies a change that adds little, and returns once it is on disk.
+func (s *Store) write(change func(*txn) error) error { return s.submit(&job{apply: change}) }
+
 // submit returns once the job is on disk, or has failed.
 func (s *Store) submit(j *job) error {
 	w := s.writer

@@ -74,7 +74,8 @@ func TestKinds(t *testing.T) {
 func TestDepth(t *testing.T) {
 	nested := func(n int) string { return strings.Repeat("[", n) + strings.Repeat("]", n) }
 	for body, want := range map[string]bool{
-		nested(jsontext.MaxDepth): false, nested(jsontext.MaxDepth + 1): true, `["\"` + strings.Repeat("[", 999) + `"]`: false,
+		nested(jsontext.MaxDepth): false, nested(jsontext.MaxDepth + 1): true,
+		`["\"` + strings.Repeat("[", 999) + `"]`: false,
 	} {
 		if p := decode("", body); p.Kind != JSON || p.TooDeep != want {
 			t.Errorf("%.20s… of %d bytes: %v %v", body, len(body), p.Kind, p.TooDeep)
