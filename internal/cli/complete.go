@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/sender"
 )
@@ -31,12 +30,12 @@ func fixed(choices ...string) cobra.CompletionFunc {
 }
 
 func completeQuery(_ *cobra.Command, _ []string, typed string) (terms []string, _ cobra.ShellCompDirective) {
-	values := map[string][]string{"provider": sender.BuiltIn().Names(), "is": filter.States()}
-	for _, v := range delivery.Verdicts() {
-		values["sig"] = append(values["sig"], string(v))
-	}
 	if key, _, hasKey := strings.Cut(typed, ":"); hasKey {
-		for _, value := range values[key] {
+		values := filter.FixedValues(key)
+		if key == "provider" {
+			values = sender.BuiltIn().Names()
+		}
+		for _, value := range values {
 			terms = append(terms, key+":"+value)
 		}
 		return terms, cobra.ShellCompDirectiveNoFileComp

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/fizztap/fizztap/fixtures"
-	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/export/fixturefile"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/internal/sender/edit"
@@ -38,8 +37,7 @@ func lifecycleOrder(sample string) int {
 }
 
 func messageOf(senders sender.Table, f fixturefile.Fixture) *sender.Message {
-	request := delivery.Request{Method: f.Method, Path: f.Path, Header: f.Header, Body: f.Body}
-	m, _ := senders.ReadSigned(request, f.Secret)
+	m, _ := f.Message(senders) // it is signed afresh, so its old signature need not match
 	return m
 }
 

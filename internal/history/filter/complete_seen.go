@@ -30,12 +30,13 @@ type Seen struct {
 	JSON string
 }
 
-func fixedValues(key string) []string {
+// FixedValues lists the values to offer for a key whatever history holds.
+func FixedValues(key string) []string {
 	switch key {
 	case "sig":
 		return verdictNames()
 	case "is":
-		return States()
+		return states
 	case "app":
 		return []string{"failed", "wait", "err"}
 	case "since":
@@ -53,7 +54,7 @@ var rowValues = map[string]func(*delivery.Row) string{
 }
 
 func (s Seen) values(key string) []string {
-	values := slices.Concat(fixedValues(key), s.Values[key])
+	values := slices.Concat(FixedValues(key), s.Values[key])
 	if valueOf := rowValues[key]; valueOf != nil && s.Rows != nil {
 		listed := map[string]bool{"": true}
 		for row := range s.Rows {

@@ -88,8 +88,7 @@ func verdictTerm(values []value) (term, error) {
 	return term{row: func(r *delivery.Row) bool { return slices.Contains(chosen, string(r.Verdict)) }}, err
 }
 
-// States lists the values of the key "is".
-func States() []string { return []string{"failed", "duplicate", "undelivered"} }
+var states = []string{"failed", "duplicate", "undelivered"}
 
 // choose matches values against a fixed list, where one that matches nothing is a mistake.
 func choose(key string, values []value, names []string) ([]string, error) {

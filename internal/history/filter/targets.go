@@ -42,14 +42,14 @@ func appTerm(values []value) (term, error) {
 }
 
 func stateTerm(values []value) (term, error) {
-	states, err := choose("is", values, States())
-	failed, duplicate := slices.Contains(states, "failed"), slices.Contains(states, "duplicate")
+	chosen, err := choose("is", values, states)
+	failed, duplicate := slices.Contains(chosen, "failed"), slices.Contains(chosen, "duplicate")
 	ofRow := func(r *delivery.Row) bool { return failed && r.Refused() || duplicate && r.DuplicateOf != 0 }
-	if !slices.Contains(states, "undelivered") {
+	if !slices.Contains(chosen, "undelivered") {
 		return term{row: ofRow}, err
 	}
-	return term{outcome: func(r *delivery.Row, chosen patterns) bool {
-		return ofRow(r) || anyTarget(r, chosen, delivery.AppResult.Undelivered)
+	return term{outcome: func(r *delivery.Row, targets patterns) bool {
+		return ofRow(r) || anyTarget(r, targets, delivery.AppResult.Undelivered)
 	}}, err
 }
 

@@ -67,6 +67,11 @@ func (l Line) Restyle(change func(Style) Style) Line {
 	return restyled
 }
 
+// Selected gives the line the background of a selection, across this width.
+func (l Line) Selected(width int) Line {
+	return l.Fit(width).Restyle(func(s Style) Style { s.Selected = true; return s })
+}
+
 // Spaces returns this many plain spaces.
 func Spaces(count int) Span {
 	return Span{text: strings.Repeat(" ", count), width: count}

@@ -42,7 +42,7 @@ func BenchmarkKeys(b *testing.B) {
 				e.Top, func() { e.Move(1) }, e.Toggle, e.Toggle, func() { e.MoveRows(45) }, e.NextSibling, e.Bottom,
 				func() { e.Move(-1) },
 				func() { e.MoveRows(-45) }, e.Fold, e.Unfold, e.FoldAll, func() { e.ShowMatches(matches[shown]) },
-				e.NextMatch, e.PreviousMatch,
+				func() { e.NextMatch(1) }, func() { e.NextMatch(-1) },
 				func() { shown = 1 - shown; e.Show(docs[shown]) }, e.UnfoldAll,
 			}
 			spent := make([]time.Duration, len(keys))

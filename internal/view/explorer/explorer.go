@@ -73,16 +73,11 @@ func (e *Explorer) View(focused bool) []styled.Line {
 			row[0] = styled.Quiet.Text(cursorMark)
 		}
 		if focused && at.line == e.cursor.line && (at == e.cursor || !e.isTall(at.line)) {
-			row = row.Fit(e.width).Restyle(selected)
+			row = row.Selected(e.width)
 		}
 		view = append(view, row.Truncate(e.width))
 	}
 	return view
-}
-
-func selected(style styled.Style) styled.Style {
-	style.Selected = true
-	return style
 }
 
 // Progress returns how far through the text the cursor is, from 0 to 100.

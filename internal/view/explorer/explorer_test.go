@@ -168,10 +168,10 @@ func TestSearchOpensFoldsAndGoesRound(t *testing.T) {
 		if current, total := e.MatchCount(); current != i%3+1 || total != 3 {
 			t.Errorf("match %d of %d", current, total)
 		}
-		e.NextMatch()
+		e.NextMatch(1)
 	}
-	e.PreviousMatch()
-	e.PreviousMatch()
+	e.NextMatch(-1)
+	e.NextMatch(-1)
 	wantPath(t, e, ".c.NEEDLE")
 	wantText(t, e, `"d": {e: 1} 1 key`)
 }
@@ -291,7 +291,7 @@ func TestControlCharactersStayText(t *testing.T) {
 
 func search(e *Explorer, phrase string) {
 	e.ShowMatches(e.doc.Find(phrase))
-	e.NextMatch()
+	e.NextMatch(1)
 }
 
 func click(e *Explorer, row int) {

@@ -65,7 +65,7 @@ func TestTheCursorStaysInViewAndOutOfFolds(t *testing.T) {
 		number := func() int { return rapid.IntRange(-12, 12).Draw(rt, "number") }
 		actions := []func(){
 			e.Fold, e.Unfold, e.Toggle, e.FoldAll, e.UnfoldAll, e.Top, e.Bottom, e.NextSibling, e.PreviousSibling,
-			e.NextMatch, e.PreviousMatch,
+			func() { e.NextMatch(1) }, func() { e.NextMatch(-1) },
 			func() { e.Move(number()) }, func() { e.MoveRows(number()) }, func() { e.Scroll(number()) },
 			func() { click(e, number()) },
 			func() { e.Resize(5*number()+30, number()+8) },

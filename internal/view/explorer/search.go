@@ -24,34 +24,21 @@ func (e *Explorer) MatchCount() (current, total int) {
 	return e.matches.starts.count(0, e.currentMatch+1), e.matches.count
 }
 
-// NextMatch moves the cursor to the next match, and from the last to the first.
-func (e *Explorer) NextMatch() {
+// NextMatch moves the cursor to the next match, or the previous one if by is negative. It wraps at the ends.
+func (e *Explorer) NextMatch(by int) {
 	if _, total := e.MatchCount(); total == 0 {
 		return
 	}
-	from := e.cursor.line
+	from, starts, size := e.cursor.line, e.matches.starts, e.doc.Size()
 	if e.isOnMatch() {
-		from = e.currentMatch + 1
+		from = e.currentMatch + max(by, 0)
 	}
-	match := e.matches.starts.first(from, e.doc.Size())
+	match, wrapped := starts.first(from, size), starts.first(0, from)
+	if by < 0 {
+		match, wrapped = starts.last(0, from), starts.last(from, size)
+	}
 	if match == none {
-		match = e.matches.starts.first(0, from)
-	}
-	e.goToMatch(match)
-}
-
-// PreviousMatch moves the cursor to the previous match, and from the first to the last.
-func (e *Explorer) PreviousMatch() {
-	if _, total := e.MatchCount(); total == 0 {
-		return
-	}
-	from := e.cursor.line
-	if e.isOnMatch() {
-		from = e.currentMatch
-	}
-	match := e.matches.starts.last(0, from)
-	if match == none {
-		match = e.matches.starts.last(from, e.doc.Size())
+		match = wrapped
 	}
 	e.goToMatch(match)
 }

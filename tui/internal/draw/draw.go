@@ -52,11 +52,6 @@ func Cell(width int, spans ...styled.Span) styled.Line {
 // Cursor is the sign before a selected line. A background is not enough, as there may be no colour.
 var Cursor = styled.Heading.Text("▸")
 
-// Selected gives a line the background of a selection, across this width.
-func Selected(line styled.Line, width int) styled.Line {
-	return line.Fit(width).Restyle(func(s styled.Style) styled.Style { s.Selected = true; return s })
-}
-
 // Phrases is a line of items with dots between.
 type Phrases struct{ styled.Line }
 

@@ -47,7 +47,7 @@ func (m *Model) rowLines() (lines []styled.Line) {
 			line[0] = draw.Cursor
 		}
 		if r.Seq == current.Seq && !m.reading {
-			line = draw.Selected(line, width)
+			line = line.Selected(width)
 		}
 		lines = append(lines, line)
 	}

@@ -58,9 +58,9 @@ func (m *Model) searchKeys() keymap.Map {
 	isSearching := func() bool { return m.search.wanted.phrase != "" }
 	return keymap.Map{
 		keymap.Bind("/", "search in the detail", m.askSearch).Hint(6, "search"),
-		keymap.Bind("n", "go to the next match", keymap.Do(func() { m.reader.nextMatch(1) })).
+		keymap.Bind("n", "go to the next match", keymap.Do(func() { m.reader.NextMatch(1) })).
 			Hint(1, "match").HintLabel("n/N").HintWhen(isSearching),
-		keymap.Bind("N", "go to the previous match", keymap.Do(func() { m.reader.nextMatch(-1) })),
+		keymap.Bind("N", "go to the previous match", keymap.Do(func() { m.reader.NextMatch(-1) })),
 	}
 }
 

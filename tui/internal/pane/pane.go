@@ -25,7 +25,7 @@ type reader interface {
 	// finder returns work to run off the update loop.
 	finder(phrase string) func(context.Context) matches
 	showMatches(matches)
-	nextMatch(by int)
+	NextMatch(by int)
 	MatchCount() (current, total int)
 	setBookmark()
 	returnToBookmark()

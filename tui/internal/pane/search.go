@@ -76,7 +76,7 @@ func (m *Model) showMatches(result found) {
 	}
 	m.reader.showMatches(result.matches)
 	if jump {
-		m.reader.nextMatch(1)
+		m.reader.NextMatch(1)
 	}
 	s.shown, s.jump = result.id, false
 }

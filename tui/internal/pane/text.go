@@ -48,8 +48,8 @@ func (t *text) finder(phrase string) func(context.Context) matches {
 
 func (t *text) showMatches(found matches) { t.matches, t.match = found.inText, -1 }
 
-// nextMatch goes on from the current match, or from the top of the pane if that match is out of view.
-func (t *text) nextMatch(by int) {
+// NextMatch goes on from the current match, or from the top of the pane if that match is out of view.
+func (t *text) NextMatch(by int) {
 	if len(t.matches) == 0 {
 		return
 	}

@@ -63,14 +63,6 @@ func (t *tree) finder(phrase string) func(context.Context) matches {
 
 func (t *tree) showMatches(found matches) { t.ShowMatches(found.inTree) }
 
-func (t *tree) nextMatch(by int) {
-	if by < 0 {
-		t.PreviousMatch()
-	} else {
-		t.NextMatch()
-	}
-}
-
 func (t *tree) setBookmark() { t.bookmark = t.Bookmark() }
 
 func (t *tree) returnToBookmark() { t.ReturnTo(t.bookmark) }

@@ -183,7 +183,7 @@ func (p *Picker) panel(area draw.Size) []styled.Line {
 		line := slices.Concat(margin, draw.Cell(labelWidth+1, styled.Plain(c.Label)), note)
 		if i == p.cursor {
 			line[0] = draw.Cursor
-			line = draw.Selected(line, line.Width())
+			line = line.Selected(line.Width())
 		}
 		lines = append(lines, line)
 	}
