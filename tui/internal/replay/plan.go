@@ -6,6 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
 	"github.com/fizztap/fizztap/internal/sender"
 	"github.com/fizztap/fizztap/tui/internal/message"
@@ -17,6 +18,8 @@ import (
 type plan struct {
 	seqs []int64
 	edit func(*sender.Message) (*sender.Message, error)
+	// chosen is each delivery's results when the key was pressed. The forwarder may send one before its turn here.
+	chosen map[int64]delivery.TargetResults
 
 	askWhere bool
 	unrouted []int64         // no --forward takes these
@@ -29,11 +32,13 @@ type plan struct {
 
 // prepare finds out what must be asked. It reads each body, so it belongs off the update loop.
 func (m *Model) prepare(p plan) tea.Msg {
+	p.chosen = map[int64]delivery.TargetResults{}
 	for _, seq := range p.seqs {
 		d, err := message.ReadWhole(m.ctx, m.History, seq)
 		if err != nil {
 			return message.Error(err)
 		}
+		p.chosen[seq] = d.Targets
 		if len(m.Forwarder.Targets(d)) == 0 {
 			p.unrouted = append(p.unrouted, seq)
 		}

@@ -3,9 +3,11 @@ package replay
 import (
 	"net/http"
 	"testing"
+	"time"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/forward"
+	"github.com/fizztap/fizztap/internal/history"
 	"github.com/fizztap/fizztap/internal/sender/secret"
 	"github.com/fizztap/fizztap/internal/status"
 	"github.com/fizztap/fizztap/internal/testkit"
@@ -73,5 +75,27 @@ func TestAStoppedReplayFinishesTheDeliveryUnderWayAndSendsNoMore(t *testing.T) {
 	uitest.Shows(t, progress.String(), "1 of 3 done")
 	if got := len(app.Requests()); got != 1 {
 		t.Error(got)
+	}
+}
+
+func TestWhatWaitedWhenItWasChosenIsNotSentAgainOnceTheAppHasIt(t *testing.T) {
+	app, m := testkit.NewApp(t, nil), newModel(t, nil)
+	target, err := forward.ParseTarget(app.URL)
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := uitest.Delivery("a", "{}")
+	if err := m.History.Append(d, history.Routes{First: []string{target.String()}}); err != nil {
+		t.Fatal(err)
+	}
+	chosen := m.prepare(plan{seqs: []int64{d.Seq}, target: &target}).(plan)
+	forwarded := delivery.Forward{Target: target.String(), Kind: delivery.OnArrival}
+	forwarded.Status, forwarded.SentAt = http.StatusOK, time.Now()
+	if err := m.History.Record(d, forwarded); err != nil {
+		t.Fatal(err)
+	}
+	uitest.Shows(t, m.send(chosen, &message.Progress{Total: 1}).(message.Notice).Text, "already sent: 200 OK")
+	if got := len(app.Requests()); got != 0 {
+		t.Errorf("the app got it %d more times", got)
 	}
 }

@@ -78,8 +78,9 @@ func (m *Model) sendOne(p plan, seq int64) (o outcome, err error) {
 		return o, err
 	}
 	var answers []string
+	replay := forward.Replay{Delivery: d, Chosen: p.chosen[seq], Edit: p.edit, Confirmed: p.confirmed}
 	for _, target := range m.targets(p, d) {
-		result, err := m.App.Replay(m.ctx, forward.Replay{Delivery: d, Edit: p.edit, Confirmed: p.confirmed}, target)
+		result, err := m.App.Replay(m.ctx, replay, target)
 		if err != nil {
 			return o, err
 		}
