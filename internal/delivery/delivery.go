@@ -99,9 +99,10 @@ type Depth int
 
 // The depths. Each includes the one before.
 const (
-	RowOnly   Depth = iota
-	Described       // with its description, diagnosis, method and path
-	Whole           // with its headers, body and forwards
+	RowOnly     Depth = iota
+	Described         // with its description, diagnosis, method and path
+	WithRequest       // with its headers and body
+	Whole             // with its forwards
 )
 
 // CheckBodyKept fails for a delivery that is listed without its body.

@@ -12,10 +12,12 @@ import (
 	"github.com/fizztap/fizztap/internal/status"
 )
 
-// deliver makes one attempt, if the delivery is still owed.
+// deliver makes one attempt, if the delivery is still owed. d is nil unless it has been read already.
 // Once the app has taken a connection the outcome is final, since the app may have acted on it.
-func (l *lane) deliver(ctx context.Context, seq int64) (result Result, err error) {
-	d, err := l.History.Get(ctx, seq)
+func (l *lane) deliver(ctx context.Context, seq int64, d *delivery.Delivery) (result Result, err error) {
+	if d == nil {
+		d, err = l.History.GetTo(ctx, seq, delivery.WithRequest)
+	}
 	switch {
 	case errors.Is(err, history.ErrNotFound): // cleared while it waited
 		return result, nil

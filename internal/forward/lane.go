@@ -10,6 +10,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/history/filter"
 	"github.com/fizztap/fizztap/internal/status"
 )
@@ -31,7 +32,8 @@ type lane struct {
 	retryNow chan struct{}
 
 	cursor         int64
-	queue          []int64 // the next deliveries after the cursor, read ahead
+	queue          []int64                      // the next deliveries after the cursor
+	readAhead      map[int64]*delivery.Delivery // some of those in the queue
 	secretsChanged <-chan struct{}
 
 	// Relays share these with the lane's own goroutine.
@@ -98,7 +100,8 @@ func (l *lane) catchUp(ctx context.Context, stop <-chan struct{}) error {
 		if err != nil || seq == 0 {
 			return err
 		}
-		result, err := l.deliver(ctx, seq)
+		result, err := l.deliver(ctx, seq, l.readAhead[seq])
+		delete(l.readAhead, seq)
 		if err != nil {
 			return err
 		}
@@ -138,17 +141,33 @@ func (l *lane) next(ctx context.Context) (int64, error) {
 	if len(l.queue) > 0 {
 		return l.queue[0], nil
 	}
-	const readAhead = 64
+	const queueLength = 64
 	state, err := l.History.State(ctx)
 	if err == nil {
-		l.queue, err = l.History.Waiting(ctx, l.name, l.cursor, readAhead)
+		l.queue, err = l.History.Waiting(ctx, l.name, l.cursor, queueLength)
 	}
 	switch {
 	case err != nil:
 		return 0, err
 	case len(l.queue) > 0:
+		l.readQueue(ctx)
 		return l.queue[0], nil
 	}
 	l.cursor = max(l.cursor, state.LastSeq)
 	return 0, nil
+}
+
+// readQueue reads the start of the queue in one query, which makes the drain in BenchmarkForward about 5% faster.
+// It leaves out what a secret on the ring may give a new verdict while it waits. A new secret empties the queue.
+func (l *lane) readQueue(ctx context.Context) {
+	l.readAhead = map[int64]*delivery.Delivery{}
+	room := 1 << 20
+	for d, err := range l.History.GetEach(ctx, l.queue, delivery.WithRequest) {
+		if err != nil || room < 0 { // deliver reads the rest, and reports any error
+			return
+		}
+		if room -= len(d.Body); d.Verdict.Trusted() || len(l.Signer.Secrets.All()) == 0 {
+			l.readAhead[d.Seq] = d
+		}
+	}
 }

@@ -55,6 +55,26 @@ func TestWhatANewSecretRejectsIsHeldUntilOneVerifiesIt(t *testing.T) {
 	}
 }
 
+func TestAVerdictThatChangesInTheQueueIsTheOneThatCounts(t *testing.T) {
+	answer := make(chan struct{})
+	app := testkit.NewApp(t, func(http.ResponseWriter, delivery.Request) { <-answer })
+	b := newBench(t, app.URL)
+	b.Signer.Secrets.Add(secret.Secret{Value: testkit.Secret, Source: "A", Owner: "github"})
+	b.store(event("first"), delivery.Verified)
+	queued := b.store(forged("forged"), delivery.Unchecked)
+	b.store(event("last"), delivery.Verified)
+	b.run()
+	app.Await(t, 1)
+
+	queued.Verdict = delivery.Invalid
+	must(t, b.History.Revise(queued))
+	close(answer)
+	b.awaitResult(3, http.StatusOK)
+	if got := ids(app.Requests()); got != "first last" {
+		t.Errorf("the app got %s", got)
+	}
+}
+
 func TestForwardAllNeverSignsWhatFailed(t *testing.T) {
 	app := testkit.NewApp(t, nil)
 	b := newBench(t, app.URL)

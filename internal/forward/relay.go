@@ -61,7 +61,7 @@ func (f *Forwarder) sendOutOfTurn(key relayKey, verified bool) {
 	f.sending.Go(func() {
 		defer f.relays.outOfTurn.Add(-1)
 		// After a failure the delivery still waits, and the lane reports it.
-		if result, _ := key.lane.deliver(f.ctx, key.seq); result.Status != 0 {
+		if result, _ := key.lane.deliver(f.ctx, key.seq, nil); result.Status != 0 {
 			key.lane.hurry()
 		}
 		f.relays.answer(key, nil)

@@ -30,11 +30,14 @@ const (
 		withheld, batch`
 )
 
+const selectWithRequest = `SELECT ` + describedColumns + `, revision, checksum, headers, body
+	FROM deliveries JOIN requests USING (seq)`
+
 var selects = [...]string{
-	delivery.RowOnly:   `SELECT ` + rowColumns + ` FROM deliveries`,
-	delivery.Described: `SELECT ` + describedColumns + ` FROM deliveries`,
-	delivery.Whole: `SELECT ` + describedColumns + `, revision, checksum, headers, body
-		FROM deliveries JOIN requests USING (seq)`,
+	delivery.RowOnly:     `SELECT ` + rowColumns + ` FROM deliveries`,
+	delivery.Described:   `SELECT ` + describedColumns + ` FROM deliveries`,
+	delivery.WithRequest: selectWithRequest,
+	delivery.Whole:       selectWithRequest,
 }
 
 // Span is a stretch of history. The zero value is all of it, oldest first.
@@ -88,7 +91,12 @@ func (s *Store) paged(
 
 // Get reads one delivery whole.
 func (s *Store) Get(ctx context.Context, seq int64) (*delivery.Delivery, error) {
-	page, _, err := s.page(ctx, delivery.Whole, ` WHERE seq = ?`, seq)
+	return s.GetTo(ctx, seq, delivery.Whole)
+}
+
+// GetTo reads one delivery, as deep as asked.
+func (s *Store) GetTo(ctx context.Context, seq int64, depth delivery.Depth) (*delivery.Delivery, error) {
+	page, _, err := s.page(ctx, depth, ` WHERE seq = ?`, seq)
 	if err != nil {
 		return nil, err
 	}
@@ -175,7 +183,7 @@ func newRowScanner(depth delivery.Depth) *rowScanner {
 			&r.alias, &d.ID, &d.Method, &d.Summary, &d.URL, &r.diagnosis, &d.Path, &d.Text, &d.Particulars,
 			&r.withheld, &r.batch)
 	}
-	if depth == delivery.Whole {
+	if depth >= delivery.WithRequest {
 		r.into = append(r.into, &r.revision, &r.checksum, &r.headers, &r.body)
 	}
 	return r
@@ -199,7 +207,7 @@ func (r *rowScanner) read(rows *sql.Rows) (*delivery.Delivery, error) {
 	if d.Batch, err = decodeBatch(r.batch); err != nil {
 		return &d, err
 	}
-	if r.depth == delivery.Whole {
+	if r.depth >= delivery.WithRequest {
 		d.Header, d.Body = decodeHeader(r.headers), r.body
 		return &d, checkBody(d.Seq, d.Body, r.checksum)
 	}
