@@ -4,7 +4,7 @@ LINT := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/fizztap/golangci-lint-$(LINT_VERS
 
 .PHONY: quick test lint docs api
 
-# The tests that need no built binary and no other program.
+# The tests that need no built binary and no other program, and do not wait.
 quick:
 	go test -short ./...
 

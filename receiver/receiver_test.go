@@ -223,6 +223,9 @@ func TestRefusalsBeforeTheBodyAreSeen(t *testing.T) {
 }
 
 func TestSlowClientsAreCutOff(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits a second or more")
+	}
 	r := start(t, func(_ *Config, l *limits) { l.headerTime, l.requestTime = time.Second, time.Second })
 	slowHeader := testkit.Dial(t, r.address)
 	fmt.Fprint(slowHeader, "POST / HTTP/1.1\r\nHost: x\r\n")

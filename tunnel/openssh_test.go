@@ -23,6 +23,9 @@ const sshdPath = "/usr/sbin/sshd"
 // no daemon behind. It accepts a key that it puts in a new home.
 func startSSHD(t *testing.T, settings ...string) (address string, hostKey ssh.PublicKey) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("runs sshd")
+	}
 	if _, err := os.Stat(sshdPath); err != nil {
 		t.Skipf("OpenSSH's server is not installed: %v", err)
 	}

@@ -171,6 +171,9 @@ func TestCutConnectionIsRemade(t *testing.T) {
 }
 
 func TestStalledConnectionIsNoticedAndRemade(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits a second or more")
+	}
 	t.Parallel()
 	s, server := viaSSH(t, testkit.LocalhostRun, "")
 	s.timing.keepalive, s.timing.silence = 20*time.Millisecond, time.Second
@@ -182,6 +185,9 @@ func TestStalledConnectionIsNoticedAndRemade(t *testing.T) {
 }
 
 func TestKeepaliveHoldsAnIdleConnection(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits a second or more")
+	}
 	t.Parallel()
 	idle, idleServer := viaSSH(t, testkit.LocalhostRun, "")
 	idle.timing.keepalive, idle.timing.silence = 20*time.Millisecond, time.Second

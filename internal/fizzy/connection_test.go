@@ -139,6 +139,9 @@ func TestADeadWebhookIsReplacedNotReactivated(t *testing.T) {
 }
 
 func TestAWebhookThatCannotBeReplacedIsNotShownAsRegistered(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits a second or more")
+	}
 	w := startWithFizzy(t, registered)
 	w.api.Fail(testkit.Failure{Method: http.MethodPost, Status: http.StatusBadGateway})
 	w.api.Deactivate(w.api.Webhooks()[0])

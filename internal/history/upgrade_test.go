@@ -49,6 +49,9 @@ func TestAnUpgradeKeepsWhatWasDeliveredAndWhatWaits(t *testing.T) {
 }
 
 func TestAFileIsNotUpgradedUnderAnOlderMonitor(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits a second or more")
+	}
 	path := version1(t)
 	older := flock.New(path + ".lock")
 	must(t, older.Lock())
