@@ -50,6 +50,22 @@ func TestBatchListsEveryEvent(t *testing.T) {
 	}
 }
 
+func TestAnUnknownSendersBatchIsKnownByAllOfItsEvents(t *testing.T) {
+	const a, b = `{"event_id":"a","type":"made"}`, `{"event_id":"b","type":"gone"}`
+	for _, c := range []struct{ body, requestID, want string }{
+		{"[" + a + "," + b + "]", "", "made [a b]"},
+		{"[" + a + `,{"type":"gone"}]`, "", "made []"},
+		{"[" + a + "," + b + "]", "7", "made [7]"},
+	} {
+		r := request(c.body)
+		r.Header.Set("X-Acme-Delivery", c.requestID)
+		e := senders.Read(r).Describe(nil)
+		if got := fmt.Sprint(e.Action, " ", e.EventIDs()); got != c.want {
+			t.Errorf("%s: %s, want %s", c.body, got, c.want)
+		}
+	}
+}
+
 func TestLongBatchIsBoundedAndNeverADuplicate(t *testing.T) {
 	long := strings.Repeat("x", 300)
 	event := `{"eventId":"` + long + `","subscriptionType":"` + long + `"}`

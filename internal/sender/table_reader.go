@@ -36,13 +36,13 @@ func (tableReader) describe(m *Message) delivery.Event {
 		e.Text = visibleText(e.Text)
 	}
 	if s.IsUnknown() && e.Action != "" {
-		e.ID = cmp.Or(m.headerEndingIn("-Delivery", "-Delivery-Id", "-Event-Id"), s.hints("").FindEventID(doc))
+		e.ID = cmp.Or(m.guessRequestID(), s.hints("").FindEventID(doc))
 	}
 	if e.Action != "" || e.Title != "" {
 		e.Summary = cmp.Or(s.summary.Get(r), tableSentence(m, e))
 	}
 	var events int
-	e.Batch, events = m.readBatch()
+	e.Batch, events = m.readBatch(doc)
 	if events > 1 && e.Summary != "" {
 		e.Summary += fmt.Sprintf(" (the first of %d events)", events)
 	}
@@ -79,6 +79,10 @@ func (m *Message) action(doc gjson.Result) string {
 func (m *Message) guessAction(doc gjson.Result) string {
 	inHeader := m.headerEndingIn("-Event", "-Event-Type", "-Event-Name", "-Topic")
 	return cmp.Or(m.Sender.hints("").FindAction(doc), inHeader)
+}
+
+func (m *Message) guessRequestID() string {
+	return m.headerEndingIn("-Delivery", "-Delivery-Id", "-Event-Id")
 }
 
 func (s *Sender) actionName(sent string) string { return cmp.Or(s.Declared.ActionNames[sent], sent) }
