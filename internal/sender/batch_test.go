@@ -56,6 +56,8 @@ func TestAnUnknownSendersBatchIsKnownByAllOfItsEvents(t *testing.T) {
 		{"[" + a + "," + b + "]", "", "made [a b]"},
 		{"[" + a + `,{"type":"gone"}]`, "", "made []"},
 		{"[" + a + "," + b + "]", "7", "made [7]"},
+		{a + "\n" + b + "\n", "", "made [a b]"},
+		{a + "\n" + b + "\n" + `{"event_id":"c","ty`, "", "made []"},
 	} {
 		r := request(c.body)
 		r.Header.Set("X-Acme-Delivery", c.requestID)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/fizztap/fizztap/internal/delivery"
 	"github.com/fizztap/fizztap/internal/delivery/jsontext"
+	"github.com/fizztap/fizztap/internal/delivery/payload"
 	"github.com/fizztap/fizztap/internal/delivery/selector"
 	"github.com/fizztap/fizztap/internal/sender/gist"
 	"github.com/fizztap/fizztap/internal/text/wording"
@@ -53,8 +54,11 @@ func (s *Sender) hints(action string) gist.Hints {
 	return gist.Hints{Action: action, MinorUnits: s.Declared.MinorUnits, Credentials: s.Personal.Credentials}
 }
 
-// document returns the body's JSON. It gives a form as an object, so that both are read in one way.
+// document returns the body's JSON. It gives a form as an object and JSON lines as an array, so all are read alike.
 func (m *Message) document() gjson.Result {
+	if m.Payload.Shape == payload.JSONLines {
+		return m.Payload.LinesAsArray()
+	}
 	if m.doc.Exists() || !m.Payload.HasFields() {
 		return m.doc
 	}

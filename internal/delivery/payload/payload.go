@@ -72,20 +72,15 @@ func Decode(header http.Header, body []byte) Payload {
 	return p
 }
 
-// JSON returns the JSON document that the body holds, alone or in a form's payload field.
+// JSON returns the JSON document that the body holds, alone or in the payload field of either kind of form.
 func (p Payload) JSON() gjson.Result {
-	text := p.Text
-	switch p.Kind {
-	case JSON:
-	case Form:
-		text = p.Field("payload")
-		if !jsontext.IsDocument(text) {
-			return gjson.Result{}
-		}
-	default:
-		return gjson.Result{}
+	if p.Kind == JSON {
+		return gjson.Parse(p.Text)
 	}
-	return gjson.Parse(text)
+	if text := p.Field("payload"); jsontext.IsDocument(text) {
+		return gjson.Parse(text)
+	}
+	return gjson.Result{}
 }
 
 // Unescaped returns the text for searching: with escapes undone, and with embedded JSON opened.

@@ -45,6 +45,7 @@ func TestJSONIsFoundHoweverItCame(t *testing.T) {
 		"Latin-1":         {"application/json", encoded(charmap.ISO8859_1, document)},
 		"gzip":            {"", gzipped(BOM + document)},
 		"in a form":       {"application/x-www-form-urlencoded", "a=1&payload=" + url.QueryEscape(document)},
+		"in a part":       {"", "--b\r\nContent-Disposition: form-data; name=payload\r\n\r\n" + document + "\r\n--b--"},
 	} {
 		if p := decode(c[0], c[1]); p.JSON().Get("title").Str != "Café" {
 			t.Errorf("%s: %+v", name, p)

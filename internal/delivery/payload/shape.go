@@ -45,6 +45,18 @@ func Lines(text string) iter.Seq2[int, string] {
 	}
 }
 
+// LinesAsArray returns JSON lines as one array, with null for each line that is not an object or an array.
+func (p Payload) LinesAsArray() gjson.Result {
+	var items []string
+	for _, line := range Lines(p.Text) {
+		if !jsontext.IsDocument(line) {
+			line = "null"
+		}
+		items = append(items, line)
+	}
+	return gjson.Parse("[" + strings.Join(items, ",") + "]")
+}
+
 // isJSONLines looks only at the first three lines, and lets any one of them be damaged.
 func isJSONLines(text string) bool {
 	var lines []string

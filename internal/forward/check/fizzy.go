@@ -61,7 +61,7 @@ func with(m *sender.Message, pathsAndValues ...string) *sender.Message {
 	for pair := range slices.Chunk(pathsAndValues, 2) {
 		document, _ = sjson.SetRaw(document, pair[0], pair[1]) // only an empty path fails
 	}
-	return edit.WithJSON(m, document)
+	return edit.WithText(m, document)
 }
 
 // olderCard has the fields of late 2025.
@@ -77,7 +77,7 @@ func olderComment(m *sender.Message) *sender.Message {
 }
 
 func withoutAddresses(m *sender.Message) *sender.Message {
-	return edit.WithJSON(m, emailAddress.ReplaceAllLiteralString(string(m.Body), `"email_address":null`))
+	return edit.WithText(m, emailAddress.ReplaceAllLiteralString(string(m.Body), `"email_address":null`))
 }
 
 // judgeSize looks only at answers that would otherwise count as a success.

@@ -138,7 +138,7 @@ func plainest(samples []*sender.Message) *sender.Message {
 	if plain.Payload.Kind != payload.JSON {
 		return plain
 	}
-	return edit.WithJSON(plain, string(pretty.Ugly(plain.Body)))
+	return edit.WithText(plain, string(pretty.Ugly(plain.Body)))
 }
 
 func (b *prober) addVariations(plain *sender.Message) {
@@ -153,7 +153,7 @@ func (b *prober) addVariations(plain *sender.Message) {
 	b.add("accepts the same event twice at once", fixRace, plain, plain, plain).copies = 2
 	if plain.Payload.Kind == payload.JSON && plain.Signing().CoversBody {
 		// Only spaces are added, in a way that no serialiser writes. A new field could fail for another reason.
-		spaced := edit.WithJSON(plain, strings.Replace(string(plain.Body), `":`, `"  :  `, 1))
+		spaced := edit.WithText(plain, strings.Replace(string(plain.Body), `":`, `"  :  `, 1))
 		b.add("accepts a body that changes when re-serialised", fixRawBody, spaced)
 	}
 }

@@ -32,14 +32,6 @@ func WithText(m *sender.Message, text string) *sender.Message {
 	return m.Replace(r)
 }
 
-// WithJSON returns the message with another JSON document, inside a form if that is how it came.
-func WithJSON(m *sender.Message, document string) *sender.Message {
-	if m.Payload.Kind == payload.Form {
-		document = payload.SetFormField(m.Payload.Text, "payload", document)
-	}
-	return WithText(m, document)
-}
-
 // Has reports whether the JSON has a value at a path that Set would take.
 func Has(m *sender.Message, path string) bool { return selector.Lookup(m.View().JSON, path).Exists() }
 
@@ -57,10 +49,13 @@ func Set(m *sender.Message, pathText, value string) (*sender.Message, error) {
 	if err == nil {
 		document, err = path.Set(document, asJSON(value, path.Get(m.View().JSON)))
 	}
+	if err == nil && m.Payload.HasFields() {
+		document, err = m.Payload.WithField("payload", document)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot set %s: %w", cmp.Or(pathText, `""`), err)
 	}
-	return WithJSON(m, document), nil
+	return WithText(m, document), nil
 }
 
 // asJSON writes a typed value as the JSON that takes the place of old.
