@@ -72,8 +72,8 @@ type Description struct {
 	Particulars string
 	// Batch lists the events of a request that carries two or more. ID and Action are those of the first.
 	Batch []BatchEvent
-	// Withheld means that it is accepted now, but was refused on arrival or fetched with nothing to forward to,
-	// and that no target has had it since.
+	// Withheld means that it is accepted now, but was refused on arrival or fetched with nothing to forward to.
+	// Only a replay can have sent it.
 	Withheld bool
 }
 

@@ -18,7 +18,7 @@ func (s *Store) Append(d *delivery.Delivery, routes Routes) error {
 	return s.appendEntry(newEntry(d, routes))
 }
 
-// AppendNew is Append, unless history has the event already, as HasEvent means it.
+// AppendNew is Append, unless history has the event already. If it has targets, a withheld copy does not count.
 func (s *Store) AppendNew(d *delivery.Delivery, routes Routes) (stored bool, err error) {
 	e := newEntry(d, routes)
 	e.onlyIfNew = true

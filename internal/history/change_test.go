@@ -76,7 +76,7 @@ func TestAnEventIsFetchedOnceAndReachesEachTargetOnce(t *testing.T) {
 	must(t, s.Record(numbered(2), taken))
 	late := made(delivery.Verified, "e1", 1)
 	must(t, s.Append(late, both))
-	found, _ := s.HasEvent(t.Context(), "fizzy", "e1", false)
+	found, _ := s.HasEvent(t.Context(), "fizzy", "e1", nil)
 	if !found || late.Seq != 3 || late.DuplicateOf != 2 || late.Targets != "-1 b" {
 		t.Errorf("the late webhook is %+v", late.Row)
 	}

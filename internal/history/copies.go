@@ -3,6 +3,7 @@ package history
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/fizztap/fizztap/internal/delivery"
 )
@@ -14,7 +15,8 @@ const sameID = `provider = ?1 AND event_id = ?2 AND event_id <> '' AND ` + isAcc
 // copies selects the deliveries that carry event ?2 from sender ?1.
 // It leaves out one that was refused on arrival and never sent on, however it was judged later.
 const (
-	countsAsCopy = ` AND NOT probe AND (NOT withheld OR verdict = 'fetched')`
+	countsAsCopy = ` AND NOT probe AND (NOT withheld OR verdict = 'fetched'
+		OR EXISTS (SELECT 1 FROM forwards WHERE seq = deliveries.seq AND ` + isSettled + `))`
 
 	copies = `(SELECT seq, verdict, withheld, targets FROM deliveries INDEXED BY accepted_by_id
 			WHERE ` + sameID + countsAsCopy + `
@@ -24,10 +26,29 @@ const (
 	selectHasEvent = `SELECT EXISTS (SELECT 1 FROM ` + copies + ` WHERE NOT (withheld AND ?3))`
 )
 
-// HasEvent reports whether an event needs no fetching.
-// If it is to be forwarded, a copy that was only pulled will not do.
-func (s *Store) HasEvent(ctx context.Context, sender, id string, toForward bool) (bool, error) {
-	return scalar[bool](ctx, s, selectHasEvent, sender, id, toForward)
+// HasEvent reports whether an event needs no fetching. routes is nil if it is not to be forwarded. Otherwise a
+// withheld copy will do only once replays have settled it for each of its targets.
+func (s *Store) HasEvent(ctx context.Context, sender, id string, routes func(*delivery.Delivery) Routes) (bool, error) {
+	var seq int64
+	var withheld bool
+	const bestCopy = `SELECT seq, withheld FROM ` + copies + ` ORDER BY withheld LIMIT 1`
+	err := s.row(ctx, bestCopy, []any{sender, id}, &seq, &withheld)
+	if err != nil || !withheld || routes == nil {
+		return seq != 0, err
+	}
+	d, err := s.Get(ctx, seq)
+	if errors.Is(err, ErrNotFound) || errors.Is(err, ErrBodyDamaged) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	for _, target := range routes(d).First {
+		const anyDelivery, anyVerdict = 0, true
+		if settled, err := scalar[bool](ctx, s, selectSettled, sender, id, target, anyDelivery, anyVerdict); !settled {
+			return false, err
+		}
+	}
+	return true, nil
 }
 
 // originalOf returns the delivery before a number that one with these events is a duplicate of, or 0.

@@ -161,9 +161,6 @@ func (s *Store) Record(d *delivery.Delivery, f delivery.Forward) error {
 	return s.submit(&job{size: int64(len(headers) + len(f.Body) + len(f.SentBody)), apply: func(t *txn) error {
 		err := t.exec(statement, d.Seq, f.Target, f.Status, f.Error, f.URL, f.SentAt.UnixMicro(), f.Took.Microseconds(),
 			f.Resigned, headers, f.Body, f.SentBody, f.SettlesNothing, string(f.Kind))
-		if err == nil && d.Withheld && f.Kind != delivery.Edited && !f.SettlesNothing {
-			err = t.exec(`UPDATE deliveries SET withheld = 0 WHERE seq = ?`, d.Seq)
-		}
 		if err != nil {
 			return err
 		}

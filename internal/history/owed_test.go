@@ -137,7 +137,7 @@ func TestACopyThatWasRefusedCountsOnlyOnceItIsSent(t *testing.T) {
 	refused := l.add(delivery.Invalid, Routes{}, "e")
 	refused.Verdict = delivery.Verified
 	must(t, l.Revise(refused))
-	if known, _ := l.HasEvent(t.Context(), "fizzy", "e", false); known {
+	if known, _ := l.HasEvent(t.Context(), "fizzy", "e", nil); known {
 		t.Error("the feed would skip it")
 	}
 	if retry := l.add(delivery.Verified, Routes{}, "e"); retry.DuplicateOf != 0 {
@@ -149,13 +149,36 @@ func TestACopyThatWasRefusedCountsOnlyOnceItIsSent(t *testing.T) {
 	}
 }
 
+func routesTo(targets ...string) func(*delivery.Delivery) Routes {
+	return func(*delivery.Delivery) Routes { return Routes{First: targets, Duplicate: targets} }
+}
+
+func TestReplayingAWithheldCopyToOneTargetLeavesItOwedToTheOthers(t *testing.T) {
+	for _, verdict := range []delivery.Verdict{delivery.Fetched, delivery.Verified} {
+		l, withheld := newLedger(t), &delivery.Delivery{}
+		withheld.Sender, withheld.ID, withheld.Verdict, withheld.Withheld = "fizzy", "e", verdict, true
+		must(t, l.Append(withheld, Routes{}))
+		l.answer(withheld, delivery.Replayed, delivery.Outcome{Status: 200})
+		toOne, _ := l.HasEvent(t.Context(), "fizzy", "e", routesTo("app"))
+		if toBoth, _ := l.HasEvent(t.Context(), "fizzy", "e", routesTo("app", "other")); !toOne || toBoth {
+			t.Errorf("%s: known for the target that has it: %v; for both: %v", verdict, toOne, toBoth)
+		}
+		fetched := &delivery.Delivery{}
+		fetched.Sender, fetched.ID, fetched.Verdict = "fizzy", "e", delivery.Fetched
+		stored, err := l.AppendNew(fetched, routesTo("app", "other")(fetched))
+		if !stored || err != nil || fetched.Targets != "-1 other" {
+			t.Errorf("%s: catching up queued %q (%v)", verdict, fetched.Targets, err)
+		}
+	}
+}
+
 func TestACopyThatNoTargetGotDoesNotKeepTheEventFromOne(t *testing.T) {
 	l := newLedger(t)
 	pulled := &delivery.Delivery{}
 	pulled.Sender, pulled.ID, pulled.Verdict, pulled.Withheld = "fizzy", "e", delivery.Fetched, true
 	must(t, l.Append(pulled, Routes{}))
-	toForward, _ := l.HasEvent(t.Context(), "fizzy", "e", true)
-	if toShow, _ := l.HasEvent(t.Context(), "fizzy", "e", false); toForward || !toShow {
+	toForward, _ := l.HasEvent(t.Context(), "fizzy", "e", routesTo("app"))
+	if toShow, _ := l.HasEvent(t.Context(), "fizzy", "e", nil); toForward || !toShow {
 		t.Errorf("a pulled event is known to a monitor that forwards: %v, and to another: %v", toForward, toShow)
 	}
 	if webhook := l.add(delivery.Verified, toAppOnce, "e"); webhook.DuplicateOf != 0 || !l.owes(webhook) {

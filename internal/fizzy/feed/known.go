@@ -22,7 +22,7 @@ func (i *importer) isKnown(ctx context.Context, id string) (bool, error) {
 	if i.arrivals.has(id) {
 		return true, nil
 	}
-	return i.history.HasEvent(ctx, sender.Fizzy, id, i.routes != nil)
+	return i.history.HasEvent(ctx, sender.Fizzy, id, i.routes)
 }
 
 // counts is the same question, about a delivery that has just arrived.
