@@ -29,16 +29,17 @@ func (e *Explorer) NextMatch(by int) {
 	if _, total := e.MatchCount(); total == 0 {
 		return
 	}
-	from, starts, size := e.cursor.line, e.matches.starts, e.doc.Size()
+	from := e.cursor.line
 	if e.isOnMatch() {
 		from = e.currentMatch + max(by, 0)
 	}
-	match, wrapped := starts.first(from, size), starts.first(0, from)
+	find, low, high := e.matches.starts.first, from, e.doc.Size()
 	if by < 0 {
-		match, wrapped = starts.last(0, from), starts.last(from, size)
+		find, low, high = e.matches.starts.last, 0, from
 	}
+	match := find(low, high)
 	if match == none {
-		match = wrapped
+		match = find(0, e.doc.Size())
 	}
 	e.goToMatch(match)
 }
