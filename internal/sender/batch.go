@@ -18,14 +18,14 @@ const maxBatch = 1000
 //
 // The batch key names a list, as in body:events.#, or a list in each item of a list, as in body:entry.#.changes.#.
 // Any other place holds only a count, so there is nothing to list.
-func (m *Message) readBatch(doc gjson.Result) (events []delivery.BatchEvent, count int) {
+func (m *Message) readBatch(doc gjson.Result, requestID string) (events []delivery.BatchEvent, count int) {
 	s, r := m.Sender, m.View()
 	r.JSON = doc
 	if s.ActionHeader != "" && m.Header.Get(s.ActionHeader) != "" {
 		return nil, 0 // a header names one event, and a list in the body is only its data
 	}
 	// Without an id for the whole request, that of its first event would make a batch with new events a duplicate.
-	guessIDs := s.IsUnknown() && m.guessRequestID() == ""
+	guessIDs := s.IsUnknown() && requestID == ""
 	for _, place := range s.batch.Places() {
 		lists, isList := strings.CutSuffix(place.Name, "#")
 		if place.Kind != selector.Body || !isList {

@@ -36,14 +36,18 @@ func (tableReader) describe(m *Message) delivery.Event {
 	if textFormats[s.Declared.TextFormat] == RichText {
 		e.Text = visibleText(e.Text)
 	}
+	var requestID string
+	if s.IsUnknown() {
+		requestID = m.headerEndingIn("-Delivery", "-Delivery-Id", "-Event-Id")
+	}
 	if s.IsUnknown() && e.Action != "" {
-		e.ID = cmp.Or(m.guessRequestID(), s.hints("").FindEventID(doc))
+		e.ID = cmp.Or(requestID, s.hints("").FindEventID(doc))
 	}
 	if e.Action != "" || e.Title != "" {
 		e.Summary = cmp.Or(s.summary.Get(r), tableSentence(m, e))
 	}
 	var events int
-	e.Batch, events = m.readBatch(doc)
+	e.Batch, events = m.readBatch(doc, requestID)
 	if events > 1 && e.Summary != "" {
 		e.Summary += fmt.Sprintf(" (the first of %d events)", events)
 	}
@@ -83,10 +87,6 @@ func (m *Message) action(doc gjson.Result) string {
 func (m *Message) guessAction(doc gjson.Result) string {
 	inHeader := m.headerEndingIn("-Event", "-Event-Type", "-Event-Name", "-Topic")
 	return cmp.Or(m.Sender.hints("").FindAction(doc), inHeader)
-}
-
-func (m *Message) guessRequestID() string {
-	return m.headerEndingIn("-Delivery", "-Delivery-Id", "-Event-Id")
 }
 
 func (s *Sender) actionName(sent string) string { return cmp.Or(s.Declared.ActionNames[sent], sent) }
